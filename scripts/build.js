@@ -1,0 +1,21 @@
+// Compiles src/ to dist/: TypeScript, the WebAssembly kernel, and the files that are served as they are.
+import { execFileSync } from 'node:child_process';
+import { chmodSync, cpSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { BUILD_STAMP, root, sourceDigest } from './stamps.js';
+
+const tool = (script, ...args) =>
+  execFileSync(process.execPath, [root(`node_modules/${script}`), ...args], { cwd: root('.'), stdio: [0, 2, 2] });
+
+const digest = sourceDigest();
+rmSync(root('dist'), { recursive: true, force: true });
+try {
+  tool('typescript/bin/tsc');
+} catch {
+  process.exit(1);
+}
+cpSync(root('src'), root('dist'), {
+  recursive: true,
+  filter: (path) => statSync(path).isDirectory() || /\.(html|css|svg)$/.test(path),
+});
+chmodSync(root('dist/cli/main.js'), 0o755);
+writeFileSync(BUILD_STAMP, digest);

@@ -1,0 +1,34 @@
+import { printable } from '../common/text.js';
+
+const safeLines = (text: string): string => `${text.split('\n').map(printable).join('\n')}\n`;
+
+/** A message, on standard error. */
+export function say(text: string): void {
+  process.stderr.write(safeLines(text));
+}
+
+/** A result, on standard output. */
+export function print(text: string): void {
+  process.stdout.write(safeLines(text));
+}
+
+export function printJson(value: unknown): void {
+  process.stdout.write(`${JSON.stringify(value, undefined, 2)}\n`);
+}
+
+/** Rows as lines with their columns lined up. */
+export function aligned(rows: readonly (readonly (string | number)[])[]): string {
+  const cells = rows.map((row) => row.map((cell) => printable(String(cell))));
+  const widths = cells.reduce<number[]>(
+    (most, row) => row.map((cell, column) => Math.max(cell.length, most[column] ?? 0)),
+    [],
+  );
+  return cells
+    .map((row) =>
+      row
+        .map((cell, column) => cell.padEnd(widths[column] ?? 0))
+        .join('  ')
+        .trimEnd(),
+    )
+    .join('\n');
+}
