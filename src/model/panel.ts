@@ -1,0 +1,116 @@
+export const SCHEME_NAMES = ['pwm', 'pam-pwm', 'epd-grey', 'epd-three-colour'] as const;
+export type SchemeName = (typeof SCHEME_NAMES)[number];
+
+export interface Layer {
+  readonly colour: string;
+  /** 64 or 256 drive levels. */
+  readonly lut: readonly number[];
+}
+
+export interface Volts {
+  readonly drive: number;
+  readonly limit: number;
+  /** `pam-pwm`: the volts of codes 1 to 63. */
+  readonly codes?: readonly number[];
+  /** `epd-three-colour`: the volts that move the red particles. */
+  readonly red?: number;
+}
+
+export interface Reset {
+  readonly everyMs: number;
+  readonly offMs: number;
+  readonly fullMs: number;
+}
+
+/** A row for each level from 0 (black) to 15 (white), and in it a bit for each frame: 1 darkens, 0 waits. */
+export type GreyTable = readonly (readonly number[])[];
+
+export interface GreyWaveform {
+  readonly method: 'white-first' | 'black-first';
+  /** Frames that clear to white in the `white-first` method. */
+  readonly clear: number;
+  /** The table in force at the wall's temperature. */
+  readonly table: GreyTable;
+}
+
+export interface ThreeColourWaveform {
+  readonly method: 'fast' | 'traditional';
+  readonly blackMs: number;
+  readonly whiteMs: number;
+  readonly activationMs: number;
+  readonly activationHz: number;
+  readonly referenceMs: number;
+  readonly redMs: number;
+  readonly traditional: {
+    readonly eraseMs: number;
+    readonly eraseRedMs: number;
+    readonly periodMs: number;
+    readonly cycles: number;
+    readonly redMs: number;
+  };
+}
+
+/** How a `pwm` module's HD66204 chips are wired. No datasheet confirms the defaults. */
+export interface PinWiring {
+  /** The level of M at which a set data bit selects VEE. */
+  readonly m: 0 | 1;
+  /** The data line that carries the lowest output of a nibble. */
+  readonly lowestOutput: 'd3' | 'd0';
+  /** Layer colours in the order that their chips are clocked. */
+  readonly chain: readonly string[];
+  /** For each pixel, row by row, its chip output from 1 to 80. Absent: pixel n is output n + 1. */
+  readonly outputs?: readonly number[];
+}
+
+/** The optical model's keys as written in the profile; `optics/` supplies the defaults. */
+export type OpticsSettings = Readonly<Record<string, unknown>>;
+
+/** One kind of module, checked, with every default filled in. */
+export interface Panel {
+  readonly name: string;
+  readonly scheme: SchemeName;
+  readonly width: number;
+  readonly height: number;
+  /** Millimetres from one pixel to the next, for console files. */
+  readonly pitch: number;
+  /** Cycles a second, or on e-paper, frames a second. */
+  readonly rate: number;
+  readonly volts: Volts;
+  /** One layer, or cyan, magenta and yellow in that order. */
+  readonly layers: readonly Layer[];
+  readonly order: 'block' | 'spread';
+  readonly dither: boolean;
+  readonly reset?: Reset;
+  readonly restMs: number;
+  /** Volt-seconds. */
+  readonly dcBudget: number | false;
+  readonly onlyChanged: boolean;
+  readonly spatialDither: boolean;
+  readonly grey?: GreyWaveform;
+  readonly threeColour?: ThreeColourWaveform;
+  readonly pins: PinWiring;
+  readonly optics: OpticsSettings;
+}
+
+/** The level of an e-paper pixel that is to be left as it is. */
+export const UNDRIVEN = 255;
+
+const TOP_LEVEL: Readonly<Record<SchemeName, number>> = {
+  pwm: 255,
+  'pam-pwm': 126,
+  'epd-grey': 15,
+  'epd-three-colour': 2,
+};
+
+export function topLevel(scheme: SchemeName): number {
+  return TOP_LEVEL[scheme];
+}
+
+export function isEpaper(scheme: SchemeName): boolean {
+  return scheme === 'epd-grey' || scheme === 'epd-three-colour';
+}
+
+/** The bytes of one module in a levels record. */
+export function levelsPerModule(panel: Panel): number {
+  return panel.width * panel.height * panel.layers.length;
+}

@@ -1,0 +1,130 @@
+export type Protocol = 'artnet' | 'sacn' | 'ddp';
+
+export const PROTOCOL_NAMES: Readonly<Record<Protocol, string>> = { artnet: 'Art-Net', sacn: 'sACN', ddp: 'DDP' };
+
+/** Where packets come from: the network, the demo's stand-in console, or a recording. */
+export type Origin = 'live' | 'demo' | 'playback';
+
+/** A console or media server that is sending to the wall. Its name comes from the network: treat it as text. */
+export interface SourceStatus {
+  readonly id: string;
+  readonly protocol: Protocol;
+  readonly origin: Origin;
+  readonly name: string;
+  readonly address: string;
+  readonly priority: number;
+  /** As a profile counts them. */
+  readonly universes: readonly number[];
+  /** Frames a second. */
+  readonly rate: number;
+  readonly silentMs: number;
+  /** True if it is shown on at least one universe. */
+  readonly active: boolean;
+  /** `frozen`: its sync packets have stopped, and it asks that the picture be held until they return. */
+  readonly sync: 'none' | 'held' | 'frozen';
+  readonly stuckSequence: boolean;
+}
+
+export interface UniverseStatus {
+  /** As a profile counts it. */
+  readonly universe: number;
+  /** Wire numbers; null when the protocol is off. */
+  readonly artnet: number | null;
+  readonly sacn: number | null;
+  readonly packets: number;
+  /** Gaps in a source's sequence numbers. */
+  readonly lost: number;
+  readonly outOfOrder: number;
+  /** Null until it has had data. */
+  readonly silentMs: number | null;
+  /** The ids of the sources that are shown. More than one means that they are merged. */
+  readonly winners: readonly string[];
+}
+
+/** A universe that is on the network but not on the wall. */
+export interface UnpatchedStatus {
+  readonly protocol: Protocol;
+  /** Its number on the wire. */
+  readonly universe: number;
+  readonly address: string;
+  readonly packets: number;
+}
+
+/** What an sACN source says that it sends. */
+export interface AnnouncedStatus {
+  readonly name: string;
+  readonly address: string;
+  readonly universes: readonly number[];
+}
+
+export interface OutputStatus {
+  readonly target: string;
+  readonly state: 'connecting' | 'up' | 'stalled' | 'down';
+  /** Why it is down or stalled, with the cure. */
+  readonly reason: string | null;
+  readonly modules: number;
+  readonly records: number;
+  readonly bytes: number;
+  /** Pictures that were replaced before it could take them. */
+  readonly skipped: number;
+  readonly connections: number;
+}
+
+export interface TimingStatus {
+  readonly fps: number;
+  readonly ticks: number;
+  /** Ticks that were missed because the computer was busy. */
+  readonly missedTicks: number;
+  /** Whole frames received, and those that a newer one replaced before a tick could show them. */
+  readonly frames: number;
+  readonly framesSkipped: number;
+  /** Over the last second. */
+  readonly packetRate: number;
+  readonly frameRate: number;
+  /** From a frame's last packet to its records, over the last second; null if no frame was shown. */
+  readonly delayMs: { readonly mean: number; readonly max: number } | null;
+}
+
+/** Something that is wrong now, in plain words. It leaves the list when it is put right. */
+export interface Warning {
+  readonly code: string;
+  readonly message: string;
+  readonly cure: string;
+}
+
+export interface PatternStatus {
+  readonly name: string;
+  /** A module's address; null for the whole wall. */
+  readonly module: number | null;
+}
+
+export interface Status {
+  readonly name: string;
+  readonly uptimeMs: number;
+  readonly sources: readonly SourceStatus[];
+  readonly universes: readonly UniverseStatus[];
+  readonly unpatched: readonly UnpatchedStatus[];
+  readonly announced: readonly AnnouncedStatus[];
+  readonly packets: number;
+  /** Packets that were dropped or trimmed, by cause. */
+  readonly drops: Readonly<Record<string, number>>;
+  readonly outputs: readonly OutputStatus[];
+  readonly timing: TimingStatus;
+  readonly pattern: PatternStatus | null;
+  readonly warnings: readonly Warning[];
+}
+
+/** One pixel on its way from the console to the board. */
+export interface PixelTrace {
+  readonly x: number;
+  readonly y: number;
+  readonly module: number;
+  /** In the module's own rows and columns. */
+  readonly row: number;
+  readonly column: number;
+  /** A value is null until the channel has had data; a source is its id, or null. */
+  readonly channels: readonly { universe: number; channel: number; value: number | null; source: string | null }[];
+  /** A level is null while the pixel is undriven. `volts` has an entry for each subframe. */
+  readonly layers: readonly { colour: string; level: number | null; volts: readonly number[] }[];
+  readonly periodMs: number;
+}

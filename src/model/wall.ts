@@ -1,0 +1,112 @@
+import type { Panel } from './panel.js';
+import type { Target } from './target.js';
+
+export const UNIVERSE_SIZE = 512;
+export const MAX_MODULES = 16_384;
+export const MAX_PIXELS = 4_000_000;
+
+export const MODES = ['rgb', 'cmy', 'rgb16', 'cmy16', 'grey', 'direct'] as const;
+export type Mode = (typeof MODES)[number];
+
+export const LAYOUTS = ['modules', 'raster', 'stream', 'map'] as const;
+export type Layout = (typeof LAYOUTS)[number];
+
+export const COLOUR_ORDERS = ['rgb', 'rbg', 'grb', 'gbr', 'brg', 'bgr'] as const;
+export type ColourOrder = (typeof COLOUR_ORDERS)[number];
+
+export type Rotation = 0 | 90 | 180 | 270;
+
+/** Where a module hangs: its top left corner in wall pixels, as the audience sees it. */
+export interface Placement {
+  readonly address: number;
+  readonly x: number;
+  readonly y: number;
+  readonly rotate: Rotation;
+  readonly flip: boolean;
+}
+
+export interface Module extends Placement {
+  /** The size on the wall, after turning. */
+  readonly width: number;
+  readonly height: number;
+  readonly panel: Panel;
+  /** Its lowest channel, as a profile counts: universe 1 is the wall's first, and channels count from 1. */
+  readonly universe: number;
+  readonly channel: number;
+  /** Positions in `Wall.universes` of every universe that it takes channels from. */
+  readonly universeIndexes: readonly number[];
+}
+
+export interface Patch {
+  readonly mode: Mode;
+  readonly layout: Layout;
+  /** The wire number of universe 1, or false when the protocol is off. */
+  readonly artnet: number | false;
+  readonly sacn: number | false;
+  readonly colourOrder: ColourOrder;
+  readonly channel: number;
+  readonly channelsPerUniverse: number;
+  readonly snake: boolean;
+}
+
+export interface InputSettings {
+  readonly merge: 'htp' | 'ltp';
+  readonly onLoss: 'hold' | 'blank';
+  /** Interface names or addresses; empty for all. */
+  readonly interfaces: readonly string[];
+  readonly ddp: boolean;
+  readonly readdress: boolean;
+  readonly samplingMs: number;
+  readonly priorityWaitMs: number;
+}
+
+export interface OutputSettings {
+  readonly target: Target;
+  /** Module addresses, rising. */
+  readonly addresses: readonly number[];
+}
+
+/** `length` DDP bytes from `offset` are the slots from `slot`. */
+export interface DdpRun {
+  readonly offset: number;
+  readonly slot: number;
+  readonly length: number;
+}
+
+/** A wall profile, checked and compiled. */
+export interface Wall {
+  readonly name: string;
+  /** Every file that it was read from, the wall profile first. */
+  readonly files: readonly string[];
+  /** The wall's panel. A module's own has the same scheme, size and layer count. */
+  readonly panel: Panel;
+  readonly width: number;
+  readonly height: number;
+  /** In address order. */
+  readonly modules: readonly Module[];
+  readonly patch: Patch;
+  readonly channelsPerPixel: number;
+  /** The universes that hold a pixel, rising, as a profile counts them. Their slots, end to end, are a frame. */
+  readonly universes: readonly number[];
+  /** For `[module][row][column]`, in the module's own rows and columns, the pixel's first slot in a frame. */
+  readonly slotOf: Uint32Array;
+  readonly ddpRuns: readonly DdpRun[];
+  readonly input: InputSettings;
+  readonly fps: number;
+  /** 0 is for ever. */
+  readonly holdMs: number;
+  readonly onExit: 'blank' | 'hold';
+  readonly temperature?: number;
+  readonly outputs: readonly OutputSettings[];
+}
+
+/** The number on the wire of a profile's universe, or undefined when that protocol is off. */
+export function wireNumber(patch: Patch, protocol: 'artnet' | 'sacn', universe: number): number | undefined {
+  const first = patch[protocol];
+  return first === false ? undefined : first + universe - 1;
+}
+
+/** The universe and channel of a slot in a frame, as a profile counts them. */
+export function channelOfSlot(wall: Pick<Wall, 'universes'>, slot: number): { universe: number; channel: number } {
+  return { universe: wall.universes[Math.floor(slot / UNIVERSE_SIZE)]!, channel: (slot % UNIVERSE_SIZE) + 1 };
+}
