@@ -1,0 +1,91 @@
+import { z } from 'zod';
+import { DURATION_PATTERN, formatDuration, parseDuration } from '../common/duration.js';
+import { nearest } from '../common/text.js';
+
+/** Words are read in any letter case. */
+const lowered = (value: unknown): unknown => (typeof value === 'string' ? value.trim().toLowerCase() : value);
+
+const SPELLINGS = new Map([
+  ['gray', 'grey'],
+  ['epd-gray', 'epd-grey'],
+  ['epd-three-color', 'epd-three-colour'],
+]);
+
+export function choice<const Choice extends string>(choices: readonly Choice[]): z.ZodType<Choice> {
+  const error = ({ input }: { input?: unknown }): string => {
+    const near = typeof input === 'string' ? nearest(input, choices) : undefined;
+    return `must be one of ${choices.join(', ')}${near === undefined ? '' : ` (did you mean ${near}?)`}`;
+  };
+  return z.preprocess((value) => SPELLINGS.get(lowered(value) as string) ?? lowered(value), z.enum(choices, { error }));
+}
+
+const TRUTHS = new Map<unknown, boolean>([
+  ...['true', 'yes', 'on'].map((word) => [word, true] as const),
+  ...['false', 'no', 'off'].map((word) => [word, false] as const),
+]);
+
+export const flag: z.ZodType<boolean> = z.preprocess(
+  (value) => TRUTHS.get(lowered(value)) ?? value,
+  z.boolean({ error: 'must be true or false' }),
+);
+
+/** Numbers may be quoted, as some tools write them. */
+const unquoted = (value: unknown): unknown =>
+  typeof value === 'string' && /^\s*-?\d+(\.\d+)?\s*$/.test(value) ? Number(value) : value;
+
+export function whole(least: number, most: number): z.ZodType<number> {
+  const error = `must be a whole number from ${least} to ${most}`;
+  return z.preprocess(unquoted, z.int({ error }).min(least, { error }).max(most, { error }));
+}
+
+export function amount(least: number, most: number): z.ZodType<number> {
+  const error = `must be a number from ${least} to ${most}`;
+  return z.preprocess(unquoted, z.number({ error }).min(least, { error }).max(most, { error }));
+}
+
+/** Text such as `2ms` or `1.5s`, read as milliseconds. */
+export function duration(leastMs: number, mostMs: number, alternative = ''): z.ZodType<number> {
+  const error = `must be a duration from ${formatDuration(leastMs)} to ${formatDuration(mostMs)}, with its unit${alternative}`;
+  const text = z.string({ error }).regex(DURATION_PATTERN, { error });
+  const milliseconds = z.number({ error }).min(leastMs, { error }).max(mostMs, { error });
+  return z
+    .preprocess(lowered, text)
+    .transform((value) => parseDuration(value)!)
+    .pipe(milliseconds);
+}
+
+/** `schema`, or false to turn the thing off. */
+export function orOff<Value>(schema: z.ZodType<Value>): z.ZodType<Value | false> {
+  return z.preprocess(
+    (value) => (TRUTHS.get(lowered(value)) === false ? false : value),
+    z.union([schema, z.literal(false)]),
+  );
+}
+
+export function text(most: number): z.ZodType<string> {
+  const error = `must be text of 1 to ${most} characters`;
+  return z.preprocess(
+    (value) => (typeof value === 'number' ? String(value) : value),
+    z.string({ error }).min(1, { error }).max(most, { error }),
+  );
+}
+
+/** A map whose unknown keys are errors. The message carries the known ones, so that the nearest can be suggested. */
+export function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
+  const keys = Object.keys(shape);
+  return z.strictObject(shape, {
+    error: (issue) => (issue.code === 'unrecognized_keys' ? keys.join() : `must be a set of keys (${keys.join(', ')})`),
+  });
+}
+
+export function list<Item>(item: z.ZodType<Item>): z.ZodArray<z.ZodType<Item>> {
+  return z.array(item, { error: 'must be a list' });
+}
+
+export const header = {
+  $schema: z.string().optional().describe('The JSON Schema that an editor should use.'),
+  version: z
+    .preprocess(unquoted, z.literal(1, { error: 'must be 1, the only format that this ewd-bridge reads' }))
+    .optional()
+    .describe('The format version.'),
+};

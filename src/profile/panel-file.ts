@@ -1,0 +1,83 @@
+import { basename, dirname, extname } from 'node:path';
+import { InputError } from '../common/errors.js';
+import { isSameFile } from '../common/files.js';
+import { locateProfile } from './locate.js';
+import { panelSchema, type PanelSettings } from './panel-schema.js';
+import { checkShape } from './shape.js';
+import { ProfileSource, type Problem, type Report } from './source.js';
+
+const MAX_EXTENDS = 16;
+const ESSENTIAL_KEYS = ['extends', 'scheme', 'size', 'rate', 'volts', 'layers', 'waveform'];
+
+type Keys = Record<string, unknown>;
+
+/** A panel profile with everything that it extends folded in. */
+export interface PanelFile {
+  readonly settings: PanelSettings & { readonly name: string };
+  /** The same keys as they were written, so that they can be saved again as one whole profile. */
+  readonly written: Readonly<Keys>;
+  /** The file itself, then each that it extends. */
+  readonly sources: readonly ProfileSource[];
+  /** Reports in the nearest file that sets the key. */
+  readonly report: Report;
+}
+
+const isKeys = (value: unknown): value is Keys => typeof value === 'object' && value !== null && !Array.isArray(value);
+
+/** Sets of keys merge; lists and single values replace. */
+function overlay(base: Readonly<Keys>, own: Keys): Keys {
+  const merged = { ...base };
+  for (const [key, value] of Object.entries(own)) {
+    const inherited = merged[key];
+    merged[key] = isKeys(inherited) && isKeys(value) ? overlay(inherited, value) : value;
+  }
+  return merged;
+}
+
+/** Reads each panel file once, however many modules and panels name it. */
+export class PanelFiles {
+  readonly #problems: Problem[];
+  readonly #byPath = new Map<string, PanelFile | undefined>();
+
+  constructor(problems: Problem[]) {
+    this.#problems = problems;
+  }
+
+  /** Undefined once its mistakes are reported. Throws an InputError if there is no such panel. */
+  read(nameOrPath: string, folder: string, children: readonly string[] = []): PanelFile | undefined {
+    const path = locateProfile('panel', nameOrPath, folder);
+    if (children.some((child) => isSameFile(child, path))) throw new InputError(`${path} ends up extending itself`);
+    if (children.length >= MAX_EXTENDS)
+      throw new InputError(`panels may extend each other at most ${MAX_EXTENDS} deep`);
+    if (!this.#byPath.has(path)) this.#byPath.set(path, this.#readFile(path, children));
+    return this.#byPath.get(path);
+  }
+
+  #readFile(path: string, children: readonly string[]): PanelFile | undefined {
+    const source = new ProfileSource(path, this.#problems);
+    const own =
+      source.data === undefined
+        ? undefined
+        : checkShape(panelSchema, source.data, source.report.bind(source), ESSENTIAL_KEYS);
+    if (!own) return undefined;
+
+    let base: PanelFile | undefined;
+    if (own.extends !== undefined) {
+      try {
+        base = this.read(own.extends, dirname(path), [...children, path]);
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        source.report(['extends'], error.message);
+      }
+      if (!base) return undefined;
+    }
+    const name = own.name ?? basename(path, extname(path));
+    const written = overlay({ version: 1, name, ...base?.written }, { ...(source.data as Keys), name });
+    delete written.extends;
+    delete written.$schema;
+    const sources = [source, ...(base?.sources ?? [])];
+    const report: Report = (keys, message, at) =>
+      (sources.find((each) => each.has(keys)) ?? source).report(keys, message, at);
+    return { settings: { ...overlay(base?.settings ?? {}, own), name }, written, sources, report };
+  }
+}

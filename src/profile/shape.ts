@@ -1,0 +1,72 @@
+import type { z } from 'zod';
+import { nearest } from '../common/text.js';
+import type { KeyPath, Report } from './source.js';
+
+export function keyName(path: KeyPath): string {
+  const name = path.map((step) => (typeof step === 'number' ? `[${step}]` : `.${String(step)}`)).join('');
+  return name.slice(1) || 'a profile';
+}
+
+function valueAt(data: unknown, path: KeyPath): unknown {
+  return path.reduce((value, step) => (value as Record<PropertyKey, unknown> | null | undefined)?.[step], data);
+}
+
+function remove(data: unknown, path: KeyPath): void {
+  const parent = valueAt(data, path.slice(0, -1));
+  if (typeof parent === 'object' && parent !== null) Reflect.deleteProperty(parent, path.at(-1)!);
+}
+
+/** The first choice of a union is the one that a user most likely meant, so its issues stand for the union's. */
+function flatten(issues: readonly z.core.$ZodIssue[], above: KeyPath = []): z.core.$ZodIssue[] {
+  return issues.flatMap((issue) => {
+    const path = [...above, ...issue.path];
+    return issue.code === 'invalid_union' && issue.errors[0] ? flatten(issue.errors[0], path) : [{ ...issue, path }];
+  });
+}
+
+function reportIssue(issue: z.core.$ZodIssue, data: unknown, report: Report): void {
+  if (issue.code === 'unrecognized_keys') {
+    const known = issue.message.split(',');
+    for (const key of issue.keys) {
+      const near = nearest(key, known);
+      const cure =
+        near === undefined
+          ? `The keys here are ${known.filter((each) => each !== '$schema').join(', ')}.`
+          : `Did you mean "${near}"?`;
+      report([...issue.path, key], `unknown key "${key.slice(0, 80)}". ${cure}`, 'key');
+    }
+    return;
+  }
+  const value = valueAt(data, issue.path);
+  const name = keyName(issue.path);
+  const isShort =
+    typeof value === 'number' || typeof value === 'boolean' || (typeof value === 'string' && value.length <= 40);
+  if (value === undefined) report(issue.path, `${name} is missing: it ${issue.message}`);
+  else report(issue.path, `${name} ${isShort ? `is ${JSON.stringify(value)}, but ` : ''}${issue.message}`);
+}
+
+/**
+ * Checks `data` against `schema` and reports every mistake. So that checks of meaning can add theirs in the same
+ * run, it still returns a result when only unknown keys, or values outside the `essential` keys, were wrong.
+ */
+export function checkShape<Shape>(
+  schema: z.ZodType<Shape>,
+  data: unknown,
+  report: Report,
+  essential: readonly string[],
+): Shape | undefined {
+  // A key with nothing under it, as when every line below is commented out, counts as absent.
+  if (typeof data === 'object' && data !== null) {
+    for (const [key, value] of Object.entries(data)) if (value === null) remove(data, [key]);
+  }
+  const first = schema.safeParse(data);
+  if (first.success) return first.data;
+  const issues = flatten(first.error.issues);
+  for (const issue of issues) reportIssue(issue, data, report);
+  for (const issue of issues) {
+    const [top] = issue.path;
+    if (issue.code === 'unrecognized_keys') for (const key of issue.keys) remove(data, [...issue.path, key]);
+    else if (top !== undefined && !essential.includes(String(top))) remove(data, [top]);
+  }
+  return schema.safeParse(data).data;
+}

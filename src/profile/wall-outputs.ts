@@ -1,0 +1,48 @@
+import { dirname } from 'node:path';
+import { InputError } from '../common/errors.js';
+import { inRanges, parseRanges } from '../common/ranges.js';
+import type { OutputSettings, Wall } from '../model/wall.js';
+import { outputProblems } from '../output/check.js';
+import { parseTarget } from '../output/target.js';
+import type { KeyPath, ProfileSource } from './source.js';
+import type { WallSettings } from './wall-schema.js';
+
+/** The addresses that text such as `0-5` picks from a wall. A range may span gaps, but must start and end on a module. */
+export function pickAddresses(text: string, addresses: readonly number[]): number[] {
+  const ranges = parseRanges(text);
+  if (!ranges) throw new InputError(`"${text.slice(0, 40)}" is not a list of module addresses, such as 0-5 or 0-3,8`);
+  const present = new Set(addresses);
+  const absent = ranges.flatMap(({ first, last }) => [first, last]).find((address) => !present.has(address));
+  if (absent !== undefined) throw new InputError(`the wall has no module with address ${absent}`);
+  return addresses.filter((address) => inRanges(ranges, address));
+}
+
+/** The profile's outputs. Without `wall`, which has mistakes of its own, only the targets are checked. */
+export function readOutputs(
+  source: ProfileSource,
+  written: WallSettings['outputs'],
+  wall: Wall | undefined,
+): OutputSettings[] {
+  const attempt = <Value>(path: KeyPath, read: () => Value): Value | undefined => {
+    try {
+      return read();
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      source.report(path, error.message);
+      return undefined;
+    }
+  };
+  const all = wall?.modules.map((module) => module.address);
+  const outputs = written.flatMap(({ to, modules }, index) => {
+    const target = attempt(['outputs', index, 'to'], () => parseTarget(to, dirname(source.file)));
+    const addresses =
+      modules === undefined || !all
+        ? all
+        : attempt(['outputs', index, 'modules'], () => pickAddresses(String(modules), all));
+    return target && addresses ? [{ target, addresses }] : [];
+  });
+  if (wall && outputs.length === written.length) {
+    for (const { index, message } of outputProblems(wall, outputs)) source.report(['outputs', index, 'to'], message);
+  }
+  return outputs;
+}

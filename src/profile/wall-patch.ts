@@ -1,0 +1,155 @@
+import { dirname } from 'node:path';
+import type { Panel } from '../model/panel.js';
+import { UNIVERSE_SIZE, type ColourOrder, type Patch, type Wall } from '../model/wall.js';
+import { channelsPerPixel, splitChannel } from '../wall/channels.js';
+import { compileDdp, compilePatch, pixelChannels, type PatchTables } from '../wall/compile.js';
+import { wallSize } from '../wall/geometry.js';
+import { blockLayout, fixtureStarts, rasterChannel, rasterPosition, type ChannelAt } from '../wall/layouts.js';
+import { pathFrom } from './locate.js';
+import { readPixelMap, tryPixelMap } from './pixel-map.js';
+import type { Problem, ProfileSource } from './source.js';
+import type { PlacedModule } from './wall-modules.js';
+import { LAST_ARTNET_UNIVERSE, LAST_SACN_UNIVERSE, type WallSettings } from './wall-schema.js';
+
+export interface PatchJob {
+  readonly source: ProfileSource;
+  readonly problems: Problem[];
+  readonly settings: WallSettings;
+  readonly panel: Panel;
+  readonly modules: readonly PlacedModule[];
+}
+
+export type CompiledPatch = PatchTables & Pick<Wall, 'patch' | 'channelsPerPixel' | 'ddpRuns' | 'files'>;
+
+function checkLayoutKeys({ source, settings, modules }: PatchJob): void {
+  const { patch } = settings;
+  for (const [key, layout] of [
+    ['channelsPerUniverse', 'raster'],
+    ['snake', 'raster'],
+    ['map', 'map'],
+  ] as const) {
+    if (patch[key] && patch.layout !== layout)
+      source.report(['patch', key], `patch.${key} works only with "layout: ${layout}"`, 'key');
+  }
+  if (patch.layout === 'map' && patch.channel !== 1)
+    source.report(['patch', 'channel'], 'patch.channel has no use with a map, which gives every channel', 'key');
+  if (patch.layout !== 'modules') {
+    const own = modules.find((module) => module.universe !== undefined || module.channel !== undefined);
+    if (own) source.report(own.path, 'a module has its own universe or channel only with "layout: modules"');
+  }
+  if (patch.artnet === false && patch.sacn === false && !settings.input.ddp) {
+    source.report(['patch'], 'Art-Net, sACN and DDP are all off, so nothing could reach the wall');
+  }
+}
+
+function fixtureLayout({ source, settings, panel, modules }: PatchJob, perPixel: number): ChannelAt | undefined {
+  const footprint = panel.width * panel.height * perPixel;
+  if (footprint > UNIVERSE_SIZE) {
+    const message = `a ${panel.width}x${panel.height} module needs ${footprint} channels in ${settings.patch.mode} mode, and the modules layout keeps each within one universe of 512. Use "layout: raster".`;
+    source.report(source.has(['patch']) ? ['patch', 'layout'] : ['panel'], message);
+    return undefined;
+  }
+  const starts = fixtureStarts(modules, footprint, settings.patch.channel);
+  const byStart = [...starts.keys()].sort((a, b) => starts[a]! - starts[b]!);
+  for (const [rank, index] of byStart.entries()) {
+    const module = modules[index]!;
+    const { universe, channel } = splitChannel(starts[index]!);
+    if (channel + footprint - 1 > UNIVERSE_SIZE) {
+      source.report(
+        [...module.path, 'channel'],
+        `module ${module.address} needs ${footprint} channels, so from ${channel} it runs past 512. Start at ${UNIVERSE_SIZE + 1 - footprint} or lower.`,
+      );
+    }
+    const before = byStart[rank - 1];
+    if (before !== undefined && starts[before]! + footprint > starts[index]!) {
+      const other = modules[before]!;
+      const culprit = (module.universe ?? module.channel) === undefined ? other : module;
+      source.report(
+        culprit.path,
+        `the channels of module ${module.address} overlap those of module ${other.address}, in universe ${universe} from channel ${channel}. A module takes ${footprint}.`,
+      );
+    }
+  }
+  return blockLayout(modules, panel, starts, perPixel);
+}
+
+function checkLastUniverse(source: ProfileSource, patch: Patch, last: number): boolean {
+  let fits = true;
+  for (const [key, name, limit] of [
+    ['artnet', 'Art-Net', LAST_ARTNET_UNIVERSE],
+    ['sacn', 'sACN', LAST_SACN_UNIVERSE],
+  ] as const) {
+    const first = patch[key];
+    if (first === false || first + last - 1 <= limit) continue;
+    const highest = limit + 1 - last;
+    const cure =
+      highest >= (key === 'sacn' ? 1 : 0)
+        ? `Set patch.${key} to ${highest} or lower, or to false.`
+        : `Set patch.${key} to false, or patch the wall more tightly.`;
+    source.report(
+      ['patch', key],
+      `the wall's last universe would be ${name} ${first + last - 1}, and ${name} ends at ${limit}. ${cure}`,
+    );
+    fits = false;
+  }
+  if (fits && last > LAST_SACN_UNIVERSE)
+    source.report(['patch'], `the wall needs ${last} universes; the limit is ${LAST_SACN_UNIVERSE}`);
+  return fits && last <= LAST_SACN_UNIVERSE;
+}
+
+const asRgb = (order: string): ColourOrder =>
+  order.replace('c', 'r').replace('m', 'g').replace('y', 'b') as ColourOrder;
+
+/** Undefined once its mistakes are reported. */
+export function patchWall(job: PatchJob): CompiledPatch | undefined {
+  const { source, settings, panel, modules } = job;
+  const { map, colourOrder, channelsPerUniverse = 510, snake = false, ...written } = settings.patch;
+  const patch: Patch = { ...written, colourOrder: asRgb(colourOrder), channelsPerUniverse, snake };
+  const perPixel = channelsPerPixel(patch.mode, panel.layers.length);
+  const { width } = wallSize(modules, panel);
+  const files = map === undefined ? [] : [pathFrom(dirname(source.file), map)];
+  const positionAt = (x: number, y: number): number => rasterPosition(patch, width, x, y);
+  checkLayoutKeys(job);
+
+  let channelAt: ChannelAt | undefined;
+  if (patch.layout === 'modules') {
+    channelAt = fixtureLayout(job, perPixel);
+  } else if (patch.layout === 'stream') {
+    const footprint = panel.width * panel.height * perPixel;
+    channelAt = blockLayout(
+      modules,
+      panel,
+      modules.map(({ address }) => patch.channel - 1 + address * footprint),
+      perPixel,
+    );
+  } else if (patch.layout === 'raster') {
+    if (channelsPerUniverse >= perPixel) channelAt = (x, y) => rasterChannel(patch, perPixel, positionAt(x, y));
+    else
+      source.report(
+        ['patch', 'channelsPerUniverse'],
+        `patch.channelsPerUniverse is less than one pixel, which takes ${perPixel}`,
+      );
+  } else if (files[0] === undefined) {
+    source.report(
+      ['patch', 'layout'],
+      'the map layout needs patch.map, the path of a CSV file with x,y,universe,channel',
+    );
+  } else {
+    const read = (): ChannelAt => readPixelMap(files[0]!, modules, panel, perPixel);
+    channelAt = tryPixelMap(read, job.problems, (message) => source.report(['patch', 'map'], message));
+  }
+  if (!channelAt) return undefined;
+
+  let highest = 0;
+  const channels = pixelChannels(modules, panel, (x, y, index) => {
+    const channel = channelAt(x, y, index);
+    highest = Math.max(highest, channel);
+    return channel;
+  });
+  if (!checkLastUniverse(source, patch, splitChannel(highest + perPixel - 1).universe)) return undefined;
+  const tables = compilePatch(modules, channels, perPixel);
+  const positions =
+    settings.input.ddp && patch.layout === 'raster' ? pixelChannels(modules, panel, positionAt) : undefined;
+  const ddpRuns = settings.input.ddp ? compileDdp(tables.slotOf, perPixel, positions) : [];
+  return { ...tables, patch, channelsPerPixel: perPixel, ddpRuns, files };
+}

@@ -1,0 +1,95 @@
+import { z } from 'zod';
+import { COLOUR_ORDERS, LAYOUTS, MAX_MODULES, MAX_PIXELS, MODES, type Rotation } from '../model/wall.js';
+import { GRID_ORDERS } from '../wall/geometry.js';
+import { amount, choice, duration, flag, header, list, orOff, section, text, whole } from './fields.js';
+
+export const LAST_ARTNET_UNIVERSE = 32_767;
+export const LAST_SACN_UNIVERSE = 63_999;
+
+const CMY_ORDERS = ['cmy', 'cym', 'mcy', 'myc', 'ycm', 'ymc'] as const;
+
+const rotation: z.ZodType<Rotation> = z.preprocess(
+  (value) => (typeof value === 'string' && /^\d+$/.test(value) ? Number(value) : value),
+  z.literal([0, 90, 180, 270], { error: 'must be 0, 90, 180 or 270' }),
+);
+
+const module = section({
+  address: whole(0, 65_535).describe("The number set on the module's board."),
+  x: whole(0, MAX_PIXELS).describe('Pixels from the left of the wall.'),
+  y: whole(0, MAX_PIXELS).describe('Pixels from the top of the wall.'),
+  rotate: rotation.optional().describe('Degrees that it is mounted turned clockwise, as the audience sees it.'),
+  flip: flag.optional().describe('Mirrored left to right, before it is turned.'),
+  panel: text(4096).optional().describe("This module's own calibration: a bundled panel's name, or a path."),
+  universe: whole(1, LAST_SACN_UNIVERSE).optional().describe("Its own universe; 1 is the wall's first."),
+  channel: whole(1, 512).optional().describe('Its own first channel.'),
+});
+
+const patch = section({
+  mode: choice(MODES).default('rgb').describe("What a pixel's channels mean."),
+  layout: choice(LAYOUTS).default('modules').describe('How pixels are laid out in universes.'),
+  artnet: orOff(whole(0, LAST_ARTNET_UNIVERSE))
+    .default(0)
+    .describe('The Art-Net number of the first universe, or false for off.'),
+  sacn: orOff(whole(1, LAST_SACN_UNIVERSE))
+    .default(1)
+    .describe('The sACN number of the first universe, or false for off.'),
+  colourOrder: choice([...COLOUR_ORDERS, ...CMY_ORDERS])
+    .default('rgb')
+    .describe("The order of a pixel's channels."),
+  channel: whole(1, 512).default(1).describe('The first channel in the first universe.'),
+  channelsPerUniverse: whole(1, 512).optional().describe('raster: channels used in each universe. Default 510.'),
+  snake: flag.optional().describe('raster: every second row runs right to left.'),
+  map: text(4096).optional().describe('map: a CSV file with x,y,universe,channel.'),
+});
+
+const input = section({
+  merge: choice(['htp', 'ltp']).default('htp').describe('How sources of equal priority are combined.'),
+  onLoss: choice(['hold', 'blank']).default('hold').describe('What to show when the last source has gone.'),
+  interfaces: z
+    .preprocess((value) => (typeof value === 'string' ? [value] : value), list(text(64)).max(64))
+    .default([])
+    .describe('Names or addresses of the network interfaces to use. Default: all.'),
+  ddp: flag.default(false).describe('Also listen for DDP.'),
+  readdress: flag.default(false).describe('Let a console move the Art-Net universes with ArtAddress.'),
+  sampling: duration(0, 10_000).optional().describe('Gather sources for this long after the start before showing any.'),
+  priorityWait: duration(0, 10_000)
+    .optional()
+    .describe("Wait this long for a new sACN source's per-address priorities."),
+});
+
+const output = section({
+  to: text(4096).describe('A target, such as tcp://192.168.1.50:7001.'),
+  modules: z
+    .union([text(65_536), z.int(), list(z.union([text(64), z.int()]))])
+    .optional()
+    .describe('The addresses on this output, such as 0-5. Default: all.'),
+});
+
+export const wallSchema = section({
+  ...header,
+  name: text(200).optional().describe('The name that consoles and the monitor show.'),
+  panel: text(4096).describe("A bundled panel's name, or a path."),
+  grid: section({
+    columns: whole(1, MAX_MODULES),
+    rows: whole(1, MAX_MODULES),
+    order: choice(GRID_ORDERS).default('rows').describe('How addresses run from 0 at the top left.'),
+  })
+    .optional()
+    .describe('A full rectangle of upright modules.'),
+  modules: list(module)
+    .min(1, { error: 'must list at least one module' })
+    .optional()
+    .describe('Instead of grid: each module and its place.'),
+  patch: patch.prefault({}),
+  input: input.prefault({}),
+  fps: amount(1, 1000).default(60).describe('Ticks a second.'),
+  hold: z
+    .union([duration(2000, 65_000, ', or forever'), choice(['forever'])])
+    .optional()
+    .describe('How long a board keeps driving when the bridge falls silent. Default 10s.'),
+  onExit: choice(['blank', 'hold']).default('blank').describe('What the wall shows when the bridge is stopped.'),
+  temperature: amount(-100, 150).optional().describe("Degrees Celsius; picks an e-paper panel's waveform table."),
+  outputs: list(output).max(MAX_MODULES).default([]).describe('Where the stream goes.'),
+});
+
+export type WallSettings = z.output<typeof wallSchema>;

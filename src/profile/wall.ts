@@ -1,0 +1,65 @@
+import { basename, extname } from 'node:path';
+import type { Wall } from '../model/wall.js';
+import { wallSize } from '../wall/geometry.js';
+import { DEFAULT_WALL, locateProfile } from './locate.js';
+import { checkShape } from './shape.js';
+import { ProfileError, ProfileSource, type Problem } from './source.js';
+import { placeModules, WallPanels } from './wall-modules.js';
+import { readOutputs } from './wall-outputs.js';
+import { patchWall } from './wall-patch.js';
+import { wallSchema, type WallSettings } from './wall-schema.js';
+
+const DEFAULT_HOLD_MS = 10_000;
+
+function compileWall(source: ProfileSource, settings: WallSettings, problems: Problem[]): Wall | undefined {
+  const panels = new WallPanels(source, settings, problems);
+  const panel = panels.get(settings.panel, ['panel']);
+  const modules = panel && placeModules(settings, panel, panels, source);
+  const patched = modules && patchWall({ source, problems, settings, panel, modules });
+  if (!patched) return undefined;
+  const { sampling = 0, priorityWait = 0, ...input } = settings.input;
+  return {
+    ...patched,
+    ...wallSize(modules, panel),
+    name: settings.name ?? basename(source.file, extname(source.file)),
+    files: [source.file, ...panels.files, ...patched.files],
+    panel,
+    input: { ...input, samplingMs: sampling, priorityWaitMs: priorityWait },
+    fps: settings.fps,
+    holdMs: settings.hold === 'forever' ? 0 : (settings.hold ?? DEFAULT_HOLD_MS),
+    onExit: settings.onExit,
+    temperature: settings.temperature,
+    outputs: [],
+  };
+}
+
+function readWall(file: string, text?: string): Wall {
+  const problems: Problem[] = [];
+  const source = new ProfileSource(file, problems, text);
+  if (source.data === undefined) throw new ProfileError(problems);
+  const settings = checkShape(wallSchema, source.data, source.report.bind(source), [
+    'panel',
+    'grid',
+    'modules',
+    'patch',
+  ]);
+  if (!settings) {
+    const { panel } = source.data as { panel?: unknown };
+    if (typeof panel === 'string' && panel !== '') new WallPanels(source, {}, problems).get(panel, ['panel']);
+    throw new ProfileError(problems);
+  }
+  const wall = compileWall(source, settings, problems);
+  const outputs = readOutputs(source, settings.outputs, wall);
+  if (!wall || problems.length > 0) throw new ProfileError(problems);
+  return { ...wall, outputs };
+}
+
+/** Reads a wall by path or bundled name. Throws a ProfileError that lists every mistake. */
+export function loadWall(nameOrPath: string = DEFAULT_WALL): Wall {
+  return readWall(locateProfile('wall', nameOrPath));
+}
+
+/** Reads a wall from YAML or JSON text, as if it were saved at `file`. */
+export function parseWall(text: string, file = 'wall.yaml'): Wall {
+  return readWall(file, text);
+}
