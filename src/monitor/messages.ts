@@ -1,0 +1,50 @@
+// What the live feed carries. The page is compiled against these types too.
+import type { PixelTrace, Status } from '../model/status.js';
+
+export interface ModuleOutline {
+  readonly address: number;
+  readonly x: number;
+  readonly y: number;
+  readonly width: number;
+  readonly height: number;
+  readonly rotate: number;
+  readonly flip: boolean;
+  readonly universe: number;
+  readonly channel: number;
+}
+
+/** What changes only when the profiles are reloaded. */
+export interface WallSummary {
+  readonly name: string;
+  readonly version: string;
+  readonly width: number;
+  readonly height: number;
+  readonly panel: string;
+  readonly scheme: string;
+  readonly layers: readonly string[];
+  readonly topLevel: number;
+  readonly mode: string;
+  readonly layout: string;
+  readonly modules: readonly ModuleOutline[];
+  readonly patterns: readonly string[];
+  readonly downloads: readonly string[];
+}
+
+export interface ChannelValues {
+  readonly universe: number;
+  readonly values: readonly number[];
+}
+
+/** Text messages. A picture is a binary message: see `packPicture`. */
+export type FeedMessage =
+  | { readonly type: 'wall'; readonly wall: WallSummary }
+  | { readonly type: 'status'; readonly status: Status }
+  | { readonly type: 'detail'; readonly pixel: PixelTrace | null; readonly channels: ChannelValues | null };
+
+/** What a viewer wants `detail` messages about. */
+export interface Following {
+  readonly pixel?: { readonly x: number; readonly y: number };
+  readonly universe?: number;
+}
+
+export type ViewerMessage = { readonly type: 'ack' } | ({ readonly type: 'follow' } & Following);

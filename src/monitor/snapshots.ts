@@ -1,0 +1,60 @@
+import { VERSION } from '../common/package.js';
+import { topLevel } from '../model/panel.js';
+import type { Wall } from '../model/wall.js';
+import type { MonitorHost } from './host.js';
+import type { WallSummary } from './messages.js';
+import { renderMetrics } from './metrics.js';
+import { Pacer, shared } from './pacer.js';
+import { encodePngAside, packPicture } from './pictures.js';
+
+const PATTERN_NAMES = ['white', 'black', 'red', 'green', 'blue', 'grey', 'ramp', 'ramps', 'addresses', 'rainbow'];
+
+function summarise(wall: Wall, downloads: readonly string[]): WallSummary {
+  const { name, width, height, panel, patch } = wall;
+  return {
+    name,
+    version: VERSION,
+    width,
+    height,
+    panel: panel.name,
+    scheme: panel.scheme,
+    layers: panel.layers.map(({ colour }) => colour),
+    topLevel: topLevel(panel.scheme),
+    mode: patch.mode,
+    layout: patch.layout,
+    modules: wall.modules.map(({ address, x, y, width, height, rotate, flip, universe, channel }) => {
+      return { address, x, y, width, height, rotate, flip, universe, channel };
+    }),
+    patterns: PATTERN_NAMES,
+    downloads,
+  };
+}
+
+/** The costly views of the bridge. Each is made only when asked for, once for all who ask, and paced. */
+export class Snapshots {
+  /** JSON. */
+  readonly status: () => Promise<Buffer>;
+  readonly metrics: () => Promise<Buffer>;
+  readonly png: () => Promise<Buffer>;
+  readonly feedPicture: () => Promise<Buffer>;
+  private readonly summaries = new WeakMap<Wall, Buffer>();
+
+  constructor(
+    private readonly host: MonitorHost,
+    private readonly downloads: readonly string[],
+  ) {
+    const [figures, pictures] = [new Pacer(), new Pacer()];
+    this.status = shared(() => Buffer.from(JSON.stringify(host.status())), figures);
+    this.metrics = shared(() => Buffer.from(renderMetrics(host.status(), host.wall)), figures);
+    this.png = shared(() => encodePngAside(host.picture()), pictures);
+    this.feedPicture = shared(() => packPicture(host.picture()), pictures);
+  }
+
+  /** JSON: the same object until the wall is reloaded. */
+  wall(): Buffer {
+    const { wall } = this.host;
+    const summary = this.summaries.get(wall) ?? Buffer.from(JSON.stringify(summarise(wall, this.downloads)));
+    this.summaries.set(wall, summary);
+    return summary;
+  }
+}
