@@ -1,0 +1,75 @@
+import type { OilSettings } from './settings.js';
+
+/**
+ * One layer of one electrowetting pixel. The field presses on the oil with the square of the volts, less what trapped
+ * charge cancels, and the oil follows that pressure with a lag.
+ */
+export class Oil {
+  /** Volts squared. */
+  pressure = 0;
+  readonly #settings: OilSettings;
+  #isBroken = false;
+  #trappedVolts = 0;
+  #restedMs = 0;
+  /** Steps are nearly always as long as the last, so the share that each lag covers in one is kept. */
+  #stepMs = 0;
+  #following = 0;
+  #trapping = 0;
+
+  constructor(settings: OilSettings) {
+    this.#settings = settings;
+  }
+
+  /** From 0, closed, to 1, as open as the layer can be. */
+  get aperture(): number {
+    if (!this.#isBroken) return 0;
+    const { closing, saturation, gamma } = this.#settings;
+    return Math.min(1, Math.max(0, Math.sqrt(this.pressure) - closing) / (saturation - closing)) ** gamma;
+  }
+
+  step(volts: number, ms: number): void {
+    const { threshold, closing, responseMs, trapping, trapMs, releaseAfterMs, releaseMs } = this.#settings;
+    if (ms !== this.#stepMs) {
+      this.#stepMs = ms;
+      this.#following = -Math.expm1(-ms / responseMs);
+      this.#trapping = -Math.expm1(-ms / trapMs);
+    }
+    if (volts === 0) {
+      const releasingMs = Math.min(ms, (this.#restedMs += ms) - releaseAfterMs);
+      if (releasingMs > 0 && this.#trappedVolts > 0) this.#trappedVolts *= Math.exp(-releasingMs / releaseMs);
+    } else {
+      this.#restedMs = 0;
+      this.#trappedVolts += (trapping * volts - this.#trappedVolts) * this.#trapping;
+    }
+    this.pressure += (Math.max(0, volts - this.#trappedVolts) ** 2 - this.pressure) * this.#following;
+    this.#isBroken = this.pressure > (this.#isBroken ? closing : threshold) ** 2;
+  }
+}
+
+/** The fewest points of a cycle that a mean is taken over. */
+const LEAST_STEPS = 32;
+
+/** The mean aperture once a cycle has repeated for long enough, coming from dark, with no charge trapped. */
+export function settledAperture(
+  settings: OilSettings,
+  codes: Uint8Array,
+  codeVolts: readonly number[],
+  cycleMs: number,
+): number {
+  const oil = new Oil({ ...settings, trapping: 0 });
+  const stepsEach = Math.ceil(LEAST_STEPS / codes.length);
+  const steps = codes.length * stepsEach;
+  const playCycle = (measures: boolean): number => {
+    let sum = 0;
+    for (let step = 0; step < steps; step++) {
+      oil.step(codeVolts[codes[(step / stepsEach) | 0]!]!, cycleMs / steps);
+      if (measures) sum += oil.aperture;
+    }
+    return sum / steps;
+  };
+  // The lag is linear, so one cycle from rest gives the pressure that every later cycle starts from.
+  playCycle(false);
+  oil.pressure /= -Math.expm1(-cycleMs / settings.responseMs);
+  playCycle(false);
+  return playCycle(true);
+}
