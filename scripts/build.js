@@ -9,6 +9,7 @@ const tool = (script, ...args) =>
 const digest = sourceDigest();
 rmSync(root('dist'), { recursive: true, force: true });
 try {
+  tool('typescript/bin/tsc', '--project', 'src/monitor/page');
   tool('typescript/bin/tsc');
 } catch {
   process.exit(1);

@@ -10,12 +10,15 @@ const TYPES: Readonly<Record<string, string>> = {
   svg: 'image/svg+xml',
 };
 
-export async function pageFile(name: string): Promise<Reply> {
+/** What a browser may have of dist/: the page, and the two modules that it shares with the bridge. */
+const SERVED = /^(?:monitor\/page\/[a-z-]{1,40}|model\/status|common\/ranges)\.(html|css|js|svg)$/;
+
+export async function pageFile(path: string): Promise<Reply> {
   const missing = new HttpError(404, 'The page has no such file');
-  const type = TYPES[/^[a-z-]{1,40}\.(html|css|js|svg)$/.exec(name)?.[1] ?? ''];
+  const type = TYPES[SERVED.exec(path)?.[1] ?? ''];
   if (type === undefined) throw missing;
   try {
-    return { type: `${type}; charset=utf-8`, body: await readFile(packagePath(`dist/monitor/page/${name}`)) };
+    return { type: `${type}; charset=utf-8`, body: await readFile(packagePath(`dist/${path}`)) };
   } catch (error) {
     throw errorCode(error) === 'ENOENT' ? missing : error;
   }
@@ -23,6 +26,6 @@ export async function pageFile(name: string): Promise<Reply> {
 
 /** The page, pointed at the folder that its files are served from. */
 export async function indexPage(folder: string): Promise<Reply> {
-  const { type, body } = await pageFile('index.html');
-  return { type, body: body.toString().replaceAll('"/page/', `"${folder}`) };
+  const { type, body } = await pageFile('monitor/page/index.html');
+  return { type, body: body.toString().replaceAll('"./', `"${folder}monitor/page/`) };
 }

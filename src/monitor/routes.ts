@@ -17,7 +17,7 @@ interface Parts {
   readonly downloads: Downloads | undefined;
 }
 
-/** `name` is the last part of the path, for a route that ends with `*`. */
+/** `name` is the rest of the path, for a route that ends with `*`. */
 type Handler = (call: { request: IncomingMessage; url: URL; name: string }) => Reply | Promise<Reply>;
 
 function wholeNumber(text: string | null, what: string): number {
@@ -89,7 +89,8 @@ export function makeRouter(parts: Parts): (request: IncomingMessage, url: URL) =
   };
 
   return (request, url) => {
-    const cut = url.pathname.lastIndexOf('/') + 1;
+    const isPageFile = url.pathname.startsWith(access.pageFolder);
+    const cut = isPageFile ? access.pageFolder.length : url.pathname.lastIndexOf('/') + 1;
     const methods = routes[url.pathname] ?? routes[`${url.pathname.slice(0, cut)}*`];
     if (!methods) throw new HttpError(404, 'No such route');
     const handler = methods[request.method === 'HEAD' ? 'GET' : (request.method ?? '')];

@@ -1,0 +1,101 @@
+import type { FeedMessage, Following, ViewerMessage } from '../messages.js';
+import { address } from './api.js';
+
+/** Every `step`th pixel of every `step`th row of the wall. */
+export interface Frame {
+  readonly image: ImageData;
+  readonly step: number;
+}
+
+export interface FeedListener {
+  message(message: FeedMessage): void;
+  frame(frame: Frame): void;
+  lost(reason: string): void;
+}
+
+const RETRY_MS = 1000;
+/** A pulled cable closes nothing, so silence counts as loss. It is longer than the server's longest rest. */
+const SILENCE_MS = 8000;
+
+function unpack(buffer: ArrayBuffer): Frame {
+  const header = new DataView(buffer);
+  const image = new ImageData(header.getUint32(0, true), header.getUint32(4, true));
+  const [rgb, rgba] = [new Uint8Array(buffer, 12), image.data];
+  for (let from = 0, to = 0; from < rgb.length;) {
+    rgba[to++] = rgb[from++]!;
+    rgba[to++] = rgb[from++]!;
+    rgba[to++] = rgb[from++]!;
+    rgba[to++] = 255;
+  }
+  return { image, step: header.getUint32(8, true) };
+}
+
+/** A browser is not told why a WebSocket was refused, so this asks over HTTP. */
+async function whyLost(): Promise<string> {
+  try {
+    const response = await fetch(address('/healthz'), { signal: AbortSignal.timeout(2 * RETRY_MS) });
+    if (response.ok) return 'The bridge is running, but its live feed is closed or full. Trying again.';
+    return ((await response.json()) as { error: string }).error;
+  } catch {
+    return 'The bridge is not answering: it has stopped, or this device is off its network. Trying again.';
+  }
+}
+
+/** The live feed. It reconnects by itself, and is shut while the page is out of sight. */
+export class Feed {
+  private socket: WebSocket | undefined;
+  private timer = 0;
+  private following: Following = {};
+
+  constructor(private readonly listener: FeedListener) {
+    document.addEventListener('visibilitychange', () => this.open());
+    this.open();
+  }
+
+  follow(change: Following): void {
+    this.following = { ...this.following, ...change };
+    this.send({ type: 'follow', ...this.following });
+  }
+
+  private send(message: ViewerMessage): void {
+    if (this.socket?.readyState === WebSocket.OPEN) this.socket.send(JSON.stringify(message));
+  }
+
+  private after(ms: number, action: () => void): void {
+    clearTimeout(this.timer);
+    this.timer = setTimeout(action, ms);
+  }
+
+  private shut(): void {
+    clearTimeout(this.timer);
+    if (!this.socket) return;
+    this.socket.onclose = this.socket.onmessage = null;
+    this.socket.close();
+    this.socket = undefined;
+  }
+
+  private open(): void {
+    this.shut();
+    if (document.hidden) return;
+    const socket = new WebSocket(address('/api/live?ack').href.replace(/^http/, 'ws'));
+    this.socket = socket;
+    socket.binaryType = 'arraybuffer';
+    socket.onopen = () => this.follow({});
+    socket.onclose = () => void this.retry();
+    socket.onmessage = ({ data }: MessageEvent<string | ArrayBuffer>) => {
+      this.after(SILENCE_MS, () => void this.retry());
+      this.send({ type: 'ack' });
+      if (typeof data === 'string') this.listener.message(JSON.parse(data) as FeedMessage);
+      else this.listener.frame(unpack(data));
+    };
+    this.after(SILENCE_MS, () => void this.retry());
+  }
+
+  private async retry(): Promise<void> {
+    this.shut();
+    const reason = await whyLost();
+    if (this.socket) return;
+    this.listener.lost(reason);
+    this.after(RETRY_MS, () => this.open());
+  }
+}

@@ -1,0 +1,80 @@
+import type { ModuleOutline } from '../messages.js';
+import type { Point, Viewport } from './viewport.js';
+
+/** Sizes on the screen below which these would only hide the picture. */
+const LEAST_FOR_OUTLINE = 12;
+const LEAST_FOR_ADDRESS = 30;
+const LEAST_FOR_PIXEL_GRID = 10;
+
+/** A canvas, cleared, that is drawn on in the units of the page's layout. */
+function begin(canvas: HTMLCanvasElement, { screen }: Viewport): CanvasRenderingContext2D {
+  const [width, height] = [Math.round(screen.width * devicePixelRatio), Math.round(screen.height * devicePixelRatio)];
+  if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+  const context = canvas.getContext('2d')!;
+  context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+  context.clearRect(0, 0, screen.width + 1, screen.height + 1);
+  return context;
+}
+
+export function drawPicture(canvas: HTMLCanvasElement, view: Viewport, frame: HTMLCanvasElement, step: number): void {
+  const context = begin(canvas, view);
+  const { origin, scale, wall } = view;
+  context.imageSmoothingEnabled = scale * step * devicePixelRatio < 2;
+  const [width, height] = [wall.width * scale, wall.height * scale];
+  context.drawImage(frame, 0, 0, wall.width / step, wall.height / step, origin.x, origin.y, width, height);
+}
+
+function drawPixelGrid(context: CanvasRenderingContext2D, { origin, scale, wall, screen }: Viewport): void {
+  const [right, bottom] = [origin.x + wall.width * scale, origin.y + wall.height * scale];
+  const first = (start: number): number => (start < 0 ? start % scale : start);
+  context.fillStyle = '#0003';
+  for (let x = first(origin.x); x < Math.min(right, screen.width); x += scale) {
+    context.fillRect(Math.round(x), origin.y, 1, bottom - origin.y);
+  }
+  for (let y = first(origin.y); y < Math.min(bottom, screen.height); y += scale) {
+    context.fillRect(origin.x, Math.round(y), right - origin.x, 1);
+  }
+}
+
+function drawModule(context: CanvasRenderingContext2D, view: Viewport, module: ModuleOutline): void {
+  const corner = view.toScreen(module);
+  const [x, y, width, height] = [corner.x, corner.y, module.width * view.scale, module.height * view.scale];
+  const isOffScreen = x > view.screen.width || y > view.screen.height || x + width < 0 || y + height < 0;
+  if (isOffScreen || Math.min(width, height) < LEAST_FOR_OUTLINE) return;
+  // Dark beside light, so that it shows on any picture.
+  context.lineWidth = 1;
+  context.strokeStyle = '#000a';
+  context.strokeRect(x + 0.5, y + 0.5, width - 1, height - 1);
+  context.strokeStyle = '#fff4';
+  context.strokeRect(x + 1.5, y + 1.5, width - 3, height - 3);
+  if (Math.min(width, height) < LEAST_FOR_ADDRESS) return;
+  const label = String(module.address);
+  context.fillStyle = '#0e1014cc';
+  context.fillRect(x + 2, y + height - 17, context.measureText(label).width + 8, 15);
+  context.fillStyle = '#e4e8ef';
+  context.fillText(label, x + 6, y + height - 5.5);
+}
+
+function drawPick(context: CanvasRenderingContext2D, view: Viewport, pixel: Point): void {
+  const { x, y } = view.toScreen({ x: pixel.x + 0.5, y: pixel.y + 0.5 });
+  const side = Math.max(view.scale, 8) + 3;
+  for (const style of [
+    { strokeStyle: '#000', lineWidth: 4 },
+    { strokeStyle: '#fff', lineWidth: 2 },
+  ]) {
+    Object.assign(context, style).strokeRect(x - side / 2, y - side / 2, side, side);
+  }
+}
+
+export function drawOverlay(
+  canvas: HTMLCanvasElement,
+  view: Viewport,
+  modules: readonly ModuleOutline[],
+  picked: Point | undefined,
+): void {
+  const context = begin(canvas, view);
+  context.font = '11px system-ui, sans-serif';
+  if (modules.length > 0 && view.scale >= LEAST_FOR_PIXEL_GRID) drawPixelGrid(context, view);
+  for (const module of modules) drawModule(context, view, module);
+  if (picked) drawPick(context, view, picked);
+}

@@ -1,0 +1,123 @@
+import type { WallSummary } from '../messages.js';
+import { byId } from './dom.js';
+import type { Frame } from './feed.js';
+import { clamp, Viewport, type Point } from './viewport.js';
+import { drawOverlay, drawPicture } from './wall-drawing.js';
+
+const ARROWS: Readonly<Record<string, Point>> = {
+  ArrowLeft: { x: -1, y: 0 },
+  ArrowRight: { x: 1, y: 0 },
+  ArrowUp: { x: 0, y: -1 },
+  ArrowDown: { x: 0, y: 1 },
+};
+/** A pointer that moves less than this has tapped, not dragged. */
+const TAP_DISTANCE = 6;
+
+/** The picture of the wall, and picking a pixel on it by pointer or keyboard. */
+export class WallView {
+  picked: Point | undefined;
+  private readonly element = byId('wall');
+  private readonly view = new Viewport();
+  private readonly frame = document.createElement('canvas');
+  private step = 1;
+  private wall: WallSummary | undefined;
+  private hasOutlines = true;
+
+  constructor(private readonly onPick: () => void) {
+    new ResizeObserver(() => this.draw()).observe(this.element);
+    this.element.addEventListener('keydown', (event) => {
+      if (event.altKey || event.ctrlKey || event.metaKey) return;
+      if (this.press(event)) event.preventDefault();
+    });
+    this.watchPointer();
+    byId('zoom-in').addEventListener('click', () => this.zoom(2));
+    byId('zoom-out').addEventListener('click', () => this.zoom(0.5));
+    byId('outlines').addEventListener('click', () => {
+      this.hasOutlines = !this.hasOutlines;
+      byId('outlines').setAttribute('aria-pressed', String(this.hasOutlines));
+      this.draw();
+    });
+  }
+
+  setWall(wall: WallSummary): void {
+    const isResized = wall.width !== this.wall?.width || wall.height !== this.wall.height;
+    this.wall = this.view.wall = wall;
+    this.element.style.aspectRatio = `${wall.width} / ${wall.height}`;
+    if (isResized) this.view.zoom = 1;
+    this.pick(isResized ? undefined : this.picked);
+  }
+
+  setFrame({ image, step }: Frame): void {
+    Object.assign(this.frame, { width: image.width, height: image.height });
+    this.frame.getContext('2d')!.putImageData(image, 0, 0);
+    this.step = step;
+    this.drawPicture();
+  }
+
+  private drawPicture(): void {
+    drawPicture(byId('picture') as HTMLCanvasElement, this.view, this.frame, this.step);
+  }
+
+  private draw(): void {
+    const { view, wall } = this;
+    if (!wall) return;
+    view.screen = this.element.getBoundingClientRect();
+    this.element.classList.toggle('zoomed', view.zoom > 1);
+    byId('zoom-in').setAttribute('aria-disabled', String(!view.canZoomIn));
+    byId('zoom-out').setAttribute('aria-disabled', String(view.zoom === 1));
+    this.drawPicture();
+    drawOverlay(byId('overlay') as HTMLCanvasElement, view, this.hasOutlines ? wall.modules : [], this.picked);
+  }
+
+  private zoom(factor: number): void {
+    this.view.zoomBy(factor, this.picked);
+    this.draw();
+  }
+
+  private pick(point: Point | undefined): void {
+    const { width, height } = this.view.wall;
+    this.picked = point && {
+      x: clamp(Math.floor(point.x), 0, width - 1),
+      y: clamp(Math.floor(point.y), 0, height - 1),
+    };
+    if (this.picked) this.view.reveal(this.picked);
+    this.draw();
+    this.onPick();
+  }
+
+  /** False for a key that means nothing here. */
+  private press({ key, shiftKey }: KeyboardEvent): boolean {
+    const { picked } = this;
+    const arrow = ARROWS[key];
+    const stride = (shiftKey && this.wall?.modules[0]) || { width: 1, height: 1 };
+    if (arrow && picked) this.pick({ x: picked.x + arrow.x * stride.width, y: picked.y + arrow.y * stride.height });
+    else if (arrow) this.pick(this.view.toWall({ x: 0, y: 0 }));
+    else if (key === 'Escape') this.pick(undefined);
+    else if (key === '+' || key === '=') this.zoom(2);
+    else if (key === '-') this.zoom(0.5);
+    else return false;
+    return true;
+  }
+
+  private watchPointer(): void {
+    const { element, view } = this;
+    let drag: { last: Point; distance: number } | undefined;
+    element.addEventListener('pointerdown', ({ clientX, clientY, pointerId, button }) => {
+      if (button !== 0) return;
+      drag = { last: { x: clientX, y: clientY }, distance: 0 };
+      element.setPointerCapture(pointerId);
+    });
+    element.addEventListener('pointermove', ({ clientX, clientY }) => {
+      if (!drag) return;
+      const by = { x: clientX - drag.last.x, y: clientY - drag.last.y };
+      drag = { last: { x: clientX, y: clientY }, distance: drag.distance + Math.hypot(by.x, by.y) };
+      view.pan(by);
+      this.draw();
+    });
+    element.addEventListener('pointerup', ({ clientX, clientY }) => {
+      const { left, top } = element.getBoundingClientRect();
+      if (drag && drag.distance < TAP_DISTANCE) this.pick(view.toWall({ x: clientX - left, y: clientY - top }));
+    });
+    element.addEventListener('lostpointercapture', () => (drag = undefined));
+  }
+}
