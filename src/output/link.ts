@@ -1,18 +1,32 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Batch } from '../stream/writer.js';
 
 export interface LinkEvents {
-  /** A new file or connection is open. It will be sent the descriptor and the whole picture. */
+  /** The file or connection is open. It will be sent the descriptor and the whole picture. */
   up(): void;
-  /** It failed, or could not be opened, and will try again by itself. `reason` gives the cause and the cure. */
-  down(reason: string): void;
+  /**
+   * It could not be opened, or has failed, and is of no more use. `reason` gives the cause and the cure.
+   * `isFailure` marks a file that cannot be written, as against a reader or a board that is away.
+   */
+  down(reason: string, isFailure?: boolean): void;
 }
 
-/** One way of carrying records to boards. It never throws once made, never blocks, and retries for ever. */
+/** One file or connection that carries records to boards. It never blocks. */
 export interface Link {
-  /** True when it is up and has finished with the last batch's bytes. */
+  /** True when it has finished with the last batch's bytes and has no backlog. Read only once it is up. */
   readonly isReady: boolean;
   /** Called only while `isReady`. */
   send(batch: Batch): void;
-  /** Lets what was sent leave, for a bounded time, then frees everything. */
-  close(): Promise<void>;
+  /** Lets what was sent leave, for at most `waitMs`, then frees everything. A link that is down gets 0. */
+  close(waitMs: number): Promise<void>;
+}
+
+/** Makes one attempt at a target. The events may come before it returns. */
+export type Opener = (events: LinkEvents) => Link | undefined;
+
+/** Waits until `isDone`, for at most `waitMs`. */
+export async function waitUntil(isDone: () => boolean, waitMs: number): Promise<boolean> {
+  const deadline = performance.now() + waitMs;
+  while (!isDone() && performance.now() < deadline) await sleep(5);
+  return isDone();
 }
