@@ -1,11 +1,10 @@
 import type { IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { WebSocketServer } from 'ws';
 import type { MonitorHost } from './host.js';
 import { HttpError } from './http.js';
 import type { FeedMessage, Following } from './messages.js';
-import { Pacer } from './pacer.js';
+import { Pacer, pause } from './pacer.js';
 import type { Snapshots } from './snapshots.js';
 import { Viewer, type Topic } from './viewer.js';
 
@@ -62,7 +61,7 @@ export class LiveFeed {
     if (this.running.has(topic)) return;
     this.running.add(topic);
     while (this.viewers.size > 0) {
-      const interval = sleep(everyMs, undefined, { ref: false });
+      const interval = pause(everyMs);
       for (const viewer of this.viewers) viewer.dropIfGone();
       if ([...this.viewers].some((viewer) => !viewer.isStalled)) await update().catch(this.report);
       await interval;

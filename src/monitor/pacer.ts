@@ -1,8 +1,12 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 
 /** A rest of 19 times the work keeps one kind of work to a twentieth of the thread. */
 const REST_PER_WORK = 19;
 const LONGEST_REST_MS = 5000;
+
+/** A wait that does not keep the program from ending. */
+export function pause(ms: number): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, ms).unref());
+}
 
 /** Runs jobs one at a time with a rest after each, because the monitor shares the thread that drives the wall. */
 export class Pacer {
@@ -12,7 +16,7 @@ export class Pacer {
   run<Result>(job: () => Result | Promise<Result>): Promise<Result> {
     const result = this.last.then(async () => {
       const rest = this.readyAt - performance.now();
-      if (rest > 0) await sleep(rest, undefined, { ref: false });
+      if (rest > 0) await pause(rest);
       const start = performance.now();
       try {
         return await job();
