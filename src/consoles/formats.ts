@@ -1,0 +1,30 @@
+import { InputError } from '../common/errors.js';
+import type { Wall } from '../model/wall.js';
+import type { Exporter, WallExport } from './format.js';
+import { exportGdtf } from './gdtf.js';
+import { exportMvr } from './mvr.js';
+import { exportOfl } from './ofl.js';
+import { exportPatchSheet } from './patch-sheet.js';
+import { exportQlcplus } from './qlcplus/export.js';
+import { exportXlights } from './xlights.js';
+
+export type { ExportedFile, WallExport } from './format.js';
+
+export const EXPORT_FORMATS = ['qlcplus', 'gdtf', 'mvr', 'ofl', 'xlights', 'csv'] as const;
+export type ExportFormat = (typeof EXPORT_FORMATS)[number];
+
+const EXPORTERS: Readonly<Record<ExportFormat, Exporter>> = {
+  qlcplus: exportQlcplus,
+  gdtf: exportGdtf,
+  mvr: exportMvr,
+  ofl: exportOfl,
+  xlights: exportXlights,
+  csv: exportPatchSheet,
+};
+
+/** The wall's files in one format; the same wall gives the same bytes. Throws an InputError if it cannot be expressed. */
+export function exportWall(wall: Wall, format: ExportFormat): WallExport {
+  if (!EXPORT_FORMATS.includes(format))
+    throw new InputError(`There is no format "${format}". The formats are ${EXPORT_FORMATS.join(', ')}.`);
+  return EXPORTERS[format](wall);
+}

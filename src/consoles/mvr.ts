@@ -1,0 +1,59 @@
+import { InputError } from '../common/errors.js';
+import { VERSION } from '../common/package.js';
+import { counted } from '../common/text.js';
+import type { Wall } from '../model/wall.js';
+import { fixtureMode, fixtureTypes, fixtureWarnings } from './fixture-type.js';
+import { consoleFixtures, DIRECTIONS, placeOf, type Fixture } from './fixtures.js';
+import { outputStep, textFile, type WallExport } from './format.js';
+import { gdtfFile, gdtfFileName } from './gdtf.js';
+import { fileStem, MANUFACTURER, stableUuid } from './names.js';
+import { decimal, element, fields, textElement, xmlDocument } from './xml.js';
+import { zipFiles } from './zip.js';
+
+const MAX_FIXTURES = 100_000;
+
+/** Stands a fixture up, facing the audience at -Y. The middle of the wall's lower edge is the origin, in millimetres. */
+function matrix(wall: Wall, fixture: Fixture): string {
+  const [across, down] = DIRECTIONS[fixture.direction];
+  const [x, y] = placeOf(fixture, (fixture.columns - 1) / 2, (fixture.rows - 1) / 2);
+  const { pitch } = wall.panel;
+  const centre = [(x + 0.5 - wall.width / 2) * pitch, 0, (wall.height - y - 0.5) * pitch];
+  const vectors = [[across, 0, -down], [-down, 0, -across], [0, 1, 0], centre];
+  return vectors.map((vector) => `{${vector.map(decimal).join()}}`).join('');
+}
+
+export function exportMvr(wall: Wall): WallExport {
+  const fixtures = consoleFixtures(wall, 'MVR');
+  if (fixtures.length > MAX_FIXTURES) {
+    throw new InputError(
+      `This patch cuts the wall into ${counted(fixtures.length, 'fixture')}, and the limit for MVR is ${MAX_FIXTURES.toLocaleString('en')}. Use the modules or raster layout, or a pixel mapper with --format csv or xlights.`,
+    );
+  }
+  const types = fixtureTypes(wall, fixtures);
+  const GDTFMode = fixtureMode(wall).name;
+  const fixtureElements = fixtures.map((fixture, index) => {
+    const identity = fixture.module ? ['module', fixture.module.address] : ['strip', fixture.x, fixture.y];
+    const number = index + 1;
+    return element('Fixture', { name: fixture.name, uuid: stableUuid(wall.name, ...identity) }, [
+      ...fields({ Matrix: matrix(wall, fixture), GDTFSpec: gdtfFileName(types.of(fixture)), GDTFMode }),
+      ...fields({ FixtureID: number, FixtureIDNumeric: number, UnitNumber: number }),
+      element('Addresses', {}, [textElement('Address', fixture.start + 1, { break: 0 })]),
+      element('ChildList'),
+    ]);
+  });
+  const layer = element('Layer', { name: wall.name, uuid: stableUuid(wall.name, 'layer') }, [
+    element('ChildList', {}, fixtureElements),
+  ]);
+  const version = { verMajor: 1, verMinor: 6, provider: MANUFACTURER, providerVersion: VERSION };
+  const scene = element('GeneralSceneDescription', version, [element('Scene', {}, [element('Layers', {}, [layer])])]);
+  const name = `${fileStem(wall.name)}.mvr`;
+  const contents = [textFile('GeneralSceneDescription.xml', xmlDocument(scene)), ...types.all.map(gdtfFile)];
+  return {
+    files: [{ name, data: zipFiles(contents) }],
+    steps: [
+      `Import ${name} in the console's patch, or in a visualiser. It adds ${counted(fixtures.length, 'fixture')}, placed and patched, numbered from 1.`,
+      outputStep(wall),
+    ],
+    warnings: fixtureWarnings(wall, fixtures),
+  };
+}

@@ -1,0 +1,66 @@
+import { printable } from '../common/text.js';
+import type { Wall } from '../model/wall.js';
+import {
+  fixtureMode,
+  fixtureWarnings,
+  looseTypes,
+  NOMINAL_DEPTH_MM,
+  type Colour,
+  type FixtureType,
+} from './fixture-type.js';
+import { consoleFixtures } from './fixtures.js';
+import { outputStep, textFile, type ExportedFile, type WallExport } from './format.js';
+import { MANUFACTURER } from './names.js';
+import { patchStep } from './patch-sheet.js';
+
+const SCHEMA = 'https://raw.githubusercontent.com/OpenLightingProject/open-fixture-library/master/schemas/fixture.json';
+/** When this definition was last changed. Today's date would make every export differ. */
+const DEFINED_ON = '2026-12-21';
+
+const coarseKey = (colour: Colour): string => `${colour} $pixelKey`;
+const fineKey = (colour: Colour): string => `${colour} $pixelKey fine`;
+
+function oflFile({ model, description, columns, rows, pitch, modes }: FixtureType): ExportedFile {
+  const colours = [...new Set(modes.flatMap((mode) => mode.colours))];
+  const templateChannel = (colour: Colour): object => ({
+    ...(modes.some((mode) => mode.depth === 2 && mode.colours.includes(colour)) && {
+      fineChannelAliases: [fineKey(colour)],
+    }),
+    capability: colour === 'Grey' ? { type: 'Intensity' } : { type: 'ColorIntensity', color: colour },
+  });
+  const size = (pixels: number): number => Number((pixels * pitch).toFixed(2));
+  const shape = rows > 1 && columns > 1 ? ['Matrix'] : rows * columns > 1 ? ['Pixel Bar'] : [];
+  const fixture = {
+    $schema: SCHEMA,
+    name: model,
+    categories: [...shape, colours.length > 1 ? 'Color Changer' : 'Dimmer'],
+    meta: { authors: [MANUFACTURER], createDate: DEFINED_ON, lastModifyDate: DEFINED_ON },
+    comment: printable(description),
+    physical: {
+      dimensions: [size(columns), size(rows), NOMINAL_DEPTH_MM],
+      matrixPixels: { dimensions: [pitch, pitch, NOMINAL_DEPTH_MM], spacing: [0, 0, 0] },
+    },
+    matrix: { pixelCount: [columns, rows, 1] },
+    templateChannels: Object.fromEntries(colours.map((colour) => [coarseKey(colour), templateChannel(colour)])),
+    modes: modes.map(({ name, colours, depth }) => {
+      const templateChannels = colours.flatMap((colour) => [coarseKey(colour), fineKey(colour)].slice(0, depth));
+      const insert = { insert: 'matrixChannels', repeatFor: 'eachPixelXYZ', channelOrder: 'perPixel' };
+      return { name, channels: [{ ...insert, templateChannels }] };
+    }),
+  };
+  return textFile(`${model.toLowerCase().replaceAll(' ', '-')}.json`, `${JSON.stringify(fixture, undefined, 2)}\n`);
+}
+
+export function exportOfl(wall: Wall): WallExport {
+  const fixtures = consoleFixtures(wall, 'The Open Fixture Library');
+  const types = looseTypes(wall, fixtures, 'Open Fixture Library');
+  return {
+    files: types.map(oflFile),
+    steps: [
+      `Put ${types.length === 1 ? 'the' : 'each'} .json file in your program's Open Fixture Library, in a manufacturer folder named ${MANUFACTURER}, and choose the mode "${fixtureMode(wall).name}".`,
+      patchStep(fixtures),
+      outputStep(wall),
+    ],
+    warnings: fixtureWarnings(wall, fixtures),
+  };
+}

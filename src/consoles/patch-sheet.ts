@@ -1,0 +1,56 @@
+import { stringify } from 'csv-stringify/sync';
+import { counted } from '../common/text.js';
+import { wireNumber, type Wall } from '../model/wall.js';
+import { splitChannel } from '../wall/channels.js';
+import { fixtureMode, fixtureTypes } from './fixture-type.js';
+import { sheetFixtures, type Fixture } from './fixtures.js';
+import { outputStep, textFile, type WallExport } from './format.js';
+import { fileStem, MANUFACTURER } from './names.js';
+
+const MAX_ADDRESSES_SHOWN = 12;
+
+// No column is named Channel, which consoles take for the fixture's number.
+const COLUMNS = [
+  ...['Fixture ID', 'Name', 'Manufacturer', 'Type', 'Mode', 'Universe', 'Address', 'Channel Count'],
+  ...['Last Universe', 'Last Address', 'Art-Net Universe', 'sACN Universe'],
+  ...['Module', 'Pixel X', 'Pixel Y', 'Columns', 'Rows', 'Direction'],
+];
+
+/** How to patch by hand, for formats that hold no patch. */
+export function patchStep(fixtures: readonly Fixture[]): string {
+  const count = counted(fixtures.length, 'fixture');
+  const isOneKind = fixtures.every(({ module, columns }) => module && columns === fixtures[0]!.columns);
+  if (!isOneKind || fixtures.length > MAX_ADDRESSES_SHOWN) return `Patch the ${count} that --format csv lists.`;
+  const addresses = fixtures.map(({ start }) => splitChannel(start));
+  return `Patch ${count} at ${addresses.map(({ universe, channel }) => `${universe}/${channel}`).join(', ')}.`;
+}
+
+export function exportPatchSheet(wall: Wall): WallExport {
+  const fixtures = sheetFixtures(wall);
+  const types = fixtureTypes(wall, fixtures);
+  const mode = fixtureMode(wall).name;
+  const warnings = new Set<string>();
+  const rows = fixtures.map((fixture, index) => {
+    const length = fixture.columns * fixture.rows * wall.channelsPerPixel;
+    const [first, last] = [splitChannel(fixture.start), splitChannel(fixture.start + length - 1)];
+    if (last.universe !== first.universe)
+      warnings.add('Some fixtures run on into the next universe. Pixel mappers can send that; most consoles cannot.');
+    return [
+      ...[index + 1, fixture.name, MANUFACTURER, types.of(fixture).model, mode, first.universe, first.channel, length],
+      ...[last.universe, last.channel],
+      ...[wireNumber(wall.patch, 'artnet', first.universe), wireNumber(wall.patch, 'sacn', first.universe)],
+      ...[fixture.module?.address, fixture.x, fixture.y, fixture.columns, fixture.rows, fixture.direction],
+    ];
+  });
+  // The mark makes Excel read UTF-8, and a cell that starts like a formula gets an apostrophe.
+  const options = { bom: true, escape_formulas: true, record_delimiter: 'windows', quoted_match: /[;\t\r\n]/ } as const;
+  const name = `${fileStem(wall.name)}-patch.csv`;
+  return {
+    files: [textFile(name, stringify([COLUMNS, ...rows], options))],
+    steps: [
+      `Open ${name} in a spreadsheet. Each row is a fixture; Pixel X and Pixel Y place its first pixel, from 0 at the top left.`,
+      outputStep(wall),
+    ],
+    warnings: [...warnings],
+  };
+}
