@@ -38,7 +38,11 @@ export function blockLayout(
 }
 
 /** The absolute channel of the raster's `position`th pixel, gaps included. */
-export function rasterChannel(patch: Patch, perPixel: number, position: number): number {
+export function rasterChannel(
+  patch: Pick<Patch, 'channel' | 'channelsPerUniverse'>,
+  perPixel: number,
+  position: number,
+): number {
   const first = patch.channel - 1;
   if (patch.channelsPerUniverse === UNIVERSE_SIZE) return first + position * perPixel;
   const inFirst = Math.max(0, Math.floor((patch.channelsPerUniverse - first) / perPixel));
@@ -48,6 +52,6 @@ export function rasterChannel(patch: Patch, perPixel: number, position: number):
   return (1 + Math.floor(rest / inEach)) * UNIVERSE_SIZE + (rest % inEach) * perPixel;
 }
 
-export function rasterPosition(patch: Patch, wallWidth: number, x: number, y: number): number {
+export function rasterPosition(patch: Pick<Patch, 'snake'>, wallWidth: number, x: number, y: number): number {
   return y * wallWidth + (patch.snake && y % 2 === 1 ? wallWidth - 1 - x : x);
 }
