@@ -91,7 +91,7 @@ export function fixtureWarnings({ patch, panel }: Wall, fixtures: readonly Fixtu
   const warnings: string[] = [];
   if (fixtures.some((fixture) => !fixture.module)) {
     warnings.push(
-      `In this ${patch.layout} layout a module is not one run of channels in one universe, so the console gets strips of pixels.`,
+      `In this ${patch.layout} layout a module is not one run of channels in one universe, so the console gets strips of pixels, not modules.`,
     );
   }
   if (patch.mode === 'direct' && topLevel(panel.scheme) < 255) {

@@ -1,0 +1,164 @@
+import { counted, nearest } from '../../common/text.js';
+import { MAX_PIXELS, UNIVERSE_SIZE, type ColourOrder, type Mode } from '../../model/wall.js';
+import { LAST_SACN_UNIVERSE } from '../../profile/wall-schema.js';
+import { DIRECT_MODE_NAME } from '../fixture-type.js';
+import { NO_PIXEL } from '../fixtures.js';
+import { MANUFACTURER } from '../names.js';
+import type { Definitions } from './definitions.js';
+import { pixelOfHead, type HeadPixel } from './pixel.js';
+import type { XmlElement } from './read-xml.js';
+
+/** A fixture group as pixels. */
+export interface Group {
+  readonly element: XmlElement;
+  readonly name: string;
+  readonly width: number;
+  readonly height: number;
+  /** For each cell, row by row, its first channel counted from 0 across QLC+'s universes, or NO_PIXEL. */
+  readonly channels: Int32Array;
+  /** For each cell, a number for its fixture. */
+  readonly fixtureOf: Int32Array;
+  readonly mode: Mode;
+  readonly colourOrder: ColourOrder;
+  readonly channelsPerPixel: number;
+  /** True if its fixtures are in the direct mode of our own definitions. */
+  readonly isDirect: boolean;
+}
+
+interface Fixture {
+  readonly element: XmlElement;
+  readonly number: number;
+  readonly name: string;
+  readonly start: number;
+  readonly pixels: readonly (HeadPixel | string)[];
+}
+
+/** The group that `wanted` names, by name or else by ID; with none, the only one. */
+export function chooseGroup(engine: XmlElement, wanted: string | undefined): XmlElement {
+  const groups = engine.all('FixtureGroup');
+  if (groups.length === 0) {
+    throw engine.error(
+      "the workspace has no fixture group, and only a group says where pixels are. In QLC+'s Fixtures tab, add an RGB panel, or put the wall's fixtures in a group and lay out its heads.",
+    );
+  }
+  const names = groups.map((group) => group.text('Name'));
+  const folded = (name: string): string => name.trim().normalize('NFC').toLowerCase();
+  const matches =
+    wanted === undefined
+      ? groups
+      : [
+          groups.filter((_, index) => names[index] === wanted),
+          groups.filter((_, index) => folded(names[index]!) === folded(wanted)),
+          groups.filter((group) => group.attribute('ID') === wanted),
+        ].find((found) => found.length > 0);
+  if (matches?.length === 1) return matches[0]!;
+
+  const listed = (matches ?? groups).slice(0, 30).map((group) => {
+    return `  "${group.text('Name')}" (ID ${group.attribute('ID') ?? '?'}, ${counted(group.all('Head').length, 'head')})`;
+  });
+  const near = wanted === undefined ? undefined : nearest(wanted, names);
+  const problem = matches
+    ? `the workspace has ${matches.length} fixture groups${wanted === undefined ? '' : ' of that name'}.`
+    : `there is no fixture group "${wanted ?? ''}".${near === undefined ? '' : ` Did you mean "${near}"?`}`;
+  throw engine.error([`${problem} Choose one with --group and its name or ID:`, ...listed].join('\n'));
+}
+
+function readFixture(element: XmlElement, number: number, definitions: Definitions): Fixture {
+  const name = element.text('Name');
+  const [universe, address] = [element.whole('Universe', LAST_SACN_UNIVERSE - 1), element.whole('Address', 511)];
+  const channels = element.whole('Channels', 128 * UNIVERSE_SIZE);
+  if (address + channels > UNIVERSE_SIZE && !/^true$/i.test(element.text('CrossUniverse'))) {
+    throw element.error(
+      `fixture "${name}" takes ${channels} channels from ${address + 1}, which runs past 512, and QLC+ would move it. Give it another address.`,
+    );
+  }
+  const pixels = definitions.headsOf(element, channels).map(pixelOfHead);
+  return { element, number, name, start: universe * UNIVERSE_SIZE + address, pixels };
+}
+
+/** Reads each fixture when a head first names it, so that the rest of the rig needs no definitions. */
+function fixtureFinder(engine: XmlElement, definitions: Definitions): (head: XmlElement) => Fixture {
+  // Of two fixtures with one ID, QLC+ keeps the first.
+  const elements = new Map(
+    engine
+      .all('Fixture')
+      .toReversed()
+      .map((element) => [element.text('ID'), element]),
+  );
+  const fixtures = new Map<number, Fixture>();
+  return (head) => {
+    const id = head.whole('@Fixture');
+    if (!fixtures.has(id)) {
+      const element = elements.get(String(id));
+      if (!element)
+        throw head.error(`this head is of fixture ${id}, which is not in the workspace. Fill its cell again in QLC+.`);
+      fixtures.set(id, readFixture(element, fixtures.size, definitions));
+    }
+    return fixtures.get(id)!;
+  };
+}
+
+function refuseSharedChannels({ element, name, width, channels, channelsPerPixel }: Group): void {
+  const sorted = channels.filter((channel) => channel !== NO_PIXEL).sort();
+  const rank = sorted.findIndex((channel, index) => index > 0 && channel < sorted[index - 1]! + channelsPerPixel);
+  if (rank < 0) return;
+  const cells = [channels.indexOf(sorted[rank - 1]!), channels.lastIndexOf(sorted[rank]!)];
+  const [a, b] = cells.map((cell) => `${cell % width},${Math.floor(cell / width)}`);
+  throw element.error(
+    `cells ${a!} and ${b!} of group "${name}" share channel ${(sorted[rank]! % UNIVERSE_SIZE) + 1} of universe ${Math.floor(sorted[rank]! / UNIVERSE_SIZE) + 1}. In QLC+, give each pixel channels of its own.`,
+  );
+}
+
+const describe = ({ mode, colourOrder }: HeadPixel): string =>
+  mode === 'grey' ? mode : `${mode} in ${colourOrder} order`;
+
+export function readGroup(
+  engine: XmlElement,
+  element: XmlElement,
+  definitions: Definitions,
+  warnings: Set<string>,
+): Group {
+  const name = element.text('Name');
+  const size = element.first('Size');
+  if (!size) throw element.error(`group "${name}" has no Size. Open the workspace in QLC+ and save it again.`);
+  const [width, height] = [size.whole('@X', MAX_PIXELS), size.whole('@Y', MAX_PIXELS)];
+  if (width * height > MAX_PIXELS)
+    throw size.error(`group "${name}" is ${width}x${height}; the limit is ${counted(MAX_PIXELS, 'pixel')}`);
+
+  const fixtureOfHead = fixtureFinder(engine, definitions);
+  const channels = new Int32Array(width * height).fill(NO_PIXEL);
+  const fixtureOf = channels.slice();
+  let first: { fixture: Fixture; pixel: HeadPixel } | undefined;
+  for (const head of element.all('Head')) {
+    const [x, y] = [head.whole('@X'), head.whole('@Y')];
+    if (x >= width || y >= height) {
+      warnings.add(`Heads outside the group's ${width}x${height} are left out, as in an RGB Matrix.`);
+      continue;
+    }
+    const fixture = fixtureOfHead(head);
+    const pixel = fixture.pixels[head.whole()] ?? `does not exist: the fixture has ${fixture.pixels.length}`;
+    if (typeof pixel === 'string') {
+      throw head.error(
+        `head ${head.whole() + 1} of fixture "${fixture.name}" ${pixel}. In QLC+, choose a mode with a head for each pixel, and lay the group out again.`,
+      );
+    }
+    first ??= { fixture, pixel };
+    if (pixel.mode !== first.pixel.mode || pixel.colourOrder !== first.pixel.colourOrder) {
+      throw head.error(
+        `fixture "${fixture.name}" has a head that is ${describe(pixel)}, but "${first.fixture.name}" starts with ${describe(first.pixel)}. A wall has one mode and colour order: make them the same in QLC+.`,
+      );
+    }
+    if (pixel.hasOthers)
+      warnings.add('The heads have other channels too, such as white or a dimmer. The wall ignores those.');
+    channels[y * width + x] = fixture.start + pixel.offset;
+    fixtureOf[y * width + x] = fixture.number;
+  }
+  if (!first) throw element.error(`group "${name}" has no heads. In QLC+, add the wall's fixtures to it.`);
+
+  const { mode, colourOrder, length: channelsPerPixel } = first.pixel;
+  const kind = first.fixture.element;
+  const isDirect = kind.text('Manufacturer') === MANUFACTURER && kind.text('Mode') === DIRECT_MODE_NAME;
+  const group = { element, name, width, height, channels, fixtureOf, mode, colourOrder, channelsPerPixel, isDirect };
+  refuseSharedChannels(group);
+  return group;
+}
