@@ -1,0 +1,166 @@
+import {
+  FOREIGN,
+  holdsAt,
+  MALFORMED,
+  read16,
+  read32,
+  readText,
+  TRUNCATED,
+  UNSUPPORTED,
+  view,
+  type Refused,
+} from './packet.js';
+
+export const SACN_PORT = 5568;
+export const DISCOVERY_UNIVERSE = 64_214;
+export const PRIORITY_START_CODE = 0xdd;
+export const SacnOption = { preview: 0x80, terminated: 0x40, forceSync: 0x20 } as const;
+
+/** Where every packet holds the 16 bytes that identify its source. */
+export const CID_OFFSET = 22;
+
+const PREAMBLE = Buffer.from('\0\x10\0\0ASC-E1.17\0\0\0', 'latin1');
+const RootVector = { draft: 3, data: 4, extended: 8 } as const;
+const MAX_PRIORITY = 200;
+
+export interface SacnData {
+  readonly type: 'data';
+  readonly universe: number;
+  readonly priority: number;
+  readonly syncAddress: number;
+  readonly sequence: number;
+  readonly options: number;
+  readonly startCode: number;
+  /** A view of the packet. */
+  readonly slots: Uint8Array;
+}
+
+export interface SacnSync {
+  readonly type: 'sync';
+  readonly syncAddress: number;
+  readonly sequence: number;
+}
+
+export interface SacnDiscovery {
+  readonly type: 'discovery';
+  readonly page: number;
+  readonly lastPage: number;
+  readonly universes: readonly number[];
+}
+
+export type SacnMessage = SacnData | SacnSync | SacnDiscovery | Refused;
+
+export function sacnGroup(universe: number): string {
+  return `239.255.${universe >> 8}.${universe & 0xff}`;
+}
+
+const isUniverse = (number: number): boolean => number >= 1 && number <= 63_999;
+
+function checked(data: SacnData): SacnData | Refused {
+  return isUniverse(data.universe) && data.priority <= MAX_PRIORITY && data.slots.length <= 512 ? data : MALFORMED;
+}
+
+function decodeData(packet: Uint8Array): SacnData | Refused {
+  if (packet.length < 126) return TRUNCATED;
+  const length = read16(packet, 123) - 1;
+  if (read32(packet, 40) !== 2 || read16(packet, 117) !== 0x02a1 || read32(packet, 119) !== 1 || length < 0)
+    return MALFORMED;
+  if (packet.length < 126 + length) return TRUNCATED;
+  return checked({
+    type: 'data',
+    universe: read16(packet, 113),
+    priority: packet[108]!,
+    syncAddress: read16(packet, 109),
+    sequence: packet[111]!,
+    options: packet[112]!,
+    startCode: packet[125]!,
+    slots: view(packet, 126, length),
+  });
+}
+
+/** The draft of 2006, which some older desks still send. */
+function decodeDraft(packet: Uint8Array): SacnData | Refused {
+  if (packet.length < 90) return TRUNCATED;
+  const length = read16(packet, 88);
+  if (read32(packet, 40) !== 2 || read16(packet, 82) !== 0x02a1) return MALFORMED;
+  if (packet.length < 90 + length) return TRUNCATED;
+  return checked({
+    type: 'data',
+    universe: read16(packet, 78),
+    priority: packet[76]!,
+    syncAddress: 0,
+    sequence: packet[77]!,
+    options: 0,
+    startCode: read16(packet, 84),
+    slots: view(packet, 90, length),
+  });
+}
+
+function decodeExtended(packet: Uint8Array): SacnMessage {
+  const vector = read32(packet, 40);
+  if (vector === 1) {
+    if (packet.length < 49) return TRUNCATED;
+    const syncAddress = read16(packet, 45);
+    return isUniverse(syncAddress) ? { type: 'sync', syncAddress, sequence: packet[44]! } : MALFORMED;
+  }
+  if (vector !== 2) return UNSUPPORTED;
+  if (packet.length < 120) return TRUNCATED;
+  const count = Math.min(512, (packet.length - 120) >> 1);
+  const universes = Array.from({ length: count }, (_, index) => read16(packet, 120 + 2 * index)).filter(isUniverse);
+  return { type: 'discovery', page: packet[118]!, lastPage: packet[119]!, universes };
+}
+
+export function decodeSacn(packet: Uint8Array): SacnMessage {
+  if (!holdsAt(packet, 0, PREAMBLE)) return FOREIGN;
+  if (packet.length < 44) return TRUNCATED;
+  const vector = read32(packet, 18);
+  if (vector === RootVector.data) return decodeData(packet);
+  if (vector === RootVector.extended) return decodeExtended(packet);
+  return vector === RootVector.draft ? decodeDraft(packet) : UNSUPPORTED;
+}
+
+/** The source's name in a data or discovery packet. Read apart from the rest, because it is seldom needed. */
+export function sacnSourceName(packet: Uint8Array): string {
+  return readText(packet, 44, read32(packet, 18) === RootVector.draft ? 32 : 64);
+}
+
+function sacnPacket(length: number, rootVector: number, framingVector: number, cid: Uint8Array): Buffer {
+  const packet = Buffer.alloc(length);
+  packet.set(PREAMBLE);
+  packet.writeUInt16BE(0x7000 | (length - 16), 16);
+  packet.writeUInt32BE(rootVector, 18);
+  packet.set(cid, CID_OFFSET);
+  packet.writeUInt16BE(0x7000 | (length - 38), 38);
+  packet.writeUInt32BE(framingVector, 40);
+  return packet;
+}
+
+export interface SacnDataFields extends Partial<Omit<SacnData, 'type' | 'slots'>> {
+  readonly cid: Uint8Array;
+  readonly name: string;
+  readonly universe: number;
+  readonly slots: ArrayLike<number>;
+}
+
+export function encodeSacnData(data: SacnDataFields): Buffer {
+  const packet = sacnPacket(126 + data.slots.length, RootVector.data, 2, data.cid);
+  packet.write(data.name, 44, 63);
+  packet[108] = data.priority ?? 100;
+  packet.writeUInt16BE(data.syncAddress ?? 0, 109);
+  packet[111] = data.sequence ?? 0;
+  packet[112] = data.options ?? 0;
+  packet.writeUInt16BE(data.universe, 113);
+  packet.writeUInt16BE(0x7000 | (packet.length - 115), 115);
+  packet.set([0x02, 0xa1, 0, 0, 0, 1], 117);
+  packet.writeUInt16BE(data.slots.length + 1, 123);
+  packet[125] = data.startCode ?? 0;
+  packet.set(data.slots, 126);
+  return packet;
+}
+
+export function encodeSacnSync(sync: { cid: Uint8Array; syncAddress: number; sequence: number }): Buffer {
+  const packet = sacnPacket(49, RootVector.extended, 1, sync.cid);
+  packet[44] = sync.sequence;
+  packet.writeUInt16BE(sync.syncAddress, 45);
+  return packet;
+}
