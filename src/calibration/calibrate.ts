@@ -1,0 +1,116 @@
+import { InputError } from '../common/errors.js';
+import type { Panel } from '../model/panel.js';
+import { correctCodes, correctLuts, correctTable, type Correction } from './correct.js';
+import { evenShares, Goal, mean, type CurveName } from './curves.js';
+import type { Reading } from './readings.js';
+import { fitResponses, type ModuleResponse, type Response } from './response.js';
+
+export interface CalibrationOptions {
+  /** The unit in which greys are made even. Default `lightness`. */
+  readonly curve?: CurveName;
+  /** The length of each LUT. Default 64, or 256 for `pam-pwm`. */
+  readonly entries?: 64 | 256;
+  /** `epd-grey`: the length of the table's rows. By default, as it is. */
+  readonly frames?: number;
+  /** What to call the readings in errors. */
+  readonly source?: string;
+}
+
+/** The L* of each grey from black to white, and how far those are from where they should be. */
+export interface Greys {
+  readonly lightness: readonly number[];
+  readonly meanError: number;
+  readonly worstError: number;
+}
+
+export interface LayerResult extends Response {
+  readonly colour: string;
+  readonly goal: Goal;
+  /** The last level, or frame, that cannot be told from the first. */
+  readonly deadZone: number;
+  readonly before: Greys;
+  /** Predicted from the fitted curve. */
+  readonly after: Greys;
+}
+
+export interface PanelResult {
+  /** Undefined for the panel in general. */
+  readonly module: number | undefined;
+  readonly correction: Correction;
+  readonly layers: readonly LayerResult[];
+}
+
+export interface Calibration {
+  /** With readings by module, this is for their mean, and suits the modules that were not measured. */
+  readonly general: PanelResult;
+  readonly modules: readonly PanelResult[];
+}
+
+/** About half of the least difference in L* that an eye notices. */
+const UNSEEN = 0.5;
+
+export function refuseUncalibrated(panel: Panel): void {
+  if (panel.scheme === 'epd-three-colour')
+    throw new InputError('An epd-three-colour panel has no greys to calibrate. Tune the timings under "waveform".');
+}
+
+/** The range that every module reaches: from the lightest black to the darkest white. */
+function sharedGoal(modules: readonly ModuleResponse[], layer: number, curve: CurveName, source: string): Goal {
+  const ranges = modules.map(({ module, layers }) => {
+    const { curve: lights, readings } = layers[layer]!;
+    return { module, line: readings[0]!.line, black: Math.min(...lights), white: Math.max(...lights) };
+  });
+  const lightest = ranges.reduce((a, b) => (b.black > a.black ? b : a));
+  const dimmest = ranges.reduce((a, b) => (b.white < a.white ? b : a));
+  if (dimmest.white > lightest.black * 1.02) return new Goal(curve, lightest.black, dimmest.white);
+  const cause =
+    lightest === dimmest
+      ? 'the curve is flat over the range that the panel uses'
+      : `the modules share no range: module ${lightest.module!}'s black is as light as module ${dimmest.module!}'s white. Measure them in the same light and unit.`;
+  throw new InputError(`${source}:${lightest.line}:1: ${cause}`);
+}
+
+function meanResponse(modules: readonly ModuleResponse[]): ModuleResponse {
+  const layers = modules[0]!.layers.map(({ curve }, layer) => ({
+    readings: [],
+    curve: curve.map((_, level) => mean(modules.map((module) => module.layers[layer]!.curve[level]!))),
+  }));
+  return { module: undefined, layers };
+}
+
+/** Works out the keys that make a panel's greys even. Throws an InputError if the readings cannot give a curve. */
+export function calibrate(panel: Panel, readings: readonly Reading[], options: CalibrationOptions = {}): Calibration {
+  refuseUncalibrated(panel);
+  const { curve = 'lightness', entries = panel.scheme === 'pwm' ? 64 : 256, source = 'readings' } = options;
+  const measured = fitResponses(source, readings, panel, options.frames ?? panel.grey?.table[0]!.length ?? 0);
+  const goals = panel.layers.map((_, layer) => sharedGoal(measured, layer, curve, source));
+  const correct = panel.scheme === 'pwm' ? correctLuts : panel.scheme === 'pam-pwm' ? correctCodes : correctTable;
+  const wanted: number[][] = [];
+
+  const judge = (lights: readonly number[], layer: number): Greys => {
+    const goal = goals[layer]!;
+    const even = (wanted[layer] ??= evenShares(lights.length).map((at) => goal.lightnessOf(goal.luminanceAt(at))));
+    const lightness = lights.map((light) => goal.lightnessOf(light));
+    const errors = lightness.map((value, grey) => Math.abs(value - even[grey]!));
+    return { lightness, meanError: mean(errors), worstError: Math.max(...errors) };
+  };
+  const resultOf = ({ module, layers }: ModuleResponse): PanelResult => {
+    const correction = correct({ panel, curves: layers.map((layer) => layer.curve), goals, entries });
+    const results = layers.map((response, layer): LayerResult => {
+      const goal = goals[layer]!;
+      const start = goal.lightnessOf(response.curve[0]!);
+      return {
+        ...response,
+        colour: panel.layers[layer]!.colour,
+        goal,
+        deadZone: response.curve.findLastIndex((light) => Math.abs(goal.lightnessOf(light) - start) < UNSEEN),
+        before: judge(correction.before[layer]!, layer),
+        after: judge(correction.after[layer]!, layer),
+      };
+    });
+    return { module, correction, layers: results };
+  };
+
+  if (measured[0]!.module === undefined) return { general: resultOf(measured[0]!), modules: [] };
+  return { general: resultOf(meanResponse(measured)), modules: measured.map(resultOf) };
+}
