@@ -36,6 +36,15 @@ export class Frame {
     this.#revise(universe);
   }
 
+  /** Takes one universe over from another frame. */
+  copyUniverse(universe: number, other: Frame, from: number): void {
+    const [start, end] = [from * UNIVERSE_SIZE, (from + 1) * UNIVERSE_SIZE];
+    this.values.set(other.values.subarray(start, end), universe * UNIVERSE_SIZE);
+    this.known.set(other.known.subarray(start, end), universe * UNIVERSE_SIZE);
+    this.knownRun[universe] = other.knownRun[from]!;
+    this.revisions[universe] = other.revisions[from]!;
+  }
+
   /** Leaves a universe's pixels undriven. */
   forget(universe: number): void {
     if (this.revisions[universe] === 0) return;

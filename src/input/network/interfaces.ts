@@ -1,0 +1,51 @@
+import { networkInterfaces } from 'node:os';
+
+export interface NetworkAddress {
+  readonly name: string;
+  readonly address: string;
+  readonly netmask: string;
+  readonly mac: string;
+  /** Changes when the device is replaced by another of the same name and address, which loses its group joins. */
+  readonly instance: string;
+}
+
+const toNumber = (address: string): number =>
+  address.split('.').reduce((value, part) => (value << 8) | Number(part), 0);
+
+/** The IPv4 addresses of the interfaces that are up. */
+export function listAddresses(): NetworkAddress[] {
+  let interfaces: ReturnType<typeof networkInterfaces>;
+  try {
+    interfaces = networkInterfaces();
+  } catch {
+    // Sandboxes that forbid netlink sockets still have loopback.
+    return [{ name: 'lo', address: '127.0.0.1', netmask: '255.0.0.0', mac: '00:00:00:00:00:00', instance: 'lo' }];
+  }
+  return Object.entries(interfaces).flatMap(([name, entries = []]) => {
+    const index = entries.find((entry) => entry.scopeid)?.scopeid ?? 0;
+    return entries
+      .filter((entry) => entry.family === 'IPv4')
+      .map(({ address, netmask, mac }) => ({
+        name,
+        address,
+        netmask,
+        mac,
+        instance: `${name} ${address} ${mac} ${index}`,
+      }));
+  });
+}
+
+export function isOnSubnet({ address, netmask }: NetworkAddress, peer: string): boolean {
+  return ((toNumber(address) ^ toNumber(peer)) & toNumber(netmask)) === 0;
+}
+
+export function broadcastAddress({ address, netmask }: NetworkAddress): string {
+  const value = toNumber(address) | ~toNumber(netmask);
+  return [24, 16, 8, 0].map((shift) => (value >>> shift) & 0xff).join('.');
+}
+
+/** Whether an entry of `input.interfaces`, or the address of `--bind`, means this interface. */
+export function isNamedBy(entry: NetworkAddress, name: string): boolean {
+  // All of 127.0.0.0/8 is this computer's, though only one address is listed.
+  return entry.name === name || entry.address === name || (name.startsWith('127.') && entry.address.startsWith('127.'));
+}
