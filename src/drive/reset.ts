@@ -4,6 +4,17 @@ import { packPlane, planeBytes } from './planes.js';
 
 const fullDriveCodes = new WeakMap<Driver, Uint8Array>();
 
+/** The subframes of a reset that are at 0 V. Each of its two parts has at least one. */
+function offSubframes(subframes: number, { offMs, fullMs }: Reset): number {
+  return Math.min(subframes - 1, Math.max(1, Math.round((subframes * offMs) / (offMs + fullMs))));
+}
+
+/** A lit pixel's code in each subframe of a reset. */
+export function resetWaveform(panel: Panel, reset: Reset): Uint8Array {
+  const { subframes, codeVolts } = driverFor(panel);
+  return new Uint8Array(subframes).fill(codeVolts.length - 1, offSubframes(subframes, reset));
+}
+
 /** Writes a reset: every pixel at 0 V for the `off` share of the subframes, then the lit ones at full drive. */
 export function encodeReset(
   panel: Panel,
@@ -16,8 +27,7 @@ export function encodeReset(
   const driver = driverFor(panel);
   const { shape, subframes } = driver;
   const stride = planeBytes(shape);
-  const share = Math.round((subframes * reset.offMs) / (reset.offMs + reset.fullMs));
-  const firstFull = to + Math.min(subframes - 1, Math.max(1, share)) * stride;
+  const firstFull = to + offSubframes(subframes, reset) * stride;
   const end = to + subframes * stride;
 
   let codeOf = fullDriveCodes.get(driver);
@@ -32,6 +42,9 @@ export function encodeReset(
 /** Hands out resets in turn, so that no tick has more than its even share of the wall. */
 export class ResetRota {
   readonly #groups: { readonly members: number[]; readonly periodTicks: number; credit: number; next: number }[];
+  /** Modules with different periods can fall due together, and then some wait for the next tick. */
+  readonly #waiting: number[] = [];
+  readonly #mostInATick: number;
 
   constructor(panels: readonly Panel[], fps: number) {
     const byPeriod = new Map<number, number[]>();
@@ -46,17 +59,18 @@ export class ResetRota {
       credit: 0,
       next: 0,
     }));
+    const share = this.#groups.reduce((sum, { members, periodTicks }) => sum + members.length / periodTicks, 0);
+    this.#mostInATick = Math.ceil(share * (1 - 1e-12));
   }
 
   /** The positions of the modules whose turn it is in this tick. */
   take(): number[] {
-    const due: number[] = [];
     for (const group of this.#groups) {
       for (group.credit += group.members.length; group.credit >= group.periodTicks; group.credit -= group.periodTicks) {
-        due.push(group.members[group.next]!);
+        this.#waiting.push(group.members[group.next]!);
         group.next = (group.next + 1) % group.members.length;
       }
     }
-    return due;
+    return this.#waiting.splice(0, this.#mostInATick);
   }
 }

@@ -46,30 +46,15 @@ export class Oil {
   }
 }
 
-/** The fewest points of a cycle that a mean is taken over. */
-const LEAST_STEPS = 32;
-
-/** The mean aperture once a cycle has repeated for long enough, coming from dark, with no charge trapped. */
-export function settledAperture(
-  settings: OilSettings,
-  codes: Uint8Array,
-  codeVolts: readonly number[],
-  cycleMs: number,
-): number {
+/** Oil that has played a cycle for long enough to repeat itself, coming from dark, with no charge trapped. */
+export function settledOil(settings: OilSettings, volts: readonly number[], cycleMs: number): Oil {
   const oil = new Oil({ ...settings, trapping: 0 });
-  const stepsEach = Math.ceil(LEAST_STEPS / codes.length);
-  const steps = codes.length * stepsEach;
-  const playCycle = (measures: boolean): number => {
-    let sum = 0;
-    for (let step = 0; step < steps; step++) {
-      oil.step(codeVolts[codes[(step / stepsEach) | 0]!]!, cycleMs / steps);
-      if (measures) sum += oil.aperture;
-    }
-    return sum / steps;
+  const playCycle = (): void => {
+    for (const each of volts) oil.step(each, cycleMs / volts.length);
   };
   // The lag is linear, so one cycle from rest gives the pressure that every later cycle starts from.
-  playCycle(false);
+  playCycle();
   oil.pressure /= -Math.expm1(-cycleMs / settings.responseMs);
-  playCycle(false);
-  return playCycle(true);
+  playCycle();
+  return oil;
 }

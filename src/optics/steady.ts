@@ -2,27 +2,35 @@ import { driverFor } from '../drive/driver.js';
 import { isEpaper, topLevel, type Panel } from '../model/panel.js';
 import { Ink } from './ink.js';
 import type { LinearRgb } from './light.js';
-import { Oil, settledAperture } from './oil.js';
-import { darkOf, oilSettings } from './settings.js';
+import { Oil, settledOil } from './oil.js';
+import { darkOf, oilSettings, type OilSettings } from './settings.js';
+
+/** The fewest points of a cycle that a mean is taken over. */
+const LEAST_STEPS = 32;
 
 /** How one layer of an electrowetting panel passes light. */
 export class LayerModel {
   readonly #panel: Panel;
-  readonly #layer: number;
+  readonly #settings: OilSettings;
+  readonly #cycleMs: number;
   readonly #dark: number;
   readonly #topAperture: number;
 
   constructor(panel: Panel, layer: number) {
     this.#panel = panel;
-    this.#layer = layer;
+    this.#settings = oilSettings(panel, layer);
+    this.#cycleMs = 1000 / panel.rate;
     this.#dark = darkOf(panel);
     // A layer that never opens stays dark.
     this.#topAperture = this.#apertureAt(topLevel(panel.scheme)) || 1;
   }
 
-  /** A closed pixel of this layer. */
-  newPixel(): Oil {
-    return new Oil(oilSettings(this.#panel, this.#layer));
+  restingPixel(): Oil {
+    return new Oil(this.#settings);
+  }
+
+  settledPixel(level: number): Oil {
+    return settledOil(this.#settings, this.#voltsOf(level), this.#cycleMs);
   }
 
   /** The share of its own primary that the layer passes at an aperture. The top level's is 1. */
@@ -34,12 +42,25 @@ export class LayerModel {
     return this.lightOf(this.#apertureAt(level));
   }
 
-  #apertureAt(level: number): number {
+  #voltsOf(level: number): number[] {
     const { waveforms, codeVolts } = driverFor(this.#panel);
-    const codes = waveforms[level];
-    return codes
-      ? settledAperture(oilSettings(this.#panel, this.#layer), codes, codeVolts, 1000 / this.#panel.rate)
-      : 0;
+    const volts: number[] = [];
+    for (const code of waveforms[level] ?? [0]) volts.push(codeVolts[code]!);
+    return volts;
+  }
+
+  /** The mean over a cycle. */
+  #apertureAt(level: number): number {
+    const volts = this.#voltsOf(level);
+    const oil = settledOil(this.#settings, volts, this.#cycleMs);
+    const stepsEach = Math.ceil(LEAST_STEPS / volts.length);
+    const steps = volts.length * stepsEach;
+    let sum = 0;
+    for (let step = 0; step < steps; step++) {
+      oil.step(volts[Math.floor(step / stepsEach)]!, this.#cycleMs / steps);
+      sum += oil.aperture;
+    }
+    return sum / steps;
   }
 }
 
