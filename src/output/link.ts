@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { OutputSettings, Wall } from '../model/wall.js';
 import type { Batch } from '../stream/writer.js';
 
 export interface LinkEvents {
@@ -23,6 +24,9 @@ export interface Link {
 
 /** Makes one attempt at a target. The events may come before it returns. */
 export type Opener = (events: LinkEvents) => Link | undefined;
+
+/** The profile in force, which a reload may change under an open link. */
+export type CurrentProfile = () => { readonly wall: Wall; readonly settings: OutputSettings };
 
 /** Waits until `isDone`, for at most `waitMs`. */
 export async function waitUntil(isDone: () => boolean, waitMs: number): Promise<boolean> {

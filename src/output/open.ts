@@ -1,11 +1,11 @@
 import type { Target } from '../model/target.js';
-import type { OutputSettings, Wall } from '../model/wall.js';
-import type { Opener } from './link.js';
+import type { CurrentProfile, Opener } from './link.js';
+import { dmxOpener } from './links/dmx.js';
 import { fileOpener, standardOutputOpener } from './links/file.js';
+import { relayOpener } from './links/relay.js';
+import { SerialLink } from './links/serial.js';
 import { TcpLink } from './links/tcp.js';
-
-/** The profile in force, which a reload may change under an open link. */
-export type CurrentProfile = () => { readonly wall: Wall; readonly settings: OutputSettings };
+import { UdpLink } from './links/udp.js';
 
 export function openerFor(current: CurrentProfile): Opener {
   const { target } = current().settings;
@@ -16,17 +16,16 @@ export function openerFor(current: CurrentProfile): Opener {
       return standardOutputOpener();
     case 'tcp':
       return (events) => new TcpLink(target, events);
-    default:
-      throw new Error(`${target.kind} targets are not supported`);
+    case 'udp':
+      return (events) => new UdpLink(target, events);
+    case 'serial':
+      return (events) => new SerialLink(target, events);
+    case 'dmx':
+      return dmxOpener(target, current);
+    case 'artnet':
+    case 'sacn':
+      return relayOpener(target, current);
   }
-}
-
-/** A start bit, eight data bits and a stop bit. */
-export const SERIAL_BITS_PER_BYTE = 10;
-
-/** How long the line needs for `bytes`; 0 where its speed is not known. */
-export function lineTimeMs(target: Target, bytes: number): number {
-  return target.kind === 'serial' ? (bytes * SERIAL_BITS_PER_BYTE * 1000) / target.baud : 0;
 }
 
 export function stallReason({ kind }: Target): string {

@@ -6,7 +6,8 @@ import { Feed, type WallState } from '../stream/feed.js';
 import { feedOptions } from './feed-options.js';
 import { Line } from './line.js';
 import { waitUntil, type Link } from './link.js';
-import { lineTimeMs, openerFor, stallReason } from './open.js';
+import { openerFor, stallReason } from './open.js';
+import { lineTimeMs } from './rates.js';
 
 export { feedOptions };
 
@@ -35,6 +36,8 @@ export class Output {
   #busySinceMs: number | undefined;
   /** True if the last wait for the link ended in good time. */
   #wasPrompt = true;
+  /** Resets whose turn came while the link was busy. */
+  readonly #lateResets = new Set<number>();
   #settle = (): void => undefined;
   #closing: Promise<void> | undefined;
 
@@ -74,7 +77,10 @@ export class Output {
     if (!link || this.#closing) return;
     const { isReady } = link;
     this.#watchForStall(isReady, state.nowMs);
+    if (!isReady || this.#lateResets.size > 0) for (const index of state.resets) this.#lateResets.add(index);
     if (!isReady) return;
+    if (this.#lateResets.size > 0) state = { ...state, resets: [...this.#lateResets] };
+    this.#lateResets.clear();
     // An e-paper update is charged to its pixels, so a link that may not last gets the descriptor alone.
     const isHeldBack = this.#line.isOnTrial && isEpaper(this.#wall.panel.scheme);
     this.#send(link, isHeldBack ? { ...state, revisions: new Uint32Array(state.revisions.length) } : state, false);
@@ -104,6 +110,7 @@ export class Output {
     this.#feed = new Feed(wall, feedOptions(settings), this.#feed);
     this.#wall = wall;
     this.#settings = settings;
+    this.#lateResets.clear();
   }
 
   /** Sends `last`, if the target takes it within a bounded time, lets it leave, and closes. */
