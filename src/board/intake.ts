@@ -25,9 +25,9 @@ export interface IntakeCounters {
 export interface IntakeEvents {
   /** The payload is whole, and lasts only for this call. */
   record(record: StreamRecord): void;
-  damage(damage: Damage): void;
+  damage?(damage: Damage): void;
   /** The bridge has started again. */
-  restart(): void;
+  restart?(): void;
 }
 
 /** The front of a board: bytes in, whole records out, and a count of all that went missing on the way. */
@@ -61,7 +61,7 @@ export class Intake {
       damage: (damage) => {
         this.#counters.damaged++;
         this.#counters.damagedBytes += damage.length;
-        events.damage(damage);
+        events.damage?.(damage);
       },
     });
   }
@@ -98,7 +98,7 @@ export class Intake {
         this.#counters.lateRecords++;
         return false;
       }
-      if (opensStream || gap >= 0x8000) this.#events.restart();
+      if (opensStream || gap >= 0x8000) this.#events.restart?.();
       else this.#counters.lostRecords += gap;
     }
     this.#lateRun = 0;

@@ -1,0 +1,81 @@
+import type { Command } from 'commander';
+import { listenAsBoard } from '../../board/listen.js';
+import { VirtualBoard } from '../../board/virtual-board.js';
+import { RunError } from '../../common/errors.js';
+import { WholeFile, writeWholeFiles } from '../../common/files.js';
+import { TerminalScreen, terminalPicture } from '../../monitor/terminal.js';
+import { drawWall } from '../../optics/draw-wall.js';
+import { parseTarget } from '../../output/target.js';
+import { durationArgument } from '../arguments.js';
+import { BoardReport } from '../board-report.js';
+import { printJson } from '../print.js';
+import { untilStopped } from '../until-stopped.js';
+import { wallImage } from '../wall-image.js';
+
+const REDRAW_MS = 66;
+/** Under the picture: the status, and the line that the cursor rests on. */
+const TEXT_ROWS = 4;
+
+interface Options {
+  readonly listen: string;
+  readonly for?: number;
+  readonly png?: string;
+  readonly json?: true;
+}
+
+/** Gives the function that brings the terminal, or the log, up to date. */
+function display(board: VirtualBoard, report: BoardReport, screen: TerminalScreen): () => void {
+  let drawn = { key: '', lines: [] as string[] };
+  return () => {
+    const nowMs = performance.now();
+    board.advance(nowMs);
+    for (const line of report.news(nowMs)) screen.log(line);
+    const { isTTY, columns, rows } = process.stderr;
+    if (!isTTY) return;
+    const key = [board.revision, columns, rows].join();
+    if (key !== drawn.key && board.descriptor)
+      drawn = {
+        key,
+        lines: terminalPicture(drawWall(board), { columns: columns || 80, rows: (rows || 24) - TEXT_ROWS }),
+      };
+    screen.draw([...drawn.lines, ...report.status()]);
+  };
+}
+
+async function runBoard(options: Options): Promise<void> {
+  const target = parseTarget(options.listen);
+  const board = new VirtualBoard();
+  const report = new BoardReport(board);
+  const screen = new TerminalScreen(process.stderr);
+  // Tried now, so that a bad path is known before the run and not after it.
+  if (options.png !== undefined) new WholeFile(options.png).abandon();
+  const listener = await listenAsBoard(target, board, (line) => screen.log(line));
+  const { stopped } = untilStopped(options.for);
+  screen.log(`Listening on ${target.text} as a driver board.`);
+  const refresh = display(board, report, screen);
+  const timer = setInterval(refresh, REDRAW_MS);
+
+  await stopped;
+  clearInterval(timer);
+  await listener.close();
+  refresh();
+  screen.close();
+  screen.log(report.totals());
+  if (options.json) {
+    const modules = board.addresses.map((address) => ({ address, activity: board.activityOf(address) }));
+    printJson({ name: board.descriptor?.name ?? null, ...board.counters, modules });
+  }
+  if (options.png === undefined) return;
+  if (!board.descriptor) throw new RunError(`No descriptor came, so there is no wall to draw in ${options.png}.`);
+  writeWholeFiles([{ path: options.png, data: wallImage(board) }]);
+}
+
+export function define(command: Command): void {
+  command
+    .description('Be a driver board: take a stream as firmware should, and show the result')
+    .requiredOption('--listen <TARGET>', 'tcp://HOST:PORT, udp://HOST:PORT or serial:/dev/ttyACM0?baud=N')
+    .option('--for <DURATION>', 'stop after this long, such as 10s', durationArgument)
+    .option('--png <FILE>', 'on stopping, save what the board shows')
+    .option('--json', 'on stopping, print its counters as JSON')
+    .action(runBoard);
+}
