@@ -1,4 +1,3 @@
-
 /** A rest of 19 times the work keeps one kind of work to a twentieth of the thread. */
 const REST_PER_WORK = 19;
 const LONGEST_REST_MS = 5000;

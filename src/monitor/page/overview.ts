@@ -53,7 +53,7 @@ function outputItem({ target, state, reason, modules, records, bytes, skipped, c
         amount(modules, 'module'),
         amount(records, 'record'),
         byteSize(bytes),
-        skipped > 0 && `${figure(skipped)} skipped`,
+        skipped > 0 && `${figure(skipped)}\u00a0skipped`,
         connections > 1 && amount(connections - 1, 'reconnection'),
       ),
     ),
@@ -74,12 +74,17 @@ export function showOverview(wall: WallSummary, status: Status): void {
   document.body.classList.remove('offline');
   byId('offline').hidden = true;
   show(byId('name'), wall.name);
-  show(
-    byId('about'),
-    dotted(`${wall.width}×${wall.height}`, amount(wall.modules.length, 'module'), wall.panel, wall.mode),
-  );
+  show(byId('about'), dotted(`${wall.width}×${wall.height}`, amount(wall.modules.length, 'module'), wall.mode));
   show(byId('state'), badge(tone, state));
-  show(byId('footer'), dotted(`ewd-bridge ${wall.version}`, `running for ${timeSpan(status.uptimeMs)}`));
+  show(
+    byId('footer'),
+    dotted(
+      `ewd-bridge ${wall.version}`,
+      wall.panel,
+      `${wall.layout} layout`,
+      `running for ${timeSpan(status.uptimeMs)}`,
+    ),
+  );
   const warnings = status.warnings.map(({ code, message, cure }) =>
     html('li', { 'data-code': code }, html('b', '', message), html('p', '', cure)),
   );

@@ -41,6 +41,7 @@ export class PatternsView {
     });
     show(byId('patterns'), ...buttons);
     byId('override').hidden = pattern === null;
+    document.body.classList.toggle('overridden', pattern !== null);
     if (!pattern) return;
     const where = pattern.module === null ? 'the whole wall' : `module ${pattern.module}`;
     const name = html('b', '', `Test pattern: ${pattern.name}.`);
