@@ -72,6 +72,16 @@ export class Output {
     return this.#isFailure ? `Cannot write ${this.#settings.target.text}: ${this.#reason ?? ''}` : undefined;
   }
 
+  /** True if a tick now would be sent, not skipped. */
+  get isReady(): boolean {
+    return this.#line.link?.isReady ?? false;
+  }
+
+  /** True while some module has not been sent its newest levels. */
+  owes(revisions: Uint32Array): boolean {
+    return this.#feed.owes(revisions);
+  }
+
   tick(state: WallState): void {
     const { link } = this.#line;
     if (!link || this.#closing) return;
