@@ -1,5 +1,5 @@
 import type { Frame } from '../model/frame.js';
-import { isEpaper, levelsPerModule, type Panel } from '../model/panel.js';
+import { levelsPerModule, type Panel } from '../model/panel.js';
 import { UNIVERSE_SIZE, type Wall } from '../model/wall.js';
 import { pixelFormat, type PixelFormat } from '../wall/channels.js';
 import { levelTable } from './lut.js';
@@ -101,13 +101,6 @@ export class WallLevels {
         );
       if (changed || this.revisions[index] === 0) this.revisions[index] = (this.revisions[index]! % 0xffff_ffff) + 1;
     }
-  }
-
-  /** Sets every electrowetting module that has been driven to level 0. */
-  blank(): void {
-    if (isEpaper(this.#wall.panel.scheme)) return;
-    this.levels.fill(0);
-    for (const [index, revision] of this.revisions.entries()) if (revision !== 0) this.revisions[index] = revision + 1;
   }
 
   #tableFor(panel: Panel, format: PixelFormat): Uint8Array {

@@ -39,6 +39,10 @@ export class Framer {
     return this.#bursting.size > 0;
   }
 
+  get hasUnshownFrame(): boolean {
+    return this.#unshownMs !== undefined;
+  }
+
   get holdingSenders(): ReadonlySet<Sender> {
     return this.#holding;
   }
@@ -134,10 +138,10 @@ export class Framer {
       if (sender.held.length === 0 || sender.sources.size === 0) this.#holding.delete(sender);
   }
 
-  /** The bridge was busy and read nothing for this long, so it was not the senders who paused. */
-  excuse(ms: number): void {
-    for (const sender of this.#bursting) sender.lastPacketMs += ms;
-    if (this.#bursting.size > 0) this.#runEndMs += ms;
+  /** The bridge was busy with a tick from `fromMs` and read nothing, so it was not the senders who paused. */
+  excuse(fromMs: number, toMs: number): void {
+    for (const sender of this.#bursting) sender.lastPacketMs += toMs - fromMs;
+    if (this.#bursting.size > 0) this.#runEndMs += toMs - fromMs;
   }
 
   /** Notes that a tick is showing the frame. Gives the time of its last packet, if it is a new one. */

@@ -30,6 +30,23 @@ export function forEachPixel(
   }
 }
 
+/** The module's own row and column at a place on the wall; undefined if it does not cover that place. */
+export function ownPlace(
+  module: Placement,
+  size: Size,
+  x: number,
+  y: number,
+): { row: number; column: number } | undefined {
+  const { width, height } = turnedSize(size, module.rotate);
+  const [across, down] = [x - module.x, y - module.y];
+  if (!(across >= 0 && across < width && down >= 0 && down < height)) return undefined;
+  const [back, up] = [width - 1 - across, height - 1 - down];
+  const [row, column] = ({ 0: [down, across], 90: [back, down], 180: [up, back], 270: [across, up] } as const)[
+    module.rotate
+  ];
+  return { row, column: module.flip ? size.width - 1 - column : column };
+}
+
 /** Upright modules that fill a grid, with addresses from 0 at the top left. */
 export function gridPlacements(columns: number, rows: number, order: GridOrder, size: Size): Placement[] {
   const byRows = order.startsWith('rows');

@@ -1,6 +1,8 @@
 import { InputError } from '../common/errors.js';
 import { blankPicture, type Picture } from '../common/picture.js';
+import { topLevel } from '../model/panel.js';
 import type { Module, Wall } from '../model/wall.js';
+import { encodePicture } from './encode.js';
 import { forEachPixel } from './geometry.js';
 
 type Colour = readonly [red: number, green: number, blue: number];
@@ -130,4 +132,12 @@ export function wallPattern(name: PatternName, wall: Wall, seconds = 0): Picture
   for (const module of wall.modules)
     paint(name, module, area, seconds, (colour, _, x, y) => store(picture.rgb, y * wall.width + x, colour));
   return picture;
+}
+
+/** The channels that a console would send for a pattern. In `direct` mode, full scale is the scheme's top level. */
+export function patternSlots(name: PatternName, wall: Wall, seconds = 0): Uint8Array {
+  const slots = encodePicture(wall, wallPattern(name, wall, seconds));
+  return wall.patch.mode === 'direct'
+    ? slots.map((value) => Math.round((value * topLevel(wall.panel.scheme)) / 255))
+    : slots;
 }

@@ -1,0 +1,82 @@
+import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { PinSampler } from '../board/pins.js';
+import { causeOf, RunError } from '../common/errors.js';
+import { WholeFile } from '../common/files.js';
+import type { OutputSettings, Wall } from '../model/wall.js';
+import { feedOptions } from '../output/feed-options.js';
+import { Output } from '../output/output.js';
+import { Feed, type WallState } from '../stream/feed.js';
+
+/** Where `render` puts its ticks. Unlike a live output it skips nothing, and a fault ends the job. */
+export interface Sink {
+  readonly lut: boolean;
+  owes(revisions: Uint32Array): boolean;
+  /** Waits until it can take a tick at this time on the input's clock. */
+  ready(atMs: number): Promise<unknown> | undefined;
+  tick(state: WallState): void;
+  finish(): Promise<void> | void;
+  abandon(): Promise<void> | void;
+}
+
+const BOARD_WAIT_MS = 10_000;
+
+function byteSink(wall: Wall, settings: OutputSettings): Sink {
+  const { target } = settings;
+  const feed = new Feed(wall, feedOptions(settings));
+  const pins = target.format === 'pins' ? new PinSampler(target.module) : undefined;
+  const file = target.kind === 'file' ? new WholeFile(target.path) : undefined;
+  const { stdout } = process;
+  const drained = (): Promise<unknown> =>
+    once(stdout, 'drain').catch((error: unknown) => {
+      throw new RunError(`Cannot write to standard output: ${causeOf(error)}`);
+    });
+  return {
+    lut: target.lut,
+    owes: (revisions) => feed.owes(revisions),
+    ready() {
+      if (!file && stdout.errored) throw new RunError(`Cannot write to standard output: ${causeOf(stdout.errored)}`);
+      return !file && stdout.writableNeedDrain ? drained() : undefined;
+    },
+    tick(state) {
+      const batch = feed.build(state);
+      for (const bytes of !batch ? [] : (pins?.push(batch.bytes) ?? [batch.bytes])) {
+        if (file) file.write(bytes);
+        else stdout.write(Buffer.from(bytes));
+      }
+    },
+    finish: () => file?.finish(),
+    abandon: () => file?.abandon(),
+  };
+}
+
+/** A board shows what it is sent at once, so it is sent the input at the input's own pace. */
+function boardSink(wall: Wall, settings: OutputSettings): Sink {
+  const output = new Output(wall, settings, () => undefined);
+  let startMs: number | undefined;
+  const whenReady = async (): Promise<void> => {
+    for (const deadline = performance.now() + BOARD_WAIT_MS; ; await sleep(1)) {
+      const { state, reason } = output.status();
+      if (state !== 'down' && output.isReady) return;
+      if (state === 'down' || performance.now() > deadline)
+        throw new RunError(`Cannot send to ${settings.target.text}: ${reason ?? 'it takes no data'}.`);
+    }
+  };
+  return {
+    lut: settings.target.lut,
+    owes: (revisions) => output.owes(revisions),
+    async ready(atMs) {
+      await whenReady();
+      startMs ??= performance.now();
+      await sleep(Math.max(0, startMs + atMs - performance.now()));
+    },
+    tick: (state) => output.tick(state),
+    finish: () => whenReady().then(() => output.close()),
+    abandon: () => output.close(),
+  };
+}
+
+export function openSink(wall: Wall, settings: OutputSettings): Sink {
+  const { kind } = settings.target;
+  return kind === 'file' || kind === 'stdout' ? byteSink(wall, settings) : boardSink(wall, settings);
+}

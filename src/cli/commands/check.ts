@@ -1,0 +1,85 @@
+import type { Command } from 'commander';
+import { patchSummary, patchWarnings } from '../../bridge/patch-summary.js';
+import { formatRanges } from '../../common/ranges.js';
+import { wireNumber, type Wall } from '../../model/wall.js';
+import { outputBudget } from '../../output/budget.js';
+import { DEFAULT_WALL } from '../../profile/locate.js';
+import { loadWall } from '../../profile/wall.js';
+import { patchRow, patchSheet } from '../patch-sheet.js';
+import { print, printJson, say } from '../print.js';
+
+function asJson(wall: Wall): unknown {
+  const { name, width, height, fps, holdMs, onExit, patch, input, panel } = wall;
+  return {
+    name,
+    width,
+    height,
+    fps,
+    holdMs,
+    onExit,
+    panel: {
+      name: panel.name,
+      scheme: panel.scheme,
+      width: panel.width,
+      height: panel.height,
+      layers: panel.layers.map(({ colour }) => colour),
+    },
+    patch,
+    input,
+    universes: wall.universes.map((universe) => ({
+      universe,
+      artnet: wireNumber(patch, 'artnet', universe) ?? null,
+      sacn: wireNumber(patch, 'sacn', universe) ?? null,
+    })),
+    modules: wall.modules.map((module) => patchRow(wall, module)),
+    outputs: wall.outputs.map((output) => ({
+      to: output.target.text,
+      format: output.target.format,
+      modules: output.addresses,
+      ...outputBudget(wall, output),
+    })),
+    warnings: warningsFor(wall),
+  };
+}
+
+function warningsFor(wall: Wall): string[] {
+  const served = new Set(wall.outputs.flatMap(({ addresses }) => addresses));
+  const unserved = wall.modules.map(({ address }) => address).filter((address) => !served.has(address));
+  const isPartial = served.size > 0 && unserved.length > 0;
+  return [
+    ...patchWarnings(wall),
+    ...(isPartial
+      ? [`No output carries ${unserved.length === 1 ? 'module' : 'modules'} ${formatRanges(unserved)}.`]
+      : []),
+  ];
+}
+
+function check(name: string, flags: { json?: boolean }): void {
+  const wall = loadWall(name);
+  if (flags.json) {
+    printJson(asJson(wall));
+  } else {
+    const outputs = wall.outputs.map(
+      (output) =>
+        `Output ${output.target.text}, modules ${formatRanges(output.addresses)}: ${outputBudget(wall, output).summary}`,
+    );
+    print(
+      [
+        ...patchSummary(wall),
+        '',
+        patchSheet(wall),
+        '',
+        ...(outputs.length > 0 ? outputs : ['No outputs are set.']),
+      ].join('\n'),
+    );
+  }
+  for (const warning of warningsFor(wall)) say(`Warning: ${warning}`);
+}
+
+export function define(command: Command): void {
+  command
+    .description('validate a wall and print its patch sheet')
+    .argument('[wall]', 'a wall profile, or the name of a bundled one', DEFAULT_WALL)
+    .option('--json', 'print it as JSON')
+    .action(check);
+}

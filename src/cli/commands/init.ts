@@ -1,0 +1,104 @@
+import { existsSync, mkdirSync } from 'node:fs';
+import { join, relative, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { causeOf, InputError, RunError } from '../../common/errors.js';
+import { writeWholeFiles } from '../../common/files.js';
+import { packagePath } from '../../common/package.js';
+import type { Panel } from '../../model/panel.js';
+import { UNIVERSE_SIZE } from '../../model/wall.js';
+import { bundledNames } from '../../profile/locate.js';
+import { loadPanel } from '../../profile/panel.js';
+import { ProfileError } from '../../profile/source.js';
+import { parseWall } from '../../profile/wall.js';
+import { say } from '../print.js';
+
+interface Grid {
+  readonly columns: number;
+  readonly rows: number;
+}
+
+function gridArgument(text: string): Grid {
+  const match = /^([1-9]\d{0,8})\s*[x\u00d7]\s*([1-9]\d{0,8})$/i.exec(text.trim());
+  if (!match) throw new InvalidArgumentError('Write the columns and rows of modules, such as 6x2.');
+  return { columns: Number(match[1]), rows: Number(match[2]) };
+}
+
+function template({ columns, rows }: Grid, panelName: string, panel: Panel): string {
+  const layout = panel.width * panel.height * 3 <= UNIVERSE_SIZE ? 'modules' : 'raster';
+  return `# yaml-language-server: $schema=${pathToFileURL(packagePath('profiles/schemas/wall.schema.json')).href}
+# Check it with "ewd-bridge check wall.yaml", and start it with "ewd-bridge run wall.yaml".
+version: 1
+name: My wall # what consoles and the monitor show
+
+# A bundled panel (${bundledNames('panel').join(', ')}), or the path of your own.
+panel: ${panelName}
+
+# Module addresses run from 0 at the top left: rows, rows-snake, columns or columns-snake.
+grid: { columns: ${columns}, rows: ${rows}, order: rows }
+
+# For any other shape, list the modules in place of the grid. x and y are pixels from the top left.
+# modules:
+#   - { address: 0, x: 0, y: 0 }
+#   - { address: 1, x: ${panel.width}, y: 0, rotate: 180 }
+
+patch:
+  mode: rgb # rgb, cmy, rgb16, cmy16, grey or direct
+  layout: ${layout} # modules (a fixture each), raster (one matrix), stream or map
+  artnet: 0 # the first universe's number on the wire, or false
+  sacn: 1
+
+input:
+  merge: htp # between consoles of one priority: htp or ltp
+  onLoss: hold # when the last console has gone: hold or blank
+
+hold: 10s # how long a board keeps driving if the bridge falls silent
+onExit: blank # or hold, so that a restart goes unseen
+
+# Where the stream goes. With none, the wall is only previewed.
+# outputs:
+#   - { to: "tcp://192.168.1.50:7001", modules: 0-${columns * rows - 1} }
+#   - { to: "serial:/dev/ttyACM0?baud=2000000", modules: 0 }
+`;
+}
+
+function init(folder: string, flags: { grid: Grid; panel: string }): void {
+  const path = join(folder, 'wall.yaml');
+  if (existsSync(path))
+    throw new InputError(`${path} is already there, so it will not be overwritten. Choose another folder.`);
+  const panel = loadPanel(flags.panel);
+  const isBundled = bundledNames('panel').includes(flags.panel.toLowerCase());
+  const text = template(
+    flags.grid,
+    isBundled ? flags.panel : JSON.stringify(`./${relative(folder, resolve(flags.panel))}`),
+    panel,
+  );
+  try {
+    parseWall(text, path);
+  } catch (error) {
+    if (!(error instanceof ProfileError)) throw error;
+    throw new InputError(
+      `A ${flags.grid.columns}x${flags.grid.rows} grid cannot work: ${error.problems.map(({ message }) => message).join('; ')}`,
+    );
+  }
+  try {
+    mkdirSync(folder, { recursive: true });
+  } catch (error) {
+    throw new RunError(`Cannot make the folder ${folder}: ${causeOf(error)}`);
+  }
+  writeWholeFiles([{ path, data: text }]);
+  say(`Wrote ${path}. Next: ewd-bridge check ${path}`);
+}
+
+export function define(command: Command): void {
+  command
+    .description('write a commented wall.yaml')
+    .argument('[dir]', 'the folder to write it in', '.')
+    .addOption(
+      new Option('--grid <size>', 'columns and rows of modules')
+        .argParser(gridArgument)
+        .default({ columns: 6, rows: 2 }, '6x2'),
+    )
+    .option('--panel <panel>', 'a panel profile, or the name of a bundled one', 'ewd-cmy')
+    .action(init);
+}

@@ -1,0 +1,69 @@
+import { formatRanges } from '../common/ranges.js';
+import { wireNumber, type Module, type Wall } from '../model/wall.js';
+import { aligned } from './print.js';
+
+/** A module's line on the patch sheet. `universe` and `channel` are its lowest, as a profile counts them. */
+export function patchRow(
+  wall: Wall,
+  { address, x, y, rotate, flip, universe, channel, width, height, universeIndexes, panel }: Module,
+): PatchRow {
+  const [artnet = null, sacn = null] = [
+    wireNumber(wall.patch, 'artnet', universe),
+    wireNumber(wall.patch, 'sacn', universe),
+  ];
+  const universes = universeIndexes.map((index) => wall.universes[index]!);
+  return {
+    address,
+    x,
+    y,
+    rotate,
+    flip,
+    universe,
+    channel,
+    channels: width * height * wall.channelsPerPixel,
+    artnet,
+    sacn,
+    universes,
+    panel: panel.name,
+  };
+}
+
+export interface PatchRow extends Pick<Module, 'address' | 'x' | 'y' | 'rotate' | 'flip' | 'universe' | 'channel'> {
+  readonly channels: number;
+  readonly artnet: number | null;
+  readonly sacn: number | null;
+  readonly universes: readonly number[];
+  readonly panel: string;
+}
+
+/** The first `most` modules as a table. */
+export function patchSheet(wall: Wall, most = Infinity): string {
+  const isFixtures = wall.patch.layout === 'modules';
+  const rows = wall.modules.slice(0, most).map((module) => {
+    const { address, x, y, rotate, flip, channel, channels, universes } = patchRow(wall, module);
+    const wires = (protocol: 'artnet' | 'sacn'): string =>
+      formatRanges(
+        universes.flatMap((each) => wireNumber(wall.patch, protocol, each) ?? []),
+        3,
+      ) || 'off';
+    const notes = [
+      rotate === 0 ? '' : `turned ${rotate}`,
+      flip ? 'flipped' : '',
+      module.panel === wall.panel ? '' : module.panel.name,
+    ];
+    const span = isFixtures ? `${channel}-${channel + channels - 1}` : `from ${channel}`;
+    return [
+      address,
+      `${x},${y}`,
+      formatRanges(universes, 3),
+      span,
+      wires('artnet'),
+      wires('sacn'),
+      notes.filter(Boolean).join(', '),
+    ];
+  });
+  const table = aligned([['Module', 'At', 'Universe', 'Channels', 'Art-Net', 'sACN', ''], ...rows]);
+  return rows.length < wall.modules.length
+    ? `${table}\n...and ${wall.modules.length - rows.length} more; "ewd-bridge check" lists them all.`
+    : table;
+}

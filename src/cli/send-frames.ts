@@ -1,0 +1,63 @@
+import { existsSync } from 'node:fs';
+import { pictureSlots } from '../bridge/picture-input.js';
+import { InputError } from '../common/errors.js';
+import { blankPicture } from '../common/picture.js';
+import { topLevel } from '../model/panel.js';
+import type { Wall } from '../model/wall.js';
+import { encodePicture } from '../wall/encode.js';
+import { findPattern, PATTERN_NAMES, patternSlots } from '../wall/patterns.js';
+import { print, say } from './print.js';
+
+/** The channels to send at a time; undefined when there is no more to show. */
+export type Frames = (seconds: number) => Uint8Array | undefined;
+
+export interface StepOptions {
+  readonly step: number;
+  readonly levels: number;
+}
+
+const STEP_PATTERNS = ['steps', 'steps-cyan', 'steps-magenta', 'steps-yellow'];
+export const SEND_PATTERNS = [...PATTERN_NAMES, ...STEP_PATTERNS];
+
+/** Holds each of some evenly spaced drive levels in turn, and prints it as a row to fill a reading into. */
+function steps(wall: Wall, name: string, { step, levels }: StepOptions): Frames {
+  if (wall.patch.mode !== 'direct')
+    throw new InputError(
+      `${name} sends drive levels, so the wall must have "patch: { mode: direct }", here and in the bridge.`,
+    );
+  const { layers, scheme } = wall.panel;
+  const colour = name.split('-')[1];
+  const layer = layers.findIndex((each) => each.colour === colour);
+  if (colour !== undefined && (layer < 0 || layers.length === 1))
+    throw new InputError('This panel has one layer. Use "steps".');
+  const top = topLevel(scheme);
+  const count = Math.min(levels, top + 1);
+  let shown: { index: number; slots: Uint8Array } | undefined;
+  print('layer,level,luminance');
+  return (seconds) => {
+    const index = Math.min(Math.floor((seconds * 1000) / step), (shown?.index ?? -1) + 1);
+    if (index >= count) return undefined;
+    if (shown?.index !== index) {
+      const level = Math.round((index * top) / (count - 1));
+      const picture = blankPicture(wall.width, wall.height);
+      // The other layers stay fully open, so that light reaches the one being measured.
+      for (const at of picture.rgb.keys()) picture.rgb[at] = layer < 0 || at % 3 === layer ? level : top;
+      shown = { index, slots: encodePicture(wall, picture) };
+      print(`${colour ?? (layers.length === 1 ? 'grey' : 'all')},${level},`);
+    }
+    return shown.slots;
+  };
+}
+
+/** `picture` is a pattern's name or a PNG file. */
+export function framesOf(wall: Wall, picture: string, options: StepOptions): Frames {
+  if (STEP_PATTERNS.includes(picture.toLowerCase())) return steps(wall, picture.toLowerCase(), options);
+  const pattern = findPattern(picture);
+  if (pattern === 'rainbow') return (seconds) => patternSlots(pattern, wall, seconds);
+  if (!pattern && !existsSync(picture))
+    throw new InputError(
+      `There is no file ${picture}, and no pattern of that name. The patterns are ${SEND_PATTERNS.join(', ')}.`,
+    );
+  const slots = pattern ? patternSlots(pattern, wall) : pictureSlots(wall, picture, ({ message }) => say(message));
+  return () => slots;
+}

@@ -1,0 +1,28 @@
+// The library API. Everything here is public, and stays.
+
+export { loadWall, parseWall } from './profile/wall.js';
+export { loadPanel } from './profile/panel.js';
+export { ProfileError, type Problem } from './profile/source.js';
+export { InputError, RunError } from './common/errors.js';
+
+export { startBridge, type Bridge } from './bridge/bridge.js';
+export type { BridgeOptions } from './bridge/options.js';
+export { render, type RenderOptions, type RenderResult } from './bridge/render.js';
+export { startMonitor, type Monitor, type MonitorOptions } from './monitor/server.js';
+
+export { readStream } from './stream/read-stream.js';
+export { RecordReader, type Damage, type ReaderEvents } from './stream/reader.js';
+export { PayloadJoiner } from './stream/joiner.js';
+export { readDescriptor } from './stream/read-descriptor.js';
+export { Flag, Kind, type StreamRecord } from './stream/record.js';
+export type { Descriptor } from './stream/descriptor.js';
+export { VirtualBoard, type BoardCounters, type BoardOptions } from './board/virtual-board.js';
+export { drawWall } from './optics/draw-wall.js';
+
+export { EXPORT_FORMATS, exportWall, type ExportFormat, type WallExport } from './consoles/formats.js';
+
+export type { Notice } from './common/notice.js';
+export type { Picture } from './common/picture.js';
+export type { Panel } from './model/panel.js';
+export type { PixelTrace, Status, Warning } from './model/status.js';
+export type { Module, Wall } from './model/wall.js';
