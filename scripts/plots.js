@@ -41,7 +41,7 @@ export function plots() {
     loadPanel(name),
   );
   const tile = uncalibrated({ ...cmy, layers: [{ colour: 'grey' }] });
-  const spread = { ...cmy, name: 'The same with order: spread', order: 'spread' };
+  const spread = { ...cmy, name: 'One settled cycle in spread order', order: 'spread' };
   const traditional = {
     ...three,
     name: 'Traditional method',
@@ -53,7 +53,7 @@ export function plots() {
     'calibration-codes.svg': calibrated('ewd-grey-127, modelled', pam, every(3, modelledReadings(pam))),
     'calibration-table.svg': calibrated('epd-grey-16, modelled', grey, darkeningFrames(grey)),
     'waveform-pwm.svg': waveformSvg(cmy, 128, { forMs: 50 }),
-    'waveform-spread.svg': waveformSvg(spread, 128, { forMs: 50 }),
+    'waveform-spread.svg': waveformSvg(spread, 63),
     'waveform-resets.svg': waveformSvg(cmy, 255, { forMs: 5500 }),
     'waveform-pam-pwm.svg': waveformSvg(pam, 101, { forMs: 133 }),
     'waveform-epd-grey.svg': waveformSvg(grey, 9),

@@ -86,12 +86,14 @@ export function calibrate(panel: Panel, readings: readonly Reading[], options: C
   const goals = panel.layers.map((_, layer) => sharedGoal(measured, layer, curve, source));
   const correct = panel.scheme === 'pwm' ? correctLuts : panel.scheme === 'pam-pwm' ? correctCodes : correctTable;
   const wanted: number[][] = [];
+  // Electrowetting black is 0 V on every module, whatever the others' black is like.
+  const firstAdjustable = panel.scheme === 'epd-grey' ? 0 : 1;
 
   const judge = (lights: readonly number[], layer: number): Greys => {
     const goal = goals[layer]!;
     const even = (wanted[layer] ??= evenShares(lights.length).map((at) => goal.lightnessOf(goal.luminanceAt(at))));
     const lightness = lights.map((light) => goal.lightnessOf(light));
-    const errors = lightness.map((value, grey) => Math.abs(value - even[grey]!));
+    const errors = lightness.map((value, grey) => Math.abs(value - even[grey]!)).slice(firstAdjustable);
     return { lightness, meanError: mean(errors), worstError: Math.max(...errors) };
   };
   const resultOf = ({ module, layers }: ModuleResponse): PanelResult => {

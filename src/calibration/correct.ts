@@ -1,5 +1,7 @@
 import { topLevel, type GreyTable, type Panel } from '../model/panel.js';
+import { luminanceOfLightness } from '../optics/light.js';
 import { evenShares, mean, nearestEntry, positionOf, valueAt, type Goal } from './curves.js';
+import { joinRising } from './fit.js';
 
 /** The panel keys that even out one module, with what its greys should then be. */
 export interface Correction {
@@ -54,24 +56,36 @@ function risingCodes(volts: readonly number[], top: number): number[] {
   );
 }
 
+const STEPS_A_CODE = 16;
+
+/**
+ * The light from code 1 to the last in fine steps, since several new codes may fall between two old ones. Level 2n is
+ * code n in both subframes. The odd levels are left out: as means of two codes, they blur the threshold.
+ */
+function betweenCodes(curve: readonly number[], goal: Goal): number[] {
+  const points = curve
+    .filter((_, level) => level > 0 && level % 2 === 0)
+    .map((light, at) => ({ x: at * STEPS_A_CODE, y: goal.lightnessOf(light) }));
+  return joinRising(points, points.at(-1)!.x).map((y) => goal.white * luminanceOfLightness(y));
+}
+
 /**
  * Mei et al. 2024, section 3.2: the codes' voltages are spread out where light changes little, and drawn together
- * where it changes fast. They stay within the voltages that were measured. Level 2n is code n in both subframes.
+ * where it changes fast. They stay within the voltages that were measured.
  */
 export function correctCodes({ panel, curves, goals, entries }: Job): Correction {
   const measuredCodes = panel.volts.codes!;
   const greys = topLevel(panel.scheme) + 1;
-  const byLayer = curves.map((curve, layer) => sharesOf(curve, goals[layer]!));
-  const shares = byLayer[0]!.map((_, level) => mean(byLayer.map((layer) => layer[level]!)));
+  const fine = curves.map((curve, layer) => betweenCodes(curve, goals[layer]!));
+  const byLayer = fine.map((curve, layer) => sharesOf(curve, goals[layer]!));
+  const shares = byLayer[0]!.map((_, step) => mean(byLayer.map((layer) => layer[step]!)));
   // Code 1 cannot go lower than it is, so if it is already too bright, the rest are even from there.
-  const first = Math.min(Math.max(1 / measuredCodes.length, shares[2]!), 1);
-  const levels = evenShares(measuredCodes.length).map((share) =>
-    Math.max(2, positionOf(shares, first + (1 - first) * share - 1e-9)),
-  );
-  const volts = levels.map((level) => valueAt(measuredCodes, level / 2 - 1));
+  const first = Math.min(Math.max(1 / measuredCodes.length, shares[0]!), 1);
+  const steps = evenShares(measuredCodes.length).map((share) => positionOf(shares, first + (1 - first) * share - 1e-9));
+  const volts = steps.map((step) => valueAt(measuredCodes, step / STEPS_A_CODE));
 
-  const corrected = curves.map((curve) => {
-    const byCode = [curve[0]!, ...levels.map((level) => valueAt(curve, level))];
+  const corrected = curves.map((curve, layer) => {
+    const byCode = [curve[0]!, ...steps.map((step) => valueAt(fine[layer]!, step))];
     return Array.from({ length: greys }, (_, level) => valueAt(byCode, level / 2));
   });
   // Layers share the codes, so what differs between them is left to LUTs.

@@ -1,7 +1,10 @@
+import { lightness, luminanceOfLightness } from '../optics/light.js';
 import { denoise, neverFalling, noiseOf, through, type Point } from './denoise.js';
 
 /** A gap that rises by less than this share of the next one counts as flat beside it. */
 const FLAT_SHARE = 0.1;
+
+type Segment = (x: number) => number;
 
 const slopeOf = (a: Point, b: Point): number => (b.y - a.y) / (b.x - a.x);
 
@@ -15,25 +18,42 @@ function tangentAt(points: readonly Point[], at: number): number {
   return 1 / (weight / left + (1 - weight) / right);
 }
 
-/**
- * Oil opens at a threshold and stops at saturation, and either corner may lie between two readings. So where one
- * side of a gap is flat, the other side's readings are continued into it, until they meet the flat.
- */
-function cornerIn(points: readonly Point[], gap: number): ((x: number) => number) | undefined {
-  const [from, to] = [points[gap]!, points[gap + 1]!];
-  const [earlier, later] = [points[gap - 1], points[gap + 2]];
-  const [before, after] = [earlier ? slopeOf(earlier, from) : 0, later ? slopeOf(to, later) : 0];
-  if (before < after * FLAT_SHARE) {
-    const rising = points.slice(gap + 1, gap + 4);
-    if (through(rising, from.x) < from.y) return (x) => Math.min(to.y, Math.max(from.y, through(rising, x)));
-  } else if (after < before * FLAT_SHARE) {
-    const rising = points.slice(Math.max(0, gap - 2), gap + 1);
-    if (through(rising, to.x) > to.y) return (x) => Math.min(to.y, Math.max(from.y, through(rising, x)));
-  }
-  return undefined;
+/** How far three points are from a straight line, for their size. */
+function bendOf([a, b, c]: readonly Point[]): number {
+  return a && b && c ? Math.abs(slopeOf(b, c) - slopeOf(a, b)) / slopeOf(a, c) : 0;
 }
 
-function cubicIn(points: readonly Point[], gap: number): (x: number) => number {
+/** The curve through up to three points, drawn in L* or in luminance, whichever they are straighter in. */
+function continued(points: readonly Point[]): Segment {
+  const linear = points.map(({ x, y }) => ({ x, y: luminanceOfLightness(y) }));
+  return bendOf(linear) < bendOf(points) ? (x) => lightness(through(linear, x)) : (x) => through(points, x);
+}
+
+/**
+ * Oil opens at a threshold and stops at saturation, and either corner may lie between two readings. So where the
+ * curve is flat on one side of a gap, the other side's readings are continued into it, until they meet the flat.
+ * `side` is 1 for a rise after the flat, and -1 for one before it.
+ */
+function cornerIn(points: readonly Point[], gap: number, side: 1 | -1): Segment | undefined {
+  // Point 0 is the gap's flat end, and the numbers rise towards the steep side.
+  const point = (step: number): Point | undefined => points[gap + (side > 0 ? step : 1 - step)];
+  const slope = (step: number): number => {
+    const [a, b] = [point(step), point(step + 1)];
+    return a && b ? slopeOf(a, b) : 0;
+  };
+  const rise = (first: number): Segment => continued([0, 1, 2].flatMap((step) => point(first + step) ?? []));
+  const [flat, steep] = [point(0)!, point(1)!];
+  if (slope(-1) < slope(1) * FLAT_SHARE) {
+    const curve = rise(1);
+    const level = (x: number): number => flat.y + Math.min(slope(-1), slope(0)) * (x - flat.x);
+    if (side * (curve(flat.x) - flat.y) >= 0) return rise(0);
+    return (x) => (side > 0 ? Math.max : Math.min)(level(x), curve(x));
+  }
+  // The gap beside a corner must not take its slope from across it.
+  return point(-1) && slope(-2) < slopeOf(flat, steep) * FLAT_SHARE ? rise(0) : undefined;
+}
+
+function cubicIn(points: readonly Point[], gap: number): Segment {
   const [from, to] = [points[gap]!, points[gap + 1]!];
   const [width, slope] = [to.x - from.x, slopeOf(from, to)];
   const [leaving, arriving] = [tangentAt(points, gap) - slope, tangentAt(points, gap + 1) - slope];
@@ -43,19 +63,21 @@ function cubicIn(points: readonly Point[], gap: number): (x: number) => number {
   };
 }
 
-/**
- * A curve that never falls, at each whole `x` from 0 to `last`, through noisy readings in rising order of `x` from 0.
- * Past the last reading it goes on straight.
- */
-export function fitRising(readings: readonly Point[], last: number): number[] {
-  const points = neverFalling(denoise(readings, noiseOf(readings)));
+/** L* at each whole `x` from 0 to `last`, through points that start at 0 and never fall. Past them it goes straight. */
+export function joinRising(points: readonly Point[], last: number): number[] {
   const curve = [points[0]!.y];
   for (let gap = 0; gap < points.length - 1; gap++) {
-    const between = cornerIn(points, gap) ?? cubicIn(points, gap);
-    while (curve.length < points[gap + 1]!.x) curve.push(Math.max(curve.at(-1)!, between(curve.length)));
-    curve.push(points[gap + 1]!.y);
+    const between = cornerIn(points, gap, 1) ?? cornerIn(points, gap, -1) ?? cubicIn(points, gap);
+    const { x, y } = points[gap + 1]!;
+    while (curve.length < x) curve.push(Math.min(y, Math.max(curve.at(-1)!, between(curve.length))));
+    curve.push(y);
   }
   const slope = tangentAt(points, points.length - 1);
   while (curve.length <= last) curve.push(curve.at(-1)! + slope);
   return curve.slice(0, last + 1);
+}
+
+/** The same through noisy readings, in rising order of `x`. */
+export function fitRising(readings: readonly Point[], last: number): number[] {
+  return joinRising(neverFalling(denoise(readings, noiseOf(readings))), last);
 }

@@ -1,7 +1,7 @@
 import { InputError } from '../common/errors.js';
 import { parseDecimal, readTable, type Table } from '../common/table.js';
 import { nearest } from '../common/text.js';
-import { topLevel, type Panel } from '../model/panel.js';
+import { topLevel, type GreyTable, type Panel } from '../model/panel.js';
 import { luminanceOfLightness } from '../optics/light.js';
 
 /** One measurement. */
@@ -55,19 +55,31 @@ function openTable(
 const STACK = ['cyan', 'magenta', 'yellow'];
 const quoted = (cell: string): string => JSON.stringify(cell.length > 40 ? `${cell.slice(0, 40)}...` : cell);
 
-/** A layer's position, or what is wrong with its name. */
-function layerOf(cell: string, colours: readonly string[], firstName: string): number | string {
+/** The positions of the layers that a name stands for, or what is wrong with it. */
+function layersOf(cell: string, colours: readonly string[], firstName: string): number[] | string {
   const name = cell.toLowerCase();
   if (colours.length === 1) {
     const isSame = name === '' || name.replace('gray', 'grey') === firstName.replace('gray', 'grey');
-    if (isSame && (name === colours[0] || !STACK.includes(name))) return 0;
+    if (isSame && (name === colours[0] || !STACK.includes(name))) return [0];
     return `unknown layer ${quoted(cell)}: this panel has one layer, ${colours[0]!}`;
   }
   const layer = colours.findIndex((colour) => name === colour || name === colour[0]);
-  if (layer >= 0) return layer;
+  if (layer >= 0) return [layer];
+  if (name === 'all') return [...colours.keys()];
   if (name === '') return `the layer is missing: write one of ${colours.join(', ')} in every row`;
   const near = nearest(name, colours);
   return `unknown layer ${quoted(cell)}: this panel has ${colours.join(', ')}${near ? ` (did you mean ${near}?)` : ''}`;
+}
+
+/**
+ * On `epd-grey`, lightness falls with frames and rises with drive levels, so the readings show which `level` holds.
+ * Drive levels, as `send` steps through them, become the frames that the panel's table gives them.
+ */
+function byFrames(readings: Reading[], table: GreyTable): Reading[] {
+  const sorted = readings.toSorted((a, b) => a.level - b.level);
+  const [lowest, highest] = [sorted.at(0), sorted.at(-1)];
+  if (!lowest || highest?.level !== table.length - 1 || highest.luminance <= lowest.luminance) return readings;
+  return readings.map((reading) => ({ ...reading, level: table[reading.level]!.filter(Boolean).length }));
 }
 
 /** Reads a table of measurements as a spreadsheet saves it. Throws an InputError that names each bad row. */
@@ -80,6 +92,7 @@ export function parseReadings(path: string, bytes: Uint8Array, panel: Panel): Re
   const lastStep = panel.scheme === 'epd-grey' ? MAX_FRAMES : topLevel(panel.scheme);
   const [readings, mistakes]: [Reading[], string[]] = [[], []];
   let [firstName, decimalMark] = ['', ''];
+  let isByModule: boolean | undefined;
 
   for (const row of table.rows) {
     if (mistakes.length > MOST_MISTAKES) break;
@@ -93,9 +106,14 @@ export function parseReadings(path: string, bytes: Uint8Array, panel: Panel): Re
       return value;
     };
     firstName ||= cells.layer.toLowerCase();
-    const layer = layerOf(cells.layer, colours, firstName);
-    if (typeof layer === 'string') report('layer', layer);
-    const module = table.columns.has('module') ? whole('module', 65_535) : undefined;
+    const layers = layersOf(cells.layer, colours, firstName);
+    if (typeof layers === 'string') report('layer', layers);
+    const module = cells.module === '' ? undefined : whole('module', 65_535);
+    if ((isByModule ??= module !== undefined) !== (module !== undefined))
+      report(
+        'module',
+        `the module is missing from ${isByModule ? 'this row' : 'the first row'}: give it in all or none`,
+      );
     const level = whole(step, lastStep);
 
     const value = parseDecimal(cells[light]) ?? NaN;
@@ -105,8 +123,9 @@ export function parseReadings(path: string, bytes: Uint8Array, panel: Panel): Re
     else if (mark && mark !== (decimalMark ||= mark) && /^[1-9]\d{0,2}[.,]\d{3}$/.test(cells[light]))
       report(light, `${quoted(cells[light])} may have a thousands separator, since other rows use "${decimalMark}"`);
     const luminance = isLightness ? luminanceOfLightness(value) : value;
-    if (typeof layer === 'number') readings.push({ line, module, layer, level, luminance });
+    if (typeof layers !== 'string')
+      for (const layer of layers) readings.push({ line, module, layer, level, luminance });
   }
   refuse(mistakes);
-  return readings;
+  return panel.grey && step === 'level' ? byFrames(readings, panel.grey.table) : readings;
 }

@@ -29,6 +29,11 @@ function layerCautions({ readings, curve, goal, after }: LayerResult, isGrey: bo
   if (highest.level < last) found.push(`the readings stop at level ${highest.level}; the rest is extrapolated.`);
   if (isGrey && darkerBy > NOTICED)
     found.push(`it is ${darkerBy.toFixed(1)} L* darker at frame ${highest.level} than at ${last}. See --frames.`);
+  const blacker = goal.lightnessOf(goal.black) - after.lightness[0]!;
+  if (blacker > NOTICED)
+    found.push(
+      `its black is ${blacker.toFixed(1)} L* darker than another module's. Black stays at 0 V, so it may show.`,
+    );
   if (after.worstError > NOTICED)
     found.push(`a grey is still ${after.worstError.toFixed(1)} L* out, where the light jumps too far in one step.`);
   return found;

@@ -78,13 +78,14 @@ function wrongWay(readings: readonly Reading[], isGrey: boolean): Objection | un
 
 /** The fit is made in L*, where an error counts as much as it shows. */
 function fit(readings: readonly Reading[], last: number, panel: Panel): number[] {
-  const direction = panel.scheme === 'epd-grey' ? -1 : 1;
+  // A darkening film is fitted upside down, as a rise.
+  const turned = (value: number): number => (panel.scheme === 'epd-grey' ? 100 - value : value);
   const brightest = Math.max(...readings.map(({ luminance }) => luminance));
   const points = readings
     // Level 1 of pam-pwm is half at 0 V, so it is off the curve that the other levels lie on.
     .filter(({ level }) => level !== 1 || panel.scheme !== 'pam-pwm')
-    .map(({ level, luminance }) => ({ x: level, y: direction * lightness(luminance / brightest) }));
-  return fitRising(points, last).map((y) => brightest * luminanceOfLightness(Math.max(0, direction * y)));
+    .map(({ level, luminance }) => ({ x: level, y: turned(lightness(luminance / brightest)) }));
+  return fitRising(points, last).map((y) => brightest * luminanceOfLightness(Math.max(0, turned(y))));
 }
 
 /** A curve for each layer of each module, in address order. `source` names the readings in errors. */

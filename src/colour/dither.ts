@@ -16,25 +16,31 @@ export function pixelPhases(module: Module): Uint16Array {
 export class TemporalDither {
   /** The wanted levels, in 65,536ths. */
   readonly targets: Uint32Array;
-  readonly #remainders: Uint16Array;
+  /** What was carried into this step, and what it carries out. */
+  #carriedIn: Uint16Array;
+  #carriedOut: Uint16Array;
 
   constructor(module: Module) {
     const layers = module.panel.layers.length;
     const phases = pixelPhases(module);
     this.targets = new Uint32Array(phases.length * layers);
-    this.#remainders = new Uint16Array(this.targets.length).map(
+    this.#carriedIn = new Uint16Array(this.targets.length).map(
       (_, at) => phases[Math.floor(at / layers)]! + (at % layers) * 21_845,
     );
+    this.#carriedOut = this.#carriedIn.slice();
   }
 
   /** Writes the levels of the next step, or with `advance` false, of this step under new targets. */
   step(out: Uint8Array, advance: boolean): void {
     const { targets } = this;
-    const remainders = this.#remainders;
+    const carriedIn = advance ? this.#carriedOut : this.#carriedIn;
+    const carriedOut = advance ? this.#carriedIn : this.#carriedOut;
+    this.#carriedIn = carriedIn;
+    this.#carriedOut = carriedOut;
     for (let at = 0; at < targets.length; at++) {
-      const sum = targets[at]! + remainders[at]!;
+      const sum = targets[at]! + carriedIn[at]!;
       out[at] = sum >>> 16;
-      if (advance) remainders[at] = sum;
+      carriedOut[at] = sum;
     }
   }
 }

@@ -11,6 +11,8 @@ export interface TerminalSpace {
 
 const CSI = '\x1b[';
 const PLAIN = `${CSI}0m`;
+// In two parts, because some terminals copy the screen to their history when it is erased from its top corner.
+const ERASE_FROM_HERE = `${CSI}2K${CSI}B${CSI}J${CSI}A`;
 const UPPER_HALF = '\u2580';
 // eslint-disable-next-line no-control-regex -- a colour sequence
 const COLOUR = /(\x1b\[[\d;]*m)/;
@@ -91,7 +93,7 @@ export class TerminalScreen {
   log(line: string): void {
     const text = `${line.split('\n').map(printable).join('\n')}\n`;
     if (this.#shown.length === 0) this.#stream.write(text);
-    else this.#stream.write(`${this.#toTop()}${CSI}J${text}${this.#paint(this.#shown, [])}`);
+    else this.#stream.write(`${this.#toTop()}${ERASE_FROM_HERE}${text}${this.#paint(this.#shown, [])}`);
   }
 
   /** Leaves the last drawing where it is. Later lines go below it. */

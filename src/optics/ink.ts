@@ -27,6 +27,11 @@ export class Ink {
     this.#position = position;
   }
 
+  /** From 0 to 1, how far the red particles have risen. */
+  get redness(): number {
+    return this.#redness;
+  }
+
   get light(): LinearRgb {
     const black = lightness(darkOf(this.#panel));
     const grey = luminanceOfLightness(100 - (100 - black) * darkening(this.#position));

@@ -14,6 +14,8 @@ export interface Sample {
   readonly volts: number;
   /** The modelled light at its end, with white at 1. */
   readonly light: number;
+  /** On three-colour e-paper, how far the red has risen by then, from 0 to 1. Otherwise 0. */
+  readonly redness: number;
 }
 
 export interface TraceOptions {
@@ -55,21 +57,21 @@ function* passages(panel: Panel, level: number): Generator<Passage> {
 }
 
 /** Applies volts for a time, and gives the light. */
-type Pixel = (volts: number, ms: number) => number;
+type Pixel = (volts: number, ms: number) => Pick<Sample, 'light' | 'redness'>;
 
 function pixelOf(panel: Panel, level: number, { layer = 0, forMs }: TraceOptions): Pixel {
   if (isEpaper(panel.scheme)) {
     const ink = new Ink(panel);
     return (volts, ms) => {
       ink.step(volts, ms);
-      return luminanceOf(ink.light);
+      return { light: luminanceOf(ink.light), redness: ink.redness };
     };
   }
   const model = new LayerModel(panel, layer);
   const oil = forMs === undefined ? model.settledPixel(level) : model.restingPixel();
   return (volts, ms) => {
     oil.step(volts, ms);
-    return model.lightOf(oil.aperture);
+    return { light: model.lightOf(oil.aperture), redness: 0 };
   };
 }
 
@@ -86,7 +88,8 @@ export function* traceLevel(panel: Panel, level: number, options: TraceOptions =
       if (forMs !== undefined && ms > 0 && ms >= forMs - 1e-6) return;
       const code = codes[Math.floor(sample / samplesEach)]!;
       const volts = codeVolts[code]!;
-      yield { ms, lengthMs, code, volts, light: drive(volts, lengthMs) };
+      const { light, redness } = drive(volts, lengthMs);
+      yield { ms, lengthMs, code, volts, light, redness };
     }
     if (forMs === undefined) return;
     startMs += periodMs;

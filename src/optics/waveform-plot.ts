@@ -1,6 +1,6 @@
 import { driverFor } from '../drive/driver.js';
 import type { Panel } from '../model/panel.js';
-import { chartsSvg, INK, layerColour, type ChartPoint } from './chart.js';
+import { chartsSvg, INK, layerColour, type ChartPoint, type Series } from './chart.js';
 import { subframeMs, traceLevel, type TraceOptions } from './trace.js';
 
 /** The columns that the time axis is drawn in. */
@@ -37,30 +37,30 @@ class ThinnedLine {
 export function waveformSvg(panel: Panel, level: number, options: Omit<TraceOptions, 'samplesEach'> = {}): string {
   const totalMs = options.forMs ?? subframeMs(panel) * driverFor(panel).subframes;
   const samplesEach = Math.min(128, Math.ceil((256 * subframeMs(panel)) / totalMs));
-  const [volts, light] = [new ThinnedLine(totalMs), new ThinnedLine(totalMs)];
+  const [volts, light, red] = [new ThinnedLine(totalMs), new ThinnedLine(totalMs), new ThinnedLine(totalMs)];
   for (const sample of traceLevel(panel, level, { ...options, samplesEach })) {
     // Just short of the next sample, so that the two ends of an edge keep their order.
     const endMs = sample.ms + sample.lengthMs * (1 - 1e-6);
     volts.add(sample.ms, sample.volts);
     volts.add(endMs, sample.volts);
     light.add(endMs, sample.light);
+    red.add(endMs, sample.redness);
   }
 
   const [msPerUnit, xLabel] = totalMs > 5000 ? [1000, 'time (s)'] : [1, 'time (ms)'];
   const { colour } = panel.layers[options.layer ?? 0]!;
-  const lights = light.points(msPerUnit);
   const white: ChartPoint[] = [0, totalMs / msPerUnit].map((time) => [time, 1]);
-  const rows = [
-    { yLabel: 'volts', series: [{ colour: INK, style: 'line', points: volts.points(msPerUnit) }] },
-    {
-      yLabel: 'modelled light',
-      series: [
-        { name: 'white', colour: '#999', style: 'dashed', points: white },
-        { name: 'this pixel', colour: layerColour(colour), style: 'line', points: lights },
-      ],
-    },
-  ] as const;
+  const lights: Series[] = [
+    { name: 'white', colour: '#999', style: 'dashed', points: white },
+    { name: 'luminance', colour: layerColour(colour), style: 'line', points: light.points(msPerUnit) },
+  ];
+  if (panel.scheme === 'epd-three-colour')
+    lights.push({ name: 'redness', colour: '#dc2626', style: 'line', points: red.points(msPerUnit) });
+  const voltage: Series = { colour: INK, style: 'line', points: volts.points(msPerUnit) };
   const title = `${panel.name}: ${panel.layers.length > 1 ? `${colour}, ` : ''}level ${level}`;
-  const charts = rows.map((chart) => [{ ...chart, xLabel }]);
-  return chartsSvg(title, charts, 190);
+  const rows = [
+    [{ xLabel, yLabel: 'volts', series: [voltage] }],
+    [{ xLabel, yLabel: 'modelled light', series: lights }],
+  ];
+  return chartsSvg(title, rows, 190);
 }

@@ -76,6 +76,8 @@ export function panelVolts(
   if (scheme !== 'epd-three-colour') return { drive, limit };
   const { red = 4 } = volts;
   if (red > limit) report(['volts', 'red'], overLimit('volts.red', red));
+  else if (red >= drive)
+    report(['volts', 'red'], `volts.red must be below volts.drive, ${drive} V, which drives black`);
   return { drive, limit, red };
 }
 

@@ -1,3 +1,4 @@
+import { formatDuration } from '../common/duration.js';
 import type { GreyTable, GreyWaveform, ThreeColourWaveform } from '../model/panel.js';
 import type { PanelSettings } from './panel-schema.js';
 import { keyName } from './shape.js';
@@ -13,6 +14,7 @@ export interface Climate {
 }
 
 const ROOM_TEMPERATURE = 25;
+const ACTIVATION_HZ = 50;
 const GREY_KEYS = ['method', 'clear', 'frames', 'table', 'tables'];
 
 function checkKeys(waveform: Waveform, isGrey: boolean, report: Report): void {
@@ -69,9 +71,25 @@ export function greyWaveform(waveform: Waveform, climate: Climate, report: Repor
   return undefined;
 }
 
+/** Stages are rounded to whole frames, and one that rounds to none would be left out unseen. */
+function checkStages(
+  stages: Readonly<Record<string, number | undefined>>,
+  path: KeyPath,
+  rate: number,
+  report: Report,
+): void {
+  for (const [key, ms] of Object.entries(stages)) {
+    if (!ms || Math.round((ms * rate) / 1000) > 0) continue;
+    report(
+      [...path, key],
+      `${keyName([...path, key])} is ${formatDuration(ms)}, less than a frame at a rate of ${rate}`,
+    );
+  }
+}
+
 /** The defaults are the timings of Zhang et al. 2022. */
 export function threeColourWaveform(waveform: Waveform, rate: number, report: Report): ThreeColourWaveform | undefined {
-  const { method = 'fast', activationHz = 50, traditional = {} } = waveform;
+  const { method = 'fast', activationHz = ACTIVATION_HZ, traditional = {} } = waveform;
   checkKeys(waveform, false, report);
   if (method !== 'fast' && method !== 'traditional') {
     report(['waveform', 'method'], 'waveform.method must be fast or traditional for epd-three-colour');
@@ -79,10 +97,13 @@ export function threeColourWaveform(waveform: Waveform, rate: number, report: Re
   }
   if (method === 'fast' && !Number.isInteger(rate / (2 * activationHz))) {
     report(
-      ['waveform', 'activationHz'],
+      activationHz === ACTIVATION_HZ ? ['rate'] : ['waveform', 'activationHz'],
       `a ${activationHz} Hz activation needs a rate that is a multiple of ${2 * activationHz}, not ${rate}`,
     );
   }
+  const { black, white, activation, reference, red } = waveform;
+  checkStages({ black, white, activation, reference, red }, ['waveform'], rate, report);
+  checkStages({ ...traditional, cycles: undefined }, ['waveform', 'traditional'], rate, report);
   return {
     method,
     blackMs: waveform.black ?? 500,

@@ -56,6 +56,7 @@ function report(panel: Panel, calibration: Calibration, out: string): void {
   const tell = out === '-' ? say : print;
   tell(aligned(errorTable(panel, calibration)));
   say('Errors are L* from the chosen curve. "After" is predicted from the fit: measure again to check it.');
+  if (panel.scheme === 'epd-grey') say('The readings were taken as CIE L*, as they always are for epd-grey.');
   for (const caution of cautions(panel, calibration)) say(caution);
   if (modules.length === 0) {
     if (out !== '-') say(`Wrote ${out}. Name it as "panel" in the wall profile.`);

@@ -45,10 +45,10 @@ function layerOf(name: string | undefined, { layers }: Panel): number {
 const write = (text: string): Promise<boolean> =>
   new Promise((resolve) => process.stdout.write(text, (error) => resolve(!error)));
 
-async function printCsv(samples: Iterable<Sample>): Promise<void> {
-  let text = 'time_ms,volts,code,modelled_light\n';
-  for (const { ms, volts, code, light } of samples) {
-    text += `${Number(ms.toFixed(6))},${volts},${code},${light.toFixed(5)}\n`;
+async function printCsv(samples: Iterable<Sample>, hasRed: boolean): Promise<void> {
+  let text = `time_ms,volts,code,modelled_light${hasRed ? ',modelled_redness' : ''}\n`;
+  for (const { ms, volts, code, light, redness } of samples) {
+    text += `${Number(ms.toFixed(6))},${volts},${code},${light.toFixed(5)}${hasRed ? `,${redness.toFixed(5)}` : ''}\n`;
     if (text.length < 65_536) continue;
     if (!(await write(text))) return;
     text = '';
@@ -80,6 +80,6 @@ export function define(command: Command): void {
         );
       if (options.svg !== undefined)
         writeWholeFiles([{ path: options.svg, data: waveformSvg(panel, level, trace) }], files);
-      await printCsv(traceLevel(panel, level, trace));
+      await printCsv(traceLevel(panel, level, trace), panel.scheme === 'epd-three-colour');
     });
 }
