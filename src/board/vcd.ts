@@ -14,11 +14,10 @@ export class VcdWriter {
   }
 
   /** The text of one more cycle, with the file's heading before the first. */
-  add({ tick, periodUs, samples }: PinCycle): string {
+  add({ periodUs, samples }: PinCycle): string {
     const sampleNs = (periodUs * 1000) / samples.length;
     const lines = this.isEmpty ? this.#heading(sampleNs) : [];
     const step = Math.max(1, sampleNs / this.#unitNs);
-    lines.push(`$comment tick ${tick} $end`);
     for (const [index, sample] of samples.entries()) {
       const changed = this.#last === undefined ? 0xff : sample ^ this.#last;
       if (changed !== 0) lines.push(`#${this.#time + Math.round(index * step)}`);
