@@ -1,4 +1,5 @@
 import type { Notify } from '../common/notice.js';
+import { printable } from '../common/text.js';
 import { Frame } from '../model/frame.js';
 import { isEpaper } from '../model/panel.js';
 import { PROTOCOL_NAMES, type Origin, type Protocol } from '../model/status.js';
@@ -14,7 +15,7 @@ export const OVERFLOW_EPISODE_MS = 5000;
 
 export function describeSender({ name, protocol, address }: Sender): string {
   const where = `${PROTOCOL_NAMES[protocol]} from ${address}`;
-  return name === '' ? where : `"${name}" (${where})`;
+  return name === '' ? where : `"${printable(name)}" (${where})`;
 }
 
 /** Who is sending to each universe, and the frame that their levels merge into. */
