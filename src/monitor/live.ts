@@ -1,10 +1,12 @@
 import type { IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { WebSocketServer } from 'ws';
+import type { Picture } from '../common/picture.js';
 import type { MonitorHost } from './host.js';
 import { HttpError } from './http.js';
 import type { FeedMessage, Following } from './messages.js';
 import { Pacer, pause } from './pacer.js';
+import { packPicture } from './pictures.js';
 import type { Snapshots } from './snapshots.js';
 import { Viewer, type Topic } from './viewer.js';
 
@@ -30,7 +32,8 @@ export class LiveFeed {
   private readonly running = new Set<Topic>();
   private readonly details = new Pacer();
   private wall?: { readonly json: Buffer; readonly message: Buffer };
-  private picture?: Buffer;
+  /** The last message for each area that is watched. */
+  private pictures = new Map<string, Buffer>();
 
   constructor(
     private readonly host: MonitorHost,
@@ -45,7 +48,9 @@ export class LiveFeed {
       this.viewers.add(viewer);
       socket.on('close', () => this.viewers.delete(viewer));
       void this.repeat('status', STATUS_EVERY_MS, () => this.sendStatus());
-      void this.repeat('picture', PICTURE_EVERY_MS, () => this.sendPicture());
+      void this.repeat('picture', PICTURE_EVERY_MS, () =>
+        this.snapshots.withPicture((picture) => this.sendPicture(picture)),
+      );
       void this.repeat('detail', DETAIL_EVERY_MS, () => this.details.run(() => this.sendDetails()));
     });
   }
@@ -80,10 +85,18 @@ export class LiveFeed {
     for (const viewer of this.viewers) viewer.offer({ wall: this.wallMessage(), status });
   }
 
-  private async sendPicture(): Promise<void> {
-    const picture = await this.snapshots.feedPicture();
-    if (!this.picture?.equals(picture)) this.picture = picture;
-    for (const viewer of this.viewers) viewer.offer({ wall: this.wallMessage(), picture: this.picture });
+  private sendPicture(picture: Picture): void {
+    const before = this.pictures;
+    this.pictures = new Map();
+    for (const viewer of this.viewers) {
+      const { area } = viewer.following;
+      const key = JSON.stringify(area ?? null);
+      if (!this.pictures.has(key)) {
+        const [old, packed] = [before.get(key), packPicture(picture, area)];
+        this.pictures.set(key, old?.equals(packed) ? old : packed);
+      }
+      viewer.offer({ wall: this.wallMessage(), picture: this.pictures.get(key) });
+    }
   }
 
   private sendDetails(): void {

@@ -41,8 +41,16 @@ export type FeedMessage =
   | { readonly type: 'status'; readonly status: Status }
   | { readonly type: 'detail'; readonly pixel: PixelTrace | null; readonly channels: ChannelValues | null };
 
-/** What a viewer wants `detail` messages about. */
+export interface Area {
+  readonly x: number;
+  readonly y: number;
+  readonly width: number;
+  readonly height: number;
+}
+
+/** What a viewer wants `detail` messages about, and the part of the wall that it wants pictures of. */
 export interface Following {
+  readonly area?: Area;
   readonly pixel?: { readonly x: number; readonly y: number };
   readonly universe?: number;
 }

@@ -1,13 +1,13 @@
 import { VERSION } from '../common/package.js';
+import type { Picture } from '../common/picture.js';
 import { topLevel } from '../model/panel.js';
 import type { Wall } from '../model/wall.js';
+import { PATTERN_NAMES } from '../wall/patterns.js';
 import type { MonitorHost } from './host.js';
 import type { WallSummary } from './messages.js';
 import { renderMetrics } from './metrics.js';
 import { Pacer, shared } from './pacer.js';
-import { encodePngAside, packPicture } from './pictures.js';
-
-const PATTERN_NAMES = ['white', 'black', 'red', 'green', 'blue', 'grey', 'ramp', 'ramps', 'addresses', 'rainbow'];
+import { encodePngAside } from './pictures.js';
 
 function summarise(wall: Wall, downloads: readonly string[]): WallSummary {
   const { name, width, height, panel, patch } = wall;
@@ -36,18 +36,22 @@ export class Snapshots {
   readonly status: () => Promise<Buffer>;
   readonly metrics: () => Promise<Buffer>;
   readonly png: () => Promise<Buffer>;
-  readonly feedPicture: () => Promise<Buffer>;
+  private readonly pictures = new Pacer();
   private readonly summaries = new WeakMap<Wall, Buffer>();
 
   constructor(
     private readonly host: MonitorHost,
     private readonly downloads: readonly string[],
   ) {
-    const [figures, pictures] = [new Pacer(), new Pacer()];
+    const figures = new Pacer();
     this.status = shared(() => Buffer.from(JSON.stringify(host.status())), figures);
     this.metrics = shared(() => Buffer.from(renderMetrics(host.status(), host.wall)), figures);
-    this.png = shared(() => encodePngAside(host.picture()), pictures);
-    this.feedPicture = shared(() => packPicture(host.picture()), pictures);
+    this.png = shared(() => encodePngAside(host.picture()), this.pictures);
+  }
+
+  /** Draws the wall when its turn comes. What `use` does with it counts as part of the work. */
+  withPicture(use: (picture: Picture) => void): Promise<void> {
+    return this.pictures.run(() => use(this.host.picture()));
   }
 
   /** JSON: the same object until the wall is reloaded. */

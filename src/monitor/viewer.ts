@@ -11,6 +11,10 @@ const POLICY_VIOLATION = 1008;
 const TOPICS = ['wall', 'status', 'detail', 'picture'] as const;
 export type Topic = (typeof TOPICS)[number];
 
+function hasCounts<Key extends string>(value: unknown, ...keys: Key[]): value is Record<Key, number> {
+  return isRecord(value) && keys.every((key) => isCount(value[key]));
+}
+
 function parseMessage(text: string): ViewerMessage | undefined {
   let message: unknown;
   try {
@@ -19,12 +23,12 @@ function parseMessage(text: string): ViewerMessage | undefined {
     return undefined;
   }
   if (!isRecord(message)) return undefined;
-  const { type, pixel, universe } = message;
+  const { type, pixel, universe, area } = message;
   if (type === 'ack') return { type };
   if (type !== 'follow' || !(universe === undefined || isCount(universe))) return undefined;
-  if (pixel === undefined) return { type, universe };
-  if (!isRecord(pixel) || !isCount(pixel.x) || !isCount(pixel.y)) return undefined;
-  return { type, universe, pixel: { x: pixel.x, y: pixel.y } };
+  if (!(pixel === undefined || hasCounts(pixel, 'x', 'y'))) return undefined;
+  if (!(area === undefined || hasCounts(area, 'x', 'y', 'width', 'height'))) return undefined;
+  return { type, universe, pixel, area };
 }
 
 /**

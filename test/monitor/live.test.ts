@@ -24,7 +24,7 @@ async function watch(port, query = '', options = {}) {
 async function showGreys(host, viewer, greys) {
   for (const grey of greys) {
     host.look = paint(16, 16, () => [grey, grey, grey]);
-    await eventually(() => viewer.picture.at(-1)?.[12] === grey);
+    await eventually(() => viewer.picture.at(-1)?.[20] === grey);
   }
 }
 
@@ -34,7 +34,9 @@ test('a viewer gets the wall, the status, the picture once, and what it follows'
   viewer.socket.send(JSON.stringify({ type: 'follow', pixel: { x: 2, y: 3 }, universe: 2 }));
   await eventually(() => viewer.status.length > 1 && viewer.detail.length > 0 && host.calls.picture > 2);
   expect(viewer.status[0].status).toEqual(sampleStatus());
-  expect(viewer.picture).toEqual([Buffer.from([16, 0, 0, 0, 16, 0, 0, 0, 1, 0, 0, 0, ...host.look.rgb])]);
+  expect(viewer.picture).toEqual([
+    Buffer.from([...[0, 0, 16, 16, 1].flatMap((field) => [field, 0, 0, 0]), ...host.look.rgb]),
+  ]);
   expect(viewer.detail[0]).toMatchObject({ pixel: { x: 2, y: 3 }, channels: { universe: 2 } });
   host.wall = makeWall({ name: 'Reloaded' });
   await eventually(() => viewer.wall.length === 2);
@@ -48,8 +50,8 @@ test('a viewer that stops reading holds up nobody, and then gets the newest pict
   slow.socket.pause();
   await showGreys(host, quick, [101, 102, 103, 104, 105, 106]);
   slow.socket.resume();
-  await eventually(() => slow.picture.at(-1)[12] === 106);
-  expect(slow.picture.filter((picture) => picture[12] > 101 && picture[12] < 106)).toEqual([]);
+  await eventually(() => slow.picture.at(-1)[20] === 106);
+  expect(slow.picture.filter((picture) => picture[20] > 101 && picture[20] < 106)).toEqual([]);
 });
 
 test('a viewer that acknowledges is sent nothing more until it does', async () => {
@@ -59,8 +61,8 @@ test('a viewer that acknowledges is sent nothing more until it does', async () =
   await showGreys(host, quick, [101, 102, 103]);
   const acknowledge = () => slow.socket.send('{"type":"ack"}');
   for (let count = slow.count; count > 0; count--) acknowledge();
-  await eventually(() => slow.picture.at(-1)?.[12] === 103);
-  expect(slow.picture.filter((picture) => [101, 102].includes(picture[12]))).toEqual([]);
+  await eventually(() => slow.picture.at(-1)?.[20] === 103);
+  expect(slow.picture.filter((picture) => [101, 102].includes(picture[20]))).toEqual([]);
 });
 
 test('the bridge is asked nothing once the last viewer has gone or stalled', async () => {
@@ -101,11 +103,25 @@ test('the feed is refused to another site, and past its limit of viewers', async
   await expect(watch(port)).rejects.toThrow('503');
 });
 
-test("a large wall's picture is thinned", () => {
-  const packed = packPicture(paint(1001, 700));
-  expect([0, 4, 8].map((offset) => packed.readUInt32LE(offset))).toEqual([501, 350, 2]);
-  expect(packed.length).toBe(12 + 501 * 350 * 3);
-  expect([...packed.subarray(-3)]).toEqual(knownPixel(1000, 698));
+test("a large wall's picture is thinned, and an area of it is not", () => {
+  const picture = paint(1001, 700);
+  const header = (packed) => [0, 4, 8, 12, 16].map((offset) => packed.readUInt32LE(offset));
+  const whole = packPicture(picture);
+  expect([header(whole), whole.length]).toEqual([[0, 0, 501, 350, 2], 20 + 501 * 350 * 3]);
+  expect([...whole.subarray(-3)]).toEqual(knownPixel(1000, 698));
+  const corner = packPicture(picture, { x: 999, y: 697, width: 50, height: 50 });
+  expect(header(corner)).toEqual([999, 697, 2, 3, 1]);
+  expect([...corner.subarray(20)]).toEqual([...paint(2, 3, (x, y) => knownPixel(999 + x, 697 + y)).rgb]);
+  expect(header(packPicture(picture, { x: 5000, y: 5000, width: 9, height: 9 }))).toEqual([1000, 699, 1, 1, 1]);
+});
+
+test('each viewer gets the area that it follows', async () => {
+  const { port } = await fakeMonitor();
+  const [far, near] = [await watch(port), await watch(port)];
+  near.socket.send(JSON.stringify({ type: 'follow', area: { x: 3, y: 4, width: 1, height: 1 } }));
+  await eventually(() => near.picture.at(-1)?.length === 23 && far.picture.length > 0);
+  expect([...near.picture.at(-1).subarray(20)]).toEqual(knownPixel(3, 4));
+  expect(far.picture.map(({ length }) => length)).toEqual([20 + 768]);
 });
 
 test('work is followed by a rest of 19 times its length, up to 5 s', async () => {

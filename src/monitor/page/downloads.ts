@@ -9,7 +9,6 @@ const TITLES: Readonly<Record<string, string>> = {
   mvr: 'MVR',
   ofl: 'Open Fixture Library',
   xlights: 'xLights',
-  all: 'Everything',
 };
 const KEEP_FILE_MS = 60_000;
 

@@ -1,8 +1,10 @@
 import type { FeedMessage, Following, ViewerMessage } from '../messages.js';
 import { address } from './api.js';
 
-/** Every `step`th pixel of every `step`th row of the wall. */
+/** Every `step`th pixel of every `step`th row of the wall, from `x`, `y`. */
 export interface Frame {
+  readonly x: number;
+  readonly y: number;
   readonly image: ImageData;
   readonly step: number;
 }
@@ -14,20 +16,21 @@ export interface FeedListener {
 }
 
 const RETRY_MS = 1000;
+const FOLLOW_EVERY_MS = 40;
 /** A pulled cable closes nothing, so silence counts as loss. It is longer than the server's longest rest. */
 const SILENCE_MS = 8000;
 
 function unpack(buffer: ArrayBuffer): Frame {
-  const header = new DataView(buffer);
-  const image = new ImageData(header.getUint32(0, true), header.getUint32(4, true));
-  const [rgb, rgba] = [new Uint8Array(buffer, 12), image.data];
+  const field = (index: number): number => new DataView(buffer).getUint32(index * 4, true);
+  const image = new ImageData(field(2), field(3));
+  const [rgb, rgba] = [new Uint8Array(buffer, 20), image.data];
   for (let from = 0, to = 0; from < rgb.length;) {
     rgba[to++] = rgb[from++]!;
     rgba[to++] = rgb[from++]!;
     rgba[to++] = rgb[from++]!;
     rgba[to++] = 255;
   }
-  return { image, step: header.getUint32(8, true) };
+  return { x: field(0), y: field(1), image, step: field(4) };
 }
 
 /** A browser is not told why a WebSocket was refused, so this asks over HTTP. */
@@ -45,6 +48,7 @@ async function whyLost(): Promise<string> {
 export class Feed {
   private socket: WebSocket | undefined;
   private timer = 0;
+  private followTimer: number | undefined;
   private following: Following = {};
 
   constructor(private readonly listener: FeedListener) {
@@ -54,7 +58,11 @@ export class Feed {
 
   follow(change: Following): void {
     this.following = { ...this.following, ...change };
-    this.send({ type: 'follow', ...this.following });
+    // A drag makes changes faster than the bridge allows messages.
+    this.followTimer ??= setTimeout(() => {
+      this.followTimer = undefined;
+      this.send({ type: 'follow', ...this.following });
+    }, FOLLOW_EVERY_MS);
   }
 
   private send(message: ViewerMessage): void {

@@ -17,7 +17,7 @@ let trace: PixelTrace | null = null;
 
 const feed = new Feed({ message: receive, frame: (frame) => wallView.setFrame(frame), lost: showOffline });
 const wallView: WallView = new WallView(() => {
-  feed.follow({ pixel: wallView.picked });
+  feed.follow({ pixel: wallView.picked, area: wallView.area });
   showPicked();
 });
 const universes = new UniversesView((universe) => feed.follow({ universe }));

@@ -26,7 +26,7 @@ function layerTable({ layers, periodMs }: PixelTrace, topLevel: number): Element
   const period = periodMs < 1000 ? `${figure(periodMs, 1)} ms` : `${figure(periodMs / 1000, 2)} s`;
   const range = least === most ? '0 V' : `${Number(least.toFixed(1))} to ${Number(most.toFixed(1))} V`;
   return table(
-    ['Layer', `Level of ${topLevel}`, `${range} over ${period}`],
+    ['Layer', `Level\u00a0of\u00a0${topLevel}`, `${range} over ${period}`],
     layers.map(({ colour, level, volts }) => [
       capitalised(colour),
       level === null ? toned('idle', 'undriven') : html('b', '', String(level)),

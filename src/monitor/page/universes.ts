@@ -43,6 +43,7 @@ export class UniversesView {
   private chosen: number | undefined;
   private page = 0;
   private lastChannels = '';
+  private lastPicked: number | undefined;
 
   constructor(private readonly onChoose: (universe: number) => void) {
     onPress('universe', (universe) => this.choose(Number(universe)));
@@ -82,6 +83,14 @@ export class UniversesView {
     });
     show(byId('channels-title'), `Channels of universe ${channels.universe}`);
     show(byId('channels'), ...cells);
+    if (picked?.[0] !== this.lastPicked) this.scrollToChannel((this.lastPicked = picked?.[0]));
+  }
+
+  /** Scrolls the list alone: scrollIntoView would move the page from under the wall. */
+  private scrollToChannel(channel = 1): void {
+    const list = byId('channels');
+    const cell = list.children[channel - 1] as HTMLElement;
+    list.scrollTop = cell.offsetTop - (list.clientHeight - cell.offsetHeight) / 2;
   }
 
   private turnTo(page: number): void {

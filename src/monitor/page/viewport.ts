@@ -48,6 +48,13 @@ export class Viewport {
     return { x: (x - origin.x) / scale, y: (y - origin.y) / scale };
   }
 
+  /** The wall's pixels that are on show, whole or in part. */
+  get visible(): Point & Size {
+    const [from, to] = [this.toWall({ x: 0, y: 0 }), this.toWall({ x: this.screen.width, y: this.screen.height })];
+    const [x, y] = [Math.max(0, Math.floor(from.x)), Math.max(0, Math.floor(from.y))];
+    return { x, y, width: Math.ceil(to.x) - x, height: Math.ceil(to.y) - y };
+  }
+
   pan(by: Point): void {
     this.centre = this.toWall({ x: this.screen.width / 2 - by.x, y: this.screen.height / 2 - by.y });
   }

@@ -1,4 +1,5 @@
 import type { ModuleOutline } from '../messages.js';
+import type { Frame } from './feed.js';
 import type { Point, Viewport } from './viewport.js';
 
 /** Sizes on the screen below which these would only hide the picture. */
@@ -16,12 +17,26 @@ function begin(canvas: HTMLCanvasElement, { screen }: Viewport): CanvasRendering
   return context;
 }
 
-export function drawPicture(canvas: HTMLCanvasElement, view: Viewport, frame: HTMLCanvasElement, step: number): void {
-  const context = begin(canvas, view);
-  const { origin, scale, wall } = view;
-  context.imageSmoothingEnabled = scale * step * devicePixelRatio < 2;
-  const [width, height] = [wall.width * scale, wall.height * scale];
-  context.drawImage(frame, 0, 0, wall.width / step, wall.height / step, origin.x, origin.y, width, height);
+/** A frame, ready to draw. */
+export interface Tile extends Point {
+  readonly canvas: HTMLCanvasElement;
+  readonly step: number;
+}
+
+export function toTile({ x, y, image, step }: Frame): Tile {
+  const canvas = Object.assign(document.createElement('canvas'), { width: image.width, height: image.height });
+  canvas.getContext('2d')!.putImageData(image, 0, 0);
+  return { x, y, canvas, step };
+}
+
+export function drawPicture(target: HTMLCanvasElement, view: Viewport, tiles: readonly (Tile | undefined)[]): void {
+  const context = begin(target, view);
+  for (const tile of tiles) {
+    if (!tile) continue;
+    const [{ x, y }, size] = [view.toScreen(tile), view.scale * tile.step];
+    context.imageSmoothingEnabled = size * devicePixelRatio < 2;
+    context.drawImage(tile.canvas, x, y, tile.canvas.width * size, tile.canvas.height * size);
+  }
 }
 
 function drawPixelGrid(context: CanvasRenderingContext2D, { origin, scale, wall, screen }: Viewport): void {
@@ -50,9 +65,10 @@ function drawModule(context: CanvasRenderingContext2D, view: Viewport, module: M
   if (Math.min(width, height) < LEAST_FOR_ADDRESS) return;
   const label = String(module.address);
   context.fillStyle = '#0e1014cc';
-  context.fillRect(x + 2, y + height - 17, context.measureText(label).width + 8, 15);
+  const labelWidth = context.measureText(label).width + 6;
+  context.fillRect(x + width - 1 - labelWidth, y + 1, labelWidth, 13);
   context.fillStyle = '#e4e8ef';
-  context.fillText(label, x + 6, y + height - 5.5);
+  context.fillText(label, x + width + 2 - labelWidth, y + 11.5);
 }
 
 function drawPick(context: CanvasRenderingContext2D, view: Viewport, pixel: Point): void {

@@ -1,8 +1,8 @@
-import type { WallSummary } from '../messages.js';
+import type { Area, WallSummary } from '../messages.js';
 import { byId } from './dom.js';
 import type { Frame } from './feed.js';
 import { clamp, Viewport, type Point } from './viewport.js';
-import { drawOverlay, drawPicture } from './wall-drawing.js';
+import { drawOverlay, drawPicture, toTile, type Tile } from './wall-drawing.js';
 
 const ARROWS: Readonly<Record<string, Point>> = {
   ArrowLeft: { x: -1, y: 0 },
@@ -18,12 +18,12 @@ export class WallView {
   picked: Point | undefined;
   private readonly element = byId('wall');
   private readonly view = new Viewport();
-  private readonly frame = document.createElement('canvas');
-  private step = 1;
+  private whole: Tile | undefined;
+  private closeUp: Tile | undefined;
   private wall: WallSummary | undefined;
   private hasOutlines = true;
 
-  constructor(private readonly onPick: () => void) {
+  constructor(private readonly onChange: () => void) {
     new ResizeObserver(() => this.draw()).observe(this.element);
     this.element.addEventListener('keydown', (event) => {
       if (event.altKey || event.ctrlKey || event.metaKey) return;
@@ -43,19 +43,25 @@ export class WallView {
     const isResized = wall.width !== this.wall?.width || wall.height !== this.wall.height;
     this.wall = this.view.wall = wall;
     this.element.style.aspectRatio = `${wall.width} / ${wall.height}`;
-    if (isResized) this.view.zoom = 1;
+    if (isResized) [this.view.zoom, this.whole, this.closeUp] = [1, undefined, undefined];
     this.pick(isResized ? undefined : this.picked);
   }
 
-  setFrame({ image, step }: Frame): void {
-    Object.assign(this.frame, { width: image.width, height: image.height });
-    this.frame.getContext('2d')!.putImageData(image, 0, 0);
-    this.step = step;
+  setFrame(frame: Frame): void {
+    const { image, step } = frame;
+    const isWhole = image.width * step >= this.view.wall.width && image.height * step >= this.view.wall.height;
+    if (isWhole) [this.whole, this.closeUp] = [toTile(frame), undefined];
+    else this.closeUp = toTile(frame);
     this.drawPicture();
   }
 
+  /** A large wall's picture comes thinned, so when zoomed in, the part on show is asked for by itself. */
+  get area(): Area | undefined {
+    return this.view.zoom > 1 && this.whole?.step !== 1 ? this.view.visible : undefined;
+  }
+
   private drawPicture(): void {
-    drawPicture(byId('picture') as HTMLCanvasElement, this.view, this.frame, this.step);
+    drawPicture(byId('picture') as HTMLCanvasElement, this.view, [this.whole, this.closeUp]);
   }
 
   private draw(): void {
@@ -67,6 +73,7 @@ export class WallView {
     byId('zoom-out').setAttribute('aria-disabled', String(view.zoom === 1));
     this.drawPicture();
     drawOverlay(byId('overlay') as HTMLCanvasElement, view, this.hasOutlines ? wall.modules : [], this.picked);
+    this.onChange();
   }
 
   private zoom(factor: number): void {
@@ -82,7 +89,6 @@ export class WallView {
     };
     if (this.picked) this.view.reveal(this.picked);
     this.draw();
-    this.onPick();
   }
 
   /** False for a key that means nothing here. */
