@@ -41,16 +41,17 @@ export class Oil {
       this.#restedMs = 0;
       this.#trappedVolts += (trapping * volts - this.#trappedVolts) * this.#trapping;
     }
-    this.pressure += (Math.max(0, volts - this.#trappedVolts) ** 2 - this.pressure) * this.#following;
-    this.#isBroken = this.pressure > (this.#isBroken ? closing : threshold) ** 2;
+    const field = Math.max(0, volts - this.#trappedVolts);
+    this.pressure += (field * field - this.pressure) * this.#following;
+    this.#isBroken = this.pressure > (this.#isBroken ? closing * closing : threshold * threshold);
   }
 }
 
 /** Oil that has played a cycle for long enough to repeat itself, coming from dark, with no charge trapped. */
-export function settledOil(settings: OilSettings, volts: readonly number[], cycleMs: number): Oil {
+export function settledOil(settings: OilSettings, volts: Float64Array, cycleMs: number): Oil {
   const oil = new Oil({ ...settings, trapping: 0 });
   const playCycle = (): void => {
-    for (const each of volts) oil.step(each, cycleMs / volts.length);
+    for (let at = 0; at < volts.length; at++) oil.step(volts[at]!, cycleMs / volts.length);
   };
   // The lag is linear, so one cycle from rest gives the pressure that every later cycle starts from.
   playCycle();

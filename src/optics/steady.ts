@@ -5,8 +5,8 @@ import type { LinearRgb } from './light.js';
 import { Oil, settledOil } from './oil.js';
 import { darkOf, oilSettings, type OilSettings } from './settings.js';
 
-/** The fewest points of a cycle that a mean is taken over. */
-const LEAST_STEPS = 32;
+/** The steady state is worked out during a show, so it takes a cycle in fewer steps than there are subframes. */
+const STEADY_STEPS = 16;
 
 /** How one layer of an electrowetting panel passes light. */
 export class LayerModel {
@@ -30,7 +30,7 @@ export class LayerModel {
   }
 
   settledPixel(level: number): Oil {
-    return settledOil(this.#settings, this.#voltsOf(level), this.#cycleMs);
+    return settledOil(this.#settings, this.#voltsOf(level, driverFor(this.#panel).subframes), this.#cycleMs);
   }
 
   /** The share of its own primary that the layer passes at an aperture. The top level's is 1. */
@@ -42,25 +42,31 @@ export class LayerModel {
     return this.lightOf(this.#apertureAt(level));
   }
 
-  #voltsOf(level: number): number[] {
+  /** The RMS volts of each of `steps` equal parts of a cycle. */
+  #voltsOf(level: number, steps: number): Float64Array {
     const { waveforms, codeVolts } = driverFor(this.#panel);
-    const volts: number[] = [];
-    for (const code of waveforms[level] ?? [0]) volts.push(codeVolts[code]!);
+    const codes = waveforms[level] ?? waveforms[0]!;
+    const volts = new Float64Array(steps);
+    const each = Math.ceil(codes.length / steps);
+    for (let step = 0; step < steps; step++) {
+      const first = Math.floor((step * codes.length) / steps);
+      let sum = 0;
+      for (let at = first; at < first + each; at++) sum += codeVolts[codes[at]!]! * codeVolts[codes[at]!]!;
+      volts[step] = Math.sqrt(sum / each);
+    }
     return volts;
   }
 
   /** The mean over a cycle. */
   #apertureAt(level: number): number {
-    const volts = this.#voltsOf(level);
+    const volts = this.#voltsOf(level, STEADY_STEPS);
     const oil = settledOil(this.#settings, volts, this.#cycleMs);
-    const stepsEach = Math.ceil(LEAST_STEPS / volts.length);
-    const steps = volts.length * stepsEach;
     let sum = 0;
-    for (let step = 0; step < steps; step++) {
-      oil.step(volts[Math.floor(step / stepsEach)]!, this.#cycleMs / steps);
+    for (let step = 0; step < STEADY_STEPS; step++) {
+      oil.step(volts[step]!, this.#cycleMs / STEADY_STEPS);
       sum += oil.aperture;
     }
-    return sum / steps;
+    return sum / STEADY_STEPS;
   }
 }
 

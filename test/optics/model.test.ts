@@ -45,7 +45,7 @@ describe('the steady state', () => {
 
   it.each([40, 128, 230])('is where level %i ends up when it is followed from rest', (level) => {
     const panel = withKeys({ reset: false, optics: { trapping: 0 } });
-    expect(average(lights(panel, level, { forMs: 250 }).slice(-256))).toBeCloseTo(modelledResponse(panel)[level], 5);
+    expect(average(lights(panel, level, { forMs: 250 }).slice(-256))).toBeCloseTo(modelledResponse(panel)[level], 3);
   });
 
   it.each(['ewd-cmy', 'ewd-grey-127', 'epd-grey-16'])('rises with the level to white on %s', (name) => {
