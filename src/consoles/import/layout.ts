@@ -93,5 +93,5 @@ function fitRaster(pixels: PatchedPixels): PlainLayout | undefined {
 /** The simplest layout that gives every pixel its channel; undefined if only a map can. */
 export function fitLayout(pixels: PatchedPixels): PlainLayout | undefined {
   const blocks = fitBlocks(pixels);
-  return blocks && !blocks.ownPatches ? blocks : (fitRaster(pixels) ?? blocks);
+  return blocks?.keys.layout === 'modules' && !blocks.ownPatches ? blocks : (fitRaster(pixels) ?? blocks);
 }
