@@ -155,7 +155,7 @@ test('QLC+ warns of CMY heads, and only of those', () => {
 });
 
 test.each([
-  ['qlcplus', { ...WIDE, patch: { layout: 'stream' } }, /pixel 18,5 .* universes 1 and 2. Use the modules or raster/],
+  ['qlcplus', { ...WIDE, patch: { layout: 'stream' } }, /pixel 45,2 .* universes 2 and 3. Use the modules or raster/],
   ['gdtf', { ...WIDE, patch: { layout: 'raster', channelsPerUniverse: 512 } }, /channelsPerUniverse: 510/],
   ['qlcplus', { patch: { artnet: false, sacn: false }, input: { ddp: true } }, /cannot send DDP/],
   ['qlcplus', { panel: 'ewd-grey-127', patch: { mode: 'grey', layout: 'raster' } }, /limit is 400,000/],

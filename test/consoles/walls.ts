@@ -27,6 +27,12 @@ export function channelsByPlace(wall) {
   return places;
 }
 
+/** Each pixel's first channel, counted from 1 across the wire's universes from the protocol's lowest. */
+export function onTheWire(wall, protocol = 'artnet') {
+  const before = (wall.patch[protocol] - (protocol === 'sacn' ? 1 : 0)) * 512;
+  return Object.fromEntries(Object.entries(channelsByPlace(wall)).map(([place, channel]) => [place, before + channel]));
+}
+
 export const splitsAPixel = (wall) => wall.slotOf.some((slot) => (slot % 512) + wall.channelsPerPixel > 512);
 
 const recipe = fc.record({
