@@ -1,6 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../common/errors.js';
+import { UNIVERSE_SIZE } from '../../model/wall.js';
 import { definitionFileName } from '../qlcplus/definition.js';
 import { readXml, type XmlElement } from './read-xml.js';
 
@@ -8,15 +9,18 @@ import { readXml, type XmlElement } from './read-xml.js';
 export type Role = string;
 
 /** For each head of a fixture, the role of each of its channels, by the channel's place in the fixture from 0. */
-export type Heads = readonly ReadonlyMap<number, Role>[];
+export interface Heads {
+  readonly length: number;
+  at(head: number): ReadonlyMap<number, Role> | undefined;
+}
 
 const COLOURS: Readonly<Record<string, Role>> = { R: 'Red', G: 'Green', B: 'Blue', W: 'White' };
 
 function evenHeads(roles: readonly Role[], channels: number): Heads {
-  return Array.from(
-    { length: Math.floor(channels / roles.length) },
-    (_, head) => new Map(roles.map((role, offset) => [head * roles.length + offset, role])),
-  );
+  const length = Math.floor(channels / roles.length);
+  const rolesOf = (head: number): Map<number, Role> =>
+    new Map(roles.map((role, offset) => [head * roles.length + offset, role]));
+  return { length, at: (head) => (head < length ? rolesOf(head) : undefined) };
 }
 
 /** The heads of the fixtures that QLC+ makes without a definition; undefined for others. */
@@ -44,9 +48,11 @@ function headsOfMode(definition: XmlElement, mode: XmlElement): Heads {
     .map((channel) => ({ number: channel.whole('@Number'), role: roleByName.get(channel.text()) ?? '' }))
     .sort((a, b) => a.number - b.number)
     .map(({ role }) => role);
-  const heads = mode.all('Head').map((head) => head.all('Channel').map((channel) => channel.whole()));
+  const heads = mode
+    .all('Head')
+    .map((head) => head.all('Channel').map((channel) => channel.whole(undefined, UNIVERSE_SIZE - 1)));
   // A mode that lists no heads is one head.
-  return (heads.length > 0 ? heads : [[...roles.keys()]]).map(
+  return (heads.length > 0 ? heads : [[...roles.slice(0, UNIVERSE_SIZE).keys()]]).map(
     (places) => new Map(places.map((place) => [place, roles[place] ?? ''])),
   );
 }

@@ -4,7 +4,7 @@ import { LAST_SACN_UNIVERSE } from '../../profile/wall-schema.js';
 import { DIRECT_MODE_NAME } from '../fixture-type.js';
 import { NO_PIXEL } from '../fixtures.js';
 import { MANUFACTURER } from '../names.js';
-import type { Definitions } from './definitions.js';
+import type { Definitions, Heads } from './definitions.js';
 import { pixelOfHead, type HeadPixel } from './pixel.js';
 import type { XmlElement } from './read-xml.js';
 
@@ -30,7 +30,7 @@ interface Fixture {
   readonly number: number;
   readonly name: string;
   readonly start: number;
-  readonly pixels: readonly (HeadPixel | string)[];
+  readonly heads: Heads;
 }
 
 /** The group that `wanted` names, by name or else by ID; with none, the only one. */
@@ -72,8 +72,8 @@ function readFixture(element: XmlElement, number: number, definitions: Definitio
       `fixture "${name}" takes ${channels} channels from ${address + 1}, which runs past 512, and QLC+ would move it. Give it another address.`,
     );
   }
-  const pixels = definitions.headsOf(element, channels).map(pixelOfHead);
-  return { element, number, name, start: universe * UNIVERSE_SIZE + address, pixels };
+  const heads = definitions.headsOf(element, channels);
+  return { element, number, name, start: universe * UNIVERSE_SIZE + address, heads };
 }
 
 /** Reads each fixture when a head first names it, so that the rest of the rig needs no definitions. */
@@ -136,7 +136,8 @@ export function readGroup(
       continue;
     }
     const fixture = fixtureOfHead(head);
-    const pixel = fixture.pixels[head.whole()] ?? `does not exist: the fixture has ${fixture.pixels.length}`;
+    const roles = fixture.heads.at(head.whole());
+    const pixel = roles ? pixelOfHead(roles) : `does not exist: the fixture has ${fixture.heads.length}`;
     if (typeof pixel === 'string') {
       throw head.error(
         `head ${head.whole() + 1} of fixture "${fixture.name}" ${pixel}. In QLC+, choose a mode with a head for each pixel, and lay the group out again.`,

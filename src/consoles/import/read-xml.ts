@@ -4,13 +4,16 @@ import { MEGABYTE, readInputFile } from '../../common/files.js';
 import { decodeText } from '../../common/text.js';
 
 const MAX_BYTES = 32 * MEGABYTE;
-/** Bounds the time and memory of parsing, which a file of tiny tags would otherwise stretch. */
-const MAX_TAGS = 1_200_000;
+/** These bound the time of parsing, which tiny tags or nested namespaces would stretch in a file of legal size. */
+const COUNT_LIMITS = [
+  { mark: '<', most: 1_200_000, what: 'tags' },
+  { mark: 'xmlns', most: 100, what: 'namespaces' },
+];
 
-function hasTooManyTags(text: string): boolean {
+function hasMoreThan(text: string, mark: string, most: number): boolean {
   let count = 0;
-  for (let at = text.indexOf('<'); at >= 0 && count <= MAX_TAGS; at = text.indexOf('<', at + 1)) count++;
-  return count > MAX_TAGS;
+  for (let at = text.indexOf(mark); at >= 0 && count <= most; at = text.indexOf(mark, at + 1)) count++;
+  return count > most;
 }
 
 /** An element of a user's file. Names are matched with or without a namespace, and mistakes are given their place. */
@@ -83,8 +86,10 @@ export function readXml(file: string): XmlElement {
     throw new InputError(
       `${file}: it declares XML entities, which QLC+ never writes and which are not expanded. Remove them.`,
     );
-  if (hasTooManyTags(decoded))
-    throw new InputError(`${file}: the file is larger than the limit of ${MAX_TAGS.toLocaleString('en')} tags`);
+  for (const { mark, most, what } of COUNT_LIMITS) {
+    if (hasMoreThan(decoded, mark, most))
+      throw new InputError(`${file}: the file has more than the limit of ${most.toLocaleString('en')} ${what}`);
+  }
   // The text is decoded already, and a blank line above the declaration would otherwise be an error.
   const text = decoded.replace(/^(\s*)<\?xml\s[^>]*\?>/, '$1');
 
