@@ -10,6 +10,7 @@ export interface LineEvents {
   /** A new link is open, and is owed everything. */
   opened(): void;
   up(): void;
+  drained(): void;
   down(reason: string, isFailure: boolean): void;
 }
 
@@ -66,7 +67,7 @@ export class Line {
     };
     this.#phase = 'opening';
     try {
-      const link = this.#open({ up, down });
+      const link = this.#open({ up, down, drained: () => this.#events.drained() });
       if (attempt.isOver) void link?.close(0);
       else this.#link = link;
     } catch (error) {

@@ -10,6 +10,8 @@ export interface LinkEvents {
    * `isFailure` marks a file that cannot be written, as against a reader or a board that is away.
    */
   down(reason: string, isFailure?: boolean): void;
+  /** It may have become ready. A link need not say so, since it is asked at every tick. */
+  drained?(): void;
 }
 
 /** One file or connection that carries records to boards. It never blocks. */

@@ -38,6 +38,8 @@ export class Output {
   #wasPrompt = true;
   /** Resets whose turn came while the link was busy. */
   readonly #lateResets = new Set<number>();
+  /** The last tick, if the link was busy then. E-paper is paced from its tick, so it waits for the next. */
+  #missed: WallState | undefined;
   #settle = (): void => undefined;
   #closing: Promise<void> | undefined;
 
@@ -57,6 +59,10 @@ export class Output {
         up: () => {
           this.#counts.connections++;
           this.#change('up', null);
+        },
+        // Not left to the next tick, which may bring a newer picture and so skip this one.
+        drained: () => {
+          if (this.#missed && this.#state === 'up') this.tick({ ...this.#missed, resets: [] });
         },
         down: (reason, isFailure) => this.#change('down', reason, isFailure),
       },
@@ -84,15 +90,20 @@ export class Output {
 
   tick(state: WallState): void {
     const { link } = this.#line;
+    this.#missed = undefined;
     if (!link || this.#closing) return;
     const { isReady } = link;
     this.#watchForStall(isReady, state.nowMs);
     if (!isReady || this.#lateResets.size > 0) for (const index of state.resets) this.#lateResets.add(index);
-    if (!isReady) return;
+    const isPaper = isEpaper(this.#wall.panel.scheme);
+    if (!isReady) {
+      if (!isPaper) this.#missed = state;
+      return;
+    }
     if (this.#lateResets.size > 0) state = { ...state, resets: [...this.#lateResets] };
     this.#lateResets.clear();
     // An e-paper update is charged to its pixels, so a link that may not last gets the descriptor alone.
-    const isHeldBack = this.#line.isOnTrial && isEpaper(this.#wall.panel.scheme);
+    const isHeldBack = this.#line.isOnTrial && isPaper;
     this.#send(link, isHeldBack ? { ...state, revisions: new Uint32Array(state.revisions.length) } : state, false);
   }
 
@@ -120,6 +131,7 @@ export class Output {
     this.#feed = new Feed(wall, feedOptions(settings), this.#feed);
     this.#wall = wall;
     this.#settings = settings;
+    this.#missed = undefined;
     this.#lateResets.clear();
   }
 

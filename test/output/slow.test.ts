@@ -64,6 +64,19 @@ describe('a TCP board that stops reading', () => {
   });
 });
 
+it('sends a picture that found a TCP link busy as soon as the link is free, without another tick', async () => {
+  const board = new VirtualBoard();
+  const to = await server((socket) => socket.on('data', (bytes) => board.push(bytes, 0)));
+  // More than a kernel takes in one write.
+  const rig = startOutput(makeWall({ grid: { columns: 40, rows: 40 } }), to, { isTicking: false });
+  await rig.output.opened;
+  rig.tick(void rig.show(1));
+  const second = rig.show(2);
+  rig.tick();
+  await arrives(board, second.subarray(0, 384));
+  expect(rig.output.status().skipped).toBe(0);
+});
+
 it('logs a server that hangs up at once as one fault, and spends no e-paper update on it', async () => {
   let [connections, updates] = [0, 0];
   const to = await server((socket) => {
