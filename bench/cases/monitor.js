@@ -1,11 +1,12 @@
-// What open pages add to the delay from a frame's last packet to its last record. The pages are real, in Chromium, which
-// runs at the lowest priority since it stands in for other people's devices. Rounds with and without them alternate.
-import { execFileSync, fork, spawn } from 'node:child_process';
+// What open pages add to the delay from a frame's last packet to its last record. Rounds with and without them alternate.
+// The viewers stand in for other people's devices, so they have one core, and the bridge and the console have the rest.
+// Six pages of Chromium on one core may take fewer pictures than they are offered; scripted viewers take every one.
+import { execFileSync, spawn } from 'node:child_process';
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
-import { setPriority } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import { WebSocket } from 'ws';
 import { encodeArtDmx } from '../../dist/protocols/artnet.js';
 import { RecordReader } from '../../dist/stream/reader.js';
 import { Kind } from '../../dist/stream/record.js';
@@ -17,41 +18,67 @@ const ADDRESS = '127.0.0.1:8454';
 const [UNIVERSES, LAST_MODULE, MODULE_BYTES] = [6, 11, 192];
 const FRAME_MS = 23;
 const [OPEN_PAGES, MOST_ADDED_MS] = [5, 2];
-const AS_BROWSER = '--as-browser';
+const AS_VIEWERS = '--as-viewers';
 
-/** In a process of its own, so that driving Chromium does not disturb the clock readings. */
-async function serveAsBrowser() {
-  setPriority(19);
+/** Opens a page that follows a pixel, and gives a function that closes it. */
+async function openPage(browser, isStalled) {
+  const page = await browser.newPage();
+  page.setDefaultTimeout(120_000);
+  await page.goto(`http://${ADDRESS}/`);
+  await page.waitForSelector('#channels li');
+  await page.press('#wall', 'ArrowRight');
+  if (isStalled) {
+    const session = await page.context().newCDPSession(page);
+    await session.send('Debugger.enable');
+    await session.send('Debugger.pause');
+  }
+  return async () => {
+    if (!isStalled && (await page.isVisible('#offline'))) throw new Error('A page lost its feed');
+    await page.close();
+  };
+}
+
+/** The same, for a script that asks for what the page asks for. */
+async function openScript(isStalled) {
+  const socket = new WebSocket(`ws://${ADDRESS}/api/live?ack`);
+  socket.on('message', () => socket.send('{"type":"ack"}'));
+  await once(socket, 'open');
+  socket.send(JSON.stringify({ type: 'follow', pixel: { x: 0, y: 0 }, universe: 1 }));
+  if (isStalled) socket.pause();
+  return () => {
+    if (socket.readyState !== WebSocket.OPEN) throw new Error('A viewer lost its feed');
+    socket.terminate();
+  };
+}
+
+/** In a process of its own, so that it does not disturb the clock readings. Each order replaces the viewers. */
+async function serveViewers() {
   const { chromium } = await import('playwright-core');
   const executablePath = execFileSync('sh', ['-c', 'command -v chromium'], { encoding: 'utf8' }).trim();
   const browser = await chromium.launch({ executablePath });
-  let pages = [];
-  const open = async () => {
-    for (let count = 0; count <= OPEN_PAGES; count++) {
-      const page = await browser.newPage();
-      page.setDefaultTimeout(120_000);
-      await page.goto(`http://${ADDRESS}/`);
-      await page.waitForSelector('#channels li');
-      await page.press('#wall', 'ArrowRight');
-      pages.push(page);
+  const openers = { pages: (isStalled) => openPage(browser, isStalled), scripts: openScript };
+  const closers = [];
+  process.on('message', async (kind) => {
+    await Promise.all(closers.splice(0).map((close) => close()));
+    for (let count = 0; kind !== 'none' && count <= OPEN_PAGES; count++) {
+      closers.push(await openers[kind](count === OPEN_PAGES));
     }
-    const stalled = await pages[OPEN_PAGES].context().newCDPSession(pages[OPEN_PAGES]);
-    await stalled.send('Debugger.enable');
-    await stalled.send('Debugger.pause');
-  };
-  const close = async () => {
-    for (const page of pages.slice(0, OPEN_PAGES)) {
-      if (await page.isVisible('#offline')) throw new Error('A page lost its feed');
-    }
-    await Promise.all(pages.map((page) => page.close()));
-    pages = [];
-  };
-  process.on('message', (order) => (order === 'open' ? open() : close()).then(() => process.send('done')));
-  process.on('disconnect', () => browser.close());
+    process.send('done');
+  });
+  process.on('disconnect', () => browser.close().finally(() => process.exit()));
   process.send('ready');
 }
 
-if (process.argv[2] === AS_BROWSER) await serveAsBrowser();
+if (process.argv[2] === AS_VIEWERS) await serveViewers();
+
+/** Keeps this process, and those that it starts, off its last core, and gives that core's number. */
+function spareCore() {
+  const taskset = (...args) => execFileSync('taskset', [...args, String(process.pid)], { encoding: 'utf8' });
+  const mask = BigInt(`0x${/([\da-f,]+)\s*$/.exec(taskset('-p'))[1].replaceAll(',', '')}`);
+  const last = mask.toString(2).length - 1;
+  taskset('-ap', (mask ^ (1n << BigInt(last)) || mask).toString(16));
+  return String(last);
+}
 
 /** The next event of a kind from a child process; rejects if it ends first. */
 function next(child, event, emitter = child) {
@@ -110,51 +137,38 @@ function startConsole(stream) {
 const percentile = (values, share) => values.toSorted((a, b) => a - b)[Math.ceil(values.length * share) - 1];
 
 export async function measure({ quick }) {
-  const [rounds, roundMs] = quick ? [1, 4000] : [3, 15_000];
-  const bridge = spawn(process.execPath, [
-    CLI,
-    'run',
-    '--out',
-    '-?format=levels&lut=off',
-    '--web',
-    ADDRESS,
-    '--for',
-    '10m',
-  ]);
-  const browser = fork(fileURLToPath(import.meta.url), [AS_BROWSER], { execArgv: [], stdio: [0, 2, 2, 'ipc'] });
+  const [rounds, roundMs] = quick ? [1, 4000] : [3, 12_000];
+  const asViewers = ['-c', spareCore(), process.execPath, fileURLToPath(import.meta.url), AS_VIEWERS];
+  const viewers = spawn('taskset', asViewers, { stdio: [0, 2, 2, 'ipc'] });
+  const flags = ['--out', '-?format=levels&lut=off', '--web', ADDRESS, '--for', '15m'];
+  const bridge = spawn(process.execPath, [CLI, 'run', ...flags], { stdio: ['ignore', 'pipe', 'ignore'] });
   const desk = startConsole(bridge.stdout);
-  const [alone, watched] = [[], []];
-  const tell = (order) => {
-    browser.send(order);
-    return next(browser, 'message');
-  };
+  const delays = { none: [], scripts: [], pages: [] };
   try {
-    bridge.stderr.resume();
-    await Promise.all([next(browser, 'message'), next(bridge, 'data', bridge.stdout)]);
+    await Promise.all([next(viewers, 'message'), next(bridge, 'data', bridge.stdout)]);
     await desk.delaysOver(1000);
     for (let round = 0; round < rounds; round++) {
-      alone.push(...(await desk.delaysOver(roundMs)));
-      await tell('open');
-      watched.push(...(await desk.delaysOver(roundMs)));
-      await tell('close');
+      for (const [kind, values] of Object.entries(delays)) {
+        viewers.send(kind);
+        await next(viewers, 'message');
+        values.push(...(await desk.delaysOver(roundMs)));
+      }
     }
+    viewers.send('none');
+    await next(viewers, 'message');
   } finally {
     desk.stop();
-    if (browser.connected) browser.disconnect();
+    if (viewers.connected) viewers.disconnect();
     if (bridge.kill()) await once(bridge, 'exit');
   }
-  const added = percentile(watched, 0.99) - percentile(alone, 0.99);
+  const alone = percentile(delays.none, 0.99);
+  const added = (measure, values) => {
+    const value = percentile(values, 0.99) - alone;
+    return { measure, value, unit: 'ms', target: `at most ${MOST_ADDED_MS} ms`, met: value <= MOST_ADDED_MS };
+  };
   return [
-    { measure: 'Median delay, no page', value: percentile(alone, 0.5), unit: 'ms' },
-    { measure: 'Median delay, six pages', value: percentile(watched, 0.5), unit: 'ms' },
-    { measure: '99th percentile, no page', value: percentile(alone, 0.99), unit: 'ms' },
-    { measure: '99th percentile, six pages', value: percentile(watched, 0.99), unit: 'ms' },
-    {
-      measure: 'Added to the 99th percentile',
-      value: added,
-      unit: 'ms',
-      target: `at most ${MOST_ADDED_MS} ms`,
-      met: added <= MOST_ADDED_MS,
-    },
+    { measure: '99th percentile of delay, with no page open', value: alone, unit: 'ms' },
+    added('Added by pages in Chromium', delays.pages),
+    added('Added by scripted viewers that take every picture', delays.scripts),
   ];
 }

@@ -42,7 +42,6 @@ export class UniversesView {
   private status: Status | undefined;
   private chosen: number | undefined;
   private page = 0;
-  private lastChannels = '';
   private lastPicked: number | undefined;
 
   constructor(private readonly onChoose: (universe: number) => void) {
@@ -74,15 +73,18 @@ export class UniversesView {
     const picked = pixel?.channels
       .filter(({ universe }) => universe === channels.universe)
       .map(({ channel }) => channel);
-    const all = JSON.stringify([channels, picked]);
-    if (all === this.lastChannels) return;
-    this.lastChannels = all;
-    const cells = channels.values.map((value, index) => {
+    const list = byId('channels');
+    // There are 512 cells and they change all the time, so they are made once and changed in place.
+    if (list.children.length === 0) {
+      list.append(...channels.values.map((_, index) => html('li', '', html('small', '', String(index + 1)), '0')));
+    }
+    for (const [index, value] of channels.values.entries()) {
+      const cell = list.children[index]!;
       const look = `quarter-${Math.ceil(value / 64)}${picked?.includes(index + 1) ? ' picked' : ''}`;
-      return html('li', look, html('small', '', String(index + 1)), String(value));
-    });
+      if (cell.className !== look) cell.className = look;
+      if (cell.lastChild!.nodeValue !== String(value)) cell.lastChild!.nodeValue = String(value);
+    }
     show(byId('channels-title'), `Channels of universe ${channels.universe}`);
-    show(byId('channels'), ...cells);
     if (picked?.[0] !== this.lastPicked) this.scrollToChannel((this.lastPicked = picked?.[0]));
   }
 
