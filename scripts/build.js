@@ -11,6 +11,8 @@ rmSync(root('dist'), { recursive: true, force: true });
 try {
   tool('typescript/bin/tsc', '--project', 'src/monitor/page');
   tool('typescript/bin/tsc');
+  const kernel = ['src/drive/assembly/sweep.ts', '--outFile', 'dist/drive/sweep.wasm'];
+  tool('assemblyscript/bin/asc.js', ...kernel, '-O3', '--enable', 'simd', '--runtime', 'stub', '--noAssert');
 } catch {
   process.exit(1);
 }

@@ -1,5 +1,6 @@
 import type { Panel } from '../model/panel.js';
 import type { Encoder, Scheme } from './scheme.js';
+import { simdSweepEncoder } from './simd-sweep.js';
 import { spreadEncoder } from './spread.js';
 import { sweepEncoder } from './sweep.js';
 
@@ -16,7 +17,8 @@ function waveform(panel: Panel, level: number): Uint8Array {
 }
 
 function fastEncoder(panel: Panel): Encoder {
-  return panel.order === 'spread' ? spreadEncoder(panel, (level) => waveform(panel, level)) : sweepEncoder(panel);
+  if (panel.order === 'spread') return spreadEncoder(panel, (level) => waveform(panel, level));
+  return simdSweepEncoder(panel) ?? sweepEncoder(panel);
 }
 
 /** Two voltages and 256 subframes: Formulas 3 and 4 of Zhang et al. 2022. */
