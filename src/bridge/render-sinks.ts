@@ -24,7 +24,7 @@ const BOARD_WAIT_MS = 10_000;
 function byteSink(wall: Wall, settings: OutputSettings): Sink {
   const { target } = settings;
   const feed = new Feed(wall, feedOptions(settings));
-  const pins = target.format === 'pins' ? new PinSampler(target.module) : undefined;
+  const sampler = target.format === 'pins' ? new PinSampler(target.module) : undefined;
   const file = target.kind === 'file' ? new WholeFile(target.path) : undefined;
   const { stdout } = process;
   const drained = (): Promise<unknown> =>
@@ -40,7 +40,8 @@ function byteSink(wall: Wall, settings: OutputSettings): Sink {
     },
     tick(state) {
       const batch = feed.build(state);
-      for (const bytes of !batch ? [] : (pins?.push(batch.bytes) ?? [batch.bytes])) {
+      if (!batch) return;
+      for (const bytes of sampler ? sampler.push(batch.bytes) : [batch.bytes]) {
         if (file) file.write(bytes);
         else stdout.write(Buffer.from(bytes));
       }

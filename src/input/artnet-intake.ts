@@ -1,5 +1,6 @@
 import type { Origin } from '../model/status.js';
 import { decodeArtNet, type ArtDmx, type ArtNetRequest } from '../protocols/artnet.js';
+import { BURST_GAP_MS } from './framer.js';
 import { sequenceStep, skipsZero, type InputParts, type Intake } from './intake.js';
 import { DEFAULT_PRIORITY, type Sender, type Source, type Universe } from './sources.js';
 
@@ -59,7 +60,14 @@ export class ArtNetIntake implements Intake {
       return;
     }
 
+    // The same packet by a second route says nothing about frames, and must not start one.
+    const mayBeCopy = dmx.sequence === source.sequence && (dmx.sequence !== 0 || nowMs - source.heardMs < BURST_GAP_MS);
     const followsOn = this.#count(source, dmx.sequence);
+    if (mayBeCopy && !source.isDoubted && source.repeats(dmx.slots)) {
+      drops.duplicate++;
+      source.heardMs = source.confirmedMs = universe.heardMs = nowMs;
+      return;
+    }
     const isHeld = isArtSynchronised(sender, nowMs);
     if (!isHeld && sender.held.length > 0) framer.release(sender, nowMs);
     framer.startPacket(sender, source.waitsFor === 'burst' && !source.repeats(dmx.slots), followsOn, nowMs);

@@ -54,8 +54,9 @@ export class Framer {
   startPacket(sender: Sender, isRepeat: boolean, followsOn: boolean, nowMs: number): void {
     const gapMs = nowMs - sender.lastPacketMs;
     if (sender.burst.length > 0 && (isRepeat || gapMs >= BURST_GAP_MS)) {
-      // However late it comes, a packet that the last whole frame had and this one lacks belongs to this one.
-      const isOwed = followsOn && sender.lastBurstSize >= sender.earlierBurstSize && this.#isShort(sender);
+      // A packet that missed nothing, and is too late to be the start of the frame that is due, is the rest of it.
+      const isOverdue = nowMs - sender.lastFrameMs > sender.frameIntervalMs * 1.25;
+      const isOwed = followsOn && isOverdue && sender.lastBurstSize >= sender.earlierBurstSize && this.#isShort(sender);
       if (isRepeat || (!isOwed && this.#hasEnded(sender, gapMs))) this.endBurst(sender, nowMs);
       else sender.pausedMs += gapMs;
     }
@@ -103,7 +104,7 @@ export class Framer {
     sender.pausedMs = 0;
     sender.offsets.clear();
     this.#bursting.delete(sender);
-    this.#learnRhythm(sender, sources.length);
+    this.#learnRhythm(sender, sources);
 
     const overwrites = (): boolean => sources.some((source) => source.showsInTick === this.#tick);
     if (overwrites()) this.#events.beforeOverwrite(nowMs);
@@ -162,13 +163,15 @@ export class Framer {
     return !this.#isShort(sender) || sender.pausedMs + silentMs >= graceMs;
   }
 
-  #learnRhythm(sender: Sender, size: number): void {
+  #learnRhythm(sender: Sender, sources: readonly Source[]): void {
     sender.earlierBurstSize = sender.lastBurstSize;
-    sender.lastBurstSize = size;
-    const intervalMs = sender.lastPacketMs - sender.lastFrameMs;
+    sender.lastBurstSize = sources.length;
     sender.lastFrameMs = sender.lastPacketMs;
-    const isFarOff = sender.frameIntervalMs > intervalMs * 8 && sender.frameIntervalMs > 200;
-    sender.frameIntervalMs =
-      isFarOff || sender.frameIntervalMs === Infinity ? intervalMs : sender.frameIntervalMs * 0.95 + intervalMs * 0.05;
+    // Measured on one universe, so that a frame that came in two parts does not look like a faster console.
+    const intervalMs = sources[0]!.heardMs - sources[0]!.confirmedMs;
+    if (intervalMs === Infinity || intervalMs <= 0) return;
+    const earlierMs = sender.frameIntervalMs;
+    const wasIdle = earlierMs > Math.max(200, intervalMs * 8);
+    sender.frameIntervalMs = wasIdle ? intervalMs : earlierMs * 0.95 + intervalMs * 0.05;
   }
 }
