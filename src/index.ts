@@ -19,7 +19,14 @@ export type { Descriptor } from './stream/descriptor.js';
 export { VirtualBoard, type BoardCounters, type BoardOptions } from './board/virtual-board.js';
 export { drawWall } from './optics/draw-wall.js';
 
-export { EXPORT_FORMATS, exportWall, type ExportFormat, type WallExport } from './consoles/formats.js';
+export { importWorkspace, type ImportOptions, type WallImport } from './consoles/import/workspace.js';
+export {
+  EXPORT_FORMATS,
+  exportWall,
+  type ExportedFile,
+  type ExportFormat,
+  type WallExport,
+} from './consoles/formats.js';
 
 export type { Notice } from './common/notice.js';
 export type { Picture } from './common/picture.js';

@@ -33,7 +33,7 @@ function steps(wall: Wall, name: string, { step, levels }: StepOptions): Frames 
   const top = topLevel(scheme);
   const count = Math.min(levels, top + 1);
   let shown: { index: number; slots: Uint8Array } | undefined;
-  print('layer,level,luminance');
+  print(`layer,level,${scheme === 'epd-grey' ? 'lightness' : 'luminance'}`);
   return (seconds) => {
     const index = Math.min(Math.floor((seconds * 1000) / step), (shown?.index ?? -1) + 1);
     if (index >= count) return undefined;

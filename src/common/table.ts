@@ -80,6 +80,10 @@ export function readTable<Column extends string>(
       const isEmpty = wanted.every((name) => cells[name] === '');
       const isHeader = required.every((name) => cells[name].length >= name.length && columnName(cells[name]) === name);
       if (isEmpty || isHeader || record[0]!.startsWith('#')) continue;
+      if (header?.separator === ',' && /^\d+$/.test(record[names.length]?.trim() ?? '')) {
+        const cure = 'Write decimals with a point, or separate the columns with semicolons.';
+        throw new InputError(`${path}:${line}:1: this row has more numbers than the header has columns. ${cure}`);
+      }
       const columnOf = (name: Column): number =>
         record.slice(0, Math.max(0, names.indexOf(name))).reduce((sum, cell) => sum + cell.length + 1, 1);
       yield { line, cells, columnOf };

@@ -70,6 +70,11 @@ export function text(most: number): z.ZodType<string> {
   );
 }
 
+/** Text for one line, however it was folded in the file. */
+export const nameText: z.ZodType<string> = text(200).transform(
+  (value) => value.replace(/\s*[\n\r]\s*/g, ' ').trim() || ' ',
+);
+
 /** A map whose unknown keys are errors. The message carries the known ones, so that the nearest can be suggested. */
 export function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
   const keys = Object.keys(shape);

@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import { SCHEME_NAMES } from '../model/panel.js';
-import { amount, choice, duration, flag, header, list, orOff, section, text, whole } from './fields.js';
+import { amount, choice, duration, flag, header, list, nameText, orOff, section, text, whole } from './fields.js';
 import { opticsSchema } from './optics-schema.js';
 
 const volts = amount(0.1, 1000);
@@ -34,7 +34,7 @@ const waveform = section({
 /** Every key is optional in a file, because `extends` may supply it. */
 export const panelSchema = section({
   ...header,
-  name: text(200).describe('The name in console files and streams.'),
+  name: nameText.describe('The name in console files and streams.'),
   extends: text(4096).describe("A panel whose keys this one overrides: a bundled panel's name, or a path."),
   scheme: choice(SCHEME_NAMES).describe('How levels become subframes.'),
   size: section({ width: whole(1, 65_535), height: whole(1, 65_535) })

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { COLOUR_ORDERS, LAYOUTS, MAX_MODULES, MAX_PIXELS, MODES, type Rotation } from '../model/wall.js';
 import { GRID_ORDERS } from '../wall/geometry.js';
-import { amount, choice, duration, flag, header, list, orOff, section, text, whole } from './fields.js';
+import { amount, choice, duration, flag, header, list, nameText, orOff, section, text, whole } from './fields.js';
 
 export const LAST_ARTNET_UNIVERSE = 32_767;
 export const LAST_SACN_UNIVERSE = 63_999;
@@ -67,7 +67,7 @@ const output = section({
 
 export const wallSchema = section({
   ...header,
-  name: text(200).optional().describe('The name that consoles and the monitor show.'),
+  name: nameText.optional().describe('The name that consoles and the monitor show.'),
   panel: text(4096).describe("A bundled panel's name, or a path."),
   grid: section({
     columns: whole(1, MAX_MODULES),
