@@ -1,0 +1,123 @@
+import { Engine } from '../../src/bridge/engine.js';
+import { diagnose } from '../../src/bridge/diagnosis.js';
+import { encodeArtDmx, encodeArtSync } from '../../src/protocols/artnet.js';
+import { encodeSacnData, encodeSacnSync } from '../../src/protocols/sacn.js';
+import { makeWall } from './walls.js';
+
+export const RED = [255, 0, 0];
+export const GREEN = [0, 255, 0];
+export const BLUE = [0, 0, 255];
+export const BLACK = [0, 0, 0];
+
+export const solid = (colour, length = 384) => Uint8Array.from({ length }, (_, at) => colour[at % colour.length]);
+export const cid = (number) => Uint8Array.from({ length: 16 }, (_, at) => (at < 4 ? (number >> (8 * at)) & 255 : 7));
+
+export function ddp(offset, data, push) {
+  const header = Buffer.from([push ? 0x41 : 0x40, 0, 0x0b, 1, 0, 0, 0, 0, data.length >> 8, data.length & 255]);
+  header.writeUInt32BE(offset, 4);
+  return Buffer.concat([header, Uint8Array.from(data)]);
+}
+
+/** The distinct colours on the wall, such as `255,0,0`. A module that has been sent nothing is `unsent`. */
+function lookOf({ levels, revisions }) {
+  const size = levels.length / revisions.length;
+  const colours = new Set();
+  for (let at = 0; at < levels.length; at += 3) {
+    colours.add(
+      revisions[Math.floor(at / size)] === 0 ? 'unsent' : `${levels[at]},${levels[at + 1]},${levels[at + 2]}`,
+    );
+  }
+  return [...colours].sort().join(' + ');
+}
+
+/** The bridge's engine under a clock that the test moves. */
+export function stage(keys = {}, files = {}) {
+  const wall = makeWall(keys, files);
+  const sequences = new Map();
+  const next = (key) => {
+    sequences.set(key, ((sequences.get(key) ?? -1) + 1) & 255);
+    return sequences.get(key);
+  };
+  const rig = {
+    wall,
+    now: 0,
+    notices: [],
+    sent: [],
+    ticks: [],
+    /** Each look in turn, without repeats, from the first that was sent. */
+    get looks() {
+      return rig.ticks.map(({ look }) => look).filter((look, at, all) => look !== all[at - 1] && look !== 'unsent');
+    },
+    get look() {
+      return rig.ticks.at(-1).look;
+    },
+    get levels() {
+      return [...rig.engine.state().levels];
+    },
+    get drops() {
+      return rig.engine.receiver.drops;
+    },
+    get warnings() {
+      return diagnose(rig.engine, [], [], rig.now);
+    },
+    wait(ms) {
+      rig.now += ms;
+      while (rig.engine.dueMs <= rig.now) rig.engine.advance(rig.engine.dueMs);
+      return rig;
+    },
+    /** Calls `send` every `everyMs` for `forMs`. */
+    repeat(forMs, everyMs, send) {
+      for (let frame = 0; frame * everyMs < forMs; frame++) {
+        send(frame);
+        rig.wait(everyMs);
+      }
+      return rig;
+    },
+    receive(protocol, packet, from = '10.0.0.2', origin = 'live') {
+      rig.engine.receiver.receive(protocol, packet, from, rig.now, origin);
+      return rig;
+    },
+    artnet: (universe, slots, { from, origin, ...fields } = {}) =>
+      rig.receive('artnet', encodeArtDmx({ universe, slots, ...fields }), from, origin),
+    artSync: (from) => rig.receive('artnet', encodeArtSync(), from),
+    sacn(universe, slots, { source = 1, origin, ...fields } = {}) {
+      const identity = { cid: cid(source), name: `Desk ${source}`, sequence: next(`${source} ${universe}`) };
+      return rig.receive('sacn', encodeSacnData({ ...identity, universe, slots, ...fields }), undefined, origin);
+    },
+    sacnSync: (syncAddress, source = 1) =>
+      rig.receive('sacn', encodeSacnSync({ cid: cid(source), syncAddress, sequence: next(`${source} sync`) })),
+    /** One colour on every universe. */
+    sacnWall(colour, fields) {
+      for (const universe of wall.universes) rig.sacn(universe, solid(colour), fields);
+      return rig;
+    },
+    artnetWall(colour, fields) {
+      for (const universe of wall.universes) rig.artnet(universe - 1, solid(colour), fields);
+      return rig;
+    },
+  };
+  rig.engine = new Engine(wall, {
+    startMs: 0,
+    notify: (notice) => rig.notices.push(notice),
+    port: {
+      send: (packet, to) => rig.sent.push({ packet: Buffer.from(packet), to, at: rig.now }),
+      identity: () => ({ address: '10.0.0.9', mac: '02:00:00:00:00:09' }),
+    },
+    onTick() {
+      const state = rig.engine.state();
+      rig.ticks.push({ tick: state.tick, at: state.nowMs, look: lookOf(state) });
+    },
+  });
+  return rig;
+}
+
+/** A small seeded generator of numbers from 0 up to 1. */
+export function seeded(seed) {
+  return () => (seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0) / 2 ** 32;
+}
+
+export const shuffled = (items, random) =>
+  items
+    .map((item) => [random(), item])
+    .sort(([a], [b]) => a - b)
+    .map(([, item]) => item);
