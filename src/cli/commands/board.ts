@@ -72,10 +72,10 @@ async function runBoard(options: Options): Promise<void> {
 
 export function define(command: Command): void {
   command
-    .description('Be a driver board: take a stream as firmware should, and show the result')
-    .requiredOption('--listen <TARGET>', 'tcp://HOST:PORT, udp://HOST:PORT or serial:/dev/ttyACM0?baud=N')
-    .option('--for <DURATION>', 'stop after this long, such as 10s', durationArgument)
-    .option('--png <FILE>', 'on stopping, save what the board shows')
+    .description('be a driver board: take a stream as firmware should, and show the result')
+    .requiredOption('--listen <target>', 'tcp://HOST:PORT, udp://HOST:PORT or serial:/dev/ttyACM0?baud=N')
+    .option('--for <duration>', 'stop after this long, such as 10s', durationArgument)
+    .option('--png <file>', 'on stopping, save what the board shows')
     .option('--json', 'on stopping, print its counters as JSON')
     .action(runBoard);
 }

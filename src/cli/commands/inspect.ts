@@ -101,14 +101,14 @@ async function inspect(path: string, options: Options): Promise<void> {
 
 export function define(command: Command): void {
   command
-    .description('Summarise a driver stream, draw it, or turn it into pin signals')
-    .argument('<STREAM>', 'a stream file, or - for standard input')
+    .description('summarise a driver stream, draw it, or turn it into pin signals')
+    .argument('<stream>', 'a stream file, or - for standard input')
     .option('--json', 'print the summary as JSON')
-    .option('--png <FILE>', 'draw how the wall would look at the end')
-    .option('--scale <N>', 'image pixels across each wall pixel (default: 1)', wholeArgument(1, 256))
-    .option('--vcd <FILE>', "write one module's HD66204 bus for PulseView or GTKWave")
-    .option('--module <ADDRESS>', 'the module for --vcd (default: the lowest)', wholeArgument(0, 65_535))
-    .option('--tick <N>', 'draw the wall at this tick, and end the VCD there', wholeArgument(0, 2 ** 32 - 1))
+    .option('--png <file>', 'draw how the wall would look at the end')
+    .option('--scale <n>', 'image pixels across each wall pixel (default: 1)', wholeArgument(1, 256))
+    .option('--vcd <file>', "write one module's HD66204 bus for PulseView or GTKWave")
+    .option('--module <address>', 'the module for --vcd (default: the lowest)', wholeArgument(0, 65_535))
+    .option('--tick <n>', 'draw the wall at this tick, and end the VCD there', wholeArgument(0, 2 ** 32 - 1))
     .option('--strict', 'exit 1 if the stream has damage or losses')
     .action(inspect);
 }
