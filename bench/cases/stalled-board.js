@@ -59,7 +59,12 @@ async function until(condition, what) {
 
 const residentMb = (pid) => Number(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) / 1024;
 
+/** On a busy computer a picture can also be lost before it reaches any output. This tells the two apart. */
+const skippedByHealthy = async () =>
+  (await (await fetch('http://127.0.0.1:8454/api/status')).json()).outputs[0].skipped;
+
 async function stall({ pid }, [healthy, stalled], sent, seconds) {
+  const skippedBefore = await skippedByHealthy();
   const [first, before] = [sent[0] + 1, residentMb(pid)];
   let peak = before;
   stalled.socket.pause();
@@ -75,11 +80,13 @@ async function stall({ pid }, [healthy, stalled], sent, seconds) {
 
   const frames = Array.from({ length: last - first + 1 }, (_, index) => first + index);
   const missed = frames.filter((frame) => !healthy.frames.has(frame)).length;
+  const skipped = (await skippedByHealthy()) - skippedBefore;
   const { damaged } = stalled.board.counters;
   const growth = peak - before;
   return [
     { measure: `Pictures sent during the ${seconds} s stall`, value: frames.length, unit: 'pictures' },
     { measure: 'Missed by the other board', value: missed, unit: 'pictures', target: '0', met: missed === 0 },
+    { measure: 'Skipped by its output', value: skipped, unit: 'pictures' },
     { measure: "Growth of the bridge's memory", value: growth, unit: 'MB', target: 'under 20', met: growth < 20 },
     {
       measure: 'Old pictures that the stalled board then gets',
@@ -96,7 +103,7 @@ export async function measure({ quick }) {
   const boards = [await startBoard(), await startBoard()];
   const outputs = boards.map(({ server }) => ({ to: `tcp://127.0.0.1:${server.address().port}` }));
   writeFileSync(join(folder, 'wall.json'), JSON.stringify({ ...WALL, outputs }));
-  const bridge = spawn(process.execPath, [CLI, 'run', join(folder, 'wall.json'), '--no-web', '--for', '3min'], {
+  const bridge = spawn(process.execPath, [CLI, 'run', join(folder, 'wall.json'), '--for', '3min'], {
     stdio: 'ignore',
   });
   const sent = new Int32Array(new SharedArrayBuffer(4));
