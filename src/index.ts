@@ -33,3 +33,6 @@ export type { Picture } from './common/picture.js';
 export type { Panel } from './model/panel.js';
 export type { PixelTrace, Status, Warning } from './model/status.js';
 export type { Module, Wall } from './model/wall.js';
+
+export { calibrate, type Calibration, type CalibrationOptions } from './calibration/calibrate.js';
+export { parseReadings, type Reading } from './calibration/readings.js';

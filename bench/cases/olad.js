@@ -1,0 +1,98 @@
+import { execFileSync, spawnSync } from 'node:child_process';
+import { chmodSync, mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { addComputer, ip } from '../support/cables.js';
+import {
+  atMost,
+  cpuUse,
+  folder,
+  launch,
+  onItsCore,
+  onLoadCore,
+  percentile,
+  saveJson,
+  startBridge,
+  startLoad,
+  until,
+} from '../support/processes.js';
+
+export const title = '64 multicast sACN universes to levels, against real olad only receiving them';
+
+const UNIVERSES = 64;
+const OTHER_PLUGINS =
+  `artnet dummy espnet ftdidmx gpio karate kinet milinst opendmx openpixelcontrol osc pathport renard
+  sandnet shownet spi spidmx stageprofi uartdmx usbdmx usbserial dmx4linux nanoleaf`.split(/\s+/);
+const run = (command, ...args) => execFileSync(command, args.map(String), { encoding: 'utf8' });
+
+async function startOlad() {
+  const home = join(folder, 'ola');
+  mkdirSync(home, { recursive: true });
+  for (const name of OTHER_PLUGINS) writeFileSync(join(home, `ola-${name}.conf`), 'enabled = false\n');
+  writeFileSync(
+    join(home, 'ola-e131.conf'),
+    `enabled = true\nip = 10.77.0.1\ninput_ports = ${UNIVERSES}\noutput_ports = 0\n`,
+  );
+  for (const path of [folder, home]) chmodSync(path, 0o777);
+  // olad refuses to run as root, whether real or mapped.
+  const dropRoot = ['setpriv', '--reuid', '65534', '--regid', '65534', '--clear-groups'];
+  const asUser =
+    spawnSync(dropRoot[0], [...dropRoot.slice(1), 'true']).status === 0
+      ? dropRoot
+      : ['unshare', '--map-user=1000', '--map-group=1000'];
+  const olad = launch([
+    ...onItsCore,
+    ...asUser,
+    'olad',
+    '--config-dir',
+    home,
+    '--no-http',
+    '--no-register-with-dns-sd',
+    '--log-level',
+    '2',
+  ]);
+  // A client starts an olad of its own if none answers, so the port is looked for first.
+  await until(
+    () => run('ss', '-Hltn', 'sport = 9010') && run('ola_dev_info').includes('E1.31'),
+    () => `olad:\n${olad.log}`,
+  );
+  const device = /^Device (\d+): E1.31/m.exec(run('ola_dev_info'))[1];
+  for (let port = 0; port < UNIVERSES; port++)
+    run('ola_patch', '--device', device, '--port', port, '--universe', port + 1, '--input');
+  return olad;
+}
+
+export async function measure({ quick }) {
+  if (spawnSync('olad', ['--version']).error) {
+    console.log('  olad is not installed, so this case is left out.');
+    return [];
+  }
+  const desk = await addComputer(2);
+  ip([], 'address add 10.77.0.1/24 broadcast + dev port2', 'route add default dev port2');
+  // olad joins every group on one socket. The setting belongs to this private network.
+  writeFileSync('/proc/sys/net/ipv4/igmp_max_memberships', '1024');
+  const wall = saveJson('wall.json', { panel: 'ewd-cmy', grid: { columns: 16, rows: 8 } });
+  const costOf = async (receiver) => {
+    const load = startLoad({ universes: UNIVERSES, seconds: 60 }, [...desk, ...onLoadCore]);
+    await sleep(quick ? 2000 : 15_000);
+    const { microsecondsPerPacket } = await cpuUse(receiver.pid, quick ? 1 : 4);
+    await Promise.all([load.stop(), receiver.stop()]);
+    return microsecondsPerPacket;
+  };
+  const pairs = [];
+  while (pairs.length < (quick ? 1 : 3)) {
+    pairs.push([
+      await costOf(await startBridge(wall, ['--out', '/dev/null?format=levels'])),
+      await costOf(await startOlad()),
+    ]);
+  }
+  const [ours, theirs] = [0, 1].map((side) =>
+    percentile(
+      pairs.map((pair) => pair[side]),
+      0.5,
+    ),
+  );
+  return [
+    atMost(1.3, 'CPU a packet', ours / theirs, 'times', `olad: ${ours.toPrecision(3)} and ${theirs.toPrecision(3)} us`),
+  ];
+}

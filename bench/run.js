@@ -1,0 +1,46 @@
+// npm run bench [-- [--quick] CASE...]: runs each case in a private network, and prints its figures.
+import { readdirSync } from 'node:fs';
+import { cpus } from 'node:os';
+import { fileURLToPath } from 'node:url';
+import { parseArgs } from 'node:util';
+import { runIsolated } from './support/isolate.js';
+
+const { values, positionals } = parseArgs({
+  options: { quick: { type: 'boolean' }, inside: { type: 'boolean' } },
+  allowPositionals: true,
+});
+const cases = readdirSync(new URL('cases', import.meta.url)).map((file) => file.replace(/\.js$/, ''));
+
+function line({ measure, value, unit, baseline, target, met }) {
+  const figure =
+    Number.isInteger(value) || value >= 1000 ? Math.round(value).toLocaleString('en') : value.toPrecision(3);
+  const notes = [baseline && `against ${baseline}`, target && `target ${target}: ${met ? 'met' : 'MISSED'}`].filter(
+    Boolean,
+  );
+  return `  ${measure.padEnd(62)} ${figure.padStart(9)} ${unit}${notes.length > 0 ? `  (${notes.join('; ')})` : ''}`;
+}
+
+if (values.inside) {
+  const { title, measure } = await import(`./cases/${positionals[0]}.js`);
+  console.log(`\n${positionals[0]}: ${title}`);
+  for (const row of await measure({ quick: values.quick ?? false })) console.log(line(row));
+  process.exit(0);
+}
+
+const unknown = positionals.find((name) => !cases.includes(name));
+if (unknown) {
+  console.error(`There is no case "${unknown}". The cases are ${cases.join(', ')}.`);
+  process.exit(2);
+}
+console.log(
+  `Node ${process.versions.node} on ${cpus().length} x ${cpus()[0]?.model}${values.quick ? '; quick, so too short to quote' : ''}`,
+);
+const FIRST = ['wall', 'kernel'];
+for (const name of positionals.length > 0 ? positionals : new Set([...FIRST, ...cases])) {
+  const status = await runIsolated(fileURLToPath(import.meta.url), [
+    '--inside',
+    name,
+    ...(values.quick ? ['--quick'] : []),
+  ]);
+  if (status !== 0) process.exitCode = 1;
+}
