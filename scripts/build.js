@@ -12,7 +12,7 @@ try {
   tool('typescript/bin/tsc', '--project', 'src/monitor/page');
   tool('typescript/bin/tsc');
   const kernel = ['src/drive/assembly/sweep.ts', '--outFile', 'dist/drive/sweep.wasm'];
-  tool('assemblyscript/bin/asc.js', ...kernel, '-O3', '--enable', 'simd', '--runtime', 'stub', '--noAssert');
+  tool('assemblyscript/bin/asc.js', ...kernel, '-O3', '--enable', 'simd', '--runtime', 'stub', '--noAssert', '--importMemory');
 } catch {
   process.exit(1);
 }

@@ -27,7 +27,7 @@ function readComponent({ format, values, known }: PixelSource, slot: number): nu
   return format.inverted ? 65535 - value : value;
 }
 
-/** Every mode on every panel, for one module. `WallLevels` has a faster path for the commonest case. */
+/** Every mode on every panel, for one module. `PlainLevels` is a faster path for the commonest case. */
 export class ModuleColour {
   readonly dither: TemporalDither | undefined;
   readonly #panel: Panel;

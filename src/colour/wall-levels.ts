@@ -4,6 +4,7 @@ import { UNIVERSE_SIZE, type Wall } from '../model/wall.js';
 import { pixelFormat, type PixelFormat } from '../wall/channels.js';
 import { levelTable } from './lut.js';
 import { ModuleColour, type PixelSource } from './module-colour.js';
+import { PlainLevels } from './plain-levels.js';
 
 /** How long a module waits for the rest of its universes. */
 export const UNIVERSE_WAIT_MS = 4000;
@@ -31,6 +32,7 @@ export class WallLevels {
   readonly #colours: (ModuleColour | undefined)[];
   readonly #overrides = new Map<number, Uint8Array>();
   readonly #isPlain: boolean[];
+  readonly #plain: PlainLevels;
   #ticks = 0;
 
   /** With `useLut` false, the bytes are the 8-bit values from before the LUT. */
@@ -45,6 +47,7 @@ export class WallLevels {
     this.revisions = new Uint32Array(modules.length);
     this.#readAt = new Float64Array(modules.length);
     this.#firstDataMs = new Float64Array(modules.length).fill(Infinity);
+    this.#plain = new PlainLevels(wall, this.#format, this.levels);
     this.#extents = universeExtents(wall);
 
     const tables = new Map<Panel, Uint8Array>();
@@ -92,7 +95,8 @@ export class WallLevels {
       }
       this.#readAt[index] = sum;
       let changed: boolean;
-      if (complete && !override && this.#isPlain[index]) changed = this.#convertPlain(index, frame.values);
+      if (complete && !override && this.#isPlain[index])
+        changed = this.#plain.convert(index, frame.values, this.#tables[index]!);
       else
         changed = this.#convert(
           index,
@@ -122,31 +126,6 @@ export class WallLevels {
     }
     const slots = this.#wall.slotOf.subarray(index * this.#pixels, (index + 1) * this.#pixels);
     return { format: this.#format, values: frame.values, known: complete ? undefined : frame.known, slots, table };
-  }
-
-  /** Three layers, no dither and no missing data: each level is one look-up of a coarse byte. */
-  #convertPlain(index: number, values: Uint8Array): boolean {
-    const { levels } = this;
-    const { slotOf } = this.#wall;
-    const { offsets, inverted } = this.#format;
-    const redAt = offsets[0];
-    const greenAt = offsets[1];
-    const blueAt = offsets[2];
-    const table = this.#tables[index]!;
-    const flip = inverted ? 255 : 0;
-    const end = (index + 1) * this.#pixels;
-    let difference = 0;
-    for (let pixel = index * this.#pixels, at = pixel * 3; pixel < end; pixel++, at += 3) {
-      const slot = slotOf[pixel]!;
-      const cyan = table[values[slot + redAt]! ^ flip]!;
-      const magenta = table[256 + (values[slot + greenAt]! ^ flip)]!;
-      const yellow = table[512 + (values[slot + blueAt]! ^ flip)]!;
-      difference |= (levels[at]! ^ cyan) | (levels[at + 1]! ^ magenta) | (levels[at + 2]! ^ yellow);
-      levels[at] = cyan;
-      levels[at + 1] = magenta;
-      levels[at + 2] = yellow;
-    }
-    return difference !== 0;
   }
 
   #convert(index: number, source: PixelSource | undefined, stepsDither: boolean): boolean {

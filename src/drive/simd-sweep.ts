@@ -5,14 +5,14 @@ import { rowBytes, type Encoder } from './scheme.js';
 import { bitPlaces } from './sweep.js';
 
 interface KernelExports {
-  readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): number };
   readonly sweep: (levels: number, count: number, places: number, planes: number, planeBytes: number) => void;
 }
 
 /** The little of it that we use: Node's own types leave it out. */
 declare const WebAssembly: {
   readonly Module: new (bytes: Uint8Array) => object;
-  readonly Instance: new (module: object) => { readonly exports: KernelExports };
+  readonly Memory: new (size: { initial: number }) => { readonly buffer: ArrayBuffer };
+  readonly Instance: new (module: object, imports: object) => { readonly exports: KernelExports };
 };
 
 /** The kernel for one shape of module: fill `levels`, call `run`, and read `planes`. */
@@ -26,14 +26,14 @@ const PAGE_BYTES = 65_536;
 const kernels = new Map<string, SimdKernel | undefined>();
 
 function instantiate(panel: Panel): SimdKernel {
-  const { memory, sweep } = new WebAssembly.Instance(
-    new WebAssembly.Module(readFileSync(packagePath('dist/drive/sweep.wasm'))),
-  ).exports;
   const count = levelsPerModule(panel);
   const planeBytes = rowBytes(panel.width, 1) * panel.height * panel.layers.length;
   const placesAt = 256 * planeBytes;
   const levelsAt = placesAt + count * 4;
-  memory.grow(Math.ceil((levelsAt + count) / PAGE_BYTES));
+  // Made at its full size, because growing a memory slows every typed array in the process from then on.
+  const memory = new WebAssembly.Memory({ initial: Math.ceil((levelsAt + count) / PAGE_BYTES) });
+  const module = new WebAssembly.Module(readFileSync(packagePath('dist/drive/sweep.wasm')));
+  const { sweep } = new WebAssembly.Instance(module, { env: { memory } }).exports;
   new Uint32Array(memory.buffer, placesAt, count).set(bitPlaces(panel));
   const places = panel.width === 8 && panel.height === 8 && panel.layers.length === 3 ? 0 : placesAt;
   return {

@@ -4,6 +4,7 @@ import { isEpaper, levelsPerModule } from '../model/panel.js';
 import type { Wall } from '../model/wall.js';
 import { describeWall } from './descriptor.js';
 import { PaperModule, type Moment } from './paper-module.js';
+import { planeCrcFor } from './plane-crc.js';
 import { Flag, Kind, OVERHEAD_BYTES, type RecordContent } from './record.js';
 import { RecordWriter, type Batch } from './writer.js';
 
@@ -30,9 +31,11 @@ export const DESCRIPTOR_EVERY_MS = 10_000;
 /** Modules share a record up to this size, which bounds what one bad CRC costs. */
 export const GROUPED_PAYLOAD_BYTES = 256 * 1024;
 
+const RESERVED_BYTES = 32 * 1024 * 1024;
+
 /** The ticks after which an unchanged module is sent again: under a second, so that a late tick does not pass it. */
 export function refreshTicks(fps: number): number {
-  return Math.max(1, Math.floor(fps * 0.9));
+  return Math.max(1, Math.floor(fps * 0.8));
 }
 
 /**
@@ -78,6 +81,8 @@ export class Feed {
       const history = earlier && isSamePaper ? earlier.#paper.get(address) : undefined;
       this.#paper.set(address, new PaperModule(panel, wall.fps, options.lut ? options.format : 'values', history));
     }
+    if (this.#paper.size === 0)
+      this.#writer.reserve(Math.min(RESERVED_BYTES, this.#members.length * this.#moduleBytes(0)));
   }
 
   /** A new file or connection: it is owed the descriptor and the whole current picture. */
@@ -177,8 +182,7 @@ export class Feed {
       sentTicks[index] = tick;
       due++;
       const follows = run !== undefined && modules[index]!.address === modules[run.first]!.address + run.count;
-      if (run && follows && run.count < perRecord && drivers[index]!.periodUs === drivers[run.first]!.periodUs)
-        run.count++;
+      if (run && follows && run.count < perRecord && drivers[index] === drivers[run.first]) run.count++;
       else runs.push((run = { first: index, count: 1 }));
     }
     this.skipped += missed;
@@ -189,15 +193,24 @@ export class Feed {
 
   #addModules(first: number, count: number, levels: Uint8Array, from: number, tick: number, flags: number): void {
     const [levelBytes, moduleBytes] = [this.#levelBytes, this.#moduleBytes(first)];
-    this.#writer.add(this.#content(first, count, tick, flags), count * moduleBytes, (out, at) => {
-      if (this.#options.format === 'levels') {
-        out.set(levels.subarray(from, from + count * levelBytes), at);
-        return;
-      }
-      for (let module = 0; module < count; module++) {
-        this.#drivers[first + module]!.encode(levels, from + module * levelBytes, out, at + module * moduleBytes);
-      }
-    });
+    const content = this.#content(first, count, tick, flags);
+    if (this.#options.format === 'levels') {
+      this.#writer.add(content, count * levelBytes, (out, at) =>
+        out.set(levels.subarray(from, from + count * levelBytes), at),
+      );
+      return;
+    }
+    const { encode } = this.#drivers[first]!;
+    const fill = (out: Uint8Array, at: number): void => {
+      for (let module = 0; module < count; module++)
+        encode(levels, from + module * levelBytes, out, at + module * moduleBytes);
+    };
+    this.#writer.add(
+      content,
+      count * moduleBytes,
+      fill,
+      planeCrcFor(this.#wall.modules[first]!.panel)?.(levels, from, count),
+    );
   }
 
   #addResets({ resets, levels, tick }: WallState): void {

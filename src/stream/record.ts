@@ -46,8 +46,14 @@ export interface StreamRecord extends RecordHeader {
 
 export type RecordPart = Pick<RecordHeader, 'length' | 'offset' | 'totalLength' | 'number'>;
 
-/** Writes the header and both CRCs around a payload that is already in place. */
-export function sealRecord(out: Buffer, at: number, content: RecordContent, part: RecordPart): void {
+/** Writes the header and both CRCs around a payload that is already in place. Its CRC may be known already. */
+export function sealRecord(
+  out: Buffer,
+  at: number,
+  content: RecordContent,
+  part: RecordPart,
+  payloadCrc?: number,
+): void {
   out.writeUInt32LE(MAGIC, at);
   out[at + 4] = STREAM_VERSION;
   out[at + 5] = content.kind;
@@ -68,7 +74,7 @@ export function sealRecord(out: Buffer, at: number, content: RecordContent, part
   out.writeUInt32LE(part.totalLength, at + 40);
   setFlags(out, at, content.flags);
   const end = at + HEADER_BYTES + part.length;
-  out.writeUInt32LE(crc32(out.subarray(at + HEADER_BYTES, end)), end);
+  out.writeUInt32LE(payloadCrc ?? crc32(out.subarray(at + HEADER_BYTES, end)), end);
 }
 
 export function setFlags(out: Buffer, at: number, flags: number): void {

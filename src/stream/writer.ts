@@ -20,8 +20,13 @@ export class RecordWriter {
     this.#maxPayload = maxRecordBytes - OVERHEAD_BYTES;
   }
 
-  /** Adds a record whose payload `fill` writes at `out[at]`. */
-  add(content: RecordContent, totalLength: number, fill: (out: Uint8Array, at: number) => void): void {
+  /** Adds a record whose payload `fill` writes at `out[at]`. `payloadCrc` saves reading it again. */
+  add(
+    content: RecordContent,
+    totalLength: number,
+    fill: (out: Uint8Array, at: number) => void,
+    payloadCrc?: number,
+  ): void {
     const parts = Math.max(1, Math.ceil(totalLength / this.#maxPayload));
     const start = this.#length;
     this.reserve(totalLength + parts * OVERHEAD_BYTES);
@@ -35,17 +40,18 @@ export class RecordWriter {
     }
     for (let part = 0; part < parts; part++) {
       const length = Math.min(step, totalLength - part * step);
-      sealRecord(out, this.#length, content, { length, offset: part * step, totalLength, number: this.#number });
+      const place = { length, offset: part * step, totalLength, number: this.#number };
+      sealRecord(out, this.#length, content, place, parts === 1 ? payloadCrc : undefined);
       this.#number = (this.#number + 1) & 0xffff;
       this.#ends.push((this.#length += length + OVERHEAD_BYTES));
     }
   }
 
-  /** Makes room for `bytes` more in one step. */
+  /** Makes room for `bytes` more in one step. The room is touched, so that the system hands it over now, not mid-tick. */
   reserve(bytes: number): void {
     const needed = this.#length + bytes;
     if (needed <= this.#buffer.length) return;
-    const larger = Buffer.allocUnsafeSlow(Math.ceil(needed * 1.25));
+    const larger = Buffer.allocUnsafeSlow(Math.ceil(needed * 1.25)).fill(0);
     this.#buffer.copy(larger, 0, 0, this.#length);
     this.#buffer = larger;
   }

@@ -86,7 +86,7 @@ describe('captures', () => {
     expect(pictures).toEqual([
       [0, 1],
       [30, 2],
-      [84, 2],
+      [78, 2],
       [91, 3],
     ]);
     if (!hasProgram('editcap')) return;

@@ -7,8 +7,8 @@ import { Feed } from '../../src/stream/feed.js';
 import { RecordWriter } from '../../src/stream/writer.js';
 import { repo } from '../support/files.js';
 import { gridLevels, lastLevels } from '../support/literal.js';
-import { BLUE, RED, solid, stage } from '../support/stage.js';
-import { knownPixel } from '../support/walls.js';
+import { BLUE, RED, seeded, solid, stage } from '../support/stage.js';
+import { knownPixel, makeWall, PLAIN_PANEL } from '../support/walls.js';
 
 const word = fc.nat(0xffff);
 const long = fc.integer({ min: 0, max: 0xffff_ffff });
@@ -201,4 +201,30 @@ describe('what is sent', () => {
       ['descriptor', '0+7', '7+5'],
     ]);
   });
+});
+
+test('the CRC that is worked out from levels is the CRC of the planes', () => {
+  const side = fc.integer({ min: 1, max: 9 });
+  const layers = fc.constantFrom(undefined, [{ colour: 'black' }]);
+  fc.assert(
+    fc.property(
+      side,
+      side,
+      layers,
+      fc.integer({ min: 1, max: 5 }),
+      fc.nat(),
+      (width, height, layers, columns, seed) => {
+        const wall = makeWall({
+          panel: { ...PLAIN_PANEL, size: { width, height }, layers },
+          grid: { columns, rows: 1 },
+        });
+        const random = seeded(seed);
+        const levels = Uint8Array.from({ length: wall.slotOf.length * (layers ? 1 : 3) }, () => random() * 256);
+        const state = { tick: 0, nowMs: 0, levels, revisions: new Uint32Array(columns).fill(1), resets: [] };
+        const { records, damage } = readStream(new Feed(wall, { format: 'drive', lut: true }).build(state).bytes);
+        expect([records.at(-1).count, damage]).toEqual([columns, []]);
+      },
+    ),
+    { numRuns: 30 },
+  );
 });
