@@ -15,6 +15,7 @@ import { Outputs } from './outputs.js';
 import { Player } from './player.js';
 import { Preview } from './preview.js';
 import { quieten } from './quieten.js';
+import { Ticker } from './ticker.js';
 import { tracePixel } from './trace.js';
 import { WarningLog } from './warning-log.js';
 
@@ -30,11 +31,11 @@ export class Bridge implements MonitorHost {
   readonly #outputs: Outputs;
   readonly #player: Player | undefined;
   readonly #meter = new Meter(this.#startMs);
+  readonly #ticker: Ticker;
   readonly #warningLog: WarningLog;
   #profile: Wall;
   #preview: Preview | undefined;
   #demo: Demo | undefined;
-  #timer: NodeJS.Timeout | undefined;
   #reviewDueMs = this.#startMs + REVIEW_EVERY_MS;
   #reloadFailure: string | undefined;
   #reloading: Promise<unknown> = Promise.resolve();
@@ -49,14 +50,28 @@ export class Bridge implements MonitorHost {
     this.#options = options;
     this.#notify = notify;
     this.#player = options.play === undefined ? undefined : new Player(options.play, options.loop ?? false, notify);
-    this.#input = new LiveInput(() => this.#engine.receiver, options.bind, quietly);
+    this.#input = new LiveInput(
+      () => this.#engine.receiver,
+      (nowMs) => this.#ticker.afterPacket(nowMs),
+      options.bind,
+      quietly,
+    );
     this.#engine = new Engine(wall, {
       startMs: this.#startMs,
       notify,
       port: this.#input.listener,
       onTick: (frameMs) => this.#send(frameMs),
     });
-    this.#outputs = new Outputs(this.#engine, notify);
+    this.#outputs = new Outputs(this.#engine, (notice) => {
+      notify(notice);
+      // An output that has just come up is owed the picture at once.
+      this.#ticker.rouse();
+    });
+    this.#ticker = new Ticker(this.#engine, {
+      beforeTick: (nowMs) => this.#beforeTick(nowMs),
+      isBusy: () => this.#player !== undefined || this.#outputs.isBehind,
+      needsResets: () => this.#outputs.needsResets,
+    });
     this.#warningLog = new WarningLog(quietly);
   }
 
@@ -73,8 +88,7 @@ export class Bridge implements MonitorHost {
       await bridge.stop().catch(() => undefined);
       throw error;
     }
-    bridge.#engine.startAt(performance.now());
-    bridge.#schedule();
+    bridge.#ticker.start();
     return bridge;
   }
 
@@ -130,6 +144,7 @@ export class Bridge implements MonitorHost {
 
   setPattern(name: string, module?: number): void {
     this.#engine.overrides.set(this.wall, name, module);
+    this.#ticker.rouse();
     const where = module === undefined ? 'the wall' : `module ${module}`;
     this.#notify({
       level: 'info',
@@ -142,6 +157,7 @@ export class Bridge implements MonitorHost {
     if (this.#engine.overrides.pattern)
       this.#notify({ level: 'info', event: 'pattern-cleared', message: 'The test pattern is off.' });
     this.#engine.overrides.pattern = null;
+    this.#ticker.rouse();
   }
 
   /**
@@ -177,6 +193,7 @@ export class Bridge implements MonitorHost {
       return false;
     }
     await this.#demo?.stop();
+    this.#ticker.rouse();
     this.#outputs.follow(wall);
     this.#engine.reload(wall);
     [this.#profile, this.#preview, this.#reloadFailure] = [profile, undefined, undefined];
@@ -188,8 +205,7 @@ export class Bridge implements MonitorHost {
 
   async #stop(): Promise<void> {
     await this.#reloading;
-    clearTimeout(this.#timer);
-    this.#timer = undefined;
+    this.#ticker.stop();
     this.#player?.close();
     await Promise.all([this.#demo?.stop(), this.#input.close()]);
     await this.#outputs.close();
@@ -205,26 +221,12 @@ export class Bridge implements MonitorHost {
     this.#demo = await startDemo(receiver, this.#input.handlerFor('sacn', false), this.#notify);
   }
 
-  #schedule(): void {
-    this.#timer = setTimeout(this.#wake, Math.ceil(this.#engine.dueMs - performance.now()));
+  #beforeTick(nowMs: number): void {
+    this.#player?.advance(this.#engine.receiver, nowMs);
+    if (nowMs < this.#reviewDueMs) return;
+    this.#reviewDueMs = nowMs + REVIEW_EVERY_MS;
+    setImmediate(() => this.#review(performance.now()));
   }
-
-  readonly #wake = (): void => {
-    // Timers run before sockets are read. The rest of an open burst may be waiting there, so they get a turn first.
-    if (this.#engine.receiver.framer.hasOpenBurst) setImmediate(this.#advance);
-    else this.#advance();
-  };
-
-  readonly #advance = (): void => {
-    if (!this.#timer) return;
-    const nowMs = performance.now();
-    const engine = this.#engine;
-    this.#player?.advance(engine.receiver, nowMs);
-    // The tick may have run early. Timers count whole milliseconds, so one may also fire a little before its time.
-    if (engine.dueMs - nowMs < 1) engine.advance(nowMs);
-    if (nowMs >= this.#reviewDueMs) this.#review(nowMs);
-    this.#schedule();
-  };
 
   #send(frameMs: number | undefined): void {
     this.#outputs.tick();
@@ -236,7 +238,6 @@ export class Bridge implements MonitorHost {
   }
 
   #review(nowMs: number): void {
-    this.#reviewDueMs = nowMs + REVIEW_EVERY_MS;
     this.#meter.closeWindow(this.#engine.receiver.packets, nowMs);
     this.#input.review(nowMs);
     this.#warningLog.review(this.#warnings(nowMs));

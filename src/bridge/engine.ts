@@ -9,6 +9,10 @@ import type { WallState } from '../stream/feed.js';
 import { Overrides } from './overrides.js';
 import { quieten } from './quieten.js';
 
+/** The longest rests. A driven wall's must leave its refresh inside a second. */
+const DRIVING_REST_MS = 100;
+const DARK_REST_MS = 330;
+
 export interface EngineOptions {
   readonly startMs: number;
   readonly notify: Notify;
@@ -24,6 +28,7 @@ export class Engine {
   readonly overrides = new Overrides();
   ticks = 0;
   missedTicks = 0;
+  dithers: boolean;
 
   readonly #onTick: EngineOptions['onTick'];
   #levels: WallLevels;
@@ -33,6 +38,8 @@ export class Engine {
   /** The time of a tick, from which the later ones are counted. */
   #origin: { tick: number; ms: number };
   #nextTick = 0;
+  /** Ticks before the next that are left out because they have nothing to do. */
+  #restedTicks = 0;
   #last: Pick<WallState, 'tick' | 'nowMs' | 'resets'>;
   #waitsForUniverses = true;
 
@@ -47,6 +54,7 @@ export class Engine {
         notify: quietly,
         request: (request, address, nowMs) => this.node.handle(request, address, nowMs),
         beforeOverwrite: (nowMs) => {
+          this.rouse(nowMs);
           // A tick may run up to one period early, so the rate of ticks never passes fps.
           if (this.dueMs - nowMs <= this.periodMs) this.#tick(nowMs);
         },
@@ -56,6 +64,7 @@ export class Engine {
     this.node = new ArtNetNode(this.receiver, quietly, port);
     this.#levels = new WallLevels(wall);
     this.#rota = rotaOf(wall);
+    this.dithers = hasDither(wall);
   }
 
   get wall(): Wall {
@@ -69,6 +78,34 @@ export class Engine {
   /** When the next tick should run. */
   get dueMs(): number {
     return this.#origin.ms + ((this.#nextTick - this.#origin.tick) * 1000) / this.wall.fps;
+  }
+
+  get isResting(): boolean {
+    return this.#restedTicks > 0;
+  }
+
+  /** Leaves out the next ticks that would have nothing to do. The caller must `rouse` it on any event. */
+  rest(nowMs: number, needsResets: boolean): void {
+    const { framer, patchbay } = this.receiver;
+    if (this.isResting || framer.hasOpenBurst || framer.hasUnshownFrame || this.node.isBusy) return;
+    const isDriving = this.#levels.revisions.some(Boolean);
+    if (isDriving && this.dithers) return;
+    const ticksUntil = (ms: number): number => (ms - this.dueMs) / this.periodMs;
+    const idle = Math.min(
+      Math.floor(ticksUntil(nowMs + (isDriving ? DRIVING_REST_MS : DARK_REST_MS))),
+      Math.ceil(ticksUntil(patchbay.nextSweepMs)),
+    );
+    this.#restedTicks = Math.max(0, isDriving && needsResets ? Math.min(idle, this.#rota.idleTicks) : idle);
+    this.#nextTick += this.#restedTicks;
+  }
+
+  /** Ends a rest: the next tick is the first one after `nowMs`. */
+  rouse(nowMs: number): void {
+    if (!this.isResting) return;
+    const regained = Math.min(this.#restedTicks, Math.max(0, Math.floor((this.dueMs - nowMs) / this.periodMs)));
+    this.#nextTick -= regained;
+    this.#restedTicks -= regained;
+    this.#endRest();
   }
 
   /** Sets the time of the next tick, for a caller that was not ready at `startMs`. */
@@ -112,6 +149,7 @@ export class Engine {
     const module = this.overrides.pattern?.module ?? null;
     if (module !== null && !wall.modules.some(({ address }) => address === module)) this.overrides.pattern = null;
     this.#rota = rotaOf(wall);
+    this.dithers = hasDither(wall);
     this.#last = { ...this.#last, resets: [] };
     this.#levels = new WallLevels(wall);
     this.#values &&= new WallLevels(wall, false);
@@ -124,7 +162,12 @@ export class Engine {
     levels.update(this.receiver.patchbay.frame, nowMs, waits);
   }
 
+  #endRest(): void {
+    for (; this.#restedTicks > 0; this.#restedTicks--, this.ticks++) this.#rota.take();
+  }
+
   #tick(nowMs: number): void {
+    this.#endRest();
     const missed = Math.max(0, Math.floor((nowMs - this.dueMs) / this.periodMs));
     this.missedTicks += missed;
     this.ticks++;
@@ -135,6 +178,8 @@ export class Engine {
     this.#onTick(this.receiver.framer.markShown());
   }
 }
+
+const hasDither = ({ modules }: Wall): boolean => modules.some(({ panel }) => panel.dither);
 
 function rotaOf({ modules, fps }: Wall): ResetRota {
   return new ResetRota(

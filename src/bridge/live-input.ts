@@ -22,13 +22,20 @@ export class LiveInput {
   readonly health: NetworkHealth;
 
   readonly #receiver: () => Receiver;
+  readonly #afterPacket: (nowMs: number) => void;
   readonly #notify: Notify;
   #recorder: Recorder | undefined;
   #plan: { wall: Wall; syncAddresses: string; plan: ListenPlan } | undefined;
   #syncRevision = 0;
   #isPreparing = false;
 
-  constructor(receiver: () => Receiver, bind: string | undefined, notify: Notify) {
+  constructor(
+    receiver: () => Receiver,
+    afterPacket: (nowMs: number) => void,
+    bind: string | undefined,
+    notify: Notify,
+  ) {
+    this.#afterPacket = afterPacket;
     this.#receiver = receiver;
     this.#notify = notify;
     this.listener = new Listener(bind, (protocol) => this.handlerFor(protocol, true), notify);
@@ -57,6 +64,7 @@ export class LiveInput {
         const nowMs = performance.now();
         this.#recorder?.add({ address, sourcePort, port, payload }, nowMs);
         receiver.receive(protocol, payload, address, nowMs);
+        this.#afterPacket(nowMs);
       }
     };
   }

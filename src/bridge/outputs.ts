@@ -9,6 +9,9 @@ const isSameTarget = (a: OutputSettings, b: OutputSettings): boolean =>
 
 /** The outputs of a running wall. */
 export class Outputs {
+  /** True if a working output was not ready for the last tick. */
+  isBehind = false;
+
   readonly #engine: Engine;
   readonly #notify: Notify;
   #outputs: Output[] = [];
@@ -45,8 +48,16 @@ export class Outputs {
     });
   }
 
+  get needsResets(): boolean {
+    return this.#outputs.some(({ settings }) => settings.target.format === 'drive');
+  }
+
   tick(): void {
-    for (const output of this.#outputs) output.tick(this.#engine.state(output.settings.target.lut));
+    this.isBehind = false;
+    for (const output of this.#outputs) {
+      if (!output.isReady && output.status().state === 'up') this.isBehind = true;
+      output.tick(this.#engine.state(output.settings.target.lut));
+    }
   }
 
   resetCounters(): void {

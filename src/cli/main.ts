@@ -2,6 +2,7 @@
 import { Command, CommanderError } from 'commander';
 import { causeOf, errorCode, InputError, RunError } from '../common/errors.js';
 import { VERSION } from '../common/package.js';
+import { tuneRuntimeForShows } from './runtime.js';
 import { say } from './print.js';
 
 /** Each is a file in `commands/` that exports `define`. Only the one in use is loaded. */
@@ -20,6 +21,7 @@ const COMMANDS = [
 ];
 
 async function main(argv: readonly string[]): Promise<void> {
+  if (argv[0] === 'run') tuneRuntimeForShows();
   const program = new Command('ewd-bridge')
     .description('Makes a tiled electrowetting or e-paper wall an ordinary pixel fixture to lighting consoles.')
     .version(VERSION)

@@ -63,6 +63,14 @@ export class ResetRota {
     this.#mostInATick = Math.ceil(share * (1 - 1e-12));
   }
 
+  /** How many ticks from now will have no reset. */
+  get idleTicks(): number {
+    if (this.#waiting.length > 0) return 0;
+    return Math.min(
+      ...this.#groups.map(({ members, periodTicks, credit }) => Math.ceil((periodTicks - credit) / members.length) - 1),
+    );
+  }
+
   /** The positions of the modules whose turn it is in this tick. */
   take(): number[] {
     for (const group of this.#groups) {

@@ -56,6 +56,11 @@ export class ArtNetNode {
     this.repatch();
   }
 
+  /** True while it owes replies or a module is flashing. */
+  get isBusy(): boolean {
+    return this.#owed.length > 0 || this.responders.identifying.size > 0;
+  }
+
   repatch(): void {
     const { wall, universes } = this.#parts.patchbay;
     this.responders.wall = wall;

@@ -23,6 +23,8 @@ export class Framer {
   readonly #events: FramerEvents;
   readonly #bursting = new Set<Sender>();
   readonly #holding = new Set<Sender>();
+  /** Whoever last completed a frame. */
+  #latest: Sender | undefined;
   #tick = 0;
   /** The last packet of the newest frame that no tick has shown. */
   #unshownMs: number | undefined;
@@ -45,6 +47,15 @@ export class Framer {
 
   get holdingSenders(): ReadonlySet<Sender> {
     return this.#holding;
+  }
+
+  /** True if one console alone is sending, the whole wall in each frame, at least every other tick. */
+  isSteady(nowMs: number): boolean {
+    const { senders, universes, wall } = this.#patchbay;
+    const sender = this.#latest;
+    if (senders.size !== 1 || !sender || sender.sources.size === 0 || sender.lastBurstSize < universes.length)
+      return false;
+    return Math.max(sender.frameIntervalMs, nowMs - sender.lastFrameMs) <= 2000 / wall.fps + BURST_GAP_MS;
   }
 
   /**
@@ -104,7 +115,7 @@ export class Framer {
     sender.pausedMs = 0;
     sender.offsets.clear();
     this.#bursting.delete(sender);
-    this.#learnRhythm(sender, sources);
+    this.#learnRhythm((this.#latest = sender), sources);
 
     const overwrites = (): boolean => sources.some((source) => source.showsInTick === this.#tick);
     if (overwrites()) this.#events.beforeOverwrite(nowMs);

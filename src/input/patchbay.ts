@@ -28,7 +28,8 @@ export class Patchbay {
   liveSenders = 0;
 
   readonly #notify: Notify;
-  readonly #byWire = { artnet: new Map<number, Universe>(), sacn: new Map<number, Universe>() };
+  /** For each wire number, one more than its universe's index; 0 if it is not patched. */
+  readonly #byWire = { artnet: new Uint16Array(0x8000), sacn: new Uint16Array(0x1_0000) };
   #showsFromMs: number;
   #nextSweepMs: number;
   #overflowMs = -Infinity;
@@ -41,8 +42,14 @@ export class Patchbay {
     this.repatch(wall);
   }
 
+  /** The next time at which something may time out. */
+  get nextSweepMs(): number {
+    return this.#nextSweepMs;
+  }
+
   find(protocol: 'artnet' | 'sacn', wire: number): Universe | undefined {
-    return (protocol === 'sacn' ? this.#byWire.sacn : this.#byWire.artnet).get(wire);
+    const place = (protocol === 'sacn' ? this.#byWire.sacn : this.#byWire.artnet)[wire]!;
+    return place === 0 ? undefined : this.universes[place - 1];
   }
 
   /** Takes a new profile. A universe that keeps a wire number keeps its levels, and its sources on that protocol. */
@@ -81,9 +88,9 @@ export class Patchbay {
   /** To be called after a universe's wire number is changed. */
   indexWires(): void {
     for (const protocol of ['artnet', 'sacn'] as const) {
-      this.#byWire[protocol].clear();
+      this.#byWire[protocol].fill(0);
       for (const universe of this.universes) {
-        if (universe[protocol] !== undefined) this.#byWire[protocol].set(universe[protocol], universe);
+        if (universe[protocol] !== undefined) this.#byWire[protocol][universe[protocol]] = universe.index + 1;
       }
     }
   }

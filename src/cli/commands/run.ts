@@ -1,4 +1,3 @@
-import { setFlagsFromString } from 'node:v8';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { startBridge, type Bridge } from '../../bridge/bridge.js';
 import { protocolsOf } from '../../bridge/live-input.js';
@@ -116,8 +115,6 @@ function summary(bridge: Bridge): string {
 }
 
 async function run(name: string, flags: RunFlags): Promise<void> {
-  // V8 would double its young heap a minute into a show, by 20 MB in all, for garbage that lasts one packet.
-  setFlagsFromString('--semi-space-growth-factor=1');
   const display = new RunDisplay(flags.log);
   try {
     await drive(name, flags, display);

@@ -1,6 +1,6 @@
 import { createSocket, type Socket } from 'node:dgram';
 
-/** Room for about 6,500 full packets: a seventh of a second of 1,024 universes. */
+/** Linux doubles this: room for about 13,000 full packets, which is over a quarter of a second of 1,024 universes. */
 const WANTED_BUFFER_BYTES = 8 * 1024 * 1024;
 
 /** A bound socket that shares its port, as QLC+ and olad on the same computer need it to. */
