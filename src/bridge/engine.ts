@@ -12,6 +12,8 @@ import { quieten } from './quieten.js';
 /** The longest rests. A driven wall's must leave its refresh inside a second. */
 const DRIVING_REST_MS = 100;
 const DARK_REST_MS = 330;
+/** A tick this late means that the bridge was held up. It then reads for as long before it calls any source lost. */
+const STALL_MS = 500;
 
 export interface EngineOptions {
   readonly startMs: number;
@@ -55,6 +57,7 @@ export class Engine {
         request: (request, address, nowMs) => this.node.handle(request, address, nowMs),
         beforeOverwrite: (nowMs) => {
           this.rouse(nowMs);
+          this.#noteStall(nowMs);
           // A tick may run up to one period early, so the rate of ticks never passes fps.
           if (this.dueMs - nowMs <= this.periodMs) this.#tick(nowMs);
         },
@@ -93,7 +96,7 @@ export class Engine {
     const ticksUntil = (ms: number): number => (ms - this.dueMs) / this.periodMs;
     const idle = Math.min(
       Math.floor(ticksUntil(nowMs + (isDriving ? DRIVING_REST_MS : DARK_REST_MS))),
-      Math.ceil(ticksUntil(patchbay.nextSweepMs)),
+      Math.ceil(ticksUntil(Math.min(patchbay.nextSweepMs, framer.overdueMs(nowMs)))),
     );
     this.#restedTicks = Math.max(0, isDriving && needsResets ? Math.min(idle, this.#rota.idleTicks) : idle);
     this.#nextTick += this.#restedTicks;
@@ -116,6 +119,7 @@ export class Engine {
   /** Runs the next tick. With `isEnd`, no more input will come, so nothing waits for it. */
   advance(nowMs: number, isEnd = false): void {
     const tick = this.#nextTick;
+    this.#noteStall(nowMs);
     this.receiver.advance(nowMs, isEnd);
     this.node.advance(nowMs);
     if (isEnd) this.#waitsForUniverses = false;
@@ -160,6 +164,10 @@ export class Engine {
   #update(levels: WallLevels, nowMs: number, waits = this.#waitsForUniverses): void {
     this.overrides.apply(this.wall, levels, this.node.responders.identifying, nowMs - this.#origin.ms);
     levels.update(this.receiver.patchbay.frame, nowMs, waits);
+  }
+
+  #noteStall(nowMs: number): void {
+    if (nowMs - this.dueMs >= STALL_MS) this.receiver.patchbay.sweepsFromMs = nowMs + STALL_MS;
   }
 
   #endRest(): void {

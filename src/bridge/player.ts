@@ -17,7 +17,8 @@ export class Player {
   #packets: Generator<CapturedPacket, void>;
   #next: CapturedPacket | undefined;
   #startMs: number | undefined;
-  #isRewound = false;
+  /** Between two passes of a loop, when the earlier one began. */
+  #lastStartMs: number | undefined;
 
   /** Throws an InputError if the file holds nothing to play. */
   constructor(path: string, loops: boolean, notify: Notify) {
@@ -36,9 +37,8 @@ export class Player {
     try {
       while (this.#next && this.#startMs + this.#next.atMs <= nowMs) {
         const { protocol, payload, address, atMs } = this.#next;
-        // Its sequence numbers start again, so its sources must too.
-        if (this.#isRewound) receiver.standIns.dismiss('playback');
-        this.#isRewound = false;
+        if (this.#lastStartMs !== undefined) receiver.standIns.rewind(this.#lastStartMs);
+        this.#lastStartMs = undefined;
         receiver.receive(protocol, payload, address, this.#startMs + atMs, 'playback');
         this.#next = this.#take();
         if (this.#next) continue;
@@ -48,8 +48,8 @@ export class Player {
         }
         this.#packets = readCapture(this.#path, readChunks(this.#path), () => undefined);
         this.#next = this.#take();
+        this.#lastStartMs = this.#startMs;
         this.#startMs += atMs + LOOP_GAP_MS;
-        this.#isRewound = true;
         return;
       }
     } catch (error) {

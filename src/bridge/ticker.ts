@@ -50,7 +50,7 @@ export class Ticker {
     const engine = this.#engine;
     const { framer } = engine.receiver;
     if (!framer.hasUnshownFrame) {
-      // A steady console's next frame ends a burst that is short, so no timer is needed for that.
+      // With a steady console the rest ends when its frame is overdue, so a short burst needs no timer of its own.
       if (!engine.isResting) return;
       this.#isUntimed = framer.isSteady(nowMs);
       if (!this.#isUntimed) this.rouse(nowMs);

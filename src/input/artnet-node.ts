@@ -66,6 +66,11 @@ export class ArtNetNode {
     this.responders.wall = wall;
     this.#pages = wall.patch.artnet === false ? [] : portPages(universes, ({ artnet }) => artnet!).slice(0, MAX_PAGES);
     this.#owed = [];
+    // No console could stop the flashing of a module that is no longer a responder.
+    const { identifying } = this.responders;
+    const hasRdm = wall.patch.artnet !== false && wall.patch.layout === 'modules';
+    for (const address of identifying)
+      if (!hasRdm || !wall.modules.some((module) => module.address === address)) identifying.delete(address);
   }
 
   handle(request: ArtNetRequest, address: string, nowMs: number): void {

@@ -77,7 +77,8 @@ export class DdpIntake implements Intake {
         fate = source ? undefined : 'tooManySources';
         if (!source) continue;
         // Pixels before the first that it sends must be dark, which in CMY is full scale.
-        if (source.length === 0 && source.stagedLength === 0 && patch.mode.startsWith('cmy')) source.levels.fill(255);
+        if (source.length === 0 && source.stagedLength === 0 && patch.mode.startsWith('cmy'))
+          source.staged.set(source.levels.fill(255));
         source.stage(data.subarray(at - offset, at - offset + length), slot % UNIVERSE_SIZE);
         source.heardMs = universe.heardMs = nowMs;
         universe.packets++;

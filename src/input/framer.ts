@@ -4,11 +4,12 @@ import type { Sender, Source } from './sources.js';
 /** Packets less than this far apart are one burst. */
 export const BURST_GAP_MS = 2;
 
+/** True of a source that is in a burst for its per-address priorities alone. */
+const awaitsLevels = (source: Source): boolean => source.stagedLength === 0 && !source.isTerminated;
+
 export interface FramerEvents {
   /** A whole frame is about to replace one that no tick has shown. The last chance to show it. */
   beforeOverwrite(nowMs: number): void;
-  /** A sender's frame is about to be merged. */
-  beforeFrame(sender: Sender): void;
 }
 
 /**
@@ -58,6 +59,12 @@ export class Framer {
     return Math.max(sender.frameIntervalMs, nowMs - sender.lastFrameMs) <= 2000 / wall.fps + BURST_GAP_MS;
   }
 
+  /** When a steady console's next frame must be shown even if part of it is lost; Infinity without such a console. */
+  overdueMs(nowMs: number): number {
+    const sender = this.#latest;
+    return sender && this.isSteady(nowMs) ? sender.lastFrameMs + sender.frameIntervalMs * 1.5 : Infinity;
+  }
+
   /**
    * Ends the sender's open burst if the packet now arriving starts another frame. `isRepeat`: its universe is in the
    * burst already. `followsOn`: its sequence number shows that the universe has missed nothing.
@@ -87,7 +94,8 @@ export class Framer {
 
   /** Ends a burst that has every universe of the wall, without waiting for a pause. */
   endIfFull(sender: Sender, nowMs: number): void {
-    if (sender.burst.length >= this.#patchbay.universes.length && !this.#isShort(sender)) this.endBurst(sender, nowMs);
+    if (sender.burst.length < this.#patchbay.universes.length || this.#isShort(sender)) return;
+    if (!sender.burst.some(awaitsLevels)) this.endBurst(sender, nowMs);
   }
 
   /** Shows what a source has staged when `release` is called for it. */
@@ -120,7 +128,6 @@ export class Framer {
     const overwrites = (): boolean => sources.some((source) => source.showsInTick === this.#tick);
     if (overwrites()) this.#events.beforeOverwrite(nowMs);
     if (overwrites()) this.framesSkipped++;
-    this.#events.beforeFrame(sender);
     let isShown = false;
     for (const source of sources) {
       source.waitsFor = 'nothing';

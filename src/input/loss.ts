@@ -9,6 +9,14 @@ export function hasTimedOut(source: Source, nowMs: number): boolean {
   return nowMs - source.heardMs >= LOSS_MS[source.sender.protocol];
 }
 
+/**
+ * True if a source's levels went on after its per-address priorities stopped. Those come only once a second, so when a
+ * cable is pulled they time out first, and must not hand the wall to a rival.
+ */
+export function outlivesPriorities(source: Source): boolean {
+  return source.heardMs - source.slotPrioritiesMs > LOSS_MS.sacn / 2;
+}
+
 /** For each sender with a timed-out source, the time of that source's last packet. */
 function silentSince(universes: readonly Universe[], nowMs: number): Map<Sender, number> {
   const since = new Map<Sender, number>();

@@ -4,7 +4,7 @@ import { Frame } from '../model/frame.js';
 import { isEpaper } from '../model/panel.js';
 import { PROTOCOL_NAMES, type Origin, type Protocol } from '../model/status.js';
 import { UNIVERSE_SIZE, wireNumber, type Wall } from '../model/wall.js';
-import { findLostSources, hasTimedOut } from './loss.js';
+import { findLostSources, hasTimedOut, outlivesPriorities } from './loss.js';
 import { mergeUniverse } from './merge.js';
 import { LOSS_MS, Sender, Source, Universe } from './sources.js';
 
@@ -12,6 +12,9 @@ import { LOSS_MS, Sender, Source, Universe } from './sources.js';
 export const MAX_SOURCES: Readonly<Record<Protocol, number>> = { artnet: 2, sacn: 8, ddp: 2 };
 /** An overflow is reported again only after this long without one. */
 export const OVERFLOW_EPISODE_MS = 5000;
+
+/** Whether something else will deal with a universe that is due to be blanked. */
+type Cover = (universe: Universe, nowMs: number) => boolean;
 
 export function describeSender({ name, protocol, address }: Sender): string {
   const where = `${PROTOCOL_NAMES[protocol]} from ${address}`;
@@ -26,8 +29,11 @@ export class Patchbay {
   readonly senders = new Map<string, Sender>();
   /** How many of them are on the network now, as against the demo and recordings. */
   liveSenders = 0;
+  /** Nothing times out before this. */
+  sweepsFromMs = -Infinity;
 
   readonly #notify: Notify;
+  readonly #isCovered: Cover;
   /** For each wire number, one more than its universe's index; 0 if it is not patched. */
   readonly #byWire = { artnet: new Uint16Array(0x8000), sacn: new Uint16Array(0x1_0000) };
   #showsFromMs: number;
@@ -35,8 +41,9 @@ export class Patchbay {
   #overflowMs = -Infinity;
   #changes = 0;
 
-  constructor(wall: Wall, notify: Notify, startMs: number) {
+  constructor(wall: Wall, notify: Notify, startMs: number, isCovered: Cover) {
     this.wall = wall;
+    this.#isCovered = isCovered;
     this.#notify = notify;
     this.#showsFromMs = this.#nextSweepMs = wall.input.samplingMs > 0 ? startMs + wall.input.samplingMs : -Infinity;
     this.repatch(wall);
@@ -178,7 +185,7 @@ export class Patchbay {
 
   /** Deals with whatever has timed out. */
   sweep(nowMs: number): void {
-    if (nowMs < this.#nextSweepMs) return;
+    if (nowMs < this.#nextSweepMs || nowMs < this.sweepsFromMs) return;
     const endsSampling = this.#showsFromMs !== -Infinity && nowMs >= this.#showsFromMs;
     if (endsSampling) this.#showsFromMs = -Infinity;
     this.#handOver(findLostSources(this.universes, nowMs), 'has gone silent', nowMs);
@@ -189,7 +196,8 @@ export class Patchbay {
       let isStale = endsSampling;
       for (const source of universe.sources) {
         const prioritiesEndMs = source.slotPriorities ? source.slotPrioritiesMs + LOSS_MS.sacn : Infinity;
-        if (prioritiesEndMs <= nowMs) [source.slotPriorities, isStale] = [undefined, true];
+        if (prioritiesEndMs <= nowMs && outlivesPriorities(source))
+          [source.slotPriorities, isStale] = [undefined, true];
         const waitEndsMs = source.firstMs + waitMs;
         if (waitMs > 0 && waitEndsMs <= nowMs && waitEndsMs >= this.#nextSweepMs) isStale = true;
         nextMs = Math.min(
@@ -231,7 +239,7 @@ export class Patchbay {
     );
     for (const source of sources) this.remove(source, fate);
     for (const universe of changed) {
-      if (blanks) this.frame.forget(universe.index);
+      if (blanks && !this.#isCovered(universe, nowMs)) this.frame.forget(universe.index);
       this.merge(universe, nowMs);
     }
   }

@@ -33,13 +33,12 @@ export class Receiver implements InputParts {
   readonly #ddp: DdpIntake;
 
   constructor(wall: Wall, events: ReceiverEvents, startMs: number) {
-    this.patchbay = new Patchbay(wall, events.notify, startMs);
+    this.patchbay = new Patchbay(wall, events.notify, startMs, (universe, nowMs) =>
+      this.standIns.covers(universe, nowMs),
+    );
     this.sightings = new Sightings(events.notify);
     this.standIns = new StandIns(this.patchbay);
-    this.framer = new Framer(this.patchbay, {
-      beforeOverwrite: events.beforeOverwrite,
-      beforeFrame: (sender) => this.standIns.beforeFrame(sender),
-    });
+    this.framer = new Framer(this.patchbay, events);
     this.sacn = new SacnIntake(this, events.notify);
     this.#artnet = new ArtNetIntake(this, events.request);
     this.#ddp = new DdpIntake(this);

@@ -181,6 +181,7 @@ export class SacnIntake implements Intake {
   #priorities(source: Source, data: SacnData, nowMs: number): void {
     const { framer, drops } = this.#parts;
     if (
+      source.prioritySequence >= 0 &&
       nowMs - source.slotPrioritiesMs < LOSS_MS.sacn &&
       isBehind(sequenceStep(data.sequence, source.prioritySequence))
     ) {
@@ -200,7 +201,9 @@ export class SacnIntake implements Intake {
       return;
     framer.startPacket(source.sender, false, true, nowMs);
     source.stagedSlotPriorities = priorities;
-    if (source.waitsFor === 'nothing' && source.length > 0) framer.addToBurst(source);
+    if (source.waitsFor !== 'nothing' || source.length === 0) return;
+    if (data.syncAddress !== 0 && this.#waitsForSync(source, data, nowMs)) framer.hold(source);
+    else framer.addToBurst(source);
   }
 
   #terminate(universe: Universe, data: SacnData, nowMs: number): void {

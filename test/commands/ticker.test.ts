@@ -73,3 +73,9 @@ test('a held look keeps its resets on time and its losses punctual', () => {
   expect(resets.slice(1, 9).map((tick, n) => tick - resets[n])).toEqual(Array(8).fill(60));
   expect(rig.ticks.find(({ look }) => look === '0,0,0').at - 10_000).toBeLessThanOrEqual(TICK_MS + 1);
 });
+
+test.each([23, 33])("a steady console's last frame is not kept waiting for a lost packet (every %i ms)", (everyMs) => {
+  const rig = ticking().repeat(1000, everyMs, () => undefined);
+  rig.repeat(1000, everyMs, () => rig.sacnWall(BLUE));
+  expect(rig.sacn(1, solid(RED)).wait(2 * TICK_MS).look).toBe('0,0,255 + 255,0,0');
+});

@@ -63,6 +63,12 @@ describe('without sync', () => {
     expect(torn(rig)).toEqual([]);
   });
 
+  test('new per-address priorities do not count as levels in filling a frame', () => {
+    const rig = stage(SIXTEEN);
+    rig.repeat(1000, 23, (frame) => rig.sacnWall([100 + frame], { startCode: 0xdd }).sacnWall([frame]));
+    expect([torn(rig), rig.look]).toEqual([[], '43,43,43']);
+  });
+
   test('a tick runs early to save a frame, but ticks never outrun fps', () => {
     const rig = stage().wait(1).sacnWall(RED).wait(3).sacnWall(BLUE).wait(40);
     expect(rig.looks).toEqual(['255,0,0', '0,0,255']);
@@ -123,6 +129,12 @@ describe('E1.31 sync', () => {
     expect(rig.looks).toEqual(['255,0,0', '0,0,255']);
   });
 
+  test('new per-address priorities do not let levels past the sync', () => {
+    const rig = synced(0).sacn(1, solid([120]), { syncAddress: 9, startCode: 0xdd });
+    rig.sacnWall(BLUE, { syncAddress: 9 }).wait(100);
+    expect(rig.sacnSync(9).wait(20).looks).toEqual(['255,0,0', '0,0,255']);
+  });
+
   test('a separate sync source works for a desk that sends none', () => {
     const rig = stage().sacnWall(RED, { syncAddress: 9 }).sacnSync(9, 7).wait(20);
     expect(rig.sacnWall(BLUE, { syncAddress: 9 }).wait(100).look).toBe('255,0,0');
@@ -163,6 +175,12 @@ describe('DDP', () => {
         .receive('ddp', ddp(300, solid([n], 468), false)),
     );
     expect([torn(rig), rig.look]).toEqual([[], '79,79,79']);
+  });
+
+  test('in CMY, pixels that it has skipped are dark', () => {
+    const rig = stage({ input: { ddp: true }, patch: { mode: 'cmy' } });
+    rig.receive('ddp', ddp(0, [255, 255, 255], true)).receive('ddp', ddp(30, [255, 255, 255], true));
+    expect(rig.wait(40).look).toBe('0,0,0 + unsent');
   });
 
   test('data past the end is counted, and spills nowhere', () => {

@@ -65,6 +65,23 @@ describe('loss', () => {
     expect(rig.engine.receiver.patchbay.senders.size).toBe(0);
   });
 
+  test('a pulled cable does not let per-address priorities lapse first', () => {
+    const rig = stage();
+    rig.repeat(2950, 25, (frame) => {
+      if (frame % 40 === 0) rig.sacnWall([150], { startCode: 0xdd });
+      rig.sacnWall(RED).sacnWall(BLUE, { source: 2, priority: 120 });
+    });
+    expect(rig.wait(5000).looks).toEqual(['255,0,0']);
+  });
+
+  test('a bridge that was held up reads what is waiting before it calls a source lost', () => {
+    const rig = stage({ input: { onLoss: 'blank' } });
+    rig.repeat(500, 25, () => rig.sacnWall(RED));
+    rig.engine.advance((rig.now += 3000));
+    expect(rig.repeat(500, 25, () => rig.sacnWall(RED)).looks).toEqual(['255,0,0']);
+    expect(rig.wait(2500).look).toBe('0,0,0');
+  });
+
   test('a backup that fell silent with the main is skipped for one that is alive', () => {
     const rig = stage();
     const third = () => rig.sacnWall(GREEN, { source: 3, priority: 10 });
@@ -109,6 +126,23 @@ describe('stand-ins', () => {
     expect(rig.artnet(0, solid(RED)).wait(40).look).toBe('0,0,0 + 255,0,0');
   });
 
+  test("the demo's picture stays while a console's priorities are waited for", () => {
+    const rig = stage({ input: { priorityWait: '1.5s' } });
+    rig.repeat(2000, 25, () => rig.sacnWall(GREEN, { cid: DEMO_CID, priority: 0 }));
+    expect(rig.repeat(2000, 25, () => rig.sacnWall(RED, { source: 2 })).looks).toEqual(['0,255,0', '255,0,0']);
+  });
+
+  test.each([
+    ['falls silent', () => undefined],
+    ['terminates', (rig) => rig.sacnWall(RED, { source: 2, options: 0x40 }).wait(20)],
+  ])('no black comes between a console that %s and the recording', (_, stop) => {
+    const rig = stage({ input: { onLoss: 'blank' } });
+    const recording = () => rig.sacnWall(GREEN, { origin: 'playback' });
+    stop(rig.repeat(500, 25, () => recording().sacnWall(RED, { source: 2 })));
+    expect(rig.repeat(3000, 70, recording).looks).toEqual(['255,0,0', '0,255,0']);
+    expect(rig.wait(4000).look).toBe('0,0,0');
+  });
+
   test('a recording gives way to any live console, and returns when that has gone', () => {
     const rig = stage();
     const recording = () => rig.sacnWall(GREEN, { origin: 'playback', priority: 200 });
@@ -126,6 +160,15 @@ test('a reload keeps the sources and the picture, and moves levels with their wi
   expect(rig.wait(40).look).toBe('0,0,255 + unsent');
   expect(rig.notices.filter(({ event }) => event.startsWith('source'))).toHaveLength(1);
   expect(rig.ticks.map(({ tick }) => tick)).toEqual([...rig.ticks.keys()]);
+});
+
+test('a reload ends the flashing of a module that RDM can no longer reach', () => {
+  const rig = stage().artnetWall(RED).wait(20);
+  rig.engine.node.responders.identifying.add(1);
+  rig.engine.reload(makeWall({ fps: 30 }));
+  expect(rig.wait(40).look).toContain('+');
+  rig.engine.reload(makeWall({ patch: { layout: 'raster', channelsPerUniverse: 384 } }));
+  expect([rig.wait(40).look, rig.warnings]).toEqual(['255,0,0', []]);
 });
 
 test('random sources, priorities, losses and orders follow a plain model of the rules', () => {
