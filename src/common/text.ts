@@ -27,7 +27,7 @@ export function decodeText(bytes: Uint8Array): string {
   return (
     decodeCharacters(bytes)
       .replace(/^\uFEFF+/, '')
-      .replace(/\r+\n|\r/g, '\n')
+      .replace(/\r+\n?/g, (ends) => (ends.endsWith('\n') ? '\n' : '\n'.repeat(ends.length)))
       // eslint-disable-next-line no-control-regex -- the end-of-file mark of DOS editors
       .replace(/\x1a$/, '')
   );

@@ -72,14 +72,17 @@ export function text(most: number): z.ZodType<string> {
 
 /** Text for one line, however it was folded in the file. */
 export const nameText: z.ZodType<string> = text(200).transform(
-  (value) => value.replace(/\s*[\n\r]\s*/g, ' ').trim() || ' ',
+  (value) => value.replace(/\s+/g, (gap) => (/[\n\r]/.test(gap) ? ' ' : gap)).trim() || ' ',
 );
 
 /** A map whose unknown keys are errors. The message carries the known ones, so that the nearest can be suggested. */
 export function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
   const keys = Object.keys(shape);
   return z.strictObject(shape, {
-    error: (issue) => (issue.code === 'unrecognized_keys' ? keys.join() : `must be a set of keys (${keys.join(', ')})`),
+    error: (issue) =>
+      issue.code === 'unrecognized_keys'
+        ? keys.join()
+        : `must be a set of keys (${keys.filter((key) => key !== '$schema').join(', ')})`,
   });
 }
 

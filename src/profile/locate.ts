@@ -14,6 +14,8 @@ export function bundledNames(kind: ProfileKind): string[] {
     .sort();
 }
 
+export const isBundled = (path: string): boolean => path.startsWith(packagePath('profiles/'));
+
 /** A path written in a profile, on any system, taken from that profile's folder. */
 export function pathFrom(folder: string, written: string): string {
   const from = (path: string): string => (isAbsolute(path) ? path : join(folder, path));

@@ -1,9 +1,9 @@
 import { basename, dirname, extname } from 'node:path';
 import { InputError } from '../common/errors.js';
 import { isSameFile } from '../common/files.js';
-import { locateProfile } from './locate.js';
+import { isBundled, locateProfile } from './locate.js';
 import { panelSchema, type PanelSettings } from './panel-schema.js';
-import { checkShape } from './shape.js';
+import { checkShape, keyName } from './shape.js';
 import { ProfileSource, type Problem, type Report } from './source.js';
 
 const MAX_EXTENDS = 16;
@@ -18,7 +18,7 @@ export interface PanelFile {
   readonly written: Readonly<Keys>;
   /** The file itself, then each that it extends. */
   readonly sources: readonly ProfileSource[];
-  /** Reports in the nearest file that sets the key. */
+  /** Reports in the nearest file that sets the key, but never in a bundled one, which is not the user's to change. */
   readonly report: Report;
 }
 
@@ -76,8 +76,19 @@ export class PanelFiles {
     delete written.extends;
     delete written.$schema;
     const sources = [source, ...(base?.sources ?? [])];
-    const report: Report = (keys, message, at) =>
-      (sources.find((each) => each.has(keys)) ?? source).report(keys, message, at);
+    const report: Report = (keys, message, at) => {
+      const setter = sources.find((each) => each.has(keys)) ?? source;
+      if (setter === source || !isBundled(setter.file)) {
+        setter.report(keys, message, at);
+        return;
+      }
+      const origin = `inherited from ${basename(setter.file, '.yaml')}; set it here to override it`;
+      source.report(
+        source.has(keys.slice(0, 1)) ? keys : ['extends'],
+        `${message} (${keyName(keys.slice(0, typeof keys[1] === 'string' ? 2 : 1))} is ${origin})`,
+        at,
+      );
+    };
     return { settings: { ...overlay(base?.settings ?? {}, own), name }, written, sources, report };
   }
 }

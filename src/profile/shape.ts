@@ -26,13 +26,10 @@ function flatten(issues: readonly z.core.$ZodIssue[], above: KeyPath = []): z.co
 
 function reportIssue(issue: z.core.$ZodIssue, data: unknown, report: Report): void {
   if (issue.code === 'unrecognized_keys') {
-    const known = issue.message.split(',');
+    const known = issue.message.split(',').filter((each) => each !== '$schema');
     for (const key of issue.keys) {
       const near = nearest(key, known);
-      const cure =
-        near === undefined
-          ? `The keys here are ${known.filter((each) => each !== '$schema').join(', ')}.`
-          : `Did you mean "${near}"?`;
+      const cure = near === undefined ? `The keys here are ${known.join(', ')}.` : `Did you mean "${near}"?`;
       report([...issue.path, key], `unknown key "${key.slice(0, 80)}". ${cure}`, 'key');
     }
     return;
@@ -50,14 +47,15 @@ function reportIssue(issue: z.core.$ZodIssue, data: unknown, report: Report): vo
  * run, it still returns a result when only unknown keys, or values outside the `essential` keys, were wrong.
  */
 export function checkShape<Shape>(
-  schema: z.ZodType<Shape>,
+  schema: z.ZodType<Shape> & { readonly shape: object },
   data: unknown,
   report: Report,
   essential: readonly string[],
 ): Shape | undefined {
   // A key with nothing under it, as when every line below is commented out, counts as absent.
   if (typeof data === 'object' && data !== null) {
-    for (const [key, value] of Object.entries(data)) if (value === null) remove(data, [key]);
+    for (const [key, value] of Object.entries(data))
+      if (value === null && Object.hasOwn(schema.shape, key)) remove(data, [key]);
   }
   const first = schema.safeParse(data);
   if (first.success) return first.data;
@@ -66,7 +64,8 @@ export function checkShape<Shape>(
   for (const issue of issues) {
     const [top] = issue.path;
     if (issue.code === 'unrecognized_keys') for (const key of issue.keys) remove(data, [...issue.path, key]);
-    else if (top !== undefined && !essential.includes(String(top))) remove(data, [top]);
+    else if (top !== undefined && !essential.includes(String(top)))
+      remove(data, top === 'input' ? issue.path.slice(0, 2) : [top]);
   }
   return schema.safeParse(data).data;
 }

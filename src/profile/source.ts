@@ -5,19 +5,24 @@ import {
   isScalar,
   isSeq,
   LineCounter,
-  parseDocument,
+  parseAllDocuments,
   visit,
   type Document,
   type Node,
 } from 'yaml';
 import { causeOf, InputError } from '../common/errors.js';
 import { MEGABYTE, readInputFile } from '../common/files.js';
-import { decodeText, printable } from '../common/text.js';
+import { counted, decodeText, printable } from '../common/text.js';
 import { MAX_MODULES } from '../model/wall.js';
 
 export const MAX_PROFILE_BYTES = 16 * MEGABYTE;
 /** Well over what the largest wall needs. Parsing takes seconds for each million, so more is refused unparsed. */
 const MAX_VALUES = 1_000_000;
+const COUNT_LIMITS = [
+  [/\n/g, MAX_VALUES, 'line'],
+  [/#.*|\baddress["']?\s*:/g, MAX_MODULES, 'module'],
+  [/#.*|[,:[{]|- /g, MAX_VALUES, 'value'],
+] as const;
 const MAX_PROBLEMS_SHOWN = 50;
 
 export type KeyPath = readonly PropertyKey[];
@@ -83,40 +88,45 @@ export class ProfileSource {
   }
 
   #parse(text: string): unknown {
-    const extraModule = matchPast(text, /#.*|\baddress["']?\s*:/g, MAX_MODULES);
-    const extraValue = matchPast(text, /#.*|[,:[{]|- /g, MAX_VALUES);
-    if (extraModule !== undefined || extraValue !== undefined) {
-      const lines = text.slice(0, extraModule ?? extraValue).split('\n');
-      const limit =
-        extraModule === undefined
-          ? `${MAX_VALUES.toLocaleString('en')} values`
-          : `${MAX_MODULES.toLocaleString('en')} modules`;
+    for (const [pattern, limit, noun] of COUNT_LIMITS) {
+      const extra = matchPast(text, pattern, limit);
+      if (extra === undefined) continue;
+      const lines = text.slice(0, extra).split('\n');
       this.#problems.push({
         file: this.file,
         line: lines.length,
         column: lines.at(-1)!.length + 1,
-        message: `a profile may hold at most ${limit}`,
+        message: `a profile may hold at most ${counted(limit, noun)}`,
       });
       return undefined;
     }
     // Word processors and web pages leave no-break spaces where indentation was typed.
-    const clean = text.replace(/(?<=^ *|[:,-])\u00a0+/gm, (spaces) => ' '.repeat(spaces.length));
-    const document = parseDocument(clean, {
+    const clean = text.replace(/(?:^ *|[:,-])\u00a0+/gm, (spaces) => spaces.replaceAll('\u00a0', ' '));
+    const [document, ...others] = parseAllDocuments(clean, {
       lineCounter: this.#lines,
       prettyErrors: false,
       uniqueKeys: false,
       merge: true,
       logLevel: 'silent',
     });
+    if (!document) return undefined;
     this.#document = document;
+    const second = others.find(({ contents }) => !isScalar(contents) || contents.value !== null);
+    if (second)
+      this.#reportAt(
+        second.range[0],
+        'a second YAML document starts here, and a profile is one. Remove the "---" or "...".',
+      );
     for (const error of document.errors) this.#reportAt(error.pos[0], `not valid YAML or JSON: ${error.message}`);
     if (document.errors.length > 0) return undefined;
     // The parser's own test for this takes time with the square of a map's size.
     visit(document, {
       Map: (_, map) => {
         const seen = new Set<unknown>();
-        for (const { key } of map.items) {
+        for (const { key, value } of map.items) {
           if (!isScalar(key)) continue;
+          // A name such as 007 or 1.10 is text, not a number.
+          if (key.value === 'name' && isScalar(value) && value.value !== null) value.value = value.source;
           if (seen.has(key.value))
             this.#reportAt(key.range?.[0] ?? 0, `the key "${String(key.value)}" is given twice. Remove one.`);
           seen.add(key.value);

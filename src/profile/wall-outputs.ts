@@ -11,10 +11,11 @@ import type { WallSettings } from './wall-schema.js';
 export function pickAddresses(text: string, addresses: readonly number[]): number[] {
   const ranges = parseRanges(text);
   if (!ranges) throw new InputError(`"${text.slice(0, 40)}" is not a list of module addresses, such as 0-5 or 0-3,8`);
-  const present = new Set(addresses);
+  const picked = addresses.filter((address) => inRanges(ranges, address));
+  const present = new Set(picked);
   const absent = ranges.flatMap(({ first, last }) => [first, last]).find((address) => !present.has(address));
   if (absent !== undefined) throw new InputError(`the wall has no module with address ${absent}`);
-  return addresses.filter((address) => inRanges(ranges, address));
+  return picked;
 }
 
 /** The profile's outputs. Without `wall`, which has mistakes of its own, only the targets are checked. */

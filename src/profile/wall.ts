@@ -33,10 +33,27 @@ function compileWall(source: ProfileSource, settings: WallSettings, problems: Pr
   };
 }
 
+/** Adds the mistakes that can still be found in a wall whose shape is wrong. */
+function checkSoundParts(source: ProfileSource, problems: Problem[]): void {
+  const data = source.data as Record<string, unknown>;
+  const unpatched = wallSchema.safeParse({ ...data, patch: undefined }).data;
+  const panels = new WallPanels(source, unpatched ?? {}, problems);
+  const panel = typeof data.panel === 'string' && data.panel !== '' ? panels.get(data.panel, ['panel']) : undefined;
+  if (panel && unpatched) placeModules(unpatched, panel, panels, source);
+  readOutputs(source, wallSchema.shape.outputs.safeParse(data.outputs).data ?? [], undefined);
+}
+
 function readWall(file: string, text?: string): Wall {
   const problems: Problem[] = [];
   const source = new ProfileSource(file, problems, text);
   if (source.data === undefined) throw new ProfileError(problems);
+  if (['extends', 'scheme'].some((key) => source.has([key])) && !source.has(['panel'])) {
+    source.report(
+      [],
+      'this looks like a panel profile, not a wall. Name it in a wall\'s "panel" key; "ewd-bridge init --panel" writes one.',
+    );
+    throw new ProfileError(problems);
+  }
   const settings = checkShape(wallSchema, source.data, source.report.bind(source), [
     'panel',
     'grid',
@@ -44,8 +61,7 @@ function readWall(file: string, text?: string): Wall {
     'patch',
   ]);
   if (!settings) {
-    const { panel } = source.data as { panel?: unknown };
-    if (typeof panel === 'string' && panel !== '') new WallPanels(source, {}, problems).get(panel, ['panel']);
+    checkSoundParts(source, problems);
     throw new ProfileError(problems);
   }
   const wall = compileWall(source, settings, problems);

@@ -163,6 +163,38 @@ describe('mistakes', () => {
     expect(places.sort()).toEqual(['p.yaml:2:17', 'wall.yaml:5:16', 'wall.yaml:5:5', 'wall.yaml:6:6', 'wall.yaml:7:1']);
   });
 
+  test('a wrong patch does not hide those in modules and outputs', () => {
+    const modules = 'modules: [{ address: 0, x: 0, y: 0 }, { address: 0, x: 1, y: 0 }]';
+    expect(mistakes(`${HEAD}${modules}\npatch: { mode: rbg }\noutputs: [{ to: 'foo://x' }]`)).toEqual(
+      [/:4:16: patch.mode/, /:3:50: address 0 is used twice/, /:3:39: .* overlaps/, /:5:17: the target/].map((each) =>
+        expect.stringMatching(each),
+      ),
+    );
+  });
+
+  test.each([
+    ['a second document', `${GRID}---\nfps: 30\n`, /^wall.yaml:4:1: a second YAML document/],
+    ['an unknown key with nothing under it', `${GRID}ouputs:\n`, /^wall.yaml:4:1: unknown key "ouputs"/],
+    ['a panel given as a wall', TINY, /^wall.yaml:1:1: this looks like a panel profile/],
+    [
+      'a wrong key beside ddp',
+      `${GRID}patch: { artnet: off, sacn: off }\ninput: { ddp: true, merge: x }`,
+      /input.merge/,
+    ],
+    [
+      'a limit under inherited volts',
+      { 'wall.yaml': WITH_PANEL, 'p.yaml': 'extends: ewd-cmy\nvolts: { limit: 20 }' },
+      /^p.yaml:2:8: volts.drive is 26 V.*inherited from ewd-cmy/,
+    ],
+    ['millions of line ends', GRID + '\r'.repeat(2e6), /at most 1,000,000 lines/],
+  ])('%s is one mistake', (_, files, message) => {
+    expect(mistakes(files)).toEqual([expect.stringMatching(message)]);
+  });
+
+  test.each(['007', '1.10', 'true'])('the name %s is none, and stays as written', (name) => {
+    expect(load({ 'wall.yaml': `---\n${GRID}name: ${name}\n---\n` }).name).toBe(name);
+  });
+
   test('input past a limit is refused unparsed', () => {
     expect(() => load({ 'wall.yaml': Buffer.alloc(17 << 20, '#') })).toThrow(/larger than the limit of 16 MB/);
     expect(mistakes(`${HEAD}modules:\n${'- {address: 0, x: 0, y: 0}\n'.repeat(300_000)}`)).toEqual([
