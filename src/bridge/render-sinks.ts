@@ -1,7 +1,8 @@
 import { once } from 'node:events';
+import { closeSync, constants, openSync, statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { PinSampler } from '../board/pins.js';
-import { causeOf, RunError } from '../common/errors.js';
+import { causeOf, errorCode, RunError } from '../common/errors.js';
 import { WholeFile } from '../common/files.js';
 import type { OutputSettings, Wall } from '../model/wall.js';
 import { feedOptions } from '../output/feed-options.js';
@@ -20,6 +21,12 @@ export interface Sink {
 }
 
 const BOARD_WAIT_MS = 10_000;
+
+/** A write's error comes late. A reader that has stopped early, as `head` does, is no fault. */
+async function flushStdout(): Promise<void> {
+  const error = await new Promise((resolve) => process.stdout.write('', resolve));
+  if (error && errorCode(error) !== 'EPIPE') throw new RunError(`Cannot write to standard output: ${causeOf(error)}`);
+}
 
 function byteSink(wall: Wall, settings: OutputSettings): Sink {
   const { target } = settings;
@@ -46,7 +53,10 @@ function byteSink(wall: Wall, settings: OutputSettings): Sink {
         else stdout.write(Buffer.from(bytes));
       }
     },
-    finish: () => file?.finish(),
+    async finish() {
+      if (file) file.finish();
+      else await flushStdout();
+    },
     abandon: () => file?.abandon(),
   };
 }
@@ -56,11 +66,12 @@ function boardSink(wall: Wall, settings: OutputSettings): Sink {
   const output = new Output(wall, settings, () => undefined);
   let startMs: number | undefined;
   const whenReady = async (): Promise<void> => {
-    for (const deadline = performance.now() + BOARD_WAIT_MS; ; await sleep(1)) {
+    for (const deadline = performance.now() + BOARD_WAIT_MS; ;) {
       const { state, reason } = output.status();
       if (state !== 'down' && output.isReady) return;
       if (state === 'down' || performance.now() > deadline)
         throw new RunError(`Cannot send to ${settings.target.text}: ${reason ?? 'it takes no data'}.`);
+      await sleep(1);
     }
   };
   return {
@@ -77,7 +88,26 @@ function boardSink(wall: Wall, settings: OutputSettings): Sink {
   };
 }
 
-export function openSink(wall: Wall, settings: OutputSettings): Sink {
-  const { kind } = settings.target;
-  return kind === 'file' || kind === 'stdout' ? byteSink(wall, settings) : boardSink(wall, settings);
+/** Opening a FIFO blocks until it has a reader, deaf to signals. This waits first, and gives a descriptor to close. */
+async function awaitReader(path: string, signal: AbortSignal | undefined): Promise<number | undefined> {
+  for (;;) {
+    signal?.throwIfAborted();
+    try {
+      return statSync(path).isFIFO() ? openSync(path, constants.O_WRONLY | constants.O_NONBLOCK) : undefined;
+    } catch (error) {
+      if (errorCode(error) !== 'ENXIO') return undefined;
+    }
+    await sleep(20);
+  }
+}
+
+export async function openSink(wall: Wall, settings: OutputSettings, signal?: AbortSignal): Promise<Sink> {
+  const { target } = settings;
+  if (target.kind !== 'file' && target.kind !== 'stdout') return boardSink(wall, settings);
+  const probe = target.kind === 'file' ? await awaitReader(target.path, signal) : undefined;
+  try {
+    return byteSink(wall, settings);
+  } finally {
+    if (probe !== undefined) closeSync(probe);
+  }
 }

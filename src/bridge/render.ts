@@ -40,15 +40,13 @@ function openInput(path: string): { isPng: boolean; chunks: Iterable<Buffer> } {
     yield first;
     yield* rest;
   }
-  const isPng = first.toString('latin1', 1, 4) === 'PNG';
-  if (isPng) rest.return();
-  return { isPng, chunks: chunks() };
+  return { isPng: first.toString('latin1', 1, 4) === 'PNG', chunks: chunks() };
 }
 
-async function showPicture(engine: Engine, path: string, notify: Notify): Promise<void> {
+async function showPicture(engine: Engine, path: string, chunks: Iterable<Buffer>, notify: Notify): Promise<void> {
   const { pictureSlots } = await import('./picture-input.js');
   const { wall, frame } = engine.receiver.patchbay;
-  const slots = pictureSlots(wall, path, notify);
+  const slots = pictureSlots(wall, path, notify, chunks);
   for (const index of wall.universes.keys())
     frame.write(index, slots.subarray(index * UNIVERSE_SIZE, (index + 1) * UNIVERSE_SIZE));
 }
@@ -92,7 +90,10 @@ export async function render(
   const settings = wholeWallOutputs(wall, outputs);
   refuseUnworkable(
     wall,
-    settings.filter(({ target }) => target.format !== 'pins'),
+    // Pins are refused only to a live bridge. Their file is checked as any other is.
+    settings.map((each) =>
+      each.target.format === 'pins' ? { ...each, target: { ...each.target, format: 'drive' } } : each,
+    ),
   );
   for (const { target } of settings) if (target.kind === 'file') refuseToOverwrite(target.path, [input, ...wall.files]);
   const { isPng, chunks } = openInput(input);
@@ -110,13 +111,16 @@ export async function render(
     engine.advance(engine.dueMs, isEnd);
   };
   try {
-    for (const each of settings) sinks.push(openSink(wall, each));
+    for (const each of settings) sinks.push(await openSink(wall, each, signal));
     const warn = (message: string): void => notify({ level: 'warning', event: 'capture-damaged', message });
-    if (isPng) await showPicture(engine, input, notify);
+    if (isPng) await showPicture(engine, input, chunks, notify);
     else await playCapture(engine, input, readCapture(input, chunks, warn), tick);
     do await tick(true);
     while (engine.receiver.framer.hasUnshownFrame || sinks.some((sink) => sink.owes(engine.state(sink.lut).revisions)));
-    for (const sink of sinks) await sink.finish();
+    // Files take their names last, so that a board or pipe that fails leaves none.
+    for (const isFile of [false, true])
+      for (const [index, sink] of sinks.entries())
+        if ((settings[index]!.target.kind === 'file') === isFile) await sink.finish();
   } finally {
     for (const sink of sinks) await sink.abandon();
   }

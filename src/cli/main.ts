@@ -34,19 +34,27 @@ async function main(argv: readonly string[]): Promise<void> {
   await program.parseAsync(argv, { from: 'user' });
 }
 
+const said = new Set<string>();
+
+/** A failure of standard output can come both as its event and as a command's error. */
+function sayOnce(message: string): void {
+  if (!said.has(message)) say(message);
+  said.add(message);
+}
+
 function exitStatus(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
   const isExpected =
     error instanceof InputError || error instanceof RunError || (error instanceof Error && 'syscall' in error);
   if (!isExpected) throw error;
-  say(error.message);
+  sayOnce(error.message);
   return error instanceof InputError ? 2 : 1;
 }
 
 // A reader that stops early, as `head` does, is no fault. Nor may a lost terminal end a show.
 process.stdout.on('error', (error) => {
   if (errorCode(error) === 'EPIPE') return;
-  say(`Cannot write to standard output: ${causeOf(error)}`);
+  sayOnce(`Cannot write to standard output: ${causeOf(error)}`);
   process.exitCode = 1;
 });
 process.stderr.on('error', () => undefined);

@@ -1,7 +1,11 @@
 import {
+  accessSync,
   closeSync,
+  constants,
   fstatSync,
+  lstatSync,
   openSync,
+  readlinkSync,
   readSync,
   realpathSync,
   renameSync,
@@ -15,11 +19,11 @@ import { causeOf, InputError, RunError } from './errors.js';
 export const MEGABYTE = 1024 * 1024;
 
 /** A whole file. One over `limit` bytes is refused without being read to its end, even if it is a pipe. */
-export function readInputFile(path: string, limit: number): Buffer {
+export function readInputFile(path: string, limit: number, opened?: Iterable<Buffer>): Buffer {
   const tooLarge = new InputError(`${path}: the file is larger than the limit of ${limit / MEGABYTE} MB`);
   const chunks: Buffer[] = [];
   let total = 0;
-  for (const chunk of readChunks(path, (size) => (size > limit ? tooLarge : undefined))) {
+  for (const chunk of opened ?? readChunks(path, (size) => (size > limit ? tooLarge : undefined))) {
     if ((total += chunk.length) > limit) throw tooLarge;
     chunks.push(chunk);
   }
@@ -70,6 +74,8 @@ export function writeFully(file: number, bytes: Uint8Array): void {
   for (let done = 0; done < bytes.length;) done += writeSync(file, bytes, done);
 }
 
+let draftCount = 0;
+
 /** A file that appears under its name only once it is whole. Devices and FIFOs are written in place. */
 export class WholeFile {
   readonly #path: string;
@@ -81,9 +87,19 @@ export class WholeFile {
     this.#path = this.#destination = path;
     this.#attempt(() => {
       const existing = statSync(path, { throwIfNoEntry: false });
-      if (existing?.isFile()) this.#destination = realpathSync(path);
+      if (existing?.isFile()) {
+        // Renaming would replace even a file that is write-protected.
+        accessSync(path, constants.W_OK);
+        this.#destination = realpathSync(path);
+      }
+      // A link to a file that is not there yet stays a link.
+      while (!existing && lstatSync(this.#destination, { throwIfNoEntry: false })?.isSymbolicLink())
+        this.#destination = resolve(realpathSync(dirname(this.#destination)), readlinkSync(this.#destination));
       if (!existing || existing.isFile()) {
-        this.#draft = join(dirname(this.#destination), `.${basename(path).slice(0, 60)}.${process.pid}.part`);
+        this.#draft = join(
+          dirname(this.#destination),
+          `.${basename(path).slice(0, 60)}.${process.pid}.${draftCount++}.part`,
+        );
       }
       this.#file = openSync(this.#draft ?? path, 'w', existing?.mode);
     });

@@ -1,7 +1,8 @@
-import { decode, encode, type DecodedPng } from 'fast-png';
+import { encode, type DecodedPng } from 'fast-png';
 import { causeOf, InputError } from './errors.js';
 import { MEGABYTE, readInputFile } from './files.js';
 import type { Picture } from './picture.js';
+import { pngChunks, pngPasses } from './png-passes.js';
 
 const MAX_FILE_BYTES = 64 * MEGABYTE;
 const MAX_PIXELS = 32_000_000;
@@ -16,35 +17,53 @@ function sampleReader({ data, depth, width, channels }: DecodedPng): (row: numbe
   };
 }
 
-function toRgb(png: DecodedPng, isIndexed: boolean): Picture<Uint16Array> {
-  const { width, height, channels } = png;
-  const sample = sampleReader(png);
-  const top = isIndexed ? 255 : 2 ** png.depth - 1;
+function toRgb(bytes: Buffer, width: number, height: number): Picture<Uint16Array> {
+  const chunk = pngChunks(bytes);
+  const [header, palette, transparency] = [chunk('IHDR'), chunk('PLTE'), chunk('tRNS')];
+  const isIndexed = header[9] === 3;
+  if (isIndexed && palette.length === 0) throw new Error('it has no palette');
   const rgb = new Uint16Array(width * height * 3);
-  for (let y = 0; y < height; y++) {
-    for (let x = 0; x < width; x++) {
-      const first = x * channels;
-      const entry = isIndexed ? (png.palette?.[sample(y, x)] ?? [0, 0, 0]) : undefined;
-      const alpha = entry ? (entry[3] ?? top) : channels % 2 === 0 ? sample(y, first + channels - 1) : top;
-      for (let component = 0; component < 3; component++) {
-        const value = entry ? entry[component]! : sample(y, first + (channels < 3 ? 0 : component));
-        rgb[(y * width + x) * 3 + component] = Math.round((value * alpha * 65535) / (top * top));
+  for (const { lattice, png } of pngPasses(header, chunk('IDAT'))) {
+    const [left, top, across, down] = lattice;
+    const { channels } = png;
+    const sample = sampleReader(png);
+    const full = isIndexed ? 255 : 2 ** png.depth - 1;
+    const hasClearColour = transparency.length === channels * 2;
+    const alphaOf = (y: number, first: number): number => {
+      if (isIndexed) return transparency[sample(y, first)] ?? full;
+      if (channels % 2 === 0) return sample(y, first + channels - 1);
+      if (!hasClearColour) return full;
+      for (let each = 0; each < channels; each++)
+        if (sample(y, first + each) !== transparency.readUInt16BE(each * 2)) return full;
+      return 0;
+    };
+    for (let y = 0; y < png.height; y++) {
+      for (let x = 0; x < png.width; x++) {
+        const first = x * channels;
+        const alpha = alphaOf(y, first);
+        const at = ((top + y * down) * width + left + x * across) * 3;
+        for (let component = 0; component < 3; component++) {
+          const stored = sample(y, first + (channels < 3 ? 0 : component));
+          const value = isIndexed ? (palette[stored * 3 + component] ?? 0) : stored;
+          rgb[at + component] = Math.round((value * alpha * 65535) / (full * full));
+        }
       }
     }
   }
   return { width, height, rgb };
 }
 
-/** A PNG file of any colour type, with transparency as black. */
-export function readPng(path: string): Picture<Uint16Array> {
-  const bytes = readInputFile(path, MAX_FILE_BYTES);
-  if (bytes.length < 26 || bytes.toString('latin1', 1, 4) !== 'PNG') throw new InputError(`${path}: not a PNG file`);
+/** A PNG file of any colour type, with transparency as black. `chunks` is its content, if it is already open. */
+export function readPng(path: string, chunks?: Iterable<Buffer>): Picture<Uint16Array> {
+  const bytes = readInputFile(path, MAX_FILE_BYTES, chunks);
+  if (bytes.length < 26 || !/^.PNG.{8}IHDR/s.test(bytes.toString('latin1', 0, 16)))
+    throw new InputError(`${path}: not a PNG file`);
   const [width, height] = [bytes.readUInt32BE(16), bytes.readUInt32BE(20)];
   if (width * height > MAX_PIXELS || width * height === 0) {
     throw new InputError(`${path}: the picture is ${width}x${height}; the limit is ${MAX_PIXELS / 1e6} million pixels`);
   }
   try {
-    return toRgb(decode(bytes, { checkCrc: true }), bytes[25] === 3);
+    return toRgb(bytes, width, height);
   } catch (error) {
     throw new InputError(`${path}: the PNG file is damaged or cut off: ${causeOf(error)}`);
   }

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { encode } from 'fast-png';
 import { describe, expect, onTestFinished, test } from 'vitest';
@@ -7,7 +7,7 @@ import { loadWall, readStream, render } from '../../src/index.js';
 import { encodeArtDmx } from '../../src/protocols/artnet.js';
 import { repo, scratch } from '../support/files.js';
 import { gridLevels, lastLevels, levelsIn } from '../support/literal.js';
-import { cli, hasProgram } from '../support/processes.js';
+import { CLI, cli, hasProgram } from '../support/processes.js';
 import { solid } from '../support/stage.js';
 import { knownPixel, paint } from '../support/walls.js';
 
@@ -205,6 +205,53 @@ describe('failures', () => {
     const { status, stderr } = cli(['render', PANEL_WALL, path('input'), '--out', path('out.ewd')]);
     expect([status, stderr]).toEqual([2, expect.stringMatching(message)]);
     expect([readdirSync(path()).sort(), readFileSync(path('out.ewd'), 'utf8')]).toEqual([['input', 'out.ewd'], 'old']);
+  });
+
+  test('pins may not share a file with another output', () => {
+    const path = scratch();
+    const { status, stderr } = cli([
+      'render',
+      PANEL_WALL,
+      data('release-1.pcapng'),
+      '--out',
+      path('a?format=pins'),
+      '--out',
+      path('a'),
+    ]);
+    expect([status, readdirSync(path())]).toEqual([2, []]);
+    expect(stderr).toMatch(/would write over an earlier output/);
+  });
+
+  test('long names that start alike are written apart', async () => {
+    const path = scratch();
+    const [a, b] = ['a', 'b'].map((end) => path('x'.repeat(70) + end));
+    await render(loadWall(PANEL_WALL), data('release-1.pcapng'), { outputs: [a, `${b}?format=levels`] });
+    expect(readFileSync(a).equals(await rendered(PANEL_WALL, data('release-1.pcapng')))).toBe(true);
+    expect(readFileSync(b).equals(await rendered(PANEL_WALL, data('release-1.pcapng'), '?format=levels'))).toBe(true);
+  });
+
+  test.skipIf(!hasProgram('mkfifo'))('the wait for a FIFO to be read can be ended', async () => {
+    const path = scratch();
+    execFileSync('mkfifo', [path('fifo')]);
+    const options = { outputs: [path('a'), path('fifo')], signal: AbortSignal.timeout(50) };
+    await expect(render(loadWall(PANEL_WALL), data('release-1.pcapng'), options)).rejects.toThrow(/timeout/);
+    expect(readdirSync(path())).toEqual(['fifo']);
+  });
+
+  test('a link to a file that is not there yet stays a link', async () => {
+    const path = scratch();
+    symlinkSync('real', path('link'));
+    await render(loadWall(PANEL_WALL), data('release-1.pcapng'), { outputs: [path('link')] });
+    expect(lastLevels(readFileSync(path('real')))).toEqual(gridLevels(knownPixel));
+  });
+
+  test.skipIf(!existsSync('/dev/full'))('a full standard output is said once, and leaves no other file', () => {
+    const path = scratch({ 'in.png': encode({ width: 48, height: 16, data: new Uint8Array(768), channels: 1 }) });
+    const script = '"$0" "$1" render ewd-48x16 in.png --out a --out - 2>&1 >/dev/full; echo $?';
+    expect(execFileSync('sh', ['-c', script, process.execPath, CLI], { cwd: path(), encoding: 'utf8' })).toBe(
+      'Cannot write to standard output: the disk is full (ENOSPC)\n1\n',
+    );
+    expect(readdirSync(path())).toEqual(['in.png']);
   });
 
   test('the input is never overwritten', () => {

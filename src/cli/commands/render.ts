@@ -11,9 +11,9 @@ import { untilStopped } from '../until-stopped.js';
 async function renderFile(name: string, input: string, flags: { out: string[] }): Promise<void> {
   const wall = loadWall(name);
   const stopping = new AbortController();
-  void untilStopped().stopped.then(() =>
-    stopping.abort(new RunError('Stopped before the end, so no file was written.')),
-  );
+  const signals = untilStopped();
+  process.on('SIGHUP', () => signals.cancel());
+  void signals.stopped.then(() => stopping.abort(new RunError('Stopped before the end, so no file was written.')));
   const { ticks, packets, drops } = await render(wall, input, {
     outputs: flags.out,
     notify: ({ message }) => say(message),
