@@ -57,6 +57,13 @@ export class DdpIntake implements Intake {
       if (sender.protocol === 'ddp' && !isPushing(sender, nowMs)) framer.release(sender, nowMs);
   }
 
+  /** No more packets will come, so a sender that has yet to push never will. */
+  endInput(nowMs: number): void {
+    const { framer } = this.#parts;
+    for (const sender of framer.holdingSenders)
+      if (sender.protocol === 'ddp' && sender.lastBurstSize === 0) framer.release(sender, nowMs);
+  }
+
   #data(sender: Sender, { offset, data }: DdpData, nowMs: number): void {
     const { patchbay, framer, drops } = this.#parts;
     const { ddpRuns: runs, patch } = patchbay.wall;

@@ -40,6 +40,7 @@ export class Patchbay {
   #nextSweepMs: number;
   #overflowMs = -Infinity;
   #changes = 0;
+  #hasInputEnded = false;
 
   constructor(wall: Wall, notify: Notify, startMs: number, isCovered: Cover) {
     this.wall = wall;
@@ -212,6 +213,14 @@ export class Patchbay {
     this.#nextSweepMs = nextMs;
   }
 
+  /** No more packets will come, so what waits for other sources or for priorities is shown. */
+  endInput(nowMs: number): void {
+    if (this.#hasInputEnded) return;
+    this.#hasInputEnded = true;
+    this.#showsFromMs = -Infinity;
+    for (const universe of this.universes) this.merge(universe, nowMs);
+  }
+
   /** Art-Net's "clear": the universe is dark until a source sends again. */
   clear(universe: Universe): void {
     for (const source of universe.sources) source.length = source.stagedLength = 0;
@@ -226,6 +235,7 @@ export class Patchbay {
   #mayShow(source: Source, nowMs: number): boolean {
     if (source.length === 0 || source.isDoubted) return false;
     return (
+      this.#hasInputEnded ||
       source.slotPriorities !== undefined ||
       source.sender.protocol !== 'sacn' ||
       nowMs >= source.firstMs + this.wall.input.priorityWaitMs

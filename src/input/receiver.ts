@@ -51,10 +51,14 @@ export class Receiver implements InputParts {
     else this.#ddp.receive(packet, address, nowMs, origin);
   }
 
-  /** Brings the frame up to date for a tick. With `isEnd`, no more packets will come, so no burst waits. */
+  /** Brings the frame up to date for a tick. With `isEnd`, no more packets will come, so only a frame that lacks its sync waits. */
   advance(nowMs: number, isEnd = false): void {
     if (this.framer.holdingSenders.size > 0)
       for (const intake of [this.sacn, this.#artnet, this.#ddp]) intake.advance(nowMs);
+    if (isEnd) {
+      this.#ddp.endInput(nowMs);
+      this.patchbay.endInput(nowMs);
+    }
     this.framer.advance(nowMs, isEnd);
     this.patchbay.sweep(nowMs);
     this.standIns.advance(nowMs);

@@ -84,6 +84,16 @@ describe('without sync', () => {
   });
 });
 
+test.each([
+  ['sampling', { sampling: '1.5s' }, (rig) => rig.sacnWall(RED)],
+  ['priorities', { priorityWait: '1.5s' }, (rig) => rig.sacnWall(RED)],
+  ['a first push', { ddp: true }, (rig) => rig.receive('ddp', ddp(0, solid(RED, 768), false))],
+])('the end of a capture ends the wait for %s', (_, input, send) => {
+  const { engine, looks, ticks } = send(stage({ input })).wait(100);
+  engine.advance(engine.dueMs, true);
+  expect([looks, ticks.at(-1).look]).toEqual([[], '255,0,0']);
+});
+
 describe('ArtSync', () => {
   test('holds a frame however slowly it comes, and lets go after 4 s without one', () => {
     const rig = stage().artnetWall(RED).artSync().wait(20);
