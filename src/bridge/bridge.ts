@@ -193,6 +193,7 @@ export class Bridge implements MonitorHost {
       return false;
     }
     await this.#demo?.stop();
+    await this.#outputs.retire(wall);
     this.#ticker.rouse();
     this.#outputs.follow(wall);
     this.#engine.reload(wall);

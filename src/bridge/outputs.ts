@@ -4,8 +4,16 @@ import type { OutputSettings, Wall } from '../model/wall.js';
 import { Output } from '../output/output.js';
 import type { Engine } from './engine.js';
 
-const isSameTarget = (a: OutputSettings, b: OutputSettings): boolean =>
-  JSON.stringify(a.target) === JSON.stringify(b.target);
+/** Compares targets by all but some of their keys. */
+const sameBut =
+  (...ignored: string[]) =>
+  (a: OutputSettings, b: OutputSettings): boolean => {
+    const kept = (key: string, value: unknown): unknown => (ignored.includes(key) ? undefined : value);
+    return JSON.stringify(a.target, kept) === JSON.stringify(b.target, kept);
+  };
+
+const isSameTarget = sameBut('text');
+const isSamePlace = sameBut('text', 'format', 'lut', 'baud', 'driver');
 
 /** The outputs of a running wall. */
 export class Outputs {
@@ -35,17 +43,30 @@ export class Outputs {
     for (const { settings, opened } of this.#outputs) if (settings.target.kind === 'file') await opened;
   }
 
-  /** Changes to the outputs of `wall`, which the engine has yet to take up. Those that stay keep their connections. */
+  /**
+   * Closes the outputs that `wall` does not keep. One whose board or file stays in use in another form is not blanked,
+   * and is waited for, so that the two never write at once.
+   */
+  async retire(wall: Wall): Promise<void> {
+    const isIn = (isSame: typeof isSameTarget) => (output: Output) =>
+      wall.outputs.some((settings) => isSame(output.settings, settings));
+    const leaving = this.#outputs.filter((output) => !isIn(isSameTarget)(output));
+    const replaced = leaving.filter(isIn(isSamePlace));
+    this.#outputs = this.#outputs.filter((output) => !leaving.includes(output));
+    const removed = leaving.filter((output) => !replaced.includes(output));
+    this.#leaving = Promise.all([this.#leaving, ...removed.map((output) => this.#close(output))]);
+    await Promise.all(replaced.map((output) => output.close()));
+  }
+
+  /** Changes to the outputs of `wall`, after `retire`. Those that stay keep their connections. */
   follow(wall: Wall): void {
     const spare = new Set(this.#outputs);
-    const kept = wall.outputs.map((settings) =>
-      [...spare].find((output) => isSameTarget(output.settings, settings) && spare.delete(output)),
-    );
-    this.#leaving = Promise.all([this.#leaving, ...[...spare].map((output) => this.#close(output))]);
-    this.#outputs = wall.outputs.map((settings, index) => {
-      kept[index]?.reload(wall, settings);
-      return kept[index] ?? new Output(wall, settings, this.#notify);
+    this.#outputs = wall.outputs.map((settings) => {
+      const kept = [...spare].find((output) => isSameTarget(output.settings, settings) && spare.delete(output));
+      kept?.reload(wall, settings);
+      return kept ?? new Output(wall, settings, this.#notify);
     });
+    this.#leaving = Promise.all([this.#leaving, ...[...spare].map((output) => this.#close(output))]);
   }
 
   get needsResets(): boolean {

@@ -3,7 +3,7 @@ import { encode } from 'fast-png';
 import { describe, expect, test } from 'vitest';
 import { readStream } from '../../src/index.js';
 import { repo, scratch } from '../support/files.js';
-import { gridLevels, lastLevels } from '../support/literal.js';
+import { gridLevels, lastLevels, levelsIn } from '../support/literal.js';
 import { hasNamespaces, privateComputer } from '../support/network.js';
 import { CLI, cli, eventually, hasProgram } from '../support/processes.js';
 import { directWall, dist, runBridge, sender } from '../support/running.js';
@@ -151,6 +151,24 @@ describe.skipIf(!hasNamespaces)('run', () => {
     await sendFlat(computer, 99);
     await player.shows(flat(99));
     expect(player.status().sources).toMatchObject([{ origin: 'live' }]);
+  });
+
+  test('a reload that changes the form of an output does not blank its board', async () => {
+    const computer = await privateComputer();
+    const board = computer.script(
+      `(await import('node:net')).createServer((link) => link.pipe(process.stdout, { end: false })).listen(7000, () => console.error('up'))`,
+    );
+    await board.says(/up/);
+    const wall = directWall({ outputs: [{ to: 'tcp://127.0.0.1:7000' }] });
+    const bridge = computer.cli(['run', wall, '--for', '3m']);
+    await bridge.says(/^Listening/m);
+    await sendFlat(computer, 40);
+    const pictures = () => readStream(board.stdout()).records.filter(({ kind }) => kind !== 3);
+    await eventually(() => pictures().length > 0);
+    writeFileSync(wall, readFileSync(wall, 'utf8').replace('7000', '7000?format=levels'));
+    bridge.child.kill('SIGHUP');
+    await eventually(() => pictures().at(-1).kind === 1);
+    expect(new Set(pictures().map((record) => levelsIn(record, 0)[0]))).toEqual(new Set([40]));
   });
 
   test('the library runs a bridge and lets the process end', async () => {
