@@ -10,9 +10,20 @@ const digest = sourceDigest();
 rmSync(root('dist'), { recursive: true, force: true });
 try {
   tool('typescript/bin/tsc', '--project', 'src/monitor/page');
-  tool('typescript/bin/tsc');
+  // Types are checked by `npm run typecheck`; leaving them out here shortens a first start.
+  tool('typescript/bin/tsc', '--noCheck');
   const kernel = ['src/drive/assembly/sweep.ts', '--outFile', 'dist/drive/sweep.wasm'];
-  tool('assemblyscript/bin/asc.js', ...kernel, '-O3', '--enable', 'simd', '--runtime', 'stub', '--noAssert', '--importMemory');
+  tool(
+    'assemblyscript/bin/asc.js',
+    ...kernel,
+    '-O3',
+    '--enable',
+    'simd',
+    '--runtime',
+    'stub',
+    '--noAssert',
+    '--importMemory',
+  );
 } catch {
   process.exit(1);
 }

@@ -19,5 +19,9 @@ function step(doing, command) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
-if (!isInstalled()) step('Installing packages', 'npm ci --include=dev --ignore-scripts --no-audit --no-fund');
-if (read(BUILD_STAMP) !== sourceDigest()) step('Building', 'node scripts/build.js');
+// As a step of `npm pack --dry-run` or `npm install --global`, this inherits those settings, so it turns them off.
+const INSTALL = 'npm ci --include=dev --ignore-scripts --no-audit --no-fund --dry-run=false --global=false';
+
+if (!isInstalled()) step('Installing packages', INSTALL);
+if (process.argv.includes('--rebuild') || read(BUILD_STAMP) !== sourceDigest())
+  step('Building', 'node scripts/build.js');
