@@ -10,6 +10,9 @@ export type { BridgeOptions } from './bridge/options.js';
 export { render, type RenderOptions, type RenderResult } from './bridge/render.js';
 export { startMonitor, type Monitor, type MonitorOptions } from './monitor/server.js';
 
+export type { Downloads } from './monitor/downloads.js';
+export type { MonitorHost } from './monitor/host.js';
+
 export { readStream } from './stream/read-stream.js';
 export { RecordReader, type Damage, type ReaderEvents } from './stream/reader.js';
 export { PayloadJoiner } from './stream/joiner.js';
@@ -17,6 +20,7 @@ export { readDescriptor } from './stream/read-descriptor.js';
 export { Flag, Kind, type StreamRecord } from './stream/record.js';
 export type { Descriptor } from './stream/descriptor.js';
 export { VirtualBoard, type BoardCounters, type BoardOptions } from './board/virtual-board.js';
+export type { BoardView } from './board/view.js';
 export { drawWall } from './optics/draw-wall.js';
 
 export { importWorkspace, type ImportOptions, type WallImport } from './consoles/import/workspace.js';

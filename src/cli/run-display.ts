@@ -1,6 +1,7 @@
 import type { Bridge } from '../bridge/bridge.js';
 import { wireDescription } from '../bridge/patch-summary.js';
 import type { Notify } from '../common/notice.js';
+import { printable } from '../common/text.js';
 import { PROTOCOL_NAMES, type SourceStatus, type Status } from '../model/status.js';
 import { terminalPicture, TerminalScreen } from '../monitor/terminal.js';
 
@@ -18,7 +19,7 @@ function describeSource({ name, protocol, address, origin, rate }: SourceStatus)
   const who = [origin === 'playback' ? 'recording of' : '', name, `${PROTOCOL_NAMES[protocol]} ${address}`]
     .filter(Boolean)
     .join(' ');
-  return `${who} at ${Math.round(rate)} fps`;
+  return `${printable(who)} at ${Math.round(rate)} fps`;
 }
 
 function statusLines(bridge: Bridge, { sources, outputs, pattern, warnings }: Status): string[] {
@@ -34,7 +35,7 @@ function statusLines(bridge: Bridge, { sources, outputs, pattern, warnings }: St
   return [
     `${from}${standby} -> ${to}`,
     ...hint,
-    ...warnings.slice(0, 2).map(({ message }) => `\x1b[33m${message.replaceAll('\x1b', '')}\x1b[0m`),
+    ...warnings.slice(0, 2).map(({ message }) => `\x1b[33m${printable(message)}\x1b[0m`),
   ];
 }
 
