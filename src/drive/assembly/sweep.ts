@@ -9,15 +9,26 @@ function mark(level: usize, byte: usize, mask: u32, planes: usize, planeBytes: u
   store<u8>(at, load<u8>(at) | select<u32>(mask, 0, level != 0));
 }
 
+function markPaper(level: usize, line: usize, mask: u32): void {
+  const at = line + level * PAPER_PLANE;
+  if (level != 0) store<u8>(at, load<u8>(at) | mask);
+}
+
 /** The paper's module: a subframe is one vector and a half, so the running OR stays in registers. */
 function sweepPaperModule(levels: usize, planes: usize): void {
   memory.fill(planes, 0, SUBFRAMES * PAPER_PLANE);
-  for (let row: usize = 0; row < 8; row++) {
-    for (let mask: u32 = 0x80; mask != 0; mask >>= 1) {
-      mark(load<u8>(levels), row, mask, planes, PAPER_PLANE);
-      mark(load<u8>(levels, 1), row + 8, mask, planes, PAPER_PLANE);
-      mark(load<u8>(levels, 2), row + 16, mask, planes, PAPER_PLANE);
-      levels += 3;
+  for (let row: usize = 0; row < 8; row++, levels += 24) {
+    for (let layer: usize = 0; layer < 3; layer++) {
+      const first = levels + layer;
+      const line = planes + layer * 8 + row;
+      inline.always(markPaper(load<u8>(first, 0), line, 0x80));
+      inline.always(markPaper(load<u8>(first, 3), line, 0x40));
+      inline.always(markPaper(load<u8>(first, 6), line, 0x20));
+      inline.always(markPaper(load<u8>(first, 9), line, 0x10));
+      inline.always(markPaper(load<u8>(first, 12), line, 0x08));
+      inline.always(markPaper(load<u8>(first, 15), line, 0x04));
+      inline.always(markPaper(load<u8>(first, 18), line, 0x02));
+      inline.always(markPaper(load<u8>(first, 21), line, 0x01));
     }
   }
   let front = i32x4.splat(0);
