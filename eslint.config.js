@@ -1,26 +1,40 @@
+import { dirname, join, relative, sep } from 'node:path';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import typescript from 'typescript-eslint';
 
 // A folder of src/ may import only the folders before it.
+const within = (parent, names) => names.map((name) => `${parent}/${name}`);
 const FLOW = [
-  ...['common', 'model'],
-  ...['protocols', 'input', 'wall', 'colour', 'drive', 'stream', 'output', 'board', 'optics', 'monitor'],
-  ...['profile', 'calibration', 'consoles', 'bridge', 'cli'],
+  ...['common', 'model', 'files', 'pipeline/protocols'],
+  ...within('pipeline/input', ['desks', 'intake', 'node', 'network']),
+  ...within('pipeline', ['input', 'wall', 'colour', 'drive', 'stream', 'output', 'engine']),
+  ...['simulation/board', 'simulation/optics', 'simulation', 'profile', 'calibration', 'consoles'],
+  ...['run', ...within('run', ['sender', 'offline', 'live', 'measure']), 'monitor', 'cli', 'index'],
 ];
 
-const importDirection = FLOW.map((folder, position) => {
-  const later = [...FLOW.slice(position + 1).map((name) => `${name}\\x2f`), 'index\\.js$'];
-  const regex = `^(\\.\\.\\x2f)+(${later.join('|')})`;
-  const message = `Data flows one way: ${folder}/ may not import a later stage. See docs/architecture.md.`;
-  return {
-    files: [`src/${folder}/**/*.ts`],
-    rules: {
-      'no-restricted-imports': ['error', { patterns: [{ regex, message }] }],
-      'no-restricted-syntax': ['error', { selector: `ImportExpression > Literal[value=/${regex}/]`, message }],
-    },
-  };
-});
+function placeOf(path) {
+  const name = relative(join(import.meta.dirname, 'src'), path).replaceAll(sep, '/');
+  const [deepest] = FLOW.filter((folder) => `${name.replace(/\.[jt]s$/, '')}/`.startsWith(`${folder}/`)).sort(
+    (a, b) => b.length - a.length,
+  );
+  return deepest;
+}
+
+const importOrder = {
+  create(context) {
+    const from = placeOf(context.filename);
+    const check = ({ source }) => {
+      if (!source?.value?.startsWith('.')) return;
+      const to = placeOf(join(dirname(context.filename), source.value));
+      if (from === undefined || to === undefined)
+        context.report({ node: source, message: 'Give this folder its place in FLOW, in eslint.config.js.' });
+      else if (FLOW.indexOf(to) > FLOW.indexOf(from))
+        context.report({ node: source, message: `${from}/ may not import ${to}/. See docs/architecture.md.` });
+    };
+    return { 'ImportDeclaration, ImportExpression, ExportAllDeclaration, ExportNamedDeclaration': check };
+  },
+};
 
 const nodeGlobals = Object.fromEntries(
   [...Object.getOwnPropertyNames(globalThis), 'document', 'window'].map((name) => [name, 'readonly']),
@@ -33,7 +47,7 @@ export default defineConfig(
   { files: ['**/*.ts'], extends: [typescript.configs.recommended] },
   {
     files: ['src/**/*.ts'],
-    ignores: ['src/drive/assembly/**'],
+    ignores: ['src/pipeline/drive/assembly/**'],
     extends: [typescript.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
@@ -44,5 +58,9 @@ export default defineConfig(
       '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
     },
   },
-  importDirection,
+  {
+    files: ['src/**/*.{ts,tsx}'],
+    plugins: { layers: { rules: { 'import-order': importOrder } } },
+    rules: { 'layers/import-order': 'error' },
+  },
 );

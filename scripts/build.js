@@ -12,7 +12,7 @@ try {
   tool('typescript/bin/tsc', '--project', 'src/monitor/page');
   // Types are checked by `npm run typecheck`; leaving them out here shortens a first start.
   tool('typescript/bin/tsc', '--noCheck');
-  const kernel = ['src/drive/assembly/sweep.ts', '--outFile', 'dist/drive/sweep.wasm'];
+  const kernel = ['src/pipeline/drive/assembly/sweep.ts', '--outFile', 'dist/pipeline/drive/sweep.wasm'];
   tool(
     'assemblyscript/bin/asc.js',
     ...kernel,

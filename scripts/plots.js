@@ -2,8 +2,8 @@
 import { calibrate } from '../dist/calibration/calibrate.js';
 import { modelledReadings } from '../dist/calibration/from-model.js';
 import { calibrationSvg } from '../dist/calibration/plot.js';
-import { Ink } from '../dist/optics/ink.js';
-import { waveformSvg } from '../dist/optics/waveform-plot.js';
+import { Ink } from '../dist/simulation/optics/ink.js';
+import { waveformSvg } from '../dist/simulation/optics/waveform-plot.js';
 import { loadPanel } from '../dist/profile/panel.js';
 
 const evenRamp = Array.from({ length: 256 }, (_, level) => level);

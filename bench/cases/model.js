@@ -1,4 +1,4 @@
-import { traceLevel } from '../../dist/optics/trace.js';
+import { traceLevel } from '../../dist/simulation/optics/trace.js';
 import { loadPanel } from '../../dist/profile/panel.js';
 
 export const title = 'Optical model: fade and ripple (modelled, not measured on a panel)';

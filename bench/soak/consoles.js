@@ -1,5 +1,5 @@
-import { encodeArtDmx } from '../../dist/protocols/artnet.js';
-import { encodeSacnData, encodeSacnSync, sacnGroup } from '../../dist/protocols/sacn.js';
+import { encodeArtDmx } from '../../dist/pipeline/protocols/artnet.js';
+import { encodeSacnData, encodeSacnSync, sacnGroup } from '../../dist/pipeline/protocols/sacn.js';
 import { seeded, shuffle } from '../support/random.js';
 
 export const UNIVERSES = 16;

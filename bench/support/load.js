@@ -3,7 +3,7 @@
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { encodeSacnData, encodeSacnSync, SACN_PORT, sacnGroup } from '../../dist/protocols/sacn.js';
+import { encodeSacnData, encodeSacnSync, SACN_PORT, sacnGroup } from '../../dist/pipeline/protocols/sacn.js';
 import { seeded, shuffle } from './random.js';
 
 const { universes, seconds, rate = 44, host, shuffled, sync, stamp } = JSON.parse(process.argv[2]);

@@ -1,5 +1,5 @@
 import { topLevel, type GreyTable, type Panel } from '../model/panel.js';
-import { luminanceOfLightness } from '../optics/light.js';
+import { luminanceOfLightness } from '../simulation/optics/light.js';
 import { evenShares, mean, nearestEntry, positionOf, valueAt, type Goal } from './curves.js';
 import { joinRising } from './fit.js';
 

@@ -1,4 +1,4 @@
-import { lightness, srgb } from '../optics/light.js';
+import { lightness, srgb } from '../simulation/optics/light.js';
 
 export const CURVE_NAMES = ['lightness', 'linear', 'srgb'] as const;
 export type CurveName = (typeof CURVE_NAMES)[number];

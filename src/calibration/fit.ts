@@ -1,4 +1,4 @@
-import { lightness, luminanceOfLightness } from '../optics/light.js';
+import { lightness, luminanceOfLightness } from '../simulation/optics/light.js';
 import { denoise, neverFalling, noiseOf, through, type Point } from './denoise.js';
 
 /** A gap that rises by less than this share of the next one counts as flat beside it. */

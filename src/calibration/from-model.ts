@@ -1,5 +1,5 @@
 import type { Panel } from '../model/panel.js';
-import { modelledResponse } from '../optics/steady.js';
+import { modelledResponse } from '../simulation/optics/steady.js';
 import type { Reading } from './readings.js';
 
 /** What a perfect meter would read from the optical model of an electrowetting panel, at every level. */

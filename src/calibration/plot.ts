@@ -1,5 +1,5 @@
 import type { Panel } from '../model/panel.js';
-import { chartsSvg, layerColour, type Chart, type ChartPoint, type Series } from '../optics/chart.js';
+import { chartsSvg, layerColour, type Chart, type ChartPoint, type Series } from '../simulation/optics/chart.js';
 import type { Calibration, LayerResult } from './calibrate.js';
 
 const numbered = (values: readonly number[]): ChartPoint[] => values.map((value, at) => [at, value]);

@@ -1,8 +1,8 @@
 import { InputError } from '../common/errors.js';
-import { parseDecimal, readTable, type Table } from '../common/table.js';
+import { parseDecimal, readTable, type Table } from '../files/table.js';
 import { nearest } from '../common/text.js';
 import { topLevel, type GreyTable, type Panel } from '../model/panel.js';
-import { luminanceOfLightness } from '../optics/light.js';
+import { luminanceOfLightness } from '../simulation/optics/light.js';
 
 /** One measurement. */
 export interface Reading {

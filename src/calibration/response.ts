@@ -1,7 +1,7 @@
 import { InputError } from '../common/errors.js';
 import { counted } from '../common/text.js';
 import { topLevel, type Panel } from '../model/panel.js';
-import { lightness, luminanceOfLightness } from '../optics/light.js';
+import { lightness, luminanceOfLightness } from '../simulation/optics/light.js';
 import { median } from './curves.js';
 import { fitRising } from './fit.js';
 import { refuse, type Reading } from './readings.js';

@@ -1,5 +1,5 @@
-import type { Bridge } from '../bridge/bridge.js';
-import { wireDescription } from '../bridge/patch-summary.js';
+import type { Bridge } from '../run/live/bridge.js';
+import { wireDescription } from '../pipeline/engine/patch-summary.js';
 import type { Notify } from '../common/notice.js';
 import { printable } from '../common/text.js';
 import { PROTOCOL_NAMES, type SourceStatus, type Status } from '../model/status.js';

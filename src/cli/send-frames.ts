@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
-import { pictureSlots } from '../bridge/picture-input.js';
+import { pictureSlots } from '../run/picture-input.js';
 import { InputError } from '../common/errors.js';
 import { blankPicture } from '../common/picture.js';
 import { topLevel } from '../model/panel.js';
 import type { Wall } from '../model/wall.js';
-import { encodePicture } from '../wall/encode.js';
-import { findPattern, PATTERN_NAMES, patternSlots } from '../wall/patterns.js';
+import { encodePicture } from '../pipeline/wall/encode.js';
+import { findPattern, PATTERN_NAMES, patternSlots } from '../pipeline/wall/patterns.js';
 import { print, say } from './print.js';
 
 /** The channels to send at a time; undefined when there is no more to show. */

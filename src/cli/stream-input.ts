@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { isatty } from 'node:tty';
 import { causeOf, InputError } from '../common/errors.js';
-import { MEGABYTE } from '../common/files.js';
+import { MEGABYTE } from '../files/read.js';
 
 /** After Ctrl-C, the bridge at the other end of a pipe still sends its last records. */
 const PIPE_GRACE_MS = 3000;

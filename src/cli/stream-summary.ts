@@ -1,5 +1,5 @@
-import type { StreamSummary } from '../board/inspector.js';
-import { describeDamage, describeLosses } from '../board/losses.js';
+import type { StreamSummary } from '../simulation/board/inspector.js';
+import { describeDamage, describeLosses } from '../simulation/board/losses.js';
 import { formatDuration } from '../common/duration.js';
 import { formatRanges } from '../common/ranges.js';
 import { counted } from '../common/text.js';

@@ -1,9 +1,9 @@
 import { InvalidArgumentError } from 'commander';
-import type { BoardView } from '../board/view.js';
+import type { BoardView } from '../simulation/board/view.js';
 import { InputError } from '../common/errors.js';
 import { resize } from '../common/picture.js';
-import { encodePng } from '../common/png.js';
-import { drawWall } from '../optics/draw-wall.js';
+import { encodePng } from '../files/pictures/png.js';
+import { drawWall } from '../simulation/optics/draw-wall.js';
 
 const MAX_IMAGE_PIXELS = 32_000_000;
 

@@ -1,7 +1,7 @@
 import { InputError } from '../common/errors.js';
 import { counted } from '../common/text.js';
 import { UNIVERSE_SIZE, type Wall } from '../model/wall.js';
-import { splitChannel } from '../wall/channels.js';
+import { splitChannel } from '../pipeline/wall/channels.js';
 import { channelGrid, NO_PIXEL } from './fixtures.js';
 import { outputStep, textFile, type WallExport } from './format.js';
 import { fileStem } from './names.js';

@@ -1,4 +1,5 @@
 import type { Panel } from './panel.js';
+import type { Protocol } from './status.js';
 import type { Target } from './target.js';
 
 export const UNIVERSE_SIZE = 512;
@@ -109,4 +110,10 @@ export function wireNumber(patch: Patch, protocol: 'artnet' | 'sacn', universe: 
 /** The universe and channel of a slot in a frame, as a profile counts them. */
 export function channelOfSlot(wall: Pick<Wall, 'universes'>, slot: number): { universe: number; channel: number } {
   return { universe: wall.universes[Math.floor(slot / UNIVERSE_SIZE)]!, channel: (slot % UNIVERSE_SIZE) + 1 };
+}
+
+export function protocolsOf({ patch, input }: Wall): Protocol[] {
+  return (['artnet', 'sacn', 'ddp'] as const).filter((protocol) =>
+    protocol === 'ddp' ? input.ddp : patch[protocol] !== false,
+  );
 }

@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { PatternStatus } from '../model/status.js';
 import type { Access } from './access.js';
-import { serveDownloads, type Downloads } from './downloads.js';
+import { serveDownloads, type Downloads } from './downloads/downloads.js';
 import type { MonitorHost } from './host.js';
 import { HttpError, isCount, isRecord, json, JSON_TYPE, readJson, type Reply } from './http.js';
 import { Pacer } from './pacer.js';

@@ -5,7 +5,7 @@ import type { Duplex } from 'node:stream';
 import { causeOf, RunError } from '../common/errors.js';
 import type { Notify } from '../common/notice.js';
 import { Access, hostAndPort } from './access.js';
-import type { Downloads } from './downloads.js';
+import type { Downloads } from './downloads/downloads.js';
 import type { MonitorHost } from './host.js';
 import { HttpError, requestUrl, sendReply, toHttpError } from './http.js';
 import type { LiveFeed } from './live.js';

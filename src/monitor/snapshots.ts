@@ -2,7 +2,7 @@ import { VERSION } from '../common/package.js';
 import type { Picture } from '../common/picture.js';
 import { topLevel } from '../model/panel.js';
 import type { Wall } from '../model/wall.js';
-import { PATTERN_NAMES } from '../wall/patterns.js';
+import { PATTERN_NAMES } from '../pipeline/wall/patterns.js';
 import type { MonitorHost } from './host.js';
 import type { WallSummary } from './messages.js';
 import { renderMetrics } from './metrics.js';

@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { OPTICS_RANGES } from '../optics/settings.js';
+import { OPTICS_RANGES } from '../simulation/optics/settings.js';
 import { amount, duration, section } from './fields.js';
 
 type Key = keyof typeof OPTICS_RANGES;

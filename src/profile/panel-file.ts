@@ -1,6 +1,6 @@
 import { basename, dirname, extname } from 'node:path';
 import { InputError } from '../common/errors.js';
-import { isSameFile } from '../common/files.js';
+import { isSameFile } from '../files/write.js';
 import { isBundled, locateProfile } from './locate.js';
 import { panelSchema, type PanelSettings } from './panel-schema.js';
 import { checkShape, keyName } from './shape.js';

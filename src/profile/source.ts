@@ -11,8 +11,9 @@ import {
   type Node,
 } from 'yaml';
 import { causeOf, InputError } from '../common/errors.js';
-import { MEGABYTE, readInputFile } from '../common/files.js';
-import { counted, decodeText, printable } from '../common/text.js';
+import { MEGABYTE, readInputFile } from '../files/read.js';
+import { counted, printable } from '../common/text.js';
+import { decodeText } from '../files/text.js';
 import { MAX_MODULES } from '../model/wall.js';
 
 export const MAX_PROFILE_BYTES = 16 * MEGABYTE;

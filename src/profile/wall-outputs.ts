@@ -2,8 +2,8 @@ import { dirname } from 'node:path';
 import { InputError } from '../common/errors.js';
 import { inRanges, parseRanges } from '../common/ranges.js';
 import type { OutputSettings, Wall } from '../model/wall.js';
-import { outputProblems } from '../output/check.js';
-import { parseTarget } from '../output/target.js';
+import { outputProblems } from '../pipeline/output/check.js';
+import { parseTarget } from '../pipeline/output/target.js';
 import type { KeyPath, ProfileSource } from './source.js';
 import type { WallSettings } from './wall-schema.js';
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { COLOUR_ORDERS, LAYOUTS, MAX_MODULES, MAX_PIXELS, MODES, type Rotation } from '../model/wall.js';
-import { GRID_ORDERS } from '../wall/geometry.js';
+import { GRID_ORDERS } from '../pipeline/wall/geometry.js';
 import { amount, choice, duration, flag, header, list, nameText, orOff, section, text, whole } from './fields.js';
 
 export const LAST_ARTNET_UNIVERSE = 32_767;

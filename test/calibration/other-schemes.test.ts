@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Ink } from '../../src/optics/ink.js';
+import { Ink } from '../../src/simulation/optics/ink.js';
 import { loadPanel } from '../../src/profile/panel.js';
 import { average, calibrateText, CMY, csv, lStar, meter, range, SHAPES, steps, UNITS } from './made-up.js';
 

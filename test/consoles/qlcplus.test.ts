@@ -1,12 +1,12 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { encodePng } from '../../src/common/png.js';
+import { encodePng } from '../../src/files/pictures/png.js';
 import { exportWall } from '../../src/consoles/formats.js';
 import { testPicture } from '../../src/consoles/qlcplus/test-picture.js';
 import { loadWall } from '../../src/profile/wall.js';
-import { readStream } from '../../src/stream/read-stream.js';
-import { Kind } from '../../src/stream/record.js';
-import { forEachPixel } from '../../src/wall/geometry.js';
+import { readStream } from '../../src/pipeline/stream/read-stream.js';
+import { Kind } from '../../src/pipeline/stream/record.js';
+import { forEachPixel } from '../../src/pipeline/wall/geometry.js';
 import { hasShared, scratch, shared } from '../support/files.js';
 import { privateComputer } from '../support/network.js';
 import { cli, eventually } from '../support/processes.js';

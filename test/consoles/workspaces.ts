@@ -1,4 +1,4 @@
-import { writeWholeFiles } from '../../src/common/files.js';
+import { writeWholeFiles } from '../../src/files/write.js';
 import { importWorkspace } from '../../src/consoles/import/workspace.js';
 import { loadWall } from '../../src/profile/wall.js';
 import { scratch } from '../support/files.js';

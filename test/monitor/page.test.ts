@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import { decode } from 'fast-png';
 import { describe, expect, test } from 'vitest';
-import { paletteOf } from '../../src/optics/palette.js';
+import { paletteOf } from '../../src/simulation/optics/palette.js';
 import { eventually } from '../support/processes.js';
 import { knownPixel, makeWall, paint } from '../support/walls.js';
 import { hasBrowser, levelsSent, openPage, reads, sender, shows, venue, WALL } from './show.js';

@@ -3,8 +3,8 @@ import { chmodSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { expect, onTestFinished } from 'vitest';
-import { readStream } from '../../src/stream/read-stream.js';
-import { Kind } from '../../src/stream/record.js';
+import { readStream } from '../../src/pipeline/stream/read-stream.js';
+import { Kind } from '../../src/pipeline/stream/record.js';
 import { repo, scratch } from '../support/files.js';
 import { hasNamespaces, privateComputer } from '../support/network.js';
 import { eventually, hasProgram } from '../support/processes.js';
@@ -44,7 +44,7 @@ export const shows = (bridge, module, level) =>
 
 /** A console that sends 40 frames a second for a minute, or `burst` frames at once. `slots` has a list for each universe. */
 export function sender(computer, settings = {}) {
-  const codec = (name) => JSON.stringify(pathToFileURL(repo(`dist/protocols/${name}.js`)));
+  const codec = (name) => JSON.stringify(pathToFileURL(repo(`dist/pipeline/protocols/${name}.js`)));
   return computer.script(`
     import { createSocket } from 'node:dgram';
     import { encodeArtDmx } from ${codec('artnet')};

@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
-import { listenAsBoard } from '../../board/listen.js';
-import { VirtualBoard } from '../../board/virtual-board.js';
+import { listenAsBoard } from '../../simulation/board/listen.js';
+import { VirtualBoard } from '../../simulation/board/virtual-board.js';
 import { RunError } from '../../common/errors.js';
-import { WholeFile, writeWholeFiles } from '../../common/files.js';
+import { WholeFile, writeWholeFiles } from '../../files/write.js';
 import { TerminalScreen, terminalPicture } from '../../monitor/terminal.js';
-import { drawWall } from '../../optics/draw-wall.js';
-import { parseTarget } from '../../output/target.js';
+import { drawWall } from '../../simulation/optics/draw-wall.js';
+import { parseTarget } from '../../pipeline/output/target.js';
 import { durationArgument } from '../arguments.js';
 import { BoardReport } from '../board-report.js';
 import { printJson } from '../print.js';

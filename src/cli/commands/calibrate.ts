@@ -7,7 +7,8 @@ import { calibratedKeys, profileYaml, type TemperatureRange } from '../../calibr
 import { MAX_FRAMES, MAX_READINGS_BYTES, parseReadings } from '../../calibration/readings.js';
 import { cautions, errorTable, wallKeys } from '../../calibration/report.js';
 import { InputError } from '../../common/errors.js';
-import { readInputFile, writeWholeFiles, type OutputFile } from '../../common/files.js';
+import { readInputFile } from '../../files/read.js';
+import { writeWholeFiles, type OutputFile } from '../../files/write.js';
 import { counted, printable } from '../../common/text.js';
 import type { Panel } from '../../model/panel.js';
 import { loadPanelProfile } from '../../profile/panel.js';

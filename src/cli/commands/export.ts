@@ -2,7 +2,7 @@ import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { InvalidArgumentError, type Command } from 'commander';
 import { causeOf, InputError, RunError } from '../../common/errors.js';
-import { writeWholeFiles } from '../../common/files.js';
+import { writeWholeFiles } from '../../files/write.js';
 import { nearest } from '../../common/text.js';
 import { EXPORT_FORMATS, exportWall, type ExportFormat, type WallExport } from '../../consoles/formats.js';
 import { loadWall } from '../../profile/wall.js';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { writeWholeFiles } from '../../common/files.js';
+import { writeWholeFiles } from '../../files/write.js';
 import { DEFAULT_PANEL, importWorkspace, type ImportOptions } from '../../consoles/import/workspace.js';
 import { print, say } from '../print.js';
 

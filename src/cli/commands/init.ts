@@ -3,7 +3,7 @@ import { join, relative, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { causeOf, InputError, RunError } from '../../common/errors.js';
-import { writeWholeFiles } from '../../common/files.js';
+import { writeWholeFiles } from '../../files/write.js';
 import { packagePath } from '../../common/package.js';
 import type { Panel } from '../../model/panel.js';
 import { UNIVERSE_SIZE } from '../../model/wall.js';

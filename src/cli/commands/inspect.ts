@@ -1,12 +1,12 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { StreamInspector, type StreamSummary } from '../../board/inspector.js';
-import { describeDamage, describeLosses } from '../../board/losses.js';
-import { PinSampler } from '../../board/pins.js';
-import { VcdWriter } from '../../board/vcd.js';
-import type { VirtualBoard } from '../../board/virtual-board.js';
+import { StreamInspector, type StreamSummary } from '../../simulation/board/inspector.js';
+import { describeDamage, describeLosses } from '../../simulation/board/losses.js';
+import { PinSampler } from '../../simulation/board/pins.js';
+import { VcdWriter } from '../../simulation/board/vcd.js';
+import type { VirtualBoard } from '../../simulation/board/virtual-board.js';
 import { InputError, RunError } from '../../common/errors.js';
-import { refuseToOverwrite, WholeFile } from '../../common/files.js';
+import { refuseToOverwrite, WholeFile } from '../../files/write.js';
 import { isEpaper } from '../../model/panel.js';
 import { print, printJson, say } from '../print.js';
 import { streamChunks } from '../stream-input.js';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { render } from '../../bridge/render.js';
+import { render } from '../../run/offline/render.js';
 import { RunError } from '../../common/errors.js';
 import { counted } from '../../common/text.js';
 import { loadWall } from '../../profile/wall.js';

@@ -1,8 +1,8 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { startBridge, type Bridge } from '../../bridge/bridge.js';
-import { protocolsOf } from '../../bridge/live-input.js';
-import { wallToDrive, type BridgeOptions } from '../../bridge/options.js';
-import { patchSummary, patchWarnings, wireDescription } from '../../bridge/patch-summary.js';
+import { startBridge, type Bridge } from '../../run/live/bridge.js';
+import { protocolsOf } from '../../model/wall.js';
+import { wallToDrive, type BridgeOptions } from '../../run/options.js';
+import { patchSummary, patchWarnings, wireDescription } from '../../pipeline/engine/patch-summary.js';
 import { causeOf, InputError, RunError } from '../../common/errors.js';
 import type { Notify } from '../../common/notice.js';
 import { counted } from '../../common/text.js';
@@ -10,7 +10,7 @@ import { PROTOCOL_NAMES } from '../../model/status.js';
 import type { Monitor } from '../../monitor/server.js';
 import { DEFAULT_WALL } from '../../profile/locate.js';
 import { loadWall } from '../../profile/wall.js';
-import { PORTS } from '../../protocols/ports.js';
+import { PORTS } from '../../pipeline/protocols/ports.js';
 import { durationArgument, repeatable } from '../arguments.js';
 import { describeDrops } from '../drops.js';
 import { patchSheet } from '../patch-sheet.js';
@@ -44,7 +44,7 @@ function webArgument(text: string): WebAddress {
 async function openMonitor(bridge: Bridge, address: WebAddress, notify: Notify): Promise<Monitor | undefined> {
   const [{ startMonitor }, { wallDownloads }] = await Promise.all([
     import('../../monitor/server.js'),
-    import('../../bridge/downloads.js'),
+    import('../../monitor/downloads/wall-downloads.js'),
   ]);
   try {
     const token = process.env.EWD_TOKEN === '' ? undefined : process.env.EWD_TOKEN;

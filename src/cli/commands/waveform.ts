@@ -1,10 +1,10 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { formatDuration } from '../../common/duration.js';
 import { InputError } from '../../common/errors.js';
-import { writeWholeFiles } from '../../common/files.js';
+import { writeWholeFiles } from '../../files/write.js';
 import { topLevel, type Panel } from '../../model/panel.js';
-import { subframeMs, traceLevel, type Sample } from '../../optics/trace.js';
-import { waveformSvg } from '../../optics/waveform-plot.js';
+import { subframeMs, traceLevel, type Sample } from '../../simulation/optics/trace.js';
+import { waveformSvg } from '../../simulation/optics/waveform-plot.js';
 import { loadPanelProfile } from '../../profile/panel.js';
 import { durationArgument } from '../arguments.js';
 

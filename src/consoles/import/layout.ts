@@ -1,6 +1,6 @@
 import { UNIVERSE_SIZE, type Patch, type Placement } from '../../model/wall.js';
-import { splitChannel } from '../../wall/channels.js';
-import { turnedSize, wallSize, type Size } from '../../wall/geometry.js';
+import { splitChannel } from '../../pipeline/wall/channels.js';
+import { turnedSize, wallSize, type Size } from '../../pipeline/wall/geometry.js';
 import {
   blockLayout,
   fixtureStarts,
@@ -8,7 +8,7 @@ import {
   rasterPosition,
   type ChannelAt,
   type OwnPatch,
-} from '../../wall/layouts.js';
+} from '../../pipeline/wall/layouts.js';
 import { NO_PIXEL } from '../fixtures.js';
 
 export interface PatchedPixels {

@@ -1,7 +1,7 @@
 import { DOMParser, ParseError, type Element, type Node } from '@xmldom/xmldom';
 import { InputError } from '../../common/errors.js';
-import { MEGABYTE, readInputFile } from '../../common/files.js';
-import { decodeText } from '../../common/text.js';
+import { MEGABYTE, readInputFile } from '../../files/read.js';
+import { decodeText } from '../../files/text.js';
 
 const MAX_BYTES = 32 * MEGABYTE;
 /** These bound the time of parsing, which tiny tags or nested namespaces would stretch in a file of legal size. */

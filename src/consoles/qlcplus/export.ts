@@ -1,5 +1,5 @@
 import { InputError } from '../../common/errors.js';
-import { encodePng } from '../../common/png.js';
+import { encodePng } from '../../files/pictures/png.js';
 import { counted } from '../../common/text.js';
 import type { Wall } from '../../model/wall.js';
 import { fixtureMode, fixtureTypes, fixtureWarnings } from '../fixture-type.js';

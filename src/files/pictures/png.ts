@@ -1,0 +1,74 @@
+import { encode, type DecodedPng } from 'fast-png';
+import { causeOf, InputError } from '../../common/errors.js';
+import { MEGABYTE, readInputFile } from '../read.js';
+import type { Picture } from '../../common/picture.js';
+import { pngChunks, pngPasses } from './png-passes.js';
+
+const MAX_FILE_BYTES = 64 * MEGABYTE;
+const MAX_PIXELS = 32_000_000;
+
+/** Reads sample `index` of a row, where samples of under 8 bits are packed. */
+function sampleReader({ data, depth, width, channels }: DecodedPng): (row: number, index: number) => number {
+  if (depth >= 8) return (row, index) => data[row * width * channels + index]!;
+  const rowBytes = Math.ceil((width * depth) / 8);
+  return (row, index) => {
+    const bit = index * depth;
+    return (data[row * rowBytes + (bit >> 3)]! >> (8 - depth - (bit & 7))) & ((1 << depth) - 1);
+  };
+}
+
+function toRgb(bytes: Buffer, width: number, height: number): Picture<Uint16Array> {
+  const chunk = pngChunks(bytes);
+  const [header, palette, transparency] = [chunk('IHDR'), chunk('PLTE'), chunk('tRNS')];
+  const isIndexed = header[9] === 3;
+  if (isIndexed && palette.length === 0) throw new Error('it has no palette');
+  const rgb = new Uint16Array(width * height * 3);
+  for (const { lattice, png } of pngPasses(header, chunk('IDAT'))) {
+    const [left, top, across, down] = lattice;
+    const { channels } = png;
+    const sample = sampleReader(png);
+    const full = isIndexed ? 255 : 2 ** png.depth - 1;
+    const hasClearColour = transparency.length === channels * 2;
+    const alphaOf = (y: number, first: number): number => {
+      if (isIndexed) return transparency[sample(y, first)] ?? full;
+      if (channels % 2 === 0) return sample(y, first + channels - 1);
+      if (!hasClearColour) return full;
+      for (let each = 0; each < channels; each++)
+        if (sample(y, first + each) !== transparency.readUInt16BE(each * 2)) return full;
+      return 0;
+    };
+    for (let y = 0; y < png.height; y++) {
+      for (let x = 0; x < png.width; x++) {
+        const first = x * channels;
+        const alpha = alphaOf(y, first);
+        const at = ((top + y * down) * width + left + x * across) * 3;
+        for (let component = 0; component < 3; component++) {
+          const stored = sample(y, first + (channels < 3 ? 0 : component));
+          const value = isIndexed ? (palette[stored * 3 + component] ?? 0) : stored;
+          rgb[at + component] = Math.round((value * alpha * 65535) / (full * full));
+        }
+      }
+    }
+  }
+  return { width, height, rgb };
+}
+
+/** A PNG file of any colour type, with transparency as black. `chunks` is its content, if it is already open. */
+export function readPng(path: string, chunks?: Iterable<Buffer>): Picture<Uint16Array> {
+  const bytes = readInputFile(path, MAX_FILE_BYTES, chunks);
+  if (bytes.length < 26 || !/^.PNG.{8}IHDR/s.test(bytes.toString('latin1', 0, 16)))
+    throw new InputError(`${path}: not a PNG file`);
+  const [width, height] = [bytes.readUInt32BE(16), bytes.readUInt32BE(20)];
+  if (width * height > MAX_PIXELS || width * height === 0) {
+    throw new InputError(`${path}: the picture is ${width}x${height}; the limit is ${MAX_PIXELS / 1e6} million pixels`);
+  }
+  try {
+    return toRgb(bytes, width, height);
+  } catch (error) {
+    throw new InputError(`${path}: the PNG file is damaged or cut off: ${causeOf(error)}`);
+  }
+}
+
+export function encodePng({ width, height, rgb }: Picture): Uint8Array {
+  return encode({ width, height, data: rgb, channels: 3, depth: 8 });
+}

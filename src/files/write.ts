@@ -1,0 +1,130 @@
+import {
+  accessSync,
+  closeSync,
+  constants,
+  lstatSync,
+  openSync,
+  readlinkSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeSync,
+} from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { causeOf, InputError, RunError } from '../common/errors.js';
+
+function identityOf(path: string): string {
+  try {
+    const { dev, ino } = statSync(path, { bigint: true });
+    return `${dev}:${ino}`;
+  } catch {
+    return resolve(path);
+  }
+}
+
+/** True for two names of one file, through links too. */
+export function isSameFile(a: string, b: string): boolean {
+  return identityOf(a) === identityOf(b);
+}
+
+export function refuseToOverwrite(output: string, inputs: readonly string[]): void {
+  if (inputs.some((input) => isSameFile(input, output))) {
+    throw new InputError(`${output} is an input of this command, so it will not be overwritten. Choose another name.`);
+  }
+}
+
+export function writeFully(file: number, bytes: Uint8Array): void {
+  for (let done = 0; done < bytes.length;) done += writeSync(file, bytes, done);
+}
+
+let draftCount = 0;
+
+/** A file that appears under its name only once it is whole. Devices and FIFOs are written in place. */
+export class WholeFile {
+  readonly #path: string;
+  #destination: string;
+  #draft: string | undefined;
+  #file: number | undefined;
+
+  constructor(path: string) {
+    this.#path = this.#destination = path;
+    this.#attempt(() => {
+      const existing = statSync(path, { throwIfNoEntry: false });
+      if (existing?.isFile()) {
+        // Renaming would replace even a file that is write-protected.
+        accessSync(path, constants.W_OK);
+        this.#destination = realpathSync(path);
+      }
+      // A link to a file that is not there yet stays a link.
+      while (!existing && lstatSync(this.#destination, { throwIfNoEntry: false })?.isSymbolicLink())
+        this.#destination = resolve(realpathSync(dirname(this.#destination)), readlinkSync(this.#destination));
+      if (!existing || existing.isFile()) {
+        this.#draft = join(
+          dirname(this.#destination),
+          `.${basename(path).slice(0, 60)}.${process.pid}.${draftCount++}.part`,
+        );
+      }
+      this.#file = openSync(this.#draft ?? path, 'w', existing?.mode);
+    });
+  }
+
+  write(data: Uint8Array | string): void {
+    this.#attempt(() => writeFully(this.#file!, typeof data === 'string' ? Buffer.from(data) : data));
+  }
+
+  finish(): void {
+    this.#attempt(() => {
+      this.#close();
+      if (this.#draft !== undefined) renameSync(this.#draft, this.#destination);
+      this.#draft = undefined;
+    });
+  }
+
+  /** Leaves nothing behind. Harmless after `finish`. */
+  abandon(): void {
+    const opened = this.#file !== undefined;
+    this.#close();
+    try {
+      if (this.#draft !== undefined) rmSync(this.#draft, { force: true });
+    } catch (error) {
+      if (opened) throw error;
+    }
+  }
+
+  #close(): void {
+    const file = this.#file;
+    this.#file = undefined;
+    if (file !== undefined) closeSync(file);
+  }
+
+  #attempt(action: () => void): void {
+    try {
+      action();
+    } catch (error) {
+      this.abandon();
+      throw new RunError(`Cannot write ${this.#path}: ${causeOf(error)}`, { cause: error });
+    }
+  }
+}
+
+export interface OutputFile {
+  readonly path: string;
+  readonly data: Uint8Array | string;
+}
+
+/** Writes every file in full before any takes its name, and never over one of `inputs`. */
+export function writeWholeFiles(files: readonly OutputFile[], inputs: readonly string[] = []): void {
+  for (const { path } of files) refuseToOverwrite(path, inputs);
+  const drafts: WholeFile[] = [];
+  try {
+    for (const { path, data } of files) {
+      const draft = new WholeFile(path);
+      drafts.push(draft);
+      draft.write(data);
+    }
+    for (const draft of drafts) draft.finish();
+  } finally {
+    for (const draft of drafts) draft.abandon();
+  }
+}

@@ -1,0 +1,86 @@
+import { luma } from '../../common/picture.js';
+import { isEpaper, UNDRIVEN, type Panel } from '../../model/panel.js';
+import type { Module } from '../../model/wall.js';
+import type { PixelFormat } from '../wall/channels.js';
+import { ditherGrey, pixelPhases, TemporalDither } from './dither.js';
+import { interpolate } from './lut.js';
+import { ditheredInk, nearestInk } from './three-colour.js';
+
+/** Where one module's pixels are read from. */
+export interface PixelSource {
+  readonly format: PixelFormat;
+  readonly values: Uint8Array;
+  /** Absent when every slot has a value. */
+  readonly known?: Uint8Array;
+  /** Each pixel's first slot. */
+  readonly slots: Uint32Array;
+  /** From `levelTable`. */
+  readonly table: Uint8Array;
+}
+
+const NO_DATA = -1;
+
+/** A component on a 16-bit scale on which 0 is dark. */
+function readComponent({ format, values, known }: PixelSource, slot: number): number {
+  if (known?.[slot] === 0) return NO_DATA;
+  const value = format.depth === 2 ? (values[slot]! << 8) | values[slot + 1]! : values[slot]! * 257;
+  return format.inverted ? 65535 - value : value;
+}
+
+/** Every mode on every panel, for one module. `PlainLevels` is a faster path for the commonest case. */
+export class ModuleColour {
+  readonly dither: TemporalDither | undefined;
+  readonly #panel: Panel;
+  readonly #phases: Uint16Array | undefined;
+  readonly #undriven: number;
+
+  constructor(module: Module, useLut: boolean) {
+    const { panel } = module;
+    this.#panel = panel;
+    this.dither = useLut && panel.dither ? new TemporalDither(module) : undefined;
+    this.#phases = useLut && panel.spatialDither ? pixelPhases(module) : undefined;
+    this.#undriven = useLut && isEpaper(panel.scheme) ? UNDRIVEN : 0;
+  }
+
+  /** Writes the module's levels to `out`, or if it dithers, sets the dither's targets. */
+  convert(source: PixelSource, out: Uint8Array): void {
+    const { slots, format } = source;
+    const [redAt, greenAt, blueAt] = format.offsets;
+    const hasThreeLayers = this.#panel.layers.length === 3;
+    const hasInks = this.#panel.scheme === 'epd-three-colour' && !format.direct;
+    for (let pixel = 0; pixel < slots.length; pixel++) {
+      const slot = slots[pixel]!;
+      const red = readComponent(source, slot + redAt);
+      const green = readComponent(source, slot + greenAt);
+      const blue = readComponent(source, slot + blueAt);
+      if (hasThreeLayers) {
+        this.#put(source, out, pixel * 3, 0, red);
+        this.#put(source, out, pixel * 3 + 1, 1, green);
+        this.#put(source, out, pixel * 3 + 2, 2, blue);
+      } else if (red === NO_DATA && green === NO_DATA && blue === NO_DATA) {
+        this.#put(source, out, pixel, 0, NO_DATA);
+      } else {
+        const r = Math.max(red, 0);
+        const g = Math.max(green, 0);
+        const b = Math.max(blue, 0);
+        if (hasInks) out[pixel] = this.#phases ? ditheredInk(r, g, b, this.#phases[pixel]!) : nearestInk(r, g, b);
+        else this.#put(source, out, pixel, 0, format.depth === 2 ? luma(r, g, b) : luma(r >> 8, g >> 8, b >> 8) * 257);
+      }
+    }
+  }
+
+  #put({ format, table }: PixelSource, out: Uint8Array, at: number, layer: number, value: number): void {
+    if (this.dither) {
+      let target = 0;
+      if (value !== NO_DATA) {
+        target = format.direct ? table[value >> 8]! << 16 : interpolate(this.#panel.layers[layer]!.lut, value);
+      }
+      this.dither.targets[at] = target;
+    } else if (value === NO_DATA) {
+      out[at] = this.#undriven;
+    } else {
+      out[at] =
+        table[layer * 256 + (this.#phases && !format.direct ? ditherGrey(value, this.#phases[at]!) : value >> 8)]!;
+    }
+  }
+}

@@ -1,0 +1,197 @@
+import { WallLevels } from '../colour/wall-levels.js';
+import type { Notify } from '../../common/notice.js';
+import { ResetRota } from '../drive/reset.js';
+import { ArtNetNode, type NodePort } from '../input/node/artnet-node.js';
+import { Receiver } from '../input/receiver.js';
+import { isEpaper } from '../../model/panel.js';
+import type { Wall } from '../../model/wall.js';
+import type { WallState } from '../stream/feed.js';
+import { Overrides } from './overrides.js';
+import { limitNotices } from '../../common/limit-notices.js';
+
+/** The longest stretches of skipped ticks. A driven wall's must leave its refresh inside a second. */
+const DRIVING_SKIP_MS = 100;
+const DARK_SKIP_MS = 330;
+/** A tick this late means that the bridge was held up. It then reads for as long before it calls any source lost. */
+const STALL_MS = 500;
+
+export interface EngineOptions {
+  readonly startMs: number;
+  readonly notify: Notify;
+  readonly port?: NodePort;
+  /** A tick has run, and `state` is ready. `frameMs` is when the last packet came of a frame that it newly shows. */
+  readonly onTick: (frameMs: number | undefined) => void;
+}
+
+/** Everything from datagrams to levels, on whatever clock its caller keeps. `run` and `render` are both this. */
+export class Engine {
+  readonly receiver: Receiver;
+  readonly node: ArtNetNode;
+  readonly overrides = new Overrides();
+  ticks = 0;
+  missedTicks = 0;
+  dithers: boolean;
+
+  readonly #onTick: EngineOptions['onTick'];
+  #levels: WallLevels;
+  /** Values from before the LUT, made only if an output asks for them. */
+  #values: WallLevels | undefined;
+  #rota: ResetRota;
+  /** The time of a tick, from which the later ones are counted. */
+  #origin: { tick: number; ms: number };
+  #nextTick = 0;
+  /** Ticks before the next that are left out because they have nothing to do. */
+  #skippedTicks = 0;
+  #last: Pick<WallState, 'tick' | 'nowMs' | 'resets'>;
+  #waitsForUniverses = true;
+
+  constructor(wall: Wall, { startMs, notify, port, onTick }: EngineOptions) {
+    const limited = limitNotices(notify, () => this.#last.nowMs);
+    this.#onTick = onTick;
+    this.#origin = { tick: 0, ms: startMs };
+    this.#last = { tick: 0, nowMs: startMs, resets: [] };
+    this.receiver = new Receiver(
+      wall,
+      {
+        notify: limited,
+        request: (request, address, nowMs) => this.node.handle(request, address, nowMs),
+        beforeOverwrite: (nowMs) => {
+          this.resumeTicks(nowMs);
+          this.#noteStall(nowMs);
+          // A tick may run up to one period early, so the rate of ticks never passes fps.
+          if (this.dueMs - nowMs <= this.periodMs) this.#tick(nowMs);
+        },
+      },
+      startMs,
+    );
+    this.node = new ArtNetNode(this.receiver, limited, port);
+    this.#levels = new WallLevels(wall);
+    this.#rota = rotaOf(wall);
+    this.dithers = hasDither(wall);
+  }
+
+  get wall(): Wall {
+    return this.receiver.patchbay.wall;
+  }
+
+  get periodMs(): number {
+    return 1000 / this.wall.fps;
+  }
+
+  /** When the next tick should run. */
+  get dueMs(): number {
+    return this.#origin.ms + ((this.#nextTick - this.#origin.tick) * 1000) / this.wall.fps;
+  }
+
+  get isSkippingTicks(): boolean {
+    return this.#skippedTicks > 0;
+  }
+
+  /** Leaves out the next ticks that would have nothing to do. The caller must call `resumeTicks` on any event. */
+  skipIdleTicks(nowMs: number, needsResets: boolean): void {
+    const { framer, patchbay } = this.receiver;
+    if (this.isSkippingTicks || framer.hasOpenBurst || framer.hasUnshownFrame || this.node.isBusy) return;
+    const isDriving = this.#levels.revisions.some(Boolean);
+    if (isDriving && this.dithers) return;
+    const ticksUntil = (ms: number): number => (ms - this.dueMs) / this.periodMs;
+    const idle = Math.min(
+      Math.floor(ticksUntil(nowMs + (isDriving ? DRIVING_SKIP_MS : DARK_SKIP_MS))),
+      Math.ceil(ticksUntil(Math.min(patchbay.nextSweepMs, framer.overdueMs(nowMs)))),
+    );
+    this.#skippedTicks = Math.max(0, isDriving && needsResets ? Math.min(idle, this.#rota.idleTicks) : idle);
+    this.#nextTick += this.#skippedTicks;
+  }
+
+  /** Stops skipping: the next tick is the first one after `nowMs`. */
+  resumeTicks(nowMs: number): void {
+    if (!this.isSkippingTicks) return;
+    const regained = Math.min(this.#skippedTicks, Math.max(0, Math.floor((this.dueMs - nowMs) / this.periodMs)));
+    this.#nextTick -= regained;
+    this.#skippedTicks -= regained;
+    this.#countSkippedTicks();
+  }
+
+  /** Sets the time of the next tick, for a caller that was not ready at `startMs`. */
+  startAt(ms: number): void {
+    this.#origin = { tick: this.#nextTick, ms };
+  }
+
+  /** Runs the next tick. With `isEnd`, no more input will come, so nothing waits for it. */
+  advance(nowMs: number, isEnd = false): void {
+    const tick = this.#nextTick;
+    this.#noteStall(nowMs);
+    this.receiver.advance(nowMs, isEnd);
+    this.node.advance(nowMs);
+    if (isEnd) this.#waitsForUniverses = false;
+    if (tick === this.#nextTick) this.#tick(nowMs);
+  }
+
+  /** The wall as of the last tick: levels, or with `lut` false, the values from before the LUT. */
+  state(lut = true): WallState {
+    if (!lut && !this.#values) this.#update((this.#values = new WallLevels(this.wall, false)), this.#last.nowMs);
+    const { levels, revisions } = lut ? this.#levels : this.#values!;
+    return { ...this.#last, levels, revisions };
+  }
+
+  /** What an output that is being closed is sent last, as one more tick. */
+  partingState(lut: boolean): WallState {
+    const state = { ...this.state(lut), tick: this.#nextTick, resets: [] };
+    if (this.wall.onExit === 'hold' || isEpaper(this.wall.panel.scheme)) return state;
+    return {
+      ...state,
+      levels: new Uint8Array(state.levels.length),
+      revisions: state.revisions.map((revision) => revision && revision + 1),
+    };
+  }
+
+  /** Takes up a new profile between two ticks. Sources, levels and tick numbers go on. */
+  reload(wall: Wall): void {
+    const wasDriving = this.#levels.revisions.some(Boolean);
+    this.startAt(this.dueMs);
+    this.receiver.patchbay.repatch(wall);
+    this.node.repatch();
+    const module = this.overrides.pattern?.module ?? null;
+    if (module !== null && !wall.modules.some(({ address }) => address === module)) this.overrides.pattern = null;
+    this.#rota = rotaOf(wall);
+    this.dithers = hasDither(wall);
+    this.#last = { ...this.#last, resets: [] };
+    this.#levels = new WallLevels(wall);
+    this.#values &&= new WallLevels(wall, false);
+    // A module that was lit from only some of its universes must not wait for the rest a second time.
+    for (const levels of [this.#levels, this.#values]) if (levels) this.#update(levels, this.#last.nowMs, !wasDriving);
+  }
+
+  #update(levels: WallLevels, nowMs: number, waits = this.#waitsForUniverses): void {
+    this.overrides.apply(this.wall, levels, this.node.responders.identifying, nowMs - this.#origin.ms);
+    levels.update(this.receiver.patchbay.frame, nowMs, waits);
+  }
+
+  #noteStall(nowMs: number): void {
+    if (nowMs - this.dueMs >= STALL_MS) this.receiver.patchbay.sweepsFromMs = nowMs + STALL_MS;
+  }
+
+  #countSkippedTicks(): void {
+    for (; this.#skippedTicks > 0; this.#skippedTicks--, this.ticks++) this.#rota.take();
+  }
+
+  #tick(nowMs: number): void {
+    this.#countSkippedTicks();
+    const missed = Math.max(0, Math.floor((nowMs - this.dueMs) / this.periodMs));
+    this.missedTicks += missed;
+    this.ticks++;
+    this.#last = { tick: this.#nextTick + missed, nowMs, resets: this.#rota.take() };
+    this.#nextTick += missed + 1;
+    this.#update(this.#levels, nowMs);
+    if (this.#values) this.#update(this.#values, nowMs);
+    this.#onTick(this.receiver.framer.markShown());
+  }
+}
+
+const hasDither = ({ modules }: Wall): boolean => modules.some(({ panel }) => panel.dither);
+
+function rotaOf({ modules, fps }: Wall): ResetRota {
+  return new ResetRota(
+    modules.map(({ panel }) => panel),
+    fps,
+  );
+}

@@ -1,0 +1,46 @@
+import { formatRanges } from '../../common/ranges.js';
+import { counted } from '../../common/text.js';
+import { MAX_PAGES, portPages } from '../input/node/port-pages.js';
+import { PROTOCOL_NAMES } from '../../model/status.js';
+import { wireNumber, type Wall } from '../../model/wall.js';
+
+/** `Art-Net universes 0-5` */
+export function namedUniverses(protocol: 'artnet' | 'sacn', wires: readonly number[]): string {
+  return `${PROTOCOL_NAMES[protocol]} universe${new Set(wires).size === 1 ? '' : 's'} ${formatRanges(wires)}`;
+}
+
+/** What a console must send to reach these universes: `Art-Net universes 0-5 or sACN universes 1-6`. */
+export function wireDescription(wall: Wall, universes: readonly number[] = wall.universes): string {
+  const ways = (['artnet', 'sacn'] as const)
+    .filter((protocol) => wall.patch[protocol] !== false)
+    .map((protocol) =>
+      namedUniverses(
+        protocol,
+        universes.map((universe) => wireNumber(wall.patch, protocol, universe)!),
+      ),
+    );
+  return [...ways, ...(wall.input.ddp ? ['DDP'] : [])].join(' or ');
+}
+
+export function patchSummary(wall: Wall): string[] {
+  const { panel, patch } = wall;
+  const modules = `${counted(wall.modules.length, 'module')} of ${panel.width}x${panel.height}`;
+  return [
+    `${wall.name}: ${wall.width}x${wall.height} pixels, ${modules} (${panel.name}, ${panel.scheme})`,
+    `Patch: ${patch.mode} mode, ${patch.layout} layout, ${wireDescription(wall)}`,
+  ];
+}
+
+/** What is allowed in a profile, but will surprise. */
+export function patchWarnings(wall: Wall): string[] {
+  if (wall.patch.artnet === false) return [];
+  const wires = wall.universes.map((universe) => wireNumber(wall.patch, 'artnet', universe)!);
+  const unlisted = portPages(wires, (wire) => wire)
+    .slice(MAX_PAGES)
+    .flat();
+  if (unlisted.length === 0) return [];
+  return [
+    `ArtPoll can list at most 1,020 universes, so a console that sends only to nodes that it has discovered will leave out ${namedUniverses('artnet', unlisted)}. ` +
+      'Use sACN, set the address on the console, or share the wall between bridges with --modules.',
+  ];
+}

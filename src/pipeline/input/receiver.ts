@@ -1,0 +1,73 @@
+import type { Notify } from '../../common/notice.js';
+import type { Origin, Protocol } from '../../model/status.js';
+import type { Wall } from '../../model/wall.js';
+import { ArtNetIntake, type RequestHandler } from './intake/artnet.js';
+import { DdpIntake } from './intake/ddp.js';
+import { noDrops } from './intake/drops.js';
+import { Framer } from './desks/framer.js';
+import type { InputParts } from './intake/intake.js';
+import { Patchbay } from './desks/patchbay.js';
+import { SacnIntake } from './intake/sacn.js';
+import { Sightings } from './intake/sightings.js';
+import { StandIns } from './desks/stand-ins.js';
+
+export interface ReceiverEvents {
+  readonly notify: Notify;
+  /** An ArtPoll, ArtAddress or RDM request has come. */
+  readonly request: RequestHandler;
+  /** A whole frame is about to replace one that no tick has shown. */
+  readonly beforeOverwrite: (nowMs: number) => void;
+}
+
+/** Datagrams and times in, whole merged frames out. It opens no socket and reads no clock. */
+export class Receiver implements InputParts {
+  readonly patchbay: Patchbay;
+  readonly framer: Framer;
+  readonly sightings: Sightings;
+  readonly standIns: StandIns;
+  readonly sacn: SacnIntake;
+  readonly drops = noDrops();
+  packets = 0;
+
+  readonly #artnet: ArtNetIntake;
+  readonly #ddp: DdpIntake;
+
+  constructor(wall: Wall, events: ReceiverEvents, startMs: number) {
+    this.patchbay = new Patchbay(wall, events.notify, startMs, (universe, nowMs) =>
+      this.standIns.covers(universe, nowMs),
+    );
+    this.sightings = new Sightings(events.notify);
+    this.standIns = new StandIns(this.patchbay);
+    this.framer = new Framer(this.patchbay, events);
+    this.sacn = new SacnIntake(this, events.notify);
+    this.#artnet = new ArtNetIntake(this, events.request);
+    this.#ddp = new DdpIntake(this);
+  }
+
+  receive(protocol: Protocol, packet: Uint8Array, address: string, nowMs: number, origin: Origin = 'live'): void {
+    this.packets++;
+    if (protocol === 'sacn') this.sacn.receive(packet, address, nowMs, origin);
+    else if (protocol === 'artnet') this.#artnet.receive(packet, address, nowMs, origin);
+    else this.#ddp.receive(packet, address, nowMs, origin);
+  }
+
+  /** Brings the frame up to date for a tick. With `isEnd`, no more packets will come, so only a frame that lacks its sync waits. */
+  advance(nowMs: number, isEnd = false): void {
+    if (this.framer.holdingSenders.size > 0)
+      for (const intake of [this.sacn, this.#artnet, this.#ddp]) intake.advance(nowMs);
+    if (isEnd) {
+      this.#ddp.endInput(nowMs);
+      this.patchbay.endInput(nowMs);
+    }
+    this.framer.advance(nowMs, isEnd);
+    this.patchbay.sweep(nowMs);
+    this.standIns.advance(nowMs);
+  }
+
+  resetCounters(): void {
+    Object.assign(this.drops, noDrops());
+    this.packets = this.framer.frames = this.framer.framesSkipped = 0;
+    for (const universe of this.patchbay.universes) universe.packets = universe.lost = universe.outOfOrder = 0;
+    this.sightings.forgetUnpatched();
+  }
+}

@@ -1,0 +1,92 @@
+import type { Placement, Rotation } from '../../model/wall.js';
+
+export interface Size {
+  readonly width: number;
+  readonly height: number;
+}
+
+export const GRID_ORDERS = ['rows', 'rows-snake', 'columns', 'columns-snake'] as const;
+export type GridOrder = (typeof GRID_ORDERS)[number];
+
+export function turnedSize({ width, height }: Size, rotate: Rotation): Size {
+  return rotate % 180 === 0 ? { width, height } : { width: height, height: width };
+}
+
+/** Calls `visit` for a module's pixels in its own rows and columns, with each one's place on the wall. */
+export function forEachPixel(
+  module: Omit<Placement, 'address'>,
+  { width, height }: Size,
+  visit: (pixel: number, x: number, y: number) => void,
+): void {
+  const { x, y, rotate, flip } = module;
+  for (let row = 0, pixel = 0; row < height; row++) {
+    for (let ownColumn = 0; ownColumn < width; ownColumn++, pixel++) {
+      const column = flip ? width - 1 - ownColumn : ownColumn;
+      if (rotate === 0) visit(pixel, x + column, y + row);
+      else if (rotate === 90) visit(pixel, x + height - 1 - row, y + column);
+      else if (rotate === 180) visit(pixel, x + width - 1 - column, y + height - 1 - row);
+      else visit(pixel, x + row, y + width - 1 - column);
+    }
+  }
+}
+
+/** The module's own row and column at a place on the wall; undefined if it does not cover that place. */
+export function ownPlace(
+  module: Placement,
+  size: Size,
+  x: number,
+  y: number,
+): { row: number; column: number } | undefined {
+  const { width, height } = turnedSize(size, module.rotate);
+  const [across, down] = [x - module.x, y - module.y];
+  if (!(across >= 0 && across < width && down >= 0 && down < height)) return undefined;
+  const [back, up] = [width - 1 - across, height - 1 - down];
+  const [row, column] = ({ 0: [down, across], 90: [back, down], 180: [up, back], 270: [across, up] } as const)[
+    module.rotate
+  ];
+  return { row, column: module.flip ? size.width - 1 - column : column };
+}
+
+/** Upright modules that fill a grid, with addresses from 0 at the top left. */
+export function gridPlacements(columns: number, rows: number, order: GridOrder, size: Size): Placement[] {
+  const byRows = order.startsWith('rows');
+  const lineLength = byRows ? columns : rows;
+  return Array.from({ length: columns * rows }, (_, address) => {
+    const line = Math.floor(address / lineLength);
+    const backwards = order.endsWith('snake') && line % 2 === 1;
+    const along = backwards ? lineLength - 1 - (address % lineLength) : address % lineLength;
+    const [column, row] = byRows ? [along, line] : [line, along];
+    return { address, x: column * size.width, y: row * size.height, rotate: 0, flip: false };
+  });
+}
+
+/** The size of the wall that holds these modules, from its top left corner. */
+export function wallSize(placements: readonly Placement[], size: Size): Size {
+  let [width, height] = [0, 0];
+  for (const placement of placements) {
+    const turned = turnedSize(size, placement.rotate);
+    width = Math.max(width, placement.x + turned.width);
+    height = Math.max(height, placement.y + turned.height);
+  }
+  return { width, height };
+}
+
+/** For each module that covers part of an earlier one, the positions of both in the list. */
+export function findOverlaps(placements: readonly Placement[], size: Size): [later: number, earlier: number][] {
+  const cell = Math.max(size.width, size.height);
+  const byCell = new Map<string, number[]>();
+  const overlaps: [number, number][] = [];
+  for (const [index, a] of placements.entries()) {
+    const [column, row] = [Math.floor(a.x / cell), Math.floor(a.y / cell)];
+    const near = [-1, 0, 1].flatMap((dx) => [-1, 0, 1].flatMap((dy) => byCell.get(`${column + dx},${row + dy}`) ?? []));
+    const sizeA = turnedSize(size, a.rotate);
+    const covered = near.find((other) => {
+      const b = placements[other]!;
+      const sizeB = turnedSize(size, b.rotate);
+      return a.x < b.x + sizeB.width && b.x < a.x + sizeA.width && a.y < b.y + sizeB.height && b.y < a.y + sizeA.height;
+    });
+    if (covered === undefined) byCell.set(`${column},${row}`, [...(byCell.get(`${column},${row}`) ?? []), index]);
+    else overlaps.push([index, covered]);
+  }
+  return overlaps;
+}

@@ -1,0 +1,264 @@
+import { causeOf, RunError } from '../../common/errors.js';
+import type { Notify } from '../../common/notice.js';
+import type { Picture } from '../../common/picture.js';
+import { sourceStatuses, universeStatuses } from '../../pipeline/input/status.js';
+import type { PixelTrace, Status, Warning } from '../../model/status.js';
+import type { Wall } from '../../model/wall.js';
+import type { Demo } from '../sender/demo.js';
+import { diagnose } from '../../pipeline/engine/diagnosis.js';
+import { Engine } from '../../pipeline/engine/engine.js';
+import { LiveInput } from './live-input.js';
+import { Meter } from './meter.js';
+import { checkOptions, wallToDrive, type BridgeOptions } from '../options.js';
+import { Outputs } from './outputs.js';
+import { Player } from './player.js';
+import { Preview } from '../../simulation/preview.js';
+import { limitNotices } from '../../common/limit-notices.js';
+import { Ticker } from './ticker.js';
+import { tracePixel } from '../../pipeline/engine/trace.js';
+import { WarningLog } from './warning-log.js';
+
+const REVIEW_EVERY_MS = 1000;
+
+/** A wall that is being driven. This is the one place that joins the stages and reads the clock. */
+export class Bridge {
+  readonly #options: BridgeOptions;
+  readonly #notify: Notify;
+  readonly #startMs = performance.now();
+  readonly #engine: Engine;
+  readonly #input: LiveInput;
+  readonly #outputs: Outputs;
+  readonly #player: Player | undefined;
+  readonly #meter = new Meter(this.#startMs);
+  readonly #ticker: Ticker;
+  readonly #warningLog: WarningLog;
+  #profile: Wall;
+  #preview: Preview | undefined;
+  #demo: Demo | undefined;
+  #reviewDueMs = this.#startMs + REVIEW_EVERY_MS;
+  #reloadFailure: string | undefined;
+  #reloading: Promise<unknown> = Promise.resolve();
+  #stopping: Promise<void> | undefined;
+
+  private constructor(profile: Wall, options: BridgeOptions) {
+    checkOptions(options);
+    const wall = wallToDrive(profile, options);
+    const notify = options.notify ?? ((): void => undefined);
+    const limited = limitNotices(notify, () => performance.now());
+    this.#profile = profile;
+    this.#options = options;
+    this.#notify = notify;
+    this.#player = options.play === undefined ? undefined : new Player(options.play, options.loop ?? false, notify);
+    this.#input = new LiveInput(
+      () => this.#engine.receiver,
+      (nowMs) => this.#ticker.afterPacket(nowMs),
+      options.bind,
+      limited,
+    );
+    this.#engine = new Engine(wall, {
+      startMs: this.#startMs,
+      notify,
+      port: this.#input.listener,
+      onTick: (frameMs) => this.#send(frameMs),
+    });
+    this.#outputs = new Outputs(this.#engine, (notice) => {
+      notify(notice);
+      // An output that has just come up is owed the picture at once.
+      this.#ticker.resumeTicks();
+    });
+    this.#ticker = new Ticker(this.#engine, {
+      beforeTick: (nowMs) => this.#beforeTick(nowMs),
+      isBusy: () => this.#player !== undefined || this.#outputs.isBehind,
+      needsResets: () => this.#outputs.needsResets,
+    });
+    this.#warningLog = new WarningLog(limited);
+  }
+
+  /** Resolves once the sockets are open. Rejects with an InputError for a bad option, or a RunError for a port in use. */
+  static async start(wall: Wall, options: BridgeOptions = {}): Promise<Bridge> {
+    const bridge = new Bridge(wall, options);
+    try {
+      // Sockets first, so that a second bridge started by mistake fails before it has emptied any file.
+      await bridge.#input.open(options.record);
+      bridge.#outputs.follow(bridge.wall);
+      await bridge.#outputs.filesOpened();
+      await bridge.#startDemo();
+    } catch (error) {
+      await bridge.stop().catch(() => undefined);
+      throw error;
+    }
+    bridge.#ticker.start();
+    return bridge;
+  }
+
+  /** The wall that it drives: with `modules`, only that part. */
+  get wall(): Wall {
+    return this.#engine.wall;
+  }
+
+  /** The whole wall, as its profile has it. */
+  get profile(): Wall {
+    return this.#profile;
+  }
+
+  status(): Status {
+    const nowMs = performance.now();
+    const { receiver, ticks, missedTicks, overrides } = this.#engine;
+    const { frames, framesSkipped } = receiver.framer;
+    return {
+      name: this.wall.name,
+      uptimeMs: Math.round(nowMs - this.#startMs),
+      sources: sourceStatuses(receiver, nowMs),
+      universes: universeStatuses(receiver, nowMs),
+      unpatched: receiver.sightings.unpatched(nowMs),
+      announced: receiver.sightings.announced(nowMs),
+      packets: receiver.packets,
+      drops: { ...receiver.drops },
+      outputs: this.#outputs.statuses,
+      timing: { fps: this.wall.fps, ticks, missedTicks, frames, framesSkipped, ...this.#meter.rates },
+      pattern: overrides.pattern,
+      warnings: this.#warnings(nowMs),
+    };
+  }
+
+  picture(): Picture {
+    return (this.#preview ??= new Preview(this.wall)).draw(this.#engine.state());
+  }
+
+  tracePixel(x: number, y: number): PixelTrace | undefined {
+    return tracePixel(this.#engine, x, y);
+  }
+
+  channelValues(universe: number): Uint8Array | undefined {
+    const { patchbay } = this.#engine.receiver;
+    const found = patchbay.universes.find(({ number }) => number === universe);
+    return found && patchbay.slotsOf(found);
+  }
+
+  resetCounters(): void {
+    this.#engine.receiver.resetCounters();
+    this.#engine.missedTicks = 0;
+    this.#outputs.resetCounters();
+  }
+
+  setPattern(name: string, module?: number): void {
+    this.#engine.overrides.set(this.wall, name, module);
+    this.#ticker.resumeTicks();
+    const where = module === undefined ? 'the wall' : `module ${module}`;
+    this.#notify({
+      level: 'info',
+      event: 'pattern-set',
+      message: `The test pattern "${name}" overrides the console on ${where}.`,
+    });
+  }
+
+  clearPattern(): void {
+    if (this.#engine.overrides.pattern)
+      this.#notify({ level: 'info', event: 'pattern-cleared', message: 'The test pattern is off.' });
+    this.#engine.overrides.pattern = null;
+    this.#ticker.resumeTicks();
+  }
+
+  /**
+   * Changes to the wall that `load` gives, with no gap in the picture. If that throws, or its sockets cannot be
+   * opened, the old wall stays, the cause is reported, and this resolves to false.
+   */
+  reload(load: () => Wall): Promise<boolean> {
+    const done = this.#reloading.then(() => this.#reload(load));
+    this.#reloading = done;
+    return done;
+  }
+
+  /** Sends what `onExit` asks for and closes everything. Rejects with a RunError if a file could not be written. */
+  stop(): Promise<void> {
+    return (this.#stopping ??= this.#stop());
+  }
+
+  async #reload(load: () => Wall): Promise<boolean> {
+    if (this.#stopping) return false;
+    let profile: Wall;
+    let wall: Wall;
+    try {
+      profile = load();
+      wall = wallToDrive(profile, this.#options);
+      await this.#input.prepareFor(wall);
+    } catch (error) {
+      this.#reloadFailure = causeOf(error);
+      this.#notify({
+        level: 'error',
+        event: 'reload-failed',
+        message: `The profile was not reloaded, and the old one stays in use:\n${this.#reloadFailure}`,
+      });
+      return false;
+    }
+    await this.#demo?.stop();
+    await this.#outputs.retire(wall);
+    this.#ticker.resumeTicks();
+    this.#outputs.follow(wall);
+    this.#engine.reload(wall);
+    [this.#profile, this.#preview, this.#reloadFailure] = [profile, undefined, undefined];
+    await this.#input.follow();
+    await this.#startDemo();
+    this.#notify({ level: 'info', event: 'reloaded', message: `Reloaded ${wall.files[0] ?? wall.name}.` });
+    return true;
+  }
+
+  async #stop(): Promise<void> {
+    await this.#reloading;
+    this.#ticker.stop();
+    this.#player?.close();
+    await Promise.all([this.#demo?.stop(), this.#input.close()]);
+    await this.#outputs.close();
+    const failure = this.#outputs.failure ?? this.#input.recordingFailure;
+    if (failure !== undefined) throw new RunError(failure);
+  }
+
+  async #startDemo(): Promise<void> {
+    const { receiver } = this.#engine;
+    if (!this.#options.demo || receiver.standIns.isDemoOver) return;
+    const { startDemo } = await import('../sender/demo.js');
+    receiver.standIns.dismiss('demo');
+    this.#demo = await startDemo(receiver, this.#input.handlerFor('sacn', false), this.#notify);
+  }
+
+  #beforeTick(nowMs: number): void {
+    this.#player?.advance(this.#engine.receiver, nowMs);
+    if (nowMs < this.#reviewDueMs) return;
+    this.#reviewDueMs = nowMs + REVIEW_EVERY_MS;
+    setImmediate(() => this.#review(performance.now()));
+  }
+
+  #send(frameMs: number | undefined): void {
+    this.#outputs.tick();
+    this.#input.afterTick();
+    if (frameMs === undefined) return;
+    const nowMs = performance.now();
+    this.#meter.noteFrame(nowMs - frameMs);
+    this.#engine.receiver.framer.excuse(this.#engine.state().nowMs, nowMs);
+  }
+
+  #review(nowMs: number): void {
+    this.#meter.closeWindow(this.#engine.receiver.packets, nowMs);
+    this.#input.review(nowMs);
+    this.#warningLog.review(this.#warnings(nowMs));
+  }
+
+  #warnings(nowMs: number): Warning[] {
+    const { health } = this.#input;
+    const warnings = [
+      ...diagnose(this.#engine, this.#outputs.statuses, health.sharedPorts, nowMs),
+      ...health.warnings(this.wall.universes.length, nowMs),
+    ];
+    if (this.#reloadFailure === undefined) return warnings;
+    const message = `The profile was not reloaded: ${this.#reloadFailure}`;
+    return [
+      ...warnings,
+      { code: 'reload-failed', message, cure: 'Mend it and reload again. The old profile is still in use.' },
+    ];
+  }
+}
+
+/** Listens for consoles and drives the wall until it is stopped. */
+export function startBridge(wall: Wall, options: BridgeOptions = {}): Promise<Bridge> {
+  return Bridge.start(wall, options);
+}

@@ -1,0 +1,69 @@
+import { isIPv4 } from 'node:net';
+import { InputError } from '../common/errors.js';
+import { refuseToOverwrite } from '../files/write.js';
+import type { Notify } from '../common/notice.js';
+import type { OutputSettings, Wall } from '../model/wall.js';
+import { outputProblems } from '../pipeline/output/check.js';
+import { parseTarget } from '../pipeline/output/target.js';
+import { pickAddresses } from '../profile/wall-outputs.js';
+import { selectModules } from '../pipeline/wall/compile.js';
+
+export interface BridgeOptions {
+  /** Targets that replace the profile's outputs. */
+  readonly outputs?: readonly string[];
+  /** The one IPv4 address to listen on; by default, all. */
+  readonly bind?: string;
+  /** The part of the wall to drive, such as `0-511`. */
+  readonly modules?: string;
+  readonly demo?: boolean;
+  /** A pcapng file to write what is received to. */
+  readonly record?: string;
+  /** A capture to play while no console is sending. */
+  readonly play?: string;
+  readonly loop?: boolean;
+  /** Is told what the operator should know. */
+  readonly notify?: Notify;
+}
+
+export function checkOptions({ bind, demo, play, loop }: BridgeOptions): void {
+  if (bind !== undefined && !isIPv4(bind))
+    throw new InputError(`Cannot bind to "${bind}": give one of this computer's IPv4 addresses.`);
+  if (demo && play !== undefined)
+    throw new InputError('--demo and --play both stand in for a console. Use one of them.');
+  if (loop && play === undefined) throw new InputError('--loop needs --play FILE.');
+}
+
+/** Outputs that each carry the whole wall. */
+export function wholeWallOutputs(wall: Wall, targets: readonly string[]): OutputSettings[] {
+  const addresses = wall.modules.map(({ address }) => address);
+  return targets.map((text) => ({ target: parseTarget(text), addresses }));
+}
+
+export function refuseUnworkable(wall: Wall, outputs: readonly OutputSettings[]): void {
+  const problems = outputProblems(wall, outputs);
+  if (problems.length > 0)
+    throw new InputError(problems.map(({ index, message }) => `${outputs[index]!.target.text}: ${message}`).join('\n'));
+}
+
+/** The wall as this bridge drives it: its part of the modules, and its outputs. */
+export function wallToDrive(profile: Wall, { modules, outputs, record, play }: BridgeOptions): Wall {
+  let wall = profile;
+  if (modules !== undefined) {
+    const wanted = new Set(
+      pickAddresses(
+        modules,
+        profile.modules.map(({ address }) => address),
+      ),
+    );
+    wall = selectModules(profile, (address) => wanted.has(address));
+  }
+  if (outputs) {
+    wall = { ...wall, outputs: wholeWallOutputs(wall, outputs) };
+    refuseUnworkable(wall, wall.outputs);
+  }
+  const written = wall.outputs.flatMap(({ target }) => (target.kind === 'file' ? [target.path] : []));
+  const read = play === undefined ? wall.files : [...wall.files, play];
+  for (const path of written) refuseToOverwrite(path, read);
+  if (record !== undefined) refuseToOverwrite(record, [...read, ...written]);
+  return wall;
+}

@@ -1,0 +1,132 @@
+import { createSocket } from 'node:dgram';
+import { lookup } from 'node:dns/promises';
+import { once } from 'node:events';
+import { createServer, type Socket } from 'node:net';
+import { causeOf, InputError, RunError } from '../../common/errors.js';
+import type { Target } from '../../model/target.js';
+import { SerialDevice } from '../../pipeline/output/serial-device.js';
+import type { VirtualBoard } from './virtual-board.js';
+
+const SERIAL_RETRY_MS = 500;
+/** A serial line that is silent this long in the middle of a record has lost the rest of it. */
+const SERIAL_SILENCE_MS = 500;
+/** Room for a large wall's burst of datagrams. The kernel may grant less. */
+const RECEIVE_BUFFER_BYTES = 8 * 1024 * 1024;
+
+export interface Listener {
+  close(): Promise<void>;
+}
+
+type Log = (line: string) => void;
+type Place = { readonly host: string; readonly port: number };
+
+/** A connection that speaks replaces the one before: a bridge that lost power never closed its own. */
+async function listenOnTcp({ host, port }: Place, board: VirtualBoard, log: Log): Promise<Listener> {
+  const sockets = new Set<Socket>();
+  let speaker: Socket | undefined;
+  const server = createServer((socket) => {
+    const name = `${socket.remoteAddress ?? ''}:${socket.remotePort ?? ''}`;
+    sockets.add(socket);
+    socket.on('data', (bytes) => {
+      if (speaker !== socket) {
+        speaker?.destroy();
+        speaker = socket;
+        board.end();
+        log(`A bridge has connected from ${name}.`);
+      }
+      board.push(bytes, performance.now());
+    });
+    // A reset is a close like any other.
+    socket.on('error', () => undefined);
+    socket.on('close', () => {
+      if (!sockets.delete(socket) || speaker !== socket) return;
+      speaker = undefined;
+      board.end();
+      log(`The bridge at ${name} has gone.`);
+    });
+  });
+  await once(server.listen(port, host), 'listening');
+  server.on('error', (error) => log(`A connection was not accepted: ${causeOf(error)}.`));
+  return {
+    async close() {
+      for (const socket of sockets) socket.destroy();
+      sockets.clear();
+      await once(server.close(), 'close');
+    },
+  };
+}
+
+async function listenOnUdp({ host, port }: Place, board: VirtualBoard, log: Log): Promise<Listener> {
+  const { address, family } = await lookup(host, { verbatim: false });
+  const socket = createSocket(family === 6 ? 'udp6' : 'udp4');
+  socket.on('message', (bytes) => {
+    board.push(bytes, performance.now());
+    board.flush();
+  });
+  try {
+    await once(socket.bind(port, address), 'listening');
+  } catch (error) {
+    socket.close();
+    throw error;
+  }
+  socket.on('error', (error) => log(`A datagram was not received: ${causeOf(error)}.`));
+  try {
+    socket.setRecvBufferSize(RECEIVE_BUFFER_BYTES);
+  } catch {
+    log('The receive buffer could not be enlarged, so a large wall may lose datagrams.');
+  }
+  return { close: () => new Promise((resolve) => socket.close(resolve)) };
+}
+
+/** The device must open at the start. After that it may come and go. */
+function listenOnSerial(place: { path: string; baud: number }, board: VirtualBoard, log: Log): Promise<Listener> {
+  return new Promise((resolve, reject) => {
+    let state: 'starting' | 'open' | 'away' = 'starting';
+    let retry: NodeJS.Timeout | undefined;
+    const silence = setTimeout(() => board.flush(), SERIAL_SILENCE_MS).unref();
+    const close = (): Promise<void> => {
+      clearTimeout(retry);
+      clearTimeout(silence);
+      return device.close(false);
+    };
+    const open = (): SerialDevice =>
+      new SerialDevice(place, {
+        opened() {
+          if (state === 'away') log(`${place.path} is back.`);
+          state = 'open';
+          resolve({ close });
+        },
+        data(bytes) {
+          board.push(bytes, performance.now());
+          silence.refresh();
+        },
+        lost(reason) {
+          void device.close(false);
+          if (state === 'starting') {
+            reject(new Error(reason));
+            return;
+          }
+          if (state === 'open') log(`Waiting for the device: ${reason}.`);
+          state = 'away';
+          board.end();
+          retry = setTimeout(() => (device = open()), SERIAL_RETRY_MS);
+        },
+      });
+    let device = open();
+  });
+}
+
+/** Feeds `board` from a TCP port, a UDP port or a serial device, on the clock of `performance.now()`. */
+export async function listenAsBoard(target: Target, board: VirtualBoard, log: Log): Promise<Listener> {
+  try {
+    if (target.kind === 'tcp') return await listenOnTcp(target, board, log);
+    if (target.kind === 'udp') return await listenOnUdp(target, board, log);
+    if (target.kind === 'serial') return await listenOnSerial(target, board, log);
+  } catch (error) {
+    throw new RunError(`Cannot listen on ${target.text}: ${causeOf(error)}`, { cause: error });
+  }
+  throw new InputError(
+    `A board listens on tcp://HOST:PORT, udp://HOST:PORT or serial:/dev/ttyACM0?baud=N, not on "${target.text}". ` +
+      'To read a file or a pipe, use inspect.',
+  );
+}

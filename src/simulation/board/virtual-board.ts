@@ -1,0 +1,194 @@
+import { SCHEMES } from '../../pipeline/drive/driver.js';
+import { isEpaper, type Panel } from '../../model/panel.js';
+import { panelOf, type Descriptor } from '../../pipeline/stream/descriptor.js';
+import { readDescriptor } from '../../pipeline/stream/read-descriptor.js';
+import type { Damage } from '../../pipeline/stream/reader.js';
+import { Flag, Kind, type RecordContent, type StreamRecord } from '../../pipeline/stream/record.js';
+import { BoardModule, type Activity } from './board-module.js';
+import { Intake, type IntakeCounters } from './intake.js';
+import { bytesPerModule, ModuleRecord, schemeOf } from './module-record.js';
+import type { BoardView } from './view.js';
+
+export interface BoardCounters extends IntakeCounters {
+  /** Ticks taken up, and those of them whose "show now" never came. */
+  pictures: number;
+  lostShowNow: number;
+  /** Records for another scheme, size or layer count, or whose header and payload disagree. */
+  ignored: number;
+  /** Play-once records that found no room to wait. */
+  overruns: number;
+  /** Times that a module fell to 0 V because `hold` ran out. */
+  holdsExpired: number;
+}
+
+export interface BoardOptions {
+  /** For a stream with no clock, such as a file: play-once records take no time. */
+  readonly instant?: boolean;
+  /** Each whole record that the board can use, before it is taken up. False leaves it out. */
+  readonly onRecord?: (record: StreamRecord) => boolean | undefined;
+  readonly onDamage?: (damage: Damage) => void;
+  /** After each tick is taken up. */
+  readonly onPicture?: (tick: number) => void;
+}
+
+/** Records for one module in one tick. The bridge sends two at most. */
+const MAX_STAGED = 16;
+
+type Format = Pick<RecordContent, 'scheme' | 'width' | 'height' | 'layers'>;
+
+const isSameFormat = (a: Format, b: Format): boolean =>
+  a.scheme === b.scheme && a.width === b.width && a.height === b.height && a.layers === b.layers;
+
+/** Does with a stream what firmware must. It opens no socket and reads no clock. */
+export class VirtualBoard implements BoardView {
+  readonly #options: BoardOptions;
+  readonly #intake: Intake;
+  readonly #counters = { pictures: 0, lostShowNow: 0, ignored: 0, overruns: 0, holdsExpired: 0 };
+  readonly #modules = new Map<number, BoardModule>();
+  #descriptor: Descriptor | undefined;
+  #descriptorBytes: Buffer | undefined;
+  #panels = new Map<number, Panel>();
+  /** What it is a board for: the descriptor's panel, or until one comes, the first record's. */
+  #format: Format | undefined;
+  /** The records of the tick that waits for "show now", by address. */
+  readonly #staged = new Map<number, ModuleRecord[]>();
+  #stagedTick = 0;
+  #nowMs = 0;
+  #dueMs = Infinity;
+  #revision = 0;
+
+  constructor(options: BoardOptions = {}) {
+    this.#options = options;
+    this.#intake = new Intake({
+      record: (record) => this.#receive(record),
+      damage: (damage) => options.onDamage?.(damage),
+      restart: () => this.#staged.clear(),
+    });
+  }
+
+  get descriptor(): Descriptor | undefined {
+    return this.#descriptor;
+  }
+
+  get counters(): BoardCounters {
+    return { ...this.#intake.counters, ...this.#counters };
+  }
+
+  /** Rises whenever what it shows may have changed. */
+  get revision(): number {
+    return this.#revision;
+  }
+
+  /** The modules that have had a record, rising. */
+  get addresses(): number[] {
+    return [...this.#modules.keys()].sort((a, b) => a - b);
+  }
+
+  levelsOf(address: number): Uint8Array | undefined {
+    return this.#modules.get(address)?.levels(this.#panelAt(address));
+  }
+
+  activityOf(address: number): Activity {
+    return this.#modules.get(address)?.activity ?? 'off';
+  }
+
+  /** Bytes of a file, a connection or a serial line, in any pieces. */
+  push(bytes: Uint8Array, nowMs: number): void {
+    this.advance(nowMs);
+    this.#intake.push(bytes);
+  }
+
+  /** Gives up on a record that has not come whole: at the end of a datagram, or when a serial line falls silent. */
+  flush(): void {
+    this.#intake.flush();
+  }
+
+  /** The file or connection has ended. Half a tick is never shown; the picture stays until `hold` runs out. */
+  end(): void {
+    this.#intake.flush();
+    this.#intake.forgetNumbers();
+    this.#staged.clear();
+  }
+
+  /** Lets time pass. */
+  advance(nowMs: number): void {
+    this.#nowMs = nowMs;
+    if (nowMs < this.#dueMs) return;
+    this.#dueMs = Infinity;
+    this.#revision++;
+    for (const [address, module] of this.#modules) {
+      if (module.advance(nowMs, this.#panelAt(address))) this.#counters.holdsExpired++;
+      this.#dueMs = Math.min(this.#dueMs, module.dueMs);
+    }
+  }
+
+  #panelAt(address: number): Panel | undefined {
+    return this.#panels.get(address) ?? this.#descriptor?.panel;
+  }
+
+  #receive(record: StreamRecord): void {
+    if (this.#staged.size > 0 && record.tick !== this.#stagedTick) {
+      this.#counters.lostShowNow++;
+      this.#show();
+    }
+    if (record.kind === Kind.descriptor) this.#describe(record);
+    else this.#stage(record);
+    if (record.flags & Flag.showNow && this.#staged.size > 0) this.#show();
+  }
+
+  #describe(record: StreamRecord): void {
+    const isKnown = this.#descriptorBytes?.equals(record.payload) ?? false;
+    const descriptor = isKnown ? this.#descriptor : readDescriptor(record.payload);
+    if (!descriptor) this.#counters.ignored++;
+    if (!descriptor || this.#options.onRecord?.(record) === false || isKnown) return;
+    const { scheme, width, height, layers } = descriptor.panel;
+    const format = { scheme: SCHEMES[scheme].number, width, height, layers: layers.length };
+    if (this.#format && !isSameFormat(this.#format, format)) {
+      this.#modules.clear();
+      this.#staged.clear();
+    }
+    this.#format = format;
+    this.#descriptor = descriptor;
+    this.#descriptorBytes = Buffer.from(record.payload);
+    this.#panels = new Map(descriptor.modules.map((module) => [module.address, panelOf(descriptor, module)]));
+    this.#revision++;
+  }
+
+  #stage(record: StreamRecord): void {
+    const { payload, ...header } = record;
+    const bytes = bytesPerModule(header);
+    if (bytes === undefined || !isSameFormat((this.#format ??= header), header)) {
+      this.#counters.ignored++;
+      return;
+    }
+    if (this.#options.onRecord?.(record) === false) return;
+    this.#stagedTick = header.tick;
+    for (let index = 0; index < header.count; index++) {
+      const part = new ModuleRecord(header, new Uint8Array(payload.subarray(index * bytes, (index + 1) * bytes)));
+      const waiting = this.#staged.get(header.address + index);
+      if (!waiting) this.#staged.set(header.address + index, [part]);
+      else if (waiting.push(part) > MAX_STAGED) {
+        waiting.shift();
+        this.#counters.overruns++;
+      }
+    }
+  }
+
+  #show(): void {
+    const isPaper = isEpaper(schemeOf(this.#format!)!);
+    for (const [address, records] of this.#staged) {
+      let module = this.#modules.get(address);
+      if (!module) this.#modules.set(address, (module = new BoardModule(isPaper)));
+      const panel = this.#panelAt(address);
+      for (const record of records) {
+        if (!module.take(record, this.#nowMs, panel)) this.#counters.overruns++;
+        if (this.#options.instant) module.playUntil(Infinity, panel);
+      }
+      this.#dueMs = Math.min(this.#dueMs, module.dueMs);
+    }
+    this.#staged.clear();
+    this.#counters.pictures++;
+    this.#revision++;
+    this.#options.onPicture?.(this.#stagedTick);
+  }
+}
