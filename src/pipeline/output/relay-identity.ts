@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { BlockList, isIP } from 'node:net';
-import { hostname, networkInterfaces, type NetworkInterfaceInfo } from 'node:os';
+import { hostname } from 'node:os';
+import { broadcastAddress, ownAddresses } from '../input/network/interfaces.js';
 
 /** Packets may still be on their way back when a relay's socket closes. */
 const LINGER_MS = 1000;
@@ -8,23 +9,6 @@ const ADDRESSES_LAST_MS = 1000;
 
 const relayPorts = new Map<number, object>();
 let known = { addresses: new Set<string>(), atMs: -Infinity };
-
-function interfaceAddresses(): NetworkInterfaceInfo[] {
-  try {
-    return Object.values(networkInterfaces()).flatMap((addresses) => addresses ?? []);
-  } catch {
-    // Some sandboxes refuse the question.
-    return [];
-  }
-}
-
-function broadcastOf({ address, netmask }: NetworkInterfaceInfo): string {
-  const mask = netmask.split('.');
-  return address
-    .split('.')
-    .map((part, index) => Number(part) | (255 - Number(mask[index])))
-    .join('.');
-}
 
 /** Notes a relay's source port. The function that is returned forgets it. */
 export function registerRelay(port: number): () => void {
@@ -39,7 +23,7 @@ export function isOwnRelay(address: string, port: number): boolean {
   const plain = address.replace(/^::ffff:/, '');
   const nowMs = performance.now();
   if (!known.addresses.has(plain) && nowMs - known.atMs > ADDRESSES_LAST_MS)
-    known = { addresses: new Set(interfaceAddresses().map((each) => each.address)), atMs: nowMs };
+    known = { addresses: new Set(ownAddresses().map((each) => each.address)), atMs: nowMs };
   return known.addresses.has(plain) || plain.startsWith('127.');
 }
 
@@ -57,9 +41,9 @@ export function reachesThisComputer(host: string | undefined): boolean {
   here.addSubnet('ff00::', 8, 'ipv6');
   here.addRange('::', '::1', 'ipv6');
   for (const address of ['0.0.0.0', '255.255.255.255']) here.addAddress(address);
-  for (const each of interfaceAddresses()) {
+  for (const each of ownAddresses()) {
     here.addAddress(each.address, each.family === 'IPv6' ? 'ipv6' : 'ipv4');
-    if (each.family === 'IPv4') here.addAddress(broadcastOf(each));
+    if (each.family === 'IPv4') here.addAddress(broadcastAddress(each));
   }
   return here.check(host, family === 6 ? 'ipv6' : 'ipv4');
 }

@@ -1,4 +1,4 @@
-import { networkInterfaces } from 'node:os';
+import { networkInterfaces, type NetworkInterfaceInfo } from 'node:os';
 
 export interface NetworkAddress {
   readonly name: string;
@@ -12,16 +12,24 @@ export interface NetworkAddress {
 const toNumber = (address: string): number =>
   address.split('.').reduce((value, part) => (value << 8) | Number(part), 0);
 
-/** The IPv4 addresses of the interfaces that are up. */
-export function listAddresses(): NetworkAddress[] {
-  let interfaces: ReturnType<typeof networkInterfaces>;
+function readInterfaces(): ReturnType<typeof networkInterfaces> {
   try {
-    interfaces = networkInterfaces();
+    return networkInterfaces();
   } catch {
     // Sandboxes that forbid netlink sockets still have loopback.
-    return [{ name: 'lo', address: '127.0.0.1', netmask: '255.0.0.0', mac: '00:00:00:00:00:00', instance: 'lo' }];
+    const loopback = { address: '127.0.0.1', netmask: '255.0.0.0', mac: '00:00:00:00:00:00', cidr: '127.0.0.1/8' };
+    return { lo: [{ ...loopback, family: 'IPv4', internal: true }] };
   }
-  return Object.entries(interfaces).flatMap(([name, entries = []]) => {
+}
+
+/** Every address of this computer, IPv6 too. */
+export function ownAddresses(): NetworkInterfaceInfo[] {
+  return Object.values(readInterfaces()).flatMap((entries) => entries ?? []);
+}
+
+/** The IPv4 addresses of the interfaces that are up. */
+export function listAddresses(): NetworkAddress[] {
+  return Object.entries(readInterfaces()).flatMap(([name, entries = []]) => {
     const index = entries.find((entry) => entry.scopeid)?.scopeid ?? 0;
     return entries
       .filter((entry) => entry.family === 'IPv4')
@@ -39,7 +47,7 @@ export function isOnSubnet({ address, netmask }: NetworkAddress, peer: string): 
   return ((toNumber(address) ^ toNumber(peer)) & toNumber(netmask)) === 0;
 }
 
-export function broadcastAddress({ address, netmask }: NetworkAddress): string {
+export function broadcastAddress({ address, netmask }: Pick<NetworkAddress, 'address' | 'netmask'>): string {
   const value = toNumber(address) | ~toNumber(netmask);
   return [24, 16, 8, 0].map((shift) => (value >>> shift) & 0xff).join('.');
 }
