@@ -9,7 +9,7 @@ const FLOW = [
   ...['common', 'model', 'files', 'pipeline/protocols'],
   ...within('pipeline/input', ['desks', 'intake', 'node', 'network']),
   ...within('pipeline', ['input', 'wall', 'colour', 'drive', 'stream', 'output', 'engine']),
-  ...['simulation/board', 'simulation/optics', 'simulation', 'profile', 'calibration', 'consoles'],
+  ...['simulation/board', 'simulation/optics', 'simulation', 'profile', 'calibration', 'consoles', 'firmware'],
   ...['run', ...within('run', ['sender', 'offline', 'live', 'measure']), 'monitor', 'cli', 'index'],
 ];
 
