@@ -12,6 +12,9 @@ export type Mode = (typeof MODES)[number];
 export const LAYOUTS = ['modules', 'raster', 'stream', 'map'] as const;
 export type Layout = (typeof LAYOUTS)[number];
 
+export const PATCH_ORDERS = ['address', 'position'] as const;
+export type PatchOrder = (typeof PATCH_ORDERS)[number];
+
 export const COLOUR_ORDERS = ['rgb', 'rbg', 'grb', 'gbr', 'brg', 'bgr'] as const;
 export type ColourOrder = (typeof COLOUR_ORDERS)[number];
 
@@ -41,6 +44,8 @@ export interface Module extends Placement {
 export interface Patch {
   readonly mode: Mode;
   readonly layout: Layout;
+  /** What the fixtures of the `modules` layout follow. */
+  readonly order: PatchOrder;
   /** The wire number of universe 1, or false when the protocol is off. */
   readonly artnet: number | false;
   readonly sacn: number | false;
@@ -48,6 +53,8 @@ export interface Patch {
   readonly channel: number;
   readonly channelsPerUniverse: number;
   readonly snake: boolean;
+  /** The desk's grand master, as a profile counts. */
+  readonly master?: { readonly universe: number; readonly channel: number };
 }
 
 export interface InputSettings {
@@ -56,6 +63,8 @@ export interface InputSettings {
   /** Interface names or addresses; empty for all. */
   readonly interfaces: readonly string[];
   readonly ddp: boolean;
+  /** The byte of DDP, or of a sequence, at which the wall starts. `Wall.ddpRuns` already counts it. */
+  readonly ddpOffset: number;
   readonly readdress: boolean;
   readonly samplingMs: number;
   readonly priorityWaitMs: number;
@@ -65,6 +74,24 @@ export interface OutputSettings {
   readonly target: Target;
   /** Module addresses, rising. */
   readonly addresses: readonly number[];
+  /** Its modules are numbered on its wire from here, in address order: see `wireAddresses`. */
+  readonly firstAddress?: number;
+  /** The addresses that `firstAddress` counts through, where `addresses` is only a part of them. */
+  readonly counted?: readonly number[];
+}
+
+/** One picture of the wall's size, and how long it is shown. */
+export interface IdleFrame {
+  readonly rgb: Uint8Array;
+  readonly ms: number;
+}
+
+export interface IdleSettings {
+  readonly file: string;
+  readonly afterMs: number;
+  readonly fadeMs: number;
+  /** One for a still picture. */
+  readonly frames: readonly IdleFrame[];
 }
 
 /** `length` DDP bytes from `offset` are the slots from `slot`. */
@@ -74,7 +101,7 @@ export interface DdpRun {
   readonly length: number;
 }
 
-/** A wall profile, checked and compiled. */
+/** A wall profile, checked and compiled. It is plain data, so that it can be cloned to a worker. */
 export interface Wall {
   readonly name: string;
   /** Every file that it was read from, the wall profile first. */
@@ -87,11 +114,15 @@ export interface Wall {
   readonly modules: readonly Module[];
   readonly patch: Patch;
   readonly channelsPerPixel: number;
-  /** The universes that hold a pixel, rising, as a profile counts them. Their slots, end to end, are a frame. */
+  /** The universes that hold a pixel or the master, rising, as a profile counts them. End to end, they are a frame. */
   readonly universes: readonly number[];
   /** For `[module][row][column]`, in the module's own rows and columns, the pixel's first slot in a frame. */
   readonly slotOf: Uint32Array;
+  /** The slot of `patch.master` in a frame. */
+  readonly masterSlot?: number;
+  /** Where DDP's bytes go, and a sequence's. They are there whether or not `input.ddp` is on. */
   readonly ddpRuns: readonly DdpRun[];
+  readonly idle?: IdleSettings;
   readonly input: InputSettings;
   readonly fps: number;
   /** 0 is for ever. */
@@ -110,6 +141,26 @@ export function wireNumber(patch: Patch, protocol: 'artnet' | 'sacn', universe: 
 /** The universe and channel of a slot in a frame, as a profile counts them. */
 export function channelOfSlot(wall: Pick<Wall, 'universes'>, slot: number): { universe: number; channel: number } {
   return { universe: wall.universes[Math.floor(slot / UNIVERSE_SIZE)]!, channel: (slot % UNIVERSE_SIZE) + 1 };
+}
+
+/** The position in `universes` of one that holds the master and no pixel. The wall is whole without it. */
+export function masterOnlyUniverse({ masterSlot, modules }: Wall): number | undefined {
+  if (masterSlot === undefined) return undefined;
+  const index = Math.floor(masterSlot / UNIVERSE_SIZE);
+  return modules.some(({ universeIndexes }) => universeIndexes.includes(index)) ? undefined : index;
+}
+
+/** The universes that hold a pixel. */
+export function pixelUniverses(wall: Wall): readonly number[] {
+  const without = masterOnlyUniverse(wall);
+  return without === undefined ? wall.universes : wall.universes.toSpliced(without, 1);
+}
+
+/** For each of an output's `addresses`, the number that its board knows the module by. */
+export function wireAddresses({ addresses, firstAddress, counted = addresses }: OutputSettings): readonly number[] {
+  if (firstAddress === undefined) return addresses;
+  const ranks = new Map(counted.map((address, rank) => [address, rank]));
+  return addresses.map((address) => firstAddress + ranks.get(address)!);
 }
 
 export function protocolsOf({ patch, input }: Wall): Protocol[] {

@@ -5,7 +5,7 @@ import type { OutputSettings, Wall } from '../model/wall.js';
 import { outputProblems } from '../pipeline/output/check.js';
 import { parseTarget } from '../pipeline/output/target.js';
 import type { KeyPath, ProfileSource } from './source.js';
-import type { WallSettings } from './wall-schema.js';
+import { LAST_ADDRESS, type WallSettings } from './wall-schema.js';
 
 /** The addresses that text such as `0-5` picks from a wall. A range may span gaps, but must start and end on a module. */
 export function pickAddresses(text: string, addresses: readonly number[]): number[] {
@@ -34,13 +34,17 @@ export function readOutputs(
     }
   };
   const all = wall?.modules.map((module) => module.address);
-  const outputs = written.flatMap(({ to, modules }, index) => {
+  const outputs = written.flatMap(({ to, modules, firstAddress }, index) => {
     const target = attempt(['outputs', index, 'to'], () => parseTarget(to, dirname(source.file)));
     const addresses =
       modules === undefined || !all
         ? all
         : attempt(['outputs', index, 'modules'], () => pickAddresses(String(modules), all));
-    return target && addresses ? [{ target, addresses }] : [];
+    if (firstAddress !== undefined && addresses && firstAddress + addresses.length - 1 > LAST_ADDRESS) {
+      const message = `from ${firstAddress}, this output's ${addresses.length} modules run past address ${LAST_ADDRESS}`;
+      source.report(['outputs', index, 'firstAddress'], message);
+    }
+    return target && addresses ? [{ target, addresses, firstAddress }] : [];
   });
   if (wall && outputs.length === written.length) {
     for (const { index, message } of outputProblems(wall, outputs)) source.report(['outputs', index, 'to'], message);

@@ -1,9 +1,9 @@
 import { dirname } from 'node:path';
 import type { Panel } from '../model/panel.js';
 import { UNIVERSE_SIZE, type ColourOrder, type Patch, type Wall } from '../model/wall.js';
-import { channelsPerPixel, splitChannel } from '../pipeline/wall/channels.js';
+import { absoluteChannel, channelsPerPixel, splitChannel } from '../pipeline/wall/channels.js';
 import { compileDdp, compilePatch, pixelChannels, type PatchTables } from '../pipeline/wall/compile.js';
-import { wallSize } from '../pipeline/wall/geometry.js';
+import { byPosition, wallSize } from '../pipeline/wall/geometry.js';
 import { blockLayout, fixtureStarts, rasterChannel, rasterPosition, type ChannelAt } from '../pipeline/wall/layouts.js';
 import { pathFrom } from './locate.js';
 import { readPixelMap, tryPixelMap } from './pixel-map.js';
@@ -33,6 +33,11 @@ function checkLayoutKeys({ source, settings, modules }: PatchJob): void {
   }
   if (patch.layout === 'map' && patch.channel !== 1)
     source.report(['patch', 'channel'], 'patch.channel has no use with a map, which gives every channel', 'key');
+  if (patch.layout === 'stream' && patch.order === 'position')
+    source.report(
+      ['patch', 'order'],
+      'the stream layout always follows addresses. For "order: position", use "layout: modules".',
+    );
   if (patch.layout !== 'modules') {
     const own = modules.find((module) => module.universe !== undefined || module.channel !== undefined);
     if (own) source.report(own.path, 'a module has its own universe or channel only with "layout: modules"');
@@ -49,7 +54,11 @@ function fixtureLayout({ source, settings, panel, modules }: PatchJob, perPixel:
     source.report(source.has(['patch']) ? ['patch', 'layout'] : ['panel'], message);
     return undefined;
   }
-  const starts = fixtureStarts(modules, footprint, settings.patch.channel);
+  const inOrder = settings.patch.order === 'position' ? modules.toSorted(byPosition) : modules;
+  const startOf = new Map(
+    fixtureStarts(inOrder, footprint, settings.patch.channel).map((start, rank) => [inOrder[rank]!, start]),
+  );
+  const starts = modules.map((module) => startOf.get(module)!);
   const byStart = [...starts.keys()].sort((a, b) => starts[a]! - starts[b]!);
   for (const [rank, index] of byStart.entries()) {
     const module = modules[index]!;
@@ -95,6 +104,22 @@ function checkLastUniverse(source: ProfileSource, patch: Patch, last: number): b
   if (fits && last > LAST_SACN_UNIVERSE)
     source.report(['patch'], `the wall needs ${last} universes; the limit is ${LAST_SACN_UNIVERSE}`);
   return fits && last <= LAST_SACN_UNIVERSE;
+}
+
+function checkMaster({ source, settings, modules }: PatchJob, channels: Uint32Array, perPixel: number): void {
+  const { master, artnet, sacn } = settings.patch;
+  if (!master) return;
+  if (artnet === false && sacn === false)
+    source.report(['patch', 'master'], 'patch.master needs Art-Net or sACN, because DDP carries only pixels', 'key');
+  const wanted = absoluteChannel(master.universe, master.channel);
+  const pixel = channels.findIndex((first) => first <= wanted && wanted < first + perPixel);
+  if (pixel < 0) return;
+  const { address } = modules[Math.floor(pixel / (channels.length / modules.length))]!;
+  const free = splitChannel(channels.reduce((a, b) => Math.max(a, b)) + perPixel);
+  source.report(
+    ['patch', 'master'],
+    `the master's channel already drives a pixel of module ${address}. The first after the wall is { universe: ${free.universe}, channel: ${free.channel} }.`,
+  );
 }
 
 const asRgb = (order: string): ColourOrder =>
@@ -146,10 +171,11 @@ export function patchWall(job: PatchJob): CompiledPatch | undefined {
     highest = Math.max(highest, channel);
     return channel;
   });
-  if (!checkLastUniverse(source, patch, splitChannel(highest + perPixel - 1).universe)) return undefined;
-  const tables = compilePatch(modules, channels, perPixel);
-  const positions =
-    settings.input.ddp && patch.layout === 'raster' ? pixelChannels(modules, panel, positionAt) : undefined;
-  const ddpRuns = settings.input.ddp ? compileDdp(tables.slotOf, perPixel, positions) : [];
+  checkMaster(job, channels, perPixel);
+  const last = Math.max(splitChannel(highest + perPixel - 1).universe, patch.master?.universe ?? 0);
+  if (!checkLastUniverse(source, patch, last)) return undefined;
+  const tables = compilePatch(modules, channels, perPixel, patch.master);
+  const positions = patch.layout === 'raster' ? pixelChannels(modules, panel, positionAt) : undefined;
+  const ddpRuns = compileDdp(tables.slotOf, perPixel, settings.input.ddpOffset, positions);
   return { ...tables, patch, channelsPerPixel: perPixel, ddpRuns, files };
 }

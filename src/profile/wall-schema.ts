@@ -1,8 +1,9 @@
 import { z } from 'zod';
-import { COLOUR_ORDERS, LAYOUTS, MAX_MODULES, MAX_PIXELS, MODES, type Rotation } from '../model/wall.js';
+import { COLOUR_ORDERS, LAYOUTS, MAX_MODULES, MAX_PIXELS, MODES, PATCH_ORDERS, type Rotation } from '../model/wall.js';
 import { GRID_ORDERS } from '../pipeline/wall/geometry.js';
 import { amount, choice, duration, flag, header, list, nameText, orOff, section, text, whole } from './fields.js';
 
+export const LAST_ADDRESS = 65_535;
 export const LAST_ARTNET_UNIVERSE = 32_767;
 export const LAST_SACN_UNIVERSE = 63_999;
 
@@ -14,7 +15,7 @@ const rotation: z.ZodType<Rotation> = z.preprocess(
 );
 
 const module = section({
-  address: whole(0, 65_535).describe("The number set on the module's board."),
+  address: whole(0, LAST_ADDRESS).describe("The number set on the module's board."),
   x: whole(0, MAX_PIXELS).describe('Pixels from the left of the wall.'),
   y: whole(0, MAX_PIXELS).describe('Pixels from the top of the wall.'),
   rotate: rotation.optional().describe('Degrees that it is mounted turned clockwise, as the audience sees it.'),
@@ -27,6 +28,9 @@ const module = section({
 const patch = section({
   mode: choice(MODES).default('rgb').describe("What a pixel's channels mean."),
   layout: choice(LAYOUTS).default('modules').describe('How pixels are laid out in universes.'),
+  order: choice(PATCH_ORDERS)
+    .default('address')
+    .describe('modules: whether channels follow addresses, or positions in rows from the top left.'),
   artnet: orOff(whole(0, LAST_ARTNET_UNIVERSE))
     .default(0)
     .describe('The Art-Net number of the first universe, or false for off.'),
@@ -40,6 +44,12 @@ const patch = section({
   channelsPerUniverse: whole(1, 512).optional().describe('raster: channels used in each universe. Default 510.'),
   snake: flag.optional().describe('raster: every second row runs right to left.'),
   map: text(4096).optional().describe('map: a CSV file with x,y,universe,channel.'),
+  master: section({
+    universe: whole(1, LAST_SACN_UNIVERSE).describe("Its universe; 1 is the wall's first."),
+    channel: whole(1, 512),
+  })
+    .optional()
+    .describe('A channel of the desk that dims the whole wall.'),
 });
 
 const input = section({
@@ -50,11 +60,12 @@ const input = section({
     .default([])
     .describe('Names or addresses of the network interfaces to use. Default: all.'),
   ddp: flag.default(false).describe('Also listen for DDP.'),
+  ddpOffset: whole(0, 0xffff_ffff).default(0).describe("The byte of DDP, or of a sequence, that is the wall's first."),
   readdress: flag.default(false).describe('Let a console move the Art-Net universes with ArtAddress.'),
   sampling: duration(0, 10_000).optional().describe('Gather sources for this long after the start before showing any.'),
   priorityWait: duration(0, 10_000)
     .optional()
-    .describe("Wait this long for a new sACN source's per-address priorities."),
+    .describe("Wait this long for a new sACN source's per-address priorities. Default 100ms."),
 });
 
 const output = section({
@@ -63,6 +74,13 @@ const output = section({
     .union([text(65_536), z.int(), list(z.union([text(64), z.int()]))])
     .optional()
     .describe('The addresses on this output, such as 0-5. Default: all.'),
+  firstAddress: whole(0, LAST_ADDRESS).optional().describe('Its modules are numbered on its wire from here.'),
+});
+
+const idle = section({
+  picture: text(4096).describe('A PNG, JPEG or GIF file.'),
+  after: duration(0, 86_400_000).optional().describe('How long the wall waits with no desk. Default 10s.'),
+  fade: duration(0, 3_600_000).optional().describe('How long the picture takes to fade in. Default 0s.'),
 });
 
 export const wallSchema = section({
@@ -82,6 +100,7 @@ export const wallSchema = section({
     .describe('Instead of grid: each module and its place.'),
   patch: patch.prefault({}),
   input: input.prefault({}),
+  idle: idle.optional().describe('A picture for when no desk drives the wall.'),
   fps: amount(1, 1000).default(60).describe('Ticks a second.'),
   hold: z
     .union([duration(2000, 65_000, ', or forever'), choice(['forever'])])

@@ -4,12 +4,14 @@ import { wallSize } from '../pipeline/wall/geometry.js';
 import { DEFAULT_WALL, locateProfile } from './locate.js';
 import { checkShape } from './shape.js';
 import { ProfileError, ProfileSource, type Problem } from './source.js';
+import { readIdle } from './wall-idle.js';
 import { placeModules, WallPanels } from './wall-modules.js';
 import { readOutputs } from './wall-outputs.js';
 import { patchWall } from './wall-patch.js';
 import { wallSchema, type WallSettings } from './wall-schema.js';
 
 const DEFAULT_HOLD_MS = 10_000;
+const DEFAULT_PRIORITY_WAIT_MS = 100;
 
 function compileWall(source: ProfileSource, settings: WallSettings, problems: Problem[]): Wall | undefined {
   const panels = new WallPanels(source, settings, problems);
@@ -17,12 +19,15 @@ function compileWall(source: ProfileSource, settings: WallSettings, problems: Pr
   const modules = panel && placeModules(settings, panel, panels, source);
   const patched = modules && patchWall({ source, problems, settings, panel, modules });
   if (!patched) return undefined;
-  const { sampling = 0, priorityWait = 0, ...input } = settings.input;
+  const { sampling = 0, priorityWait = DEFAULT_PRIORITY_WAIT_MS, ...input } = settings.input;
+  const size = wallSize(modules, panel);
+  const idle = settings.idle && readIdle(source, settings.idle, size);
   return {
     ...patched,
-    ...wallSize(modules, panel),
+    ...size,
     name: settings.name ?? basename(source.file, extname(source.file)),
-    files: [source.file, ...panels.files, ...patched.files],
+    files: [source.file, ...panels.files, ...patched.files, ...(idle ? [idle.file] : [])],
+    idle,
     panel,
     input: { ...input, samplingMs: sampling, priorityWaitMs: priorityWait },
     fps: settings.fps,

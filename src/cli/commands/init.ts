@@ -45,7 +45,7 @@ grid: { columns: ${columns}, rows: ${rows}, order: rows }
 patch:
   mode: rgb # rgb, cmy, rgb16, cmy16, grey or direct
   layout: ${layout} # modules (a fixture each), raster (one matrix), stream or map
-  artnet: 0 # the first universe's number on the wire, or false
+${layout === 'modules' ? '  order: position # channels follow where a module hangs, not its address\n' : ''}  artnet: 0 # the first universe's number on the wire, or false
   sacn: 1
 
 input:

@@ -1,10 +1,10 @@
 import type { Panel } from '../../model/panel.js';
-import { UNIVERSE_SIZE, type DdpRun, type Module, type Placement, type Wall } from '../../model/wall.js';
-import { splitChannel } from './channels.js';
+import { UNIVERSE_SIZE, type DdpRun, type Module, type Patch, type Placement, type Wall } from '../../model/wall.js';
+import { absoluteChannel, splitChannel } from './channels.js';
 import { forEachPixel, turnedSize, type Size } from './geometry.js';
 import type { ChannelAt } from './layouts.js';
 
-export type PatchTables = Pick<Wall, 'modules' | 'universes' | 'slotOf'>;
+export type PatchTables = Pick<Wall, 'modules' | 'universes' | 'slotOf' | 'masterSlot'>;
 
 /** The absolute channel of every pixel, in `[module][row][column]` order. */
 export function pixelChannels(modules: readonly Placement[], size: Size, channelAt: ChannelAt): Uint32Array {
@@ -23,6 +23,7 @@ export function compilePatch(
   placed: readonly (Placement & { readonly panel: Panel })[],
   channels: Uint32Array,
   perPixel: number,
+  master?: Patch['master'],
 ): PatchTables {
   const perModule = channels.length / placed.length;
   const spans = placed.map((_, index) => {
@@ -35,7 +36,9 @@ export function compilePatch(
     }
     return { lowest, used: [...used].sort((a, b) => a - b) };
   });
-  const universes = [...new Set(spans.flatMap(({ used }) => used))].sort((a, b) => a - b);
+  const inUse = new Set(spans.flatMap(({ used }) => used));
+  if (master) inUse.add(master.universe);
+  const universes = [...inUse].sort((a, b) => a - b);
   const indexOf = new Uint32Array(universes.at(-1)! + 1);
   for (const [index, universe] of universes.entries()) indexOf[universe] = index;
 
@@ -46,17 +49,24 @@ export function compilePatch(
     const universeIndexes = used.map((number) => indexOf[number]!);
     return { address, x, y, rotate, flip, width, height, panel, universe, channel, universeIndexes };
   });
-  const slotOf = channels.map((channel) => indexOf[universeOf(channel)]! * UNIVERSE_SIZE + (channel % UNIVERSE_SIZE));
-  return { modules, universes, slotOf };
+  const slotFor = (channel: number): number =>
+    indexOf[universeOf(channel)]! * UNIVERSE_SIZE + (channel % UNIVERSE_SIZE);
+  const masterSlot = master && slotFor(absoluteChannel(master.universe, master.channel));
+  return { modules, universes, slotOf: channels.map(slotFor), masterSlot };
 }
 
 /** DDP carries pixels end to end. `positionOf` gives a pixel's place in that row; by default, its rank in the patch. */
-export function compileDdp(slotOf: Uint32Array, perPixel: number, positionOf?: Uint32Array): DdpRun[] {
+export function compileDdp(
+  slotOf: Uint32Array,
+  perPixel: number,
+  firstByte: number,
+  positionOf?: Uint32Array,
+): DdpRun[] {
   // Position and slot rise together, so sorting each keeps them paired.
   const positions = positionOf?.toSorted();
   const runs: { offset: number; slot: number; length: number }[] = [];
   for (const [rank, slot] of slotOf.toSorted().entries()) {
-    const offset = (positions?.[rank] ?? rank) * perPixel;
+    const offset = firstByte + (positions?.[rank] ?? rank) * perPixel;
     const run = runs.at(-1);
     if (run && run.offset + run.length === offset && run.slot + run.length === slot) run.length += perPixel;
     else runs.push({ offset, slot, length: perPixel });
@@ -80,9 +90,10 @@ export function selectModules(wall: Wall, isWanted: (address: number) => boolean
     kept.map(([, module]) => module),
     channels,
     wall.channelsPerPixel,
+    wall.patch.master,
   );
   const outputs = wall.outputs
-    .map((output) => ({ ...output, addresses: output.addresses.filter(isWanted) }))
+    .map((output) => ({ counted: output.addresses, ...output, addresses: output.addresses.filter(isWanted) }))
     .filter((output) => output.addresses.length > 0);
   return { ...wall, ...tables, outputs, ddpRuns: keepDdpRuns(wall, tables.universes) };
 }

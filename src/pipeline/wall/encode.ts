@@ -25,5 +25,6 @@ export function encodePicture(wall: Wall, { rgb }: AnyPicture): Uint8Array {
       else for (let component = 0; component < 3; component++) put(slot + offsets[component]!, rgb[at + component]!);
     });
   }
+  if (wall.masterSlot !== undefined) slots[wall.masterSlot] = 255;
   return slots;
 }

@@ -60,6 +60,11 @@ export function gridPlacements(columns: number, rows: number, order: GridOrder, 
   });
 }
 
+/** Compares modules for reading order: rows from the top, each from the left. */
+export function byPosition(a: Pick<Placement, 'x' | 'y'>, b: Pick<Placement, 'x' | 'y'>): number {
+  return a.y - b.y || a.x - b.x;
+}
+
 /** The size of the wall that holds these modules, from its top left corner. */
 export function wallSize(placements: readonly Placement[], size: Size): Size {
   let [width, height] = [0, 0];

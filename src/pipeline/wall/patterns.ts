@@ -137,7 +137,7 @@ export function wallPattern(name: PatternName, wall: Wall, seconds = 0): Picture
 /** The channels that a console would send for a pattern. In `direct` mode, full scale is the scheme's top level. */
 export function patternSlots(name: PatternName, wall: Wall, seconds = 0): Uint8Array {
   const slots = encodePicture(wall, wallPattern(name, wall, seconds));
-  return wall.patch.mode === 'direct'
-    ? slots.map((value) => Math.round((value * topLevel(wall.panel.scheme)) / 255))
-    : slots;
+  if (wall.patch.mode !== 'direct') return slots;
+  const top = topLevel(wall.panel.scheme);
+  return slots.map((value, slot) => (slot === wall.masterSlot ? value : Math.round((value * top) / 255)));
 }
