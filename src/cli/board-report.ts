@@ -23,7 +23,7 @@ export class BoardReport {
 
   /** What has changed since the last call. */
   news(nowMs: number): string[] {
-    const { descriptor, counters } = this.#board;
+    const { streamDescriptor: descriptor, counters } = this.#board;
     const lines: string[] = [];
     if (descriptor && descriptor !== this.#descriptor) {
       const { name, width, height, panel, modules } = (this.#descriptor = descriptor);
@@ -49,7 +49,7 @@ export class BoardReport {
     const { descriptor, counters } = this.#board;
     if (counters.bytes === 0) return ['Waiting for a stream.'];
     const driven = descriptor
-      ? `${this.#driven.size} of ${counted(descriptor.modules.length, 'module')} showing`
+      ? `${this.#driven.size} of ${counted(this.#board.ownAddresses.length, 'module')} showing`
       : 'Waiting for a descriptor, which UDP and serial repeat every 10 s';
     return [`${driven}; ${counted(this.#rate.perSecond, 'tick')} a second`, this.#lossesLine()];
   }

@@ -1,26 +1,29 @@
 import type { Command } from 'commander';
 import { listenAsBoard } from '../../simulation/board/listen.js';
 import { VirtualBoard } from '../../simulation/board/virtual-board.js';
-import { RunError } from '../../common/errors.js';
+import { causeOf, RunError } from '../../common/errors.js';
 import { WholeFile, writeWholeFiles } from '../../files/write.js';
 import { TerminalScreen, terminalPicture } from '../../monitor/terminal.js';
 import { drawWall } from '../../simulation/optics/draw-wall.js';
 import { parseTarget } from '../../pipeline/output/target.js';
 import { durationArgument } from '../arguments.js';
+import { boardOptionsOf, defineModuleOptions, type ModuleOptions } from '../board-options.js';
 import { BoardReport } from '../board-report.js';
 import { printJson } from '../print.js';
 import { untilStopped } from '../until-stopped.js';
 import { wallImage } from '../wall-image.js';
 
 const REDRAW_MS = 66;
+const SAVE_MS = 200;
 /** Under the picture: the status, and the line that the cursor rests on. */
 const TEXT_ROWS = 4;
 
-interface Options {
+interface Options extends ModuleOptions {
   readonly listen: string;
   readonly for?: number;
   readonly png?: string;
   readonly json?: true;
+  readonly silent?: true;
 }
 
 /** Gives the function that brings the terminal, or the log, up to date. */
@@ -42,21 +45,41 @@ function display(board: VirtualBoard, report: BoardReport, screen: TerminalScree
   };
 }
 
+/** Gives the function that rewrites the picture file, if the picture has changed. */
+function pictureSaver(board: VirtualBoard, path: string, log: (line: string) => void): () => void {
+  let savedRevision = -1;
+  let hasFailed = false;
+  return () => {
+    if (!board.descriptor || board.revision === savedRevision) return;
+    savedRevision = board.revision;
+    try {
+      writeWholeFiles([{ path, data: wallImage(board) }]);
+      hasFailed = false;
+    } catch (error) {
+      if (!hasFailed) log(causeOf(error));
+      hasFailed = true;
+    }
+  };
+}
+
 async function runBoard(options: Options): Promise<void> {
   const target = parseTarget(options.listen);
-  const board = new VirtualBoard();
+  const board = new VirtualBoard(boardOptionsOf(options));
   const report = new BoardReport(board);
   const screen = new TerminalScreen(process.stderr);
   // Tried now, so that a bad path is known before the run and not after it.
   if (options.png !== undefined) new WholeFile(options.png).abandon();
-  const listener = await listenAsBoard(target, board, (line) => screen.log(line));
+  const log = (line: string): void => screen.log(line);
+  const listener = await listenAsBoard(target, board, log, options);
   const { stopped } = untilStopped(options.for);
   screen.log(`Listening on ${target.text} as a driver board.`);
   const refresh = display(board, report, screen);
-  const timer = setInterval(refresh, REDRAW_MS);
+  const timers = [setInterval(refresh, REDRAW_MS)];
+  if (options.scramble !== undefined && options.png !== undefined)
+    timers.push(setInterval(pictureSaver(board, options.png, log), SAVE_MS));
 
   await stopped;
-  clearInterval(timer);
+  timers.forEach(clearInterval);
   await listener.close();
   refresh();
   screen.close();
@@ -75,7 +98,9 @@ export function define(command: Command): void {
     .description('be a driver board: take a stream as firmware should, and show the result')
     .requiredOption('--listen <target>', 'tcp://HOST:PORT, udp://HOST:PORT or serial:/dev/ttyACM0?baud=N')
     .option('--for <duration>', 'stop after this long, such as 10s', durationArgument)
-    .option('--png <file>', 'on stopping, save what the board shows')
+    .option('--png <file>', 'on stopping, save what the board shows; with --scramble, keep it up to date')
     .option('--json', 'on stopping, print its counters as JSON')
+    .option('--silent', 'never answer with a status record')
     .action(runBoard);
+  defineModuleOptions(command);
 }

@@ -30,13 +30,16 @@ const KNOWN_KINDS: readonly number[] = Object.values(Kind);
 /** Finds the records in bytes that arrive in any pieces, and finds its place again after damage. */
 export class RecordReader {
   readonly #events: ReaderEvents;
+  readonly #maxPayloadBytes: number;
   #buffer = Buffer.allocUnsafeSlow(4096);
   #length = 0;
   /** The stream offset of the buffer's first byte. */
   #base = 0;
   #damage: Omit<Damage, 'length'> | undefined;
 
-  constructor(events: ReaderEvents) {
+  /** A header that promises more than `maxPayloadBytes` is taken for noise. */
+  constructor(events: ReaderEvents, maxPayloadBytes = MAX_PAYLOAD_BYTES) {
+    this.#maxPayloadBytes = maxPayloadBytes;
     this.#events = events;
   }
 
@@ -63,7 +66,7 @@ export class RecordReader {
     while (at < bytes.length) {
       const left = bytes.length - at;
       const header = left >= HEADER_BYTES ? readHeader(bytes, at) : undefined;
-      const isSound = header !== undefined && header.length <= MAX_PAYLOAD_BYTES;
+      const isSound = header !== undefined && header.length <= this.#maxPayloadBytes;
       const size = isSound ? header.length + OVERHEAD_BYTES : HEADER_BYTES;
       if (left < size && !isEnd) break;
 

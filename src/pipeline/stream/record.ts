@@ -31,6 +31,20 @@ export interface RecordContent {
   readonly holdMs: number;
 }
 
+/** The header fields of a record that is about no module. */
+export const NO_MODULES = {
+  flags: 0,
+  bits: 0,
+  address: 0,
+  count: 0,
+  width: 0,
+  height: 0,
+  subframes: 0,
+  layers: 0,
+  scheme: 0,
+  periodUs: 0,
+} as const;
+
 export interface RecordHeader extends RecordContent {
   readonly version: number;
   readonly length: number;

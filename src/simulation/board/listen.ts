@@ -5,6 +5,8 @@ import { createServer, type Socket } from 'node:net';
 import { causeOf, InputError, RunError } from '../../common/errors.js';
 import type { Target } from '../../model/target.js';
 import { SerialDevice } from '../../pipeline/output/serial-device.js';
+import { STATUS_EVERY_MS } from '../../pipeline/stream/board-status.js';
+import { answerEverySecond } from './answers.js';
 import type { VirtualBoard } from './virtual-board.js';
 
 const SERIAL_RETRY_MS = 500;
@@ -17,13 +19,19 @@ export interface Listener {
   close(): Promise<void>;
 }
 
+/** A listener that has a way back to the bridge. A record that cannot go at once is dropped. */
+interface Line extends Listener {
+  answer?(record: Buffer): void;
+}
+
 type Log = (line: string) => void;
 type Place = { readonly host: string; readonly port: number };
 
 /** A connection that speaks replaces the one before: a bridge that lost power never closed its own. */
-async function listenOnTcp({ host, port }: Place, board: VirtualBoard, log: Log): Promise<Listener> {
+async function listenOnTcp({ host, port }: Place, board: VirtualBoard, log: Log): Promise<Line> {
   const sockets = new Set<Socket>();
   let speaker: Socket | undefined;
+  let spokeAtMs = 0;
   const server = createServer((socket) => {
     const name = `${socket.remoteAddress ?? ''}:${socket.remotePort ?? ''}`;
     sockets.add(socket);
@@ -31,6 +39,7 @@ async function listenOnTcp({ host, port }: Place, board: VirtualBoard, log: Log)
       if (speaker !== socket) {
         speaker?.destroy();
         speaker = socket;
+        spokeAtMs = performance.now();
         board.end();
         log(`A bridge has connected from ${name}.`);
       }
@@ -48,6 +57,11 @@ async function listenOnTcp({ host, port }: Place, board: VirtualBoard, log: Log)
   await once(server.listen(port, host), 'listening');
   server.on('error', (error) => log(`A connection was not accepted: ${causeOf(error)}.`));
   return {
+    answer(record) {
+      // A sender that closes with an answer unread loses what it has not yet sent, so a brief one gets none.
+      const isLasting = performance.now() - spokeAtMs >= STATUS_EVERY_MS;
+      if (isLasting && speaker?.writable && speaker.writableLength === 0) speaker.write(record);
+    },
     async close() {
       for (const socket of sockets) socket.destroy();
       sockets.clear();
@@ -79,7 +93,7 @@ async function listenOnUdp({ host, port }: Place, board: VirtualBoard, log: Log)
 }
 
 /** The device must open at the start. After that it may come and go. */
-function listenOnSerial(place: { path: string; baud: number }, board: VirtualBoard, log: Log): Promise<Listener> {
+function listenOnSerial(place: { path: string; baud: number }, board: VirtualBoard, log: Log): Promise<Line> {
   return new Promise((resolve, reject) => {
     let state: 'starting' | 'open' | 'away' = 'starting';
     let retry: NodeJS.Timeout | undefined;
@@ -87,14 +101,17 @@ function listenOnSerial(place: { path: string; baud: number }, board: VirtualBoa
     const close = (): Promise<void> => {
       clearTimeout(retry);
       clearTimeout(silence);
-      return device.close(false);
+      return device.close(device.isWriting);
+    };
+    const answer = (record: Buffer): void => {
+      if (state === 'open' && board.isAlone && !device.isWriting) device.write(record);
     };
     const open = (): SerialDevice =>
       new SerialDevice(place, {
         opened() {
           if (state === 'away') log(`${place.path} is back.`);
           state = 'open';
-          resolve({ close });
+          resolve({ close, answer });
         },
         data(bytes) {
           board.push(bytes, performance.now());
@@ -116,8 +133,7 @@ function listenOnSerial(place: { path: string; baud: number }, board: VirtualBoa
   });
 }
 
-/** Feeds `board` from a TCP port, a UDP port or a serial device, on the clock of `performance.now()`. */
-export async function listenAsBoard(target: Target, board: VirtualBoard, log: Log): Promise<Listener> {
+async function openLine(target: Target, board: VirtualBoard, log: Log): Promise<Line> {
   try {
     if (target.kind === 'tcp') return await listenOnTcp(target, board, log);
     if (target.kind === 'udp') return await listenOnUdp(target, board, log);
@@ -129,4 +145,25 @@ export async function listenAsBoard(target: Target, board: VirtualBoard, log: Lo
     `A board listens on tcp://HOST:PORT, udp://HOST:PORT or serial:/dev/ttyACM0?baud=N, not on "${target.text}". ` +
       'To read a file or a pipe, use inspect.',
   );
+}
+
+/**
+ * Feeds `board` from a TCP port, a UDP port or a serial device, on the clock of `performance.now()`.
+ * Unless it is `silent`, it answers with its status on TCP, and on a serial line that it has to itself.
+ */
+export async function listenAsBoard(
+  target: Target,
+  board: VirtualBoard,
+  log: Log,
+  { silent = false } = {},
+): Promise<Listener> {
+  const line = await openLine(target, board, log);
+  if (silent || !line.answer) return line;
+  const stopAnswering = answerEverySecond(board, (record) => line.answer?.(record));
+  return {
+    close() {
+      stopAnswering();
+      return line.close();
+    },
+  };
 }

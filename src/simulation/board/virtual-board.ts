@@ -7,6 +7,7 @@ import { Flag, Kind, type RecordContent, type StreamRecord } from '../../pipelin
 import { BoardModule, type Activity } from './board-module.js';
 import { Intake, type IntakeCounters } from './intake.js';
 import { bytesPerModule, ModuleRecord, schemeOf } from './module-record.js';
+import { asHung, hang, shareOf, type Mounting, type Scramble } from './mounting.js';
 import type { BoardView } from './view.js';
 
 export interface BoardCounters extends IntakeCounters {
@@ -24,6 +25,10 @@ export interface BoardCounters extends IntakeCounters {
 export interface BoardOptions {
   /** For a stream with no clock, such as a file: play-once records take no time. */
   readonly instant?: boolean;
+  /** The addresses that it takes records for. By default it takes all, or with a scrambled grid, its share from 0. */
+  readonly addresses?: readonly number[];
+  /** Hangs its modules in a hidden order, some turned or mirrored. It then shows what a person before it would see. */
+  readonly scramble?: Scramble;
   /** Each whole record that the board can use, before it is taken up. False leaves it out. */
   readonly onRecord?: (record: StreamRecord) => boolean | undefined;
   readonly onDamage?: (damage: Damage) => void;
@@ -39,13 +44,23 @@ type Format = Pick<RecordContent, 'scheme' | 'width' | 'height' | 'layers'>;
 const isSameFormat = (a: Format, b: Format): boolean =>
   a.scheme === b.scheme && a.width === b.width && a.height === b.height && a.layers === b.layers;
 
+function fixedAddresses({ addresses, scramble }: BoardOptions): Set<number> | undefined {
+  if (addresses) return new Set(addresses);
+  if (!scramble?.grid) return undefined;
+  const { from, to } = shareOf(scramble.grid, scramble.part);
+  return new Set(Array(to - from).keys());
+}
+
 /** Does with a stream what firmware must. It opens no socket and reads no clock. */
 export class VirtualBoard implements BoardView {
   readonly #options: BoardOptions;
   readonly #intake: Intake;
   readonly #counters = { pictures: 0, lostShowNow: 0, ignored: 0, overruns: 0, holdsExpired: 0 };
   readonly #modules = new Map<number, BoardModule>();
+  #ownAddresses: ReadonlySet<number> | undefined;
+  #mounting: Mounting | undefined;
   #descriptor: Descriptor | undefined;
+  #hungDescriptor: Descriptor | undefined;
   #descriptorBytes: Buffer | undefined;
   #panels = new Map<number, Panel>();
   /** What it is a board for: the descriptor's panel, or until one comes, the first record's. */
@@ -59,6 +74,7 @@ export class VirtualBoard implements BoardView {
 
   constructor(options: BoardOptions = {}) {
     this.#options = options;
+    this.#ownAddresses = fixedAddresses(options);
     this.#intake = new Intake({
       record: (record) => this.#receive(record),
       damage: (damage) => options.onDamage?.(damage),
@@ -66,8 +82,30 @@ export class VirtualBoard implements BoardView {
     });
   }
 
+  /** The stream's descriptor; on a scrambled board, with the modules where they really hang. */
   get descriptor(): Descriptor | undefined {
+    return this.#hungDescriptor ?? this.#descriptor;
+  }
+
+  /** The descriptor as the stream gave it. */
+  get streamDescriptor(): Descriptor | undefined {
     return this.#descriptor;
+  }
+
+  /** The addresses that it has modules for, rising: those that it was given, or else those of the descriptor. */
+  get ownAddresses(): number[] {
+    const described = this.#descriptor?.modules.map(({ address }) => address) ?? [];
+    return [...(this.#ownAddresses ?? new Set(described))].sort((a, b) => a - b);
+  }
+
+  get takesAnyAddress(): boolean {
+    return this.#ownAddresses === undefined;
+  }
+
+  /** True once a descriptor has listed no more modules than it has, so that no other board can be on its line. */
+  get isAlone(): boolean {
+    const described = this.#descriptor?.modules.length ?? Infinity;
+    return this.#descriptor !== undefined && described <= (this.#ownAddresses?.size ?? Infinity);
   }
 
   get counters(): BoardCounters {
@@ -144,6 +182,7 @@ export class VirtualBoard implements BoardView {
     const { scheme, width, height, layers } = descriptor.panel;
     const format = { scheme: SCHEMES[scheme].number, width, height, layers: layers.length };
     if (this.#format && !isSameFormat(this.#format, format)) {
+      this.#mounting = undefined;
       this.#modules.clear();
       this.#staged.clear();
     }
@@ -151,7 +190,15 @@ export class VirtualBoard implements BoardView {
     this.#descriptor = descriptor;
     this.#descriptorBytes = Buffer.from(record.payload);
     this.#panels = new Map(descriptor.modules.map((module) => [module.address, panelOf(descriptor, module)]));
+    if (this.#options.scramble) this.#hang(this.#options.scramble, descriptor);
     this.#revision++;
+  }
+
+  /** Modules are hung once. No later descriptor moves them, or adds to them. */
+  #hang(scramble: Scramble, descriptor: Descriptor): void {
+    this.#mounting ??= hang(scramble, this.ownAddresses, descriptor);
+    this.#ownAddresses ??= new Set(this.ownAddresses);
+    this.#hungDescriptor = asHung(descriptor, this.#mounting);
   }
 
   #stage(record: StreamRecord): void {
@@ -164,6 +211,7 @@ export class VirtualBoard implements BoardView {
     if (this.#options.onRecord?.(record) === false) return;
     this.#stagedTick = header.tick;
     for (let index = 0; index < header.count; index++) {
+      if (this.#ownAddresses?.has(header.address + index) === false) continue;
       const part = new ModuleRecord(header, new Uint8Array(payload.subarray(index * bytes, (index + 1) * bytes)));
       const waiting = this.#staged.get(header.address + index);
       if (!waiting) this.#staged.set(header.address + index, [part]);
