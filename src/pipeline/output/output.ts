@@ -1,6 +1,6 @@
 import type { Notify } from '../../common/notice.js';
 import { isEpaper } from '../../model/panel.js';
-import type { OutputStatus } from '../../model/status.js';
+import type { OutputStatus } from '../../model/output-status.js';
 import type { OutputSettings, Wall } from '../../model/wall.js';
 import { Feed, type WallState } from '../stream/feed.js';
 import { feedOptions } from './feed-options.js';
@@ -115,6 +115,8 @@ export class Output {
       state: this.#state,
       reason: this.#reason,
       modules: addresses.length,
+      addresses,
+      board: null,
       ...this.#counts,
       skipped,
     };

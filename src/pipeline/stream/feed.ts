@@ -11,6 +11,8 @@ import { RecordWriter, type Batch } from './writer.js';
 export interface FeedOptions {
   /** The addresses on this output; all of the wall's by default. */
   readonly addresses?: readonly number[];
+  /** For each of `addresses`, its number in records; the same by default. */
+  readonly wires?: readonly number[];
   readonly format: 'drive' | 'levels';
   /** False marks the records as holding values from before the LUT. */
   readonly lut: boolean;
@@ -57,6 +59,7 @@ export class Feed {
   readonly #sentRevisions: Float64Array;
   readonly #sentTicks: Float64Array;
   readonly #paper = new Map<number, PaperModule>();
+  readonly #wires: Map<number, number>;
   #descriptor: Buffer | undefined;
   #descriptorDueMs = -Infinity;
 
@@ -64,6 +67,7 @@ export class Feed {
   constructor(wall: Wall, options: FeedOptions, earlier?: Feed) {
     this.#wall = wall;
     this.#options = options;
+    this.#wires = new Map(options.wires?.map((wire, at) => [options.addresses![at]!, wire]));
     this.#writer = earlier ? earlier.#writer : new RecordWriter(options.maxRecordBytes);
     const addresses = options.addresses && new Set(options.addresses);
     this.#members = [...wall.modules.keys()].filter((index) => addresses?.has(wall.modules[index]!.address) ?? true);
@@ -109,13 +113,18 @@ export class Feed {
     return this.#writer.finish();
   }
 
+  #wireOf(index: number): number {
+    const { address } = this.#wall.modules[index]!;
+    return this.#wires.get(address) ?? address;
+  }
+
   #addDescriptor({ tick, nowMs }: Moment): void {
     const wall = this.#wall;
     const json = (this.#descriptor ??= Buffer.from(
       JSON.stringify(
         describeWall(
           wall,
-          this.#members.map((index) => wall.modules[index]!),
+          this.#members.map((index) => ({ ...wall.modules[index]!, address: this.#wireOf(index) })),
         ),
       ),
     ));
@@ -145,7 +154,7 @@ export class Feed {
       flags: flags | (this.#options.lut ? 0 : Flag.beforeLut),
       bits: isDrive ? shape.bits : 8,
       tick,
-      address: this.#wall.modules[index]!.address,
+      address: this.#wireOf(index),
       count,
       width: shape.width,
       height: shape.height,
@@ -162,7 +171,7 @@ export class Feed {
   }
 
   #addPictures(state: WallState): void {
-    const { modules, fps } = this.#wall;
+    const { fps } = this.#wall;
     const { revisions, tick } = state;
     const [sentRevisions, sentTicks, drivers] = [this.#sentRevisions, this.#sentTicks, this.#drivers];
     const refreshBefore = tick - refreshTicks(fps);
@@ -181,7 +190,10 @@ export class Feed {
       sentRevisions[index] = revision;
       sentTicks[index] = tick;
       due++;
-      const follows = run !== undefined && modules[index]!.address === modules[run.first]!.address + run.count;
+      const follows =
+        run !== undefined &&
+        index === run.first + run.count &&
+        this.#wireOf(index) === this.#wireOf(run.first) + run.count;
       if (run && follows && run.count < perRecord && drivers[index] === drivers[run.first]) run.count++;
       else runs.push((run = { first: index, count: 1 }));
     }

@@ -1,5 +1,5 @@
 import type { Notify } from '../../common/notice.js';
-import type { OutputStatus } from '../../model/status.js';
+import type { OutputStatus } from '../../model/output-status.js';
 import type { OutputSettings, Wall } from '../../model/wall.js';
 import { Output } from '../../pipeline/output/output.js';
 import type { Engine } from '../../pipeline/engine/engine.js';

@@ -1,0 +1,41 @@
+/** What is wrong with a board, by its own account. */
+export type BoardFault = 'quiet' | 'restarted' | 'damage' | 'unusable' | 'wrong-address';
+
+/** What a board last said about itself. Its firmware's name comes from the board: treat it as text. */
+export interface BoardReport {
+  /** The numbers on the wire that it takes records for. */
+  readonly addresses: readonly number[];
+  /** The numbers that the output sends and the board does not take. */
+  readonly missingAddresses: readonly number[];
+  readonly firmware: string;
+  readonly uptimeSeconds: number;
+  /** Its last start was made by its watchdog or a fault. */
+  readonly startedAfterFault: boolean;
+  /** Since it started. */
+  readonly goodRecords: number;
+  readonly damagedRecords: number;
+  readonly unusableRecords: number;
+  /** How often the bridge has seen it start again. */
+  readonly restarts: number;
+  /** The time since its last answer. */
+  readonly silentMs: number;
+  /** Each of these has a warning in the status. */
+  readonly faults: readonly BoardFault[];
+}
+
+export interface OutputStatus {
+  readonly target: string;
+  readonly state: 'connecting' | 'up' | 'stalled' | 'down';
+  /** Why it is down or stalled, with the cure. */
+  readonly reason: string | null;
+  readonly modules: number;
+  /** Its modules' addresses in the wall, rising. */
+  readonly addresses: readonly number[];
+  readonly records: number;
+  readonly bytes: number;
+  /** Pictures that were replaced before it could take them. */
+  readonly skipped: number;
+  readonly connections: number;
+  /** Null until a board has answered. Many never do, and that is no fault. */
+  readonly board: BoardReport | null;
+}
