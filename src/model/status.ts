@@ -1,3 +1,7 @@
+import type { OutputStatus } from './output-status.js';
+
+export type { OutputStatus };
+
 export type Protocol = 'artnet' | 'sacn' | 'ddp';
 
 export const PROTOCOL_NAMES: Readonly<Record<Protocol, string>> = { artnet: 'Art-Net', sacn: 'sACN', ddp: 'DDP' };
@@ -55,19 +59,6 @@ export interface AnnouncedStatus {
   readonly name: string;
   readonly address: string;
   readonly universes: readonly number[];
-}
-
-export interface OutputStatus {
-  readonly target: string;
-  readonly state: 'connecting' | 'up' | 'stalled' | 'down';
-  /** Why it is down or stalled, with the cure. */
-  readonly reason: string | null;
-  readonly modules: number;
-  readonly records: number;
-  readonly bytes: number;
-  /** Pictures that were replaced before it could take them. */
-  readonly skipped: number;
-  readonly connections: number;
 }
 
 export interface TimingStatus {

@@ -1,11 +1,11 @@
 import { formatRanges } from '../../common/ranges.js';
-import { counted } from '../../common/text.js';
 import { sourceStatuses } from '../input/status.js';
 import { describeSender, MAX_SOURCES, OVERFLOW_EPISODE_MS } from '../input/desks/patchbay.js';
 import type { Receiver } from '../input/receiver.js';
 import type { Universe } from '../input/desks/sources.js';
 import type { OutputStatus, Warning } from '../../model/status.js';
 import { wireNumber } from '../../model/wall.js';
+import { outputWarnings } from '../output/warnings.js';
 import type { Engine } from './engine.js';
 import { namedUniverses, wireDescription } from './patch-summary.js';
 
@@ -153,16 +153,6 @@ function locating({ node }: Engine): Warning[] {
   return warnings;
 }
 
-function outputFaults(outputs: readonly OutputStatus[]): Warning[] {
-  return outputs
-    .filter(({ state }) => state === 'down' || state === 'stalled')
-    .map(({ target, state, reason, modules }) => ({
-      code: 'output-down',
-      message: `Output ${target}, with ${counted(modules, 'module')}, is ${state === 'down' ? 'unreachable' : 'stalled'}: ${reason ?? 'no cause is known'}.`,
-      cure: "Check the board's power, cable and address. It gets the current picture as soon as it is back.",
-    }));
-}
-
 /** What is wrong with the input and the outputs now, each with its cure. */
 export function diagnose(
   engine: Engine,
@@ -172,7 +162,7 @@ export function diagnose(
 ): Warning[] {
   const { receiver } = engine;
   return [
-    ...outputFaults(outputs),
+    ...outputWarnings(outputs),
     ...missingData(receiver, sharedPorts, nowMs),
     ...rivalries(receiver, nowMs),
     ...senderFaults(receiver, nowMs),
