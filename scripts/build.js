@@ -1,6 +1,7 @@
 // Compiles src/ to dist/: TypeScript, the WebAssembly kernel, and the files that are served as they are.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, cpSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { buildSync } from 'esbuild';
 import { BUILD_STAMP, root, sourceDigest } from './stamps.js';
 
 const tool = (script, ...args) =>
@@ -24,6 +25,14 @@ try {
     '--noAssert',
     '--importMemory',
   );
+  buildSync({
+    entryPoints: [root('src/monitor/setup/page/main.tsx')],
+    outfile: root('dist/monitor/setup/page/main.js'),
+    bundle: true,
+    format: 'esm',
+    target: 'es2022',
+    banner: { js: `/*! This file includes Preact.\n\n${readFileSync(root('node_modules/preact/LICENSE'), 'utf8')}*/` },
+  });
 } catch {
   process.exit(1);
 }
