@@ -68,6 +68,8 @@ export interface InputSettings {
   readonly readdress: boolean;
   readonly samplingMs: number;
   readonly priorityWaitMs: number;
+  /** The profile itself set `priorityWait`, so a new source waits even where no other is on show. */
+  readonly alwaysWaitsForPriorities: boolean;
 }
 
 export interface OutputSettings {

@@ -61,7 +61,7 @@ const input = section({
     .describe('Names or addresses of the network interfaces to use. Default: all.'),
   ddp: flag.default(false).describe('Also listen for DDP.'),
   ddpOffset: whole(0, 0xffff_ffff).default(0).describe("The byte of DDP, or of a sequence, that is the wall's first."),
-  readdress: flag.default(false).describe('Let a console move the Art-Net universes with ArtAddress.'),
+  readdress: flag.default(false).describe('Let a console move the Art-Net universes, and address modules by RDM.'),
   sampling: duration(0, 10_000).optional().describe('Gather sources for this long after the start before showing any.'),
   priorityWait: duration(0, 10_000)
     .optional()

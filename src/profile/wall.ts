@@ -19,7 +19,7 @@ function compileWall(source: ProfileSource, settings: WallSettings, problems: Pr
   const modules = panel && placeModules(settings, panel, panels, source);
   const patched = modules && patchWall({ source, problems, settings, panel, modules });
   if (!patched) return undefined;
-  const { sampling = 0, priorityWait = DEFAULT_PRIORITY_WAIT_MS, ...input } = settings.input;
+  const { sampling = 0, priorityWait, ...input } = settings.input;
   const size = wallSize(modules, panel);
   const idle = settings.idle && readIdle(source, settings.idle, size);
   return {
@@ -29,7 +29,12 @@ function compileWall(source: ProfileSource, settings: WallSettings, problems: Pr
     files: [source.file, ...panels.files, ...patched.files, ...(idle ? [idle.file] : [])],
     idle,
     panel,
-    input: { ...input, samplingMs: sampling, priorityWaitMs: priorityWait },
+    input: {
+      ...input,
+      samplingMs: sampling,
+      priorityWaitMs: priorityWait ?? DEFAULT_PRIORITY_WAIT_MS,
+      alwaysWaitsForPriorities: priorityWait !== undefined,
+    },
     fps: settings.fps,
     holdMs: settings.hold === 'forever' ? 0 : (settings.hold ?? DEFAULT_HOLD_MS),
     onExit: settings.onExit,
