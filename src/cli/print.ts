@@ -1,10 +1,16 @@
 import { printable } from '../common/text.js';
+import { codePageWarnings } from '../files/text.js';
 
 const safeLines = (text: string): string => `${text.split('\n').map(printable).join('\n')}\n`;
 
 /** A message, on standard error. */
 export function say(text: string): void {
   process.stderr.write(safeLines(text));
+}
+
+/** Warns of each of these text files that may have been read in the wrong code page. */
+export function sayCodePages(paths: readonly string[]): void {
+  for (const warning of codePageWarnings(paths)) say(`Warning: ${warning}`);
 }
 
 /** A result, on standard output. */

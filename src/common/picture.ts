@@ -12,29 +12,61 @@ export function blankPicture(width: number, height: number): Picture {
   return { width, height, rgb: new Uint8Array(width * height * 3) };
 }
 
-/** Stretches a picture to another size; each new pixel is the mean of those that it covers. */
+/** A part of a picture, in its pixels. Its edges need not be whole numbers. */
+export interface Area {
+  readonly left: number;
+  readonly top: number;
+  readonly width: number;
+  readonly height: number;
+}
+
+/** The old pixels under one new pixel, along one axis: the first of them, and the share that each has. */
+interface Cover {
+  readonly first: number;
+  readonly shares: readonly number[];
+}
+
+function covers(start: number, length: number, limit: number, count: number): Cover[] {
+  return Array.from({ length: count }, (_, index) => {
+    const from = start + (index * length) / count;
+    const to = Math.min(limit, start + ((index + 1) * length) / count);
+    const first = Math.floor(from);
+    const shares: number[] = [];
+    for (let pixel = first; pixel < to; pixel++)
+      shares.push((Math.min(to, pixel + 1) - Math.max(from, pixel)) / (to - from));
+    return { first, shares };
+  });
+}
+
+/** Just over a half, so that equal means round alike whatever order they were summed in. */
+const ROUNDING = 0.500001;
+
+/** Stretches a picture, or a part of it, to another size. Each new pixel is the mean of the area that it covers. */
 export function resize<Samples extends Uint8Array | Uint16Array>(
   picture: Picture<Samples>,
   width: number,
   height: number,
+  part?: Area,
 ): Picture<Samples> {
-  if (picture.width === width && picture.height === height) return picture;
-  const rgb = new (picture.rgb instanceof Uint16Array ? Uint16Array : Uint8Array)(width * height * 3) as Samples;
-  const span = (index: number, from: number, to: number): [number, number] => {
-    const start = Math.floor((index * from) / to);
-    return [start, Math.max(start + 1, Math.floor(((index + 1) * from) / to))];
-  };
-  for (let y = 0; y < height; y++) {
-    const [top, bottom] = span(y, picture.height, height);
-    for (let x = 0; x < width; x++) {
-      const [left, right] = span(x, picture.width, width);
+  if (!part && picture.width === width && picture.height === height) return picture;
+  const area = part ?? { left: 0, top: 0, width: picture.width, height: picture.height };
+  const source = picture.rgb;
+  const rgb = new (source instanceof Uint16Array ? Uint16Array : Uint8Array)(width * height * 3) as Samples;
+  const columns = covers(area.left, area.width, picture.width, width);
+  const row = new Float64Array(picture.width * 3);
+  let at = 0;
+  for (const rows of covers(area.top, area.height, picture.height, height)) {
+    row.fill(0);
+    for (const [index, share] of rows.shares.entries()) {
+      const start = (rows.first + index) * row.length;
+      for (let sample = 0; sample < row.length; sample++) row[sample]! += source[start + sample]! * share;
+    }
+    for (const { first, shares } of columns) {
       for (let component = 0; component < 3; component++) {
-        let sum = 0;
-        for (let row = top; row < bottom; row++) {
-          for (let column = left; column < right; column++)
-            sum += picture.rgb[(row * picture.width + column) * 3 + component]!;
-        }
-        rgb[(y * width + x) * 3 + component] = Math.round(sum / ((bottom - top) * (right - left)));
+        let mean = ROUNDING;
+        for (let index = 0; index < shares.length; index++)
+          mean += row[(first + index) * 3 + component]! * shares[index]!;
+        rgb[at++] = mean;
       }
     }
   }

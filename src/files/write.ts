@@ -13,6 +13,10 @@ import {
 } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { causeOf, InputError, RunError } from '../common/errors.js';
+import { keepEarlier, tellTerminal, type Tell } from './keep.js';
+
+/** The name of standard output, wherever a file is written. `./-` is a file. */
+export const STANDARD_OUTPUT = '-';
 
 function identityOf(path: string): string {
   try {
@@ -29,7 +33,7 @@ export function isSameFile(a: string, b: string): boolean {
 }
 
 export function refuseToOverwrite(output: string, inputs: readonly string[]): void {
-  if (inputs.some((input) => isSameFile(input, output))) {
+  if (output !== STANDARD_OUTPUT && inputs.some((input) => isSameFile(input, output))) {
     throw new InputError(`${output} is an input of this command, so it will not be overwritten. Choose another name.`);
   }
 }
@@ -40,7 +44,10 @@ export function writeFully(file: number, bytes: Uint8Array): void {
 
 let draftCount = 0;
 
-/** A file that appears under its name only once it is whole. Devices and FIFOs are written in place. */
+/**
+ * A file that appears under its name only once it is whole. Devices, FIFOs and standard output are written in place.
+ * A file that is there already and differs is kept beside it.
+ */
 export class WholeFile {
   readonly #path: string;
   #destination: string;
@@ -49,6 +56,7 @@ export class WholeFile {
 
   constructor(path: string) {
     this.#path = this.#destination = path;
+    if (path === STANDARD_OUTPUT) return;
     this.#attempt(() => {
       const existing = statSync(path, { throwIfNoEntry: false });
       if (existing?.isFile()) {
@@ -70,12 +78,15 @@ export class WholeFile {
   }
 
   write(data: Uint8Array | string): void {
-    this.#attempt(() => writeFully(this.#file!, typeof data === 'string' ? Buffer.from(data) : data));
+    if (this.#path === STANDARD_OUTPUT) process.stdout.write(Buffer.from(data));
+    else this.#attempt(() => writeFully(this.#file!, typeof data === 'string' ? Buffer.from(data) : data));
   }
 
-  finish(): void {
+  /** `tell` hears of a file that was kept. With false, none is kept. */
+  finish(tell: Tell | false = tellTerminal): void {
     this.#attempt(() => {
       this.#close();
+      if (this.#draft !== undefined && tell) keepEarlier(this.#path, tell, this.#draft);
       if (this.#draft !== undefined) renameSync(this.#draft, this.#destination);
       this.#draft = undefined;
     });
@@ -103,6 +114,7 @@ export class WholeFile {
       action();
     } catch (error) {
       this.abandon();
+      if (error instanceof RunError) throw error;
       throw new RunError(`Cannot write ${this.#path}: ${causeOf(error)}`, { cause: error });
     }
   }
@@ -111,20 +123,30 @@ export class WholeFile {
 export interface OutputFile {
   readonly path: string;
   readonly data: Uint8Array | string;
+  /** The command itself wrote what is there now, or carries all of it over, so no copy is kept. */
+  readonly isUpdate?: boolean;
 }
 
 /** Writes every file in full before any takes its name, and never over one of `inputs`. */
-export function writeWholeFiles(files: readonly OutputFile[], inputs: readonly string[] = []): void {
-  for (const { path } of files) refuseToOverwrite(path, inputs);
+export function writeWholeFiles(
+  files: readonly OutputFile[],
+  inputs: readonly string[] = [],
+  tell: Tell = tellTerminal,
+): void {
+  const [printed, ...alsoPrinted] = files.filter(({ path }) => path === STANDARD_OUTPUT);
+  if (alsoPrinted.length > 0) throw new InputError('Only one file can go to standard output. Give the others names.');
+  const named = files.filter((file) => file !== printed);
+  for (const { path } of named) refuseToOverwrite(path, inputs);
   const drafts: WholeFile[] = [];
   try {
-    for (const { path, data } of files) {
+    for (const { path, data } of named) {
       const draft = new WholeFile(path);
       drafts.push(draft);
       draft.write(data);
     }
-    for (const draft of drafts) draft.finish();
+    for (const [index, draft] of drafts.entries()) draft.finish(named[index]!.isUpdate ? false : tell);
   } finally {
     for (const draft of drafts) draft.abandon();
   }
+  if (printed) process.stdout.write(printed.data);
 }

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { crc32, deflateSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { readPng } from '../../src/files/pictures/png.js';
+import { readPicture } from '../../src/files/pictures/read.js';
 import { scratch } from '../support/files.js';
 import { CLI, cli } from '../support/processes.js';
 
@@ -59,6 +59,8 @@ const KINDS = [
     (n) => (n === 1 ? grey(0) : PLTE.slice(n * 3, n * 3 + 3)),
   ],
 ];
+
+const readPng = (path) => readPicture(path, { width: WIDTH, height: HEIGHT }).frames[0].picture;
 
 test.each(KINDS)('a PNG of %s, plain and interlaced', (_, kind, samples, colour) => {
   const expected = upTo(HEIGHT).flatMap((y) => upTo(WIDTH).flatMap((x) => colour(shade(x, y)).map((v) => v * 257)));

@@ -1,11 +1,10 @@
 import { encode, type DecodedPng } from 'fast-png';
+import type { AnyPicture, Picture } from '../../common/picture.js';
 import { causeOf, InputError } from '../../common/errors.js';
 import { MEGABYTE, readInputFile } from '../read.js';
-import type { Picture } from '../../common/picture.js';
+import type { Colour } from '../../common/picture-fit.js';
+import { checkSize, still, type Decoded } from './decoded.js';
 import { pngChunks, pngPasses } from './png-passes.js';
-
-const MAX_FILE_BYTES = 64 * MEGABYTE;
-const MAX_PIXELS = 32_000_000;
 
 /** Reads sample `index` of a row, where samples of under 8 bits are packed. */
 function sampleReader({ data, depth, width, channels }: DecodedPng): (row: number, index: number) => number {
@@ -17,8 +16,12 @@ function sampleReader({ data, depth, width, channels }: DecodedPng): (row: numbe
   };
 }
 
-function toRgb(bytes: Buffer, width: number, height: number): Picture<Uint16Array> {
-  const chunk = pngChunks(bytes);
+function toRgb(
+  chunk: (type: string) => Buffer,
+  width: number,
+  height: number,
+  background: Colour,
+): Picture<Uint16Array> {
   const [header, palette, transparency] = [chunk('IHDR'), chunk('PLTE'), chunk('tRNS')];
   const isIndexed = header[9] === 3;
   if (isIndexed && palette.length === 0) throw new Error('it has no palette');
@@ -45,7 +48,8 @@ function toRgb(bytes: Buffer, width: number, height: number): Picture<Uint16Arra
         for (let component = 0; component < 3; component++) {
           const stored = sample(y, first + (channels < 3 ? 0 : component));
           const value = isIndexed ? (palette[stored * 3 + component] ?? 0) : stored;
-          rgb[at + component] = Math.round((value * alpha * 65535) / (full * full));
+          const behind = (background[component]! * 257 * (full - alpha)) / full;
+          rgb[at + component] = Math.round((value * alpha * 65535) / (full * full) + behind);
         }
       }
     }
@@ -53,22 +57,27 @@ function toRgb(bytes: Buffer, width: number, height: number): Picture<Uint16Arra
   return { width, height, rgb };
 }
 
-/** A PNG file of any colour type, with transparency as black. `chunks` is its content, if it is already open. */
-export function readPng(path: string, chunks?: Iterable<Buffer>): Picture<Uint16Array> {
-  const bytes = readInputFile(path, MAX_FILE_BYTES, chunks);
-  if (bytes.length < 26 || !/^.PNG.{8}IHDR/s.test(bytes.toString('latin1', 0, 16)))
-    throw new InputError(`${path}: not a PNG file`);
+/** A PNG file of any colour type. */
+export function decodePng(bytes: Buffer, background: Colour): Decoded {
+  if (bytes.length < 26 || bytes.toString('latin1', 12, 16) !== 'IHDR') throw new Error('it has no header');
   const [width, height] = [bytes.readUInt32BE(16), bytes.readUInt32BE(20)];
-  if (width * height > MAX_PIXELS || width * height === 0) {
-    throw new InputError(`${path}: the picture is ${width}x${height}; the limit is ${MAX_PIXELS / 1e6} million pixels`);
-  }
-  try {
-    return toRgb(bytes, width, height);
-  } catch (error) {
-    throw new InputError(`${path}: the PNG file is damaged or cut off: ${causeOf(error)}`);
-  }
+  checkSize(width, height);
+  const chunk = pngChunks(bytes);
+  const isAnimated = chunk('acTL').length > 0;
+  return {
+    ...still(toRgb(chunk, width, height, background)),
+    ...(isAnimated && { warning: 'it is an animated PNG, and only its first picture is shown. Save it as a GIF.' }),
+  };
 }
 
 export function encodePng({ width, height, rgb }: Picture): Uint8Array {
   return encode({ width, height, data: rgb, channels: 3, depth: 8 });
+}
+
+export function readPng(path: string): AnyPicture {
+  try {
+    return [...decodePng(readInputFile(path, 64 * MEGABYTE), [0, 0, 0]).frames][0]!.picture;
+  } catch (error) {
+    throw new InputError(`${path}: ${causeOf(error)}`);
+  }
 }

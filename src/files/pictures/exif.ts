@@ -1,0 +1,40 @@
+import { blankPicture, type Picture } from '../../common/picture.js';
+
+const ORIENTATION_TAG = 0x0112;
+const UPRIGHT = 1;
+
+/** The orientation, from 1 to 8, in a block of EXIF data. Data that is damaged counts as upright, as in a viewer. */
+export function orientationOf(exif: Buffer): number {
+  const isLittle = exif.toString('latin1', 0, 2) === 'II';
+  const read = (at: number, bytes: number): number => {
+    if (at + bytes > exif.length) return 0;
+    return isLittle ? exif.readUIntLE(at, bytes) : exif.readUIntBE(at, bytes);
+  };
+  const directory = read(4, 4);
+  for (let entry = 0; entry < read(directory, 2); entry++) {
+    const at = directory + 2 + entry * 12;
+    if (read(at, 2) !== ORIENTATION_TAG) continue;
+    const isLong = read(at + 2, 2) === 4;
+    const orientation = read(at + 8, isLong ? 4 : 2);
+    return orientation >= 1 && orientation <= 8 ? orientation : UPRIGHT;
+  }
+  return UPRIGHT;
+}
+
+export function turnUpright(stored: Picture, orientation: number): Picture {
+  if (orientation === UPRIGHT) return stored;
+  const swapsAxes = orientation >= 5;
+  const mirrorsColumns = [2, 3, 7, 8].includes(orientation);
+  const mirrorsRows = [3, 4, 6, 7].includes(orientation);
+  const upright = swapsAxes ? blankPicture(stored.height, stored.width) : blankPicture(stored.width, stored.height);
+  let from = 0;
+  for (let row = 0; row < stored.height; row++) {
+    const down = mirrorsRows ? stored.height - 1 - row : row;
+    for (let column = 0; column < stored.width; column++) {
+      const across = mirrorsColumns ? stored.width - 1 - column : column;
+      const to = (swapsAxes ? across * upright.width + down : down * upright.width + across) * 3;
+      for (let component = 0; component < 3; component++) upright.rgb[to + component] = stored.rgb[from++]!;
+    }
+  }
+  return upright;
+}
