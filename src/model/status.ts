@@ -96,6 +96,8 @@ export interface Status {
   readonly universes: readonly UniverseStatus[];
   readonly unpatched: readonly UnpatchedStatus[];
   readonly announced: readonly AnnouncedStatus[];
+  /** How packets are read: in batches, which needs Linux, or one at a time by `node:dgram`. */
+  readonly reader: 'batched' | 'dgram';
   readonly packets: number;
   /** Packets that were dropped or trimmed, by cause. */
   readonly drops: Readonly<Record<string, number>>;

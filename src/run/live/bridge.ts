@@ -58,7 +58,7 @@ export class Bridge {
     this.#engine = new Engine(wall, {
       startMs: this.#startMs,
       notify,
-      port: this.#input.listener,
+      port: this.#input.listener.replies,
       onTick: (frameMs) => this.#send(frameMs),
     });
     this.#outputs = new Outputs(this.#engine, (notice) => {
@@ -112,6 +112,7 @@ export class Bridge {
       universes: universeStatuses(receiver, nowMs),
       unpatched: receiver.sightings.unpatched(nowMs),
       announced: receiver.sightings.announced(nowMs),
+      reader: this.#input.readerName,
       packets: receiver.packets,
       drops: { ...receiver.drops },
       outputs: this.#outputs.statuses,
@@ -218,7 +219,7 @@ export class Bridge {
     if (!this.#options.demo || receiver.standIns.isDemoOver) return;
     const { startDemo } = await import('../sender/demo.js');
     receiver.standIns.dismiss('demo');
-    this.#demo = await startDemo(receiver, this.#input.handlerFor('sacn', false), this.#notify);
+    this.#demo = startDemo(receiver, await this.#input.openPrivatePort(), this.#notify);
   }
 
   #beforeTick(nowMs: number): void {

@@ -1,13 +1,20 @@
 import { causeOf } from '../../common/errors.js';
 import type { Notify } from '../../common/notice.js';
-import { Listener, type DatagramHandler, type ListenPlan } from '../../pipeline/input/network/listener.js';
-import type { Receiver } from '../../pipeline/input/receiver.js';
+import { VERSION } from '../../common/package.js';
 import type { Protocol } from '../../model/status.js';
 import { protocolsOf, wireNumber, type Wall } from '../../model/wall.js';
+import { NetworkHealth } from '../../pipeline/input/network/health.js';
+import { Listener, type ListenPlan } from '../../pipeline/input/network/listener.js';
+import { openReader } from '../../pipeline/input/network/open-reader.js';
+import type { Arrival, DatagramHandler, Reader, UdpSocket } from '../../pipeline/input/network/reader.js';
+import { AskerLimits } from '../../pipeline/input/node/asker-limits.js';
+import type { Receiver } from '../../pipeline/input/receiver.js';
 import { isOwnRelay } from '../../pipeline/output/relay-identity.js';
+import { Opcode } from '../../pipeline/protocols/artnet.js';
+import { encodeDdpStatus, isDdpStatusQuery } from '../../pipeline/protocols/ddp-replies.js';
+import { asciiText } from '../../pipeline/protocols/packet.js';
 import { PORTS } from '../../pipeline/protocols/ports.js';
 import { DISCOVERY_UNIVERSE, sacnGroup } from '../../pipeline/protocols/sacn.js';
-import { NetworkHealth } from '../../pipeline/input/network/health.js';
 import { Recorder } from './recorder.js';
 
 /** The network's side of a running bridge: its sockets, what they need, and the recording of what they hear. */
@@ -16,24 +23,36 @@ export class LiveInput {
   readonly health: NetworkHealth;
 
   readonly #receiver: () => Receiver;
-  readonly #afterPacket: (nowMs: number) => void;
+  readonly #afterPackets: (nowMs: number) => void;
   readonly #notify: Notify;
+  readonly #ddpAskers = new AskerLimits();
+  #reader: Reader | undefined;
   #recorder: Recorder | undefined;
   #plan: { wall: Wall; syncAddresses: string; plan: ListenPlan } | undefined;
   #syncRevision = 0;
   #isPreparing = false;
 
+  /** `afterPackets` is called once after each batch that the receiver has been given. */
   constructor(
     receiver: () => Receiver,
-    afterPacket: (nowMs: number) => void,
+    afterPackets: (nowMs: number) => void,
     bind: string | undefined,
     notify: Notify,
   ) {
-    this.#afterPacket = afterPacket;
+    this.#afterPackets = afterPackets;
     this.#receiver = receiver;
     this.#notify = notify;
-    this.listener = new Listener(bind, (protocol) => this.handlerFor(protocol, true), notify);
+    this.listener = new Listener(bind, (protocol) => this.#handlerFor(protocol), notify);
     this.health = new NetworkHealth(this.listener);
+  }
+
+  get readerName(): Reader['name'] {
+    return this.#reader!.name;
+  }
+
+  /** True if a packet's time is when the system got it, and false if it is when the bridge read it. */
+  get hasKernelTimes(): boolean {
+    return this.#reader?.name === 'batched';
   }
 
   get recordingFailure(): string | undefined {
@@ -41,34 +60,35 @@ export class LiveInput {
   }
 
   async open(recording: string | undefined): Promise<void> {
-    await this.listener.follow(this.#planFor(this.#receiver().patchbay.wall));
+    this.#reader = await openReader(() => this.#afterPackets(performance.now()), this.#notify);
+    await this.listener.follow(this.#currentPlan(), this.#reader);
     if (recording !== undefined) this.#recorder = await Recorder.open(recording, this.#notify);
   }
 
-  /** `isScreened` is false for the demo's socket, which must be heard whatever interfaces are chosen. */
-  handlerFor(protocol: Protocol, isScreened: boolean): DatagramHandler {
+  /** A port on loopback that takes sACN, whatever interfaces are chosen. */
+  openPrivatePort(): Promise<UdpSocket> {
     const receiver = this.#receiver();
-    const port = PORTS[protocol];
-    return (payload, { address, port: sourcePort }) => {
-      if (isScreened && !this.listener.accepts(address)) {
-        receiver.drops.otherInterface++;
-      } else if (isOwnRelay(address, sourcePort)) {
-        receiver.drops.ownRelay++;
-      } else {
-        const nowMs = performance.now();
-        this.#recorder?.add({ address, sourcePort, port, payload }, nowMs);
-        receiver.receive(protocol, payload, address, nowMs);
-        this.#afterPacket(nowMs);
-      }
-    };
+    return this.#reader!.open('127.0.0.1', 0, (packet, arrival) => {
+      this.#recorder?.add(packet, arrival, PORTS.sacn);
+      receiver.receive('sacn', packet, arrival.address, arrival.atMs);
+    });
+  }
+
+  /**
+   * Gives the receiver every packet that is waiting, without a call of `afterPackets`, and returns the time that the
+   * input has been read up to. Without `hasKernelTimes` nothing can be read this way, and that time is the present.
+   */
+  drain(): number {
+    return this.#reader?.drain() ?? performance.now();
   }
 
   /** Opens what a new wall needs beside what is open, so that a failure leaves the old wall working. */
   async prepareFor(wall: Wall): Promise<void> {
-    const current = this.#planFor(this.#receiver().patchbay.wall);
+    const current = this.#currentPlan();
+    const protocols = [...new Set([...current.protocols, ...protocolsOf(wall)])];
     this.#isPreparing = true;
     try {
-      await this.listener.follow({ ...current, protocols: [...new Set([...current.protocols, ...protocolsOf(wall)])] });
+      await this.listener.follow({ ...current, protocols }, this.#reader!);
     } catch (error) {
       this.#isPreparing = false;
       throw error;
@@ -79,7 +99,7 @@ export class LiveInput {
   async follow(): Promise<void> {
     this.#isPreparing = false;
     try {
-      await this.listener.follow(this.#planFor(this.#receiver().patchbay.wall));
+      await this.listener.follow(this.#currentPlan(), this.#reader!);
     } catch (error) {
       this.#notify({ level: 'error', event: 'listen-failed', message: causeOf(error) });
     }
@@ -103,11 +123,48 @@ export class LiveInput {
 
   async close(): Promise<void> {
     await this.listener.close();
+    this.#reader?.close();
     await this.#recorder?.close();
   }
 
-  #planFor(wall: Wall): ListenPlan {
-    const syncAddresses = this.#receiver().sacn.syncAddresses(performance.now());
+  #handlerFor(protocol: Protocol): DatagramHandler {
+    const receiver = this.#receiver();
+    const { interfaces, replies } = this.listener;
+    const port = PORTS[protocol];
+    return (packet, arrival) => {
+      const { address } = arrival;
+      if (!interfaces.accepts(arrival)) {
+        receiver.drops.otherInterface++;
+      } else if (isOwnRelay(address, arrival.port)) {
+        receiver.drops.ownRelay++;
+      } else {
+        this.#recorder?.add(packet, arrival, port);
+        if (protocol === 'artnet' && packet[9] === Opcode.poll >> 8) replies.noteSearch(arrival);
+        if (protocol === 'ddp' && isDdpStatusQuery(packet)) this.#answerDdp(arrival);
+        else receiver.receive(protocol, packet, address, arrival.atMs);
+      }
+    };
+  }
+
+  /** The reply goes to the asker's own port, which the receiver is not told. */
+  #answerDdp(arrival: Arrival): void {
+    const receiver = this.#receiver();
+    const { replies } = this.listener;
+    receiver.packets++;
+    replies.noteSearch(arrival);
+    if (!this.#ddpAskers.bucketOf(arrival.address).take(arrival.atMs)) {
+      receiver.drops.rateLimited++;
+      return;
+    }
+    const mod = asciiText(receiver.patchbay.wall.name, 63).toString();
+    const reply = encodeDdpStatus({ man: 'ewd-bridge', mod, ver: VERSION, push: true });
+    replies.send(reply, arrival.address, 'ddp', arrival.port);
+  }
+
+  #currentPlan(): ListenPlan {
+    const { patchbay, sacn } = this.#receiver();
+    const { wall } = patchbay;
+    const syncAddresses = sacn.syncAddresses(performance.now());
     if (this.#plan?.wall !== wall || this.#plan.syncAddresses !== syncAddresses.join()) {
       const wires = wall.universes.flatMap((universe) => wireNumber(wall.patch, 'sacn', universe) ?? []);
       const groups = new Set([...wires, ...syncAddresses, DISCOVERY_UNIVERSE].map(sacnGroup));

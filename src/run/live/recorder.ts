@@ -2,8 +2,9 @@ import { open, type FileHandle } from 'node:fs/promises';
 import { causeOf, RunError } from '../../common/errors.js';
 import { MEGABYTE } from '../../files/read.js';
 import type { Notify } from '../../common/notice.js';
-import type { UdpDatagram } from '../../pipeline/protocols/capture/link-layer.js';
+import type { Arrival } from '../../pipeline/input/network/reader.js';
 import { pcapngHeader, pcapngPacket } from '../../pipeline/protocols/capture/write.js';
+import { BEAT_MS, RecorderClock } from './recorder-clock.js';
 
 const MAX_BACKLOG_BYTES = 32 * MEGABYTE;
 
@@ -15,6 +16,8 @@ export class Recorder {
   readonly #path: string;
   readonly #file: FileHandle;
   readonly #notify: Notify;
+  readonly #clock = new RecorderClock(performance.now());
+  readonly #beats = setInterval(() => this.#clock.beat(performance.now()), BEAT_MS).unref();
   #backlog = [pcapngHeader()];
   #backlogBytes = 0;
   #isBehind = false;
@@ -34,8 +37,7 @@ export class Recorder {
     }
   }
 
-  /** `nowMs` is on the clock of `performance.now()`. */
-  add(datagram: Omit<UdpDatagram, 'isCut'>, nowMs: number): void {
+  add(payload: Uint8Array, { address, port: sourcePort, destination, atMs }: Arrival, port: number): void {
     if (this.failure !== undefined) return;
     if (this.#backlogBytes > MAX_BACKLOG_BYTES) {
       if (!this.#isBehind)
@@ -47,7 +49,8 @@ export class Recorder {
       this.#isBehind = true;
       return;
     }
-    const block = pcapngPacket(datagram, performance.timeOrigin + nowMs);
+    const datagram = { address, sourcePort, destination, port, payload };
+    const block = pcapngPacket(datagram, performance.timeOrigin + this.#clock.timeOf(atMs));
     this.#backlog.push(block);
     this.#backlogBytes += block.length;
   }
@@ -73,6 +76,7 @@ export class Recorder {
   }
 
   async close(): Promise<void> {
+    clearInterval(this.#beats);
     await this.#writing;
     this.flush();
     await this.#writing;

@@ -1,6 +1,5 @@
 import type { Notify } from '../../common/notice.js';
-import type { DatagramHandler } from '../../pipeline/input/network/listener.js';
-import { bindSocket, enlargeReceiveBuffer } from '../../pipeline/input/network/udp.js';
+import type { UdpSocket } from '../../pipeline/input/network/reader.js';
 import type { Receiver } from '../../pipeline/input/receiver.js';
 import { DEMO_CID } from '../../pipeline/input/desks/stand-ins.js';
 import { wireNumber } from '../../model/wall.js';
@@ -12,15 +11,13 @@ export interface Demo {
 }
 
 /**
- * Plays a moving pattern as sACN over loopback until the receiver hears a real console. It sends to a port of its own,
+ * Plays a moving pattern as sACN over loopback until the receiver hears a real console. It sends to `socket`, which is its own,
  * because a console on this computer may be taking the unicast packets for the usual one.
  */
-export async function startDemo(receiver: Receiver, handler: DatagramHandler, notify: Notify): Promise<Demo> {
+export function startDemo(receiver: Receiver, socket: UdpSocket, notify: Notify): Demo {
   const { wall } = receiver.patchbay;
-  const socket = (await bindSocket(0, '127.0.0.1')).on('message', handler);
-  enlargeReceiveBuffer(socket);
   const wires = wall.universes.map((universe) => wireNumber(wall.patch, 'sacn', universe) ?? universe);
-  const desk = sacnConsole('127.0.0.1', socket.address().port, wires, {
+  const desk = sacnConsole('127.0.0.1', socket.port, wires, {
     cid: DEMO_CID,
     name: 'ewd-bridge demo',
     priority: 0,
@@ -31,11 +28,11 @@ export async function startDemo(receiver: Receiver, handler: DatagramHandler, no
     notify({ level: 'info', event: 'demo-ended', message: 'A real console is here, so the demo has stopped.' });
     return undefined;
   };
-  const finished = runConsole(desk, frameAt, stopping.signal).then(() => void socket.close());
+  const finished = runConsole(desk, frameAt, stopping.signal).then(() => socket.close());
   return {
     stop() {
       stopping.abort();
-      socket.off('message', handler);
+      socket.close();
       return finished;
     },
   };

@@ -1,4 +1,5 @@
 import type { Listener } from './listener.js';
+import { WANTED_BUFFER_BYTES } from './reader.js';
 import { SocketTable } from './socket-table.js';
 import type { Warning } from '../../../model/status.js';
 
@@ -9,7 +10,7 @@ const FRAMES_OF_ROOM = 4;
 const OVERFLOW_MEMORY_MS = 8000;
 const RAISE_LIMIT =
   process.platform === 'linux'
-    ? 'Run "sudo sysctl -w net.core.rmem_max=8388608" and restart the bridge.'
+    ? `Run "sudo sysctl -w net.core.rmem_max=${WANTED_BUFFER_BYTES}" and restart the bridge.`
     : "Raise the system's limit on socket buffers and restart the bridge.";
 
 /** Watches what the system does with our sockets. */
@@ -36,9 +37,9 @@ export class NetworkHealth {
   }
 
   warnings(universes: number, nowMs: number): Warning[] {
-    const { receiveBufferBytes, missing } = this.#listener;
+    const { receiveBufferBytes, interfaces, replies } = this.#listener;
     const room = Math.floor(receiveBufferBytes / BYTES_PER_PACKET);
-    const warnings = missing.map((name) => ({
+    const warnings = interfaces.missing.map((name) => ({
       code: 'interface-missing',
       message: `The interface ${name} is not up.`,
       cure: 'Check its cable, or its name in input.interfaces. It is used as soon as it comes up.',
@@ -55,6 +56,6 @@ export class NetworkHealth {
         cure,
       });
     }
-    return warnings;
+    return [...warnings, ...replies.warnings(nowMs)];
   }
 }

@@ -1,5 +1,9 @@
 import { networkInterfaces, type NetworkInterfaceInfo } from 'node:os';
 
+export const ANY_ADDRESS = '0.0.0.0';
+/** Reaches every device on the cable, whatever its subnet. */
+export const LIMITED_BROADCAST = '255.255.255.255';
+
 export interface NetworkAddress {
   readonly name: string;
   readonly address: string;
@@ -52,8 +56,13 @@ export function broadcastAddress({ address, netmask }: Pick<NetworkAddress, 'add
   return [24, 16, 8, 0].map((shift) => (value >>> shift) & 0xff).join('.');
 }
 
+export const isLoopback = (address: string): boolean => address.startsWith('127.');
+
+/** Linux lists a second address under a label of its own, such as `eth0:1`. */
+export const deviceOf = ({ name }: NetworkAddress): string => name.replace(/:.*/, '');
+
 /** Whether an entry of `input.interfaces`, or the address of `--bind`, means this interface. */
 export function isNamedBy(entry: NetworkAddress, name: string): boolean {
   // All of 127.0.0.0/8 is this computer's, though only one address is listed.
-  return entry.name === name || entry.address === name || (name.startsWith('127.') && entry.address.startsWith('127.'));
+  return entry.name === name || entry.address === name || (isLoopback(name) && isLoopback(entry.address));
 }

@@ -1,12 +1,13 @@
-import type { RemoteInfo, Socket } from 'node:dgram';
+import type { Socket } from 'node:dgram';
 import { causeOf, errorCode, RunError } from '../../../common/errors.js';
 import type { Notify } from '../../../common/notice.js';
 import { PROTOCOL_NAMES, type Protocol } from '../../../model/status.js';
 import { PORTS } from '../../protocols/ports.js';
-import type { NodePort } from '../node/artnet-node.js';
-import { broadcastAddress, isNamedBy, isOnSubnet, listAddresses, type NetworkAddress } from './interfaces.js';
+import { ChosenInterfaces } from './chosen-interfaces.js';
+import { ANY_ADDRESS, broadcastAddress, deviceOf, isLoopback, LIMITED_BROADCAST } from './interfaces.js';
 import { Memberships } from './memberships.js';
-import { bindSocket, enlargeReceiveBuffer } from './udp.js';
+import type { DatagramHandler, Reader, UdpSocket } from './reader.js';
+import { Replies } from './replies.js';
 
 export interface ListenPlan {
   readonly protocols: readonly Protocol[];
@@ -15,64 +16,37 @@ export interface ListenPlan {
   readonly interfaces: readonly string[];
 }
 
-export type DatagramHandler = (packet: Buffer, from: RemoteInfo) => void;
-
-const ANY = '0.0.0.0';
-const IS_LINUX = process.platform === 'linux';
-
 /** The bridge's sockets and group joins, kept in step with the computer's interfaces. */
-export class Listener implements NodePort {
+export class Listener {
   /** The smallest receive buffer that the system granted. */
   receiveBufferBytes = Infinity;
-  /** The interfaces in use, and the wanted ones that are not up. */
-  addresses: readonly NetworkAddress[] = [];
-  missing: readonly string[] = [];
+  readonly interfaces: ChosenInterfaces;
+  readonly replies: Replies;
 
   readonly #bind: string;
   readonly #handlerFor: (protocol: Protocol) => DatagramHandler;
   readonly #notify: Notify;
   /** By protocol and bound address. */
-  readonly #sockets = new Map<string, Socket>();
+  readonly #sockets = new Map<string, UdpSocket>();
   readonly #memberships = new Map<string, Memberships>();
   readonly #failedJoins = new Set<string>();
-  #excluded: readonly NetworkAddress[] = [];
-  #verdict = { address: '', isAccepted: true };
   #work: Promise<unknown> = Promise.resolve();
   #isClosed = false;
-  #hasStarted = false;
 
   constructor(bind: string | undefined, handlerFor: (protocol: Protocol) => DatagramHandler, notify: Notify) {
-    this.#bind = bind ?? ANY;
+    const only = bind === ANY_ADDRESS ? undefined : bind;
+    this.#bind = bind ?? ANY_ADDRESS;
     this.#handlerFor = handlerFor;
     this.#notify = notify;
+    this.interfaces = new ChosenInterfaces(only, notify);
+    this.replies = new Replies(only, this.interfaces, (protocol) => this.#socket(protocol, this.#bind));
   }
 
   /** Opens, joins, leaves and closes whatever the plan and the interfaces now call for. */
-  follow(plan: ListenPlan): Promise<void> {
-    const done = this.#work.then(() => (this.#isClosed ? undefined : this.#follow(plan)));
+  follow(plan: ListenPlan, reader: Reader): Promise<void> {
+    const done = this.#work.then(() => (this.#isClosed ? undefined : this.#follow(plan, reader)));
     this.#work = done.catch(() => undefined);
     return done;
-  }
-
-  /** Node does not say which interface a datagram came in on, so one is refused by its sender's subnet. */
-  accepts(address: string): boolean {
-    if (this.#excluded.length === 0) return true;
-    if (address !== this.#verdict.address) {
-      const isOn = (entry: NetworkAddress): boolean => isOnSubnet(entry, address);
-      this.#verdict = { address, isAccepted: this.addresses.some(isOn) || !this.#excluded.some(isOn) };
-    }
-    return this.#verdict.isAccepted;
-  }
-
-  send(packet: Uint8Array, address: string): void {
-    this.#sockets.get(`artnet ${this.#bind}`)?.send(packet, PORTS.artnet, address, () => undefined);
-  }
-
-  identity(peer: string): { address: string; mac: string } {
-    const { addresses } = this;
-    const entry =
-      addresses.find((each) => isOnSubnet(each, peer)) ?? addresses.find((each) => !each.address.startsWith('127.'));
-    return { address: this.#bind === ANY ? (entry?.address ?? '127.0.0.1') : this.#bind, mac: entry?.mac ?? '' };
   }
 
   async close(): Promise<void> {
@@ -82,47 +56,27 @@ export class Listener implements NodePort {
     for (const socket of this.#sockets.values()) socket.close();
     this.#memberships.clear();
     this.#sockets.clear();
+    await this.replies.close();
   }
 
-  async #follow(plan: ListenPlan): Promise<void> {
-    this.#chooseInterfaces(this.#bind === ANY ? plan.interfaces : [this.#bind]);
-    await this.#openSockets(plan);
+  #socket(protocol: Protocol, address: string): UdpSocket | undefined {
+    return this.#sockets.get(`${protocol} ${address}`);
+  }
+
+  async #follow(plan: ListenPlan, reader: Reader): Promise<void> {
+    this.interfaces.update(plan.interfaces);
+    await this.#openSockets(plan, reader);
     await this.#joinGroups(plan.protocols.includes('sacn') ? plan.groups : new Set());
-    this.#hasStarted = true;
-  }
-
-  #chooseInterfaces(wanted: readonly string[]): void {
-    const all = listAddresses();
-    const chosen = all.filter((entry) => wanted.length === 0 || wanted.some((name) => isNamedBy(entry, name)));
-    const announce = (
-      entries: readonly NetworkAddress[],
-      others: readonly NetworkAddress[],
-      level: 'info' | 'warning',
-      state: string,
-    ): void => {
-      for (const { name, address } of entries) {
-        if (!this.#hasStarted || others.some((other) => other.name === name && other.address === address)) continue;
-        this.#notify({ level, event: `interface-${state}`, message: `Interface ${name} (${address}) is ${state}.` });
-      }
-    };
-    announce(this.addresses, all, 'warning', 'down');
-    announce(chosen, this.addresses, 'info', 'up');
-    this.addresses = chosen;
-    this.missing = wanted.filter((name) => !all.some((entry) => isNamedBy(entry, name)));
-    // A console on this computer may send to the bound address from any of its own.
-    this.#excluded = all.filter(
-      (entry) => !chosen.includes(entry) && (this.#bind === ANY || !entry.address.startsWith('127.')),
-    );
-    this.#verdict = { address: '', isAccepted: true };
   }
 
   /** A socket bound to one address hears no broadcast or multicast, so those addresses get sockets of their own. */
   #extraAddresses(protocol: Protocol, plan: ListenPlan): string[] {
-    if (this.#bind === ANY || process.platform === 'win32') return [];
-    return protocol === 'sacn' ? [...plan.groups] : [...this.addresses.map(broadcastAddress), '255.255.255.255'];
+    if (this.#bind === ANY_ADDRESS || process.platform === 'win32') return [];
+    const broadcasts = [...this.interfaces.addresses.map(broadcastAddress), LIMITED_BROADCAST];
+    return protocol === 'sacn' ? [...broadcasts, ...plan.groups] : broadcasts;
   }
 
-  async #openSockets(plan: ListenPlan): Promise<void> {
+  async #openSockets(plan: ListenPlan, reader: Reader): Promise<void> {
     const wanted = new Set<string>();
     for (const protocol of plan.protocols) {
       for (const address of [this.#bind, ...this.#extraAddresses(protocol, plan)]) {
@@ -130,16 +84,13 @@ export class Listener implements NodePort {
         wanted.add(key);
         if (this.#sockets.has(key)) continue;
         try {
-          const socket = await bindSocket(PORTS[protocol], address);
-          this.#sockets.set(key, socket.on('message', this.#handlerFor(protocol)));
-          this.receiveBufferBytes = Math.min(this.receiveBufferBytes, enlargeReceiveBuffer(socket));
+          const socket = await reader.open(address, PORTS[protocol], this.#handlerFor(protocol));
+          this.#sockets.set(key, socket);
+          this.receiveBufferBytes = Math.min(this.receiveBufferBytes, socket.receiveBufferBytes);
         } catch (error) {
           if (address !== this.#bind && errorCode(error) === 'EADDRNOTAVAIL') continue;
-          const off = protocol === 'ddp' ? 'input.ddp' : `patch.${protocol}`;
-          const cure =
-            errorCode(error) === 'EADDRINUSE' ? ` Close the program that has it, or set ${off} to false.` : '';
           throw new RunError(
-            `Cannot listen for ${PROTOCOL_NAMES[protocol]} on ${address}, UDP port ${PORTS[protocol]}: ${causeOf(error)}.${cure}`,
+            `Cannot listen for ${PROTOCOL_NAMES[protocol]} on ${address}, UDP port ${PORTS[protocol]}: ${causeOf(error)}.${cureFor(error, protocol, address)}`,
           );
         }
       }
@@ -147,9 +98,14 @@ export class Listener implements NodePort {
     for (const [key, socket] of this.#sockets) if (!wanted.has(key) && this.#sockets.delete(key)) socket.close();
   }
 
+  readonly #readerOf = (group: string): Socket | undefined =>
+    (this.#socket('sacn', group) ?? this.#socket('sacn', this.#bind))?.member;
+
   async #joinGroups(groups: ReadonlySet<string>): Promise<void> {
+    const isLinux = process.platform === 'linux';
+    const { addresses } = this.interfaces;
     // An interface with several addresses is joined once.
-    const entries = this.addresses.filter((entry) => this.addresses.find(({ name }) => name === entry.name) === entry);
+    const entries = addresses.filter((entry) => addresses.find((each) => deviceOf(each) === deviceOf(entry)) === entry);
     const stale = [...this.#memberships.keys()].filter(
       (instance) => !entries.some((entry) => entry.instance === instance),
     );
@@ -161,10 +117,10 @@ export class Listener implements NodePort {
       }
     };
     // On Linux the new joins are made first, so that no packet is missed between. One socket cannot hold both.
-    if (!IS_LINUX) closeStale();
+    if (!isLinux) closeStale();
     for (const { instance, name, address } of entries) {
-      const reader = IS_LINUX ? undefined : this.#sockets.get(`sacn ${this.#bind}`);
-      if (!this.#memberships.has(instance)) this.#memberships.set(instance, new Memberships(address, reader));
+      if (!this.#memberships.has(instance))
+        this.#memberships.set(instance, new Memberships(address, isLinux ? undefined : this.#readerOf));
       try {
         await this.#memberships.get(instance)!.set(groups);
         this.#failedJoins.delete(instance);
@@ -177,4 +133,14 @@ export class Listener implements NodePort {
     }
     closeStale();
   }
+}
+
+function cureFor(error: unknown, protocol: Protocol, address: string): string {
+  const code = errorCode(error);
+  if (code === 'EADDRINUSE')
+    return ` Close the program that has it, or set ${protocol === 'ddp' ? 'input.ddp' : `patch.${protocol}`} to false.`;
+  if (code === 'EADDRNOTAVAIL' && process.platform === 'darwin' && isLoopback(address))
+    return ` Add it with "sudo ifconfig lo0 alias ${address}".`;
+  if (code === 'EMFILE') return ' --bind needs a socket for each sACN universe, so use input.interfaces in its place.';
+  return '';
 }

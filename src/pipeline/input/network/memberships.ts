@@ -5,60 +5,76 @@ import { bindSocket } from './udp.js';
 /** Linux's default limit for one socket. */
 const GROUPS_PER_SOCKET = 20;
 
+/** The socket that reads a group's packets. */
+export type ReaderOf = (group: string) => Socket | undefined;
+
 /**
  * Keeps one interface in a set of multicast groups. On Linux the joins are spread over sockets that never receive:
  * the system then gives each packet, once, to the one socket that reads the port.
  */
 export class Memberships {
   readonly #address: string;
-  readonly #reader: Socket | undefined;
+  readonly #readerOf: ReaderOf | undefined;
+  /** With the number of groups that each can still join. */
   readonly #holders = new Map<Socket, number>();
-  readonly #holderOf = new Map<string, Socket>();
+  readonly #memberOf = new Map<string, Socket>();
 
-  /** With `reader`, for systems that deliver only to the socket that joined, every join is made on it. */
-  constructor(interfaceAddress: string, reader?: Socket) {
+  /** With `readerOf`, for systems that deliver only to the socket that joined, each join is made on the reader. */
+  constructor(interfaceAddress: string, readerOf?: ReaderOf) {
     this.#address = interfaceAddress;
-    this.#reader = reader;
+    this.#readerOf = readerOf;
   }
 
   /** Joins and leaves until the groups are these. Calls must not overlap. */
   async set(groups: ReadonlySet<string>): Promise<void> {
-    for (const group of this.#holderOf.keys()) if (!groups.has(group)) this.#leave(group);
-    for (const group of groups) if (!this.#holderOf.has(group)) await this.#join(group);
+    for (const group of this.#memberOf.keys()) if (!groups.has(group)) this.#leave(group);
+    for (const group of groups) {
+      if (this.#memberOf.has(group)) continue;
+      const member = this.#readerOf
+        ? this.#joinOnReader(this.#readerOf(group), group)
+        : await this.#joinOnHolder(group);
+      if (member) this.#memberOf.set(group, member);
+    }
   }
 
   close(): void {
-    if (this.#reader) for (const group of this.#holderOf.keys()) this.#leave(group);
-    else for (const holder of this.#holders.keys()) holder.close();
+    if (this.#readerOf) for (const group of this.#memberOf.keys()) this.#leave(group);
+    for (const holder of this.#holders.keys()) holder.close();
     this.#holders.clear();
-    this.#holderOf.clear();
+    this.#memberOf.clear();
   }
 
-  async #join(group: string): Promise<void> {
-    let holder = this.#reader;
-    for (const [socket, room] of this.#holders) if (!holder && room > 0) holder = socket;
+  #joinOnReader(reader: Socket | undefined, group: string): Socket | undefined {
+    reader?.addMembership(group, this.#address);
+    return reader;
+  }
+
+  async #joinOnHolder(group: string): Promise<Socket> {
+    let holder: Socket | undefined;
+    for (const [socket, room] of this.#holders) if (room > 0) holder ??= socket;
     if (!holder) this.#holders.set((holder = await bindSocket(0, '127.0.0.1')), GROUPS_PER_SOCKET);
-    const room = this.#holders.get(holder) ?? Infinity;
+    const room = this.#holders.get(holder)!;
     try {
       holder.addMembership(group, this.#address);
     } catch (error) {
       // The limit has been set lower than the default.
-      if (errorCode(error) !== 'ENOBUFS' || room >= GROUPS_PER_SOCKET) throw error;
+      if (errorCode(error) !== 'ENOBUFS' || room === GROUPS_PER_SOCKET) throw error;
       this.#holders.set(holder, 0);
-      return this.#join(group);
+      return this.#joinOnHolder(group);
     }
-    if (!this.#reader) this.#holders.set(holder, room - 1);
-    this.#holderOf.set(group, holder);
+    this.#holders.set(holder, room - 1);
+    return holder;
   }
 
   #leave(group: string): void {
-    const holder = this.#holderOf.get(group)!;
-    this.#holderOf.delete(group);
+    const member = this.#memberOf.get(group)!;
+    this.#memberOf.delete(group);
     try {
-      holder.dropMembership(group, this.#address);
-      if (!this.#reader) this.#holders.set(holder, this.#holders.get(holder)! + 1);
+      member.dropMembership(group, this.#address);
+      const room = this.#holders.get(member);
+      if (room !== undefined) this.#holders.set(member, room + 1);
     } catch {
-      // The interface has gone, and its groups with it.
+      // The interface or the socket has gone, and its groups with it.
     }
   }
 }

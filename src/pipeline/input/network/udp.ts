@@ -1,7 +1,5 @@
 import { createSocket, type Socket } from 'node:dgram';
-
-/** Linux doubles this: room for about 13,000 full packets, which is over a quarter of a second of 1,024 universes. */
-const WANTED_BUFFER_BYTES = 8 * 1024 * 1024;
+import { WANTED_BUFFER_BYTES } from './reader.js';
 
 /** A bound socket that shares its port, as QLC+ and olad on the same computer need it to. */
 export function bindSocket(port: number, address: string): Promise<Socket> {
