@@ -16,10 +16,27 @@ export function bundledNames(kind: ProfileKind): string[] {
 
 export const isBundled = (path: string): boolean => path.startsWith(packagePath('profiles/'));
 
-/** A path written in a profile, on any system, taken from that profile's folder. */
-export function pathFrom(folder: string, written: string): string {
+type FindFile = (folder: string, written: string) => string;
+
+export const plainPathFrom: FindFile = (folder, written) => {
   const from = (path: string): string => (isAbsolute(path) ? path : join(folder, path));
   return existsSync(from(written)) ? from(written) : from(written.replaceAll('\\', '/'));
+};
+
+let findFile = plainPathFrom;
+
+/** A path written in a profile, on any system, taken from that profile's folder. Every named file is found by this. */
+export const pathFrom: FindFile = (folder, written) => findFile(folder, written);
+
+/** Runs `read` with `find` in the place of `pathFrom`, so that a file can be refused before it is opened. */
+export function findingFilesBy<Result>(find: FindFile, read: () => Result): Result {
+  const before = findFile;
+  findFile = find;
+  try {
+    return read();
+  } finally {
+    findFile = before;
+  }
 }
 
 /** The file of a bundled profile's name, or of a path from `folder`. */
