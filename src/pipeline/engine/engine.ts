@@ -6,6 +6,7 @@ import { Receiver } from '../input/receiver.js';
 import { isEpaper } from '../../model/panel.js';
 import type { Wall } from '../../model/wall.js';
 import type { WallState } from '../stream/feed.js';
+import { moveModules, type ChannelMoves } from '../wall/move-modules.js';
 import { Overrides } from './overrides.js';
 import { limitNotices } from '../../common/limit-notices.js';
 
@@ -19,6 +20,8 @@ export interface EngineOptions {
   readonly startMs: number;
   readonly notify: Notify;
   readonly port?: NodePort;
+  /** A desk has moved modules by RDM, and `wall` is now a new one. */
+  readonly onReaddress?: (moves: ChannelMoves) => void;
   /** A tick has run, and `state` is ready. `frameMs` is when the last packet came of a frame that it newly shows. */
   readonly onTick: (frameMs: number | undefined) => void;
 }
@@ -45,7 +48,7 @@ export class Engine {
   #last: Pick<WallState, 'tick' | 'nowMs' | 'resets'>;
   #waitsForUniverses = true;
 
-  constructor(wall: Wall, { startMs, notify, port, onTick }: EngineOptions) {
+  constructor(wall: Wall, { startMs, notify, port, onReaddress, onTick }: EngineOptions) {
     const limited = limitNotices(notify, () => this.#last.nowMs);
     this.#onTick = onTick;
     this.#origin = { tick: 0, ms: startMs };
@@ -64,7 +67,11 @@ export class Engine {
       },
       startMs,
     );
-    this.node = new ArtNetNode(this.receiver, limited, port);
+    const move = (moves: ChannelMoves): void => {
+      this.reload(moveModules(this.wall, moves));
+      onReaddress?.(moves);
+    };
+    this.node = new ArtNetNode(this.receiver, limited, move, port);
     this.#levels = new WallLevels(wall);
     this.#rota = rotaOf(wall);
     this.dithers = hasDither(wall);

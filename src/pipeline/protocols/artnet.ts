@@ -35,6 +35,8 @@ export interface ArtPoll {
   /** Every Port-Address unless the poll is targeted. */
   readonly lowest: number;
   readonly highest: number;
+  /** It asks for a reply whenever the node changes, too. */
+  readonly wantsChanges: boolean;
 }
 
 export interface ArtAddress {
@@ -81,6 +83,7 @@ function decodePoll(packet: Uint8Array): ArtPoll {
     type: 'poll',
     lowest: isTargeted ? read16(padded, 16) : 0,
     highest: isTargeted ? read16(padded, 14) : 0x7fff,
+    wantsChanges: (padded[12]! & 0x02) !== 0,
   };
 }
 

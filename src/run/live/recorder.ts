@@ -1,6 +1,7 @@
 import { open, type FileHandle } from 'node:fs/promises';
 import { causeOf, RunError } from '../../common/errors.js';
 import { MEGABYTE } from '../../files/read.js';
+import { setAside } from '../../files/keep.js';
 import type { Notify } from '../../common/notice.js';
 import type { Arrival } from '../../pipeline/input/network/reader.js';
 import { pcapngHeader, pcapngPacket } from '../../pipeline/protocols/capture/write.js';
@@ -30,6 +31,7 @@ export class Recorder {
   }
 
   static async open(path: string, notify: Notify): Promise<Recorder> {
+    setAside(path, (message) => notify({ level: 'info', event: 'file-kept', message }));
     try {
       return new Recorder(path, await open(path, 'w'), notify);
     } catch (error) {

@@ -42,6 +42,45 @@ describe('ArtPoll', () => {
   });
 });
 
+describe('an ArtPoll that asks to be told of changes', () => {
+  const watch = (fields = {}) => artNet(0x2000, 22, { 12: [0x02], ...fields });
+  const told = (rig, act) => {
+    rig.repeat(1500, 25, act);
+    return rig.sent.splice(0);
+  };
+
+  test('is told once when data starts, when a merge starts, and when it ends', () => {
+    const rig = stage();
+    ask(rig, watch());
+    const one = () => rig.artnetWall(RED);
+    const statuses = (act) => told(rig, act).map(({ packet, to }) => [to, packet[182]]);
+    expect(statuses(() => undefined)).toEqual([]);
+    expect(statuses(one)).toEqual([['10.0.0.2', 0x80]]);
+    expect(statuses(() => one().artnetWall(BLUE, { from: '10.0.0.3' }))).toEqual([['10.0.0.2', 0x88]]);
+    rig.repeat(9000, 25, one);
+    expect(statuses(one)).toEqual([['10.0.0.2', 0x80]]);
+  });
+
+  test('hears of what another desk sets, until it polls without the flag', () => {
+    const rig = stage();
+    const rename = (name) => {
+      rig.receive('artnet', artAddress({ 14: name }), '10.0.0.3').wait(600);
+      return rig.sent.splice(0).flatMap(({ packet, to }) => (to === '10.0.0.2' ? textAt(packet, 26) : []));
+    };
+    ask(rig, watch());
+    expect(rename('Left')).toEqual(['Left']);
+    ask(rig, poll());
+    expect(rename('Right')).toEqual([]);
+  });
+
+  test('hears only of the pages that changed, and that it targeted', () => {
+    const rig = stage(wide(12));
+    ask(rig, watch({ 12: [0x22], 14: [0, 7, 0, 0] }));
+    const heard = told(rig, () => rig.artnet(5, RED).artnet(9, RED));
+    expect(heard.map(({ packet }) => listedIn(packet))).toEqual([[4, 5, 6, 7]]);
+  });
+});
+
 describe('ArtAddress', () => {
   test('sets the names and the indicators, and is answered', () => {
     const rig = stage({ name: 'Bühne' });
@@ -116,6 +155,51 @@ describe('RDM', () => {
     ['a sub-device', [GET, 0x0060, [], 1], 9],
   ])('refuses %s with the right NACK', (_, request, reason) => {
     expect(answer(stage(), ...request)).toBe(`NACK ${reason}`);
+  });
+
+  const startAt = (channel) => [SET, 0x00f0, [channel >> 8, channel & 255]];
+  const MOVABLE = { input: { readdress: true } };
+
+  test.each([false, true])('with readdress %s, a start address is checked before anything else', (readdress) => {
+    const rig = stage({ input: { readdress } });
+    const requests = [
+      [SET, 0x00f0],
+      [SET, 0x00f0, [1]],
+      [SET, 0x00f0, [0, 1, 0]],
+      startAt(0),
+      startAt(513),
+      startAt(193),
+    ];
+    expect(requests.map((request) => String(answer(rig, ...request)))).toEqual(
+      [1, 1, 1, 6, 6].map((n) => `NACK ${n}`).concat(''),
+    );
+    expect(rig.notices).toEqual([]);
+  });
+
+  test('a module takes its pixels from the address that a desk gives it, as far as they fit', () => {
+    const rig = stage(MOVABLE).wait(0);
+    expect(answer(rig, ...startAt(322))).toBe('NACK 6');
+    expect(answer(rig, ...startAt(321))).toHaveLength(0);
+    expect([answer(rig, GET, 0x00f0).readUInt16BE(), answer(rig, GET, 0x0060).readUInt16BE(14)]).toEqual([321, 321]);
+    const slots = Uint8Array.from({ length: 512 }, (_, slot) => slot % 251);
+    rig.wait(20).artnet(0, slots).artnet(1, slots).wait(200);
+    expect(rig.levels).toEqual([0, 192, 0, 320].flatMap((first) => [...slots.subarray(first, first + 192)]));
+    expect(answer(rig, GET, 0x00f0).readUInt16BE()).toBe(321);
+  });
+
+  test('two modules change places by way of an overlap, and what ArtAddress set stays', () => {
+    const rig = stage(MOVABLE).wait(0);
+    ask(rig, artAddress({ 100: [0x84], 106: [0x11] }));
+    const slots = [...solid(RED, 192), ...solid(BLUE, 192)];
+    const after = (module, channel) => {
+      ask(rig, rdmRequest(1, uidsOn(rig, 1)[module], ...startAt(channel)), 50);
+      rig.artnet(4, slots).artnet(1, slots).wait(200);
+      return [0, 1, 2, 3].map((index) => rig.levels[192 * index]);
+    };
+    expect(after(1, 1)).toEqual([255, 0, 255, 255]);
+    expect(after(0, 193)).toEqual([255, 0, 0, 255]);
+    const [reply] = ask(rig, poll());
+    expect([listedIn(reply), reply[183] & 0x02]).toEqual([[4, 1], 0x02]);
   });
 
   test('identify flashes that module slowly, then hands it back', () => {

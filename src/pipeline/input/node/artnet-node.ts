@@ -1,12 +1,20 @@
-import { crc32 } from 'node:zlib';
 import type { Notify } from '../../../common/notice.js';
 import { counted } from '../../../common/text.js';
 import { TokenBucket } from '../../../common/token-bucket.js';
 import { wireNumber } from '../../../model/wall.js';
 import type { ArtAddress, ArtNetRequest } from '../../protocols/artnet.js';
-import { encodeArtRdm, encodePollReply, encodeTodData, type Indicators } from '../../protocols/artnet-replies.js';
+import {
+  encodeArtRdm,
+  encodePollReply,
+  encodeTodData,
+  type Indicators,
+  type PortReport,
+} from '../../protocols/artnet-replies.js';
 import { decodeRdm, encodeRdm } from '../../protocols/rdm.js';
 import type { InputParts } from '../intake/intake.js';
+import { AskerLimits } from './asker-limits.js';
+import { keepingProgram, moveUniverses } from './move-universes.js';
+import { PollReplies } from './poll-replies.js';
 import { MAX_PAGES, portPages } from './port-pages.js';
 import { FIRMWARE, moduleUid, RdmResponders } from './rdm-responders.js';
 import type { Universe } from '../desks/sources.js';
@@ -19,16 +27,20 @@ export interface NodePort {
   identity(peer: string): { readonly address: string; readonly mac: string };
 }
 
-/** Replies are spread out so that many nodes do not answer at once. The protocol allows up to 1 s. */
-const MAX_REPLY_DELAY_MS = 200;
 const PAGES_PER_TICK = 32;
-const POLLER_BUCKETS = 61;
 const INDICATOR_COMMANDS = new Map<number, Indicators>([
   [0x02, 'normal'],
   [0x03, 'mute'],
   [0x04, 'locate'],
 ]);
 const Command = { cancelMerge: 0x01, ltp: 0x10, htp: 0x50, clear: 0x90 } as const;
+
+const reportOn = ({ artnet, winners, merge }: Universe): PortReport => ({
+  universe: artnet!,
+  hasData: winners.length > 0,
+  isMerging: winners.length > 1,
+  isLtp: merge === 'ltp',
+});
 
 /** The bridge as consoles see it: ArtPoll, ArtAddress and RDM. */
 export class ArtNetNode {
@@ -38,34 +50,48 @@ export class ArtNetNode {
   readonly #parts: InputParts;
   readonly #notify: Notify;
   readonly #port: NodePort | undefined;
+  readonly #moveModules: (moves: ReadonlyMap<number, number>) => void;
   #pages: Universe[][] = [];
   #names: { short?: string; long?: string } = {};
   #replies = 0;
-  #owed: { address: string; dueMs: number; pages: number[] }[] = [];
-  /** One poller's flood leaves room for the others, and a flood from many addresses is bounded in all. */
-  readonly #pollers = Array.from({ length: POLLER_BUCKETS }, () => new TokenBucket(10, 4));
-  readonly #pollReplies = new TokenBucket(2 * MAX_PAGES, 2 * MAX_PAGES);
+  readonly #pollers = new AskerLimits();
+  readonly #pollReplies = new PollReplies({
+    count: () => this.#pages.length,
+    ports: (page) => this.#pages[page]!.map(reportOn),
+    nodeState: () => JSON.stringify(this.#describe()),
+    send: (page, address) => this.#sendPage(page, address),
+    noteRefusal: () => this.#parts.drops.rateLimited++,
+  });
   readonly #rdmReplies = new TokenBucket(1024, 200);
 
-  /** Without `port`, as in `render`, requests take effect but nothing is answered. */
-  constructor(parts: InputParts, notify: Notify, port?: NodePort) {
+  /**
+   * Without `port`, as in `render`, requests take effect but nothing is answered. `moveModules` must repatch the wall
+   * with new first channels, which it is given by module address.
+   */
+  constructor(
+    parts: InputParts,
+    notify: Notify,
+    moveModules: (moves: ReadonlyMap<number, number>) => void,
+    port?: NodePort,
+  ) {
+    this.#moveModules = moveModules;
     this.#parts = parts;
     this.#notify = notify;
     this.#port = port;
-    this.responders = new RdmResponders(parts.patchbay.wall);
+    this.responders = new RdmResponders(parts.patchbay.wall, notify);
     this.repatch();
   }
 
-  /** True while it owes replies or a module is flashing. */
+  /** True while it owes replies, or a module is flashing or about to move. */
   get isBusy(): boolean {
-    return this.#owed.length > 0 || this.responders.identifying.size > 0;
+    return this.#pollReplies.areOwed || this.responders.identifying.size + this.responders.moves.size > 0;
   }
 
   repatch(): void {
     const { wall, universes } = this.#parts.patchbay;
     this.responders.wall = wall;
     this.#pages = wall.patch.artnet === false ? [] : portPages(universes, ({ artnet }) => artnet!).slice(0, MAX_PAGES);
-    this.#owed = [];
+    this.responders.moves = new Map();
     // No console could stop the flashing of a module that is no longer a responder.
     const { identifying } = this.responders;
     const hasRdm = wall.patch.artnet !== false && wall.patch.layout === 'modules';
@@ -75,18 +101,12 @@ export class ArtNetNode {
 
   handle(request: ArtNetRequest, address: string, nowMs: number): void {
     if (request.type === 'poll') {
-      const isWanted = ({ artnet }: Universe): boolean => artnet! >= request.lowest && artnet! <= request.highest;
-      if (this.#allowPoll(address, nowMs))
-        this.#owe(
-          address,
-          [...this.#pages.keys()].filter((page) => this.#pages[page]!.some(isWanted)),
-          nowMs,
-        );
+      if (this.#port && this.#allowPoll(address, nowMs)) this.#pollReplies.answer(request, address, nowMs);
     } else if (request.type === 'address') {
       const page = this.#pages[request.bindIndex - 1];
       if (!page || !this.#allowPoll(address, nowMs)) return;
       this.#program(request, page, address, nowMs);
-      this.#owe(address, [request.bindIndex - 1], nowMs);
+      if (this.#port) this.#pollReplies.owe(address, [request.bindIndex - 1], nowMs);
     } else if (request.type === 'tod') {
       for (const wire of new Set(request.universes)) this.#sendTable(wire, address, nowMs);
     } else {
@@ -94,31 +114,36 @@ export class ArtNetNode {
     }
   }
 
-  /** Sends the poll replies that are due. */
+  /** Moves the modules that have been given new channels, and sends the poll replies that are due. */
   advance(nowMs: number): void {
-    if (this.#owed.length === 0) return;
-    for (const { address, dueMs, pages } of this.#owed) {
-      if (dueMs <= nowMs)
-        for (const page of pages.splice(0, Math.ceil((PAGES_PER_TICK * 60) / this.#parts.patchbay.wall.fps)))
-          this.#sendPage(page, address);
-    }
-    this.#owed = this.#owed.filter(({ pages }) => pages.length > 0);
+    const { patchbay } = this.#parts;
+    const { moves } = this.responders;
+    if (moves.size > 0) keepingProgram(patchbay, () => this.#moveModules(moves), nowMs);
+    this.#pollReplies.advance(nowMs, Math.ceil((PAGES_PER_TICK * 60) / patchbay.wall.fps));
   }
 
-  #allow(bucket: TokenBucket, nowMs: number, count = 1): boolean {
-    const isAllowed = bucket.take(nowMs, count);
+  #allow(bucket: TokenBucket, nowMs: number): boolean {
+    const isAllowed = bucket.take(nowMs);
     if (!isAllowed) this.#parts.drops.rateLimited++;
     return isAllowed;
   }
 
   #allowPoll(address: string, nowMs: number): boolean {
-    return this.#allow(this.#pollers[crc32(address) % POLLER_BUCKETS]!, nowMs);
+    return this.#allow(this.#pollers.bucketOf(address), nowMs);
   }
 
-  #owe(address: string, pages: number[], nowMs: number): void {
-    if (!this.#port || pages.length === 0 || !this.#allow(this.#pollReplies, nowMs, pages.length)) return;
-    // The clock's low digits are as good as random here, and keep this free of other state.
-    this.#owed.push({ address, pages, dueMs: nowMs + (crc32(String(nowMs)) % MAX_REPLY_DELAY_MS) });
+  /** What every page says alike. */
+  #describe() {
+    const { wall } = this.#parts.patchbay;
+    return {
+      shortName: this.#names.short ?? wall.name,
+      longName: this.#names.long ?? wall.name,
+      firmware: FIRMWARE,
+      indicators: this.indicators,
+      hasRdm: wall.patch.layout === 'modules',
+      blanksOnLoss: wall.input.onLoss === 'blank',
+      maxRate: Math.floor(wall.fps),
+    };
   }
 
   #sendPage(page: number, address: string): void {
@@ -127,22 +152,11 @@ export class ArtNetNode {
     const count = String(this.#replies++ % 10_000).padStart(4, '0');
     const reply = encodePollReply({
       ...this.#port!.identity(address),
+      ...this.#describe(),
       bindIndex: page + 1,
-      shortName: this.#names.short ?? wall.name,
-      longName: this.#names.long ?? wall.name,
       report: `#0001 [${count}] ewd-bridge, ${counted(wall.modules.length, 'module')}`,
-      firmware: FIRMWARE,
-      indicators: this.indicators,
       isReaddressed: universes.some(({ artnet, number }) => artnet !== wireNumber(wall.patch, 'artnet', number)),
-      hasRdm: wall.patch.layout === 'modules',
-      blanksOnLoss: wall.input.onLoss === 'blank',
-      maxRate: Math.floor(wall.fps),
-      ports: universes.map(({ artnet, winners, merge }) => ({
-        universe: artnet!,
-        hasData: winners.length > 0,
-        isMerging: winners.length > 1,
-        isLtp: merge === 'ltp',
-      })),
+      ports: universes.map(reportOn),
     });
     this.#port!.send(reply, address);
   }
@@ -160,36 +174,8 @@ export class ArtNetNode {
       universe.merge = portCommand === Command.ltp ? 'ltp' : 'htp';
       patchbay.merge(universe, nowMs);
     }
-    this.#readdress(request, page, address);
-  }
-
-  #readdress({ net, subNet, outputs }: ArtAddress, page: readonly Universe[], address: string): void {
-    const { patchbay } = this.#parts;
-    const wires = page.map(({ artnet, number }, port) => {
-      const home = wireNumber(patchbay.wall.patch, 'artnet', number)!;
-      const field = (byte: number, shift: number, mask: number): number =>
-        (byte & 0x80 ? byte & mask : ((byte === 0 ? home : artnet!) >> shift) & mask) << shift;
-      return field(net, 8, 0x7f) | field(subNet, 4, 0x0f) | field(outputs[port]!, 0, 0x0f);
-    });
-    if (wires.every((wire, port) => wire === page[port]!.artnet)) return;
-    const isTaken =
-      new Set(wires).size < wires.length ||
-      wires.some((wire) => !page.includes(patchbay.find('artnet', wire) ?? page[0]!));
-    if (!patchbay.wall.input.readdress || isTaken) {
-      const why = patchbay.wall.input.readdress
-        ? 'two universes would share a number'
-        : 'input.readdress is off in the wall profile';
-      this.#notify({
-        level: 'warning',
-        event: 'readdress-refused',
-        message: `${address} asked to move the Art-Net universes, but ${why}.`,
-      });
-      return;
-    }
-    for (const [port, universe] of page.entries()) universe.artnet = wires[port];
-    patchbay.indexWires();
-    const message = `${address} moved universes ${page.map(({ number }) => number).join(', ')} to Art-Net ${wires.join(', ')}, until the next start or reload.`;
-    this.#notify({ level: 'info', event: 'readdressed', message });
+    const notice = moveUniverses(patchbay, page, request, address);
+    if (notice) this.#notify(notice);
   }
 
   #sendTable(wire: number, address: string, nowMs: number): void {

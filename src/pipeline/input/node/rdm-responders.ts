@@ -1,9 +1,11 @@
 import { crc32 } from 'node:zlib';
+import type { Notify } from '../../../common/notice.js';
 import { VERSION } from '../../../common/package.js';
-import type { Module, Wall } from '../../../model/wall.js';
+import { UNIVERSE_SIZE, type Module, type Wall } from '../../../model/wall.js';
 import { MANUFACTURER_ID } from '../../protocols/artnet-replies.js';
-import { asciiText } from '../../protocols/packet.js';
+import { asciiText, read16 } from '../../protocols/packet.js';
 import { CommandClass, Nack, ResponseType, type RdmMessage } from '../../protocols/rdm.js';
+import { READDRESS_IS_OFF } from './move-universes.js';
 
 /** Parameter data to acknowledge with, or the reason for a NACK. */
 type Answer = Uint8Array | number;
@@ -22,6 +24,7 @@ const ALL_DEVICES = 0xffff_ffff;
 const FIXTURE_CATEGORY = 0x0101;
 
 const words = (...values: number[]): Buffer => Buffer.from(values.flatMap((value) => [value >> 8, value & 0xff]));
+const footprintOf = (wall: Wall, module: Module): number => module.width * module.height * wall.channelsPerPixel;
 const label = (text: string): Buffer => asciiText(text, 32);
 const [MAJOR = 0, MINOR = 0, PATCH = 0] = VERSION.split('.').map((part) => Number.parseInt(part, 10));
 
@@ -37,14 +40,18 @@ export function moduleUid(wall: Wall, address: number): number {
 export class RdmResponders {
   /** The addresses of the modules that were told to identify themselves. */
   readonly identifying = new Set<number>();
+  /** The first channels that a desk has set, by module address, until the wall is repatched. */
+  moves = new Map<number, number>();
   wall: Wall;
 
+  readonly #notify: Notify;
   readonly #labels = new Map<number, Uint8Array>();
   readonly #parameters: ReadonlyMap<number, Parameter>;
 
-  constructor(wall: Wall) {
+  constructor(wall: Wall, notify: Notify) {
     this.wall = wall;
-    const footprint = (module: Module): number => module.width * module.height * this.wall.channelsPerPixel;
+    this.#notify = notify;
+    const footprint = (module: Module): number => footprintOf(this.wall, module);
     const oneByte = (least: number, most: number, data: Uint8Array): number | undefined =>
       data.length !== 1 ? Nack.format : data[0]! < least || data[0]! > most ? Nack.outOfRange : undefined;
     this.#parameters = new Map<number, Parameter>([
@@ -57,7 +64,17 @@ export class RdmResponders {
         {
           get: (module) =>
             Buffer.concat([
-              words(0x0100, 1, FIXTURE_CATEGORY, FIRMWARE, PATCH, footprint(module), 0x0101, module.channel, 0),
+              words(
+                0x0100,
+                1,
+                FIXTURE_CATEGORY,
+                FIRMWARE,
+                PATCH,
+                footprint(module),
+                0x0101,
+                this.#channelOf(module),
+                0,
+              ),
               Buffer.of(0),
             ]),
         },
@@ -92,7 +109,7 @@ export class RdmResponders {
             ]),
         },
       ],
-      [0x00f0, { get: (module) => words(module.channel), set: () => Nack.writeProtected }],
+      [0x00f0, { get: (module) => words(this.#channelOf(module)), set: (module, data) => this.#move(module, data) }],
       [
         0x1000,
         {
@@ -136,6 +153,34 @@ export class RdmResponders {
       portOrResponse: isNack ? ResponseType.nack : ResponseType.ack,
       data: isNack ? words(answer) : answer,
     };
+  }
+
+  #channelOf(module: Module): number {
+    return this.moves.get(module.address) ?? module.channel;
+  }
+
+  /** A module may land on another's channels, or two could never change places. */
+  #move(module: Module, data: Uint8Array): Answer {
+    if (data.length !== 2) return Nack.format;
+    const channel = read16(data, 0);
+    if (channel < 1 || channel > UNIVERSE_SIZE) return Nack.outOfRange;
+    if (channel === this.#channelOf(module)) return DONE;
+    const what = `module ${module.address} to channel ${channel} of universe ${module.universe}`;
+    const refuse = (reason: number, why: string): number => {
+      this.#notify({
+        level: 'warning',
+        event: 'readdress-refused',
+        message: `A desk asked to move ${what}, but ${why}.`,
+      });
+      return reason;
+    };
+    const footprint = footprintOf(this.wall, module);
+    if (!this.wall.input.readdress) return refuse(Nack.writeProtected, READDRESS_IS_OFF);
+    if (channel + footprint - 1 > UNIVERSE_SIZE)
+      return refuse(Nack.outOfRange, `its ${footprint} channels would run past ${UNIVERSE_SIZE}`);
+    this.moves.set(module.address, channel);
+    this.#notify({ level: 'info', event: 'readdressed', message: `A desk moved ${what}.` });
+    return DONE;
   }
 
   #answer(module: Module, { subDevice, commandClass, pid, data }: RdmMessage): Answer {
