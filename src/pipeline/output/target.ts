@@ -1,7 +1,9 @@
 import { resolve } from 'node:path';
 import { InputError } from '../../common/errors.js';
 import { nearest } from '../../common/text.js';
+import { isEpaper, type Panel } from '../../model/panel.js';
 import type { Destination, StreamFormat, Target } from '../../model/target.js';
+import { likelyTarget } from './likely-target.js';
 
 export const DMX_DRIVERS = ['enttec-pro', 'enttec-open', 'dmxking', 'dmx4all'] as const;
 
@@ -123,7 +125,12 @@ function fileKind(folder: string | undefined): TargetKind {
   };
 }
 
-function parse(text: string, folder: string | undefined): Target {
+function parse(text: string, folder: string | undefined, isPaper: boolean): Target {
+  const likely = likelyTarget(text);
+  if (likely !== undefined) {
+    const asFile = /^[/\\]/.test(text) ? '' : ` (for a file of that name, write ./${text})`;
+    throw new TargetMistake(`you probably mean ${likely}${asFile}`);
+  }
   const split = text.lastIndexOf('?');
   const place = split < 0 ? text : text.slice(0, split);
   const options = new Map(
@@ -145,8 +152,9 @@ function parse(text: string, folder: string | undefined): Target {
   if (stray !== undefined) throw new TargetMistake(`it has no option "${stray}", only ${allowed.join(', ')}`);
   const destination = kind.destination(named ? place.slice(place.indexOf(':') + 1) : place, options);
   const formats: StreamFormat[] = kind.isDmx ? ['levels'] : named ? ['drive', 'levels'] : ['drive', 'levels', 'pins'];
-  const format = choiceOption(options, 'format', formats) ?? kind.format;
   const lut = (choiceOption(options, 'lut', ['on', 'off']) ?? (kind.isDmx ? 'off' : 'on')) === 'on';
+  // Only drive records keep e-paper within its dcBudget.
+  const format = choiceOption(options, 'format', formats) ?? (isPaper && lut && !kind.isDmx ? 'drive' : kind.format);
   if (!lut && format !== 'levels')
     throw new TargetMistake(`lut=off needs format=levels, because ${format} is made from the LUT's levels`);
   if (options.has('module') && format !== 'pins') throw new TargetMistake('module= goes only with format=pins');
@@ -154,10 +162,10 @@ function parse(text: string, folder: string | undefined): Target {
   return { ...destination, text, format, lut, module };
 }
 
-/** Reads a TARGET. A relative file path is taken from `folder`, if one is given. */
-export function parseTarget(text: string, folder?: string): Target {
+/** Reads a TARGET. A relative file path is taken from `folder`, if one is given. `panel` is what it will drive. */
+export function parseTarget(text: string, folder?: string, panel?: Panel): Target {
   try {
-    return parse(text.trim(), folder);
+    return parse(text.trim(), folder, panel !== undefined && isEpaper(panel.scheme));
   } catch (error) {
     if (!(error instanceof TargetMistake)) throw error;
     throw new InputError(`the target "${text}" is not valid: ${error.message}. A target is ${ACCEPTED_FORMS}.`);

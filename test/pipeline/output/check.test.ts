@@ -40,6 +40,49 @@ describe('targets', () => {
   ])('refuses %s with the accepted forms', (text) =>
     expect(() => parseTarget(text)).toThrow(/is not valid: .*A target is a path, -, tcp:/),
   );
+
+  it.each([
+    ['10.0.0.21:7000', 'tcp://10.0.0.21:7000'],
+    ['10.0.0.21:7000?format=levels', 'tcp://10.0.0.21:7000?format=levels'],
+    ['10.0.0.21', 'tcp://10.0.0.21:PORT'],
+    ['10.0.0.21 7000', 'tcp://10.0.0.21:7000'],
+    ['2.0.0.9:6454', 'artnet://2.0.0.9:6454'],
+    ['[::1]:7000', 'tcp://[::1]:7000'],
+    ['//board.local:7000', 'tcp://board.local:7000'],
+    ['localhost:7000', 'tcp://localhost:7000'],
+    ['udp//10.0.0.21:7000', 'udp://10.0.0.21:7000'],
+    ['tcp 10.0.0.21:7000', 'tcp://10.0.0.21:7000'],
+    ['tcp：//10.0.0.21:7000', 'tcp://10.0.0.21:7000'],
+    ['COM3', 'serial:COM3'],
+    ['com12:?baud=9600', 'serial:COM12?baud=9600'],
+    ['\\\\.\\COM10', 'serial:COM10'],
+    ['/dev/ttyUSB0', 'serial:/dev/ttyUSB0'],
+    ['ttyACM0', 'serial:/dev/ttyACM0'],
+    ['dmx/dev/ttyUSB0', 'dmx:/dev/ttyUSB0'],
+    ['/dev/cu.usbmodem14101', 'serial:/dev/cu.usbmodem14101'],
+    ['/dev/serial/by-id/usb-Pico', 'serial:/dev/serial/by-id/usb-Pico'],
+    ['“tcp://10.0.0.21:7000”', 'tcp://10.0.0.21:7000'],
+    ['‘serial:COM3?baud=9600’', 'serial:COM3?baud=9600'],
+    ["'10.0.0.21:7000'", 'tcp://10.0.0.21:7000'],
+    ['\u200btcp://board:1', 'tcp://board:1'],
+    ['„show.ewds“', 'show.ewds'],
+    ['–', '-'],
+  ])('refuses %s, and offers %s', (text, likely) => {
+    expect(() => parseTarget(text)).toThrow(`you probably mean ${likely}`);
+    expect(() => makeWall({ outputs: [{ to: text }] })).toThrow(`you probably mean ${likely}`);
+  });
+
+  it.each([
+    './COM3',
+    './10.0.0.21:7000',
+    'com3.ewds',
+    '10.0.0.21.ewds',
+    '2026-12-23T06:13',
+    'tcp/out',
+    "Jo's.ewds",
+    'serial1',
+    'ｓhow',
+  ])('takes %s for a file', (text) => expect(parseTarget(text).kind).toBe('file'));
 });
 
 describe('outputs that cannot work', () => {
