@@ -3,7 +3,7 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
-    setupFiles: ['test/support/seed.ts'],
+    setupFiles: ['test/support/seed.ts', 'test/support/state-folder.ts'],
     // Generous, because no test measures speed: a time-out only ends a test that hangs.
     testTimeout: 90_000,
     hookTimeout: 90_000,

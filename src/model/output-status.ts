@@ -5,6 +5,8 @@ export type BoardFault = 'quiet' | 'restarted' | 'damage' | 'unusable' | 'wrong-
 export interface BoardReport {
   /** The numbers on the wire that it takes records for. */
   readonly addresses: readonly number[];
+  /** It has no addresses of its own, so `addresses` only repeats the descriptor's. */
+  readonly takesAnyAddress: boolean;
   /** The numbers that the output sends and the board does not take. */
   readonly missingAddresses: readonly number[];
   readonly firmware: string;

@@ -21,6 +21,11 @@ export interface BridgeOptions {
   /** A capture to play while no console is sending. */
   readonly play?: string;
   readonly loop?: boolean;
+  /**
+   * The folder in which e-paper's charge is kept between runs; true for the user's own state folder, which `run`
+   * uses. By default it is `STATE_DIRECTORY`, and where that is not set, nothing is kept.
+   */
+  readonly state?: string | true;
   /** Is told what the operator should know. */
   readonly notify?: Notify;
 }
@@ -36,7 +41,7 @@ export function checkOptions({ bind, demo, play, loop }: BridgeOptions): void {
 /** Outputs that each carry the whole wall. */
 export function wholeWallOutputs(wall: Wall, targets: readonly string[]): OutputSettings[] {
   const addresses = wall.modules.map(({ address }) => address);
-  return targets.map((text) => ({ target: parseTarget(text), addresses }));
+  return targets.map((text) => ({ target: parseTarget(text, undefined, wall.panel), addresses }));
 }
 
 export function refuseUnworkable(wall: Wall, outputs: readonly OutputSettings[]): void {

@@ -3,6 +3,8 @@ import type { OutputStatus } from '../../model/output-status.js';
 import type { OutputSettings, Wall } from '../../model/wall.js';
 import { Output } from '../../pipeline/output/output.js';
 import type { Engine } from '../../pipeline/engine/engine.js';
+import type { Warning } from '../../model/status.js';
+import type { BridgeOptions } from '../options.js';
 
 /** Compares targets by all but some of their keys. */
 const sameBut =
@@ -25,7 +27,10 @@ export class Outputs {
   #outputs: Output[] = [];
   #leaving: Promise<unknown> = Promise.resolve();
 
-  constructor(engine: Engine, notify: Notify) {
+  readonly options: BridgeOptions;
+
+  constructor(engine: Engine, notify: Notify, options: BridgeOptions = {}) {
+    this.options = options;
     this.#engine = engine;
     this.#notify = notify;
   }
@@ -33,6 +38,9 @@ export class Outputs {
   get statuses(): OutputStatus[] {
     return this.#outputs.map((output) => output.status());
   }
+
+  /** What is wrong beside the outputs' own states. */
+  readonly warnings: readonly Warning[] = [];
 
   get failure(): string | undefined {
     return this.#outputs.find((output) => output.failure !== undefined)?.failure;
