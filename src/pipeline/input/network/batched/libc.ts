@@ -18,7 +18,7 @@ export const libc = {
   setsockopt: library.func('int setsockopt(int, int, int, void *, uint32_t)') as Call<
     [number, number, number, Memory, number]
   >,
-  sendto: library.func('ssize_t sendto(int, void *, size_t, int, void *, uint32_t)') as Call<
+  sendto: library.func('long sendto(int, void *, size_t, int, void *, uint32_t)') as Call<
     [number, Memory, number, number, Memory, number]
   >,
   recvmmsg: library.func('int recvmmsg(int, void *, uint32_t, int, void *)') as Call<
