@@ -93,6 +93,6 @@ export async function measure({ quick }) {
     ),
   );
   return [
-    atMost(1.3, 'CPU a packet', ours / theirs, 'times', `olad: ${ours.toPrecision(3)} and ${theirs.toPrecision(3)} us`),
+    atMost(1, 'CPU a packet', ours / theirs, 'times', `olad: ${ours.toPrecision(3)} and ${theirs.toPrecision(3)} us`),
   ];
 }
