@@ -35,7 +35,7 @@ export function readOutputs(
   };
   const all = wall?.modules.map((module) => module.address);
   const outputs = written.flatMap(({ to, modules, firstAddress }, index) => {
-    const target = attempt(['outputs', index, 'to'], () => parseTarget(to, dirname(source.file)));
+    const target = attempt(['outputs', index, 'to'], () => parseTarget(to, dirname(source.file), wall?.panel));
     const addresses =
       modules === undefined || !all
         ? all
