@@ -7,6 +7,18 @@ export interface Layer {
   readonly lut: readonly number[];
 }
 
+/** A 3D LUT, as a `.cube` file holds it. */
+export interface ColourLut {
+  readonly file: string;
+  /** Points along each axis. */
+  readonly size: number;
+  /** Red, green and blue for each point, with 1 for full scale. Red changes fastest, and blue slowest. */
+  readonly entries: Float32Array;
+  /** The red, green and blue that the first and the last point stand for. */
+  readonly least: readonly number[];
+  readonly most: readonly number[];
+}
+
 export interface Volts {
   readonly drive: number;
   readonly limit: number;
@@ -78,6 +90,8 @@ export interface Panel {
   readonly volts: Volts;
   /** One layer, or cyan, magenta and yellow in that order. */
   readonly layers: readonly Layer[];
+  /** Applied before the layers' LUTs. */
+  readonly colourLut?: ColourLut;
   readonly order: 'block' | 'spread';
   readonly dither: boolean;
   readonly reset?: Reset;

@@ -94,6 +94,8 @@ export interface IdleSettings {
   readonly fadeMs: number;
   /** One for a still picture. */
   readonly frames: readonly IdleFrame[];
+  /** What could not be read of the file. */
+  readonly warning?: string;
 }
 
 /** `length` DDP bytes from `offset` are the slots from `slot`. */

@@ -1,7 +1,6 @@
 import { dirname } from 'node:path';
 import { InputError } from '../common/errors.js';
-import { resize } from '../common/picture.js';
-import { readPng } from '../files/pictures/png.js';
+import { readPicture } from '../files/pictures/read.js';
 import type { IdleSettings } from '../model/wall.js';
 import type { Size } from '../pipeline/wall/geometry.js';
 import { pathFrom } from './locate.js';
@@ -13,13 +12,22 @@ const DEFAULT_AFTER_MS = 10_000;
 /** The idle picture at the wall's size; undefined once its mistake is reported. */
 export function readIdle(
   source: ProfileSource,
-  { picture, after = DEFAULT_AFTER_MS, fade = 0 }: NonNullable<WallSettings['idle']>,
-  { width, height }: Size,
+  { picture, after = DEFAULT_AFTER_MS, fade = 0, ...fitting }: NonNullable<WallSettings['idle']>,
+  size: Size,
 ): IdleSettings | undefined {
-  const file = pathFrom(dirname(source.file), picture);
   try {
-    const rgb = Uint8Array.from(resize(readPng(file), width, height).rgb, (sample) => sample >> 8);
-    return { file, afterMs: after, fadeMs: fade, frames: [{ rgb, ms: Infinity }] };
+    const file = pathFrom(dirname(source.file), picture);
+    const { frames, warning } = readPicture(file, size, fitting);
+    return {
+      file,
+      afterMs: after,
+      fadeMs: fade,
+      frames: frames.map(({ picture: { rgb }, durationMs }) => ({
+        rgb: rgb instanceof Uint8Array ? rgb : new Uint8Array(rgb.length).map((_, at) => rgb[at]! >> 8),
+        ms: durationMs || Infinity,
+      })),
+      warning,
+    };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     source.report(['idle', 'picture'], error.message);

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { COLOUR_FORMS, FITS, parseColour } from '../common/picture-fit.js';
 import { COLOUR_ORDERS, LAYOUTS, MAX_MODULES, MAX_PIXELS, MODES, PATCH_ORDERS, type Rotation } from '../model/wall.js';
 import { GRID_ORDERS } from '../pipeline/wall/geometry.js';
 import { amount, choice, duration, flag, header, list, nameText, orOff, section, text, whole } from './fields.js';
@@ -81,6 +82,11 @@ const idle = section({
   picture: text(4096).describe('A PNG, JPEG or GIF file.'),
   after: duration(0, 86_400_000).optional().describe('How long the wall waits with no desk. Default 10s.'),
   fade: duration(0, 3_600_000).optional().describe('How long the picture takes to fade in. Default 0s.'),
+  fit: choice(FITS).optional().describe('How a picture of another shape is put on the wall. Default stretch.'),
+  background: text(32)
+    .refine((value) => parseColour(value) !== undefined, { error: `must be ${COLOUR_FORMS}` })
+    .optional()
+    .describe('What shows beside the picture, and through it. Default black.'),
 });
 
 export const wallSchema = section({

@@ -1,10 +1,11 @@
 import { existsSync, mkdirSync } from 'node:fs';
-import { join, relative, resolve } from 'node:path';
+import { basename, dirname, join, relative, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { causeOf, InputError, RunError } from '../../common/errors.js';
 import { writeWholeFiles } from '../../files/write.js';
 import { packagePath } from '../../common/package.js';
+import { printable } from '../../common/text.js';
 import type { Panel } from '../../model/panel.js';
 import { UNIVERSE_SIZE } from '../../model/wall.js';
 import { bundledNames } from '../../profile/locate.js';
@@ -24,10 +25,10 @@ function gridArgument(text: string): Grid {
   return { columns: Number(match[1]), rows: Number(match[2]) };
 }
 
-function template({ columns, rows }: Grid, panelName: string, panel: Panel): string {
+function template(file: string, { columns, rows }: Grid, panelName: string, panel: Panel): string {
   const layout = panel.width * panel.height * 3 <= UNIVERSE_SIZE ? 'modules' : 'raster';
   return `# yaml-language-server: $schema=${pathToFileURL(packagePath('profiles/schemas/wall.schema.json')).href}
-# Check it with "ewd-bridge check wall.yaml", and start it with "ewd-bridge run wall.yaml".
+# Check it with "ewd-bridge check ${file}", and start it with "ewd-bridge run ${file}".
 version: 1
 name: My wall # what consoles and the monitor show
 
@@ -62,13 +63,18 @@ onExit: blank # or hold, so that a restart goes unseen
 `;
 }
 
-function init(folder: string, flags: { grid: Grid; panel: string }): void {
-  const path = join(folder, 'wall.yaml');
-  if (existsSync(path))
-    throw new InputError(`${path} is already there, so it will not be overwritten. Choose another folder.`);
+export interface NewWallFlags {
+  readonly grid: Grid;
+  readonly panel: string;
+}
+
+/** Writes a commented wall profile, and makes its folder. */
+export function writeNewWall(path: string, flags: NewWallFlags): void {
+  const folder = dirname(path);
   const panel = loadPanel(flags.panel);
   const isBundled = bundledNames('panel').includes(flags.panel.toLowerCase());
   const text = template(
+    printable(basename(path)),
     flags.grid,
     isBundled ? flags.panel : JSON.stringify(`./${relative(folder, resolve(flags.panel))}`),
     panel,
@@ -87,18 +93,29 @@ function init(folder: string, flags: { grid: Grid; panel: string }): void {
     throw new RunError(`Cannot make the folder ${folder}: ${causeOf(error)}`);
   }
   writeWholeFiles([{ path, data: text }]);
+}
+
+function init(folder: string, flags: NewWallFlags): void {
+  const path = join(folder, 'wall.yaml');
+  if (existsSync(path))
+    throw new InputError(`${path} is already there, so it will not be overwritten. Choose another folder.`);
+  writeNewWall(path, flags);
   say(`Wrote ${path}. Next: ewd-bridge check ${path}`);
 }
 
-export function define(command: Command): void {
-  command
-    .description('write a commented wall.yaml')
-    .argument('[dir]', 'the folder to write it in', '.')
+export function defineNewWallOptions(command: Command): Command {
+  return command
     .addOption(
       new Option('--grid <size>', 'columns and rows of modules')
         .argParser(gridArgument)
         .default({ columns: 6, rows: 2 }, '6x2'),
     )
-    .option('--panel <panel>', 'a panel profile, or the name of a bundled one', 'ewd-cmy')
+    .option('--panel <panel>', 'a panel profile, or the name of a bundled one', 'ewd-cmy');
+}
+
+export function define(command: Command): void {
+  defineNewWallOptions(command)
+    .description('write a commented wall.yaml')
+    .argument('[dir]', 'the folder to write it in', '.')
     .action(init);
 }

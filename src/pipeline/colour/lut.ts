@@ -13,12 +13,39 @@ export function interpolate(lut: readonly number[], value: number): number {
   return Math.round((lut[below]! + (lut[above]! - lut[below]!) * (position - below)) * 65536);
 }
 
-/** `[layer][value]`: the byte that each 8-bit value becomes. */
-export function levelTable(panel: Panel, kind: 'lut' | 'direct' | 'unchanged'): Uint8Array {
+export type TableKind = 'lut' | 'direct' | 'unchanged';
+
+/** `[layer][value]`: the byte that each 8-bit value becomes, under masters whose product is `gain`. */
+export function levelTable(panel: Panel, kind: TableKind, gain = 1): Uint8Array {
   const top = topLevel(panel.scheme);
-  return new Uint8Array(panel.layers.length * 256).map((_, at) => {
-    const value = at & 255;
-    if (kind === 'lut') return lookUp(panel.layers[at >> 8]!.lut, value);
-    return kind === 'direct' ? Math.min(value, top) : value;
-  });
+  const table = new Uint8Array(panel.layers.length * 256);
+  for (const [layer, { lut }] of panel.layers.entries()) {
+    for (let value = 0; value < 256; value++) {
+      const dimmed = Math.round((kind === 'direct' ? Math.min(value, top) : value) * gain);
+      table[layer * 256 + value] = kind === 'lut' ? lookUp(lut, dimmed) : dimmed;
+    }
+  }
+  // These levels are inks, not amounts: half of red must not be white.
+  if (kind === 'direct' && panel.scheme === 'epd-three-colour')
+    return table.map((_, value) => (gain > 0.5 ? Math.min(value, top) : 0));
+  return table;
+}
+
+/** Each panel's table of one kind, made when it is first needed and again when the gain changes. */
+export class LevelTables {
+  readonly #kind: TableKind;
+  readonly #byPanel = new Map<Panel, Uint8Array>();
+  #gain = 1;
+
+  constructor(kind: TableKind) {
+    this.#kind = kind;
+  }
+
+  of(panel: Panel, gain = 1): Uint8Array {
+    if (gain !== this.#gain) this.#byPanel.clear();
+    this.#gain = gain;
+    let table = this.#byPanel.get(panel);
+    if (!table) this.#byPanel.set(panel, (table = levelTable(panel, this.#kind, gain)));
+    return table;
+  }
 }

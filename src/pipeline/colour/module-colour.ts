@@ -2,6 +2,7 @@ import { luma } from '../../common/picture.js';
 import { isEpaper, UNDRIVEN, type Panel } from '../../model/panel.js';
 import type { Module } from '../../model/wall.js';
 import type { PixelFormat } from '../wall/channels.js';
+import { CubeLookup, toByte } from './cube.js';
 import { ditherGrey, pixelPhases, TemporalDither } from './dither.js';
 import { interpolate } from './lut.js';
 import { ditheredInk, nearestInk } from './three-colour.js';
@@ -14,8 +15,10 @@ export interface PixelSource {
   readonly known?: Uint8Array;
   /** Each pixel's first slot. */
   readonly slots: Uint32Array;
-  /** From `levelTable`. */
+  /** From `levelTable`. In `direct` mode the masters are already in it. */
   readonly table: Uint8Array;
+  /** The masters, from 0 to 1. */
+  readonly gain: number;
 }
 
 const NO_DATA = -1;
@@ -27,12 +30,19 @@ function readComponent({ format, values, known }: PixelSource, slot: number): nu
   return format.inverted ? 65535 - value : value;
 }
 
+/** Without dither only the coarse byte is shown, so that is what is rounded, as in `levelTable`. */
+function dimmed(value: number, gain: number, isFine: boolean): number {
+  if (value === NO_DATA) return value;
+  return isFine ? Math.round(value * gain) : Math.round((value >> 8) * gain) * 257;
+}
+
 /** Every mode on every panel, for one module. `PlainLevels` is a faster path for the commonest case. */
 export class ModuleColour {
   readonly dither: TemporalDither | undefined;
   readonly #panel: Panel;
   readonly #phases: Uint16Array | undefined;
   readonly #undriven: number;
+  readonly #cube: CubeLookup | undefined;
 
   constructor(module: Module, useLut: boolean) {
     const { panel } = module;
@@ -40,19 +50,36 @@ export class ModuleColour {
     this.dither = useLut && panel.dither ? new TemporalDither(module) : undefined;
     this.#phases = useLut && panel.spatialDither ? pixelPhases(module) : undefined;
     this.#undriven = useLut && isEpaper(panel.scheme) ? UNDRIVEN : 0;
+    this.#cube = panel.colourLut && new CubeLookup(panel.colourLut);
   }
 
   /** Writes the module's levels to `out`, or if it dithers, sets the dither's targets. */
   convert(source: PixelSource, out: Uint8Array): void {
-    const { slots, format } = source;
+    const { slots, format, gain } = source;
     const [redAt, greenAt, blueAt] = format.offsets;
     const hasThreeLayers = this.#panel.layers.length === 3;
     const hasInks = this.#panel.scheme === 'epd-three-colour' && !format.direct;
+    // A blackout is dark even through a cube that lifts black.
+    const cube = format.direct || gain === 0 ? undefined : this.#cube;
+    const isDimmed = gain < 1 && !format.direct;
+    const isFine = this.dither !== undefined || this.#phases !== undefined;
+    const hasFineLuma = format.depth === 2 || (isFine && (isDimmed || cube !== undefined));
     for (let pixel = 0; pixel < slots.length; pixel++) {
       const slot = slots[pixel]!;
-      const red = readComponent(source, slot + redAt);
-      const green = readComponent(source, slot + greenAt);
-      const blue = readComponent(source, slot + blueAt);
+      let red = readComponent(source, slot + redAt);
+      let green = readComponent(source, slot + greenAt);
+      let blue = readComponent(source, slot + blueAt);
+      if (isDimmed) {
+        red = dimmed(red, gain, isFine);
+        green = dimmed(green, gain, isFine);
+        blue = dimmed(blue, gain, isFine);
+      }
+      if (cube) {
+        cube.lookUp(Math.max(red, 0), Math.max(green, 0), Math.max(blue, 0));
+        if (red !== NO_DATA) red = isFine ? cube.red : toByte(cube.red) * 257;
+        if (green !== NO_DATA) green = isFine ? cube.green : toByte(cube.green) * 257;
+        if (blue !== NO_DATA) blue = isFine ? cube.blue : toByte(cube.blue) * 257;
+      }
       if (hasThreeLayers) {
         this.#put(source, out, pixel * 3, 0, red);
         this.#put(source, out, pixel * 3 + 1, 1, green);
@@ -64,7 +91,7 @@ export class ModuleColour {
         const g = Math.max(green, 0);
         const b = Math.max(blue, 0);
         if (hasInks) out[pixel] = this.#phases ? ditheredInk(r, g, b, this.#phases[pixel]!) : nearestInk(r, g, b);
-        else this.#put(source, out, pixel, 0, format.depth === 2 ? luma(r, g, b) : luma(r >> 8, g >> 8, b >> 8) * 257);
+        else this.#put(source, out, pixel, 0, hasFineLuma ? luma(r, g, b) : luma(r >> 8, g >> 8, b >> 8) * 257);
       }
     }
   }

@@ -1,5 +1,6 @@
 import type { Wall } from '../../model/wall.js';
 import type { PixelFormat } from '../wall/channels.js';
+import type { Cover } from './look.js';
 
 /** The commonest case, made fast: three layers, no dither and no missing data, so a level is one look-up of a coarse byte. */
 export class PlainLevels {
@@ -8,8 +9,8 @@ export class PlainLevels {
   readonly #pixels: number;
   readonly #levels: Uint8Array;
   readonly #levelWords: DataView;
-  /** For each module, whether its channels lie in a row in the order of its levels. */
-  readonly #isStraight: boolean[];
+  /** For each module whose channels lie in a row in the order of its levels, the first of them; -1 for the others. */
+  readonly #straightFrom: Int32Array;
   #valueWords: DataView = new DataView(new ArrayBuffer(0));
   #values: Uint8Array | undefined;
 
@@ -20,18 +21,24 @@ export class PlainLevels {
     this.#pixels = pixels;
     this.#levels = levels;
     this.#levelWords = new DataView(levels.buffer);
-    const couldBe = pixels % 4 === 0 && format.offsets.every((offset, layer) => offset === layer);
-    this.#isStraight = modules.map((_, index) => {
-      const slots = slotOf.subarray(index * pixels, (index + 1) * pixels);
-      return couldBe && slots.every((slot, pixel) => slot === slots[0]! + pixel * 3);
-    });
+    this.#straightFrom = new Int32Array(modules.length).fill(-1);
+    if (!format.offsets.every((offset, layer) => offset === layer)) return;
+    for (let index = 0, first = 0; index < modules.length; index++, first += pixels) {
+      let pixel = 1;
+      while (pixel < pixels && slotOf[first + pixel] === slotOf[first]! + pixel * 3) pixel++;
+      if (pixel === pixels) this.#straightFrom[index] = slotOf[first]!;
+    }
   }
 
-  /** Sets one module's levels through `table`, from `levelTable`. True if any changed. */
+  /** Sets one module's levels from a frame's values, through `table`, from `levelTable`. True if any changed. */
   convert(index: number, values: Uint8Array, table: Uint8Array): boolean {
-    if (!this.#isStraight[index]) return this.#byPixel(index, values, table);
-    if (values !== this.#values) [this.#values, this.#valueWords] = [values, new DataView(values.buffer)];
-    return this.#byWord(index, table);
+    const from = this.#straightFrom[index]!;
+    if (from < 0) return this.#byPixel(index, values, table);
+    return this.#byWord(index, values, from, this.#format.inverted ? -1 : 0, table);
+  }
+
+  convertCover(index: number, { rgb, stride }: Cover, table: Uint8Array): boolean {
+    return this.#byWord(index, rgb, index * stride, 0, table);
   }
 
   #byPixel(index: number, values: Uint8Array, table: Uint8Array): boolean {
@@ -58,19 +65,17 @@ export class PlainLevels {
   }
 
   /** Four levels at a time. Each word starts one layer further on than the last. */
-  #byWord(index: number, table: Uint8Array): boolean {
+  #byWord(index: number, values: Uint8Array, from: number, flip: number, table: Uint8Array): boolean {
+    if (values !== this.#values)
+      [this.#values, this.#valueWords] = [values, new DataView(values.buffer, values.byteOffset, values.length)];
     const levels = this.#levelWords;
-    const values = this.#valueWords;
-    const flip = this.#format.inverted ? -1 : 0;
-    const start = index * this.#pixels * 3;
-    const end = start + this.#pixels * 3;
+    const words = this.#valueWords;
+    const end = (index + 1) * this.#pixels * 3;
+    let at = index * this.#pixels * 3;
+    let slot = from;
     let difference = 0;
-    for (
-      let at = start, slot = this.#slotOf[index * this.#pixels]!, a = 0, b = 256, c = 512;
-      at < end;
-      at += 4, slot += 4
-    ) {
-      const value = values.getInt32(slot, true) ^ flip;
+    for (let a = 0, b = 256, c = 512; at + 4 <= end; at += 4, slot += 4) {
+      const value = words.getInt32(slot, true) ^ flip;
       const word =
         table[a + (value & 255)]! |
         (table[b + ((value >> 8) & 255)]! << 8) |
@@ -82,6 +87,11 @@ export class PlainLevels {
       a = b;
       b = c;
       c = first;
+    }
+    for (; at < end; at++, slot++) {
+      const level = table[(at % 3) * 256 + ((values[slot]! ^ flip) & 255)]!;
+      difference |= levels.getUint8(at) ^ level;
+      levels.setUint8(at, level);
     }
     return difference !== 0;
   }

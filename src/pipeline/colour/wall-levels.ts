@@ -1,8 +1,9 @@
 import type { Frame } from '../../model/frame.js';
-import { levelsPerModule, type Panel } from '../../model/panel.js';
+import { levelsPerModule } from '../../model/panel.js';
 import { UNIVERSE_SIZE, type Wall } from '../../model/wall.js';
 import { pixelFormat, type PixelFormat } from '../wall/channels.js';
-import { levelTable } from './lut.js';
+import { coverOf, FRAME_ALONE, type Cover, type Look } from './look.js';
+import { LevelTables } from './lut.js';
 import { ModuleColour, type PixelSource } from './module-colour.js';
 import { PlainLevels } from './plain-levels.js';
 
@@ -10,6 +11,7 @@ import { PlainLevels } from './plain-levels.js';
 export const UNIVERSE_WAIT_MS = 4000;
 
 const RGB = pixelFormat('rgb', 'rgb', 3);
+const READ_AGAIN = -1;
 
 /** The levels of every module, kept up to date from a frame. */
 export class WallLevels {
@@ -25,19 +27,22 @@ export class WallLevels {
   readonly #scratch: Uint8Array;
   /** For each universe, the slots that the patch needs. */
   readonly #extents: Uint16Array;
-  /** For each module, the sum of its universes' revisions when it was last read; -1 to read it again. */
+  /** For each module, the sum of its universes' revisions when it was last read, and the cover that it had. */
   readonly #readAt: Float64Array;
+  readonly #readCovers: (Cover | undefined)[];
   readonly #firstDataMs: Float64Array;
-  readonly #tables: Uint8Array[];
+  readonly #tables: Record<'frame' | 'cover' | 'undimmed', LevelTables>;
   readonly #colours: (ModuleColour | undefined)[];
-  readonly #overrides = new Map<number, Uint8Array>();
   readonly #isPlain: boolean[];
   readonly #plain: PlainLevels;
+  #coverSlots: Uint32Array | undefined;
+  #look = FRAME_ALONE;
   #ticks = 0;
 
-  /** With `useLut` false, the bytes are the 8-bit values from before the LUT. */
+  /** With `useLut` false, the bytes are the 8-bit values from before the layers' LUTs. */
   constructor(wall: Wall, useLut = true) {
     const { panel, modules, patch } = wall;
+    const kind = useLut ? 'lut' : 'unchanged';
     this.#wall = wall;
     this.#useLut = useLut;
     this.#format = pixelFormat(patch.mode, patch.colourOrder, panel.layers.length);
@@ -46,86 +51,74 @@ export class WallLevels {
     this.levels = new Uint8Array(modules.length * this.#scratch.length);
     this.revisions = new Uint32Array(modules.length);
     this.#readAt = new Float64Array(modules.length);
+    this.#readCovers = modules.map(() => undefined);
     this.#firstDataMs = new Float64Array(modules.length).fill(Infinity);
     this.#plain = new PlainLevels(wall, this.#format, this.levels);
     this.#extents = universeExtents(wall);
-
-    const tables = new Map<Panel, Uint8Array>();
-    this.#tables = modules.map((module) => {
-      if (!tables.has(module.panel)) tables.set(module.panel, this.#tableFor(module.panel, this.#format));
-      return tables.get(module.panel)!;
-    });
+    this.#tables = {
+      frame: new LevelTables(this.#format.direct ? 'direct' : kind),
+      cover: new LevelTables(kind),
+      undimmed: new LevelTables(kind),
+    };
     this.#colours = modules.map(() => undefined);
-    this.#isPlain = modules.map((module) => panel.layers.length === 3 && !(useLut && module.panel.dither));
-  }
-
-  /** Shows `rgb`, in the module's own rows and columns, in place of the console's data; undefined ends that. */
-  override(index: number, rgb: Uint8Array | undefined): void {
-    if (rgb) this.#overrides.set(index, rgb);
-    else if (!this.#overrides.delete(index)) return;
-    this.#readAt[index] = -1;
+    this.#isPlain = modules.map(
+      ({ panel: { layers, dither, colourLut } }) => layers.length === 3 && !(useLut && dither) && !colourLut,
+    );
   }
 
   /** One tick. With `waitForUniverses` false, a module that has had any data is sent as it is. */
-  update(frame: Frame, nowMs: number, waitForUniverses = true): void {
+  update(frame: Frame, nowMs: number, waitForUniverses = true, look = FRAME_ALONE): void {
     const { modules, fps } = this.#wall;
     const tick = this.#ticks++;
+    if (look.frameGain !== this.#look.frameGain || look.coverGain !== this.#look.coverGain)
+      this.#readAt.fill(READ_AGAIN);
+    this.#look = look;
     for (let index = 0; index < modules.length; index++) {
       const { universeIndexes, panel } = modules[index]!;
+      const cover = coverOf(look.covers, index);
       let sum = 0;
       let heard = 0;
       let complete = true;
-      for (const universe of universeIndexes) {
+      for (let at = 0; !cover && at < universeIndexes.length; at++) {
+        const universe = universeIndexes[at]!;
         const revision = frame.revisions[universe]!;
         sum += revision;
         if (revision !== 0) heard++;
         if (frame.knownRun[universe]! < this.#extents[universe]!) complete = false;
       }
-      const isStale = sum !== this.#readAt[index];
-      const dither = this.#colours[index]?.dither;
+      const isStale = sum !== this.#readAt[index] || cover !== this.#readCovers[index];
       // A board takes up one picture a cycle, so faster steps would be lost and bias the mean.
-      const stepsDither = dither !== undefined && tick % Math.ceil(fps / panel.rate) === 0;
+      const stepsDither = this.#colours[index]?.dither !== undefined && tick % Math.ceil(fps / panel.rate) === 0;
       if (!isStale && !stepsDither) continue;
 
-      const override = this.#overrides.size > 0 ? this.#overrides.get(index) : undefined;
-      if (this.revisions[index] === 0 && !override) {
+      if (this.revisions[index] === 0 && !cover) {
         if (heard === 0) continue;
         const firstMs = (this.#firstDataMs[index] = Math.min(this.#firstDataMs[index]!, nowMs));
         if (waitForUniverses && heard < universeIndexes.length && nowMs - firstMs < UNIVERSE_WAIT_MS) continue;
       }
       this.#readAt[index] = sum;
+      this.#readCovers[index] = cover;
       let changed: boolean;
-      if (complete && !override && this.#isPlain[index])
-        changed = this.#plain.convert(index, frame.values, this.#tables[index]!);
-      else
-        changed = this.#convert(
-          index,
-          isStale ? this.#sourceOf(index, frame, complete, override) : undefined,
-          stepsDither,
-        );
+      if (!complete || !this.#isPlain[index])
+        changed = this.#convert(index, isStale ? this.#sourceOf(index, frame, complete, look) : undefined, stepsDither);
+      else if (cover) changed = this.#plain.convertCover(index, cover, this.#tables.cover.of(panel, look.coverGain));
+      else changed = this.#plain.convert(index, frame.values, this.#tables.frame.of(panel, look.frameGain));
       if (changed || this.revisions[index] === 0) this.revisions[index] = (this.revisions[index]! % 0xffff_ffff) + 1;
     }
   }
 
-  #tableFor(panel: Panel, format: PixelFormat): Uint8Array {
-    return levelTable(panel, format.direct ? 'direct' : this.#useLut ? 'lut' : 'unchanged');
-  }
-
-  #sourceOf(index: number, frame: Frame, complete: boolean, override: Uint8Array | undefined): PixelSource {
-    const table = this.#tables[index]!;
-    if (override) {
-      const slots = new Uint32Array(this.#pixels).map((_, pixel) => pixel * 3);
-      const { panel } = this.#wall.modules[index]!;
-      return {
-        format: RGB,
-        values: override,
-        known: undefined,
-        slots,
-        table: this.#format.direct ? this.#tableFor(panel, RGB) : table,
-      };
+  #sourceOf(index: number, frame: Frame, complete: boolean, { frameGain, coverGain }: Look): PixelSource {
+    const { panel } = this.#wall.modules[index]!;
+    const cover = this.#readCovers[index];
+    if (cover) {
+      const slots = (this.#coverSlots ??= new Uint32Array(this.#pixels).map((_, pixel) => pixel * 3));
+      const [values, table] = [cover.rgb.subarray(index * cover.stride), this.#tables.undimmed.of(panel)];
+      return { format: RGB, values, known: undefined, slots, table, gain: coverGain };
     }
+    const format = this.#format;
     const slots = this.#wall.slotOf.subarray(index * this.#pixels, (index + 1) * this.#pixels);
-    return { format: this.#format, values: frame.values, known: complete ? undefined : frame.known, slots, table };
+    const table = format.direct ? this.#tables.frame.of(panel, frameGain) : this.#tables.undimmed.of(panel);
+    return { format, values: frame.values, known: complete ? undefined : frame.known, slots, table, gain: frameGain };
   }
 
   #convert(index: number, source: PixelSource | undefined, stepsDither: boolean): boolean {
@@ -142,11 +135,11 @@ export class WallLevels {
 
 function universeExtents({ universes, slotOf, channelsPerPixel }: Wall): Uint16Array {
   const extents = new Uint16Array(universes.length);
-  for (const first of slotOf) {
-    for (let slot = first; slot < first + channelsPerPixel; slot++) {
-      const universe = Math.floor(slot / UNIVERSE_SIZE);
-      extents[universe] = Math.max(extents[universe]!, (slot % UNIVERSE_SIZE) + 1);
-    }
+  for (let pixel = 0; pixel < slotOf.length; pixel++) {
+    const universe = (slotOf[pixel]! / UNIVERSE_SIZE) | 0;
+    const end = (slotOf[pixel]! % UNIVERSE_SIZE) + channelsPerPixel;
+    if (end > extents[universe]!) extents[universe] = Math.min(end, UNIVERSE_SIZE);
+    if (end > UNIVERSE_SIZE) extents[universe + 1] = Math.max(extents[universe + 1]!, end - UNIVERSE_SIZE);
   }
   return extents;
 }

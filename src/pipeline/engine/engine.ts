@@ -7,7 +7,7 @@ import { isEpaper } from '../../model/panel.js';
 import type { Wall } from '../../model/wall.js';
 import type { WallState } from '../stream/feed.js';
 import { moveModules, type ChannelMoves } from '../wall/move-modules.js';
-import { Overrides } from './overrides.js';
+import { Looks } from './looks.js';
 import { limitNotices } from '../../common/limit-notices.js';
 
 /** The longest stretches of skipped ticks. A driven wall's must leave its refresh inside a second. */
@@ -30,7 +30,10 @@ export interface EngineOptions {
 export class Engine {
   readonly receiver: Receiver;
   readonly node: ArtNetNode;
-  readonly overrides = new Overrides();
+  readonly #looks = new Looks();
+  readonly overrides = this.#looks.overrides;
+  readonly master = this.#looks.master;
+  readonly idle = this.#looks.idle;
   ticks = 0;
   missedTicks = 0;
   dithers: boolean;
@@ -47,11 +50,13 @@ export class Engine {
   #skippedTicks = 0;
   #last: Pick<WallState, 'tick' | 'nowMs' | 'resets'>;
   #waitsForUniverses = true;
+  #lookMs: number;
 
   constructor(wall: Wall, { startMs, notify, port, onReaddress, onTick }: EngineOptions) {
     const limited = limitNotices(notify, () => this.#last.nowMs);
     this.#onTick = onTick;
     this.#origin = { tick: 0, ms: startMs };
+    this.#lookMs = startMs;
     this.#last = { tick: 0, nowMs: startMs, resets: [] };
     this.receiver = new Receiver(
       wall,
@@ -103,7 +108,7 @@ export class Engine {
     const ticksUntil = (ms: number): number => (ms - this.dueMs) / this.periodMs;
     const idle = Math.min(
       Math.floor(ticksUntil(nowMs + (isDriving ? DRIVING_SKIP_MS : DARK_SKIP_MS))),
-      Math.ceil(ticksUntil(Math.min(patchbay.nextSweepMs, framer.overdueMs(nowMs)))),
+      Math.ceil(ticksUntil(Math.min(patchbay.nextSweepMs, this.#looks.nextChangeMs, framer.overdueMs(nowMs)))),
     );
     this.#skippedTicks = Math.max(0, isDriving && needsResets ? Math.min(idle, this.#rota.idleTicks) : idle);
     this.#nextTick += this.#skippedTicks;
@@ -155,10 +160,10 @@ export class Engine {
   reload(wall: Wall): void {
     const wasDriving = this.#levels.revisions.some(Boolean);
     this.startAt(this.dueMs);
+    this.#looks.reload(this.wall, wall, this.#last.nowMs);
     this.receiver.patchbay.repatch(wall);
     this.node.repatch();
-    const module = this.overrides.pattern?.module ?? null;
-    if (module !== null && !wall.modules.some(({ address }) => address === module)) this.overrides.pattern = null;
+    this.#looks.advance(this.receiver, this.node.responders.identifying, this.#last.nowMs);
     this.#rota = rotaOf(wall);
     this.dithers = hasDither(wall);
     this.#last = { ...this.#last, resets: [] };
@@ -169,8 +174,7 @@ export class Engine {
   }
 
   #update(levels: WallLevels, nowMs: number, waits = this.#waitsForUniverses): void {
-    this.overrides.apply(this.wall, levels, this.node.responders.identifying, nowMs - this.#origin.ms);
-    levels.update(this.receiver.patchbay.frame, nowMs, waits);
+    levels.update(this.receiver.patchbay.frame, nowMs, waits, this.#looks.current);
   }
 
   #noteStall(nowMs: number): void {
@@ -188,6 +192,9 @@ export class Engine {
     this.ticks++;
     this.#last = { tick: this.#nextTick + missed, nowMs, resets: this.#rota.take() };
     this.#nextTick += missed + 1;
+    // Once the input has ended, nothing moves on, so that the outputs can catch up.
+    if (this.#waitsForUniverses) this.#lookMs = nowMs;
+    this.#looks.advance(this.receiver, this.node.responders.identifying, this.#lookMs);
     this.#update(this.#levels, nowMs);
     if (this.#values) this.#update(this.#values, nowMs);
     this.#onTick(this.receiver.framer.markShown());

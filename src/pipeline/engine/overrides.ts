@@ -1,42 +1,108 @@
-import { InputError } from '../../common/errors.js';
-import type { WallLevels } from '../colour/wall-levels.js';
+import type { ChosenPattern, PatternOptions } from '../../model/pattern.js';
 import type { Wall } from '../../model/wall.js';
-import { modulePattern, patternNamed, type PatternName } from '../wall/patterns.js';
+import type { Cover } from '../colour/look.js';
+import { choosePattern, keepPattern } from '../wall/pattern-choice.js';
+import { chosenAddresses, isMoving, PatternPainter, type Painting } from '../wall/patterns.js';
+import { epaperStepMs } from './pace.js';
 
 /** One second light and one dark: slow enough to be safe to look at. */
 const IDENTIFY_STEP_MS = 1000;
+const MOVING_STEP_MS = 1000 / 32;
+/** How far a pattern moves for each update of e-paper. */
+const EPAPER_STEP_SECONDS = 0.5;
+const PIXELS_A_TICK = 16_384;
+
+function coveredBy(wall: Wall, addresses: Iterable<number>): Uint8Array {
+  const wanted = new Set(addresses);
+  return Uint8Array.from(wall.modules, ({ address }) => Number(wanted.has(address)));
+}
+
+const moduleBytes = ({ panel }: Wall): number => panel.width * panel.height * 3;
+
+/** One pattern as time goes by. Each picture is shown only once it is whole. */
+class RunningPattern {
+  readonly pattern: ChosenPattern;
+  readonly startMs: number;
+  cover: Cover | undefined;
+
+  readonly #painter: PatternPainter;
+  readonly #shape: Omit<Cover, 'rgb'>;
+  readonly #stepMs: number;
+  readonly #stepSeconds: number;
+  #step = -1;
+  #painting: Painting | undefined;
+
+  constructor(wall: Wall, pattern: ChosenPattern, startMs: number, until: Cover | undefined) {
+    const addresses = pattern.alone ? undefined : chosenAddresses(pattern);
+    const slowMs = epaperStepMs(wall.panel);
+    this.pattern = pattern;
+    this.startMs = startMs;
+    this.cover = until;
+    this.#painter = new PatternPainter(wall, pattern);
+    this.#shape = { stride: moduleBytes(wall), covered: addresses && coveredBy(wall, addresses) };
+    this.#stepMs = isMoving(pattern.name) ? (slowMs ?? MOVING_STEP_MS) : Infinity;
+    this.#stepSeconds = slowMs === undefined ? MOVING_STEP_MS / 1000 : EPAPER_STEP_SECONDS;
+  }
+
+  get nextChangeMs(): number {
+    return this.#painting ? -Infinity : this.startMs + (this.#step + 1) * this.#stepMs;
+  }
+
+  advance(nowMs: number, pixels: number): void {
+    const step = Math.max(0, Math.floor((nowMs - this.startMs) / this.#stepMs));
+    if (!this.#painting && step !== this.#step) {
+      this.#step = step;
+      this.#painting = this.#painter.start(step * this.#stepSeconds);
+    }
+    if (!this.#painting?.work(pixels)) return;
+    this.cover = { ...this.#shape, rgb: this.#painting.rgb };
+    this.#painting = undefined;
+  }
+}
 
 /** Test patterns and RDM identify, which take the console's place on some modules. */
 export class Overrides {
-  pattern: { readonly name: PatternName; readonly module: number | null } | null = null;
-  readonly #applied = new WeakMap<
-    WallLevels,
-    { pattern: Overrides['pattern']; blink: string; blinking: ReadonlySet<number> }
-  >();
+  pattern: ChosenPattern | null = null;
 
-  set(wall: Wall, name: string, module?: number): void {
-    if (module !== undefined && !wall.modules.some(({ address }) => address === module)) {
-      throw new InputError(`The wall has no module with address ${module}.`);
-    }
-    this.pattern = { name: patternNamed(name), module: module ?? null };
+  #running: RunningPattern | undefined;
+  #blink: { readonly key: string; readonly cover: Cover } | undefined;
+
+  /** When a tick is next needed. */
+  get nextChangeMs(): number {
+    if ((this.#running?.pattern ?? null) !== this.pattern) return -Infinity;
+    return this.#running?.nextChangeMs ?? Infinity;
   }
 
-  apply(wall: Wall, levels: WallLevels, identifying: ReadonlySet<number>, nowMs: number): void {
-    const { pattern } = this;
-    const isLit = Math.floor(nowMs / IDENTIFY_STEP_MS) % 2 === 0;
-    const blink = identifying.size === 0 ? '' : `${String(isLit)} ${[...identifying].join()}`;
-    const before = this.#applied.get(levels);
-    const isSamePattern = (before?.pattern ?? null) === pattern;
-    if (isSamePattern && (before?.blink ?? '') === blink) return;
-    this.#applied.set(levels, { pattern, blink, blinking: new Set(identifying) });
+  /** `where` is a module's address, or options. Throws an InputError, and changes nothing, if any is wrong. */
+  set(wall: Wall, name: string, where?: number | PatternOptions | null): void {
+    this.pattern = choosePattern(wall, name, typeof where === 'object' && where ? where : { module: where });
+  }
 
-    const whole = { x: 0, y: 0, width: wall.width, height: wall.height };
-    for (const [index, module] of wall.modules.entries()) {
-      const { address } = module;
-      if (identifying.has(address)) levels.override(index, modulePattern(isLit ? 'white' : 'black', module, module));
-      else if (isSamePattern && !before?.blinking.has(address)) continue;
-      else if (!pattern || (pattern.module ?? address) !== address) levels.override(index, undefined);
-      else levels.override(index, modulePattern(pattern.name, module, pattern.module === null ? whole : module));
+  /** The pattern is painted whole at once, so that the console does not show through for a tick. */
+  reload(wall: Wall, nowMs: number): void {
+    const startMs = this.#running?.pattern === this.pattern ? this.#running.startMs : nowMs;
+    this.pattern &&= keepPattern(this.pattern, wall);
+    this.#running = this.pattern ? new RunningPattern(wall, this.pattern, startMs, undefined) : undefined;
+    this.#running?.advance(nowMs, Infinity);
+    this.#blink = undefined;
+  }
+
+  /** What is shown in this tick, the uppermost first. */
+  covers(wall: Wall, identifying: ReadonlySet<number>, nowMs: number): (Cover | undefined)[] {
+    if (!this.pattern) this.#running = undefined;
+    else if (this.pattern !== this.#running?.pattern)
+      this.#running = new RunningPattern(wall, this.pattern, nowMs, this.#running?.cover);
+    this.#running?.advance(nowMs, PIXELS_A_TICK);
+    return [identifying.size === 0 ? undefined : this.#blinking(wall, identifying, nowMs), this.#running?.cover];
+  }
+
+  #blinking(wall: Wall, identifying: ReadonlySet<number>, nowMs: number): Cover {
+    const value = Math.floor(nowMs / IDENTIFY_STEP_MS) % 2 === 0 ? 255 : 0;
+    const key = `${value} ${[...identifying].join()}`;
+    if (this.#blink?.key !== key) {
+      const rgb = new Uint8Array(moduleBytes(wall)).fill(value);
+      this.#blink = { key, cover: { rgb, stride: 0, covered: coveredBy(wall, identifying) } };
     }
+    return this.#blink.cover;
   }
 }

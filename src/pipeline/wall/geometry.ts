@@ -12,21 +12,29 @@ export function turnedSize({ width, height }: Size, rotate: Rotation): Size {
   return rotate % 180 === 0 ? { width, height } : { width: height, height: width };
 }
 
+/** Where one of a module's own rows starts on the wall, and the step from each of its pixels to the next. */
+export function rowOnWall(
+  { x, y, rotate, flip }: Omit<Placement, 'address'>,
+  { width, height }: Size,
+  row: number,
+): { x: number; y: number; stepX: number; stepY: number } {
+  const column = flip ? width - 1 : 0;
+  const step = flip ? -1 : 1;
+  if (rotate === 0) return { x: x + column, y: y + row, stepX: step, stepY: 0 };
+  if (rotate === 90) return { x: x + height - 1 - row, y: y + column, stepX: 0, stepY: step };
+  if (rotate === 180) return { x: x + width - 1 - column, y: y + height - 1 - row, stepX: -step, stepY: 0 };
+  return { x: x + row, y: y + width - 1 - column, stepX: 0, stepY: -step };
+}
+
 /** Calls `visit` for a module's pixels in its own rows and columns, with each one's place on the wall. */
 export function forEachPixel(
   module: Omit<Placement, 'address'>,
-  { width, height }: Size,
+  size: Size,
   visit: (pixel: number, x: number, y: number) => void,
 ): void {
-  const { x, y, rotate, flip } = module;
-  for (let row = 0, pixel = 0; row < height; row++) {
-    for (let ownColumn = 0; ownColumn < width; ownColumn++, pixel++) {
-      const column = flip ? width - 1 - ownColumn : ownColumn;
-      if (rotate === 0) visit(pixel, x + column, y + row);
-      else if (rotate === 90) visit(pixel, x + height - 1 - row, y + column);
-      else if (rotate === 180) visit(pixel, x + width - 1 - column, y + height - 1 - row);
-      else visit(pixel, x + row, y + width - 1 - column);
-    }
+  for (let row = 0, pixel = 0; row < size.height; row++) {
+    const { x, y, stepX, stepY } = rowOnWall(module, size, row);
+    for (let column = 0; column < size.width; column++) visit(pixel++, x + column * stepX, y + column * stepY);
   }
 }
 

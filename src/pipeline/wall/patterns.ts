@@ -1,81 +1,19 @@
 import { InputError } from '../../common/errors.js';
 import { blankPicture, type Picture } from '../../common/picture.js';
 import { topLevel } from '../../model/panel.js';
+import type { ChosenPattern, PatternOptions } from '../../model/pattern.js';
 import type { Module, Wall } from '../../model/wall.js';
 import { encodePicture } from './encode.js';
-import { forEachPixel } from './geometry.js';
+import { byPosition, forEachPixel, rowOnWall } from './geometry.js';
+import { MOVING_DESIGNS, STILL_DESIGNS } from './pattern-designs.js';
 
-type Colour = readonly [red: number, green: number, blue: number];
+const DESIGNS = { ...STILL_DESIGNS, ...MOVING_DESIGNS };
 
-interface Spot {
-  /** From 0 to 1 across and down the area that the pattern fills. */
-  readonly across: number;
-  readonly down: number;
-  readonly module: Module;
-  /** In the module's own rows and columns. */
-  readonly pixel: number;
-  readonly seconds: number;
-}
+export type PatternName = keyof typeof DESIGNS;
 
-const WHITE: Colour = [255, 255, 255];
-const BLACK: Colour = [0, 0, 0];
-const RED: Colour = [255, 0, 0];
-const GREEN: Colour = [0, 255, 0];
-const BLUE: Colour = [0, 0, 255];
+export const PATTERN_NAMES = Object.keys(DESIGNS) as readonly PatternName[];
 
-/** Digits of 3x5 pixels: an octal digit for each row, from the top. */
-const DIGITS = [0o75557, 0o26227, 0o71747, 0o71717, 0o55711, 0o74717, 0o74757, 0o71111, 0o75757, 0o75717];
-
-/** A module's address, upright on its own rows, under a red corner and a green tail along its row 0. */
-function addressColour({ module, pixel }: Spot): Colour {
-  const { width, height } = module.panel;
-  const scale = Math.max(1, Math.floor(Math.min(width, height) / 8));
-  const [column, row] = [Math.floor((pixel % width) / scale), Math.floor(pixel / width / scale)];
-  const room = Math.max(1, Math.floor(width / scale / 4));
-  if (row === 0 && column <= 2) return column === 0 ? RED : GREEN;
-  // The digits that do not fit are shown as a binary number along the bottom row.
-  const higher = Math.floor(module.address / 10 ** room);
-  const bit = Math.floor(width / scale) - 1 - column;
-  if (row === 7 && bit >= 0 && bit < 16 && (higher >> bit) & 1) return [255, 255, 0];
-  const digit = String(module.address).slice(-room)[Math.floor((column - 1) / 4)];
-  const across = (column - 1) % 4;
-  const isInk =
-    digit !== undefined &&
-    row >= 2 &&
-    row <= 6 &&
-    across < 3 &&
-    (DIGITS[Number(digit)]! >> ((6 - row) * 3 + 2 - across)) & 1;
-  return isInk ? WHITE : [0, 0, 48];
-}
-
-function rainbow({ across, down, seconds }: Spot): Colour {
-  const hue = across + 0.12 * Math.sin(2 * Math.PI * (down * 0.6 + seconds * 0.23)) - seconds * 0.15;
-  const band =
-    0.5 +
-    0.5 * Math.cos(2 * Math.PI * (down * 0.5 - 0.25 + 0.22 * Math.sin(2 * Math.PI * (across * 1.5 - seconds * 0.3))));
-  const wave = (shift: number): number =>
-    255 * (0.25 + 0.75 * band) * Math.min(1, Math.max(0, 0.5 + 0.9 * Math.cos(2 * Math.PI * (hue - shift))));
-  return [wave(0), wave(1 / 3), wave(2 / 3)];
-}
-
-const scaled = ([red, green, blue]: Colour, share: number): Colour => [red * share, green * share, blue * share];
-
-const PATTERNS = {
-  white: () => WHITE,
-  black: () => BLACK,
-  red: () => RED,
-  green: () => GREEN,
-  blue: () => BLUE,
-  grey: () => [128, 128, 128],
-  ramp: ({ across }) => scaled(WHITE, across),
-  ramps: ({ across, down }) => scaled([WHITE, RED, GREEN, BLUE][Math.min(3, Math.floor(down * 4))]!, across),
-  addresses: addressColour,
-  rainbow,
-} satisfies Record<string, (spot: Spot) => Colour>;
-
-export type PatternName = keyof typeof PATTERNS;
-
-export const PATTERN_NAMES = Object.keys(PATTERNS) as readonly PatternName[];
+export const isMoving = (name: string): boolean => Object.hasOwn(MOVING_DESIGNS, name);
 
 /** A layer's name stands for the colour that opening it alone gives. */
 const OTHER_NAMES = new Map<string, PatternName>([
@@ -83,6 +21,7 @@ const OTHER_NAMES = new Map<string, PatternName>([
   ['magenta', 'green'],
   ['yellow', 'blue'],
   ['gray', 'grey'],
+  ['color', 'colour'],
   ['address', 'addresses'],
 ]);
 
@@ -98,39 +37,81 @@ export function patternNamed(name: string): PatternName {
   return pattern;
 }
 
-/** The part of the wall that a pattern is stretched over. */
-export type Area = Pick<Module, 'x' | 'y' | 'width' | 'height'>;
-
-function paint(
-  name: PatternName,
-  module: Module,
-  area: Area,
-  seconds: number,
-  put: (colour: Colour, pixel: number, x: number, y: number) => void,
-): void {
-  forEachPixel(module, module.panel, (pixel, x, y) => {
-    const [across, down] = [(x - area.x) / Math.max(1, area.width - 1), (y - area.y) / Math.max(1, area.height - 1)];
-    put(PATTERNS[name]({ across, down, module, pixel, seconds }), pixel, x, y);
-  });
+/** The addresses that show a pattern; undefined for all. */
+export function chosenAddresses({ module, modules }: PatternOptions): readonly number[] | undefined {
+  return typeof module === 'number' ? [module] : modules;
 }
 
-function store(rgb: Uint8Array, pixel: number, colour: Colour): void {
-  for (let component = 0; component < 3; component++) rgb[pixel * 3 + component] = Math.round(colour[component]!);
+export interface Painting {
+  /** `[module][row][column][red, green, blue]`, in each module's own rows and columns. Whole once `work` says so. */
+  readonly rgb: Uint8Array;
+  /** Paints about this many more pixels. True when none is left. */
+  work(pixels: number): boolean;
 }
 
-/** One module's part of a pattern, in its own rows and columns. */
-export function modulePattern(name: PatternName, module: Module, area: Area): Uint8Array {
-  const rgb = new Uint8Array(module.width * module.height * 3);
-  paint(name, module, area, 0, (colour, pixel) => store(rgb, pixel, colour));
-  return rgb;
+/** One pattern on one wall. A large wall can be painted a part at a time, so that no tick waits for all of it. */
+export class PatternPainter {
+  readonly #wall: Wall;
+  readonly #pattern: ChosenPattern;
+  /** The modules that show it, in rows from the top left, each with its index in the wall. */
+  readonly #shown: (readonly [number, Module])[];
+  readonly #tint: number[];
+
+  constructor(wall: Wall, pattern: ChosenPattern) {
+    const chosen = chosenAddresses(pattern);
+    const addresses = chosen && new Set(chosen);
+    const { colour = '#ffffff', level = 255 } = pattern;
+    this.#wall = wall;
+    this.#pattern = pattern;
+    this.#shown = [...wall.modules.entries()]
+      .filter(([, { address }]) => addresses?.has(address) ?? true)
+      .sort(([, a], [, b]) => byPosition(a, b));
+    this.#tint = Array.from(Buffer.from(colour.slice(1), 'hex'), (value) => (value * level) / 255 ** 2);
+  }
+
+  start(seconds: number): Painting {
+    const { modules, panel } = this.#wall;
+    const rgb = new Uint8Array(modules.length * panel.width * panel.height * 3);
+    const rows = this.#paintRows(rgb, seconds);
+    const work = (pixels: number): boolean => {
+      for (let done = 0; done <= pixels; done += panel.width) if (rows.next().done) return true;
+      return false;
+    };
+    return { rgb, work };
+  }
+
+  *#paintRows(rgb: Uint8Array, seconds: number): Generator<void> {
+    const { panel, width, height } = this.#wall;
+    const design = DESIGNS[patternNamed(this.#pattern.name)];
+    const [red = 1, green = 1, blue = 1] = this.#tint;
+    for (const [rank, [index, module]] of this.#shown.entries()) {
+      const area = this.#pattern.module === null ? { x: 0, y: 0, width, height } : module;
+      const brush = design({ module, area, seconds, rank, count: this.#shown.length });
+      for (let row = 0, at = index * panel.width * panel.height * 3; row < panel.height; row++) {
+        const { x, y, stepX, stepY } = rowOnWall(module, panel, row);
+        for (let column = 0; column < panel.width; column++) {
+          const colour = brush(x + column * stepX, y + column * stepY, column, row);
+          rgb[at++] = Math.round(colour[0] * red);
+          rgb[at++] = Math.round(colour[1] * green);
+          rgb[at++] = Math.round(colour[2] * blue);
+        }
+        yield;
+      }
+    }
+  }
 }
 
-/** A pattern on the whole wall. `rainbow` moves with time. */
+/** A pattern on the whole wall, as the audience sees it. */
 export function wallPattern(name: PatternName, wall: Wall, seconds = 0): Picture {
+  const painting = new PatternPainter(wall, { name, module: null }).start(seconds);
+  painting.work(Infinity);
   const picture = blankPicture(wall.width, wall.height);
-  const area = { x: 0, y: 0, width: wall.width, height: wall.height };
-  for (const module of wall.modules)
-    paint(name, module, area, seconds, (colour, _, x, y) => store(picture.rgb, y * wall.width + x, colour));
+  let from = 0;
+  for (const module of wall.modules) {
+    forEachPixel(module, wall.panel, (_, x, y) => {
+      for (let at = (y * wall.width + x) * 3, end = at + 3; at < end; at++) picture.rgb[at] = painting.rgb[from++]!;
+    });
+  }
   return picture;
 }
 

@@ -1,0 +1,82 @@
+import type { ColourLut } from '../../model/panel.js';
+
+const FULL = 65_535;
+
+/** Passes 16-bit colours through a 3D LUT, with tetrahedral interpolation. */
+export class CubeLookup {
+  /** The result of the last `lookUp`. */
+  red = 0;
+  green = 0;
+  blue = 0;
+
+  readonly #entries: Float32Array;
+  readonly #size: number;
+  /** For each component, what turns its value into a place on the lattice: a scale, then a shift. */
+  readonly #toPlace: Float64Array;
+
+  constructor({ size, entries, least, most }: ColourLut) {
+    this.#entries = entries;
+    this.#size = size;
+    this.#toPlace = Float64Array.from(
+      least.flatMap((low, component) => {
+        const scale = (size - 1) / (most[component]! - low);
+        return [scale / FULL, -low * scale];
+      }),
+    );
+  }
+
+  lookUp(red: number, green: number, blue: number): void {
+    const entries = this.#entries;
+    const toPlace = this.#toPlace;
+    const size = this.#size;
+    const x = within(red * toPlace[0]! + toPlace[1]!, size - 1);
+    const y = within(green * toPlace[2]! + toPlace[3]!, size - 1);
+    const z = within(blue * toPlace[4]! + toPlace[5]!, size - 1);
+    const column = Math.min(x | 0, size - 2);
+    const row = Math.min(y | 0, size - 2);
+    const plane = Math.min(z | 0, size - 2);
+    const r = x - column;
+    const g = y - row;
+    const b = z - plane;
+    const greenStep = 3 * size;
+    const blueStep = greenStep * size;
+
+    // The path from the cell's darkest corner to its lightest follows the axis of the largest fraction first.
+    // The choice is made by arithmetic, because branches on picture data cannot be predicted.
+    const redOverGreen = Number(r >= g);
+    const greenOverBlue = Number(g >= b);
+    const redOverBlue = Number(r >= b);
+    const redFirst = redOverGreen & redOverBlue;
+    const greenFirst = (redOverGreen ^ 1) & greenOverBlue;
+    const blueFirst = 1 - redFirst - greenFirst;
+    const blueLast = greenOverBlue & redOverBlue;
+    const greenLast = redOverGreen & (greenOverBlue ^ 1);
+    const redLast = 1 - blueLast - greenLast;
+    const largest = r * redFirst + g * greenFirst + b * blueFirst;
+    const smallest = r * redLast + g * greenLast + b * blueLast;
+    const middle = r + g + b - largest - smallest;
+
+    const first = column * 3 + row * greenStep + plane * blueStep;
+    const last = first + 3 + greenStep + blueStep;
+    const second = first + 3 * redFirst + greenStep * greenFirst + blueStep * blueFirst;
+    const third = last - 3 * redLast - greenStep * greenLast - blueStep * blueLast;
+    const w1 = 1 - largest;
+    const w2 = largest - middle;
+    const w3 = middle - smallest;
+    const w4 = smallest;
+    this.red = toValue(w1 * entries[first]! + w2 * entries[second]! + w3 * entries[third]! + w4 * entries[last]!);
+    this.green = toValue(
+      w1 * entries[first + 1]! + w2 * entries[second + 1]! + w3 * entries[third + 1]! + w4 * entries[last + 1]!,
+    );
+    this.blue = toValue(
+      w1 * entries[first + 2]! + w2 * entries[second + 2]! + w3 * entries[third + 2]! + w4 * entries[last + 2]!,
+    );
+  }
+}
+
+const within = (value: number, most: number): number => (value < 0 ? 0 : value > most ? most : value);
+
+const toValue = (share: number): number => (within(share, 1) * FULL + 0.5) | 0;
+
+/** The nearest 8-bit value to a 16-bit one. */
+export const toByte = (value: number): number => (value * 255 + 32_895) >> 16;
