@@ -1,49 +1,24 @@
-import type { Bridge } from '../run/live/bridge.js';
-import { wireDescription } from '../pipeline/engine/patch-summary.js';
 import type { Notify } from '../common/notice.js';
-import { printable } from '../common/text.js';
-import { PROTOCOL_NAMES, type SourceStatus, type Status } from '../model/status.js';
-import { terminalPicture, TerminalScreen } from '../monitor/terminal.js';
+import { pause } from '../common/sharing.js';
+import { hasTrueColour, TerminalScreen } from '../monitor/terminal.js';
+import type { Viewers } from '../monitor/viewers.js';
 
 export type LogFormat = 'text' | 'json';
 
 /** Log lines that nobody is reading are dropped past this, so that they cannot fill memory. */
 const MAX_UNREAD_BYTES = 1024 * 1024;
 const FRAME_MS = 66;
-const STATUS_MS = 500;
-/** The most of the bridge's time that drawing may take. */
-const DRAWING_SHARE = 0.05;
-
-function describeSource({ name, protocol, address, origin, rate }: SourceStatus): string {
-  if (origin === 'demo') return `demo at ${Math.round(rate)} fps`;
-  const who = [origin === 'playback' ? 'recording of' : '', name, `${PROTOCOL_NAMES[protocol]} ${address}`]
-    .filter(Boolean)
-    .join(' ');
-  return `${printable(who)} at ${Math.round(rate)} fps`;
-}
-
-function statusLines(bridge: Bridge, { sources, outputs, pattern, warnings }: Status): string[] {
-  const shown = sources.filter(({ active }) => active);
-  const standby = sources.length > shown.length ? ` (+${sources.length - shown.length} standing by)` : '';
-  const from = pattern ? `test pattern "${pattern.name}"` : shown.map(describeSource).join(' + ') || 'no console';
-  const to =
-    outputs.map(({ target, state }) => (state === 'up' ? target : `${target} (${state})`)).join(', ') ||
-    'no output (see --out)';
-  const hint = shown.some(({ origin }) => origin === 'demo')
-    ? [`A console takes over on ${wireDescription(bridge.wall)}.`]
-    : [];
-  return [
-    `${from}${standby} -> ${to}`,
-    ...hint,
-    ...warnings.slice(0, 2).map(({ message }) => `\x1b[33m${printable(message)}\x1b[0m`),
-  ];
-}
+const RETRY_MS = 1000;
+const LEAST_PICTURE_ROWS = 4;
+/** Around the code and the picture: the lines that follow the code, the status and a warning. */
+const TEXT_ROWS = 8;
 
 /** What `run` shows: log lines, and in a terminal, the wall and a status line under them. */
 export class RunDisplay {
   readonly #format: LogFormat;
   readonly #screen = new TerminalScreen(process.stderr);
-  #timer: NodeJS.Timeout | undefined;
+  #codeRows = 0;
+  #isClosed = false;
 
   constructor(format: LogFormat) {
     this.#format = format;
@@ -59,25 +34,46 @@ export class RunDisplay {
     else this.#screen.log(notice.message);
   };
 
-  watch(bridge: Bridge): void {
-    if (!process.stderr.isTTY || this.#format === 'json' || process.env.TERM === 'dumb') return;
-    let status = { lines: [] as string[], atMs: -Infinity };
-    const draw = (): void => {
-      const startMs = performance.now();
-      if (startMs - status.atMs >= STATUS_MS) status = { lines: statusLines(bridge, bridge.status()), atMs: startMs };
-      // Half of the terminal is left for the log.
-      const space = {
-        columns: process.stderr.columns || 80,
-        rows: Math.max(8, Math.floor((process.stderr.rows || 24) / 2)),
-      };
-      this.#screen.draw([...terminalPicture(bridge.picture(), space), ...status.lines]);
-      this.#timer = setTimeout(draw, Math.max(FRAME_MS, Math.min(2000, (performance.now() - startMs) / DRAWING_SHARE)));
-    };
-    draw();
+  /** Shows an address as a QR code. A log that is not on a terminal gets none. */
+  async showCode(url: string): Promise<void> {
+    if (!this.#isOnScreen) return;
+    const lines = (await import('./qr-code.js')).qrLines(url, process.stderr.hasColors(256));
+    process.stderr.write(`Scan this with a phone on the same network:\n${lines.join('\n')}\n`);
+    this.#codeRows = lines.length;
+  }
+
+  watch(viewers: Viewers): void {
+    if (this.#isOnScreen) void this.#keepDrawing(viewers);
   }
 
   close(): void {
-    clearTimeout(this.#timer);
+    this.#isClosed = true;
     this.#screen.close();
+  }
+
+  get #isOnScreen(): boolean {
+    return process.stderr.isTTY && this.#format === 'text' && process.env.TERM !== 'dumb';
+  }
+
+  /** Half of the terminal is left for the log, and more if a code must stay in sight. */
+  #pictureRows(): number {
+    const rows = process.stderr.rows || 24;
+    const usual = Math.max(8, Math.floor(rows / 2));
+    if (this.#codeRows === 0) return usual;
+    const spare = rows - this.#codeRows - TEXT_ROWS;
+    return spare < LEAST_PICTURE_ROWS ? 0 : Math.min(usual, spare);
+  }
+
+  async #keepDrawing(viewers: Viewers): Promise<void> {
+    const trueColour = hasTrueColour();
+    while (!this.#isClosed) {
+      const frame = pause(FRAME_MS);
+      const space = { columns: process.stderr.columns || 80, rows: this.#pictureRows(), trueColour };
+      await viewers.terminalLines(space).then(
+        (lines) => this.#screen.draw(lines),
+        () => pause(RETRY_MS),
+      );
+      await frame;
+    }
   }
 }

@@ -1,24 +1,23 @@
 import type { IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { WebSocketServer } from 'ws';
-import type { Picture } from '../common/picture.js';
-import type { MonitorHost } from './host.js';
+import type { Wall } from '../model/wall.js';
 import { HttpError } from './http.js';
 import type { FeedMessage, Following } from './messages.js';
-import { Pacer, pause } from './pacer.js';
 import { packPicture } from './pictures.js';
-import type { Snapshots } from './snapshots.js';
+import { pause } from '../common/sharing.js';
+import type { Show } from './show.js';
 import { Viewer, type Topic } from './viewer.js';
 
 const MAX_VIEWERS = 32;
 const MAX_MESSAGE_BYTES = 1024;
-/** The shortest times between updates. Pacing stretches them where the work is heavy. */
+/** The shortest times between updates. */
 const PICTURE_EVERY_MS = 50;
 const DETAIL_EVERY_MS = 150;
 const STATUS_EVERY_MS = 250;
 
-function envelope(type: 'wall' | 'status', json: Buffer): Buffer {
-  return Buffer.concat([Buffer.from(`{"type":"${type}","${type}":`), json, Buffer.from('}')]);
+function envelope(type: 'wall' | 'status', json: string): Buffer {
+  return Buffer.from(`{"type":"${type}","${type}":${json}}`);
 }
 
 /** Sends pictures and status to viewers. With none, it holds no timer and asks nothing of the bridge. */
@@ -30,15 +29,13 @@ export class LiveFeed {
   });
   private readonly viewers = new Set<Viewer>();
   private readonly running = new Set<Topic>();
-  private readonly details = new Pacer();
-  private wall?: { readonly json: Buffer; readonly message: Buffer };
+  private readonly wallMessages = new WeakMap<Wall, Buffer>();
   /** The last message for each area that is watched. */
   private pictures = new Map<string, Buffer>();
 
   constructor(
-    private readonly host: MonitorHost,
-    private readonly snapshots: Snapshots,
-    private readonly report: (error: unknown) => void,
+    private readonly show: Show,
+    private readonly summaryOf: (wall: Wall) => string,
   ) {}
 
   accept(request: IncomingMessage, connection: Duplex, head: Buffer, acknowledges: boolean): void {
@@ -48,17 +45,9 @@ export class LiveFeed {
       this.viewers.add(viewer);
       socket.on('close', () => this.viewers.delete(viewer));
       void this.repeat('status', STATUS_EVERY_MS, () => this.sendStatus());
-      void this.repeat('picture', PICTURE_EVERY_MS, () =>
-        this.snapshots.withPicture((picture) => this.sendPicture(picture)),
-      );
-      void this.repeat('detail', DETAIL_EVERY_MS, () => this.details.run(() => this.sendDetails()));
+      void this.repeat('picture', PICTURE_EVERY_MS, () => this.sendPicture());
+      void this.repeat('detail', DETAIL_EVERY_MS, () => this.sendDetails());
     });
-  }
-
-  close(): void {
-    this.sockets.close();
-    for (const viewer of this.viewers) viewer.close();
-    this.viewers.clear();
   }
 
   /** Runs `update` for as long as there are viewers, but not while all of them are stalled. */
@@ -68,24 +57,26 @@ export class LiveFeed {
     while (this.viewers.size > 0) {
       const interval = pause(everyMs);
       for (const viewer of this.viewers) viewer.dropIfGone();
-      if ([...this.viewers].some((viewer) => !viewer.isStalled)) await update().catch(this.report);
+      if ([...this.viewers].some((viewer) => !viewer.isStalled)) await update().catch(this.show.report);
       await interval;
     }
     this.running.delete(topic);
   }
 
-  private wallMessage(): Buffer {
-    const json = this.snapshots.wall();
-    if (this.wall?.json !== json) this.wall = { json, message: envelope('wall', json) };
-    return this.wall.message;
+  private wallMessage(wall: Wall): Buffer {
+    const message = this.wallMessages.get(wall) ?? envelope('wall', this.summaryOf(wall));
+    this.wallMessages.set(wall, message);
+    return message;
   }
 
   private async sendStatus(): Promise<void> {
-    const status = envelope('status', await this.snapshots.status());
-    for (const viewer of this.viewers) viewer.offer({ wall: this.wallMessage(), status });
+    const { wall, value } = await this.show.statusText();
+    const status = envelope('status', value);
+    for (const viewer of this.viewers) viewer.offer({ wall: this.wallMessage(wall), status });
   }
 
-  private sendPicture(picture: Picture): void {
+  private async sendPicture(): Promise<void> {
+    const { wall, picture } = await this.show.view();
     const before = this.pictures;
     this.pictures = new Map();
     for (const viewer of this.viewers) {
@@ -95,23 +86,27 @@ export class LiveFeed {
         const [old, packed] = [before.get(key), packPicture(picture, area)];
         this.pictures.set(key, old?.equals(packed) ? old : packed);
       }
-      viewer.offer({ wall: this.wallMessage(), picture: this.pictures.get(key) });
+      viewer.offer({ wall: this.wallMessage(wall), picture: this.pictures.get(key) });
     }
   }
 
-  private sendDetails(): void {
+  private async sendDetails(): Promise<void> {
     for (const viewer of this.viewers) {
       const { following } = viewer;
       if (viewer.isStalled || (following.pixel === undefined && following.universe === undefined)) continue;
-      viewer.offer({ wall: this.wallMessage(), detail: Buffer.from(JSON.stringify(this.detail(following))) });
+      const [detail, wall] = await Promise.all([this.detail(following), this.show.wall()]);
+      viewer.offer({ wall: this.wallMessage(wall), detail: Buffer.from(JSON.stringify(detail)) });
     }
   }
 
-  private detail({ pixel, universe }: Following): FeedMessage {
-    const values = universe === undefined ? undefined : this.host.channelValues(universe);
+  private async detail({ pixel, universe }: Following): Promise<FeedMessage> {
+    const [trace, values] = await Promise.all([
+      pixel && this.show.tracePixel(pixel.x, pixel.y),
+      universe === undefined ? undefined : this.show.channelValues(universe),
+    ]);
     return {
       type: 'detail',
-      pixel: (pixel && this.host.tracePixel(pixel.x, pixel.y)) ?? null,
+      pixel: trace ?? null,
       channels: universe === undefined || !values ? null : { universe, values: [...values] },
     };
   }

@@ -30,6 +30,22 @@ export interface WallSummary {
   readonly downloads: readonly string[];
 }
 
+/** What the sender of a request may do. */
+export interface Rights {
+  /** True if the bridge was started with `--edit`. */
+  readonly isEditable: boolean;
+  /** False for the token that only watches. */
+  readonly mayChange: boolean;
+  readonly maySave: boolean;
+}
+
+/** An earlier text of the profile. */
+export interface SavedVersion {
+  readonly name: string;
+  /** An ISO 8601 time. */
+  readonly replacedAt: string;
+}
+
 export interface ChannelValues {
   readonly universe: number;
   readonly values: readonly number[];

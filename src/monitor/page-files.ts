@@ -10,8 +10,8 @@ const TYPES: Readonly<Record<string, string>> = {
   svg: 'image/svg+xml',
 };
 
-/** What a browser may have of dist/: the page, and the two modules that it shares with the bridge. */
-const SERVED = /^(?:monitor\/page\/[a-z-]{1,40}|model\/status|common\/ranges)\.(html|css|js|svg)$/;
+/** What a browser may have of dist/: the pages, and the two modules that they share with the bridge. */
+const SERVED = /^(?:monitor\/(?:setup\/)?page\/[a-z-]{1,40}|model\/status|common\/ranges)\.(html|css|js|svg)$/;
 
 export async function pageFile(path: string): Promise<Reply> {
   const missing = new HttpError(404, 'The page has no such file');
@@ -24,8 +24,8 @@ export async function pageFile(path: string): Promise<Reply> {
   }
 }
 
-/** The page, pointed at the folder that its files are served from. */
-export async function indexPage(folder: string): Promise<Reply> {
-  const { type, body } = await pageFile('monitor/page/index.html');
-  return { type, body: body.toString().replaceAll('"./', `"${folder}monitor/page/`) };
+/** The page in a `folder` of dist/, pointed at the path that its files are served from. */
+export async function indexPage(folder: string, servedFrom: string): Promise<Reply> {
+  const { type, body } = await pageFile(`${folder}index.html`);
+  return { type, body: body.toString().replaceAll('"./', `"${servedFrom}${folder}`) };
 }

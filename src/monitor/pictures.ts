@@ -1,11 +1,8 @@
-import { promisify } from 'node:util';
-import { crc32, deflate } from 'node:zlib';
 import type { Picture } from '../common/picture.js';
 import type { Area } from './messages.js';
 
 const MAX_FEED_PIXELS = 320_000;
 const FEED_HEADER_BYTES = 20;
-const PNG_SIGNATURE = Buffer.from('89504e470d0a1a0a', 'hex');
 
 /**
  * A picture for the live feed: x, y, width, height and step as little-endian 32-bit numbers, then RGB.
@@ -28,32 +25,4 @@ export function packPicture(picture: Picture, area: Area = { x: 0, y: 0, ...pict
     }
   }
   return packed;
-}
-
-function chunk(name: string, data: Buffer): Buffer[] {
-  const [head, tail] = [Buffer.alloc(8), Buffer.alloc(4)];
-  head.writeUInt32BE(data.length);
-  head.write(name, 4);
-  tail.writeUInt32BE(crc32(data, crc32(name)));
-  return [head, data, tail];
-}
-
-/** A PNG file that is compressed on another thread: fast-png would hold up the wall for as long as that takes. */
-export async function encodePngAside({ width, height, rgb }: Picture): Promise<Buffer> {
-  const rowBytes = width * 3;
-  // Each row starts with its filter: 0, none.
-  const rows = Buffer.alloc((rowBytes + 1) * height);
-  for (let y = 0; y < height; y++) rows.set(rgb.subarray(y * rowBytes, (y + 1) * rowBytes), y * (rowBytes + 1) + 1);
-  const header = Buffer.alloc(13);
-  header.writeUInt32BE(width, 0);
-  header.writeUInt32BE(height, 4);
-  // 8 bits a sample, in true colour.
-  header.set([8, 2], 8);
-  const data = await promisify(deflate)(rows, { level: 1, chunkSize: 1 << 18 });
-  return Buffer.concat([
-    PNG_SIGNATURE,
-    ...chunk('IHDR', header),
-    ...chunk('IDAT', data),
-    ...chunk('IEND', Buffer.alloc(0)),
-  ]);
 }

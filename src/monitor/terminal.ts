@@ -28,7 +28,7 @@ function paletteIndex(colour: readonly number[]): number {
   return toCube <= toGrey ? 16 + 36 * steps[0]! + 6 * steps[1]! + steps[2]! : 232 + grey;
 }
 
-function hasTrueColour(): boolean {
+export function hasTrueColour(): boolean {
   return /^(truecolor|24bit)$/.test(process.env.COLORTERM ?? '') || WriteStream.prototype.getColorDepth() === 24;
 }
 
@@ -57,7 +57,7 @@ export function terminalPicture(picture: Picture, space: TerminalSpace): string[
 }
 
 /** The first `columns` characters of a line, with its colours and no other control sequence. */
-function clip(line: string, columns: number): string {
+export function clip(line: string, columns: number): string {
   let room = columns;
   const parts = line.split(COLOUR).map((part, index) => {
     if (index % 2 === 1) return room > 0 || part === PLAIN ? part : '';
@@ -78,12 +78,12 @@ export class TerminalScreen {
     this.#stream = stream;
   }
 
-  /** Does nothing on a pipe or a file, or while the terminal has not taken the last drawing. */
+  /** Each line must fit: see `clip`. Does nothing on a pipe or a file, or while the last drawing has not been taken. */
   draw(lines: readonly string[]): void {
     const stream = this.#stream;
     if (this.#isClosed || !stream.isTTY || stream.writableLength > 0) return;
     // The cursor rests on a line of its own, and cannot move up to lines that have scrolled away.
-    const fitted = lines.slice(0, (stream.rows || 24) - 1).map((line) => clip(line, stream.columns || 80));
+    const fitted = lines.slice(0, (stream.rows || 24) - 1);
     if (fitted.length === this.#shown.length && fitted.every((line, row) => line === this.#shown[row])) return;
     stream.write(this.#toTop() + this.#paint(fitted, this.#shown));
     this.#shown = fitted;

@@ -77,10 +77,6 @@ export class Viewer {
     if (!this.isReady && performance.now() - this.sentAt > LONGEST_STALL_MS) this.socket.terminate();
   }
 
-  close(): void {
-    this.socket.terminate();
-  }
-
   private get isReady(): boolean {
     return this.unanswered === 0 && this.socket.bufferedAmount === 0;
   }

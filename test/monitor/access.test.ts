@@ -1,6 +1,7 @@
 import { hostname } from 'node:os';
 import { describe, expect, test } from 'vitest';
 import { Access } from '../../src/monitor/access.js';
+import { makeKeys, pageAddress } from '../../src/monitor/keys.js';
 import { fakeMonitor } from './fake-host.js';
 
 describe('on loopback', () => {
@@ -32,10 +33,13 @@ describe('on loopback', () => {
 });
 
 describe('on any other address', () => {
-  const on = (address, token) => new Access({ address, port: 8454 }, address, token);
-  const statusOf = (access, path, headers = {}) => {
+  const on = (address, token, watchToken) => {
+    const keys = makeKeys(address, { token, watchToken });
+    return { ...keys, url: pageAddress({ address, port: 8454 }, keys.token), rules: new Access(keys, address) };
+  };
+  const statusOf = (access, path, headers = {}, method = 'GET') => {
     try {
-      access.check({ headers: { host: '192.0.2.1:8454', ...headers } }, new URL(path, 'http://monitor'));
+      access.rules.check({ method, headers: { host: '192.0.2.1:8454', ...headers } }, new URL(path, 'http://monitor'));
       return 200;
     } catch (error) {
       return error.status;
@@ -57,6 +61,18 @@ describe('on any other address', () => {
     const access = on('192.0.2.1', 'secret');
     expect(statusOf(access, `${access.pageFolder}monitor/page/main.js`)).toBe(200);
     expect(statusOf(access, `${access.pageFolder}../../api/status`)).toBe(401);
+  });
+
+  test('the second token watches, and changes nothing', () => {
+    const access = on('192.0.2.1', 'secret', 'audience');
+    const withToken = (token) =>
+      ['GET', 'PUT', 'DELETE'].map((method) => statusOf(access, `/api/pattern?token=${token}`, {}, method));
+    expect([withToken('audience'), withToken('secret')]).toEqual([
+      [200, 403, 403],
+      [200, 200, 200],
+    ]);
+    expect(statusOf(access, `${access.pageFolder}x`, {}, 'PUT')).toBe(403);
+    expect(on('192.0.2.1', 'same', 'same').watchToken).not.toBe('same');
   });
 
   test('a new token is made when none is given, or an empty one', () => {

@@ -69,8 +69,12 @@ export async function fakeMonitor(options = {}, host = fakeHost()) {
   const notices = [];
   const monitor = await startMonitor(host, { host: '127.0.0.1', port: 0, notify: (n) => notices.push(n), ...options });
   onTestFinished(() => monitor.close());
-  const { port } = new URL(monitor.url);
-  const ask = (path, { body, ...settings } = {}) =>
+  const port = Number(new URL(monitor.url).port);
+  return { host, monitor, notices, ask: askerOf(port), port };
+}
+
+export function askerOf(port) {
+  return (path, { body, ...settings } = {}) =>
     new Promise((resolve, reject) => {
       const asking = request({ host: '127.0.0.1', port, path, agent: false, ...settings }, async (response) => {
         const bytes = Buffer.concat(await response.toArray());
@@ -79,5 +83,4 @@ export async function fakeMonitor(options = {}, host = fakeHost()) {
       });
       asking.on('error', reject).end(body);
     });
-  return { host, monitor, notices, ask, port: Number(port) };
 }

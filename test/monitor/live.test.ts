@@ -1,7 +1,6 @@
 import { once } from 'node:events';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { WebSocket } from 'ws';
-import { Pacer } from '../../src/monitor/pacer.js';
 import { packPicture } from '../../src/monitor/pictures.js';
 import { eventually, sleep } from '../support/processes.js';
 import { knownPixel, makeWall, paint } from '../support/walls.js';
@@ -122,19 +121,4 @@ test('each viewer gets the area that it follows', async () => {
   await eventually(() => near.picture.at(-1)?.length === 23 && far.picture.length > 0);
   expect([...near.picture.at(-1).subarray(20)]).toEqual(knownPixel(3, 4));
   expect(far.picture.map(({ length }) => length)).toEqual([20 + 768]);
-});
-
-test('work is followed by a rest of 19 times its length, up to 5 s', async () => {
-  vi.useFakeTimers();
-  onTestFinished(() => void vi.useRealTimers());
-  const pacer = new Pacer();
-  const starts = [];
-  for (const cost of [10, 1000, 0]) {
-    void pacer.run(() => {
-      starts.push(performance.now());
-      return new Promise((resolve) => setTimeout(resolve, cost));
-    });
-  }
-  await vi.runAllTimersAsync();
-  expect(starts.map((start) => start - starts[0])).toEqual([0, 200, 6200]);
 });

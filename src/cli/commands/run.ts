@@ -1,91 +1,50 @@
-import { InvalidArgumentError, Option, type Command } from 'commander';
+import { resolve } from 'node:path';
+import { Option, type Command } from 'commander';
 import { startBridge, type Bridge } from '../../run/live/bridge.js';
 import { protocolsOf } from '../../model/wall.js';
 import { wallToDrive, type BridgeOptions } from '../../run/options.js';
 import { patchSummary, patchWarnings, wireDescription } from '../../pipeline/engine/patch-summary.js';
-import { causeOf, InputError, RunError } from '../../common/errors.js';
-import type { Notify } from '../../common/notice.js';
+import { InputError, RunError } from '../../common/errors.js';
 import { counted } from '../../common/text.js';
 import { PROTOCOL_NAMES } from '../../model/status.js';
-import type { Monitor } from '../../monitor/server.js';
-import { DEFAULT_WALL } from '../../profile/locate.js';
+import { codePageWarnings } from '../../files/text.js';
+import type { Wall } from '../../model/wall.js';
+import { WallEditor } from '../../monitor/editing/wall-editor.js';
+import { Viewers } from '../../monitor/viewers.js';
+import { DEFAULT_WALL, isBundled } from '../../profile/locate.js';
 import { loadWall } from '../../profile/wall.js';
 import { PORTS } from '../../pipeline/protocols/ports.js';
 import { durationArgument, repeatable } from '../arguments.js';
 import { describeDrops } from '../drops.js';
 import { patchSheet } from '../patch-sheet.js';
+import { addPictureOptions } from '../picture-options.js';
 import { RunDisplay, type LogFormat } from '../run-display.js';
+import { DEFAULT_WEB, openMonitor, webArgument, type WebAddress } from '../run-monitor.js';
 import { untilStopped } from '../until-stopped.js';
 
-interface WebAddress {
-  readonly host: string;
-  readonly port: number;
-}
-
-interface RunFlags extends Omit<BridgeOptions, 'outputs' | 'notify'> {
+export interface RunFlags extends Omit<BridgeOptions, 'outputs' | 'notify'> {
   readonly out?: string[];
   readonly for?: number;
   readonly web: WebAddress | false;
   readonly log: LogFormat;
+  readonly edit?: boolean;
+  /** True leads the user to the set-up guide, not to the monitor. */
+  readonly guide?: boolean;
 }
 
-const DEFAULT_WEB: WebAddress = { host: '127.0.0.1', port: 8454 };
 const SHEET_ROWS = 12;
 /** A terminal or pipe that takes no more must not keep a stopped bridge alive. */
 const EXIT_WAIT_MS = 2000;
 
-function webArgument(text: string): WebAddress {
-  const match = /^(?:(?:\[(.+)\]|([^:]+)):)?(\d{1,5})$/.exec(text);
-  if (!match || Number(match[3]) > 65_535)
-    throw new InvalidArgumentError('Write a port, or HOST:PORT, such as 0.0.0.0:8454.');
-  return { host: match[1] ?? match[2] ?? DEFAULT_WEB.host, port: Number(match[3]) };
-}
-
-async function openMonitor(bridge: Bridge, address: WebAddress, notify: Notify): Promise<Monitor | undefined> {
-  const [{ startMonitor }, { wallDownloads }] = await Promise.all([
-    import('../../monitor/server.js'),
-    import('../../monitor/downloads/wall-downloads.js'),
-  ]);
-  try {
-    const token = process.env.EWD_TOKEN === '' ? undefined : process.env.EWD_TOKEN;
-    const monitor = await startMonitor(bridge, {
-      ...address,
-      token,
-      notify,
-      downloads: wallDownloads(() => bridge.profile),
-    });
-    notify({ level: 'info', event: 'monitor', message: `Monitor: ${monitor.url}` });
-    return monitor;
-  } catch (error) {
-    const message = `${causeOf(error).replace(/\.$/, '')}. The wall is driven without the monitor; --web chooses another port.`;
-    notify({ level: 'warning', event: 'monitor-failed', message });
-    return undefined;
-  }
-}
-
-async function drive(name: string, flags: RunFlags, display: RunDisplay): Promise<void> {
-  const { notify } = display;
-  const tell = (event: string, message: string): void => notify({ level: 'info', event, message });
-  const options = { ...flags, outputs: flags.out, notify };
-  const signals = untilStopped();
-  let started: Promise<Bridge> | undefined = undefined;
-  process.on(
-    'SIGHUP',
-    () =>
-      void started?.then(
-        (bridge) => bridge.reload(() => loadWall(name)),
-        () => undefined,
-      ),
-  );
-
-  const profile = loadWall(name);
-  const wall = wallToDrive(profile, options);
-  for (const line of patchSummary(wall)) tell('patch', line);
-  if (flags.log === 'text') tell('patch', patchSheet(wall, SHEET_ROWS));
+function announcePatch(profile: Wall, wall: Wall, { log }: RunFlags, { notify }: RunDisplay): void {
+  const lines = [...patchSummary(wall), ...(log === 'text' ? [patchSheet(wall, SHEET_ROWS)] : [])];
+  for (const message of lines) notify({ level: 'info', event: 'patch', message });
   for (const message of patchWarnings(wall)) notify({ level: 'warning', event: 'patch', message });
+  for (const message of codePageWarnings(profile.files)) notify({ level: 'warning', event: 'code-page', message });
+}
 
-  const bridge = await (started = startBridge(profile, options));
-  const monitor = flags.web ? await openMonitor(bridge, flags.web, notify) : undefined;
+function announceListening(wall: Wall, flags: RunFlags, { notify }: RunDisplay): void {
+  const tell = (event: string, message: string): void => notify({ level: 'info', event, message });
   const ports = protocolsOf(wall).map(
     (protocol) => `${PROTOCOL_NAMES[protocol]} on ${flags.bind ?? '0.0.0.0'}:${PORTS[protocol]}`,
   );
@@ -100,13 +59,40 @@ async function drive(name: string, flags: RunFlags, display: RunDisplay): Promis
       ? ''
       : ` ${flags.play} plays until then.`;
   tell('waiting', `Waiting for ${wireDescription(wall)}.${meanwhile}`);
-  display.watch(bridge);
+}
 
-  const timer = flags.for === undefined ? undefined : setTimeout(() => signals.cancel(), flags.for);
-  await signals.stopped;
-  clearTimeout(timer);
-  display.close();
-  await Promise.all([bridge.stop(), monitor?.close()]).finally(() => tell('stopped', summary(bridge)));
+async function drive(name: string, flags: RunFlags, display: RunDisplay): Promise<void> {
+  const { notify } = display;
+  const options = { ...flags, outputs: flags.out, state: flags.state ?? true, notify };
+  let started: Promise<WallEditor> | undefined = undefined;
+  const signals = untilStopped(undefined, () => void started?.then((editor) => editor.reload()).catch(() => undefined));
+
+  const profile = loadWall(name);
+  if (flags.edit && isBundled(resolve(profile.files[0]!)))
+    throw new InputError('--edit cannot save a bundled wall. Make your own with "ewd-bridge setup".');
+  announcePatch(profile, wallToDrive(profile, options), flags, display);
+
+  const starting = startBridge(profile, options);
+  started = starting.then((bridge) => new WallEditor(bridge, name, notify));
+  const [bridge, editor] = await Promise.all([starting, started]);
+  const viewers = new Viewers(
+    { host: bridge, downloads: 'console files', store: editor, editable: flags.edit },
+    notify,
+  );
+  try {
+    if (flags.web) await openMonitor(viewers, flags.web, display, flags.guide ?? false);
+    announceListening(bridge.wall, flags, display);
+    // The picture would push the guide's address and its code off the screen.
+    if (!flags.guide) display.watch(viewers);
+    const timer = flags.for === undefined ? undefined : setTimeout(() => signals.cancel(), flags.for);
+    await signals.stopped;
+    clearTimeout(timer);
+  } finally {
+    display.close();
+    await Promise.all([bridge.stop(), viewers.close(), editor.close()]).finally(() =>
+      notify({ level: 'info', event: 'stopped', message: summary(bridge) }),
+    );
+  }
 }
 
 function summary(bridge: Bridge): string {
@@ -114,7 +100,7 @@ function summary(bridge: Bridge): string {
   return `Stopped after ${counted(packets, 'packet')} and ${counted(timing.frames, 'frame')}${describeDrops(drops)}.`;
 }
 
-async function run(name: string, flags: RunFlags): Promise<void> {
+export async function run(name: string, flags: RunFlags): Promise<void> {
   const display = new RunDisplay(flags.log);
   try {
     await drive(name, flags, display);
@@ -127,24 +113,32 @@ async function run(name: string, flags: RunFlags): Promise<void> {
   }
 }
 
-export function define(command: Command): void {
+/** The options that `setup` shares. */
+export function defineRunOptions(command: Command): Command {
   command
-    .description('listen for consoles and drive the wall')
-    .argument('[wall]', 'a wall profile, or the name of a bundled one', DEFAULT_WALL)
     .option('--out <target>', "where the stream goes; repeatable, and replaces the profile's outputs", repeatable)
     .option('--bind <address>', 'listen on this IPv4 address only')
     .option('--for <duration>', 'stop after this long, such as 10s', durationArgument)
     .option('--demo', 'play a moving pattern until a real console is heard')
     .option('--modules <addresses>', 'drive only this part of the wall, such as 0-5')
     .option('--record <file>', 'write what is received to a pcapng file')
-    .option('--play <file>', 'play a recording while no console is sending')
-    .option('--loop', 'repeat the recording')
+    .option('--play <file>', 'play a recording, an .fseq sequence or a picture while no console is sending')
+    .option('--loop', 'repeat what is played')
+    .option('--state <folder>', "where e-paper's charge is kept between runs")
     .addOption(
       new Option('--web <[host:]port>', "the monitor's address")
         .argParser(webArgument)
         .default(DEFAULT_WEB, '127.0.0.1:8454'),
     )
     .option('--no-web', 'serve no monitor')
-    .addOption(new Option('--log <format>', 'the form of messages').choices(['text', 'json']).default('text'))
+    .addOption(new Option('--log <format>', 'the form of messages').choices(['text', 'json']).default('text'));
+  return addPictureOptions(command);
+}
+
+export function define(command: Command): void {
+  defineRunOptions(command)
+    .description('listen for consoles and drive the wall')
+    .argument('[wall]', 'a wall profile, or the name of a bundled one', DEFAULT_WALL)
+    .option('--edit', "let the monitor save the wall's profile")
     .action(run);
 }

@@ -1,4 +1,4 @@
-import { causeOf, RunError } from '../../common/errors.js';
+import { RunError } from '../../common/errors.js';
 import type { Notify } from '../../common/notice.js';
 import type { Picture } from '../../common/picture.js';
 import { sourceStatuses, universeStatuses } from '../../pipeline/input/status.js';
@@ -12,6 +12,8 @@ import { Meter } from './meter.js';
 import { checkOptions, wallToDrive, type BridgeOptions } from '../options.js';
 import { Outputs } from './outputs.js';
 import { Player } from './player.js';
+import { Reloads } from './reloads.js';
+import type { WallState } from '../../pipeline/stream/feed.js';
 import { Preview } from '../../simulation/preview.js';
 import { limitNotices } from '../../common/limit-notices.js';
 import { Ticker } from './ticker.js';
@@ -32,12 +34,11 @@ export class Bridge {
   readonly #meter = new Meter(this.#startMs);
   readonly #ticker: Ticker;
   readonly #warningLog: WarningLog;
+  readonly #reloads: Reloads;
   #profile: Wall;
   #preview: Preview | undefined;
   #demo: Demo | undefined;
   #reviewDueMs = this.#startMs + REVIEW_EVERY_MS;
-  #reloadFailure: string | undefined;
-  #reloading: Promise<unknown> = Promise.resolve();
   #stopping: Promise<void> | undefined;
 
   private constructor(profile: Wall, options: BridgeOptions) {
@@ -61,17 +62,19 @@ export class Bridge {
       port: this.#input.listener.replies,
       onTick: (frameMs) => this.#send(frameMs),
     });
-    this.#outputs = new Outputs(this.#engine, (notice) => {
+    const onOutputNews: Notify = (notice) => {
       notify(notice);
-      // An output that has just come up is owed the picture at once.
+      // An output that has just come up needs the picture at once.
       this.#ticker.resumeTicks();
-    });
+    };
+    this.#outputs = new Outputs(this.#engine, onOutputNews, options);
     this.#ticker = new Ticker(this.#engine, {
       beforeTick: (nowMs) => this.#beforeTick(nowMs),
       isBusy: () => this.#player !== undefined || this.#outputs.isBehind,
       needsResets: () => this.#outputs.needsResets,
     });
     this.#warningLog = new WarningLog(limited);
+    this.#reloads = new Reloads(profile, (next) => this.#changeTo(next), notify);
   }
 
   /** Resolves once the sockets are open. Rejects with an InputError for a bad option, or a RunError for a port in use. */
@@ -118,12 +121,17 @@ export class Bridge {
       outputs: this.#outputs.statuses,
       timing: { fps: this.wall.fps, ticks, missedTicks, frames, framesSkipped, ...this.#meter.rates },
       pattern: overrides.pattern,
-      warnings: this.#warnings(nowMs),
+      warnings: [...this.#warnings(nowMs), ...this.#reloads.recentMoves(nowMs)],
     };
   }
 
   picture(): Picture {
     return (this.#preview ??= new Preview(this.wall)).draw(this.#engine.state());
+  }
+
+  /** The levels of the last tick, from which another thread can draw the wall. The next tick writes over them. */
+  levels(): WallState {
+    return this.#engine.state();
   }
 
   tracePixel(x: number, y: number): PixelTrace | undefined {
@@ -164,10 +172,13 @@ export class Bridge {
    * Changes to the wall that `load` gives, with no gap in the picture. If that throws, or its sockets cannot be
    * opened, the old wall stays, the cause is reported, and this resolves to false.
    */
-  reload(load: () => Wall): Promise<boolean> {
-    const done = this.#reloading.then(() => this.#reload(load));
-    this.#reloading = done;
-    return done;
+  reload(load: () => Wall | Promise<Wall>): Promise<boolean> {
+    return this.#reloads.reload(load);
+  }
+
+  /** Changes to a wall as `reload` does, but reports nothing, and rejects with the cause if it cannot. */
+  tryOut(profile: Wall): Promise<void> {
+    return this.#reloads.tryOut(profile);
   }
 
   /** Sends what `onExit` asks for and closes everything. Rejects with a RunError if a file could not be written. */
@@ -175,37 +186,21 @@ export class Bridge {
     return (this.#stopping ??= this.#stop());
   }
 
-  async #reload(load: () => Wall): Promise<boolean> {
-    if (this.#stopping) return false;
-    let profile: Wall;
-    let wall: Wall;
-    try {
-      profile = load();
-      wall = wallToDrive(profile, this.#options);
-      await this.#input.prepareFor(wall);
-    } catch (error) {
-      this.#reloadFailure = causeOf(error);
-      this.#notify({
-        level: 'error',
-        event: 'reload-failed',
-        message: `The profile was not reloaded, and the old one stays in use:\n${this.#reloadFailure}`,
-      });
-      return false;
-    }
+  async #changeTo(profile: Wall): Promise<void> {
+    const wall = wallToDrive(profile, this.#options);
+    await this.#input.prepareFor(wall);
     await this.#demo?.stop();
     await this.#outputs.retire(wall);
     this.#ticker.resumeTicks();
     this.#outputs.follow(wall);
     this.#engine.reload(wall);
-    [this.#profile, this.#preview, this.#reloadFailure] = [profile, undefined, undefined];
+    [this.#profile, this.#preview] = [profile, undefined];
     await this.#input.follow();
     await this.#startDemo();
-    this.#notify({ level: 'info', event: 'reloaded', message: `Reloaded ${wall.files[0] ?? wall.name}.` });
-    return true;
   }
 
   async #stop(): Promise<void> {
-    await this.#reloading;
+    await this.#reloads.close();
     this.#ticker.stop();
     this.#player?.close();
     await Promise.all([this.#demo?.stop(), this.#input.close()]);
@@ -246,15 +241,11 @@ export class Bridge {
 
   #warnings(nowMs: number): Warning[] {
     const { health } = this.#input;
-    const warnings = [
+    return [
       ...diagnose(this.#engine, this.#outputs.statuses, health.sharedPorts, nowMs),
       ...health.warnings(this.wall.universes.length, nowMs),
-    ];
-    if (this.#reloadFailure === undefined) return warnings;
-    const message = `The profile was not reloaded: ${this.#reloadFailure}`;
-    return [
-      ...warnings,
-      { code: 'reload-failed', message, cure: 'Mend it and reload again. The old profile is still in use.' },
+      ...this.#outputs.warnings,
+      ...this.#reloads.warnings,
     ];
   }
 }

@@ -1,0 +1,27 @@
+// What runs on a jobs thread. Each job loads only its own code.
+import { parentPort } from 'node:worker_threads';
+import { Calls } from './calls.js';
+
+function job<Args extends unknown[], Result>(
+  load: () => Promise<(...args: Args) => Result>,
+): (...args: Args) => Promise<Awaited<Result>> {
+  return async (...args): Promise<Awaited<Result>> => await (await load())(...args);
+}
+
+const jobs = {
+  loadWall: job(async () => (await import('../../profile/wall.js')).loadWall),
+  buildDownload: job(async () => (await import('../downloads/build.js')).buildDownload),
+  readProfile: job(async () => (await import('../editing/profile-text.js')).readProfile),
+  codePageWarnings: job(async () => (await import('../../files/text.js')).codePageWarnings),
+  compileGuarded: job(async () => (await import('../editing/guards.js')).compileGuarded),
+  saveChange: job(async () => (await import('../editing/changes.js')).saveChange),
+  listVersions: job(async () => (await import('../editing/versions.js')).listVersions),
+  readVersion: job(async () => (await import('../editing/versions.js')).readVersion),
+  dropOldVersions: job(async () => (await import('../editing/versions.js')).dropOldVersions),
+  putBack: job(async () => (await import('../editing/replace-files.js')).putBack),
+  backUp: job(async () => (await import('../editing/backup.js')).backUp),
+};
+
+export type Jobs = typeof jobs;
+
+new Calls(parentPort!, jobs);

@@ -1,0 +1,36 @@
+import { VERSION } from '../common/package.js';
+import { topLevel } from '../model/panel.js';
+import type { Wall } from '../model/wall.js';
+import { PATTERN_NAMES } from '../pipeline/wall/patterns.js';
+import type { WallSummary } from './messages.js';
+
+function summarise(wall: Wall, downloads: readonly string[]): WallSummary {
+  const { name, width, height, panel, patch } = wall;
+  return {
+    name,
+    version: VERSION,
+    width,
+    height,
+    panel: panel.name,
+    scheme: panel.scheme,
+    layers: panel.layers.map(({ colour }) => colour),
+    topLevel: topLevel(panel.scheme),
+    mode: patch.mode,
+    layout: patch.layout,
+    modules: wall.modules.map(({ address, x, y, width, height, rotate, flip, universe, channel }) => {
+      return { address, x, y, width, height, rotate, flip, universe, channel };
+    }),
+    patterns: PATTERN_NAMES,
+    downloads,
+  };
+}
+
+/** Gives a wall's summary as JSON, and makes it once for each wall. */
+export function summaries(downloads: readonly string[]): (wall: Wall) => string {
+  const made = new WeakMap<Wall, string>();
+  return (wall) => {
+    const summary = made.get(wall) ?? JSON.stringify(summarise(wall, downloads));
+    made.set(wall, summary);
+    return summary;
+  };
+}
