@@ -1,3 +1,4 @@
+import { inRanges, type NumberRange } from '../common/ranges.js';
 import type { Panel } from './panel.js';
 import type { Protocol } from './status.js';
 import type { Target } from './target.js';
@@ -78,6 +79,8 @@ export interface OutputSettings {
   readonly addresses: readonly number[];
   /** Its modules are numbered on its wire from here, in address order: see `wireAddresses`. */
   readonly firstAddress?: number;
+  /** Numbers that the count from `firstAddress` passes over, because the board has no module there. */
+  readonly skip?: readonly NumberRange[];
   /** The addresses that `firstAddress` counts through, where `addresses` is only a part of them. */
   readonly counted?: readonly number[];
 }
@@ -161,10 +164,13 @@ export function pixelUniverses(wall: Wall): readonly number[] {
 }
 
 /** For each of an output's `addresses`, the number that its board knows the module by. */
-export function wireAddresses({ addresses, firstAddress, counted = addresses }: OutputSettings): readonly number[] {
+export function wireAddresses(output: Omit<OutputSettings, 'target'>): readonly number[] {
+  const { addresses, firstAddress, skip = [], counted = addresses } = output;
   if (firstAddress === undefined) return addresses;
-  const ranks = new Map(counted.map((address, rank) => [address, rank]));
-  return addresses.map((address) => firstAddress + ranks.get(address)!);
+  const wires = new Map<number, number>();
+  for (let wire = firstAddress; wires.size < counted.length; wire++)
+    if (!inRanges(skip, wire)) wires.set(counted[wires.size]!, wire);
+  return addresses.map((address) => wires.get(address)!);
 }
 
 export function protocolsOf({ patch, input }: Wall): Protocol[] {

@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import { InputError } from '../common/errors.js';
-import { inRanges, parseRanges } from '../common/ranges.js';
-import type { OutputSettings, Wall } from '../model/wall.js';
+import { inRanges, parseRanges, type NumberRange } from '../common/ranges.js';
+import { wireAddresses, type OutputSettings, type Wall } from '../model/wall.js';
 import { outputProblems } from '../pipeline/output/check.js';
 import { parseTarget } from '../pipeline/output/target.js';
 import type { KeyPath, ProfileSource } from './source.js';
@@ -16,6 +16,14 @@ export function pickAddresses(text: string, addresses: readonly number[]): numbe
   const absent = ranges.flatMap(({ first, last }) => [first, last]).find((address) => !present.has(address));
   if (absent !== undefined) throw new InputError(`the wall has no module with address ${absent}`);
   return picked;
+}
+
+function readSkip(written: string | number, firstAddress: number | undefined): NumberRange[] {
+  if (firstAddress === undefined) throw new InputError('skip goes only with firstAddress');
+  const ranges = parseRanges(String(written));
+  if (!ranges || ranges.some(({ last }) => last > LAST_ADDRESS))
+    throw new InputError(`skip must be numbers from 0 to ${LAST_ADDRESS}, such as 2 or "2-3,8"`);
+  return ranges;
 }
 
 /** The profile's outputs. Without `wall`, which has mistakes of its own, only the targets are checked. */
@@ -34,17 +42,23 @@ export function readOutputs(
     }
   };
   const all = wall?.modules.map((module) => module.address);
-  const outputs = written.flatMap(({ to, modules, firstAddress }, index) => {
+  const outputs = written.flatMap(({ to, modules, firstAddress, skip: skipText }, index) => {
     const target = attempt(['outputs', index, 'to'], () => parseTarget(to, dirname(source.file), wall?.panel));
     const addresses =
       modules === undefined || !all
         ? all
         : attempt(['outputs', index, 'modules'], () => pickAddresses(String(modules), all));
-    if (firstAddress !== undefined && addresses && firstAddress + addresses.length - 1 > LAST_ADDRESS) {
+    const skip =
+      skipText === undefined ? undefined : attempt(['outputs', index, 'skip'], () => readSkip(skipText, firstAddress));
+    if (
+      firstAddress !== undefined &&
+      addresses &&
+      wireAddresses({ addresses, firstAddress, skip }).at(-1)! > LAST_ADDRESS
+    ) {
       const message = `from ${firstAddress}, this output's ${addresses.length} modules run past address ${LAST_ADDRESS}`;
       source.report(['outputs', index, 'firstAddress'], message);
     }
-    return target && addresses ? [{ target, addresses, firstAddress }] : [];
+    return target && addresses ? [{ target, addresses, firstAddress, skip }] : [];
   });
   if (wall && outputs.length === written.length) {
     for (const { index, message } of outputProblems(wall, outputs)) source.report(['outputs', index, 'to'], message);

@@ -76,6 +76,10 @@ const output = section({
     .optional()
     .describe('The addresses on this output, such as 0-5. Default: all.'),
   firstAddress: whole(0, LAST_ADDRESS).optional().describe('Its modules are numbered on its wire from here.'),
+  skip: z
+    .union([text(1024), z.int()])
+    .optional()
+    .describe('With firstAddress: numbers on its wire that have no module, such as 2 or 2-3.'),
 });
 
 const idle = section({
