@@ -35,6 +35,7 @@ export {
 export type { Notice } from './common/notice.js';
 export type { Picture } from './common/picture.js';
 export type { Panel } from './model/panel.js';
+export type { PatternOptions } from './model/pattern.js';
 export type { PixelTrace, Status, Warning } from './model/status.js';
 export type { Module, Wall } from './model/wall.js';
 

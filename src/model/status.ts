@@ -1,4 +1,5 @@
 import type { OutputStatus } from './output-status.js';
+import type { PatternOptions } from './pattern.js';
 
 export type { OutputStatus };
 
@@ -83,10 +84,17 @@ export interface Warning {
   readonly cure: string;
 }
 
-export interface PatternStatus {
+export interface PatternStatus extends PatternOptions {
   readonly name: string;
   /** A module's address; null for the whole wall. */
   readonly module: number | null;
+}
+
+/** The two grand masters, each from 0 to 255. They multiply. */
+export interface MasterStatus {
+  readonly level: number;
+  /** Null until `patch.master` has had data. */
+  readonly desk: number | null;
 }
 
 export interface Status {
@@ -104,6 +112,9 @@ export interface Status {
   readonly outputs: readonly OutputStatus[];
   readonly timing: TimingStatus;
   readonly pattern: PatternStatus | null;
+  readonly master?: MasterStatus;
+  /** True while the idle picture is shown. */
+  readonly idle?: boolean;
   readonly warnings: readonly Warning[];
 }
 

@@ -12,10 +12,11 @@ function refuseStrayKeys(body: object, what: string, keys: readonly string[]): v
 function toPattern(body: unknown): PatternStatus {
   if (!isRecord(body) || typeof body.name !== 'string')
     throw new HttpError(400, 'The body must name a pattern, as in {"name": "white"}');
-  refuseStrayKeys(body, 'a pattern', ['name', 'module']);
-  const { name, module = null } = body;
+  refuseStrayKeys(body, 'a pattern', ['name', 'module', 'modules', 'alone', 'colour', 'color', 'level']);
+  const { name, module = null, color, colour = color, ...options } = body;
   if (module !== null && !isCount(module)) throw new HttpError(400, '"module" must be an address: a whole number');
-  return { name, module };
+  // The bridge checks the options.
+  return { name, module, ...options, ...(colour !== undefined && { colour: colour as string }) };
 }
 
 function toMasterLevel(body: unknown): number {
@@ -31,7 +32,8 @@ export function controlRoutes(show: Show): Routes {
     '/api/pattern': {
       async PUT({ request }) {
         const pattern = toPattern(await readJson(request));
-        await show.setPattern(pattern.name, pattern.module ?? undefined);
+        const { name, module, ...options } = pattern;
+        await show.setPattern(name, Object.keys(options).length > 0 ? { module, ...options } : (module ?? undefined));
         return json({ pattern });
       },
       async DELETE() {

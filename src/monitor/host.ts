@@ -1,4 +1,5 @@
 import type { Picture } from '../common/picture.js';
+import type { PatternOptions } from '../model/pattern.js';
 import type { PixelTrace, Status } from '../model/status.js';
 import type { Wall } from '../model/wall.js';
 import type { WallState } from '../pipeline/stream/feed.js';
@@ -19,8 +20,8 @@ export interface MonitorHost {
   /** A universe's 512 merged values, by its number in the profile; undefined if it is not patched. */
   channelValues(universe: number): Uint8Array | undefined;
   resetCounters(): void;
-  /** Throws an InputError for an unknown pattern or module address. */
-  setPattern(name: string, module?: number): void;
+  /** Throws an InputError for an unknown pattern or a wrong option. `where` is an object only if a number will not do. */
+  setPattern(name: string, where?: number | PatternOptions): void;
   clearPattern(): void;
   /** From 0 to 255. A host without it has no fader. */
   setMaster?(level: number): void;

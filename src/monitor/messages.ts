@@ -26,6 +26,12 @@ export interface WallSummary {
   readonly mode: string;
   readonly layout: string;
   readonly modules: readonly ModuleOutline[];
+  /** For each of the status's outputs, the numbers that its board knows its modules by. */
+  readonly wires: readonly (readonly number[])[];
+  /** The name of the idle picture's file. */
+  readonly idlePicture: string | null;
+  /** False where a program serves the monitor, and does not share its profile. */
+  readonly hasFiles: boolean;
   readonly patterns: readonly string[];
   readonly downloads: readonly string[];
 }

@@ -25,6 +25,9 @@ function family(name: string, help: string, samples: readonly Sample[]): string 
 
 const seconds = (ms: number | null | undefined): number | null => (typeof ms === 'number' ? ms / 1000 : null);
 
+const masterRatio = ({ master }: Status): number | null =>
+  master ? (master.level * (master.desk ?? 255)) / 255 ** 2 : null;
+
 /** The status in Prometheus's text format. */
 export function renderMetrics(status: Status, wall: Pick<Wall, 'modules'>): string {
   const { timing } = status;
@@ -48,6 +51,8 @@ export function renderMetrics(status: Status, wall: Pick<Wall, 'modules'>): stri
     one('uptime_seconds', 'Time since the bridge started.', seconds(status.uptimeMs)),
     one('modules', 'Modules in the wall.', wall.modules.length),
     one('pattern_active', '1 while a test pattern overrides the console.', status.pattern !== null),
+    one('master_ratio', "The bridge's grand master times the desk's, from 0 to 1.", masterRatio(status)),
+    one('idle_active', '1 while the idle picture is shown.', status.idle ?? null),
     one('warnings', 'Things that are wrong now.', codes.length),
     warning('warning', 'Things that are wrong now, by code.', (code) => codes.filter((is) => is === code).length),
     one('packets_total', 'Packets received.', status.packets),
@@ -72,5 +77,12 @@ export function renderMetrics(status: Status, wall: Pick<Wall, 'modules'>): stri
     output('output_bytes_total', 'Bytes sent.', ({ bytes }) => bytes),
     output('output_skipped_total', 'Pictures replaced before the output took them.', ({ skipped }) => skipped),
     output('output_connections_total', 'Times that the output was opened.', ({ connections }) => connections),
+    output('board_silent_seconds', 'Time since the board last answered.', ({ board }) => seconds(board?.silentMs)),
+    output('board_restarts_total', 'Times that the board has restarted.', ({ board }) => board?.restarts ?? null),
+    output(
+      'board_damaged_records_total',
+      'Damage that the board has seen.',
+      ({ board }) => board?.damagedRecords ?? null,
+    ),
   ].join('');
 }

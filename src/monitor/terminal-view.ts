@@ -15,10 +15,13 @@ function describeSource({ name, protocol, address, origin, rate }: SourceStatus)
   return `${printable(who)} at ${Math.round(rate)} fps`;
 }
 
-function statusLines(wall: Wall, { sources, outputs, pattern, warnings }: Status): string[] {
+function statusLines(wall: Wall, { sources, outputs, pattern, master, idle, warnings }: Status): string[] {
   const shown = sources.filter(({ active }) => active);
   const standby = sources.length > shown.length ? ` (+${sources.length - shown.length} standing by)` : '';
-  const from = pattern ? `test pattern "${pattern.name}"` : shown.map(describeSource).join(' + ') || 'no console';
+  const from = pattern
+    ? `test pattern "${pattern.name}"`
+    : shown.map(describeSource).join(' + ') || (idle ? 'idle picture' : 'no console');
+  const dimmed = master && master.level < 255 ? `, master at ${master.level}` : '';
   const to =
     outputs.map(({ target, state }) => (state === 'up' ? target : `${target} (${state})`)).join(', ') ||
     'no output (see --out)';
@@ -26,7 +29,7 @@ function statusLines(wall: Wall, { sources, outputs, pattern, warnings }: Status
     ? [`A console takes over on ${wireDescription(wall)}.`]
     : [];
   return [
-    `${from}${standby} -> ${to}`,
+    `${from}${standby}${dimmed} -> ${to}`,
     ...hint,
     ...warnings.slice(0, 2).map(({ message }) => `\x1b[33m${printable(message)}\x1b[0m`),
   ];

@@ -66,10 +66,10 @@ export class Viewers {
     } catch (error) {
       throw new RunError(`The monitor cannot listen on ${hostAndPort(host, port)}: ${causeOf(error)}`);
     }
-    const { downloads, editable = false } = this.#parts;
+    const { downloads, store, editable = false } = this.#parts;
     const keys = makeKeys(bound.address, { token, watchToken, editable });
     const formats = downloads === 'console files' ? downloads : [...(downloads?.formats ?? [])];
-    this.#settings = { bound, boundName: host, keys, editable, downloads: formats };
+    this.#settings = { bound, boundName: host, keys, hasFiles: store !== undefined, editable, downloads: formats };
     const watchUrl = keys.isOpen ? undefined : pageAddress(bound, keys.watchToken);
     return { url: pageAddress(bound, keys.token), watchUrl };
   }

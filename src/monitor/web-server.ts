@@ -18,6 +18,7 @@ export interface WebSettings {
   /** The host as the user gave it. */
   readonly boundName: string;
   readonly keys: Keys;
+  readonly hasFiles: boolean;
   readonly editable: boolean;
   /** The formats of a program's own downloads, or those of `ewd-bridge export`. */
   readonly downloads: readonly string[] | 'console files';
@@ -42,7 +43,7 @@ export function makeWebServer(show: Show, settings: WebSettings): () => Promise<
     settings.downloads === 'console files'
       ? consoleFiles(show)
       : { formats: settings.downloads, build: show.buildDownload };
-  const summaryOf = summaries(downloads.formats);
+  const summaryOf = summaries({ downloads: downloads.formats, hasFiles: settings.hasFiles });
   const routes = makeRoutes({ show, downloads, summaryOf, pageFolder: keys.pageFolder });
 
   let waiting = 0;

@@ -40,6 +40,7 @@ function announcePatch(profile: Wall, wall: Wall, { log }: RunFlags, { notify }:
   const lines = [...patchSummary(wall), ...(log === 'text' ? [patchSheet(wall, SHEET_ROWS)] : [])];
   for (const message of lines) notify({ level: 'info', event: 'patch', message });
   for (const message of patchWarnings(wall)) notify({ level: 'warning', event: 'patch', message });
+  if (wall.idle?.warning) notify({ level: 'warning', event: 'idle-picture', message: wall.idle.warning });
   for (const message of codePageWarnings(profile.files)) notify({ level: 'warning', event: 'code-page', message });
 }
 

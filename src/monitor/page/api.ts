@@ -14,11 +14,17 @@ export function showFailure(reason = ''): void {
   show(byId('failure-text'), reason);
 }
 
-/** Undefined if it failed, which the page then says. */
-export async function request(method: string, path: string, body?: unknown): Promise<Response | undefined> {
+/** A Blob is sent as it is, and any other body as JSON. Undefined if it failed, which the page then says. */
+export async function request(
+  method: string,
+  path: string,
+  body?: object,
+  headers: Record<string, string> = {},
+): Promise<Response | undefined> {
   showFailure();
   try {
-    const response = await fetch(address(path), { method, body: body === undefined ? null : JSON.stringify(body) });
+    const content = body instanceof Blob ? body : body && JSON.stringify(body);
+    const response = await fetch(address(path), { method, headers, body: content });
     if (response.ok) return response;
     showFailure(((await response.json()) as { error: string }).error);
   } catch {

@@ -67,3 +67,16 @@ export type Tone = 'good' | 'warn' | 'bad' | 'info' | 'idle' | 'pattern';
 export const badge = (tone: Tone, text: string): Element => html('span', `badge ${tone}`, text);
 export const toned = (tone: Tone, text: string): Element => html('span', `toned ${tone}`, text);
 export const quiet = (...children: Child[]): Element => html('p', 'quiet', ...children);
+
+const MOST_LISTED = 200;
+
+export function showList<Item>(
+  id: string,
+  items: readonly Item[],
+  toElement: (item: Item) => Element,
+  ifNone: string,
+): void {
+  const rest = items.length - MOST_LISTED;
+  const note = items.length === 0 ? ifNone : rest > 0 && `And ${rest.toLocaleString('en')} more.`;
+  show(byId(id), ...items.slice(0, MOST_LISTED).map(toElement), note !== false && html('li', 'quiet', note));
+}

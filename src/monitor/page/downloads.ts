@@ -13,11 +13,13 @@ const TITLES: Readonly<Record<string, string>> = {
 const KEEP_FILE_MS = 60_000;
 
 /** Fetched, not linked, so that a refusal is shown on the page. */
-async function save(format: string): Promise<void> {
-  const response = await request('GET', `/api/downloads/${encodeURIComponent(format)}`);
+export async function download(path: string): Promise<void> {
+  const response = await request('GET', path);
   if (!response) return;
-  const name = /UTF-8''(.+)$/.exec(response.headers.get('Content-Disposition') ?? '')?.[1] ?? format;
-  const href = URL.createObjectURL(await response.blob());
+  const name = /UTF-8''(.+)$/.exec(response.headers.get('Content-Disposition') ?? '')?.[1] ?? 'download';
+  const file = await response.blob().catch(() => showFailure('The download was cut off.'));
+  if (!file) return;
+  const href = URL.createObjectURL(file);
   Object.assign(document.createElement('a'), { href, download: decodeURIComponent(name) }).click();
   setTimeout(() => URL.revokeObjectURL(href), KEEP_FILE_MS);
 }
@@ -40,7 +42,7 @@ export class DownloadsView {
     if (this.busy.has(format)) return;
     this.busy.add(format);
     this.show();
-    await save(format).catch(() => showFailure('The download was cut off.'));
+    await download(`/api/downloads/${encodeURIComponent(format)}`);
     this.busy.delete(format);
     this.show();
   }

@@ -17,7 +17,7 @@ export interface FeedListener {
 
 const RETRY_MS = 1000;
 const FOLLOW_EVERY_MS = 40;
-/** A pulled cable closes nothing, so silence counts as loss. It is longer than the server's longest rest. */
+/** A pulled cable closes nothing, so silence counts as loss. */
 const SILENCE_MS = 8000;
 
 function unpack(buffer: ArrayBuffer): Frame {

@@ -4,9 +4,12 @@ import { showFailure } from './api.js';
 import { byId } from './dom.js';
 import { DownloadsView } from './downloads.js';
 import { Feed } from './feed.js';
+import { MasterView } from './master.js';
+import { showOutputs, unreachedModules } from './outputs.js';
 import { showOffline, showOverview } from './overview.js';
 import { PatternsView } from './patterns.js';
 import { showPixel } from './pixel.js';
+import { SetUpView } from './set-up.js';
 import { TimingView } from './timing.js';
 import { UniversesView } from './universes.js';
 import { WallView } from './wall-view.js';
@@ -22,6 +25,8 @@ const wallView: WallView = new WallView(() => {
 });
 const universes = new UniversesView((universe) => feed.follow({ universe }));
 const patterns = new PatternsView();
+const master = new MasterView();
+const setUp = new SetUpView();
 const timing = new TimingView();
 const downloads = new DownloadsView();
 byId('dismiss').addEventListener('click', () => showFailure());
@@ -35,6 +40,7 @@ function receive(message: FeedMessage): void {
     wall = message.wall;
     wallView.setWall(wall);
     downloads.setWall(wall);
+    void setUp.setWall(wall);
   } else if (message.type === 'detail') {
     const universe = message.pixel?.channels[0]?.universe;
     const hasMoved = message.pixel?.x !== trace?.x || message.pixel?.y !== trace?.y;
@@ -44,6 +50,9 @@ function receive(message: FeedMessage): void {
   } else if (wall) {
     status = message.status;
     showOverview(wall, status);
+    showOutputs(status.outputs);
+    wallView.setUnreached(unreachedModules(wall, status.outputs));
+    master.show(status.master);
     patterns.show(wall, status.pattern);
     universes.show(status);
     timing.show(status);

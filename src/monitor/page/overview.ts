@@ -1,28 +1,38 @@
 import { formatRanges } from '../../common/ranges.js';
-import { PROTOCOL_NAMES, type OutputStatus, type SourceStatus, type Status } from '../../model/status.js';
+import { PROTOCOL_NAMES, type SourceStatus, type Status } from '../../model/status.js';
 import type { WallSummary } from '../messages.js';
-import { badge, byId, html, quiet, show, toned, type Tone } from './dom.js';
-import { amount, byteSize, capitalised, dotted, figure, sourceName, timeSpan } from './words.js';
+import { badge, byId, html, quiet, show, showList, toned, type Tone } from './dom.js';
+import { amount, capitalised, dotted, figure, sourceName, timeSpan } from './words.js';
 
-const OUTPUT_TONES: Readonly<Record<OutputStatus['state'], Tone>> = {
-  up: 'good',
-  connecting: 'idle',
-  stalled: 'warn',
-  down: 'bad',
-};
-const MOST_LISTED = 200;
 export const SILENT_MS = 2000;
 
-function overallState({ warnings, pattern, sources }: Status): [Tone, string] {
+const isBlackedOut = ({ master }: Status): boolean => master?.level === 0;
+
+function overallState(status: Status): [Tone, string] {
+  const { warnings, pattern, sources, idle } = status;
   const origins = sources.filter(({ active }) => active).map(({ origin }) => origin);
   if (warnings.length > 0) return ['warn', amount(warnings.length, 'problem')];
+  if (isBlackedOut(status)) return ['warn', 'Blackout'];
   if (pattern) return ['pattern', 'Test pattern'];
+  if (idle) return ['info', 'Idle picture'];
   if (origins.includes('live')) return ['good', 'Live'];
   if (origins.length > 0) return ['info', capitalised(origins[0]!)];
   return ['idle', 'Waiting'];
 }
 
-function sourceItem(source: SourceStatus): Element {
+/** How much of a source the audience sees. */
+function sourceState({ active }: SourceStatus, status: Status, wall: WallSummary): [Tone, string] {
+  const { pattern, idle } = status;
+  if (!active) return ['idle', 'Standby'];
+  if (isBlackedOut(status)) return ['warn', 'Blacked out'];
+  if (pattern) {
+    const covered = pattern.module === null ? (pattern.modules?.length ?? Infinity) : 1;
+    return ['pattern', pattern.alone || covered >= wall.modules.length ? 'Overridden' : 'Partly overridden'];
+  }
+  return idle ? ['idle', 'Master only'] : ['good', 'Shown'];
+}
+
+function sourceItem(source: SourceStatus, state: [Tone, string]): Element {
   const { protocol, origin, address, priority, rate, silentMs, universes } = source;
   const pace = silentMs > SILENT_MS ? `silent for ${timeSpan(silentMs)}` : `${figure(rate)} frames/s`;
   const fault = dotted(source.sync === 'frozen' && 'Sync has stopped', source.stuckSequence && 'Sequence is stuck');
@@ -30,44 +40,14 @@ function sourceItem(source: SourceStatus): Element {
   return html(
     'li',
     '',
-    html(
-      'p',
-      'line',
-      html('b', '', sourceName(source)),
-      source.active ? badge('good', 'Shown') : badge('idle', 'Standby'),
-    ),
+    html('p', 'line', html('b', '', sourceName(source)), badge(...state)),
     quiet(dotted(PROTOCOL_NAMES[protocol], address, `priority ${priority}`, origin !== 'live' && origin)),
     quiet(dotted(pace, range, source.sync === 'held' && 'synchronised')),
     fault !== '' && html('p', '', toned('warn', fault)),
   );
 }
 
-function outputItem({ target, state, reason, modules, records, bytes, skipped, connections }: OutputStatus): Element {
-  const tone = OUTPUT_TONES[state];
-  return html(
-    'li',
-    '',
-    html('p', 'line', html('b', '', target), badge(tone, capitalised(state))),
-    quiet(
-      dotted(
-        amount(modules, 'module'),
-        amount(records, 'record'),
-        byteSize(bytes),
-        skipped > 0 && `${figure(skipped)}\u00a0skipped`,
-        connections > 1 && amount(connections - 1, 'reconnection'),
-      ),
-    ),
-    reason !== null && html('p', '', toned(tone, reason)),
-  );
-}
-
-function showList<Item>(id: string, items: readonly Item[], toElement: (item: Item) => Element, ifNone: string): void {
-  const rest = items.length - MOST_LISTED;
-  const note = items.length === 0 ? ifNone : rest > 0 && `And ${figure(rest)} more.`;
-  show(byId(id), ...items.slice(0, MOST_LISTED).map(toElement), note !== false && html('li', 'quiet', note));
-}
-
-/** The heading, the diagnoses, the sources and the outputs. */
+/** The heading, the diagnoses and the sources. */
 export function showOverview(wall: WallSummary, status: Status): void {
   const [tone, state] = overallState(status);
   document.title = dotted(state, wall.name);
@@ -89,16 +69,15 @@ export function showOverview(wall: WallSummary, status: Status): void {
     html('li', { 'data-code': code }, html('b', '', message), html('p', '', cure)),
   );
   show(byId('warnings'), ...warnings);
-  showList('sources', status.sources, sourceItem, 'No console is sending to this wall.');
-  // Those in trouble come first, since a long list is cut short.
-  const outputs = status.outputs.toSorted((a, b) => Number(a.state === 'up') - Number(b.state === 'up'));
-  showList('outputs', outputs, outputItem, 'None, so no board is driven. Add outputs to the profile, or use --out.');
+  byId('demo').hidden = !status.sources.some(({ origin }) => origin === 'demo');
+  const toItem = (source: SourceStatus): Element => sourceItem(source, sourceState(source, status, wall));
+  showList('sources', status.sources, toItem, 'No console is sending to this wall.');
 }
 
 export function showOffline(reason: string): void {
   document.title = dotted('Offline', byId('name').textContent);
   document.body.classList.add('offline');
-  byId('override').hidden = true;
+  byId('override').hidden = byId('dimmed').hidden = true;
   byId('offline').hidden = false;
   show(byId('offline'), reason);
   show(byId('state'), badge('bad', 'Offline'));

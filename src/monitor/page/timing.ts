@@ -48,7 +48,7 @@ function plot(title: string, reading: string, unit: string, now: number, ...seri
 export class TimingView {
   private history: { at: number; timing: Status['timing'] }[] = [];
 
-  show({ timing, packets, drops }: Status): void {
+  show({ timing, packets, drops, reader }: Status): void {
     const now = performance.now();
     this.history = [...this.history.filter(({ at }) => now - at < SPAN_MS), { at: now, timing }];
     const series = (read: (timing: Status['timing']) => number | undefined): Reading[] =>
@@ -63,6 +63,7 @@ export class TimingView {
     const counters: [string, Child][] = [
       ['Longest delay, last second', delayMs ? `${figure(delayMs.max, 1)} ms` : NONE],
       ['Packets', `${figure(packets)} (${figure(timing.packetRate)}/s)`],
+      ['Packets are read', reader === 'batched' ? 'in batches' : 'one at a time'],
       ['Frames skipped', `${figure(timing.framesSkipped)} of ${figure(timing.frames)}`],
       [`Ticks missed, at ${timing.fps}/s`, `${figure(timing.missedTicks)} of ${figure(timing.ticks)}`],
       ...dropped.map(([cause, count]): [string, Child] => [

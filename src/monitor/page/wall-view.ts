@@ -1,7 +1,8 @@
 import type { Area, WallSummary } from '../messages.js';
-import { byId } from './dom.js';
+import { byId, show } from './dom.js';
 import type { Frame } from './feed.js';
 import { clamp, Viewport, type Point } from './viewport.js';
+import { namedModules } from './words.js';
 import { drawOverlay, drawPicture, toTile, type Tile } from './wall-drawing.js';
 
 const ARROWS: Readonly<Record<string, Point>> = {
@@ -22,6 +23,7 @@ export class WallView {
   private closeUp: Tile | undefined;
   private wall: WallSummary | undefined;
   private hasOutlines = true;
+  private unreached: ReadonlySet<number> = new Set();
 
   constructor(private readonly onChange: () => void) {
     new ResizeObserver(() => this.draw()).observe(this.element);
@@ -45,6 +47,15 @@ export class WallView {
     this.element.style.aspectRatio = `${wall.width} / ${wall.height}`;
     if (isResized) [this.view.zoom, this.whole, this.closeUp] = [1, undefined, undefined];
     this.pick(isResized ? undefined : this.picked);
+  }
+
+  /** Modules that are not getting what the picture shows. */
+  setUnreached(addresses: ReadonlySet<number>): void {
+    if (addresses.size === this.unreached.size && [...addresses].every((each) => this.unreached.has(each))) return;
+    this.unreached = addresses;
+    byId('unreached').hidden = addresses.size === 0;
+    show(byId('unreached'), `Hatched, because the picture is not reaching the board: ${namedModules([...addresses])}.`);
+    this.draw();
   }
 
   setFrame(frame: Frame): void {
@@ -72,7 +83,11 @@ export class WallView {
     byId('zoom-in').setAttribute('aria-disabled', String(!view.canZoomIn));
     byId('zoom-out').setAttribute('aria-disabled', String(view.zoom === 1));
     this.drawPicture();
-    drawOverlay(byId('overlay') as HTMLCanvasElement, view, this.hasOutlines ? wall.modules : [], this.picked);
+    drawOverlay(byId('overlay') as HTMLCanvasElement, view, {
+      outlined: this.hasOutlines ? wall.modules : [],
+      hatched: wall.modules.filter(({ address }) => this.unreached.has(address)),
+      picked: this.picked,
+    });
     this.onChange();
   }
 

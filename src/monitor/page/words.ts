@@ -1,3 +1,4 @@
+import { formatRanges } from '../../common/ranges.js';
 import { PROTOCOL_NAMES, type SourceStatus } from '../../model/status.js';
 import { html } from './dom.js';
 
@@ -8,6 +9,9 @@ export function figure(value: number, decimals = 0): string {
 }
 
 export const amount = (count: number, noun: string): string => `${figure(count)} ${noun}${count === 1 ? '' : 's'}`;
+
+export const namedModules = (addresses: readonly number[]): string =>
+  `${addresses.length === 1 ? 'module' : 'modules'} ${formatRanges(addresses)}`;
 
 export const capitalised = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
 

@@ -3,10 +3,12 @@ import type { Notify } from '../../common/notice.js';
 import type { Picture } from '../../common/picture.js';
 import { sourceStatuses, universeStatuses } from '../../pipeline/input/status.js';
 import type { PixelTrace, Status, Warning } from '../../model/status.js';
+import type { PatternOptions } from '../../model/pattern.js';
 import type { Wall } from '../../model/wall.js';
 import type { Demo } from '../sender/demo.js';
 import { diagnose } from '../../pipeline/engine/diagnosis.js';
 import { Engine } from '../../pipeline/engine/engine.js';
+import { Controls } from './controls.js';
 import { LiveInput } from './live-input.js';
 import { Meter } from './meter.js';
 import { checkOptions, wallToDrive, type BridgeOptions } from '../options.js';
@@ -35,6 +37,7 @@ export class Bridge {
   readonly #ticker: Ticker;
   readonly #warningLog: WarningLog;
   readonly #reloads: Reloads;
+  readonly #controls: Controls;
   #profile: Wall;
   #preview: Preview | undefined;
   #demo: Demo | undefined;
@@ -74,6 +77,7 @@ export class Bridge {
       needsResets: () => this.#outputs.needsResets,
     });
     this.#warningLog = new WarningLog(limited);
+    this.#controls = new Controls(this.#engine, () => this.#ticker.resumeTicks(), notify);
     this.#reloads = new Reloads(profile, (next) => this.#changeTo(next), notify);
   }
 
@@ -106,7 +110,7 @@ export class Bridge {
 
   status(): Status {
     const nowMs = performance.now();
-    const { receiver, ticks, missedTicks, overrides } = this.#engine;
+    const { receiver, ticks, missedTicks, overrides, master, idle } = this.#engine;
     const { frames, framesSkipped } = receiver.framer;
     return {
       name: this.wall.name,
@@ -121,6 +125,8 @@ export class Bridge {
       outputs: this.#outputs.statuses,
       timing: { fps: this.wall.fps, ticks, missedTicks, frames, framesSkipped, ...this.#meter.rates },
       pattern: overrides.pattern,
+      master: { level: master.level, desk: master.desk },
+      idle: idle.isShown,
       warnings: [...this.#warnings(nowMs), ...this.#reloads.recentMoves(nowMs)],
     };
   }
@@ -150,22 +156,18 @@ export class Bridge {
     this.#outputs.resetCounters();
   }
 
-  setPattern(name: string, module?: number): void {
-    this.#engine.overrides.set(this.wall, name, module);
-    this.#ticker.resumeTicks();
-    const where = module === undefined ? 'the wall' : `module ${module}`;
-    this.#notify({
-      level: 'info',
-      event: 'pattern-set',
-      message: `The test pattern "${name}" overrides the console on ${where}.`,
-    });
+  /** `where` is one module's address, or options. Throws an InputError, and changes nothing, if any is wrong. */
+  setPattern(name: string, where?: number | PatternOptions): void {
+    this.#controls.setPattern(name, where);
   }
 
   clearPattern(): void {
-    if (this.#engine.overrides.pattern)
-      this.#notify({ level: 'info', event: 'pattern-cleared', message: 'The test pattern is off.' });
-    this.#engine.overrides.pattern = null;
-    this.#ticker.resumeTicks();
+    this.#controls.clearPattern();
+  }
+
+  /** The grand master, from 0 to 255. It lasts through reloads. */
+  setMaster(level: number): void {
+    this.#controls.setMaster(level);
   }
 
   /**

@@ -77,6 +77,7 @@ export class Reloads {
     [this.#settled, this.#onTrial, this.#failure] = [profile, undefined, undefined];
     const warning = await channelMoves(before, profile);
     this.#moves = warning && { warning, untilMs: performance.now() + MOVES_SHOWN_MS };
+    if (profile.idle?.warning) this.#notify({ level: 'warning', event: 'idle-picture', message: profile.idle.warning });
     if (warning) this.#notify({ level: 'warning', event: warning.code, message: `${warning.message} ${warning.cure}` });
     this.#notify({ level: 'info', event: 'reloaded', message: `Reloaded ${profile.files[0] ?? profile.name}.` });
   }
