@@ -1,17 +1,19 @@
 import { existsSync } from 'node:fs';
-import { pictureSlots } from '../run/picture-input.js';
 import { InputError } from '../common/errors.js';
+import type { Fitting } from '../common/picture-fit.js';
 import { blankPicture } from '../common/picture.js';
 import { topLevel } from '../model/panel.js';
 import type { Wall } from '../model/wall.js';
 import { encodePicture } from '../pipeline/wall/encode.js';
 import { findPattern, PATTERN_NAMES, patternSlots } from '../pipeline/wall/patterns.js';
+import type { Clip } from '../run/playback/clip.js';
+import { openClip } from '../run/playback/open.js';
 import { print, say } from './print.js';
 
 /** The channels to send at a time; undefined when there is no more to show. */
 export type Frames = (seconds: number) => Uint8Array | undefined;
 
-export interface StepOptions {
+export interface FrameOptions extends Fitting {
   readonly step: number;
   readonly levels: number;
 }
@@ -20,7 +22,7 @@ const STEP_PATTERNS = ['steps', 'steps-cyan', 'steps-magenta', 'steps-yellow'];
 export const SEND_PATTERNS = [...PATTERN_NAMES, ...STEP_PATTERNS];
 
 /** Holds each of some evenly spaced drive levels in turn, and prints it as a row to fill a reading into. */
-function steps(wall: Wall, name: string, { step, levels }: StepOptions): Frames {
+function steps(wall: Wall, name: string, { step, levels }: FrameOptions): Frames {
   if (wall.patch.mode !== 'direct')
     throw new InputError(
       `${name} sends drive levels, so the wall must have "patch: { mode: direct }", here and in the bridge.`,
@@ -49,8 +51,22 @@ function steps(wall: Wall, name: string, { step, levels }: StepOptions): Frames 
   };
 }
 
-/** `picture` is a pattern's name or a PNG file. */
-export function framesOf(wall: Wall, picture: string, options: StepOptions): Frames {
+/** A clip at its own pace, round and round. */
+function looped(wall: Wall, clip: Clip): Frames {
+  let frames = clip.frames();
+  let shown = frames.next().value!;
+  let endMs = shown.durationMs;
+  return (seconds) => {
+    while (seconds * 1000 >= endMs) {
+      shown = frames.next().value ?? (frames = clip.frames()).next().value!;
+      endMs += shown.durationMs;
+    }
+    return shown.slots(wall);
+  };
+}
+
+/** `picture` is a pattern's name, or the path of a picture or a sequence. */
+export function framesOf(wall: Wall, picture: string, options: FrameOptions): Frames {
   if (STEP_PATTERNS.includes(picture.toLowerCase())) return steps(wall, picture.toLowerCase(), options);
   const pattern = findPattern(picture);
   if (pattern === 'rainbow') return (seconds) => patternSlots(pattern, wall, seconds);
@@ -58,6 +74,7 @@ export function framesOf(wall: Wall, picture: string, options: StepOptions): Fra
     throw new InputError(
       `There is no file ${picture}, and no pattern of that name. The patterns are ${SEND_PATTERNS.join(', ')}.`,
     );
-  const slots = pattern ? patternSlots(pattern, wall) : pictureSlots(wall, picture, ({ message }) => say(message));
+  if (!pattern) return looped(wall, openClip(picture, { ...options, wall, notify: ({ message }) => say(message) }));
+  const slots = patternSlots(pattern, wall);
   return () => slots;
 }

@@ -2,13 +2,14 @@ import { isIPv4 } from 'node:net';
 import { InputError } from '../common/errors.js';
 import { refuseToOverwrite } from '../files/write.js';
 import type { Notify } from '../common/notice.js';
+import type { Fitting } from '../common/picture-fit.js';
 import type { OutputSettings, Wall } from '../model/wall.js';
 import { outputProblems } from '../pipeline/output/check.js';
 import { parseTarget } from '../pipeline/output/target.js';
 import { pickAddresses } from '../profile/wall-outputs.js';
 import { selectModules } from '../pipeline/wall/compile.js';
 
-export interface BridgeOptions {
+export interface BridgeOptions extends Fitting {
   /** Targets that replace the profile's outputs. */
   readonly outputs?: readonly string[];
   /** The one IPv4 address to listen on; by default, all. */
@@ -18,7 +19,7 @@ export interface BridgeOptions {
   readonly demo?: boolean;
   /** A pcapng file to write what is received to. */
   readonly record?: string;
-  /** A capture to play while no console is sending. */
+  /** A capture, a sequence or a picture to play while no console is sending. */
   readonly play?: string;
   readonly loop?: boolean;
   /**

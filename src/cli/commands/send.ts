@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
-import { InvalidArgumentError, Option, type Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { namedUniverses } from '../../pipeline/engine/patch-summary.js';
 import { artnetConsole, runConsole, sacnConsole } from '../../run/sender/stand-in-console.js';
 import { causeOf, InputError, RunError } from '../../common/errors.js';
@@ -11,21 +11,17 @@ import { LAST_ARTNET_UNIVERSE, LAST_SACN_UNIVERSE } from '../../profile/wall-sch
 import { loadWall } from '../../profile/wall.js';
 import { sacnGroup } from '../../pipeline/protocols/sacn.js';
 import { durationArgument } from '../arguments.js';
-import { say } from '../print.js';
-import { framesOf, SEND_PATTERNS, type StepOptions } from '../send-frames.js';
+import { addPictureOptions } from '../picture-options.js';
+import { say, sayCodePages } from '../print.js';
+import { framesOf, SEND_PATTERNS, type FrameOptions } from '../send-frames.js';
 import { untilStopped } from '../until-stopped.js';
+import { wholeArgument } from '../wall-image.js';
 
-interface SendFlags extends StepOptions {
+interface SendFlags extends FrameOptions {
   readonly to: string;
   readonly for?: number;
   readonly priority: number;
 }
-
-const wholeArgument = (least: number, most: number) => (text: string) => {
-  if (!/^\d+$/.test(text) || Number(text) < least || Number(text) > most)
-    throw new InvalidArgumentError(`Write a whole number from ${least} to ${most}.`);
-  return Number(text);
-};
 
 /** Looks a host up and checks that there is a route to it, since the sending packages hide such errors. */
 async function reachableAddress(host: string, port: number): Promise<string> {
@@ -45,6 +41,7 @@ async function reachableAddress(host: string, port: number): Promise<string> {
 
 async function send(name: string, picture: string, flags: SendFlags): Promise<void> {
   const wall = loadWall(name);
+  sayCodePages(wall.files);
   const target = /^(artnet|sacn):/i.test(flags.to) ? parseTarget(flags.to) : undefined;
   if (target?.kind !== 'artnet' && target?.kind !== 'sacn')
     throw new InputError('--to must be artnet://HOST or sacn://[HOST].');
@@ -75,8 +72,7 @@ async function send(name: string, picture: string, flags: SendFlags): Promise<vo
   say(
     `Sending ${picture} as ${namedUniverses(kind, wires)} to ${host ?? 'their multicast groups'}.${flags.for === undefined ? ' Ctrl-C stops it.' : ''}`,
   );
-  await runConsole(desk, frames, stopping.signal);
-  signals.cancel();
+  await runConsole(desk, frames, stopping.signal).finally(() => signals.cancel());
   if (failure) throw new RunError(`Cannot send to ${address}: ${causeOf(failure)}`);
 }
 
@@ -84,15 +80,16 @@ export function define(command: Command): void {
   command
     .description('stand in for a console')
     .argument('<wall>', 'a wall profile, or the name of a bundled one')
-    .argument('<picture>', `a PNG file, or a pattern: ${SEND_PATTERNS.join(', ')}`)
+    .argument('<picture>', `a PNG, JPEG, GIF or .fseq file, or a pattern: ${SEND_PATTERNS.join(', ')}`)
     .requiredOption('--to <target>', 'artnet://HOST, or sacn://[HOST]')
     .option('--for <duration>', 'stop after this long, such as 10s', durationArgument)
-    .option('--priority <number>', 'the sACN priority', wholeArgument(0, 200), 100)
+    .option('--priority <n>', 'the sACN priority', wholeArgument(0, 200), 100)
     .addOption(
       new Option('--step <duration>', 'steps: how long each level is held')
         .argParser(durationArgument)
         .default(2000, '2s'),
     )
-    .option('--levels <count>', 'steps: how many levels', wholeArgument(2, 256), 52)
+    .option('--levels <n>', 'steps: how many levels', wholeArgument(2, 256), 52)
     .action(send);
+  addPictureOptions(command);
 }

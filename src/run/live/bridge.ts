@@ -52,7 +52,10 @@ export class Bridge {
     this.#profile = profile;
     this.#options = options;
     this.#notify = notify;
-    this.#player = options.play === undefined ? undefined : new Player(options.play, options.loop ?? false, notify);
+    this.#player =
+      options.play === undefined
+        ? undefined
+        : new Player(options.play, options.loop ?? false, notify, { ...options, wall });
     this.#input = new LiveInput(
       () => this.#engine.receiver,
       (nowMs) => this.#ticker.afterPacket(nowMs),

@@ -1,34 +1,31 @@
 import { causeOf } from '../../common/errors.js';
-import { readChunks } from '../../files/read.js';
 import type { Notify } from '../../common/notice.js';
 import type { Receiver } from '../../pipeline/input/receiver.js';
-import { readCapture, type CapturedPacket } from '../../pipeline/protocols/capture/read.js';
+import type { ClipOptions } from '../playback/open.js';
+import { openShow, type Cue, type Show } from '../playback/show.js';
 
-/** From a loop's last packet to its first: about one frame. */
-const LOOP_GAP_MS = 25;
 /** After a longer stall the show goes on from where it was, in place of rushing to catch up. */
 const MAX_CATCH_UP_MS = 1000;
 
-/** Feeds a recording to the receiver in real time. It keeps its place while a live console has the wall. */
+/** Feeds a recording, a sequence or a picture to the receiver in real time. It runs on unseen behind a live console. */
 export class Player {
   readonly #path: string;
   readonly #loops: boolean;
   readonly #notify: Notify;
-  #packets: Generator<CapturedPacket, void>;
-  #next: CapturedPacket | undefined;
+  readonly #show: Show;
+  #cues: Generator<Cue, number>;
+  #next: Cue | undefined;
   #startMs: number | undefined;
-  /** Between two passes of a loop, when the earlier one began. */
+  /** Between two passes of a looped recording, when the earlier one began. */
   #lastStartMs: number | undefined;
 
   /** Throws an InputError if the file holds nothing to play. */
-  constructor(path: string, loops: boolean, notify: Notify) {
+  constructor(path: string, loops: boolean, notify: Notify, options: Omit<ClipOptions, 'notify'>) {
     this.#path = path;
     this.#loops = loops;
     this.#notify = notify;
-    this.#packets = readCapture(path, readChunks(path), (message) =>
-      notify({ level: 'warning', event: 'playback-damaged', message }),
-    );
-    this.#next = this.#take();
+    this.#show = openShow(path, { ...options, notify }, 'playback-damaged');
+    this.#cues = this.#begin();
   }
 
   /** Delivers the packets that are due. */
@@ -36,20 +33,20 @@ export class Player {
     this.#startMs = Math.max(this.#startMs ?? nowMs, nowMs - (this.#next?.atMs ?? 0) - MAX_CATCH_UP_MS);
     try {
       while (this.#next && this.#startMs + this.#next.atMs <= nowMs) {
-        const { protocol, payload, address, atMs } = this.#next;
         if (this.#lastStartMs !== undefined) receiver.standIns.rewind(this.#lastStartMs);
         this.#lastStartMs = undefined;
-        receiver.receive(protocol, payload, address, this.#startMs + atMs, 'playback');
-        this.#next = this.#take();
-        if (this.#next) continue;
+        for (const { protocol, payload, address } of this.#next.packets(receiver.patchbay.wall))
+          receiver.receive(protocol, payload, address, this.#startMs + this.#next.atMs, 'playback');
+        const { done, value } = this.#cues.next();
+        this.#next = done ? undefined : value;
+        if (!done) continue;
         if (!this.#loops) {
           this.#notify({ level: 'info', event: 'playback-ended', message: `${this.#path} has played to its end.` });
           return;
         }
-        this.#packets = readCapture(this.#path, readChunks(this.#path), () => undefined);
-        this.#next = this.#take();
-        this.#lastStartMs = this.#startMs;
-        this.#startMs += atMs + LOOP_GAP_MS;
+        this.#cues = this.#begin();
+        if (this.#show.kind === 'capture') this.#lastStartMs = this.#startMs;
+        this.#startMs += value;
         return;
       }
     } catch (error) {
@@ -59,11 +56,18 @@ export class Player {
   }
 
   close(): void {
-    this.#packets.return();
+    this.#show.close();
   }
 
-  #take(): CapturedPacket | undefined {
-    const { done, value } = this.#packets.next();
-    return done ? undefined : value;
+  #begin(): Generator<Cue, number> {
+    const cues = this.#show.cues();
+    try {
+      const { done, value } = cues.next();
+      this.#next = done ? undefined : value;
+    } catch (error) {
+      this.close();
+      throw error;
+    }
+    return cues;
   }
 }

@@ -1,18 +1,19 @@
 import { setImmediate as pause } from 'node:timers/promises';
 import { InputError } from '../../common/errors.js';
-import { readChunks } from '../../files/read.js';
 import { refuseToOverwrite } from '../../files/write.js';
 import type { Notify } from '../../common/notice.js';
+import type { Fitting } from '../../common/picture-fit.js';
 import { counted } from '../../common/text.js';
-import { protocolsOf, UNIVERSE_SIZE, type Wall } from '../../model/wall.js';
-import { readCapture, type CapturedPacket } from '../../pipeline/protocols/capture/read.js';
+import { protocolsOf, type Wall } from '../../model/wall.js';
+import { LEAP_MS } from '../../pipeline/protocols/capture/timeline.js';
 import { diagnose } from '../../pipeline/engine/diagnosis.js';
 import { Engine } from '../../pipeline/engine/engine.js';
 import { refuseUnworkable, wholeWallOutputs } from '../options.js';
 import { wireDescription } from '../../pipeline/engine/patch-summary.js';
+import { openShow, type Cue, type Show } from '../playback/show.js';
 import { openSink, type Sink } from './sinks.js';
 
-export interface RenderOptions {
+export interface RenderOptions extends Fitting {
   /** Targets, each of which gets the whole wall. */
   readonly outputs: readonly string[];
   readonly notify?: Notify;
@@ -22,50 +23,47 @@ export interface RenderOptions {
 
 export interface RenderResult {
   readonly ticks: number;
+  /** In a capture; 0 for a picture or a sequence. */
   readonly packets: number;
   /** Packets that were dropped or trimmed, by cause. */
   readonly drops: Readonly<Record<string, number>>;
 }
 
-/** A longer silence in a capture is taken for a broken clock: it would render to gigabytes of one picture. */
-const MAX_GAP_MS = 3_600_000;
 /** Capture times are whole microseconds, so a packet meant for a tick's own time may be stamped just after it. */
 const STAMP_ERROR_MS = 0.001;
 
-/** The input's first bytes, and all of it. It is read only once, so it may be a pipe. */
-function openInput(path: string): { isPng: boolean; chunks: Iterable<Buffer> } {
-  const rest = readChunks(path);
-  const first = rest.next().value ?? Buffer.alloc(0);
-  function* chunks(): Generator<Buffer> {
-    yield first;
-    yield* rest;
-  }
-  return { isPng: first.toString('latin1', 1, 4) === 'PNG', chunks: chunks() };
-}
+type Tick = () => Promise<void>;
 
-async function showPicture(engine: Engine, path: string, chunks: Iterable<Buffer>, notify: Notify): Promise<void> {
-  const { pictureSlots } = await import('../picture-input.js');
-  const { wall, frame } = engine.receiver.patchbay;
-  const slots = pictureSlots(wall, path, notify, chunks);
-  for (const index of wall.universes.keys())
-    frame.write(index, slots.subarray(index * UNIVERSE_SIZE, (index + 1) * UNIVERSE_SIZE));
-}
-
-async function playCapture(
-  engine: Engine,
-  name: string,
-  packets: Iterable<CapturedPacket>,
-  tick: () => Promise<void>,
-): Promise<void> {
+async function playCapture(engine: Engine, name: string, show: Show, tick: Tick): Promise<void> {
   const protocols = protocolsOf(engine.wall);
-  for (const { atMs, protocol, payload, address } of packets) {
-    if (atMs - engine.dueMs > MAX_GAP_MS)
+  for (const cue of show.cues()) {
+    // So long a silence would render to gigabytes of one picture.
+    if (cue.atMs - engine.dueMs > LEAP_MS)
       throw new InputError(
         `${name}: the capture has a gap of over an hour between two packets. Cut it in two with editcap.`,
       );
-    while (engine.dueMs < atMs - STAMP_ERROR_MS) await tick();
-    if (protocols.includes(protocol)) engine.receiver.receive(protocol, payload, address, atMs);
+    while (engine.dueMs < cue.atMs - STAMP_ERROR_MS) await tick();
+    for (const { protocol, payload, address } of cue.packets(engine.wall))
+      if (protocols.includes(protocol)) engine.receiver.receive(protocol, payload, address, cue.atMs);
   }
+}
+
+/** Plays up to the last tick of the last frame. Gives the function that sends that frame again. */
+async function playClip(engine: Engine, show: Show, tick: Tick): Promise<() => void> {
+  let last: Cue | undefined;
+  const send = (atMs: number): void => {
+    for (const { protocol, payload, address } of last?.packets(engine.wall) ?? [])
+      engine.receiver.receive(protocol, payload, address, atMs, 'playback');
+  };
+  const cues = show.cues();
+  let next = cues.next();
+  for (; !next.done && !(last && show.kind === 'still'); next = cues.next()) {
+    while (engine.dueMs < next.value.atMs - STAMP_ERROR_MS) await tick();
+    last = next.value;
+    send(last.atMs);
+  }
+  while (next.done && engine.dueMs + engine.periodMs < next.value - STAMP_ERROR_MS) await tick();
+  return () => send(engine.dueMs);
 }
 
 function reportGaps(engine: Engine, input: string, notify: Notify): void {
@@ -81,11 +79,11 @@ function reportGaps(engine: Engine, input: string, notify: Notify): void {
   });
 }
 
-/** Does the bridge's job offline on a pcap, pcapng or PNG file. The same input always gives the same bytes. */
+/** Does the bridge's job offline on a capture, a sequence or a picture. The same input always gives the same bytes. */
 export async function render(
   wall: Wall,
   input: string,
-  { outputs, notify = () => undefined, signal }: RenderOptions,
+  { outputs, notify = () => undefined, signal, fit, background }: RenderOptions,
 ): Promise<RenderResult> {
   const settings = wholeWallOutputs(wall, outputs);
   refuseUnworkable(
@@ -96,7 +94,7 @@ export async function render(
     ),
   );
   for (const { target } of settings) if (target.kind === 'file') refuseToOverwrite(target.path, [input, ...wall.files]);
-  const { isPng, chunks } = openInput(input);
+  const show = openShow(input, { wall, fit, background, notify }, 'capture-damaged');
 
   const sinks: Sink[] = [];
   const onTick = (): void => {
@@ -112,18 +110,26 @@ export async function render(
   };
   try {
     for (const each of settings) sinks.push(await openSink(wall, each, signal));
-    const warn = (message: string): void => notify({ level: 'warning', event: 'capture-damaged', message });
-    if (isPng) await showPicture(engine, input, chunks, notify);
-    else await playCapture(engine, input, readCapture(input, chunks, warn), tick);
-    do await tick(true);
-    while (engine.receiver.framer.hasUnshownFrame || sinks.some((sink) => sink.owes(engine.state(sink.lut).revisions)));
+    let keepAlive: (() => void) | undefined;
+    if (show.kind === 'capture') await playCapture(engine, input, show, tick);
+    else keepAlive = await playClip(engine, show, tick);
+    await tick(true);
+    const isBehind = (sink: Sink): boolean => sink.owes(engine.state(sink.lut).revisions);
+    while (engine.receiver.framer.hasUnshownFrame || sinks.some(isBehind)) {
+      // E-paper may rest for longer than a source takes to be lost.
+      keepAlive?.();
+      await tick(true);
+    }
     // Files take their names last, so that a board or pipe that fails leaves none.
     for (const isFile of [false, true])
       for (const [index, sink] of sinks.entries())
-        if ((settings[index]!.target.kind === 'file') === isFile) await sink.finish();
+        if ((settings[index]!.target.kind === 'file') === isFile)
+          await sink.finish((message) => notify({ level: 'info', event: 'file-kept', message }));
   } finally {
+    show.close();
     for (const sink of sinks) await sink.abandon();
   }
+  if (show.kind !== 'capture') return { ticks: engine.ticks, packets: 0, drops: { ...engine.receiver.drops } };
   reportGaps(engine, input, notify);
   return { ticks: engine.ticks, packets: engine.receiver.packets, drops: { ...engine.receiver.drops } };
 }

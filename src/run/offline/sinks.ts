@@ -3,6 +3,7 @@ import { closeSync, constants, openSync, statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { PinSampler } from '../../simulation/board/pins.js';
 import { causeOf, errorCode, RunError } from '../../common/errors.js';
+import type { Tell } from '../../files/keep.js';
 import { WholeFile } from '../../files/write.js';
 import type { OutputSettings, Wall } from '../../model/wall.js';
 import { feedOptions } from '../../pipeline/output/feed-options.js';
@@ -16,7 +17,8 @@ export interface Sink {
   /** Waits until it can take a tick at this time on the input's clock. */
   ready(atMs: number): Promise<unknown> | undefined;
   tick(state: WallState): void;
-  finish(): Promise<void> | void;
+  /** `tell` hears of an earlier file that was kept. */
+  finish(tell: Tell): Promise<void> | void;
   abandon(): Promise<void> | void;
 }
 
@@ -53,8 +55,8 @@ function byteSink(wall: Wall, settings: OutputSettings): Sink {
         else stdout.write(Buffer.from(bytes));
       }
     },
-    async finish() {
-      if (file) file.finish();
+    async finish(tell) {
+      if (file) file.finish(tell);
       else await flushStdout();
     },
     abandon: () => file?.abandon(),

@@ -90,15 +90,18 @@ export async function runConsole(
   signal: AbortSignal,
 ): Promise<void> {
   const startMs = performance.now();
-  while (!signal.aborted) {
-    const beforeMs = performance.now();
-    const slots = frameAt((beforeMs - startMs) / 1000);
-    if (!slots) break;
-    await desk.send(slots);
-    // A large wall gets fewer frames, in place of a whole core.
-    await new Promise((resolve) =>
-      setTimeout(resolve, Math.min(800, Math.max(FRAME_INTERVAL_MS, performance.now() - beforeMs))),
-    );
+  try {
+    while (!signal.aborted) {
+      const beforeMs = performance.now();
+      const slots = frameAt((beforeMs - startMs) / 1000);
+      if (!slots) break;
+      await desk.send(slots);
+      // A large wall gets fewer frames, in place of a whole core.
+      await new Promise((resolve) =>
+        setTimeout(resolve, Math.min(800, Math.max(FRAME_INTERVAL_MS, performance.now() - beforeMs))),
+      );
+    }
+  } finally {
+    await desk.close();
   }
-  await desk.close();
 }

@@ -1,4 +1,4 @@
-import type { ByteQueue } from './byte-queue.js';
+import type { ByteQueue } from '../../../files/byte-queue.js';
 
 export interface CapturedFrame {
   /** Whole seconds and the milliseconds after them, kept apart so that neither loses digits. */

@@ -2,6 +2,8 @@ import { read16, read32 } from '../packet.js';
 
 export interface UdpDatagram {
   readonly address: string;
+  /** The address that it was sent to, where that is known. */
+  readonly destination?: string;
   readonly sourcePort: number;
   readonly port: number;
   readonly payload: Uint8Array;
@@ -38,30 +40,57 @@ export function isKnownLinkType(linkType: number): boolean {
   return IP_OFFSETS.has(linkType);
 }
 
-/** The IPv4 UDP datagram in a captured frame. Checksums are not tested: a capture on the sender has them unfinished. */
-export function udpInFrame(linkType: number, frame: Uint8Array): UdpDatagram | undefined {
+/** An IPv4 packet that holds a UDP datagram, or a fragment of one. */
+export interface UdpPiece {
+  readonly header: Uint8Array;
+  /** Where `body` belongs in the datagram. */
+  readonly offset: number;
+  readonly isLast: boolean;
+  readonly body: Uint8Array;
+  readonly isCut: boolean;
+}
+
+const MORE_FRAGMENTS = 0x2000;
+
+/** Checksums are not tested: a capture on the sender has them unfinished. */
+export function udpPieceIn(linkType: number, frame: Uint8Array): UdpPiece | undefined {
   const ip = IP_OFFSETS.get(linkType)?.(frame);
-  if (ip === undefined || frame.length < ip + 28 || frame[ip]! >> 4 !== 4 || frame[ip + 9] !== 17) return undefined;
-  const udp = ip + (frame[ip]! & 0x0f) * 4;
-  const isLaterFragment = (read32(frame, ip + 4) & 0x1fff) !== 0;
-  if (isLaterFragment || udp < ip + 20 || frame.length < udp + 8) return undefined;
-  const end = udp + read16(frame, udp + 4);
+  if (ip === undefined || frame.length < ip + 20 || frame[ip]! >> 4 !== 4 || frame[ip + 9] !== 17) return undefined;
+  const start = ip + (frame[ip]! & 0x0f) * 4;
+  if (start < ip + 20) return undefined;
+  const fragment = read16(frame, ip + 6);
+  const [offset, isLast] = [(fragment & 0x1fff) * 8, (fragment & MORE_FRAGMENTS) === 0];
+  // Some network cards leave the length of a whole packet at 0. UDP has a length of its own.
+  const end = offset === 0 && isLast ? frame.length : ip + read16(frame, ip + 2);
   return {
-    address: frame.subarray(ip + 12, ip + 16).join('.'),
-    sourcePort: read16(frame, udp),
-    port: read16(frame, udp + 2),
-    payload: frame.subarray(udp + 8, end),
+    header: frame.subarray(ip, start),
+    offset,
+    isLast,
+    body: frame.subarray(start, end),
     isCut: end > frame.length,
+  };
+}
+
+/** The datagram that starts at `body`, from the sender in an IP `header`. */
+export function udpDatagram({ header, body }: Pick<UdpPiece, 'header' | 'body'>): UdpDatagram | undefined {
+  if (body.length < 8) return undefined;
+  const length = read16(body, 4);
+  return {
+    address: header.subarray(12, 16).join('.'),
+    sourcePort: read16(body, 0),
+    port: read16(body, 2),
+    payload: body.subarray(8, length),
+    isCut: length > body.length,
   };
 }
 
 export const FRAME_HEADER_BYTES = 42;
 
-/** Writes Ethernet, IPv4 and UDP headers for a datagram. A socket does not say where one was sent, so that is 0.0.0.0. */
+/** Writes Ethernet, IPv4 and UDP headers for a datagram. A destination that is not known is 0.0.0.0. */
 export function writeFrameHeader(
   out: Buffer,
   at: number,
-  { address, sourcePort, port, payload }: Omit<UdpDatagram, 'isCut'>,
+  { address, destination, sourcePort, port, payload }: Omit<UdpDatagram, 'isCut'>,
 ): void {
   const ip = at + 14;
   out.fill(0, at, at + FRAME_HEADER_BYTES);
@@ -71,6 +100,7 @@ export function writeFrameHeader(
   out[ip + 8] = 64;
   out[ip + 9] = 17;
   out.set(address.split('.').map(Number), ip + 12);
+  if (destination !== undefined) out.set(destination.split('.').map(Number), ip + 16);
   let sum = 0;
   for (let word = ip; word < ip + 20; word += 2) sum += read16(out, word);
   out.writeUInt16BE(0xffff - (sum % 0xffff || 0xffff), ip + 10);

@@ -11,10 +11,15 @@ export class ByteQueue {
 
   /** Up to `length` bytes, without taking them. Fewer means that the input has ended. */
   peek(length: number): Buffer {
-    while (this.#rest.length < length) {
-      const next = this.#chunks.next();
-      if (next.done) break;
-      this.#rest = Buffer.concat([this.#rest, next.value]);
+    if (this.#rest.length < length) {
+      const parts = [this.#rest];
+      for (let total = this.#rest.length; total < length;) {
+        const next = this.#chunks.next();
+        if (next.done) break;
+        parts.push(next.value);
+        total += next.value.length;
+      }
+      this.#rest = Buffer.concat(parts);
     }
     return this.#rest.subarray(0, length);
   }
@@ -26,6 +31,15 @@ export class ByteQueue {
     this.#rest = this.#rest.subarray(length);
     this.position += length;
     return bytes;
+  }
+
+  /** Takes up to `length` bytes, in pieces of at most `pieceBytes`. */
+  *pieces(length = Infinity, pieceBytes = Infinity): Generator<Buffer, void> {
+    for (let left = length; left > 0 && this.peek(1).length > 0;) {
+      const piece = this.take(Math.min(left, pieceBytes, this.#rest.length))!;
+      left -= piece.length;
+      yield piece;
+    }
   }
 
   close(): void {

@@ -1,0 +1,33 @@
+import { statSync } from 'node:fs';
+import { InputError } from '../common/errors.js';
+import { ByteQueue } from './byte-queue.js';
+import { gunzip, PackingError } from './inflate.js';
+import { HEAD_BYTES, kindOf, type FileKind } from './kind.js';
+import { readChunks } from './read.js';
+
+/** Enough to know every kind that is shown. Asking for more would lose a short capture that is cut off. */
+const SIGNATURE_BYTES = 16;
+
+export interface OpenFile {
+  readonly kind: FileKind;
+  /** From the first byte. Whoever takes it closes it. */
+  readonly queue: ByteQueue;
+  /** Undefined where it cannot be known beforehand: in a pipe, or under gzip. */
+  readonly size?: number;
+}
+
+/** Opens a file and says what it is, looking through gzip. It is read only once, so it may be a pipe. */
+export function openFile(path: string): OpenFile {
+  const stored = new ByteQueue(readChunks(path));
+  const kind = kindOf(stored.peek(HEAD_BYTES));
+  if (kind.id !== 'gzip') {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    return { kind, queue: stored, size: stats?.isFile() ? stats.size : undefined };
+  }
+  const queue = new ByteQueue(gunzip(path, stored));
+  try {
+    return { kind: kindOf(queue.peek(SIGNATURE_BYTES)), queue };
+  } catch (error) {
+    throw error instanceof PackingError ? new InputError(`${path}: the gzip file is ${error.fault}`) : error;
+  }
+}
