@@ -23,7 +23,7 @@ const COMMANDS = [
 async function main(argv: readonly string[]): Promise<void> {
   if (argv[0] === 'run') tuneRuntimeForShows();
   const program = new Command('ewd-bridge')
-    .description('Makes a tiled electrowetting or e-paper wall an ordinary pixel fixture to lighting consoles.')
+    .description('make a tiled electrowetting or e-paper wall an ordinary pixel fixture to lighting consoles')
     .version(VERSION)
     .showHelpAfterError('Add --help for the usage.')
     .exitOverride();

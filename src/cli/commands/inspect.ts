@@ -6,7 +6,7 @@ import { PinSampler } from '../../simulation/board/pins.js';
 import { VcdWriter } from '../../simulation/board/vcd.js';
 import type { VirtualBoard } from '../../simulation/board/virtual-board.js';
 import { InputError, RunError } from '../../common/errors.js';
-import { refuseToOverwrite, WholeFile } from '../../files/write.js';
+import { refuseToOverwrite, STANDARD_OUTPUT, WholeFile } from '../../files/write.js';
 import { isEpaper } from '../../model/panel.js';
 import { print, printJson, say } from '../print.js';
 import { streamChunks } from '../stream-input.js';
@@ -23,14 +23,16 @@ interface Options {
   readonly strict?: true;
 }
 
-function checkOptions(path: string, { png, vcd, scale, module, tick }: Options): void {
+function checkOptions(path: string, { png, vcd, scale, module, tick, json }: Options): void {
   if (scale !== undefined && png === undefined) throw new InputError('--scale goes with --png.');
   if (module !== undefined && vcd === undefined) throw new InputError('--module goes with --vcd.');
   if (tick !== undefined && (png ?? vcd) === undefined) throw new InputError('--tick goes with --png or --vcd.');
   if (png !== undefined && vcd !== undefined && resolve(png) === resolve(vcd))
     throw new InputError('--png and --vcd need a file each.');
   for (const output of [png, vcd]) {
-    if (output === '-' || output === '') throw new InputError('--png and --vcd need the name of a file.');
+    if (output === '') throw new InputError('--png and --vcd need the name of a file.');
+    if (output === STANDARD_OUTPUT && json)
+      throw new InputError('--json takes standard output, so --png and --vcd need the name of a file.');
     if (output !== undefined) refuseToOverwrite(output, [path === '-' ? '/dev/stdin' : path]);
   }
 }
@@ -93,7 +95,7 @@ async function inspect(path: string, options: Options): Promise<void> {
   }
 
   if (options.json) printJson(summary);
-  else print(summaryText(summary));
+  else ([options.png, options.vcd].includes(STANDARD_OUTPUT) ? say : print)(summaryText(summary));
   if (options.png !== undefined && options.tick === undefined) explainDarkness(inspector.board, summary);
   const losses = describeLosses(summary.losses).join(', ');
   if (options.strict && losses) throw new RunError(`${name} is not whole: ${losses}.`);

@@ -85,7 +85,7 @@ export function* readCapture(
     for (const loss of losses) warn(`${name}: ${loss}.`);
     if (timeline.steps > 0)
       warn(
-        `${name}: the capture's clock jumps ${counted(timeline.steps, 'time')}. It was played on at the desk's own pace.`,
+        `${name}: the capture's clock jumps ${timeline.steps === 1 ? 'once' : counted(timeline.steps, 'time')}. It was played on at the desk's own pace.`,
       );
   } finally {
     queue.close();
