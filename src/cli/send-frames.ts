@@ -5,7 +5,7 @@ import { blankPicture } from '../common/picture.js';
 import { topLevel } from '../model/panel.js';
 import type { Wall } from '../model/wall.js';
 import { encodePicture } from '../pipeline/wall/encode.js';
-import { findPattern, PATTERN_NAMES, patternSlots } from '../pipeline/wall/patterns.js';
+import { findPattern, isMoving, PATTERN_NAMES, patternSlots } from '../pipeline/wall/patterns.js';
 import type { Clip } from '../run/playback/clip.js';
 import { openClip } from '../run/playback/open.js';
 import { print, say } from './print.js';
@@ -69,7 +69,7 @@ function looped(wall: Wall, clip: Clip): Frames {
 export function framesOf(wall: Wall, picture: string, options: FrameOptions): Frames {
   if (STEP_PATTERNS.includes(picture.toLowerCase())) return steps(wall, picture.toLowerCase(), options);
   const pattern = findPattern(picture);
-  if (pattern === 'rainbow') return (seconds) => patternSlots(pattern, wall, seconds);
+  if (pattern && isMoving(pattern)) return (seconds) => patternSlots(pattern, wall, seconds);
   if (!pattern && !existsSync(picture))
     throw new InputError(
       `There is no file ${picture}, and no pattern of that name. The patterns are ${SEND_PATTERNS.join(', ')}.`,

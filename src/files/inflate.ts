@@ -15,6 +15,7 @@ const load = createRequire(import.meta.url);
 const PIECE_BYTES = 4096;
 const MAX_ZSTD_WINDOW = 32 * MEGABYTE;
 const ZSTD_MAGIC = 0xfd2fb528;
+const ZSTD_HAS_CHECKSUM = 0x04;
 const ZSTD_REPEATED_BYTE = 1;
 /** A capture of a look that never changes packs about a hundred to one. */
 const GZIP_LIMIT = { bytes: 64 * MEGABYTE, ratio: 400 };
@@ -62,6 +63,7 @@ export function* gunzip(name: string, queue: ByteQueue): Generator<Buffer, void>
       }
     }
     yield* push(unpacker, Buffer.alloc(0), true);
+    if (tail.length < 8) throw new PackingError('cut off');
     // The last checksum of files that were joined covers only the last of them.
     if (!isJoined && tail.readUInt32LE(tail.length - 8) !== checksum) throw new PackingError('damaged');
   } finally {
@@ -125,9 +127,8 @@ export function* unzstd(queue: ByteQueue, length: number): Generator<Buffer, voi
       const fields = start.readUIntLE(0, 3);
       isLast = (fields & 1) === 1;
       const body = take(((fields >> 1) & 3) === ZSTD_REPEATED_BYTE ? 1 : fields >> 3);
-      yield* push(unpacker, Buffer.concat([before, start, body]), isLast);
+      const checksum = take(isLast && header[4]! & ZSTD_HAS_CHECKSUM ? 4 : 0);
+      yield* push(unpacker, Buffer.concat([before, start, body, checksum]), isLast);
     }
-    const hasChecksum = (header[4]! & 4) !== 0;
-    if (hasChecksum) take(4);
   }
 }

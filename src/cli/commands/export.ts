@@ -4,7 +4,13 @@ import { InvalidArgumentError, type Command } from 'commander';
 import { causeOf, InputError, RunError } from '../../common/errors.js';
 import { STANDARD_OUTPUT, writeWholeFiles } from '../../files/write.js';
 import { nearest } from '../../common/text.js';
-import { EXPORT_FORMATS, exportWall, type ExportedFile, type ExportFormat, type WallExport } from '../../consoles/formats.js';
+import {
+  EXPORT_FORMATS,
+  exportWall,
+  type ExportedFile,
+  type ExportFormat,
+  type WallExport,
+} from '../../consoles/formats.js';
 import { loadWall } from '../../profile/wall.js';
 import { print, say, sayCodePages } from '../print.js';
 

@@ -1,7 +1,5 @@
 import { encode, type DecodedPng } from 'fast-png';
-import type { AnyPicture, Picture } from '../../common/picture.js';
-import { causeOf, InputError } from '../../common/errors.js';
-import { MEGABYTE, readInputFile } from '../read.js';
+import type { Picture } from '../../common/picture.js';
 import type { Colour } from '../../common/picture-fit.js';
 import { checkSize, still, type Decoded } from './decoded.js';
 import { pngChunks, pngPasses } from './png-passes.js';
@@ -72,12 +70,4 @@ export function decodePng(bytes: Buffer, background: Colour): Decoded {
 
 export function encodePng({ width, height, rgb }: Picture): Uint8Array {
   return encode({ width, height, data: rgb, channels: 3, depth: 8 });
-}
-
-export function readPng(path: string): AnyPicture {
-  try {
-    return [...decodePng(readInputFile(path, 64 * MEGABYTE), [0, 0, 0]).frames][0]!.picture;
-  } catch (error) {
-    throw new InputError(`${path}: ${causeOf(error)}`);
-  }
 }
