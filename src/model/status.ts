@@ -40,6 +40,9 @@ export interface UniverseStatus {
   /** Gaps in a source's sequence numbers. */
   readonly lost: number;
   readonly outOfOrder: number;
+  /** The slots in its last packet, and the highest channel that has been above 0 in the last few seconds. */
+  readonly slots: number;
+  readonly used: number;
   /** Null until it has had data. */
   readonly silentMs: number | null;
   /** The ids of the sources that are shown. More than one means that they are merged. */
@@ -53,6 +56,9 @@ export interface UnpatchedStatus {
   readonly universe: number;
   readonly address: string;
   readonly packets: number;
+  /** The slots in its last packet, and the highest channel that has been above 0 in the last few seconds. */
+  readonly slots: number;
+  readonly used: number;
 }
 
 /** What an sACN source says that it sends. */

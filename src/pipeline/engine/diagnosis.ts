@@ -1,6 +1,6 @@
 import { formatRanges } from '../../common/ranges.js';
 import { sourceStatuses } from '../input/status.js';
-import { describeSender, MAX_SOURCES, OVERFLOW_EPISODE_MS } from '../input/desks/patchbay.js';
+import { describeSender, MAX_SOURCES, OVERFLOW_EPISODE_MS } from '../input/desks/roster.js';
 import type { Receiver } from '../input/receiver.js';
 import type { Universe } from '../input/desks/sources.js';
 import type { OutputStatus, Warning } from '../../model/status.js';
@@ -118,8 +118,7 @@ function rivalries({ patchbay }: Receiver, nowMs: number): Warning[] {
 
 function senderFaults(receiver: Receiver, nowMs: number): Warning[] {
   const statuses = sourceStatuses(receiver, nowMs);
-  const named = (status: (typeof statuses)[number]): string =>
-    describeSender(receiver.patchbay.senders.get(status.id)!);
+  const named = (status: (typeof statuses)[number]): string => describeSender(receiver.roster.senders.get(status.id)!);
   const stuck = statuses.find((status) => status.stuckSequence);
   const frozen = statuses.find((status) => status.sync === 'frozen' && status.active);
   return [

@@ -20,6 +20,8 @@ export interface EngineOptions {
   readonly startMs: number;
   readonly notify: Notify;
   readonly port?: NodePort;
+  /** The time now, for a caller whose packets carry the earlier times at which they came. */
+  readonly clock?: () => number;
   /** A desk has moved modules by RDM, and `wall` is now a new one. */
   readonly onReaddress?: (moves: ChannelMoves) => void;
   /** A tick has run, and `state` is ready. `frameMs` is when the last packet came of a frame that it newly shows. */
@@ -52,7 +54,7 @@ export class Engine {
   #waitsForUniverses = true;
   #lookMs: number;
 
-  constructor(wall: Wall, { startMs, notify, port, onReaddress, onTick }: EngineOptions) {
+  constructor(wall: Wall, { startMs, notify, port, clock, onReaddress, onTick }: EngineOptions) {
     const limited = limitNotices(notify, () => this.#last.nowMs);
     this.#onTick = onTick;
     this.#origin = { tick: 0, ms: startMs };
@@ -62,8 +64,12 @@ export class Engine {
       wall,
       {
         notify: limited,
-        request: (request, address, nowMs) => this.node.handle(request, address, nowMs),
-        beforeOverwrite: (nowMs) => {
+        request: (request, address, nowMs) => {
+          this.resumeTicks(clock?.() ?? nowMs);
+          this.node.handle(request, address, nowMs);
+        },
+        beforeOverwrite: (packetMs) => {
+          const nowMs = clock?.() ?? packetMs;
           this.resumeTicks(nowMs);
           this.#noteStall(nowMs);
           // A tick may run up to one period early, so the rate of ticks never passes fps.
@@ -102,13 +108,13 @@ export class Engine {
   /** Leaves out the next ticks that would have nothing to do. The caller must call `resumeTicks` on any event. */
   skipIdleTicks(nowMs: number, needsResets: boolean): void {
     const { framer, patchbay } = this.receiver;
-    if (this.isSkippingTicks || framer.hasOpenBurst || framer.hasUnshownFrame || this.node.isBusy) return;
+    if (this.isSkippingTicks || framer.hasUnshownFrame || this.node.isBusy) return;
     const isDriving = this.#levels.revisions.some(Boolean);
     if (isDriving && this.dithers) return;
     const ticksUntil = (ms: number): number => (ms - this.dueMs) / this.periodMs;
     const idle = Math.min(
       Math.floor(ticksUntil(nowMs + (isDriving ? DRIVING_SKIP_MS : DARK_SKIP_MS))),
-      Math.ceil(ticksUntil(Math.min(patchbay.nextSweepMs, this.#looks.nextChangeMs, framer.overdueMs(nowMs)))),
+      Math.ceil(ticksUntil(Math.min(patchbay.nextSweepMs, this.#looks.nextChangeMs))),
     );
     this.#skippedTicks = Math.max(0, isDriving && needsResets ? Math.min(idle, this.#rota.idleTicks) : idle);
     this.#nextTick += this.#skippedTicks;

@@ -1,4 +1,4 @@
-import { masterOnlyUniverse, UNIVERSE_SIZE, type Wall } from '../../model/wall.js';
+import { UNIVERSE_SIZE, type Wall } from '../../model/wall.js';
 import { FRAME_ALONE, type Look } from '../colour/look.js';
 import type { Receiver } from '../input/receiver.js';
 import { Idle } from './idle.js';
@@ -26,7 +26,7 @@ export class Looks {
     const masterAt = Math.floor((wall.masterSlot ?? -1) / UNIVERSE_SIZE);
     const desk = {
       frame,
-      isDriven: universes.some(({ winners }, index) => winners.length > 0 && index !== masterOnlyUniverse(wall)),
+      isDriven: receiver.isDriven,
       gain: master.deskGain,
       isMasterSent: masterAt >= 0 && universes[masterAt]!.winners.length > 0,
     };

@@ -7,6 +7,7 @@ import { noDrops } from './intake/drops.js';
 import { Framer } from './desks/framer.js';
 import type { InputParts } from './intake/intake.js';
 import { Patchbay } from './desks/patchbay.js';
+import { Roster } from './desks/roster.js';
 import { SacnIntake } from './intake/sacn.js';
 import { Sightings } from './intake/sightings.js';
 import { StandIns } from './desks/stand-ins.js';
@@ -22,6 +23,7 @@ export interface ReceiverEvents {
 /** Datagrams and times in, whole merged frames out. It opens no socket and reads no clock. */
 export class Receiver implements InputParts {
   readonly patchbay: Patchbay;
+  readonly roster: Roster;
   readonly framer: Framer;
   readonly sightings: Sightings;
   readonly standIns: StandIns;
@@ -33,15 +35,21 @@ export class Receiver implements InputParts {
   readonly #ddp: DdpIntake;
 
   constructor(wall: Wall, events: ReceiverEvents, startMs: number) {
-    this.patchbay = new Patchbay(wall, events.notify, startMs, (universe, nowMs) =>
+    this.roster = new Roster(events.notify);
+    this.patchbay = new Patchbay(wall, this.roster, startMs, (universe, nowMs) =>
       this.standIns.covers(universe, nowMs),
     );
-    this.sightings = new Sightings(events.notify);
-    this.standIns = new StandIns(this.patchbay);
+    this.sightings = new Sightings(this.drops, events.notify);
+    this.standIns = new StandIns(this.patchbay, this.roster);
     this.framer = new Framer(this.patchbay, events);
     this.sacn = new SacnIntake(this, events.notify);
     this.#artnet = new ArtNetIntake(this, events.request);
     this.#ddp = new DdpIntake(this);
+  }
+
+  /** True while a desk, the demo or a recording is on show on any of the wall's pixels. */
+  get isDriven(): boolean {
+    return this.patchbay.universes.some(({ hasPixels, winners }) => hasPixels && winners.length > 0);
   }
 
   receive(protocol: Protocol, packet: Uint8Array, address: string, nowMs: number, origin: Origin = 'live'): void {
@@ -53,13 +61,11 @@ export class Receiver implements InputParts {
 
   /** Brings the frame up to date for a tick. With `isEnd`, no more packets will come, so only a frame that lacks its sync waits. */
   advance(nowMs: number, isEnd = false): void {
-    if (this.framer.holdingSenders.size > 0)
-      for (const intake of [this.sacn, this.#artnet, this.#ddp]) intake.advance(nowMs);
+    this.framer.advance(nowMs, isEnd);
     if (isEnd) {
       this.#ddp.endInput(nowMs);
       this.patchbay.endInput(nowMs);
     }
-    this.framer.advance(nowMs, isEnd);
     this.patchbay.sweep(nowMs);
     this.standIns.advance(nowMs);
   }

@@ -5,8 +5,12 @@ export const DDP_PORT = 4048;
 const DdpFlag = { push: 0x01, query: 0x02, reply: 0x04, storage: 0x08, timecode: 0x10 } as const;
 /** The default display and "all". Some senders leave the field at 0. */
 const DISPLAY_TARGETS = [0, 1, 255];
-/** HSL and RGBW would be misread as the wall's channels. */
-const FOREIGN_COLOUR_TYPES = [2, 3];
+/** Colour types and sizes of a value that would be misread as the wall's channels, by their codes. */
+const FOREIGN_COLOURS: Readonly<Record<number, string>> = { 2: 'HSL', 3: 'RGBW' };
+const FOREIGN_BITS: Readonly<Record<number, number>> = { 1: 1, 2: 4, 5: 24, 6: 32 };
+const SIXTEEN_BITS = 4;
+/** Senders that follow older texts of the protocol mark 8-bit RGB with these. */
+const OLD_RGB_TYPES = [0x01, 0x0d];
 
 export interface DdpData {
   readonly type: 'data';
@@ -14,16 +18,25 @@ export interface DdpData {
   readonly offset: number;
   readonly data: Uint8Array;
   readonly push: boolean;
+  /** Each value is two bytes, the high one first. */
+  readonly isWide: boolean;
 }
 
-export function decodeDdp(packet: Uint8Array): DdpData | Refused {
+/** `what` names a kind of pixel data that cannot be shown. */
+export type DdpRefusal = Refused & { readonly what?: string };
+
+export function decodeDdp(packet: Uint8Array): DdpData | DdpRefusal {
   const flags = packet[0] ?? 0;
   if ((flags & 0xc0) !== 0x40) return FOREIGN;
   const start = flags & DdpFlag.timecode ? 14 : 10;
   if (packet.length < start) return TRUNCATED;
-  if (flags & (DdpFlag.query | DdpFlag.reply | DdpFlag.storage) || !DISPLAY_TARGETS.includes(packet[3]!))
-    return UNSUPPORTED;
-  if (FOREIGN_COLOUR_TYPES.includes((packet[2]! >> 3) & 7)) return UNSUPPORTED;
+  if (flags & (DdpFlag.query | DdpFlag.reply | DdpFlag.storage)) return UNSUPPORTED;
+  if (!DISPLAY_TARGETS.includes(packet[3]!)) return { ...UNSUPPORTED, what: `data for device ID ${packet[3]!}` };
+  const type = OLD_RGB_TYPES.includes(packet[2]!) ? 0 : packet[2]!;
+  // The top bit marks a maker's own type, whose low bits are not a size.
+  const size = type & 0x80 ? 0 : type & 7;
+  const [colours, bits] = [FOREIGN_COLOURS[(type >> 3) & 7], FOREIGN_BITS[size]];
+  if (colours ?? bits) return { ...UNSUPPORTED, what: `${colours ?? `${bits!}-bit`} pixels` };
   const length = read16(packet, 8);
   if (packet.length < start + length) return TRUNCATED;
   return {
@@ -31,5 +44,6 @@ export function decodeDdp(packet: Uint8Array): DdpData | Refused {
     offset: read32(packet, 4),
     data: view(packet, start, length),
     push: (flags & DdpFlag.push) !== 0,
+    isWide: size === SIXTEEN_BITS,
   };
 }

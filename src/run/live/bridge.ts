@@ -66,6 +66,7 @@ export class Bridge {
       startMs: this.#startMs,
       notify,
       port: this.#input.listener.replies,
+      clock: () => performance.now(),
       onTick: (frameMs) => this.#send(frameMs),
     });
     const onOutputNews: Notify = (notice) => {
@@ -75,6 +76,7 @@ export class Bridge {
     };
     this.#outputs = new Outputs(this.#engine, onOutputNews, options);
     this.#ticker = new Ticker(this.#engine, {
+      read: () => this.#input.drain(),
       beforeTick: (nowMs) => this.#beforeTick(nowMs),
       isBusy: () => this.#player !== undefined || this.#outputs.isBehind,
       needsResets: () => this.#outputs.needsResets,
@@ -235,7 +237,7 @@ export class Bridge {
     if (frameMs === undefined) return;
     const nowMs = performance.now();
     this.#meter.noteFrame(nowMs - frameMs);
-    this.#engine.receiver.framer.excuse(this.#engine.state().nowMs, nowMs);
+    if (!this.#input.hasKernelTimes) this.#engine.receiver.framer.discountBusyTime(nowMs - this.#engine.state().nowMs);
   }
 
   #review(nowMs: number): void {

@@ -1,7 +1,9 @@
 import type { Engine } from '../../pipeline/engine/engine.js';
 
 export interface TickerEvents {
-  /** Called at each timed wake, before the tick. */
+  /** Gives the receiver the packets that are waiting, if that can be done at once. Gives the time that it read up to. */
+  read(): number;
+  /** Called before anything is timed out or shown. */
   beforeTick(nowMs: number): void;
   /** True while something outside the engine needs every tick. */
   isBusy(): boolean;
@@ -11,7 +13,7 @@ export interface TickerEvents {
 
 /**
  * Runs an engine's ticks on the real clock. Waking costs more than a small wall's tick does, so ticks with nothing to
- * do are slept through, and a lone steady console's frames are shown as they complete, in the tick that is next due.
+ * do are slept through, and a lone desk's frames are shown as they complete, in the tick that is next due.
  */
 export class Ticker {
   readonly #engine: Engine;
@@ -19,8 +21,6 @@ export class Ticker {
   #timer: NodeJS.Timeout | undefined;
   #wakeMs = Infinity;
   #isRunning = false;
-  /** True while a burst is open with no timer set to end it. */
-  #isUntimed = false;
 
   constructor(engine: Engine, events: TickerEvents) {
     this.#engine = engine;
@@ -47,48 +47,56 @@ export class Ticker {
   }
 
   afterPacket(nowMs: number): void {
-    const engine = this.#engine;
-    const { framer } = engine.receiver;
-    if (!framer.hasUnshownFrame) {
-      // With a steady console skipping ends when its frame is overdue, so a short burst needs no timer of its own.
-      if (!engine.isSkippingTicks) return;
-      this.#isUntimed = framer.isSteady(nowMs);
-      if (!this.#isUntimed) this.resumeTicks(nowMs);
-      return;
-    }
     if (!this.#isRunning) return;
-    engine.resumeTicks(nowMs);
+    if (this.#showsAtOnce(nowMs)) this.#tick(this.#catchUp(nowMs));
+    else if (this.#nextWakeMs() < this.#wakeMs) this.#schedule();
+  }
+
+  /** Resumes ticks if the input has news. True if a frame need not even wait for the next. */
+  #showsAtOnce(nowMs: number): boolean {
+    const engine = this.#engine;
+    const { framer, patchbay } = engine.receiver;
+    if (framer.hasUnshownFrame || patchbay.nextSweepMs <= engine.dueMs - engine.periodMs) engine.resumeTicks(nowMs);
     // Dither needs its ticks evenly spaced.
-    if ((this.#isUntimed || framer.isSteady(nowMs)) && !engine.dithers && engine.dueMs - nowMs <= engine.periodMs)
-      this.#tick(nowMs);
-    else if (this.#wakeMs > engine.dueMs) this.#schedule();
+    return framer.hasUnshownFrame && framer.isOneDesk && !engine.dithers && engine.dueMs - nowMs <= engine.periodMs;
+  }
+
+  /** A desk has been silent only if nothing of it is waiting to be read. */
+  #catchUp(nowMs: number): number {
+    const readMs = this.#engine.receiver.framer.nextEndMs <= nowMs ? this.#events.read() : nowMs;
+    this.#events.beforeTick(readMs);
+    return readMs;
+  }
+
+  #nextWakeMs(): number {
+    return Math.min(this.#engine.dueMs, this.#engine.receiver.framer.nextEndMs);
   }
 
   #schedule(): void {
     clearTimeout(this.#timer);
-    this.#wakeMs = this.#engine.dueMs;
+    this.#wakeMs = this.#nextWakeMs();
     this.#timer = setTimeout(this.#wake, Math.max(1, Math.ceil(this.#wakeMs - performance.now())));
   }
 
   readonly #wake = (): void => {
-    // Timers run before sockets are read. The rest of an open burst may be waiting there, so they get a turn first.
-    if (this.#engine.receiver.framer.hasOpenBurst) setImmediate(this.#onTime);
+    // Timers run before sockets are read. The rest of an open frame may be waiting there, so they get a turn first.
+    if (this.#engine.receiver.framer.nextEndMs < Infinity) setImmediate(this.#onTime);
     else this.#onTime();
   };
 
   readonly #onTime = (): void => {
     if (!this.#isRunning) return;
-    const nowMs = performance.now();
+    const engine = this.#engine;
+    const nowMs = this.#catchUp(performance.now());
+    engine.receiver.framer.advance(nowMs);
     // The tick may have run early. Timers count whole milliseconds, so one may also fire a little before its time.
-    if (this.#engine.dueMs - nowMs < 1) this.#tick(nowMs);
+    if (this.#showsAtOnce(nowMs) || engine.dueMs - nowMs < 1) this.#tick(nowMs);
     else this.#schedule();
   };
 
   #tick(nowMs: number): void {
     const engine = this.#engine;
     const events = this.#events;
-    this.#isUntimed = false;
-    events.beforeTick(nowMs);
     if (engine.dueMs - nowMs <= engine.periodMs) engine.advance(nowMs);
     if (!events.isBusy()) engine.skipIdleTicks(nowMs, events.needsResets());
     this.#schedule();

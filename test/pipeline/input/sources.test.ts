@@ -46,8 +46,8 @@ describe('merging', () => {
     const rig = stage();
     for (let source = 1; source <= 10_000; source++)
       rig.sacnWall(BLUE, { source, priority: 1 + (source % 90) }).wait(0.1);
-    expect(rig.sacnWall(RED, { source: 20_000 }).wait(40).look).toBe('255,0,0');
-    expect(rig.engine.receiver.patchbay.senders.size).toBeLessThanOrEqual(16);
+    expect(rig.sacnWall(RED, { source: 20_000 }).wait(140).look).toBe('255,0,0');
+    expect(rig.engine.receiver.roster.senders.size).toBeLessThanOrEqual(16);
     expect(rig.notices.filter(({ event }) => event === 'too-many-sources')).toHaveLength(1);
     expect(rig.notices.length).toBeLessThan(15);
   });
@@ -62,7 +62,7 @@ describe('loss', () => {
     const backup = () => rig.sacnWall(BLUE, { source: 2, priority: 50 });
     rig.repeat(1000, 25, () => rig.sacnWall(RED) && backup()).repeat(900, 25, backup);
     expect(rig.wait(20_000).looks).toEqual(looks);
-    expect(rig.engine.receiver.patchbay.senders.size).toBe(0);
+    expect(rig.engine.receiver.roster.senders.size).toBe(0);
   });
 
   test('a pulled cable does not let per-address priorities lapse first', () => {
@@ -191,7 +191,7 @@ test('random sources, priorities, losses and orders follow a plain model of the 
       fc.constantFrom('hold', 'blank'),
       (kinds, turns, onLoss) => {
         const rig = stage({
-          input: { onLoss },
+          input: { onLoss, priorityWait: '0ms' },
           fps: 20,
           panel: { scheme: 'pwm', size: { width: 1, height: 1 }, volts: { drive: 20, limit: 20 } },
           modules: [1, 2].map((n) => ({ address: n, x: n, y: 0, universe: n })),

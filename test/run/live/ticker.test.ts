@@ -10,7 +10,12 @@ afterEach(() => void vi.useRealTimers());
 /** A stage whose ticks come from the bridge's own timers. */
 function ticking(keys) {
   const rig = stage(keys);
-  const ticker = new Ticker(rig.engine, { beforeTick() {}, isBusy: () => false, needsResets: () => true });
+  const ticker = new Ticker(rig.engine, {
+    read: () => performance.now(),
+    beforeTick() {},
+    isBusy: () => false,
+    needsResets: () => true,
+  });
   const { receive } = rig;
   rig.receive = (...packet) => {
     receive(...packet);
@@ -74,8 +79,11 @@ test('a held look keeps its resets on time and its losses punctual', () => {
   expect(rig.ticks.find(({ look }) => look === '0,0,0').at - 10_000).toBeLessThanOrEqual(TICK_MS + 1);
 });
 
-test.each([23, 33])("a steady console's last frame is not kept waiting for a lost packet (every %i ms)", (everyMs) => {
-  const rig = ticking().repeat(1000, everyMs, () => undefined);
-  rig.repeat(1000, everyMs, () => rig.sacnWall(BLUE));
-  expect(rig.sacn(1, solid(RED)).wait(2 * TICK_MS).look).toBe('0,0,255 + 255,0,0');
-});
+test.each([23, 33])(
+  "a steady console's last frame waits 100 ms for the rest, and no longer (every %i ms)",
+  (everyMs) => {
+    const rig = ticking().repeat(1000, everyMs, () => undefined);
+    rig.repeat(1000, everyMs, () => rig.sacnWall(BLUE));
+    expect([rig.sacn(1, solid(RED)).wait(99).look, rig.wait(2).look]).toEqual(['0,0,255', '0,0,255 + 255,0,0']);
+  },
+);

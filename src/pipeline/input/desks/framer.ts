@@ -1,195 +1,170 @@
+import type { Desk } from './desk.js';
+import type { Part } from './order.js';
 import type { Patchbay } from './patchbay.js';
-import type { Sender, Source } from './sources.js';
+import { BURST_GAP_MS } from './rhythm.js';
+import type { Source } from './sources.js';
 
-/** Packets less than this far apart are one burst. */
-export const BURST_GAP_MS = 2;
-
-/** True of a source that is in a burst for its per-address priorities alone. */
-const awaitsLevels = (source: Source): boolean => source.stagedLength === 0 && !source.isTerminated;
+/** How long a desk that stops part-way through its usual order is waited for. */
+const LONGEST_WAIT_MS = 100;
 
 export interface FramerEvents {
   /** A whole frame is about to replace one that no tick has shown. The last chance to show it. */
   beforeOverwrite(nowMs: number): void;
 }
 
-/**
- * Finds where each sender's frames end, and lets a frame into the merge only whole. A frame ends at a sync packet; or
- * without sync, when it has every universe, when a universe comes again, or when the sender pauses.
- */
+/** The part that a desk's open frame is waiting for, if any. */
+export function awaitedPart(desk: Desk): Part | undefined {
+  const part = desk.hasAllParts ? undefined : desk.rhythm.awaited(desk.frameParts);
+  return part?.frame === desk.frame ? undefined : part;
+}
+
+/** The silence that ends a desk's open frame. `next` is the part that ends that silence, if one has come. */
+function patienceMs(desk: Desk, next?: Part): number {
+  const awaited = awaitedPart(desk);
+  if (awaited && (next ?? awaited) === awaited) return LONGEST_WAIT_MS;
+  // A desk that always sends the same piece of the wall has nothing more to come.
+  const isAsEver = desk.hasAllParts && desk.wholeFrames > 1 && desk.framePriorities === 0;
+  return isAsEver ? BURST_GAP_MS : desk.rhythm.silenceMs;
+}
+
+/** Finds where each desk's frames end, and lets a frame into the merge only whole. docs/sources.md gives the rule. */
 export class Framer {
   frames = 0;
   framesSkipped = 0;
+  /** True if the last two frames that were shown came from one desk, which holds nothing back. */
+  isOneDesk = false;
+  readonly holdingDesks = new Set<Desk>();
 
   readonly #patchbay: Patchbay;
   readonly #events: FramerEvents;
-  readonly #bursting = new Set<Sender>();
-  readonly #holding = new Set<Sender>();
-  /** Whoever last completed a frame. */
-  #latest: Sender | undefined;
-  #tick = 0;
+  readonly #open = new Set<Desk>();
+  #latest: Desk | undefined;
   /** The last packet of the newest frame that no tick has shown. */
   #unshownMs: number | undefined;
-  /** The start and the latest packet of the run of close packets from any sender. */
-  #runStartMs = -Infinity;
-  #runEndMs = -Infinity;
 
   constructor(patchbay: Patchbay, events: FramerEvents) {
     this.#patchbay = patchbay;
     this.#events = events;
   }
 
-  get hasOpenBurst(): boolean {
-    return this.#bursting.size > 0;
-  }
-
   get hasUnshownFrame(): boolean {
     return this.#unshownMs !== undefined;
   }
 
-  get holdingSenders(): ReadonlySet<Sender> {
-    return this.#holding;
+  /** When silence will next end a frame, unless more comes. */
+  get nextEndMs(): number {
+    let endMs = Infinity;
+    for (const desk of this.#open) endMs = Math.min(endMs, desk.lastPacketMs + patienceMs(desk));
+    return endMs;
   }
 
-  /** True if one console alone is sending, the whole wall in each frame, at least every other tick. */
-  isSteady(nowMs: number): boolean {
-    const { senders, universes, wall } = this.#patchbay;
-    const sender = this.#latest;
-    if (senders.size !== 1 || !sender || sender.sources.size === 0 || sender.lastBurstSize < universes.length)
-      return false;
-    return Math.max(sender.frameIntervalMs, nowMs - sender.lastFrameMs) <= 2000 / wall.fps + BURST_GAP_MS;
-  }
-
-  /** When a steady console's next frame must be shown even if part of it is lost; Infinity without such a console. */
-  overdueMs(nowMs: number): number {
-    const sender = this.#latest;
-    return sender && this.isSteady(nowMs) ? sender.lastFrameMs + sender.frameIntervalMs * 1.5 : Infinity;
-  }
-
-  /**
-   * Ends the sender's open burst if the packet now arriving starts another frame. `isRepeat`: its universe is in the
-   * burst already. `followsOn`: its sequence number shows that the universe has missed nothing.
-   */
-  startPacket(sender: Sender, isRepeat: boolean, followsOn: boolean, nowMs: number): void {
-    const gapMs = nowMs - sender.lastPacketMs;
-    if (sender.burst.length > 0 && (isRepeat || gapMs >= BURST_GAP_MS)) {
-      // A packet that missed nothing, and is too late to be the start of the frame that is due, is the rest of it.
-      const isOverdue = nowMs - sender.lastFrameMs > sender.frameIntervalMs * 1.25;
-      const isOwed = followsOn && isOverdue && sender.lastBurstSize >= sender.earlierBurstSize && this.#isShort(sender);
-      if (isRepeat || (!isOwed && this.#hasEnded(sender, gapMs))) this.endBurst(sender, nowMs);
-      else sender.pausedMs += gapMs;
+  /** Ends the desk's open frame if the packet now arriving starts another. A packet without levels has no `part`. */
+  startPacket(desk: Desk, part: Part | undefined, nowMs: number): void {
+    if (desk.isOpen) {
+      const silentMs = nowMs - desk.lastPacketMs;
+      const isLate = silentMs >= BURST_GAP_MS && silentMs >= patienceMs(desk, part);
+      const isNext = part && desk.frameParts > 0 && (part.frame === desk.frame || desk.rhythm.startsFrame(part, nowMs));
+      if (isLate || isNext) this.end(desk, nowMs);
     }
-    sender.lastPacketMs = nowMs;
-    if (nowMs - this.#runEndMs >= BURST_GAP_MS) this.#runStartMs = nowMs;
-    this.#runEndMs = nowMs;
+    if (!desk.isOpen) {
+      desk.isOpen = true;
+      desk.openedMs = nowMs;
+      this.#open.add(desk);
+    }
+    desk.lastPacketMs = nowMs;
+    if (!part) return;
+    desk.rhythm.note(part, nowMs, desk.partCount - (part.run < 0 ? 1 : 0));
+    part.frame = desk.frame;
+    desk.frameParts++;
+    desk.frameWeight += part.weight;
   }
 
-  /** Shows what a source has staged when its sender's burst ends. */
-  addToBurst(source: Source): void {
-    const { sender } = source;
-    if (source.waitsFor === 'burst') return;
-    if (source.waitsFor === 'sync') sender.held = sender.held.filter((other) => other !== source);
-    source.waitsFor = 'burst';
-    if (sender.burst.push(source) === 1) this.#bursting.add(sender);
-  }
-
-  /** Ends a burst that has every universe of the wall, without waiting for a pause. */
-  endIfFull(sender: Sender, nowMs: number): void {
-    if (sender.burst.length < this.#patchbay.universes.length || this.#isShort(sender)) return;
-    if (!sender.burst.some(awaitsLevels)) this.endBurst(sender, nowMs);
-  }
-
-  /** Shows what a source has staged when `release` is called for it. */
-  hold(source: Source): void {
+  /** Puts what a source has staged in its desk's open frame. Whether sync counts was settled when that began. */
+  add(source: Source): void {
+    const { desk } = source.sender;
     if (source.waitsFor !== 'nothing') return;
-    source.waitsFor = 'sync';
-    if (source.sender.held.push(source) === 1) this.#holding.add(source.sender);
+    source.waitsFor = source.isHeldAt(desk.openedMs) ? 'sync' : 'frame';
+    if (source.waitsFor === 'frame') desk.staged.push(source);
+    else if (desk.held.push(source) === 1) this.holdingDesks.add(desk);
   }
 
-  /** Shows, as one frame, a sender's open burst and its held sources, or those of them that `isReleased` picks. */
-  release(sender: Sender, nowMs: number, isReleased?: (source: Source) => boolean): void {
-    const released = isReleased ? sender.held.filter(isReleased) : sender.held;
-    if (released.length === 0 && sender.burst.length === 0) return;
-    sender.held = released.length === sender.held.length ? [] : sender.held.filter((source) => !isReleased?.(source));
-    if (sender.held.length === 0) this.#holding.delete(sender);
-    sender.burst = sender.burst.concat(released);
-    sender.lastPacketMs = nowMs;
-    this.endBurst(sender, nowMs);
+  /** Ends a frame that has the whole wall, without waiting for a silence. */
+  endIfCovered(desk: Desk, nowMs: number): void {
+    if (!desk.hasAllParts || desk.frameWeight < this.#patchbay.wallWeight(desk)) return;
+    // Priorities that have changed for some universes may be about to follow for the rest.
+    if (desk.framePriorities > 0 && desk.framePriorities < desk.partCount) return;
+    if (desk.held.length === 0 || !desk.held[0]!.isHeldAt(desk.openedMs)) this.end(desk, nowMs);
   }
 
-  endBurst(sender: Sender, nowMs: number): void {
-    const sources = sender.burst;
-    if (sources.length === 0) return;
-    sender.burst = [];
-    sender.pausedMs = 0;
-    sender.offsets.clear();
-    this.#bursting.delete(sender);
-    this.#learnRhythm((this.#latest = sender), sources);
-
-    const overwrites = (): boolean => sources.some((source) => source.showsInTick === this.#tick);
-    if (overwrites()) this.#events.beforeOverwrite(nowMs);
-    if (overwrites()) this.framesSkipped++;
-    let isShown = false;
-    for (const source of sources) {
-      source.waitsFor = 'nothing';
-      if (!sender.sources.has(source)) continue;
-      this.#patchbay.commit(source, nowMs);
-      if (!source.universe.winners.includes(source)) continue;
-      source.showsInTick = this.#tick;
-      isShown = true;
+  /** Ends the open frame, and shows it with the held sources that `isReleased` picks, or whose sync had stopped. */
+  end(desk: Desk, nowMs: number, isReleased?: (source: Source) => boolean): void {
+    const sources = desk.staged;
+    desk.staged = [];
+    if (desk.held.length > 0) {
+      const stillHeld: Source[] = [];
+      for (const source of desk.held)
+        (isReleased?.(source) || !source.isHeldAt(desk.openedMs) ? sources : stillHeld).push(source);
+      desk.held = stillHeld;
     }
-    if (!isShown) return;
-    this.frames++;
-    this.#unshownMs = sender.lastPacketMs;
+    if (desk.held.length === 0) this.holdingDesks.delete(desk);
+    if (desk.frameParts > 0) desk.wholeFrames = desk.hasAllParts ? desk.wholeFrames + 1 : 0;
+    desk.frame++;
+    desk.frameParts = desk.frameWeight = desk.framePriorities = 0;
+    desk.isOpen = false;
+    this.#open.delete(desk);
+    this.#show(desk, sources, nowMs);
   }
 
-  /** Ends the bursts whose senders have paused. With `all`, as at the end of a capture, ends every one. */
+  /** A sync packet ends the frame, and releases the sources that it is for. */
+  sync(desk: Desk, nowMs: number, isFor: (source: Source) => boolean = () => true): void {
+    if (!desk.held.some(isFor) && !desk.staged.some(isFor)) return;
+    desk.lastPacketMs = nowMs;
+    this.end(desk, nowMs, isFor);
+  }
+
+  /** Ends the frames whose desks have fallen silent. With `all`, as at the end of a capture, ends every one. */
   advance(nowMs: number, all = false): void {
-    const tickMs = 1000 / this.#patchbay.wall.fps;
-    const isRunning = nowMs - this.#runEndMs < BURST_GAP_MS;
-    for (const sender of this.#bursting) {
-      const silentMs = nowMs - sender.lastPacketMs;
-      // Some programs send each universe as a source of its own, so one burst can have many senders.
-      const sharesRun = isRunning && sender.lastPacketMs >= this.#runStartMs && silentMs < tickMs;
-      if (all || (silentMs >= BURST_GAP_MS && !sharesRun && this.#hasEnded(sender, silentMs)))
-        this.endBurst(sender, nowMs);
+    for (const desk of this.#open) if (all || nowMs >= desk.lastPacketMs + patienceMs(desk)) this.end(desk, nowMs);
+    for (const desk of this.holdingDesks) {
+      const hasLapsed = (source: Source): boolean => !source.isHeldAt(nowMs);
+      if (desk.sources.size === 0) this.holdingDesks.delete(desk);
+      // When sync has stopped, what waits for it is shown only if it is whole.
+      else if (!desk.isOpen && desk.wholeFrames > 0 && desk.held.some(hasLapsed)) this.end(desk, nowMs, hasLapsed);
     }
-    for (const sender of this.#holding)
-      if (sender.held.length === 0 || sender.sources.size === 0) this.#holding.delete(sender);
   }
 
-  /** The bridge was busy with a tick from `fromMs` and read nothing, so it was not the senders who paused. */
-  excuse(fromMs: number, toMs: number): void {
-    for (const sender of this.#bursting) sender.lastPacketMs += toMs - fromMs;
-    if (this.#bursting.size > 0) this.#runEndMs += toMs - fromMs;
+  /** For a reader that stamps packets as it reads them: it read none for `ms`, so it was not the desks who paused. */
+  discountBusyTime(ms: number): void {
+    for (const desk of this.#open) desk.lastPacketMs += ms;
   }
 
   /** Notes that a tick is showing the frame. Gives the time of its last packet, if it is a new one. */
   markShown(): number | undefined {
     const arrivedMs = this.#unshownMs;
     this.#unshownMs = undefined;
-    this.#tick++;
+    this.#patchbay.tick++;
     return arrivedMs;
   }
 
-  #isShort(sender: Sender): boolean {
-    return sender.burst.length < Math.max(sender.lastBurstSize, sender.earlierBurstSize);
-  }
-
-  /** A burst that is shorter than usual gets a tick to finish, but never so long that the next frame could join it. */
-  #hasEnded(sender: Sender, silentMs: number): boolean {
-    const graceMs = Math.min(1000 / this.#patchbay.wall.fps, sender.frameIntervalMs / 2);
-    return !this.#isShort(sender) || sender.pausedMs + silentMs >= graceMs;
-  }
-
-  #learnRhythm(sender: Sender, sources: readonly Source[]): void {
-    sender.earlierBurstSize = sender.lastBurstSize;
-    sender.lastBurstSize = sources.length;
-    sender.lastFrameMs = sender.lastPacketMs;
-    // Measured on one universe, so that a frame that came in two parts does not look like a faster console.
-    const intervalMs = sources[0]!.heardMs - sources[0]!.confirmedMs;
-    if (intervalMs === Infinity || intervalMs <= 0) return;
-    const earlierMs = sender.frameIntervalMs;
-    const wasIdle = earlierMs > Math.max(200, intervalMs * 8);
-    sender.frameIntervalMs = wasIdle ? intervalMs : earlierMs * 0.95 + intervalMs * 0.05;
+  #show(desk: Desk, all: readonly Source[], nowMs: number): void {
+    const patchbay = this.#patchbay;
+    const sources = all.some(({ isRemoved }) => isRemoved) ? all.filter(({ isRemoved }) => !isRemoved) : all;
+    if (sources.length === 0) return;
+    const overwrites = (): boolean => sources.some((source) => source.showsInTick === patchbay.tick);
+    if (overwrites()) this.#events.beforeOverwrite(nowMs);
+    if (overwrites()) this.framesSkipped++;
+    patchbay.commit(desk, sources, nowMs);
+    let isShown = false;
+    for (const source of sources) {
+      source.waitsFor = 'nothing';
+      if (!source.universe.winners.includes(source)) continue;
+      source.showsInTick = patchbay.tick;
+      isShown = true;
+    }
+    if (!isShown) return;
+    this.frames++;
+    this.#unshownMs = desk.lastPacketMs;
+    this.isOneDesk = desk === this.#latest && desk.held.length === 0;
+    this.#latest = desk;
   }
 }

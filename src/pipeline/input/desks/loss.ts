@@ -1,59 +1,65 @@
-import { LOSS_MS, type Sender, type Source, type Universe } from './sources.js';
+import { STAGGER_MS } from './admission.js';
+import { LOSS_MS, type Desk } from './desk.js';
+import type { Source } from './sources.js';
 
-/** A backup must be heard this long after the lost source's last packet, so that a pulled cable does not show it. */
+/** A backup must be heard this long after the lost desk's last packet, so that a pulled cable does not show it. */
 const BACKUP_PROOF_MS = 1000;
-/** A sender's universes that fell silent within this time of each other are lost in one tick. */
-const SAME_FRAME_MS = 50;
 
-export function hasTimedOut(source: Source, nowMs: number): boolean {
-  return nowMs - source.heardMs >= LOSS_MS[source.sender.protocol];
+/**
+ * Of things that a desk sends, those that have stopped while the desk itself went on. When one has timed out, the others
+ * that are well on their way go with it, so that the wall changes once.
+ */
+export function outlived<Item>(desk: Desk, items: Iterable<Item>, heardMs: (item: Item) => number): Item[] {
+  const lossMs = LOSS_MS[desk.protocol];
+  // A desk that has just come back has not yet had time to send everything.
+  const limitMs = desk.heardMs - desk.heardSinceMs < lossMs / 2 ? lossMs * 2 : lossMs;
+  const stale = [...items].filter((item) => desk.heardMs - heardMs(item) > lossMs / 2);
+  return stale.some((item) => desk.heardMs - heardMs(item) >= limitMs) ? stale : [];
+}
+
+/** A desk's terminated sources, once it is clear that its others are not about to follow. */
+export function terminatedSources(desk: Desk, nowMs: number): Source[] {
+  if (nowMs - desk.terminatedMs < STAGGER_MS) return [];
+  const sources = [...desk.sources];
+  const isSettled = sources.every(({ isTerminated, heardMs }) => isTerminated || heardMs > desk.terminatedMs);
+  return isSettled ? sources.filter(({ isTerminated }) => isTerminated) : [];
+}
+
+function silentSources(desk: Desk, nowMs: number): Source[] {
+  const heardMs = desk.heardMs === -Infinity ? desk.grewMs : desk.heardMs;
+  if (nowMs - heardMs >= LOSS_MS[desk.protocol]) return [...desk.sources];
+  return outlived(desk, desk.sources, (source) => source.heardMs);
 }
 
 /**
- * True if a source's levels went on after its per-address priorities stopped. Those come only once a second, so when a
- * cable is pulled they time out first, and must not hand the wall to a rival.
+ * The sources to remove now. A silent desk that is being shown stays, with its look, until another proves that it is
+ * still alive or all have timed out. Lower sources that have not proved it are marked as doubted.
  */
-export function outlivesPriorities(source: Source): boolean {
-  return source.heardMs - source.slotPrioritiesMs > LOSS_MS.sacn / 2;
+export function findLostSources(desks: Iterable<Desk>, nowMs: number): Source[] {
+  const departures = Array.from(desks, (desk) => silentSources(desk, nowMs));
+  const leaving = new Set(departures.flat());
+  return departures.flatMap((sources) => {
+    const proofMs = sources.reduce((latest, { heardMs }) => Math.max(latest, heardMs), -Infinity) + BACKUP_PROOF_MS;
+    const isProven = ({ sender }: Source): boolean => sender.desk.confirmedMs > proofMs;
+    const rivals = sources
+      .filter((source) => source.universe.winners.includes(source))
+      .map(({ universe }) => universe.sources.filter((other) => !leaving.has(other)));
+    if (rivals.some((others) => others.length > 0 && !others.some(isProven))) return [];
+    for (const other of rivals.flat()) {
+      if (!isProven(other) && !other.universe.winners.includes(other))
+        other.isDoubted = other.sender.desk.hasDoubtedSources = true;
+    }
+    return sources;
+  });
 }
 
-/** For each sender with a timed-out source, the time of that source's last packet. */
-function silentSince(universes: readonly Universe[], nowMs: number): Map<Sender, number> {
-  const since = new Map<Sender, number>();
-  for (const universe of universes) {
-    for (const source of universe.sources) {
-      if (hasTimedOut(source, nowMs))
-        since.set(source.sender, Math.max(since.get(source.sender) ?? -Infinity, source.heardMs));
-    }
+/** The next time at which anything of a desk may time out. */
+export function nextLossMs(desk: Desk): number {
+  const lossMs = LOSS_MS[desk.protocol];
+  let nextMs = Infinity;
+  for (const { heardMs, isTerminated, slotPriorities, slotPrioritiesMs } of desk.sources) {
+    nextMs = Math.min(nextMs, isTerminated ? desk.terminatedMs + STAGGER_MS : heardMs + lossMs);
+    if (slotPriorities) nextMs = Math.min(nextMs, slotPrioritiesMs + lossMs);
   }
-  return since;
-}
-
-/**
- * The sources to remove now. A timed-out source that is being shown stays, with its look, until another source proves
- * that it is still alive or all have timed out. Lower sources that have not proved it are marked as doubted.
- */
-export function findLostSources(universes: readonly Universe[], nowMs: number): Source[] {
-  const since = silentSince(universes, nowMs);
-  if (since.size === 0) return [];
-  const lastHeard = (source: Source): number | undefined => {
-    const silentMs = since.get(source.sender);
-    return silentMs !== undefined && source.heardMs <= silentMs + SAME_FRAME_MS ? source.heardMs : undefined;
-  };
-
-  const lost: Source[] = [];
-  for (const { sources, winners } of universes) {
-    const remaining = sources.filter((source) => lastHeard(source) === undefined);
-    for (const source of sources) {
-      const heardMs = lastHeard(source);
-      if (heardMs === undefined) continue;
-      if (winners.includes(source) && remaining.length > 0) {
-        const unproven = remaining.filter((other) => other.confirmedMs <= heardMs + BACKUP_PROOF_MS);
-        if (unproven.length === remaining.length) continue;
-        for (const other of unproven) if (!winners.includes(other)) other.isDoubted = true;
-      }
-      lost.push(source);
-    }
-  }
-  return lost;
+  return nextMs;
 }

@@ -1,6 +1,8 @@
 import type { Origin } from '../../../model/status.js';
+import { LOSS_MS } from './desk.js';
 import type { Patchbay } from './patchbay.js';
-import { LOSS_MS, type Universe } from './sources.js';
+import type { Roster } from './roster.js';
+import type { Universe } from './sources.js';
 
 /** The demo's CID. It is fixed, so that a recording of the demo gives way as the demo did. */
 export const DEMO_CID = Uint8Array.from(Buffer.from('e3d0b21d6e0a4d5c9a71de3000000001', 'hex'));
@@ -16,12 +18,14 @@ export class StandIns {
   isDemoOver = false;
 
   readonly #patchbay: Patchbay;
+  readonly #roster: Roster;
   readonly #leftovers = new Set<Universe>();
   #leftoversEndMs = Infinity;
   #hasPlayback = false;
   #playbackRefusedMs = -Infinity;
 
-  constructor(patchbay: Patchbay) {
+  constructor(patchbay: Patchbay, roster: Roster) {
+    this.#roster = roster;
     this.#patchbay = patchbay;
   }
 
@@ -29,7 +33,7 @@ export class StandIns {
   admit(origin: Origin, isPatched: boolean, nowMs: number): boolean {
     if (origin === 'demo') return !this.isDemoOver;
     if (origin === 'playback') {
-      const isAdmitted = this.#patchbay.liveSenders === 0;
+      const isAdmitted = this.#roster.liveSenders === 0;
       this.#hasPlayback ||= isAdmitted;
       if (!isAdmitted) this.#playbackRefusedMs = nowMs;
       return isAdmitted;
@@ -45,10 +49,10 @@ export class StandIns {
 
   /** Removes a stand-in's sources and leaves its picture up. Gives the universes that it was sending. */
   dismiss(origin: Origin): Universe[] {
-    const sources = [...this.#patchbay.senders.values()].flatMap((sender) =>
+    const sources = [...this.#roster.senders.values()].flatMap((sender) =>
       sender.origin === origin ? [...sender.sources] : [],
     );
-    for (const source of sources) this.#patchbay.remove(source);
+    for (const source of sources) this.#roster.remove(source);
     return sources.map((source) => source.universe);
   }
 
@@ -57,12 +61,13 @@ export class StandIns {
    * shown before its main, and their sequence numbers begin afresh.
    */
   rewind(startMs: number): void {
-    for (const sender of this.#patchbay.senders.values()) {
+    for (const sender of this.#roster.senders.values()) {
       if (sender.origin !== 'playback') continue;
       sender.syncAddress = 0;
       for (const source of sender.sources) {
-        source.sequence = source.prioritySequence = -1;
-        if (source.firstMs > startMs + OPENING_MS) this.#patchbay.remove(source);
+        source.sequence.restart();
+        source.prioritySequence = -1;
+        if (source.firstMs > startMs + OPENING_MS) this.#roster.remove(source);
       }
     }
   }

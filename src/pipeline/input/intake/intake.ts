@@ -1,32 +1,69 @@
-import type { Origin } from '../../../model/status.js';
-import type { Drops } from './drops.js';
 import type { Framer } from '../desks/framer.js';
 import type { Patchbay } from '../desks/patchbay.js';
-import type { Sightings } from './sightings.js';
+import type { Roster } from '../desks/roster.js';
+import type { Source } from '../desks/sources.js';
 import type { StandIns } from '../desks/stand-ins.js';
+import type { Desk } from '../desks/desk.js';
+import type { Part } from '../desks/order.js';
+import type { Drops } from './drops.js';
+import type { Sightings } from './sightings.js';
 
 /** What the rules of each protocol work on. */
 export interface InputParts {
   readonly patchbay: Patchbay;
+  readonly roster: Roster;
   readonly framer: Framer;
   readonly sightings: Sightings;
   readonly standIns: StandIns;
   readonly drops: Drops;
 }
 
-/** One protocol's rules. */
-export interface Intake {
-  receive(packet: Uint8Array, address: string, nowMs: number, origin: Origin): void;
-  /** Lets go of frames whose sync has stopped coming. */
-  advance(nowMs: number): void;
+/** True if a part comes again so soon that, with the same data, it is a copy and not the start of another frame. */
+export function mayBeEcho(desk: Desk, part: Part, nowMs: number): boolean {
+  const { rhythm } = desk;
+  return (part.frame === desk.frame || part === rhythm.order.last) && nowMs - part.heardMs < rhythm.silenceMs;
 }
 
-/** A sequence number's step from the last one, from -128 to 127. */
-export function sequenceStep(sequence: number, last: number): number {
-  return ((sequence - last) << 24) >> 24;
+/** A universe's levels, as Art-Net and sACN both carry them. */
+export interface Levels {
+  readonly sequence: number;
+  readonly slots: Uint8Array;
 }
 
-/** Art-Net counts from 1 to 255, and QLC+ skips 0 in sACN too, so 255 to 1 is one step. */
-export function skipsZero(sequence: number, last: number): boolean {
-  return last === 255 && sequence === 1;
+/**
+ * Counts a packet of levels, and starts its place in its desk's frame. `step` is its sequence number's step. False if it
+ * is a copy, which says only that the desk is alive.
+ */
+export function openLevels(
+  { framer, drops }: InputParts,
+  source: Source,
+  { sequence, slots }: Levels,
+  step: number,
+  priority: number,
+  nowMs: number,
+): boolean {
+  const { universe, part } = source;
+  const { desk } = source.sender;
+  const isCopyByNumber = source.sequence.isCopy(step, nowMs);
+  const isCopy =
+    (isCopyByNumber || mayBeEcho(desk, part, nowMs)) &&
+    priority === source.stagedPriority &&
+    !source.isDoubted &&
+    source.repeats(slots);
+  if (step > 1) universe.lost += step - 1;
+  if (!isCopy || !isCopyByNumber) source.sequence.accept(sequence, nowMs);
+  if (isCopy) drops.duplicate++;
+  else framer.startPacket(desk, part, nowMs);
+  desk.hear(source, nowMs);
+  return !isCopy;
+}
+
+/** Stages the levels that `openLevels` let in. */
+export function stageLevels({ framer }: InputParts, source: Source, slots: Uint8Array, nowMs: number): void {
+  const { desk } = source.sender;
+  source.universe.usage.note(slots, nowMs);
+  source.noteLength(slots.length, desk.openedMs);
+  source.stage(slots);
+  framer.add(source);
+  framer.endIfCovered(desk, nowMs);
 }

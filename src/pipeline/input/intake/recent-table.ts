@@ -30,6 +30,10 @@ export class RecentTable<Key, Value> {
     return entry.value;
   }
 
+  get(key: Key): Value | undefined {
+    return this.#entries.get(key)?.value;
+  }
+
   /** When `key` was last touched, if it is still here. */
   touchedMs(key: Key): number {
     return this.#entries.get(key)?.touchedMs ?? -Infinity;
