@@ -1,11 +1,12 @@
 import { counted } from '../../common/text.js';
 import { driverFor } from '../drive/driver.js';
 import { isEpaper, levelsPerModule } from '../../model/panel.js';
-import { UNIVERSE_SIZE, type Module, type OutputSettings, type Wall } from '../../model/wall.js';
+import { UNIVERSE_SIZE, wireAddresses, type Module, type OutputSettings, type Wall } from '../../model/wall.js';
 import { describeWall } from '../stream/descriptor.js';
-import { DESCRIPTOR_EVERY_MS, GROUPED_PAYLOAD_BYTES } from '../stream/feed.js';
+import { DESCRIPTOR_EVERY_MS, positionsOf } from '../stream/feed.js';
+import { GROUPED_PAYLOAD_BYTES } from '../stream/pictures.js';
 import { OVERHEAD_BYTES } from '../stream/record.js';
-import { universeCount } from './dmx-universes.js';
+import { dmxUniverseSpan } from './dmx-universes.js';
 import { feedOptions } from './feed-options.js';
 import { DMX_DRIVER_RATES, DMX_RATE, SERIAL_BITS_PER_BYTE } from './rates.js';
 
@@ -54,8 +55,11 @@ function recordSizes(modules: readonly Module[], perRecord: number): number[] {
 
 export function recordLoad(wall: Wall, settings: OutputSettings): RecordLoad {
   const { format, maxRecordBytes = Infinity } = feedOptions(settings);
-  const addresses = new Set(settings.addresses);
-  const modules = wall.modules.filter(({ address }) => addresses.has(address));
+  const [positions, wires] = [positionsOf(wall), wireAddresses(settings)];
+  const modules = settings.addresses.map((address, at) => ({
+    ...wall.modules[positions.get(address)!]!,
+    address: wires[at]!,
+  }));
   const room = maxRecordBytes - OVERHEAD_BYTES;
   const sealed = (payload: number): number => payload + Math.max(1, Math.ceil(payload / room)) * OVERHEAD_BYTES;
   const driver = driverFor(wall.panel);
@@ -74,8 +78,9 @@ export function recordLoad(wall: Wall, settings: OutputSettings): RecordLoad {
   };
 }
 
-function dmxBudget(wall: Wall, modules: number, lineRate: number): OutputBudget {
-  const universes = universeCount(modules);
+function dmxBudget(wall: Wall, settings: OutputSettings, lineRate: number): OutputBudget {
+  const { first, last } = dmxUniverseSpan(settings);
+  const universes = last - first + 1;
   const frameRate = Math.min(wall.fps, lineRate);
   const [bytesPerSecond, capacity] = [universes * UNIVERSE_SIZE * wall.fps, universes * UNIVERSE_SIZE * lineRate];
   const load = `${byteRate(bytesPerSecond)} of ${byteRate(capacity)} on ${counted(universes, 'DMX line')}`;
@@ -89,9 +94,9 @@ function dmxBudget(wall: Wall, modules: number, lineRate: number): OutputBudget 
 
 /** What an output needs, against what its line can carry. */
 export function outputBudget(wall: Wall, settings: OutputSettings): OutputBudget {
-  const { target, addresses } = settings;
-  if (target.kind === 'dmx') return dmxBudget(wall, addresses.length, DMX_DRIVER_RATES[target.driver]!);
-  if (target.kind === 'artnet' || target.kind === 'sacn') return dmxBudget(wall, addresses.length, DMX_RATE);
+  const { target } = settings;
+  if (target.kind === 'dmx') return dmxBudget(wall, settings, DMX_DRIVER_RATES[target.driver]!);
+  if (target.kind === 'artnet' || target.kind === 'sacn') return dmxBudget(wall, settings, DMX_RATE);
 
   const { pictureBytes, pictureRate, descriptorBytes, resetRoundBytes, resetBytesPerSecond } = recordLoad(
     wall,

@@ -2,9 +2,17 @@ import { accessSync, constants, statSync } from 'node:fs';
 import { causeOf, errorCode } from '../../common/errors.js';
 
 /** Why a serial device cannot be used, with the cure. The serial packages give the system's words but no code. */
-export function deviceFault(path: string, error: unknown): string {
+export function deviceFault(path: string, error: unknown, platform = process.platform): string {
   const text = causeOf(error).replace(/^Error:? /, '');
-  if (/permission denied|access denied/i.test(text)) {
+  const isWindows = platform === 'win32';
+  if (/^(writing|reading|getoverlapped).*access (is )?denied/i.test(text)) return unplugged(path);
+  // Windows lets one program at a time have a port, and asks for no permission.
+  if (/access (is )?denied|sharing violation/i.test(text) || (isWindows && /permission denied/i.test(text)))
+    return `another program has the port ${path}. Close it: it may be a serial monitor, a slicer or a second bridge`;
+  if (isWindows && /no such (file|device)|file not found/i.test(text))
+    return `there is no device ${path}. Check that it is plugged in, and its COM number in Device Manager`;
+  if (isWindows && /operation aborted|error code (22|31|1167)\b/i.test(text)) return unplugged(path);
+  if (/permission denied/i.test(text)) {
     return (
       `there is no permission to open ${path}. Join the group that owns it, on most systems with ` +
       '"sudo usermod -aG dialout $USER", then log in again'

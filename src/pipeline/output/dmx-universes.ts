@@ -1,5 +1,5 @@
 import { UNIVERSE_WAIT_MS } from '../colour/wall-levels.js';
-import { UNIVERSE_SIZE } from '../../model/wall.js';
+import { UNIVERSE_SIZE, wireAddresses, type OutputSettings } from '../../model/wall.js';
 import { HEADER_BYTES, Kind, readHeader } from '../stream/record.js';
 import type { Batch } from '../stream/writer.js';
 
@@ -7,8 +7,17 @@ import type { Batch } from '../stream/writer.js';
 export const DMX_MODULE_CHANNELS = 192;
 export const MODULES_PER_UNIVERSE = 2;
 
-export function universeCount(modules: number): number {
-  return Math.ceil(modules / MODULES_PER_UNIVERSE);
+/** Each module's place on a DMX output, from 0. Its universe and its channel follow from that. */
+export function dmxPlaces(settings: OutputSettings): readonly number[] {
+  return settings.firstAddress === undefined ? [...settings.addresses.keys()] : wireAddresses(settings);
+}
+
+const universeOf = (place: number): number => Math.floor(place / MODULES_PER_UNIVERSE);
+
+/** The universes that an output fills, counted from its target's own. */
+export function dmxUniverseSpan(settings: OutputSettings): { first: number; last: number } {
+  const places = dmxPlaces(settings);
+  return { first: universeOf(places[0] ?? 0), last: universeOf(places.at(-1) ?? 0) };
 }
 
 export interface DmxUniverse {
@@ -18,20 +27,20 @@ export interface DmxUniverse {
 }
 
 interface Gathering extends DmxUniverse {
-  /** Its modules that have had no data. */
+  /** The places of its modules that have had no data. */
   readonly awaited: Set<number>;
-  firstDataMs: number;
+  readonly firstDataMs: number;
 }
 
-/** Takes levels records apart into the universes of a DMX output. */
+/** Takes levels records, whose addresses are places, apart into the universes of a DMX output. */
 export class DmxUniverses {
-  readonly #addresses: () => readonly number[];
-  #patched: readonly number[] | undefined;
-  #places = new Map<number, { universe: Gathering; slot: number }>();
+  readonly #settings: () => OutputSettings;
+  #patch: { settings: OutputSettings; places: Set<number> } | undefined;
+  readonly #universes = new Map<number, Gathering>();
 
-  /** A reload may change `addresses`. */
-  constructor(addresses: () => readonly number[]) {
-    this.#addresses = addresses;
+  /** A reload may change `settings`. What each place was last sent stays until a record replaces it. */
+  constructor(settings: () => OutputSettings) {
+    this.#settings = settings;
   }
 
   /**
@@ -39,16 +48,14 @@ export class DmxUniverses {
    * a zero sent in place of "no data yet" would black out a module that still holds its picture from before a restart.
    */
   take({ bytes, ends }: Batch, nowMs: number): DmxUniverse[] {
-    if (this.#patched !== this.#addresses()) this.#patch(this.#addresses());
     const touched = new Set<Gathering>();
     for (const start of [0, ...ends.slice(0, -1)]) {
       const { kind, address, count, length } = readHeader(bytes, start)!;
       if (kind !== Kind.levels) continue;
-      for (let module = 0, from = start + HEADER_BYTES; module < count; module++, from += length / count) {
-        const { universe, slot } = this.#places.get(address + module)!;
-        bytes.copy(universe.slots, slot, from, from + length / count);
-        universe.awaited.delete(address + module);
-        universe.firstDataMs = Math.min(universe.firstDataMs, nowMs);
+      for (let place = address, from = start + HEADER_BYTES; place < address + count; place++, from += length / count) {
+        const universe = this.#universeAt(universeOf(place), nowMs);
+        bytes.copy(universe.slots, (place % MODULES_PER_UNIVERSE) * DMX_MODULE_CHANNELS, from, from + length / count);
+        universe.awaited.delete(place);
         touched.add(universe);
       }
     }
@@ -57,19 +64,28 @@ export class DmxUniverses {
     );
   }
 
-  #patch(addresses: readonly number[]): void {
-    this.#patched = addresses;
-    this.#places = new Map();
-    for (let index = 0; index < universeCount(addresses.length); index++) {
-      const members = addresses.slice(index * MODULES_PER_UNIVERSE, (index + 1) * MODULES_PER_UNIVERSE);
-      const universe = {
+  /** True if the output has a module in this universe now. */
+  carries(index: number): boolean {
+    return this.#placesIn(index).length > 0;
+  }
+
+  #placesIn(index: number): number[] {
+    const settings = this.#settings();
+    if (this.#patch?.settings !== settings) this.#patch = { settings, places: new Set(dmxPlaces(settings)) };
+    const { places } = this.#patch;
+    const all = Array.from({ length: MODULES_PER_UNIVERSE }, (_, at) => index * MODULES_PER_UNIVERSE + at);
+    return all.filter((place) => places.has(place));
+  }
+
+  #universeAt(index: number, nowMs: number): Gathering {
+    let universe = this.#universes.get(index);
+    if (!universe) {
+      const awaited = new Set(this.#placesIn(index));
+      this.#universes.set(
         index,
-        slots: new Uint8Array(UNIVERSE_SIZE),
-        awaited: new Set(members),
-        firstDataMs: Infinity,
-      };
-      for (const [place, address] of members.entries())
-        this.#places.set(address, { universe, slot: place * DMX_MODULE_CHANNELS });
+        (universe = { index, slots: new Uint8Array(UNIVERSE_SIZE), awaited, firstDataMs: nowMs }),
+      );
     }
+    return universe;
   }
 }

@@ -11,6 +11,7 @@ export interface LineEvents {
   opened(): void;
   up(): void;
   drained(): void;
+  heard(bytes: Uint8Array): void;
   down(reason: string, isFailure: boolean): void;
 }
 
@@ -65,9 +66,12 @@ export class Line {
     const up = (): void => {
       if (!attempt.isOver && this.#phase === 'opening') this.#opened();
     };
+    const heard = (bytes: Uint8Array): void => {
+      if (!attempt.isOver) this.#events.heard(bytes);
+    };
     this.#phase = 'opening';
     try {
-      const link = this.#open({ up, down, drained: () => this.#events.drained() });
+      const link = this.#open({ up, down, heard, drained: () => this.#events.drained() });
       if (attempt.isOver) void link?.close(0);
       else this.#link = link;
     } catch (error) {

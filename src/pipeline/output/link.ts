@@ -12,6 +12,8 @@ export interface LinkEvents {
   down(reason: string, isFailure?: boolean): void;
   /** It may have become ready. A link need not say so, since it is asked at every tick. */
   drained?(): void;
+  /** The board has sent these bytes, which last only for this call. */
+  heard?(bytes: Uint8Array): void;
 }
 
 /** One file or connection that carries records to boards. It never blocks. */
@@ -20,6 +22,8 @@ export interface Link {
   readonly isReady: boolean;
   /** Called only while `isReady`. */
   send(batch: Batch): void;
+  /** True once all that was sent has left the line. Where this is absent, `isReady` says so. */
+  hasDelivered?(): boolean | Promise<boolean>;
   /** Lets what was sent leave, for at most `waitMs`, then frees everything. A link that is down gets 0. */
   close(waitMs: number): Promise<void>;
 }

@@ -1,41 +1,46 @@
 import type { Notify } from '../../common/notice.js';
-import { isEpaper } from '../../model/panel.js';
 import type { OutputStatus } from '../../model/output-status.js';
-import type { OutputSettings, Wall } from '../../model/wall.js';
+import { isEpaper } from '../../model/panel.js';
+import { wireAddresses, type OutputSettings, type Wall } from '../../model/wall.js';
 import { Feed, type WallState } from '../stream/feed.js';
+import { PaperHistories } from '../stream/paper/history.js';
+import { BoardWatch } from './board-watch.js';
 import { feedOptions } from './feed-options.js';
+import { OutputHealth } from './health.js';
 import { Line } from './line.js';
 import { waitUntil, type Link } from './link.js';
-import { openerFor, stallReason } from './open.js';
+import { openerFor } from './open.js';
+import { PaperCourier } from './paper-courier.js';
+import { paperPlace } from './place.js';
 import { lineTimeMs } from './rates.js';
 
-export { feedOptions };
-
-/** An output that takes this much longer over a batch than its line needs is stalled. */
-const STALL_MS = 2000;
 /** The wait at each step of closing, beyond the time that the line needs. */
 const CLOSE_WAIT_MS = 1000;
 const LONGEST_CLOSE_WAIT_MS = 5000;
+/** A serial board that has started again is silent until it hears a descriptor. */
+const PROMPT_QUIET_MS = 2000;
 
 /** One target of a running wall. Its faults stay its own: it never throws, never blocks, and tries again for ever. */
 export class Output {
   /** Settles after the first attempt at the target, whether or not that worked. */
   readonly opened: Promise<void>;
+  readonly health: OutputHealth;
+  feed: Feed;
 
-  readonly #notify: Notify;
   readonly #line: Line;
+  readonly #histories: PaperHistories;
+  readonly #isLive: boolean;
+  readonly #courier: PaperCourier;
+  readonly #board = new BoardWatch({
+    missed: (fromMs, toMs) => this.#isLive && this.feed.doubtBetween(fromMs, toMs),
+    restarted: () => this.feed.restart(),
+  });
   #wall: Wall;
   #settings: OutputSettings;
-  #feed: Feed;
-  #state: OutputStatus['state'] = 'connecting';
-  #reason: string | null = null;
-  #isFailure = false;
   #counts = { records: 0, bytes: 0, skipped: 0, connections: 0 };
   /** What the line needs for the last batch. */
   #lineMs = 0;
-  #busySinceMs: number | undefined;
-  /** True if the last wait for the link ended in good time. */
-  #wasPrompt = true;
+  #promptDueMs = 0;
   /** Resets whose turn came while the link was busy. */
   readonly #lateResets = new Set<number>();
   /** The last tick, if the link was busy then. E-paper is paced from its tick, so it waits for the next. */
@@ -43,28 +48,38 @@ export class Output {
   #settle = (): void => undefined;
   #closing: Promise<void> | undefined;
 
-  constructor(wall: Wall, settings: OutputSettings, notify: Notify) {
+  /** A live bridge, whose ticks are on the clock of `performance.now()`, gives its outputs the `histories` to share. */
+  constructor(wall: Wall, settings: OutputSettings, notify: Notify, histories?: PaperHistories) {
     this.#wall = wall;
     this.#settings = settings;
-    this.#notify = notify;
-    this.#feed = new Feed(wall, feedOptions(settings));
+    this.#isLive = histories !== undefined;
+    this.#histories = histories ?? new PaperHistories();
+    this.health = new OutputHealth(() => this.#settings.target, notify);
+    this.#courier = new PaperCourier(this.#histories, () => this.#line.link, notify);
+    this.feed = this.#newFeed();
     this.opened = new Promise((resolve) => (this.#settle = resolve));
     this.#line = new Line(
-      openerFor(() => ({ wall: this.#wall, settings: this.#settings })),
+      openerFor(() => ({ wall: this.#wall, settings: this.#settings }), notify),
       {
         opened: () => {
-          this.#feed.restart();
-          this.#busySinceMs = undefined;
+          this.feed.restart();
+          this.health.linked();
+          this.#board.linked(performance.now());
         },
         up: () => {
           this.#counts.connections++;
-          this.#change('up', null);
+          this.health.change('up', null);
+          this.#settle();
         },
         // Not left to the next tick, which may bring a newer picture and so skip this one.
         drained: () => {
-          if (this.#missed && this.#state === 'up') this.tick({ ...this.#missed, resets: [] });
+          if (this.#missed && this.state === 'up') this.tick({ ...this.#missed, resets: [] });
         },
-        down: (reason, isFailure) => this.#change('down', reason, isFailure),
+        heard: (bytes) => this.#board.push(bytes, performance.now()),
+        down: (reason, isFailure) => {
+          this.health.change('down', reason, isFailure);
+          this.#settle();
+        },
       },
     );
   }
@@ -73,50 +88,60 @@ export class Output {
     return this.#settings;
   }
 
+  get state(): OutputStatus['state'] {
+    return this.health.state;
+  }
+
+  get isClosed(): boolean {
+    return this.#closing !== undefined;
+  }
+
   /** Set while a file or standard output cannot be written. */
   get failure(): string | undefined {
-    return this.#isFailure ? `Cannot write ${this.#settings.target.text}: ${this.#reason ?? ''}` : undefined;
+    const { isFailure, reason } = this.health;
+    return isFailure ? `Cannot write ${this.#settings.target.text}: ${reason ?? ''}` : undefined;
   }
 
   /** True if a tick now would be sent, not skipped. */
   get isReady(): boolean {
-    return this.#line.link?.isReady ?? false;
+    return !this.#courier.isSending && (this.#line.link?.isReady ?? false);
   }
 
   /** True while some module has not been sent its newest levels. */
   owes(revisions: Uint32Array): boolean {
-    return this.#feed.owes(revisions);
+    return this.feed.owes(revisions);
   }
 
   tick(state: WallState): void {
     const { link } = this.#line;
     this.#missed = undefined;
     if (!link || this.#closing) return;
-    const { isReady } = link;
-    this.#watchForStall(isReady, state.nowMs);
+    const { isReady } = this;
+    this.health.watchForStall(isReady, state.nowMs, this.#lineMs);
     if (!isReady || this.#lateResets.size > 0) for (const index of state.resets) this.#lateResets.add(index);
-    const isPaper = isEpaper(this.#wall.panel.scheme);
     if (!isReady) {
-      if (!isPaper) this.#missed = state;
+      if (!isEpaper(this.#wall.panel.scheme)) this.#missed = state;
       return;
     }
-    if (this.#lateResets.size > 0) state = { ...state, resets: [...this.#lateResets] };
-    this.#lateResets.clear();
-    // An e-paper update is charged to its pixels, so a link that may not last gets the descriptor alone.
-    const isHeldBack = this.#line.isOnTrial && isPaper;
-    this.#send(link, isHeldBack ? { ...state, revisions: new Uint32Array(state.revisions.length) } : state, false);
+    if (this.#lateResets.size > 0) {
+      state = { ...state, resets: [...this.#lateResets] };
+      this.#lateResets.clear();
+    }
+    this.#send(link, state, false);
   }
 
   status(): OutputStatus {
     const { target, addresses } = this.#settings;
-    const skipped = this.#counts.skipped + this.#feed.skipped;
+    const { state, reason } = this.health;
+    const board = this.#board.report(() => wireAddresses(this.#settings), performance.now());
+    const skipped = this.#counts.skipped + this.feed.skipped;
     return {
       target: target.text,
-      state: this.#state,
-      reason: this.#reason,
+      state,
+      reason,
       modules: addresses.length,
       addresses,
-      board: null,
+      board,
       ...this.#counts,
       skipped,
     };
@@ -124,73 +149,61 @@ export class Output {
 
   resetCounters(): void {
     this.#counts = { records: 0, bytes: 0, skipped: 0, connections: 0 };
-    this.#feed.skipped = 0;
+    this.feed.skipped = 0;
+    this.#board.resetCounters();
   }
 
-  /** Takes up a new profile on the same target, without closing it. */
+  /** Takes up a new profile on the same link, without closing it. */
   reload(wall: Wall, settings: OutputSettings): void {
-    this.#counts.skipped += this.#feed.skipped;
-    this.#feed = new Feed(wall, feedOptions(settings), this.#feed);
-    this.#wall = wall;
-    this.#settings = settings;
-    this.#missed = undefined;
+    this.#counts.skipped += this.feed.skipped;
+    [this.#wall, this.#settings, this.#missed] = [wall, settings, undefined];
+    this.feed = this.#newFeed(this.feed);
     this.#lateResets.clear();
+    if (settings.target.kind === 'serial') this.#board.shareLine(settings.addresses.length);
   }
 
   /** Sends `last`, if the target takes it within a bounded time, lets it leave, and closes. */
   close(last?: WallState): Promise<void> {
+    this.health.isClosing = true;
     return (this.#closing ??= this.#finish(last));
   }
 
+  #newFeed(earlier?: Feed): Feed {
+    const paper = { histories: this.#histories, place: paperPlace(this.#wall, this.#settings.target) };
+    return new Feed(this.#wall, { ...feedOptions(this.#settings), paper }, earlier);
+  }
+
   async #finish(last: WallState | undefined): Promise<void> {
-    const line = this.#line;
+    const [line, courier] = [this.#line, this.#courier];
     const waitMs = (): number => Math.min(LONGEST_CLOSE_WAIT_MS, CLOSE_WAIT_MS + this.#lineMs);
     if (last) {
-      await waitUntil(() => line.link?.isReady ?? !(line.isOpening && this.#state === 'connecting'), waitMs());
-      if (line.link?.isReady) this.#send(line.link, last, true);
+      const isConnecting = (): boolean => line.isOpening && this.state === 'connecting';
+      await waitUntil(() => (line.link ? this.isReady && courier.isIdle : !isConnecting()), waitMs());
+      if (line.link && this.isReady) this.#send(line.link, last, true);
     }
+    if (!courier.isIdle) await waitUntil(() => courier.isIdle, waitMs());
     await line.close(waitMs());
+    await courier.finish();
     this.#settle();
   }
 
   #send(link: Link, state: WallState, isLast: boolean): void {
-    const batch = this.#feed.build(state, isLast);
+    const startMs = performance.now();
+    const isQuiet = this.#board.isQuiet(startMs);
+    if (isQuiet && startMs >= this.#promptDueMs && this.#settings.target.kind === 'serial') {
+      this.#promptDueMs = startMs + PROMPT_QUIET_MS + 4 * this.#lineMs;
+      this.feed.repeatDescriptor();
+    }
+    // An e-paper update is charged to its pixels, so none is spent on a board that may not be there.
+    const batch = this.feed.build(state, isLast, this.#line.isOnTrial || isQuiet || !this.#histories.isOpen);
     if (!batch) return;
-    if (this.#state !== 'down') {
+    if (this.state !== 'down') {
       this.#counts.records += batch.ends.length;
       this.#counts.bytes += batch.bytes.length;
     }
     this.#lineMs = lineTimeMs(this.#settings.target, batch.bytes.length);
-    link.send(batch);
-  }
-
-  /** A stall ends only when the link is ready twice in good time, so that a very slow board is one state, not many. */
-  #watchForStall(isReady: boolean, nowMs: number): void {
-    const isLate = nowMs - (this.#busySinceMs ?? nowMs) > STALL_MS + this.#lineMs;
-    if (!isReady) {
-      this.#busySinceMs ??= nowMs;
-      if (isLate && this.#state === 'up') this.#change('stalled', stallReason(this.#settings.target));
-      if (isLate) this.#wasPrompt = false;
-      return;
-    }
-    if (this.#state === 'stalled' && this.#wasPrompt) this.#change('up', null);
-    this.#wasPrompt = true;
-    this.#busySinceMs = undefined;
-  }
-
-  #change(state: 'up' | 'stalled' | 'down', reason: string | null, isFailure = false): void {
-    const before = this.#state;
-    [this.#state, this.#reason, this.#isFailure] = [state, reason, isFailure];
-    this.#settle();
-    if (state === before) return;
-    const name = `Output ${this.#settings.target.text}`;
-    const event = `output-${state}`;
-    if (reason === null) {
-      this.#notify({ level: 'info', event, message: `${name} is ${before === 'connecting' ? 'up' : 'up again'}.` });
-      return;
-    }
-    const next = state === 'stalled' ? 'It will get the newest picture.' : 'The bridge keeps trying.';
-    const message = `${name} is ${state}: ${reason}.${this.#closing ? '' : ` ${next}`}`;
-    this.#notify({ level: isFailure ? 'error' : 'warning', event, message });
+    const offsetMs = this.#isLive ? 0 : state.nowMs - startMs;
+    if (batch.steps.length === 0) link.send(batch);
+    else this.#courier.send(link, batch, () => performance.now() + offsetMs);
   }
 }

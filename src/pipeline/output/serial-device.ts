@@ -1,5 +1,6 @@
 import { isatty } from 'node:tty';
 import { deviceFault, deviceObstacle, packageFault, unplugged } from './device-fault.js';
+import { keepDtrOnClose, wantsHupcl } from './dtr.js';
 
 /** What is used of the serialport package, which is optional, so the build cannot count on its types. */
 interface Port {
@@ -80,8 +81,8 @@ export class SerialDevice {
       return;
     }
     try {
-      // Dropping DTR on closing would restart many boards, and lose the picture that they hold.
-      const port = (this.#port = await loaded.SerialPort.binding.open({ path, baudRate, hupcl: false }));
+      const port = (this.#port = await loaded.SerialPort.binding.open({ path, baudRate, hupcl: wantsHupcl() }));
+      await keepDtrOnClose(path);
       if (this.#isClosed) await this.close(false);
       else await this.#serve(port);
     } catch (error) {

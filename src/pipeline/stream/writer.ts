@@ -9,7 +9,7 @@ export interface Batch {
 
 /** Numbers, splits and seals the records of one output. */
 export class RecordWriter {
-  readonly #maxPayload: number;
+  readonly maxPayload: number;
   #buffer = Buffer.allocUnsafeSlow(4096);
   #length = 0;
   #ends: number[] = [];
@@ -17,7 +17,7 @@ export class RecordWriter {
 
   /** A payload that would make a record longer than `maxRecordBytes` is split. */
   constructor(maxRecordBytes = Infinity) {
-    this.#maxPayload = maxRecordBytes - OVERHEAD_BYTES;
+    this.maxPayload = maxRecordBytes - OVERHEAD_BYTES;
   }
 
   /** Adds a record whose payload `fill` writes at `out[at]`. `payloadCrc` saves reading it again. */
@@ -27,12 +27,12 @@ export class RecordWriter {
     fill: (out: Uint8Array, at: number) => void,
     payloadCrc?: number,
   ): void {
-    const parts = Math.max(1, Math.ceil(totalLength / this.#maxPayload));
+    const parts = Math.max(1, Math.ceil(totalLength / this.maxPayload));
     const start = this.#length;
     this.reserve(totalLength + parts * OVERHEAD_BYTES);
     const out = this.#buffer;
     fill(out, start + HEADER_BYTES);
-    const step = parts === 1 ? totalLength : this.#maxPayload;
+    const step = parts === 1 ? totalLength : this.maxPayload;
     // Moved apart from the last to the first, to make room for the headers between them.
     for (let part = parts - 1; part > 0; part--) {
       const from = start + HEADER_BYTES + part * step;

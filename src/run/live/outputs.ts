@@ -1,38 +1,34 @@
 import type { Notify } from '../../common/notice.js';
 import type { OutputStatus } from '../../model/output-status.js';
-import type { OutputSettings, Wall } from '../../model/wall.js';
-import { Output } from '../../pipeline/output/output.js';
-import type { Engine } from '../../pipeline/engine/engine.js';
+import { isEpaper } from '../../model/panel.js';
 import type { Warning } from '../../model/status.js';
-import type { BridgeOptions } from '../options.js';
+import type { Wall } from '../../model/wall.js';
+import type { Engine } from '../../pipeline/engine/engine.js';
+import { Departure } from '../../pipeline/output/departure.js';
+import { handOverLit, keptOutputs } from '../../pipeline/output/handover.js';
+import { Output } from '../../pipeline/output/output.js';
+import { placeOf, renamedPlaces } from '../../pipeline/output/place.js';
+import { StateFile, type StateOptions } from '../../pipeline/output/state-file.js';
 
-/** Compares targets by all but some of their keys. */
-const sameBut =
-  (...ignored: string[]) =>
-  (a: OutputSettings, b: OutputSettings): boolean => {
-    const kept = (key: string, value: unknown): unknown => (ignored.includes(key) ? undefined : value);
-    return JSON.stringify(a.target, kept) === JSON.stringify(b.target, kept);
-  };
-
-const isSameTarget = sameBut('text');
-const isSamePlace = sameBut('text', 'format', 'lut', 'baud', 'driver');
-
-/** The outputs of a running wall. */
+/** The outputs of a running wall. They come and go with reloads; what their modules have been through stays. */
 export class Outputs {
-  /** True if a working output was not ready for the last tick. */
+  /** True if a working output was not ready for the last tick, or has more to send without one. */
   isBehind = false;
 
   readonly #engine: Engine;
   readonly #notify: Notify;
+  readonly #state: StateFile;
   #outputs: Output[] = [];
-  #leaving: Promise<unknown> = Promise.resolve();
+  readonly #departures = new Set<Departure>();
+  /** From `retire` to `follow`: the outputs that have been closed, and the boards that the new wall names otherwise. */
+  #retired: Output[] = [];
+  #renamed = new Map<string, string>();
+  #holdMs = 0;
 
-  readonly options: BridgeOptions;
-
-  constructor(engine: Engine, notify: Notify, options: BridgeOptions = {}) {
-    this.options = options;
+  constructor(engine: Engine, notify: Notify, options: StateOptions = {}) {
     this.#engine = engine;
     this.#notify = notify;
+    this.#state = new StateFile(options, notify);
   }
 
   get statuses(): OutputStatus[] {
@@ -40,10 +36,17 @@ export class Outputs {
   }
 
   /** What is wrong beside the outputs' own states. */
-  readonly warnings: readonly Warning[] = [];
+  get warnings(): readonly Warning[] {
+    const { warning } = this.#state;
+    return warning ? [warning] : [];
+  }
 
   get failure(): string | undefined {
     return this.#outputs.find((output) => output.failure !== undefined)?.failure;
+  }
+
+  get needsResets(): boolean {
+    return this.#outputs.some(({ settings }) => settings.target.format === 'drive');
   }
 
   /** Settles once each file is open, or has failed to. Boards are not waited for. */
@@ -51,41 +54,55 @@ export class Outputs {
     for (const { settings, opened } of this.#outputs) if (settings.target.kind === 'file') await opened;
   }
 
-  /**
-   * Closes the outputs that `wall` does not keep. One whose board or file stays in use in another form is not blanked,
-   * and is waited for, so that the two never write at once.
-   */
+  /** Closes, without a blank, each output whose board or file `wall` reaches by a new link, so that two never write at once. */
   async retire(wall: Wall): Promise<void> {
-    const isIn = (isSame: typeof isSameTarget) => (output: Output) =>
-      wall.outputs.some((settings) => isSame(output.settings, settings));
-    const leaving = this.#outputs.filter((output) => !isIn(isSameTarget)(output));
-    const replaced = leaving.filter(isIn(isSamePlace));
-    this.#outputs = this.#outputs.filter((output) => !leaving.includes(output));
-    const removed = leaving.filter((output) => !replaced.includes(output));
-    this.#leaving = Promise.all([this.#leaving, ...removed.map((output) => this.#close(output))]);
-    await Promise.all(replaced.map((output) => output.close()));
+    const targets = wall.outputs.map(({ target }) => target);
+    this.#renamed = await renamedPlaces(
+      this.#everyOutput.map(({ settings }) => settings.target),
+      targets,
+    );
+    const kept = new Set(keptOutputs(this.#outputs, wall.outputs, this.#placeOf));
+    // A node takes any number of relays at once.
+    const places = new Set(targets.filter((target) => !('universe' in target)).map(placeOf));
+    const replaced = new Set(this.#everyOutput.filter((output) => !kept.has(output) && places.has(this.#placeOf(output))));
+    this.#outputs = this.#outputs.filter((output) => !replaced.has(output));
+    this.#retired.push(...replaced);
+    for (const departure of this.#departures) if (replaced.has(departure.output)) departure.callOff();
+    await Promise.all([...replaced].map((output) => output.close()));
   }
 
   /** Changes to the outputs of `wall`, after `retire`. Those that stay keep their connections. */
   follow(wall: Wall): void {
-    const spare = new Set(this.#outputs);
-    this.#outputs = wall.outputs.map((settings) => {
-      const kept = [...spare].find((output) => isSameTarget(output.settings, settings) && spare.delete(output));
-      kept?.reload(wall, settings);
-      return kept ?? new Output(wall, settings, this.#notify);
+    if (isEpaper(wall.panel.scheme) && wall.outputs.length > 0) this.#state.open(wall);
+    const before = this.#outputs;
+    const kept = keptOutputs(before, wall.outputs, this.#placeOf);
+    const giveLit = handOverLit([...this.#retired, ...this.#everyOutput], this.#placeOf);
+    this.#outputs = wall.outputs.map((settings, at) => {
+      kept[at]?.reload(wall, settings);
+      return kept[at] ?? new Output(wall, settings, this.#notify, this.#state);
     });
-    this.#leaving = Promise.all([this.#leaving, ...[...spare].map((output) => this.#close(output))]);
-  }
-
-  get needsResets(): boolean {
-    return this.#outputs.some(({ settings }) => settings.target.format === 'drive');
+    const staying = new Set(kept);
+    const leaving = before.filter((output) => !staying.has(output));
+    const newcomers = this.#outputs.filter((output) => !staying.has(output));
+    for (const { feed } of leaving) feed.dismiss();
+    giveLit(this.#outputs);
+    for (const output of leaving) {
+      const departure = new Departure(output, newcomers, this.#holdMs);
+      this.#departures.add(departure);
+      void departure.done.then(() => this.#departures.delete(departure));
+    }
+    [this.#retired, this.#renamed, this.#holdMs] = [[], new Map<string, string>(), wall.holdMs];
   }
 
   tick(): void {
     this.isBehind = false;
     for (const output of this.#outputs) {
-      if (!output.isReady && output.status().state === 'up') this.isBehind = true;
+      if (!output.isReady && output.state === 'up') this.isBehind = true;
       output.tick(this.#engine.state(output.settings.target.lut));
+    }
+    for (const departure of this.#departures) {
+      if (departure.output.state === 'up') this.isBehind = true;
+      departure.tick(this.#engine.state());
     }
   }
 
@@ -94,10 +111,21 @@ export class Outputs {
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.#leaving, ...this.#outputs.map((output) => this.#close(output))]);
+    const parting = (lut: boolean): ReturnType<Engine['partingState']> => this.#engine.partingState(lut);
+    await Promise.all([
+      ...[...this.#departures].map((departure) => departure.hurry(parting(true))),
+      ...this.#outputs.map((output) => output.close(parting(output.settings.target.lut))),
+    ]);
+    await this.#state.close();
   }
 
-  #close(output: Output): Promise<void> {
-    return output.close(this.#engine.partingState(output.settings.target.lut));
+  get #everyOutput(): Output[] {
+    return [...this.#outputs, ...[...this.#departures].map(({ output }) => output)];
   }
+
+  /** An output's place, under the name that the coming wall has for it. */
+  readonly #placeOf = ({ settings }: Output): string => {
+    const place = placeOf(settings.target);
+    return this.#renamed.get(place) ?? place;
+  };
 }

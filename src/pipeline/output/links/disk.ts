@@ -40,6 +40,10 @@ export class DiskLink implements Link {
     if (this.#queue.push({ buffer, length: bytes.length }) === 1) this.#write(0);
   }
 
+  hasDelivered(): boolean {
+    return this.#queue.length === 0;
+  }
+
   async close(waitMs: number): Promise<void> {
     if (waitMs > 0 && !(await waitUntil(() => this.#queue.length === 0, CLOSE_WAIT_MS)))
       this.#events.down('the disk did not take the end of the stream in time', true);

@@ -24,7 +24,7 @@ class DmxLink implements Link {
   #hasEnded = false;
 
   constructor({ path, driver }: DmxTarget, current: CurrentProfile, events: LinkEvents) {
-    this.#universes = new DmxUniverses(() => current().settings.addresses);
+    this.#universes = new DmxUniverses(() => current().settings);
     this.#child = fork(PROGRAM, [path, driver], {
       execArgv: [],
       serialization: 'advanced',

@@ -2,6 +2,7 @@ import { closeSync, constants, fstatSync, openSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { isatty } from 'node:tty';
 import { causeOf, errorCode } from '../../../common/errors.js';
+import { setAside, type Tell } from '../../../files/keep.js';
 import type { Link, LinkEvents, Opener } from '../link.js';
 import { DeviceLink } from './device.js';
 import { DiskLink } from './disk.js';
@@ -27,8 +28,8 @@ function readerAbsence(path: string): string | undefined {
   }
 }
 
-/** A path: a regular file, a FIFO or a device. A file is emptied once, and added to after a fault. */
-export function fileOpener(path: string): Opener {
+/** A path: a regular file, a FIFO or a device. An earlier file is set aside once, and the new one is added to after a fault. */
+export function fileOpener(path: string, tell: Tell): Opener {
   const isDevicePath = /^\/dev\/(?!shm\/)/.test(resolve(path));
   let wasFifo = false;
   let wasOpened = false;
@@ -36,6 +37,7 @@ export function fileOpener(path: string): Opener {
     let fd: number;
     try {
       wasFifo = statSync(path, { throwIfNoEntry: false })?.isFIFO() ?? wasFifo;
+      if (!wasOpened && !isDevicePath) setAside(path, tell);
       // A FIFO or a device that is away must not be replaced by a file.
       const create = wasFifo || isDevicePath ? 0 : O_CREAT;
       fd = openSync(path, WRITE_WITHOUT_WAITING | create | O_APPEND | (wasOpened ? 0 : O_TRUNC));

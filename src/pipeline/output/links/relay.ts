@@ -44,7 +44,7 @@ class RelayLink implements Link {
     this.#target = target;
     this.#current = current;
     this.#packetOf = packetOf;
-    this.#universes = new DmxUniverses(() => current().settings.addresses);
+    this.#universes = new DmxUniverses(() => current().settings);
     this.#sender = new DatagramSender(target, {
       up: () => {
         this.#unregister = registerRelay(this.#sender.localPort);

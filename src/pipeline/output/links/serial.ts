@@ -17,7 +17,11 @@ export class SerialLink implements Link {
 
   constructor(target: SerialTarget, events: LinkEvents) {
     this.#target = target;
-    this.#device = new SerialDevice(target, { opened: () => events.up(), lost: (reason) => events.down(reason) });
+    this.#device = new SerialDevice(target, {
+      opened: () => events.up(),
+      data: (bytes) => events.heard?.(bytes),
+      lost: (reason) => events.down(reason),
+    });
   }
 
   get isReady(): boolean {
@@ -27,6 +31,10 @@ export class SerialLink implements Link {
   send({ bytes }: Batch): void {
     this.#freeAtMs = Math.max(this.#freeAtMs, performance.now()) + lineTimeMs(this.#target, bytes.length);
     this.#device.write(bytes);
+  }
+
+  hasDelivered(): boolean {
+    return this.#isFreeWithin(0);
   }
 
   async close(waitMs: number): Promise<void> {

@@ -6,6 +6,7 @@ import { sendQueueReader, type SendQueue } from './send-queue.js';
 import { SendWindow } from './send-window.js';
 
 const CONNECT_MS = 3000;
+const HANG_UP_MS = 500;
 const KEEP_ALIVE_MS = 2000;
 /** About three seconds of silence on a LAN. The kernel alone would take a quarter of an hour to give up. */
 const MAX_UNANSWERED = 4;
@@ -37,7 +38,7 @@ export class TcpLink implements Link {
         events.down(`nothing listens there. ${CURE}`);
         return;
       }
-      socket.setKeepAlive(true, KEEP_ALIVE_MS).resume();
+      socket.setKeepAlive(true, KEEP_ALIVE_MS).on('data', (bytes) => events.heard?.(bytes));
       this.#readQueue = sendQueueReader(socket);
       events.up();
     });
@@ -54,11 +55,19 @@ export class TcpLink implements Link {
     if (!this.#isLooking) this.#lookLater();
   }
 
+  /** On Linux this means that the board has acknowledged it. */
+  async hasDelivered(): Promise<boolean> {
+    if (this.#socket.writableLength > 0) return false;
+    return ((await this.#readQueue?.())?.bytes ?? 0) === 0;
+  }
+
   async close(waitMs: number): Promise<void> {
     const socket = this.#socket;
     if (waitMs > 0) {
       socket.end();
       await waitUntil(() => socket.writableFinished || socket.destroyed, waitMs);
+      // An answer that meets a closed socket draws a reset, which would discard what the board has not yet read.
+      if (socket.bytesRead > 0) await waitUntil(() => socket.destroyed, Math.min(waitMs, HANG_UP_MS));
     }
     clearTimeout(this.#timer);
     // A reset discards what the kernel holds, which would otherwise reach the board long after it was current.
