@@ -3,6 +3,7 @@ import { counted } from '../../common/text.js';
 import { MAX_PAGES, portPages } from '../input/node/port-pages.js';
 import { PROTOCOL_NAMES } from '../../model/status.js';
 import { wireNumber, type Wall } from '../../model/wall.js';
+import { outputCautions } from '../output/check.js';
 
 /** `Art-Net universes 0-5` */
 export function namedUniverses(protocol: 'artnet' | 'sacn', wires: readonly number[]): string {
@@ -31,8 +32,7 @@ export function patchSummary(wall: Wall): string[] {
   ];
 }
 
-/** What is allowed in a profile, but will surprise. */
-export function patchWarnings(wall: Wall): string[] {
+function pollWarnings(wall: Wall): string[] {
   if (wall.patch.artnet === false) return [];
   const wires = wall.universes.map((universe) => wireNumber(wall.patch, 'artnet', universe)!);
   const unlisted = portPages(wires, (wire) => wire)
@@ -43,4 +43,9 @@ export function patchWarnings(wall: Wall): string[] {
     `ArtPoll can list at most 1,020 universes, so a console that sends only to nodes that it has discovered will leave out ${namedUniverses('artnet', unlisted)}. ` +
       'Use sACN, set the address on the console, or share the wall between bridges with --modules.',
   ];
+}
+
+/** What is allowed in a profile, but will surprise. */
+export function patchWarnings(wall: Wall): string[] {
+  return [...pollWarnings(wall), ...outputCautions(wall)];
 }

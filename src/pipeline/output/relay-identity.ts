@@ -7,19 +7,30 @@ import { broadcastAddress, ownAddresses } from '../input/network/interfaces.js';
 const LINGER_MS = 1000;
 const ADDRESSES_LAST_MS = 1000;
 
-const relayPorts = new Map<number, object>();
+/** What the relays of this process send from. `isOwn` is for a port that consoles on this computer send from too. */
+interface Source {
+  readonly port: number;
+  readonly isOwn?: (packet: Uint8Array) => boolean;
+}
+
+export type StrayHandler = (packet: Uint8Array, from: { address: string; port: number }) => void;
+
+let sources: readonly Source[] = [];
 let known = { addresses: new Set<string>(), atMs: -Infinity };
 
-/** Notes a relay's source port. The function that is returned forgets it. */
-export function registerRelay(port: number): () => void {
-  const owner = {};
-  relayPorts.set(port, owner);
-  return () => void setTimeout(() => relayPorts.get(port) === owner && relayPorts.delete(port), LINGER_MS).unref();
+/** An Art-Net relay shares port 6454, so the system hands it what its node sends there. These are given those packets. */
+export const strayArtNetHandlers = new Set<StrayHandler>();
+
+/** The function that is returned forgets it. */
+export function registerRelay(source: Source): () => void {
+  sources = [...sources, source];
+  return () => void setTimeout(() => (sources = sources.filter((each) => each !== source)), LINGER_MS).unref();
 }
 
 /** True for a packet from one of this process's relays, which must never be taken as input. */
-export function isOwnRelay(address: string, port: number): boolean {
-  if (!relayPorts.has(port)) return false;
+export function isOwnRelay(address: string, port: number, packet?: Uint8Array): boolean {
+  if (sources.length === 0) return false;
+  if (!sources.some((each) => each.port === port && (!each.isOwn || (packet && each.isOwn(packet))))) return false;
   const plain = address.replace(/^::ffff:/, '');
   const nowMs = performance.now();
   if (!known.addresses.has(plain) && nowMs - known.atMs > ADDRESSES_LAST_MS)

@@ -64,7 +64,9 @@ export class Outputs {
     const kept = new Set(keptOutputs(this.#outputs, wall.outputs, this.#placeOf));
     // A node takes any number of relays at once.
     const places = new Set(targets.filter((target) => !('universe' in target)).map(placeOf));
-    const replaced = new Set(this.#everyOutput.filter((output) => !kept.has(output) && places.has(this.#placeOf(output))));
+    const replaced = new Set(
+      this.#everyOutput.filter((output) => !kept.has(output) && places.has(this.#placeOf(output))),
+    );
     this.#outputs = this.#outputs.filter((output) => !replaced.has(output));
     this.#retired.push(...replaced);
     for (const departure of this.#departures) if (replaced.has(departure.output)) departure.callOff();

@@ -1,23 +1,22 @@
 import { describe, expect, it } from 'vitest';
 import { deviceFault, packageFault } from '../../../src/pipeline/output/device-fault.js';
 import { DmxUniverses } from '../../../src/pipeline/output/dmx-universes.js';
+import { feedOptions } from '../../../src/pipeline/output/feed-options.js';
 import { isOwnRelay } from '../../../src/pipeline/output/relay-identity.js';
 import { Feed } from '../../../src/pipeline/stream/feed.js';
 import { levelsFor, moduleOf } from '../../simulation/board/streams.js';
 import { eventually, sleep } from '../../support/processes.js';
 import { makeWall } from '../../support/walls.js';
 import { arrives, hasSocat, PLACES } from './far-ends.js';
-import { startOutput } from './show.js';
+import { settingsFor, startOutput } from './show.js';
 
 const PAIR = { grid: { columns: 2, rows: 1 } };
 
 describe('DMX universes', () => {
   function gather(addresses) {
     const wall = makeWall();
-    const [feed, universes] = [
-      new Feed(wall, { format: 'levels', lut: false, addresses }),
-      new DmxUniverses(() => addresses),
-    ];
+    const settings = settingsFor(wall, 'artnet://192.0.2.1', addresses);
+    const [feed, universes] = [new Feed(wall, feedOptions(settings)), new DmxUniverses(() => settings)];
     const levels = levelsFor(wall, 0);
     const take = (nowMs, ...revisions) =>
       universes.take(
@@ -54,6 +53,7 @@ describe('an sACN relay', () => {
     const place = await PLACES.sacn();
     const end = await place.start();
     const wall = makeWall({ ...PAIR, onExit });
+    const terminates = () => end.packets.filter(({ bytes }) => bytes[112] === 0x40);
     for (const seed of [1, 2]) {
       const rig = startOutput(wall, place.to);
       await arrives(end, rig.show(seed));
@@ -65,9 +65,9 @@ describe('an sACN relay', () => {
       ]);
       await rig.output.close();
     }
-    await eventually(() => end.packets.length >= (onExit === 'blank' ? 14 : 8));
+    await eventually(() => end.packets.length >= 8 && (onExit === 'hold' || terminates().length === 6));
     expect(new Set(end.packets.map(({ bytes }) => bytes.toString('hex', 22, 38))).size).toBe(1);
-    expect(end.packets.filter(({ bytes }) => bytes[112] === 0x40)).toHaveLength(onExit === 'blank' ? 6 : 0);
+    expect(terminates()).toHaveLength(onExit === 'blank' ? 6 : 0);
   });
 });
 
@@ -109,6 +109,10 @@ it('names the cure for a device or a package that cannot be used', async () => {
   expect(deviceFault('/dev/ttyUSB0', new Error('Error Resource temporarily unavailable Cannot lock port'))).toMatch(
     /another program/,
   );
+  const windowsFault = (text) => deviceFault('COM4', new Error(text), 'win32');
+  expect(windowsFault('Opening COM4: Access denied')).toMatch(/^another program has the port COM4/);
+  expect(windowsFault('Opening COM4: File not found')).toMatch(/Device Manager/);
+  expect(windowsFault('Writing to COM port (WriteFileEx): Access denied')).toMatch(/unplugged/);
   const absent = Object.assign(new Error('Cannot find package'), { code: 'ERR_MODULE_NOT_FOUND' });
   expect(packageFault('serialport', absent)).toContain('is not installed. Run "npm install serialport"');
 });

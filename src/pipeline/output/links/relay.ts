@@ -47,7 +47,7 @@ class RelayLink implements Link {
     this.#universes = new DmxUniverses(() => current().settings);
     this.#sender = new DatagramSender(target, {
       up: () => {
-        this.#unregister = registerRelay(this.#sender.localPort);
+        this.#unregister = registerRelay({ port: this.#sender.localPort });
         events.up();
       },
       down: (reason) => events.down(reason),
