@@ -49,6 +49,15 @@ export class Outputs {
     return this.#outputs.some(({ settings }) => settings.target.format === 'drive');
   }
 
+  /** True once every output that carries this module is up, and its newest levels have left. */
+  hasSent(address: number): boolean {
+    return this.#outputs.every((output) => {
+      const { addresses, target } = output.settings;
+      if (!addresses.includes(address)) return true;
+      return output.state === 'up' && output.isReady && !output.owes(this.#engine.state(target.lut).revisions);
+    });
+  }
+
   /** Settles once each file is open, or has failed to. Boards are not waited for. */
   async filesOpened(): Promise<void> {
     for (const { settings, opened } of this.#outputs) if (settings.target.kind === 'file') await opened;
