@@ -1,3 +1,10 @@
 import { render } from 'preact';
+import { Frame } from './frame.js';
+import { Session } from './session.js';
 
-render(<h1>Set up the wall</h1>, document.body);
+const session: Session = new Session(() => render(<Frame session={session} />, document.body));
+void session.keepUp();
+// Coming back from the monitor may bring this page out of the browser's cache, with its session ended.
+addEventListener('pageshow', ({ persisted }) => {
+  if (persisted) location.reload();
+});

@@ -1,0 +1,64 @@
+// What the wall should run and show at each point of the guide.
+import type { Focus } from './messages.js';
+import { numberModules } from './numbering.js';
+import { moduleKey, placedOn, type Board, type ModuleId, type Plan } from './plan.js';
+import type { Answers } from './questions.js';
+import type { SavedWall } from './saved-wall.js';
+import { searchWall } from './search-wall.js';
+import { writeWall } from './write-wall.js';
+
+export interface Light {
+  readonly pattern: 'arrow' | 'white' | 'black' | 'proof';
+  /** These alone are lit. Without it, the pattern is on the whole wall. */
+  readonly modules?: readonly number[];
+}
+
+export interface Scene {
+  /** The profile to run. */
+  readonly text: string;
+  /** Null leaves the wall to the console. */
+  readonly light: Light | null;
+}
+
+export const DARK: Light = { pattern: 'black' };
+
+/** A profile, and where it has the plan's modules. */
+export interface AddressedWall {
+  readonly text: string;
+  addressOf(module: ModuleId): number | undefined;
+  addressesOn(board: Board): number[];
+}
+
+function plannedWall(plan: Plan, saved: SavedWall): AddressedWall {
+  const { addresses } = numberModules(plan, saved);
+  return {
+    text: writeWall(plan, saved),
+    addressOf: (module) => addresses.get(moduleKey(module)),
+    addressesOn: (board) => placedOn(plan, board).map((module) => addresses.get(moduleKey(module))!),
+  };
+}
+
+function lightFor({ step, flash, module }: Focus, plan: Plan, wall: AddressedWall): Light | null {
+  const board = plan.boards.find(({ id }) => id === flash);
+  const address = module && wall.addressOf(module);
+  if (step === 'boards' && board) return { pattern: 'white', modules: wall.addressesOn(board) };
+  if (step === 'place' && address !== undefined) return { pattern: 'arrow', modules: [address] };
+  return step === 'prove' ? { pattern: 'proof' } : null;
+}
+
+/** Only opening the guide on a finished wall changes nothing, so a show goes on. */
+export function sceneOf(
+  plan: Plan,
+  saved: SavedWall,
+  answers: Answers,
+  focus: Focus,
+  question: ModuleId | null,
+): Scene {
+  const isAsking = focus.step === 'place' && question !== null;
+  const hasNewBoard = focus.step === 'boards' && plan.boards.some((board) => placedOn(plan, board).length === 0);
+  const isSearching = isAsking || hasNewBoard;
+  const wall = isSearching ? searchWall(plan, saved, answers) : plannedWall(plan, saved);
+  const light = lightFor(isAsking ? { ...focus, module: question } : focus, plan, wall);
+  // A console's picture would be a jumble on modules that have no place yet.
+  return { text: wall.text, light: light ?? (isSearching ? DARK : null) };
+}

@@ -1,0 +1,46 @@
+// The wall that runs while modules are being found: it has a module for every number that a board might have.
+import { outputKeys } from './numbering.js';
+import { moduleKey, type Plan } from './plan.js';
+import { possibleWires, type Answers } from './questions.js';
+import { isBoard, type SavedWall } from './saved-wall.js';
+import type { AddressedWall } from './scene.js';
+import { openDocument } from './write-wall.js';
+
+/** The plan must have a board. Nothing here depends on where modules are placed, so that a tap needs no reload. */
+export function searchWall(plan: Plan, saved: SavedWall, answers: Answers): AddressedWall {
+  const { panel, patch, outputs: savedOutputs } = saved.wall;
+  const addresses = new Map<string, number>();
+  const byBoard = new Map<number, number[]>();
+  let next = 0;
+  const outputs = plan.boards.map((board) => {
+    const wires = possibleWires(plan, board, answers, panel);
+    const shift = next - wires[0]!;
+    for (const wire of wires) addresses.set(moduleKey({ board: board.id, wire }), wire + shift);
+    byBoard.set(
+      board.id,
+      wires.map((wire) => wire + shift),
+    );
+    next = wires.at(-1)! + shift + 1;
+    return { to: board.to, ...outputKeys(board.to, wires, shift, true) };
+  });
+  const modules = [...addresses.values()].map((address, index) => ({
+    address,
+    x: (index % plan.columns) * panel.width,
+    y: Math.floor(index / plan.columns) * panel.height,
+  }));
+  // A recording goes on, because closing it and opening it again would empty it.
+  const recordings = savedOutputs.filter(({ target }) => !isBoard(target)).map(({ target }) => ({ to: target.text }));
+  const profile = {
+    ...(openDocument(saved).toJS() as object),
+    grid: undefined,
+    idle: undefined,
+    modules,
+    patch: { layout: 'raster', artnet: patch.artnet, sacn: patch.sacn },
+    outputs: [...outputs, ...recordings],
+  };
+  return {
+    text: JSON.stringify(profile),
+    addressOf: (module) => addresses.get(moduleKey(module)),
+    addressesOn: ({ id }) => byBoard.get(id) ?? [],
+  };
+}
