@@ -164,3 +164,18 @@ export function encodeSacnSync(sync: { cid: Uint8Array; syncAddress: number; seq
   packet.writeUInt16BE(sync.syncAddress, 45);
   return packet;
 }
+
+/** A source's list of the universes that it sends, in pages of 512. */
+export function encodeSacnDiscovery(list: { cid: Uint8Array; name: string; universes: readonly number[] }): Buffer[] {
+  const sorted = list.universes.toSorted((a, b) => a - b);
+  const pages = Math.max(1, Math.ceil(sorted.length / 512));
+  return Array.from({ length: pages }, (_, page) => {
+    const universes = sorted.slice(page * 512, (page + 1) * 512);
+    const packet = sacnPacket(120 + 2 * universes.length, RootVector.extended, 2, list.cid);
+    packet.write(list.name, 44, 63);
+    packet.writeUInt16BE(0x7000 | (packet.length - 112), 112);
+    packet.set([0, 0, 0, 1, page, pages - 1], 114);
+    for (const [at, universe] of universes.entries()) packet.writeUInt16BE(universe, 120 + 2 * at);
+    return packet;
+  });
+}

@@ -9,7 +9,7 @@ import { openReader } from '../../pipeline/input/network/open-reader.js';
 import type { Arrival, DatagramHandler, Reader, UdpSocket } from '../../pipeline/input/network/reader.js';
 import { AskerLimits } from '../../pipeline/input/node/asker-limits.js';
 import type { Receiver } from '../../pipeline/input/receiver.js';
-import { isOwnRelay } from '../../pipeline/output/relay-identity.js';
+import { isOwnRelay, strayArtNetHandlers, type StrayHandler } from '../../pipeline/output/relay-identity.js';
 import { Opcode } from '../../pipeline/protocols/artnet.js';
 import { encodeDdpStatus, isDdpStatusQuery } from '../../pipeline/protocols/ddp-replies.js';
 import { asciiText } from '../../pipeline/protocols/packet.js';
@@ -62,6 +62,7 @@ export class LiveInput {
   async open(recording: string | undefined): Promise<void> {
     this.#reader = await openReader(() => this.#afterPackets(performance.now()), this.#notify);
     await this.listener.follow(this.#currentPlan(), this.#reader);
+    strayArtNetHandlers.add(this.#takeStray);
     if (recording !== undefined) this.#recorder = await Recorder.open(recording, this.#notify);
   }
 
@@ -122,10 +123,23 @@ export class LiveInput {
   }
 
   async close(): Promise<void> {
+    strayArtNetHandlers.delete(this.#takeStray);
     await this.listener.close();
     this.#reader?.close();
     await this.#recorder?.close();
   }
+
+  readonly #takeStray: StrayHandler = (packet, { address, port }) => {
+    if (this.#receiver().patchbay.wall.patch.artnet === false) return;
+    this.#handlerFor('artnet')(packet, {
+      address,
+      port,
+      atMs: this.drain(),
+      destination: undefined,
+      interfaceName: undefined,
+    });
+    this.#afterPackets(performance.now());
+  };
 
   #handlerFor(protocol: Protocol): DatagramHandler {
     const receiver = this.#receiver();
@@ -135,7 +149,7 @@ export class LiveInput {
       const { address } = arrival;
       if (!interfaces.accepts(arrival)) {
         receiver.drops.otherInterface++;
-      } else if (isOwnRelay(address, arrival.port)) {
+      } else if (isOwnRelay(address, arrival.port, packet)) {
         receiver.drops.ownRelay++;
       } else {
         this.#recorder?.add(packet, arrival, port);
