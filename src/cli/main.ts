@@ -10,6 +10,7 @@ const COMMANDS = [
   'run',
   'check',
   'init',
+  'setup',
   'render',
   'inspect',
   'send',
@@ -21,7 +22,7 @@ const COMMANDS = [
 ];
 
 async function main(argv: readonly string[]): Promise<void> {
-  if (argv[0] === 'run') tuneRuntimeForShows();
+  if (argv[0] === 'run' || argv[0] === 'setup') tuneRuntimeForShows();
   const program = new Command('ewd-bridge')
     .description('make a tiled electrowetting or e-paper wall an ordinary pixel fixture to lighting consoles')
     .version(VERSION)

@@ -7,6 +7,7 @@ import { HttpError, json, JSON_TYPE, type Reply } from './http.js';
 import { renderMetrics } from './metrics.js';
 import { indexPage, pageFile } from './page-files.js';
 import type { Routes } from './route.js';
+import { guideRoutes } from './setup/routes.js';
 import type { Show } from './show.js';
 
 export const LIVE_PATH = '/api/live';
@@ -68,5 +69,6 @@ export function makeRoutes({ show, downloads, summaryOf, pageFolder }: Parts): R
     [LIVE_PATH]: { GET: () => new HttpError(426, 'Open this route as a WebSocket', { Upgrade: 'websocket' }).reply() },
     ...controlRoutes(show),
     ...editingRoutes(show.store),
+    ...guideRoutes(show),
   };
 }

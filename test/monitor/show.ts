@@ -66,7 +66,7 @@ export function sender(computer, settings = {}) {
 }
 
 /** A page in Chromium on `computer`. The test fails if the page throws, or breaks its own content policy. */
-export async function openPage(computer, url = 'http://127.0.0.1:8454/', options = {}) {
+export async function openPage(computer, url = 'http://127.0.0.1:8454/', options = {}, ready = '#channels li') {
   const user = process.getuid() === 0 ? '' : '--user --preserve-credentials';
   const script = `#!/bin/sh\nexec nsenter --target ${computer.pid} --net ${user} chromium "$@"\n`;
   const executablePath = scratch({ chromium: script })('chromium');
@@ -82,7 +82,7 @@ export async function openPage(computer, url = 'http://127.0.0.1:8454/', options
   page.on('pageerror', (error) => faults.push(error.message));
   page.on('console', (message) => /Content.Security.Policy/i.test(message.text()) && faults.push(message.text()));
   await page.goto(url);
-  await page.locator('#channels li').first().waitFor();
+  await page.locator(ready).first().waitFor();
   return page;
 }
 

@@ -11,6 +11,7 @@ function job<Args extends unknown[], Result>(
 const jobs = {
   loadWall: job(async () => (await import('../../profile/wall.js')).loadWall),
   buildDownload: job(async () => (await import('../downloads/build.js')).buildDownload),
+  loadingSteps: job(async () => (await import('../setup/loading-steps.js')).loadingSteps),
   readProfile: job(async () => (await import('../editing/profile-text.js')).readProfile),
   codePageWarnings: job(async () => (await import('../../files/text.js')).codePageWarnings),
   compileGuarded: job(async () => (await import('../editing/guards.js')).compileGuarded),
