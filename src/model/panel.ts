@@ -7,9 +7,8 @@ export interface Layer {
   readonly lut: readonly number[];
 }
 
-/** A 3D LUT, as a `.cube` file holds it. */
-export interface ColourLut {
-  readonly file: string;
+/** Colours at evenly spaced points. */
+export interface Lattice {
   /** Points along each axis. */
   readonly size: number;
   /** Red, green and blue for each point, with 1 for full scale. Red changes fastest, and blue slowest. */
@@ -17,6 +16,13 @@ export interface ColourLut {
   /** The red, green and blue that the first and the last point stand for. */
   readonly least: readonly number[];
   readonly most: readonly number[];
+}
+
+/** A 3D LUT, as a `.cube` file holds it. */
+export interface ColourLut extends Lattice {
+  readonly file: string;
+  /** A curve for each component, which comes first. */
+  readonly shaper?: Lattice;
 }
 
 export interface Volts {

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { DURATION_PATTERN, formatDuration, parseDuration } from '../common/duration.js';
 import { nearest } from '../common/text.js';
+import { registerKeys } from './spelling.js';
 
 /** Words are read in any letter case. */
 const lowered = (value: unknown): unknown => (typeof value === 'string' ? value.trim().toLowerCase() : value);
@@ -33,25 +34,58 @@ export const flag: z.ZodType<boolean> = z.preprocess(
 const unquoted = (value: unknown): unknown =>
   typeof value === 'string' && /^\s*-?\d+(\.\d+)?\s*$/.test(value) ? Number(value) : value;
 
-export function whole(least: number, most: number): z.ZodType<number> {
-  const error = `must be a whole number from ${least} to ${most}`;
+/** Another way to write a value: text or a number that matches `pattern`, and what it stands for. */
+export interface OtherForm {
+  readonly pattern: RegExp;
+  readonly read: (...parts: string[]) => unknown;
+  /** The values other than text that match, for the JSON Schema. */
+  readonly literals?: readonly (number | boolean)[];
+}
+
+/** `schema`, which may also be written in another form. The JSON Schema is told of it. */
+export function alsoAs<Value>(schema: z.ZodType<Value>, { pattern, read, literals }: OtherForm): z.ZodType<Value> {
+  const convert = (value: unknown): unknown => {
+    const isText = typeof value === 'string' && value.length <= 4096;
+    const match = isText || literals?.includes(value as number) ? pattern.exec(String(value)) : null;
+    return match ? read(...match.slice(1)) : value;
+  };
+  const forms = [{ type: 'string', pattern: pattern.source }, ...(literals ? [{ enum: literals }] : [])];
+  return z.preprocess(convert, schema).meta({ alsoAs: forms });
+}
+
+export function whole(least: number, most: number, alternative = ''): z.ZodType<number> {
+  const error = `must be a whole number from ${least} to ${most}${alternative}`;
   return z.preprocess(unquoted, z.int({ error }).min(least, { error }).max(most, { error }));
 }
 
-export function amount(least: number, most: number): z.ZodType<number> {
+/** `unit` is a pattern for what may follow the number, such as `[vV]`. */
+export function amount(least: number, most: number, unit?: string): z.ZodType<number> {
+  if (unit)
+    return alsoAs(amount(least, most), { pattern: new RegExp(`^(-?\\d+(?:\\.\\d+)?) ?(?:${unit})$`), read: Number });
   const error = `must be a number from ${least} to ${most}`;
   return z.preprocess(unquoted, z.number({ error }).min(least, { error }).max(most, { error }));
 }
+
+export const HERTZ = '[hH][zZ]|fps';
+export const VOLTS = '[vV]';
+export const CELSIUS = '°? ?[cC]';
+
+const DURATION_IN_WORDS: OtherForm = {
+  pattern: /^(?:0|(\d+(?:\.\d+)?) ?(sec|second|min|minute|hr|hour)s?)$/,
+  read: (count = '0', unit = 's') => count + unit.charAt(0),
+  literals: [0],
+};
 
 /** Text such as `2ms` or `1.5s`, read as milliseconds. */
 export function duration(leastMs: number, mostMs: number, alternative = ''): z.ZodType<number> {
   const error = `must be a duration from ${formatDuration(leastMs)} to ${formatDuration(mostMs)}, with its unit${alternative}`;
   const text = z.string({ error }).regex(DURATION_PATTERN, { error });
   const milliseconds = z.number({ error }).min(leastMs, { error }).max(mostMs, { error });
-  return z
+  const parsed = z
     .preprocess(lowered, text)
     .transform((value) => parseDuration(value)!)
     .pipe(milliseconds);
+  return alsoAs(parsed, DURATION_IN_WORDS);
 }
 
 /** `schema`, or false to turn the thing off. */
@@ -78,6 +112,7 @@ export const nameText: z.ZodType<string> = text(200).transform(
 /** A map whose unknown keys are errors. The message carries the known ones, so that the nearest can be suggested. */
 export function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
   const keys = Object.keys(shape);
+  registerKeys(keys);
   return z.strictObject(shape, {
     error: (issue) =>
       issue.code === 'unrecognized_keys'

@@ -1,7 +1,9 @@
-import { basename, dirname, extname } from 'node:path';
+import { basename, dirname, extname, resolve } from 'node:path';
 import { InputError } from '../common/errors.js';
 import { isSameFile } from '../files/write.js';
+import type { ColourLut } from '../model/panel.js';
 import { isBundled, locateProfile } from './locate.js';
+import { PanelCubes } from './panel-cubes.js';
 import { panelSchema, type PanelSettings } from './panel-schema.js';
 import { checkShape, keyName } from './shape.js';
 import { ProfileSource, type Problem, type Report } from './source.js';
@@ -18,8 +20,15 @@ export interface PanelFile {
   readonly written: Readonly<Keys>;
   /** The file itself, then each that it extends. */
   readonly sources: readonly ProfileSource[];
+  readonly colourLut?: ColourLut;
+  /** The `.cube` files that the sources name, in force or not. */
+  readonly cubeFiles?: readonly string[];
   /** Reports in the nearest file that sets the key, but never in a bundled one, which is not the user's to change. */
   readonly report: Report;
+}
+
+export function filesOf({ sources, cubeFiles = [] }: PanelFile): string[] {
+  return [...sources.map(({ file }) => file), ...cubeFiles];
 }
 
 const isKeys = (value: unknown): value is Keys => typeof value === 'object' && value !== null && !Array.isArray(value);
@@ -38,6 +47,7 @@ function overlay(base: Readonly<Keys>, own: Keys): Keys {
 export class PanelFiles {
   readonly #problems: Problem[];
   readonly #byPath = new Map<string, PanelFile | undefined>();
+  readonly #cubes = new PanelCubes();
 
   constructor(problems: Problem[]) {
     this.#problems = problems;
@@ -61,20 +71,19 @@ export class PanelFiles {
         : checkShape(panelSchema, source.data, source.report.bind(source), ESSENTIAL_KEYS);
     if (!own) return undefined;
 
-    let base: PanelFile | undefined;
-    if (own.extends !== undefined) {
-      try {
-        base = this.read(own.extends, dirname(path), [...children, path]);
-      } catch (error) {
-        if (!(error instanceof InputError)) throw error;
-        source.report(['extends'], error.message);
-      }
-      if (!base) return undefined;
-    }
+    const { extends: baseName, colourLut: cubeName } = own;
+    const folder = dirname(path);
+    const cube = cubeName ? source.attempt(['colourLut'], () => this.#cubes.read(folder, cubeName)) : undefined;
+    const base = baseName
+      ? source.attempt(['extends'], () => this.read(baseName, folder, [...children, path]))
+      : undefined;
+    if (baseName && !base) return undefined;
     const name = own.name ?? basename(path, extname(path));
     const written = overlay({ version: 1, name, ...base?.written }, { ...(source.data as Keys), name });
     delete written.extends;
     delete written.$schema;
+    // A copy of the keys may be saved in any folder.
+    if (cube) written.colourLut = resolve(cube.file);
     const sources = [source, ...(base?.sources ?? [])];
     const report: Report = (keys, message, at) => {
       const setter = sources.find((each) => each.has(keys)) ?? source;
@@ -89,6 +98,13 @@ export class PanelFiles {
         at,
       );
     };
-    return { settings: { ...overlay(base?.settings ?? {}, own), name }, written, sources, report };
+    return {
+      settings: { ...overlay(base?.settings ?? {}, own), name },
+      written,
+      sources,
+      report,
+      colourLut: cubeName === undefined ? base?.colourLut : cube,
+      cubeFiles: [...(cube ? [cube.file] : []), ...(base?.cubeFiles ?? [])],
+    };
   }
 }

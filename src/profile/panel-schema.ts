@@ -1,12 +1,27 @@
 import type { z } from 'zod';
 import { SCHEME_NAMES } from '../model/panel.js';
-import { amount, choice, duration, flag, header, list, nameText, orOff, section, text, whole } from './fields.js';
+import {
+  amount,
+  CELSIUS,
+  choice,
+  duration,
+  flag,
+  header,
+  HERTZ,
+  list,
+  nameText,
+  orOff,
+  section,
+  text,
+  VOLTS,
+  whole,
+} from './fields.js';
 import { opticsSchema } from './optics-schema.js';
 
-const volts = amount(0.1, 1000);
+const volts = amount(0.1, 1000, VOLTS);
 const stage = duration(0, 20_000);
 const table = list(list(whole(0, 1)));
-const celsius = amount(-100, 150);
+const celsius = amount(-100, 150, CELSIUS);
 
 const waveform = section({
   method: choice(['white-first', 'black-first', 'fast', 'traditional']).describe(
@@ -21,7 +36,7 @@ const waveform = section({
     "epd-grey: a table for each range of degrees Celsius, picked by the wall's temperature.",
   ),
   activation: stage.describe('epd-three-colour: the length of the activation stage.'),
-  activationHz: amount(0.1, 1000).describe('epd-three-colour: its frequency.'),
+  activationHz: amount(0.1, 1000, HERTZ).describe('epd-three-colour: its frequency.'),
   black: stage.describe('epd-three-colour: the black stage.'),
   white: stage.describe('epd-three-colour: the white stage.'),
   reference: stage.describe('epd-three-colour: the pulse before the red stage.'),
@@ -40,8 +55,8 @@ export const panelSchema = section({
   size: section({ width: whole(1, 65_535), height: whole(1, 65_535) })
     .partial()
     .describe('One module, in pixels.'),
-  pitch: amount(0.01, 1000).describe('Millimetres from one pixel to the next, for console files. Default 25.'),
-  rate: amount(1, 10_000).describe('Cycles a second, or on e-paper, frames a second.'),
+  pitch: amount(0.01, 1000, 'mm').describe('Millimetres from one pixel to the next, for console files. Default 25.'),
+  rate: amount(1, 10_000, HERTZ).describe('Cycles a second, or on e-paper, frames a second.'),
   volts: section({
     drive: volts.describe('The voltage of a pixel at full drive.'),
     limit: volts.describe('The most that the panel survives.'),
@@ -55,6 +70,9 @@ export const panelSchema = section({
       lut: list(whole(0, 255)).optional().describe('64 or 256 drive levels. Default: an even ramp.'),
     }),
   ).describe('One layer, or cyan, magenta and yellow.'),
+  colourLut: orOff(text(4096)).describe(
+    "A .cube file: a 3D LUT that comes before the layers' LUTs; false turns an inherited one off.",
+  ),
   order: choice(['block', 'spread']).describe(
     "pwm: the on subframes in one block (default, the paper's), or spaced evenly.",
   ),

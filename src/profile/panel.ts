@@ -4,7 +4,7 @@ import { planeBytes } from '../pipeline/drive/planes.js';
 import { isEpaper, type Panel, type Reset, type SchemeName } from '../model/panel.js';
 import { MAX_PIXELS } from '../model/wall.js';
 import { MAX_PAYLOAD_BYTES } from '../pipeline/stream/record.js';
-import { PanelFiles, type PanelFile } from './panel-file.js';
+import { filesOf, PanelFiles, type PanelFile } from './panel-file.js';
 import { panelLayers, panelPins, panelVolts } from './panel-parts.js';
 import type { PanelSettings } from './panel-schema.js';
 import { greyWaveform, threeColourWaveform, type Climate } from './panel-waveform.js';
@@ -100,6 +100,7 @@ export function compilePanel(file: PanelFile, climate: Climate): Panel | undefin
     rate,
     volts: panelVolts(scheme, drive, limit, settings.volts!, report),
     layers,
+    colourLut: file.colourLut,
     order: settings.order ?? 'block',
     dither: settings.dither ?? false,
     reset: panelReset(settings.reset, report),
@@ -119,7 +120,7 @@ export function compilePanel(file: PanelFile, climate: Climate): Panel | undefin
 
 export interface LoadedPanel {
   readonly panel: Panel;
-  /** Its keys as written, with those that it inherits: a whole profile that names no other file. */
+  /** Its keys as written, with those that it inherits: a whole profile that extends no other. */
   readonly written: Readonly<Record<string, unknown>>;
   readonly files: readonly string[];
 }
@@ -130,7 +131,7 @@ export function loadPanelProfile(nameOrPath: string, temperature?: number): Load
   const file = new PanelFiles(problems).read(nameOrPath, '.');
   const panel = file && compilePanel(file, { temperature });
   if (!panel || problems.length > 0) throw new ProfileError(problems);
-  return { panel, written: file.written, files: file.sources.map((source) => source.file) };
+  return { panel, written: file.written, files: filesOf(file) };
 }
 
 /** Reads a panel by path or bundled name. Throws a ProfileError that lists every mistake. */

@@ -29,7 +29,9 @@ function reportIssue(issue: z.core.$ZodIssue, data: unknown, report: Report): vo
     const known = issue.message.split(',').filter((each) => each !== '$schema');
     for (const key of issue.keys) {
       const near = nearest(key, known);
-      const cure = near === undefined ? `The keys here are ${known.join(', ')}.` : `Did you mean "${near}"?`;
+      const isBare = valueAt(data, [...issue.path, key]) === null;
+      const hint = isBare ? ' Inside braces, a value with a comma in it needs quotes.' : '';
+      const cure = near === undefined ? `The keys here are ${known.join(', ')}.${hint}` : `Did you mean "${near}"?`;
       report([...issue.path, key], `unknown key "${key.slice(0, 80)}". ${cure}`, 'key');
     }
     return;

@@ -1,29 +1,12 @@
-import {
-  isAlias,
-  isMap,
-  isNode,
-  isScalar,
-  isSeq,
-  LineCounter,
-  parseAllDocuments,
-  visit,
-  type Document,
-  type Node,
-} from 'yaml';
+import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, visit, type Document, type Node } from 'yaml';
 import { causeOf, InputError } from '../common/errors.js';
 import { MEGABYTE, readInputFile } from '../files/read.js';
-import { counted, printable } from '../common/text.js';
+import { printable } from '../common/text.js';
 import { decodeText } from '../files/text.js';
 import { MAX_MODULES } from '../model/wall.js';
+import { parseProfileYaml, PastLimit, TOO_DEEP } from './parse-yaml.js';
 
 export const MAX_PROFILE_BYTES = 16 * MEGABYTE;
-/** Well over what the largest wall needs. Parsing takes seconds for each million, so more is refused unparsed. */
-const MAX_VALUES = 1_000_000;
-const COUNT_LIMITS = [
-  [/\n/g, MAX_VALUES, 'line'],
-  [/#.*|\baddress["']?\s*:/g, MAX_MODULES, 'module'],
-  [/#.*|[,:[{]|- /g, MAX_VALUES, 'value'],
-] as const;
 const MAX_PROBLEMS_SHOWN = 50;
 
 export type KeyPath = readonly PropertyKey[];
@@ -50,12 +33,6 @@ export class ProfileError extends InputError {
   }
 }
 
-function matchPast(text: string, pattern: RegExp, limit: number): number | undefined {
-  let count = 0;
-  for (const match of text.matchAll(pattern)) if (!match[0].startsWith('#') && ++count > limit) return match.index;
-  return undefined;
-}
-
 /** A YAML or JSON file that remembers where each value stands, and reports into a shared list of problems. */
 export class ProfileSource {
   readonly file: string;
@@ -73,7 +50,10 @@ export class ProfileSource {
       const data = this.#parse(text);
       if (problems.length === before) this.data = data ?? {};
     } catch (error) {
-      this.#reportAt(0, `cannot be read as YAML or JSON: ${causeOf(error)}`);
+      if (error instanceof PastLimit) this.#reportAt(error.offset, error.message);
+      // Aliases can nest what the text does not.
+      else if (error instanceof RangeError) this.#reportAt(0, TOO_DEEP);
+      else this.#reportAt(0, `cannot be read as YAML or JSON: ${causeOf(error)}`);
     }
   }
 
@@ -88,31 +68,21 @@ export class ProfileSource {
     this.#reportAt((at === 'key' || isEmpty ? (key ?? value) : (value ?? key))?.range?.[0] ?? 0, message);
   }
 
-  #parse(text: string): unknown {
-    for (const [pattern, limit, noun] of COUNT_LIMITS) {
-      const extra = matchPast(text, pattern, limit);
-      if (extra === undefined) continue;
-      const lines = text.slice(0, extra).split('\n');
-      this.#problems.push({
-        file: this.file,
-        line: lines.length,
-        column: lines.at(-1)!.length + 1,
-        message: `a profile may hold at most ${counted(limit, noun)}`,
-      });
+  /** What `read` gives; undefined once the InputError that it throws is reported at `path`. */
+  attempt<Value>(path: KeyPath, read: () => Value): Value | undefined {
+    try {
+      return read();
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      this.report(path, error.message);
       return undefined;
     }
-    // Word processors and web pages leave no-break spaces where indentation was typed.
-    const clean = text.replace(/(?:^ *|[:,-])\u00a0+/gm, (spaces) => spaces.replaceAll('\u00a0', ' '));
-    const [document, ...others] = parseAllDocuments(clean, {
-      lineCounter: this.#lines,
-      prettyErrors: false,
-      uniqueKeys: false,
-      merge: true,
-      logLevel: 'silent',
-    });
+  }
+
+  #parse(text: string): unknown {
+    const [document, second] = parseProfileYaml(text, this.#lines);
     if (!document) return undefined;
     this.#document = document;
-    const second = others.find(({ contents }) => !isScalar(contents) || contents.value !== null);
     if (second)
       this.#reportAt(
         second.range[0],
@@ -124,10 +94,8 @@ export class ProfileSource {
     visit(document, {
       Map: (_, map) => {
         const seen = new Set<unknown>();
-        for (const { key, value } of map.items) {
+        for (const { key } of map.items) {
           if (!isScalar(key)) continue;
-          // A name such as 007 or 1.10 is text, not a number.
-          if (key.value === 'name' && isScalar(value) && value.value !== null) value.value = value.source;
           if (seen.has(key.value))
             this.#reportAt(key.range?.[0] ?? 0, `the key "${String(key.value)}" is given twice. Remove one.`);
           seen.add(key.value);

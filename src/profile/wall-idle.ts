@@ -1,5 +1,4 @@
 import { dirname } from 'node:path';
-import { InputError } from '../common/errors.js';
 import { readPicture } from '../files/pictures/read.js';
 import type { IdleSettings } from '../model/wall.js';
 import type { Size } from '../pipeline/wall/geometry.js';
@@ -15,7 +14,7 @@ export function readIdle(
   { picture, after = DEFAULT_AFTER_MS, fade = 0, ...fitting }: NonNullable<WallSettings['idle']>,
   size: Size,
 ): IdleSettings | undefined {
-  try {
+  return source.attempt(['idle', 'picture'], () => {
     const file = pathFrom(dirname(source.file), picture);
     const { frames, warning } = readPicture(file, size, fitting);
     return {
@@ -28,9 +27,5 @@ export function readIdle(
       })),
       warning,
     };
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    source.report(['idle', 'picture'], error.message);
-    return undefined;
-  }
+  });
 }

@@ -1,11 +1,10 @@
 import { dirname } from 'node:path';
 import { formatDuration } from '../common/duration.js';
-import { InputError } from '../common/errors.js';
 import type { Panel } from '../model/panel.js';
 import { MAX_MODULES, MAX_PIXELS, type Placement } from '../model/wall.js';
 import { findOverlaps, gridPlacements, wallSize } from '../pipeline/wall/geometry.js';
 import type { OwnPatch } from '../pipeline/wall/layouts.js';
-import { PanelFiles } from './panel-file.js';
+import { filesOf, PanelFiles } from './panel-file.js';
 import { compilePanel } from './panel.js';
 import type { KeyPath, Problem, ProfileSource } from './source.js';
 import type { WallSettings } from './wall-schema.js';
@@ -42,10 +41,10 @@ export class WallPanels {
   #load(name: string, path: KeyPath): Panel | undefined {
     const source = this.#source;
     const { temperature, fps } = this.#settings;
-    try {
+    return source.attempt(path, () => {
       const file = this.#reader.read(name, dirname(source.file));
       if (!file) return undefined;
-      for (const each of file.sources) this.files.add(each.file);
+      for (const each of filesOf(file)) this.files.add(each);
       const report = (message: string): void =>
         source.report(temperature === undefined ? path : ['temperature'], message);
       const panel = compilePanel(file, { temperature, report });
@@ -56,11 +55,7 @@ export class WallPanels {
         );
       }
       return panel;
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      source.report(path, error.message);
-      return undefined;
-    }
+    });
   }
 }
 

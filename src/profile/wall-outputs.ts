@@ -1,20 +1,34 @@
 import { dirname } from 'node:path';
 import { InputError } from '../common/errors.js';
-import { inRanges, parseRanges, type NumberRange } from '../common/ranges.js';
+import { parseRanges, type NumberRange } from '../common/ranges.js';
 import { wireAddresses, type OutputSettings, type Wall } from '../model/wall.js';
 import { outputProblems } from '../pipeline/output/check.js';
 import { parseTarget } from '../pipeline/output/target.js';
-import type { KeyPath, ProfileSource } from './source.js';
+import type { ProfileSource } from './source.js';
 import { LAST_ADDRESS, type WallSettings } from './wall-schema.js';
+
+/** A binary search, so that a wall with an output for each module is not read once for each. */
+function indexIn(rising: readonly number[], address: number): number {
+  let [low, high] = [0, rising.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (rising[middle]! < address) low = middle + 1;
+    else high = middle;
+  }
+  if (rising[low] !== address) throw new InputError(`the wall has no module with address ${address}`);
+  return low;
+}
 
 /** The addresses that text such as `0-5` picks from a wall. A range may span gaps, but must start and end on a module. */
 export function pickAddresses(text: string, addresses: readonly number[]): number[] {
   const ranges = parseRanges(text);
   if (!ranges) throw new InputError(`"${text.slice(0, 40)}" is not a list of module addresses, such as 0-5 or 0-3,8`);
-  const picked = addresses.filter((address) => inRanges(ranges, address));
-  const present = new Set(picked);
-  const absent = ranges.flatMap(({ first, last }) => [first, last]).find((address) => !present.has(address));
-  if (absent !== undefined) throw new InputError(`the wall has no module with address ${absent}`);
+  const picked: number[] = [];
+  let next = 0;
+  for (const { first, last } of ranges.toSorted((a, b) => a.first - b.first)) {
+    const [from, to] = [indexIn(addresses, first), indexIn(addresses, last)];
+    for (next = Math.max(next, from); next <= to; next++) picked.push(addresses[next]!);
+  }
   return picked;
 }
 
@@ -32,24 +46,17 @@ export function readOutputs(
   written: WallSettings['outputs'],
   wall: Wall | undefined,
 ): OutputSettings[] {
-  const attempt = <Value>(path: KeyPath, read: () => Value): Value | undefined => {
-    try {
-      return read();
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      source.report(path, error.message);
-      return undefined;
-    }
-  };
   const all = wall?.modules.map((module) => module.address);
   const outputs = written.flatMap(({ to, modules, firstAddress, skip: skipText }, index) => {
-    const target = attempt(['outputs', index, 'to'], () => parseTarget(to, dirname(source.file), wall?.panel));
+    const target = source.attempt(['outputs', index, 'to'], () => parseTarget(to, dirname(source.file), wall?.panel));
     const addresses =
-      modules === undefined || !all
+      modules === undefined || /^all$/i.test(String(modules)) || !all
         ? all
-        : attempt(['outputs', index, 'modules'], () => pickAddresses(String(modules), all));
+        : source.attempt(['outputs', index, 'modules'], () => pickAddresses(String(modules), all));
     const skip =
-      skipText === undefined ? undefined : attempt(['outputs', index, 'skip'], () => readSkip(skipText, firstAddress));
+      skipText === undefined
+        ? undefined
+        : source.attempt(['outputs', index, 'skip'], () => readSkip(skipText, firstAddress));
     if (
       firstAddress !== undefined &&
       addresses &&

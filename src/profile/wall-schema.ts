@@ -2,7 +2,22 @@ import { z } from 'zod';
 import { COLOUR_FORMS, FITS, parseColour } from '../common/picture-fit.js';
 import { COLOUR_ORDERS, LAYOUTS, MAX_MODULES, MAX_PIXELS, MODES, PATCH_ORDERS, type Rotation } from '../model/wall.js';
 import { GRID_ORDERS } from '../pipeline/wall/geometry.js';
-import { amount, choice, duration, flag, header, list, nameText, orOff, section, text, whole } from './fields.js';
+import {
+  alsoAs,
+  amount,
+  CELSIUS,
+  choice,
+  duration,
+  flag,
+  header,
+  HERTZ,
+  list,
+  nameText,
+  orOff,
+  section,
+  text,
+  whole,
+} from './fields.js';
 
 export const LAST_ADDRESS = 65_535;
 export const LAST_ARTNET_UNIVERSE = 32_767;
@@ -10,10 +25,21 @@ export const LAST_SACN_UNIVERSE = 63_999;
 
 const CMY_ORDERS = ['cmy', 'cym', 'mcy', 'myc', 'ycm', 'ymc'] as const;
 
-const rotation: z.ZodType<Rotation> = z.preprocess(
-  (value) => (typeof value === 'string' && /^\d+$/.test(value) ? Number(value) : value),
-  z.literal([0, 90, 180, 270], { error: 'must be 0, 90, 180 or 270' }),
-);
+const rotation: z.ZodType<Rotation> = alsoAs(z.literal([0, 90, 180, 270], { error: 'must be 0, 90, 180 or 270' }), {
+  pattern: /^([-+]?0*(?:0|90|180|270|360)) ?(?:°|deg|degrees)?$/,
+  read: (degrees) => (Number(degrees) + 360) % 360,
+  literals: [-360, -270, -180, -90, 360],
+});
+
+/** As consoles show it: net, sub-net and universe. Without the net, a full stop would make it a decimal number. */
+const artnetUniverse = alsoAs(whole(0, LAST_ARTNET_UNIVERSE, ', or net:sub-net:universe up to 127:15:15'), {
+  pattern: /^(?:0*(12[0-7]|1[01]\d|\d?\d)[-:./]|(?=\d+:))0*(1[0-5]|\d)[-:./]0*(1[0-5]|\d)$/,
+  read: (net = '0', subNet, universe) => Number(net) * 256 + Number(subNet) * 16 + Number(universe),
+});
+
+/** The first universe of a protocol, which may simply be turned on or off. */
+const firstUniverse = (schema: z.ZodType<number>, usual: number): z.ZodDefault<z.ZodType<number | false>> =>
+  alsoAs(orOff(schema), { pattern: /^(?:true|yes|on)$/, read: () => usual, literals: [true] }).default(usual);
 
 const module = section({
   address: whole(0, LAST_ADDRESS).describe("The number set on the module's board."),
@@ -32,12 +58,10 @@ const patch = section({
   order: choice(PATCH_ORDERS)
     .default('address')
     .describe('modules: whether channels follow addresses, or positions in rows from the top left.'),
-  artnet: orOff(whole(0, LAST_ARTNET_UNIVERSE))
-    .default(0)
-    .describe('The Art-Net number of the first universe, or false for off.'),
-  sacn: orOff(whole(1, LAST_SACN_UNIVERSE))
-    .default(1)
-    .describe('The sACN number of the first universe, or false for off.'),
+  artnet: firstUniverse(artnetUniverse, 0).describe('The Art-Net number of the first universe, or false for off.'),
+  sacn: firstUniverse(whole(1, LAST_SACN_UNIVERSE), 1).describe(
+    'The sACN number of the first universe, or false for off.',
+  ),
   colourOrder: choice([...COLOUR_ORDERS, ...CMY_ORDERS])
     .default('rgb')
     .describe("The order of a pixel's channels."),
@@ -56,8 +80,7 @@ const patch = section({
 const input = section({
   merge: choice(['htp', 'ltp']).default('htp').describe('How sources of equal priority are combined.'),
   onLoss: choice(['hold', 'blank']).default('hold').describe('What to show when the last source has gone.'),
-  interfaces: z
-    .preprocess((value) => (typeof value === 'string' ? [value] : value), list(text(64)).max(64))
+  interfaces: alsoAs(list(text(64)).max(64), { pattern: /^(.+)$/, read: (names) => names.split(/ *, */) })
     .default([])
     .describe('Names or addresses of the network interfaces to use. Default: all.'),
   ddp: flag.default(false).describe('Also listen for DDP.'),
@@ -111,13 +134,15 @@ export const wallSchema = section({
   patch: patch.prefault({}),
   input: input.prefault({}),
   idle: idle.optional().describe('A picture for when no desk drives the wall.'),
-  fps: amount(1, 1000).default(60).describe('Ticks a second.'),
+  fps: amount(1, 1000, HERTZ).default(60).describe('Ticks a second.'),
   hold: z
     .union([duration(2000, 65_000, ', or forever'), choice(['forever'])])
     .optional()
     .describe('How long a board keeps driving when the bridge falls silent. Default 10s.'),
   onExit: choice(['blank', 'hold']).default('blank').describe('What the wall shows when the bridge is stopped.'),
-  temperature: amount(-100, 150).optional().describe("Degrees Celsius; picks an e-paper panel's waveform table."),
+  temperature: amount(-100, 150, CELSIUS)
+    .optional()
+    .describe("Degrees Celsius; picks an e-paper panel's waveform table."),
   outputs: list(output).max(MAX_MODULES).default([]).describe('Where the stream goes.'),
 });
 

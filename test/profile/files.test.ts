@@ -116,7 +116,7 @@ describe('mistakes', () => {
   const map = (rows) => ({ ...MAPPED, 'm.csv': `x,y,universe,channel\n${rows}` });
 
   test.each([
-    [`${GRID}patch: { colorOrder: grb }`, /^wall.yaml:4:10: unknown key "colorOrder". Did you mean "colourOrder"\?/],
+    [`${GRID}patch: { colourOder: grb }`, /^wall.yaml:4:10: unknown key "colourOder". Did you mean "colourOrder"\?/],
     [`${GRID}patch: { mode: rbg16 }`, /^wall.yaml:4:16: .*did you mean rgb16/],
     [`${GRID}hold: 10`, /^wall.yaml:4:7: hold is 10, but must be a duration from 2s to 65s/],
     [`${GRID}version: 1`, /^wall.yaml:4:1: the key "version" is given twice/],

@@ -5,8 +5,9 @@ import { wireNumber, type Wall } from '../../model/wall.js';
 import { outputBudget } from '../../pipeline/output/budget.js';
 import { DEFAULT_WALL } from '../../profile/locate.js';
 import { loadWall } from '../../profile/wall.js';
+import { unusedWallNote } from '../default-wall.js';
 import { patchRow, patchSheet } from '../patch-sheet.js';
-import { print, printJson, say } from '../print.js';
+import { print, printJson, say, sayCodePages } from '../print.js';
 
 function asJson(wall: Wall): unknown {
   const { name, width, height, fps, holdMs, onExit, patch, input, panel } = wall;
@@ -48,13 +49,14 @@ function warningsFor(wall: Wall): string[] {
   const isPartial = served.size > 0 && unserved.length > 0;
   return [
     ...patchWarnings(wall),
+    ...(wall.idle?.warning ? [wall.idle.warning] : []),
     ...(isPartial
       ? [`No output carries ${unserved.length === 1 ? 'module' : 'modules'} ${formatRanges(unserved)}.`]
       : []),
   ];
 }
 
-function check(name: string, flags: { json?: boolean }): void {
+function check(name: string, flags: { json?: boolean }, command: Command): void {
   const wall = loadWall(name);
   if (flags.json) {
     printJson(asJson(wall));
@@ -74,6 +76,9 @@ function check(name: string, flags: { json?: boolean }): void {
     );
   }
   for (const warning of warningsFor(wall)) say(`Warning: ${warning}`);
+  sayCodePages(wall.files);
+  const note = unusedWallNote(command);
+  if (note) say(`Warning: ${note}`);
 }
 
 export function define(command: Command): void {

@@ -1,4 +1,4 @@
-import type { ColourLut } from '../../model/panel.js';
+import type { ColourLut, Lattice } from '../../model/panel.js';
 
 const FULL = 65_535;
 
@@ -11,10 +11,12 @@ export class CubeLookup {
 
   readonly #entries: Float32Array;
   readonly #size: number;
+  readonly #shaper: Lattice | undefined;
   /** For each component, what turns its value into a place on the lattice: a scale, then a shift. */
   readonly #toPlace: Float64Array;
 
-  constructor({ size, entries, least, most }: ColourLut) {
+  constructor({ size, entries, least, most, shaper }: ColourLut) {
+    this.#shaper = shaper;
     this.#entries = entries;
     this.#size = size;
     this.#toPlace = Float64Array.from(
@@ -26,6 +28,12 @@ export class CubeLookup {
   }
 
   lookUp(red: number, green: number, blue: number): void {
+    const shaper = this.#shaper;
+    if (shaper) this.#interpolate(shaped(shaper, 0, red), shaped(shaper, 1, green), shaped(shaper, 2, blue));
+    else this.#interpolate(red, green, blue);
+  }
+
+  #interpolate(red: number, green: number, blue: number): void {
     const entries = this.#entries;
     const toPlace = this.#toPlace;
     const size = this.#size;
@@ -75,6 +83,21 @@ export class CubeLookup {
 }
 
 const within = (value: number, most: number): number => (value < 0 ? 0 : value > most ? most : value);
+
+function shaped({ size, entries, least, most }: Lattice, component: number, value: number): number {
+  const place = within((value / FULL - least[component]!) / (most[component]! - least[component]!), 1) * (size - 1);
+  const below = Math.min(place | 0, size - 2);
+  const at = below * 3 + component;
+  return (entries[at]! + (entries[at + 3]! - entries[at]!) * (place - below)) * FULL;
+}
+
+const lookups = new WeakMap<ColourLut, CubeLookup>();
+
+/** One for all the modules that share a cube. */
+export function cubeLookup(lut: ColourLut): CubeLookup {
+  if (!lookups.has(lut)) lookups.set(lut, new CubeLookup(lut));
+  return lookups.get(lut)!;
+}
 
 const toValue = (share: number): number => (within(share, 1) * FULL + 0.5) | 0;
 

@@ -2,7 +2,7 @@ import { luma } from '../../common/picture.js';
 import { isEpaper, UNDRIVEN, type Panel } from '../../model/panel.js';
 import type { Module } from '../../model/wall.js';
 import type { PixelFormat } from '../wall/channels.js';
-import { CubeLookup, toByte } from './cube.js';
+import { cubeLookup, toByte, type CubeLookup } from './cube.js';
 import { ditherGrey, pixelPhases, TemporalDither } from './dither.js';
 import { interpolate } from './lut.js';
 import { ditheredInk, nearestInk } from './three-colour.js';
@@ -50,7 +50,7 @@ export class ModuleColour {
     this.dither = useLut && panel.dither ? new TemporalDither(module) : undefined;
     this.#phases = useLut && panel.spatialDither ? pixelPhases(module) : undefined;
     this.#undriven = useLut && isEpaper(panel.scheme) ? UNDRIVEN : 0;
-    this.#cube = panel.colourLut && new CubeLookup(panel.colourLut);
+    this.#cube = panel.colourLut && cubeLookup(panel.colourLut);
   }
 
   /** Writes the module's levels to `out`, or if it dithers, sets the dither's targets. */

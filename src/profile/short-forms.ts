@@ -1,0 +1,95 @@
+// Rewrites a parsed profile in the manual's own form, in place, so that every value keeps its line and its comments.
+import { isMap, isScalar, isSeq, Pair, Scalar, visit, YAMLMap, YAMLSeq, type Document, type Node } from 'yaml';
+import { properKey } from './spelling.js';
+
+const BY = /^\s*(\d+)\s*[xX×*]\s*(\d+)\s*$/;
+const ANY_TEXT = /^(.+)$/;
+
+/** Sets of keys that may be written as one piece of text, whose parts are the keys' values. */
+export const SHORT_FORMS = new Map([
+  ['grid', { pattern: BY, keys: ['columns', 'rows'] }],
+  ['size', { pattern: BY, keys: ['width', 'height'] }],
+  ['master', { pattern: /^(\d+)[./:](\d+)$/, keys: ['universe', 'channel'] }],
+  ['idle', { pattern: ANY_TEXT, keys: ['picture'] }],
+  ['outputs', { pattern: ANY_TEXT, keys: ['to'] }],
+]);
+
+/** Text that YAML would take for a number, such as the name 007, the colour 000000 or the channel 7.10. */
+const TEXT_KEYS = new Set(['name', 'background', 'master']);
+const COMMA_KEYS = new Set(['modules', 'skip', 'interfaces', 'background']);
+
+const textOf = (scalar: Scalar): string => scalar.source ?? String(scalar.value);
+
+function placedAt<Made extends Node>(made: Made, { range }: Node): Made {
+  return Object.assign(made, { range });
+}
+
+function expanded(key: string, value: unknown): unknown {
+  const form = SHORT_FORMS.get(key);
+  if (!form || !isScalar(value) || typeof value.value !== 'string') return value;
+  const parts = form.pattern.exec(value.value)?.slice(1);
+  if (!parts) return value;
+  const { comment, commentBefore, spaceBefore } = value;
+  const map = Object.assign(placedAt(new YAMLMap(), value), { flow: true, comment, commentBefore, spaceBefore });
+  map.items = form.keys.map((name, at) => {
+    const part = parts.length > 1 ? Number(parts[at]) : parts[at];
+    return new Pair(placedAt(new Scalar(name), value), placedAt(new Scalar(part), value));
+  });
+  return map;
+}
+
+/** Inside braces YAML ends a value at a comma, so `modules: 0-3,8` and `drive: 24,5` each come as two entries. */
+function joinAtCommas(map: YAMLMap): void {
+  let open: Pair | undefined;
+  map.items = map.items.filter((pair) => {
+    const { key, value } = pair;
+    if (value === null && isScalar(key) && !properKey(textOf(key)) && isScalar(open?.key) && isScalar(open.value)) {
+      const areNumbers = typeof open.value.value === 'number' && typeof key.value === 'number';
+      if (areNumbers || COMMA_KEYS.has(String(open.key.value))) {
+        const text = `${textOf(open.value)},${textOf(key)}`;
+        Object.assign(open.value, { value: text, source: text, format: undefined });
+        return false;
+      }
+    }
+    open = pair;
+    return true;
+  });
+}
+
+function readAsText(key: string, value: Scalar): void {
+  // Unquoted, `#ff8000` is a comment.
+  if (key === 'background' && value.value === null && /^[\da-f]{6}\b/i.test(value.comment ?? '')) {
+    value.value = value.source = `#${value.comment!.slice(0, 6)}`;
+    value.comment = value.comment!.slice(6).replace(/^\s*#?/, '') || undefined;
+  }
+  // YAML 1.1 reads 0:1:0 as a number in base 60.
+  const isText =
+    key === 'name'
+      ? value.value !== null
+      : typeof value.value === 'number' && (TEXT_KEYS.has(key) || value.format === 'TIME');
+  if (isText) Object.assign(value, { value: textOf(value), format: undefined });
+}
+
+/** One output needs no list around it. */
+function listedOutputs(value: unknown): unknown {
+  const isOne = isMap(value) || (isScalar(value) && typeof value.value === 'string');
+  const list = isOne ? Object.assign(placedAt(new YAMLSeq(), value), { items: [value] }) : value;
+  if (isSeq(list)) list.items = list.items.map((item) => expanded('outputs', item));
+  return list;
+}
+
+export function toManualForm(document: Document): void {
+  visit(document, {
+    Map(_, map) {
+      for (const { key } of map.items)
+        if (isScalar(key) && typeof key.value === 'string') key.value = properKey(key.value) ?? key.value;
+      if (map.flow) joinAtCommas(map);
+      for (const pair of map.items) {
+        const key = isScalar(pair.key) && typeof pair.key.value === 'string' ? pair.key.value : '';
+        if (isScalar(pair.value)) readAsText(key, pair.value);
+        if (key !== 'outputs') pair.value = expanded(key, pair.value);
+        else if (map === document.contents) pair.value = listedOutputs(pair.value);
+      }
+    },
+  });
+}
