@@ -15,6 +15,7 @@ import { DEFAULT_WALL, isBundled } from '../../profile/locate.js';
 import { loadWall } from '../../profile/wall.js';
 import { PORTS } from '../../pipeline/protocols/ports.js';
 import { durationArgument, repeatable } from '../arguments.js';
+import { unusedWallNote } from '../default-wall.js';
 import { describeDrops } from '../drops.js';
 import { patchSheet } from '../patch-sheet.js';
 import { addPictureOptions } from '../picture-options.js';
@@ -101,8 +102,10 @@ function summary(bridge: Bridge): string {
   return `Stopped after ${counted(packets, 'packet')} and ${counted(timing.frames, 'frame')}${describeDrops(drops)}.`;
 }
 
-export async function run(name: string, flags: RunFlags): Promise<void> {
+export async function run(name: string, flags: RunFlags, command?: Command): Promise<void> {
   const display = new RunDisplay(flags.log);
+  const note = command && unusedWallNote(command);
+  if (note) display.notify({ level: 'warning', event: 'bundled-wall', message: note });
   try {
     await drive(name, flags, display);
   } catch (error) {

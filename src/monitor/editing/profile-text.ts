@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
 import { extname } from 'node:path';
-import { isCollection, parseDocument, type Document } from 'yaml';
+import { isCollection, type Document } from 'yaml';
 import { InputError } from '../../common/errors.js';
 import { readInputFile } from '../../files/read.js';
 import { decodeText } from '../../files/text.js';
+import { parseProfileYaml } from '../../profile/parse-yaml.js';
 import { MAX_PROFILE_BYTES } from '../../profile/source.js';
 import type { Amendment, SavedProfile } from './profile-store.js';
 
@@ -16,13 +17,7 @@ export function readProfile(file: string): SavedProfile & { readonly lineEnd: st
 }
 
 export function readDocument(text: string): Document {
-  return parseDocument(
-    text.replace(/(?:^ *|[:,-])\u00a0+/gm, (spaces) => spaces.replaceAll('\u00a0', ' ')),
-    {
-      uniqueKeys: false,
-      merge: true,
-    },
-  );
+  return parseProfileYaml(text)[0]!;
 }
 
 export function amendText({ file, text }: SavedProfile, amendments: readonly Amendment[]): string {
