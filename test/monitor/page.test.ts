@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { paletteOf } from '../../src/simulation/optics/palette.js';
 import { eventually } from '../support/processes.js';
 import { knownPixel, makeWall, paint } from '../support/walls.js';
-import { hasBrowser, levelsSent, openPage, reads, sender, shows, venue, WALL } from './show.js';
+import { hasBrowser, levelsSent, openPage, reads, sender, seriousFaults, shows, venue, WALL } from './show.js';
 
 /** The known picture as the two universes of the wall. */
 const KNOWN_SLOTS = [0, 8].map((top) =>
@@ -72,7 +72,7 @@ describe.skipIf(!hasBrowser)('the page in Chromium', () => {
     await press('White');
     await shows(bridge, 3, 255);
     expect(new Set(levelsSent(bridge, 2).flat())).toEqual(new Set([90]));
-    await reads(page, '#override', /white\. It overrides the console on module 3/);
+    await reads(page, '#override', /white\.\sIt overrides the console on module 3/);
     await page.locator('#module').fill('');
     await press('Black');
     await shows(bridge, 0, 0);
@@ -136,10 +136,23 @@ describe.skipIf(!hasBrowser)('the page in Chromium', () => {
     });
     expect(without).toEqual([401, 'error']);
 
+    await page.goto((await bridge.says(/To watch only: (\S+)/))[1]);
+    await reads(page, '#setup-how', /only watches/);
+    await reads(page, '#override', /white/);
+    expect(await page.getByRole('button', { name: /White|Release|Blackout|Reset|Restore/ }).count()).toBe(0);
+    expect(
+      await page.evaluate(async () => (await fetch(`/api/pattern${location.search}`, { method: 'DELETE' })).status),
+    ).toBe(403);
+
     await bridge.stop();
     await run(['--web', '0.0.0.0:8454'], { env: { ...process.env, EWD_TOKEN: 'another' } });
     await reads(page, '#offline:visible', /token is missing or wrong/);
-    await page.goto('http://10.77.0.1:8454/?token=another');
+    await page.goto('http://10.77.0.1:8454/');
+    await reads(page, 'main', /needs its token[^]*terminal/);
+    expect(await seriousFaults(page)).toEqual([]);
+    await page.getByLabel('enter the token').fill('another');
+    await page.keyboard.press('Enter');
+    await page.waitForURL(/token=another/);
     await reads(page, 'h1', /Foyer/);
   });
 });

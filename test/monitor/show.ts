@@ -1,5 +1,5 @@
 // A bridge, its consoles and a browser, all on one private computer.
-import { chmodSync } from 'node:fs';
+import { chmodSync, readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { expect, onTestFinished } from 'vitest';
@@ -84,6 +84,15 @@ export async function openPage(computer, url = 'http://127.0.0.1:8454/', options
   await page.goto(url);
   await page.locator(ready).first().waitFor();
   return page;
+}
+
+/** What axe-core finds that is serious or worse. */
+export async function seriousFaults(page) {
+  await page.evaluate(readFileSync(repo('node_modules/axe-core/axe.min.js'), 'utf8'));
+  const { violations } = await page.evaluate(() => window.axe.run());
+  return violations
+    .filter(({ impact }) => ['serious', 'critical'].includes(impact))
+    .map(({ id, nodes }) => `${id}: ${nodes.map(({ target }) => target).join(', ')}`);
 }
 
 /** Waits for a part of the page to say something. */

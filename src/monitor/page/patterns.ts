@@ -56,7 +56,7 @@ export class PatternsView {
     if (!pattern) return;
     const addresses = pattern.module === null ? pattern.modules : [pattern.module];
     const where = addresses && !pattern.alone ? namedModules(addresses) : 'the whole wall';
-    const name = html('b', '', html('span', 'long', 'Test '), `pattern: ${pattern.name}.`);
+    const name = html('b', '', `Test pattern: ${pattern.name}.`);
     show(byId('override-text'), name, html('span', 'long', ` It overrides the console on ${where}.`));
   }
 
