@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
+import { crc32 } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { decodePicture } from '../../src/files/pictures/read.js';
 import { scratch } from '../support/files.js';
@@ -89,6 +90,14 @@ describe('JPEG', () => {
       expect(reds.map((red) => Math.round(red / 40)).join('')).toBe(seen);
     }
   });
+});
+
+test('a PNG is turned by its EXIF data too', () => {
+  const plain = png(2, 1, (x) => [x + 1]);
+  const body = Buffer.concat([Buffer.from('eXIf'), jpeg(8, 8, () => [0], 8).subarray(12, 38)]);
+  const chunk = Buffer.concat([Buffer.of(0, 0, 0, 26), body, Buffer.alloc(4)]);
+  chunk.writeUInt32BE(crc32(body), 34);
+  expect(redsOf(Buffer.concat([plain.subarray(0, 33), chunk, plain.subarray(33)]), 1, 2)).toEqual([[2, 1]]);
 });
 
 describe('GIF', () => {

@@ -1,4 +1,4 @@
-import { blankPicture, type Picture } from '../../common/picture.js';
+import type { AnyPicture } from '../../common/picture.js';
 
 const ORIENTATION_TAG = 0x0112;
 const UPRIGHT = 1;
@@ -21,12 +21,13 @@ export function orientationOf(exif: Buffer): number {
   return UPRIGHT;
 }
 
-export function turnUpright(stored: Picture, orientation: number): Picture {
+export function turnUpright(stored: AnyPicture, orientation: number): AnyPicture {
   if (orientation === UPRIGHT) return stored;
   const swapsAxes = orientation >= 5;
   const mirrorsColumns = [2, 3, 7, 8].includes(orientation);
   const mirrorsRows = [3, 4, 6, 7].includes(orientation);
-  const upright = swapsAxes ? blankPicture(stored.height, stored.width) : blankPicture(stored.width, stored.height);
+  const [width, height] = swapsAxes ? [stored.height, stored.width] : [stored.width, stored.height];
+  const upright = { width, height, rgb: stored.rgb.slice() };
   let from = 0;
   for (let row = 0; row < stored.height; row++) {
     const down = mirrorsRows ? stored.height - 1 - row : row;

@@ -2,6 +2,7 @@ import { encode, type DecodedPng } from 'fast-png';
 import type { Picture } from '../../common/picture.js';
 import type { Colour } from '../../common/picture-fit.js';
 import { checkSize, still, type Decoded } from './decoded.js';
+import { orientationOf, turnUpright } from './exif.js';
 import { pngChunks, pngPasses } from './png-passes.js';
 
 /** Reads sample `index` of a row, where samples of under 8 bits are packed. */
@@ -55,7 +56,7 @@ function toRgb(
   return { width, height, rgb };
 }
 
-/** A PNG file of any colour type. */
+/** A PNG file of any colour type, turned as its EXIF data says. */
 export function decodePng(bytes: Buffer, background: Colour): Decoded {
   if (bytes.length < 26 || bytes.toString('latin1', 12, 16) !== 'IHDR') throw new Error('it has no header');
   const [width, height] = [bytes.readUInt32BE(16), bytes.readUInt32BE(20)];
@@ -63,7 +64,7 @@ export function decodePng(bytes: Buffer, background: Colour): Decoded {
   const chunk = pngChunks(bytes);
   const isAnimated = chunk('acTL').length > 0;
   return {
-    ...still(toRgb(chunk, width, height, background)),
+    ...still(turnUpright(toRgb(chunk, width, height, background), orientationOf(chunk('eXIf')))),
     ...(isAnimated && { warning: 'it is an animated PNG, and only its first picture is shown. Save it as a GIF.' }),
   };
 }

@@ -1,6 +1,7 @@
 import { causeOf } from '../../common/errors.js';
 import type { Notify } from '../../common/notice.js';
 import type { Receiver } from '../../pipeline/input/receiver.js';
+import { USUAL_GAP_MS } from '../../pipeline/protocols/capture/timeline.js';
 import type { ClipOptions } from '../playback/open.js';
 import { openShow, type Cue, type Show } from '../playback/show.js';
 
@@ -16,6 +17,7 @@ export class Player {
   #cues: Generator<Cue, number>;
   #next: Cue | undefined;
   #startMs: number | undefined;
+  #hasReportedDamage = false;
   /** Between two passes of a looped recording, when the earlier one began. */
   #lastStartMs: number | undefined;
 
@@ -37,7 +39,7 @@ export class Player {
         this.#lastStartMs = undefined;
         for (const { protocol, payload, address } of this.#next.packets(receiver.patchbay.wall))
           receiver.receive(protocol, payload, address, this.#startMs + this.#next.atMs, 'playback');
-        const { done, value } = this.#cues.next();
+        const { done, value } = this.#after(this.#next);
         this.#next = done ? undefined : value;
         if (!done) continue;
         if (!this.#loops) {
@@ -57,6 +59,19 @@ export class Player {
 
   close(): void {
     this.#show.close();
+  }
+
+  /** A loop goes round from the last good frame of a damaged file, so that a wall with nobody near it plays on. */
+  #after({ atMs }: Cue): IteratorResult<Cue, number> {
+    try {
+      return this.#cues.next();
+    } catch (error) {
+      if (!this.#loops) throw error;
+      const message = `${causeOf(error)}. The loop goes round from there.`;
+      if (!this.#hasReportedDamage) this.#notify({ level: 'warning', event: 'playback-damaged', message });
+      this.#hasReportedDamage = true;
+      return { done: true, value: atMs + USUAL_GAP_MS };
+    }
   }
 
   #begin(): Generator<Cue, number> {

@@ -1,5 +1,5 @@
 import type { Notify } from '../../common/notice.js';
-import type { Fitting, Size } from '../../common/picture-fit.js';
+import { checkFitting, fitPicture, type Fitting, type Size } from '../../common/picture-fit.js';
 import { decodePicture, type FittedPicture } from '../../files/pictures/read.js';
 import { encodePicture } from '../../pipeline/wall/encode.js';
 import { perWall, type Clip } from './clip.js';
@@ -9,6 +9,9 @@ const FITTED = {
   contain: 'it is scaled to fit inside the wall',
   cover: 'it is scaled to cover the wall',
 };
+
+/** Decoding more than this again, when a reload changes the wall's size, would hold the show up. */
+const MAX_PIXELS_DECODED_AGAIN = 250_000;
 
 const isSameSize = (a: Size, b: Size): boolean => a.width === b.width && a.height === b.height;
 
@@ -24,17 +27,18 @@ export function pictureClip(path: string, bytes: Buffer, firstSize: Size, fittin
     }
     return decoded;
   };
-  let fitted = decode(firstSize);
-  const fittedTo = (size: Size): FittedPicture =>
-    isSameSize(fitted.frames[0]!.picture, size) ? fitted : (fitted = decode(size));
-  const isStill = fitted.frames.length === 1;
+  const first = decode(firstSize);
+  const isQuick = first.original.width * first.original.height * first.frames.length <= MAX_PIXELS_DECODED_AGAIN;
+  const { fit, background } = checkFitting(fitting);
+  const decodedFor = perWall((wall) => (isQuick && !isSameSize(wall, firstSize) ? decode(wall) : first));
+  const isStill = first.frames.length === 1;
   return {
     isStill,
     *frames() {
-      for (const [index, { durationMs }] of fitted.frames.entries())
+      for (const [index, { durationMs }] of first.frames.entries())
         yield {
           durationMs: isStill ? Infinity : durationMs,
-          slots: perWall((wall) => encodePicture(wall, fittedTo(wall).frames[index]!.picture)),
+          slots: perWall((wall) => encodePicture(wall, fitPicture(decodedFor(wall).frames[index]!.picture, wall, fit, background))),
         };
     },
     close: () => undefined,

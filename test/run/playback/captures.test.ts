@@ -11,7 +11,7 @@ import { hasProgram } from '../../support/processes.js';
 import { cid, ddp, solid, stage } from '../../support/stage.js';
 import { makeWall } from '../../support/walls.js';
 
-const KEYS = { input: { ddp: true, priorityWait: '0s' } };
+const KEYS = { input: { ddp: true } };
 const FRAMES = 80;
 const HALVES = {
   artnet: (frame, half) => [6454, encodeArtDmx({ universe: half, sequence: frame + 1, slots: solid([frame + 1]) })],

@@ -106,6 +106,13 @@ describe('--play', () => {
     expect(rig.levels).toEqual([...gridLevels(knownPixel, 3, 1).values()].flat());
   });
 
+  test('a large picture is not decoded again in mid-show, and still fills the wall', () => {
+    const rig = stage();
+    const each = (ms) => ms === 100 && rig.engine.reload(makeWall({ grid: { columns: 3, rows: 1 } }));
+    playOn(rig, gif(600, 600, GREYS, [{ pixels: 1 }]), { forMs: 600, each });
+    expect([rig.look, rig.notices.filter(({ event }) => event === 'picture-resized').length]).toEqual(['20,20,20', 1]);
+  });
+
   test('a file that cannot be played is refused before the show starts', () => {
     const start = () =>
       new Player(saved(animation(5, 5).subarray(0, 60)), false, () => undefined, { wall: makeWall() });

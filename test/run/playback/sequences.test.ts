@@ -94,7 +94,7 @@ test('--play shows every frame whole, and loops with no gap', () => {
   );
 });
 
-test('damage part-way stops playback with its cause, and the last whole frame stays', () => {
+test('damage part-way stops playback on the last whole frame, or sends a loop round', () => {
   const file = fseq(flat(6), { packer: PACKERS['stored zstd'] });
   file[file.lastIndexOf(Buffer.of(0x28, 0xb5))] = 0;
   const rig = playOn(stage(), file, { forMs: 500 });
@@ -102,6 +102,10 @@ test('damage part-way stops playback with its cause, and the last whole frame st
     '3,3,3',
     expect.stringMatching(/after 3 of 6 frames, its packed data is damaged/),
   ]);
+
+  const looped = playOn(stage(), file, { forMs: 360, loops: true });
+  expect(looped.looks.map((look) => look[0]).join('')).toBe('123123123');
+  expect(looped.notices.filter(({ event }) => event === 'playback-damaged')).toHaveLength(1);
 });
 
 function changed(change, options = { packer: PACKERS.zlib }) {
