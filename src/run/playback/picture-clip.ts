@@ -38,7 +38,9 @@ export function pictureClip(path: string, bytes: Buffer, firstSize: Size, fittin
       for (const [index, { durationMs }] of first.frames.entries())
         yield {
           durationMs: isStill ? Infinity : durationMs,
-          slots: perWall((wall) => encodePicture(wall, fitPicture(decodedFor(wall).frames[index]!.picture, wall, fit, background))),
+          slots: perWall((wall) =>
+            encodePicture(wall, fitPicture(decodedFor(wall).frames[index]!.picture, wall, fit, background)),
+          ),
         };
     },
     close: () => undefined,

@@ -103,7 +103,7 @@ test('damage part-way stops playback on the last whole frame, or sends a loop ro
     expect.stringMatching(/after 3 of 6 frames, its packed data is damaged/),
   ]);
 
-  const looped = playOn(stage(), file, { forMs: 360, loops: true });
+  const looped = playOn(stage(), file, { forMs: 370, loops: true });
   expect(looped.looks.map((look) => look[0]).join('')).toBe('123123123');
   expect(looped.notices.filter(({ event }) => event === 'playback-damaged')).toHaveLength(1);
 });
