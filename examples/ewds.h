@@ -13,10 +13,12 @@
 extern "C" {
 #endif
 
+#define EWDS_VERSION 1u
+#define EWDS_HEADER_BYTES 48u
 /* A record is this much longer than its payload. */
 #define EWDS_OVERHEAD 52u
 
-enum { EWDS_LEVELS = 1, EWDS_DRIVE = 2, EWDS_DESCRIPTOR = 3 };
+enum { EWDS_LEVELS = 1, EWDS_DRIVE = 2, EWDS_DESCRIPTOR = 3, EWDS_STATUS = 4 };
 enum { EWDS_SHOW_NOW = 1, EWDS_UPKEEP = 2, EWDS_PLAY_ONCE = 4, EWDS_BEFORE_LUT = 8 };
 enum { EWDS_PWM = 1, EWDS_PAM_PWM = 2, EWDS_EPD_GREY = 3, EWDS_EPD_THREE_COLOUR = 4 };
 
@@ -29,24 +31,47 @@ typedef struct {
 /* Given each record whose CRCs hold. The payload lasts only for the call, which must not push or flush. */
 typedef void ewds_handler(void *context, const ewds_header *header, const uint8_t *payload);
 
+/* Given `count` bytes from `at` in a long record's payload. They have not yet been checked. */
+typedef void ewds_piece_handler(void *context, const ewds_header *header, uint32_t at, const uint8_t *bytes,
+                                size_t count);
+
 typedef struct {
   uint32_t skipped_bytes; /* noise, and records that were damaged, cut off or too long */
   uint32_t too_long;      /* records that did not fit the buffer */
+  uint32_t records;       /* records whose CRCs held, of any kind */
+  uint32_t damaged;       /* stretches of skipped bytes */
   /* The rest is private. */
   uint8_t *buffer;
   size_t capacity, length, wanted;
   ewds_handler *handler;
   void *context;
+  bool is_lost;
+  ewds_piece_handler *on_piece;
+  struct {
+    ewds_header header;
+    uint32_t seen, skipped, crc, stated_crc;
+    bool is_followed, is_known;
+  } long_record;
 } ewds_reader;
 
 /* The buffer must hold the longest record that is wanted, and at least EWDS_OVERHEAD bytes. */
 void ewds_init(ewds_reader *reader, uint8_t *buffer, size_t capacity, ewds_handler *handler, void *context);
+
+/*
+ * For a board with little memory: a record that is too long for the buffer is then no longer passed over. Its payload
+ * goes to `on_piece` as it arrives, and if its CRC holds, the handler is called with a NULL payload. A sound header
+ * inside such a payload is taken for a cut.
+ */
+void ewds_follow_long_records(ewds_reader *reader, ewds_piece_handler *on_piece);
 
 /* Takes bytes in pieces of any size, and finds its place again after damage. */
 void ewds_push(ewds_reader *reader, const uint8_t *bytes, size_t count);
 
 /* Gives up on an unfinished record: at the end of a datagram or a connection, or when a serial line falls silent. */
 void ewds_flush(ewds_reader *reader);
+
+/* zlib's CRC-32. Start from 0, or from the CRC of the bytes before. */
+uint32_t ewds_crc32(uint32_t crc, const uint8_t *bytes, size_t count);
 
 typedef struct {
   /* Set these, and zero the rest. */
