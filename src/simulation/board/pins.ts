@@ -25,7 +25,7 @@ export interface PinCycle {
   readonly samples: Uint8Array;
 }
 
-function refuseWithoutPins(scheme: string, { width, height }: { width: number; height: number }): void {
+export function refuseWithoutPins(scheme: string, { width, height }: { width: number; height: number }): void {
   if (scheme !== 'pwm')
     throw new InputError(`Pins are the bus of the HD66204 in a pwm module, and this wall's scheme is ${scheme}.`);
   if (width * height > CHIP_OUTPUTS)

@@ -1,0 +1,9 @@
+#ifndef PLANES_H
+#define PLANES_H
+
+#include "module.h"
+
+/* Makes a cycle's subframes from a module's levels. In either order, subframe 0 has every lit pixel on. */
+void planes_build(plane planes[SUBFRAMES], const uint8_t levels[MODULE_BYTES]);
+
+#endif
