@@ -88,7 +88,7 @@ export function reviewSave(
   left: number | null,
 ): Review {
   const [before, after] = [saved.wall, draft.wall];
-  const moved = saved.plan.placed.length === 0 ? [] : movedChannels(before, after);
+  const moved = saved.isBlank ? [] : movedChannels(before, after);
   const changes = [
     before.name !== after.name && `Names the wall “${after.name}”.`,
     (before.width !== after.width || before.height !== after.height) &&

@@ -1,7 +1,9 @@
 // Reads the wall as it is saved into a plan, and turns a plan's cells back into pixels.
+import type { Document } from 'yaml';
 import type { Target } from '../../model/target.js';
 import { wireAddresses, type Module, type OutputSettings, type Wall } from '../../model/wall.js';
-import { turnedSize, type Size } from '../../pipeline/wall/geometry.js';
+import { byPosition, turnedSize, type Size } from '../../pipeline/wall/geometry.js';
+import { parseProfileYaml } from '../../profile/parse-yaml.js';
 import { cellKey, moduleKey, type Board, type Cell, type ModuleId, type Placed, type Plan } from './plan.js';
 import { rising } from './questions.js';
 
@@ -82,8 +84,12 @@ export class SavedWall {
       ),
     };
     const { boards, ids } = this.#readBoards();
-    // With no boards, its modules only say how large it is: nobody has seen them yet.
-    const placed = (boards.length === 0 ? [] : modules).map((module): Placed => {
+    // A new wall's grid only says how large it is. Any other wall has channels that a console may rely on.
+    const isBlank =
+      boards.length === 0 &&
+      this.openDocument().has('grid') &&
+      modules.every((module, index) => index === 0 || byPosition(modules[index - 1]!, module) < 0);
+    const described = (isBlank ? [] : modules).map((module): Placed => {
       const { address, x, y, rotate, flip } = module;
       const id = ids.get(address) ?? { board: null, wire: address };
       const cell = { column: lines.x.indexOf(x), row: lines.y.indexOf(y) };
@@ -91,8 +97,18 @@ export class SavedWall {
       this.#byId.set(moduleKey(id), module);
       return { ...id, ...cell, rotate, flip };
     });
+    const placed = boards.length === 0 ? [] : described;
     const even = { name: wall.name, columns: lines.x.length, rows: lines.y.length, gap, boards, placed, desk: {} };
     this.plan = JSON.stringify(gridLines(even, panel)) === JSON.stringify(lines) ? even : { ...even, lines };
+  }
+
+  /** A copy of its text to edit. */
+  openDocument(): Document {
+    return parseProfileYaml(this.text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n'))[0]!;
+  }
+
+  get isBlank(): boolean {
+    return this.#byCell.size === 0;
   }
 
   moduleAt(cell: Cell): Module | undefined {

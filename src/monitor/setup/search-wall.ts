@@ -4,7 +4,6 @@ import { moduleKey, type Plan } from './plan.js';
 import { possibleWires, type Answers } from './questions.js';
 import { isBoard, type SavedWall } from './saved-wall.js';
 import type { AddressedWall } from './scene.js';
-import { openDocument } from './write-wall.js';
 
 /** The plan must have a board. Nothing here depends on where modules are placed, so that a tap needs no reload. */
 export function searchWall(plan: Plan, saved: SavedWall, answers: Answers): AddressedWall {
@@ -31,7 +30,7 @@ export function searchWall(plan: Plan, saved: SavedWall, answers: Answers): Addr
   // A recording goes on, because closing it and opening it again would empty it.
   const recordings = savedOutputs.filter(({ target }) => !isBoard(target)).map(({ target }) => ({ to: target.text }));
   const profile = {
-    ...(openDocument(saved).toJS() as object),
+    ...(saved.openDocument().toJS() as object),
     grid: undefined,
     idle: undefined,
     modules,

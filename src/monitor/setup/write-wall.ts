@@ -1,6 +1,6 @@
 // Turns a plan into the text of a wall profile, by changing as little of the saved text as it can.
 import { isDeepStrictEqual } from 'node:util';
-import { parseDocument, type Document, type YAMLMap } from 'yaml';
+import type { Document, YAMLMap } from 'yaml';
 import type { Placement } from '../../model/wall.js';
 import { GRID_ORDERS, gridPlacements } from '../../pipeline/wall/geometry.js';
 import type { OwnPatch } from '../../pipeline/wall/layouts.js';
@@ -13,9 +13,6 @@ const PATCH_DEFAULTS: Readonly<Record<string, unknown>> = { channel: 1, snake: f
 
 const byAddress = (a: Placement, b: Placement): number => a.address - b.address;
 const placementOf = ({ address, x, y, rotate, flip }: Placement): Placement => ({ address, x, y, rotate, flip });
-
-export const openDocument = ({ text }: SavedWall): Document =>
-  parseDocument(text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n'), { merge: true, uniqueKeys: false });
 
 interface Entry {
   readonly module: Placed;
@@ -61,7 +58,14 @@ function writeList(document: Document, saved: SavedWall, entries: readonly Entry
   const list = listOf(document, 'modules');
   const values = list.toJS(document) as { address: unknown; panel?: string }[];
   const indexes = new Map(values.map(({ address }, index) => [Number(address), index]));
-  const indexOf = (module: Placement | undefined): number => indexes.get(module?.address ?? -1) ?? Infinity;
+  const indexOf = (module: Pick<Placement, 'address'> | undefined): number =>
+    indexes.get(module?.address ?? -1) ?? Infinity;
+  // A wall with no boards was driven by --out, which sends its addresses as they are.
+  const goesByAddress = entries.every(({ module, placement }) => module.wire === placement.address);
+  const savedModule = (module: Placed): Pick<Placement, 'address'> | undefined => {
+    if (saved.plan.boards.length > 0) return saved.moduleOf(module);
+    return goesByAddress ? { address: module.wire } : saved.moduleAt(module);
+  };
   const written = entries.map(({ module, placement, ownPatch, isReplaced }) => {
     const index = indexOf(saved.moduleAt(module));
     const node = list.items[index] ?? newEntry(document);
@@ -71,7 +75,7 @@ function writeList(document: Document, saved: SavedWall, entries: readonly Entry
       flip: placement.flip ? true : undefined,
       universe: ownPatch.universe,
       channel: ownPatch.channel,
-      panel: isReplaced ? undefined : values[indexOf(saved.moduleOf(module))]?.panel,
+      panel: isReplaced ? undefined : values[indexOf(savedModule(module))]?.panel,
     });
     return { index, node };
   });
@@ -85,14 +89,21 @@ function writeList(document: Document, saved: SavedWall, entries: readonly Entry
 function writeOutputs(document: Document, plan: Plan, saved: SavedWall, { outputs }: Numbering): void {
   const list = listOf(document, 'outputs');
   const nodes = new Map<number, YAMLMap>(list.items.entries());
+  const savedIds = new Map(
+    saved.wall.outputs.flatMap(({ target }, id) =>
+      plan.boards.some((board) => board.id === id) ? [] : [[target.text, id] as const],
+    ),
+  );
   const inUse = plan.boards.filter((board) => placedOn(plan, board).length > 0);
   for (const { id } of saved.plan.boards) if (!inUse.some((board) => board.id === id)) nodes.delete(id);
   for (const { id, to } of inUse) {
-    const node = nodes.get(id) ?? newEntry(document);
+    // An output that only repeated another's modules becomes this board, and is not listed twice.
+    const key = id < 0 ? (savedIds.get(to) ?? id) : id;
+    const node = nodes.get(key) ?? newEntry(document);
     setKeys(node, { to, ...outputs.get(id) });
     // An output that names no modules has all of them, which would now take in another board's.
     if (!node.has('modules') && inUse.length > 1) node.set('modules', rangesKey(saved.wall.outputs[id]!.addresses));
-    nodes.set(id, node);
+    nodes.set(key, node);
   }
   setEntries(list, [...nodes.values()]);
 }
@@ -130,7 +141,7 @@ function textOf(document: Document, { text, wall }: SavedWall): string {
 
 /** Until a module is placed, the saved modules and outputs stand. */
 export function writeWall(plan: Plan, saved: SavedWall): string {
-  const document = openDocument(saved);
+  const document = saved.openDocument();
   const untouched = textOf(document, saved);
   if (plan.name !== saved.plan.name) document.set('name', plan.name);
   writePatch(document, plan, saved, plan.placed.length > 0 && writeModules(document, plan, saved));

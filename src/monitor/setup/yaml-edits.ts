@@ -1,11 +1,16 @@
 // Small changes to a YAML document that leave its comments where they were.
-import { isMap, isNode, isScalar, isSeq, type Document, type Node, type YAMLMap, type YAMLSeq } from 'yaml';
+import { isMap, isNode, isScalar, isSeq, visit, type Document, type Node, type YAMLMap, type YAMLSeq } from 'yaml';
 
 const joined = (...comments: (string | null | undefined)[]): string | undefined =>
   comments.filter(Boolean).join('\n') || undefined;
 
-const commentsOf = (...nodes: unknown[]): string | undefined =>
-  joined(...nodes.flatMap((node) => (isNode(node) ? [node.commentBefore, node.comment] : [])));
+/** Those of the nodes, and of all that is in them. */
+function commentsOf(...nodes: unknown[]): string | undefined {
+  const found: (string | null | undefined)[] = [];
+  for (const node of nodes.filter(isNode))
+    visit(node, { Node: (_, each) => void found.push(each.commentBefore, each.comment) });
+  return joined(...found);
+}
 
 /** Sets each key, and removes those whose value is undefined. */
 export function setKeys(map: YAMLMap, values: Readonly<Record<string, unknown>>): void {
@@ -22,22 +27,25 @@ export function setKeys(map: YAMLMap, values: Readonly<Record<string, unknown>>)
 
 /** The set of keys under a top-level key, made if it is missing. */
 export function sectionOf(document: Document, key: string): YAMLMap {
-  if (!isMap(document.get(key))) document.set(key, document.createNode(valueOf(document, key) ?? {}));
+  if (!isMap(document.get(key))) spellOut(document, key, {});
   return document.get(key) as YAMLMap;
 }
 
 /** The list under a top-level key, made if it is missing. Each entry is a set of keys of its own, not an alias. */
 export function listOf(document: Document, key: string): YAMLSeq<YAMLMap> {
-  if (!isSeq(document.get(key))) document.set(key, document.createNode(valueOf(document, key) ?? []));
+  if (!isSeq(document.get(key))) spellOut(document, key, []);
   const list = document.get(key) as YAMLSeq<Node>;
   list.items = list.items.map((item) => (isMap(item) ? item : newEntry(document, item.toJS(document))));
   if (list.items.length === 0) list.flow = false;
   return list as YAMLSeq<YAMLMap>;
 }
 
-function valueOf(document: Document, key: string): unknown {
-  const node = document.get(key, true);
-  return isNode(node) ? node.toJS(document) : undefined;
+/** Puts a node of its own in the place of an alias, or of nothing. */
+function spellOut(document: Document, key: string, empty: object): void {
+  const old = document.get(key, true);
+  const node = document.createNode(((isNode(old) ? old.toJS(document) : null) as object | null) ?? empty);
+  node.commentBefore = commentsOf(old);
+  document.set(key, node);
 }
 
 /** An entry that is written on one line. */
@@ -56,8 +64,7 @@ export function setEntries(list: YAMLSeq<YAMLMap>, entries: readonly YAMLMap[]):
 export function replaceWithList(document: Document, oldKey: string, newKey: string): void {
   const pair = (document.contents as YAMLMap).items.find(({ key }) => isScalar(key) && key.value === oldKey);
   if (!pair || !isScalar(pair.key)) return;
-  const within = isMap(pair.value) ? pair.value.items.flatMap(({ key, value }) => [key, value]) : [];
   pair.key.value = newKey;
-  pair.key.commentBefore = joined(pair.key.commentBefore, commentsOf(pair.value, ...within));
+  pair.key.commentBefore = joined(pair.key.commentBefore, commentsOf(pair.value));
   pair.value = document.createNode([]);
 }

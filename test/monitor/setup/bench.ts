@@ -94,7 +94,8 @@ export async function bench(boards, text = NEW_WALL, files = {}) {
   }
 
   async function commission(columns, rows, gap = 0) {
-    for (const { to } of boards) await edit((plan) => addBoard(plan, to));
+    for (const { to } of boards)
+      await edit((plan) => (plan.boards.some((board) => board.to === to) ? plan : addBoard(plan, to)));
     await edit((plan) => ({ ...resize(plan, columns, rows), gap }));
     const taps = await placeAll();
     await save();

@@ -194,6 +194,46 @@ describe('a wall that is in use', () => {
   });
 });
 
+test('an imported wall, which has channels and calibrations but no boards, keeps them', async () => {
+  const modules = `modules:
+  - { address: 0, x: 0, y: 0, universe: 3, channel: 11, panel: ./own.yaml }
+  - { address: 1, x: 8, y: 0, universe: 1 }`;
+  const boards = [{ to: target(0), isSilent: false, modules: [upright(0, 1, 0), upright(1, 0, 0)] }];
+  const wall = await bench(boards, NEW_WALL.replace(/grid.*/, modules), { 'own.yaml': 'extends: ewd-cmy\n' });
+  await wall.commission(2, 1);
+  expectTrue(wall, boards);
+  expect(channelsByPlace(wall.running())).toEqual({ '0,0': '3/11', '8,0': '1/1' });
+  expect(wall.state.text.match(/address: \d(?=.*own\.yaml)/g)).toEqual(['address: 0']);
+});
+
+describe('a file as people write it is commissioned, and keeps its comments', () => {
+  const GRID = 'grid: { columns: 6, rows: 2 }';
+  const LISTED = `modules: # by hand\n${cellsOf(6, 2)
+    .map(({ column, row }, at) => `- address: ${at} # number ${at}\n  x: ${column * 8}\n  y: ${row * 8}`)
+    .join('\n')}`;
+  test.each([
+    ['from Notepad', `\uFEFF${NEW_WALL.replaceAll('\n', '\r\n')}`],
+    ['as JSON', JSON.stringify({ panel: 'ewd-cmy', grid: { columns: 6, rows: 2 } })],
+    ['in short forms', `${NEW_WALL.replace(GRID, 'grid: 6x2 # six by two')}outputs:\n  - ${target(1)} # the first\n`],
+    ['as a list', NEW_WALL.replace(GRID, LISTED)],
+    ['with empty sections', `${NEW_WALL}patch: # later\noutputs: # none yet\n`],
+    ['as one matrix, with a master', `${NEW_WALL}patch: { layout: raster, master: { universe: 9, channel: 1 } }\n`],
+    [
+      'with an anchor',
+      `${NEW_WALL}outputs:\n  - &one { to: "${target(0)}", modules: 0-5 }\n  - { <<: *one, to: "${target(1)}" } # a copy\n`,
+    ],
+  ])('%s', async (_, text) => {
+    const boards = threeBoards();
+    const wall = await bench(boards, text);
+    await wall.edit(startPlacingAgain);
+    await wall.commission(6, 2);
+    expectTrue(wall, boards);
+    expect(wall.driven()).toHaveLength(12);
+    for (const comment of text.match(/#.*/g) ?? []) expect(wall.state.text).toContain(comment);
+    expect(wall.state.text.includes('\r\n')).toBe(text.includes('\r\n'));
+  });
+});
+
 test.each([
   [' 10.0.0.21 ', 'tcp://10.0.0.21:7000'],
   ['10,0,0,21:7001', 'tcp://10.0.0.21:7001'],
