@@ -1,6 +1,6 @@
 import { isIPv4 } from 'node:net';
 import { InputError } from '../common/errors.js';
-import { refuseToOverwrite } from '../files/write.js';
+import { refuseToOverwrite, STANDARD_OUTPUT } from '../files/write.js';
 import type { Notify } from '../common/notice.js';
 import type { Fitting } from '../common/picture-fit.js';
 import type { OutputSettings, Wall } from '../model/wall.js';
@@ -31,11 +31,12 @@ export interface BridgeOptions extends Fitting {
   readonly notify?: Notify;
 }
 
-export function checkOptions({ bind, demo, play, loop }: BridgeOptions): void {
+export function checkOptions({ bind, demo, play, loop, record }: BridgeOptions): void {
   if (bind !== undefined && !isIPv4(bind))
     throw new InputError(`Cannot bind to "${bind}": give one of this computer's IPv4 addresses.`);
   if (demo && play !== undefined)
     throw new InputError('--demo and --play both stand in for a console. Use one of them.');
+  if (record === STANDARD_OUTPUT) throw new InputError('--record needs the name of a file. Write ./- for one named -.');
   if (loop && play === undefined) throw new InputError('--loop needs --play FILE.');
 }
 

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { listenAsBoard } from '../../simulation/board/listen.js';
 import { VirtualBoard } from '../../simulation/board/virtual-board.js';
-import { causeOf, RunError } from '../../common/errors.js';
-import { WholeFile, writeWholeFiles } from '../../files/write.js';
+import { causeOf, InputError, RunError } from '../../common/errors.js';
+import { STANDARD_OUTPUT, WholeFile, writeWholeFiles } from '../../files/write.js';
 import { TerminalScreen, terminalPicture } from '../../monitor/terminal.js';
 import { drawWall } from '../../simulation/optics/draw-wall.js';
 import { parseTarget } from '../../pipeline/output/target.js';
@@ -46,14 +46,14 @@ function display(board: VirtualBoard, report: BoardReport, screen: TerminalScree
 }
 
 /** Gives the function that rewrites the picture file, if the picture has changed. */
-function pictureSaver(board: VirtualBoard, path: string, log: (line: string) => void): () => void {
+function pictureSaver(board: VirtualBoard, save: () => void, log: (line: string) => void): () => void {
   let savedRevision = -1;
   let hasFailed = false;
   return () => {
     if (!board.descriptor || board.revision === savedRevision) return;
     savedRevision = board.revision;
     try {
-      writeWholeFiles([{ path, data: wallImage(board) }]);
+      save();
       hasFailed = false;
     } catch (error) {
       if (!hasFailed) log(causeOf(error));
@@ -67,16 +67,23 @@ async function runBoard(options: Options): Promise<void> {
   const board = new VirtualBoard(boardOptionsOf(options));
   const report = new BoardReport(board);
   const screen = new TerminalScreen(process.stderr);
+  if (options.png === STANDARD_OUTPUT && (options.json || options.scramble !== undefined))
+    throw new InputError('With --json or --scramble, --png needs the name of a file.');
   // Tried now, so that a bad path is known before the run and not after it.
   if (options.png !== undefined) new WholeFile(options.png).abandon();
   const log = (line: string): void => screen.log(line);
+  let isUpdate = false;
+  const savePicture = (): void => {
+    writeWholeFiles([{ path: options.png!, data: wallImage(board), isUpdate }], [], log);
+    isUpdate = true;
+  };
   const listener = await listenAsBoard(target, board, log, options);
   const { stopped } = untilStopped(options.for);
   screen.log(`Listening on ${target.text} as a driver board.`);
   const refresh = display(board, report, screen);
   const timers = [setInterval(refresh, REDRAW_MS)];
   if (options.scramble !== undefined && options.png !== undefined)
-    timers.push(setInterval(pictureSaver(board, options.png, log), SAVE_MS));
+    timers.push(setInterval(pictureSaver(board, savePicture, log), SAVE_MS));
 
   await stopped;
   timers.forEach(clearInterval);
@@ -90,7 +97,7 @@ async function runBoard(options: Options): Promise<void> {
   }
   if (options.png === undefined) return;
   if (!board.descriptor) throw new RunError(`No descriptor came, so there is no wall to draw in ${options.png}.`);
-  writeWholeFiles([{ path: options.png, data: wallImage(board) }]);
+  savePicture();
 }
 
 export function define(command: Command): void {
