@@ -1,16 +1,12 @@
 import { setFlagsFromString } from 'node:v8';
 
-const SHOW_FLAGS = [
-  // Garbage here lasts one packet. The young heap would double, and double again a minute into a show: 20 MB in all.
-  '--semi-space-growth-factor=1',
-  // So little survives a collection that waking other threads to help costs more than the work.
-  '--no-parallel-scavenge',
-  '--no-concurrent-array-buffer-sweeping',
-  // Compiling the packet path as one piece takes so long that a large wall's first second overflows the receive buffer.
-  '--max-inlined-bytecode-size-cumulative=200',
-];
+/** The V8 of Node 26. A later one may not know the flag, and would complain. */
+const LAST_KNOWN_V8 = 14;
 
-/** Suits V8 to `run`. To be called before much else is loaded. Later versions may not know these flags, and would complain. */
+/**
+ * Keeps V8's young heap at its first size, which saves 15 to 45 MB: loading the program would make it grow for good,
+ * though a show's garbage lasts one tick. Nothing depends on it. To be called before much else is loaded.
+ */
 export function tuneRuntimeForShows(): void {
-  if (Number.parseInt(process.versions.v8, 10) <= 12) for (const flag of SHOW_FLAGS) setFlagsFromString(flag);
+  if (Number.parseInt(process.versions.v8, 10) <= LAST_KNOWN_V8) setFlagsFromString('--semi-space-growth-factor=1');
 }

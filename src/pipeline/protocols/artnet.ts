@@ -1,4 +1,16 @@
-import { EMPTY, FOREIGN, holdsAt, read16, readText, TRUNCATED, UNSUPPORTED, view, type Refused } from './packet.js';
+import {
+  EMPTY,
+  FOREIGN,
+  holdsAt,
+  NO_BYTES,
+  read16,
+  readText,
+  TRUNCATED,
+  UNSUPPORTED,
+  view,
+  type Refused,
+  type Reused,
+} from './packet.js';
 
 export const ARTNET_PORT = 6454;
 
@@ -60,19 +72,27 @@ export type ArtNetRequest =
 
 export type ArtNetMessage = ArtDmx | ArtNetRequest | { readonly type: 'sync' } | { readonly type: 'reply' } | Refused;
 
+const SYNC = { type: 'sync' } as const;
+const levels: Reused<ArtDmx> = {
+  type: 'dmx',
+  universe: 0,
+  sequence: 0,
+  physical: 0,
+  slots: NO_BYTES,
+  lengthMismatch: false,
+};
+
 function decodeDmx(packet: Uint8Array): ArtDmx | Refused {
   if (packet.length < 18) return TRUNCATED;
   const stated = read16(packet, 16);
   const length = Math.min(stated, packet.length - 18, 512);
   if (length === 0) return stated === 0 ? EMPTY : TRUNCATED;
-  return {
-    type: 'dmx',
-    universe: ((packet[15]! & 0x7f) << 8) | packet[14]!,
-    sequence: packet[12]!,
-    physical: packet[13]!,
-    slots: view(packet, 18, length),
-    lengthMismatch: stated !== packet.length - 18 || stated > 512,
-  };
+  levels.universe = ((packet[15]! & 0x7f) << 8) | packet[14]!;
+  levels.sequence = packet[12]!;
+  levels.physical = packet[13]!;
+  levels.slots = view(packet, 18, length);
+  levels.lengthMismatch = stated !== packet.length - 18 || stated > 512;
+  return levels;
 }
 
 function decodePoll(packet: Uint8Array): ArtPoll {
@@ -100,15 +120,21 @@ function decodeAddress(packet: Uint8Array): ArtAddress {
   };
 }
 
+export const opcodeOf = (packet: Uint8Array): number => packet[8]! | (packet[9]! << 8);
+
+/** An ArtDmx holds only until the next call. */
 export function decodeArtNet(packet: Uint8Array): ArtNetMessage {
   if (!holdsAt(packet, 0, ID)) return FOREIGN;
   if (packet.length < 14) return TRUNCATED;
-  const opcode = packet[8]! | (packet[9]! << 8);
-  if (opcode === Opcode.dmx) return decodeDmx(packet);
+  const opcode = opcodeOf(packet);
+  return opcode === Opcode.dmx ? decodeDmx(packet) : decodeOther(packet, opcode);
+}
+
+function decodeOther(packet: Uint8Array, opcode: number): ArtNetMessage {
   const portAddress = (low: number): number => ((packet[21]! & 0x7f) << 8) | low;
   switch (opcode) {
     case Opcode.sync:
-      return { type: 'sync' };
+      return SYNC;
     case Opcode.poll:
       return decodePoll(packet);
     case Opcode.address:

@@ -17,8 +17,28 @@ export const EMPTY = refused('empty');
 // Buffer's own methods check their arguments at a cost that shows at 45,000 packets a second.
 export const read16 = (bytes: Uint8Array, at: number): number => (bytes[at]! << 8) | bytes[at + 1]!;
 export const read32 = (bytes: Uint8Array, at: number): number => read16(bytes, at) * 65_536 + read16(bytes, at + 2);
+
+export const NO_BYTES: Uint8Array = new Uint8Array(0);
+
+/** The one object that a decoder fills for every packet of levels, so that a show makes no garbage. */
+export type Reused<Message> = { -readonly [Key in keyof Message]: Message[Key] };
+
+/** A reader's room for one datagram after another. They are mostly alike, so it keeps its view of the last one's levels. */
+export class ReusedPacket extends Uint8Array<ArrayBuffer> {
+  #viewAt = -1;
+  #view = NO_BYTES;
+
+  view(at: number, length: number): Uint8Array {
+    if (at !== this.#viewAt || length !== this.#view.length) {
+      this.#viewAt = at;
+      this.#view = new Uint8Array(this.buffer, this.byteOffset + at, length);
+    }
+    return this.#view;
+  }
+}
+
 export const view = (bytes: Uint8Array, at: number, length: number): Uint8Array =>
-  new Uint8Array(bytes.buffer, bytes.byteOffset + at, length);
+  bytes instanceof ReusedPacket ? bytes.view(at, length) : new Uint8Array(bytes.buffer, bytes.byteOffset + at, length);
 
 export function holdsAt(bytes: Uint8Array, at: number, expected: Uint8Array): boolean {
   for (let index = 0; index < expected.length; index++) if (bytes[at + index] !== expected[index]) return false;

@@ -2,6 +2,7 @@ import {
   FOREIGN,
   holdsAt,
   MALFORMED,
+  NO_BYTES,
   read16,
   read32,
   readText,
@@ -9,6 +10,7 @@ import {
   UNSUPPORTED,
   view,
   type Refused,
+  type Reused,
 } from './packet.js';
 
 export const SACN_PORT = 5568;
@@ -56,6 +58,17 @@ export function sacnGroup(universe: number): string {
 
 const isUniverse = (number: number): boolean => number >= 1 && number <= 63_999;
 
+const levels: Reused<SacnData> = {
+  type: 'data',
+  universe: 0,
+  priority: 0,
+  syncAddress: 0,
+  sequence: 0,
+  options: 0,
+  startCode: 0,
+  slots: NO_BYTES,
+};
+
 function checked(data: SacnData): SacnData | Refused {
   return isUniverse(data.universe) && data.priority <= MAX_PRIORITY && data.slots.length <= 512 ? data : MALFORMED;
 }
@@ -66,16 +79,14 @@ function decodeData(packet: Uint8Array): SacnData | Refused {
   if (read32(packet, 40) !== 2 || read16(packet, 117) !== 0x02a1 || read32(packet, 119) !== 1 || length < 0)
     return MALFORMED;
   if (packet.length < 126 + length) return TRUNCATED;
-  return checked({
-    type: 'data',
-    universe: read16(packet, 113),
-    priority: packet[108]!,
-    syncAddress: read16(packet, 109),
-    sequence: packet[111]!,
-    options: packet[112]!,
-    startCode: packet[125]!,
-    slots: view(packet, 126, length),
-  });
+  levels.universe = read16(packet, 113);
+  levels.priority = packet[108]!;
+  levels.syncAddress = read16(packet, 109);
+  levels.sequence = packet[111]!;
+  levels.options = packet[112]!;
+  levels.startCode = packet[125]!;
+  levels.slots = view(packet, 126, length);
+  return checked(levels);
 }
 
 /** The draft of 2006, which some older desks still send. */
@@ -84,16 +95,14 @@ function decodeDraft(packet: Uint8Array): SacnData | Refused {
   const length = read16(packet, 88);
   if (read32(packet, 40) !== 2 || read16(packet, 82) !== 0x02a1) return MALFORMED;
   if (packet.length < 90 + length) return TRUNCATED;
-  return checked({
-    type: 'data',
-    universe: read16(packet, 78),
-    priority: packet[76]!,
-    syncAddress: 0,
-    sequence: packet[77]!,
-    options: 0,
-    startCode: read16(packet, 84),
-    slots: view(packet, 90, length),
-  });
+  levels.universe = read16(packet, 78);
+  levels.priority = packet[76]!;
+  levels.syncAddress = 0;
+  levels.sequence = packet[77]!;
+  levels.options = 0;
+  levels.startCode = read16(packet, 84);
+  levels.slots = view(packet, 90, length);
+  return checked(levels);
 }
 
 function decodeExtended(packet: Uint8Array): SacnMessage {
@@ -110,6 +119,7 @@ function decodeExtended(packet: Uint8Array): SacnMessage {
   return { type: 'discovery', page: packet[118]!, lastPage: packet[119]!, universes };
 }
 
+/** A data packet's message holds only until the next call. */
 export function decodeSacn(packet: Uint8Array): SacnMessage {
   if (!holdsAt(packet, 0, PREAMBLE)) return FOREIGN;
   if (packet.length < 44) return TRUNCATED;

@@ -1,3 +1,4 @@
+import { ReusedPacket } from '../../../protocols/packet.js';
 import type { Arrival } from '../reader.js';
 import { addressOf, interfaceName, libc } from './libc.js';
 import { IP_PKTINFO, SO_TIMESTAMPNS } from './socket.js';
@@ -41,7 +42,7 @@ export class Batch implements Arrival {
   readonly #slots: ArrayBuffer;
   readonly #words: Int32Array<ArrayBuffer>;
   /** The last view of each slot, since a console's packets are mostly of one length. */
-  readonly #packets: Uint8Array[] = [];
+  readonly #packets: ReusedPacket[] = [];
   #count = 0;
   #index = 0;
   #detail = 0;
@@ -68,7 +69,7 @@ export class Batch implements Arrival {
       words[header + Header.controlLength] = CONTROL_BYTES;
       words[header + Header.vectorCount] = 1;
       words[detail + Detail.vectorLength] = SLOT_BYTES;
-      this.#packets.push(new Uint8Array(this.#slots, index * SLOT_BYTES, 0));
+      this.#packets.push(new ReusedPacket(this.#slots, index * SLOT_BYTES, 0));
     }
   }
 
@@ -82,7 +83,7 @@ export class Batch implements Arrival {
     const length = this.#words[index * HEADER_WORDS + Header.length]!;
     const packet = this.#packets[index]!;
     if (packet.length === length) return packet;
-    return (this.#packets[index] = new Uint8Array(this.#slots, index * SLOT_BYTES, length));
+    return (this.#packets[index] = new ReusedPacket(this.#slots, index * SLOT_BYTES, length));
   }
 
   /** When the system got it, by the wall clock. */
