@@ -1,7 +1,8 @@
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { gridLevels, lastLevels } from '../support/literal.js';
-import { hasNamespaces, privateComputer } from '../support/network.js';
+import { privateComputer } from '../support/network.js';
 import { eventually } from '../support/processes.js';
+import { describeOnEachReader } from '../support/readers.js';
 import { directWall, runBridge, sender } from '../support/running.js';
 
 const flat = (value, columns, rows) => gridLevels(() => [value, value, value], columns, rows);
@@ -11,7 +12,7 @@ const multicast = (computer, value, universes = 6, fields = '{}') =>
     `for (let n = 0; n < 300; n++) { for (let u = 1; u <= ${universes}; u++) await send(sacn(u, ${value}, { sequence: n & 255, ...${fields} }), 5568, sacnGroup(u)); await sleep(100); }`,
   );
 
-describe.skipIf(!hasNamespaces)('real networks', () => {
+describeOnEachReader('real networks', () => {
   test('300 multicast universes with default kernel settings, and unicast too, are each read once', async () => {
     const computer = await privateComputer();
     const desk = await computer.peer();

@@ -1,4 +1,4 @@
-import { ARTNET_PORT, artNetPacket, Opcode } from './artnet.js';
+import { ARTNET_PORT, artNetPacket, Opcode, opcodeOf } from './artnet.js';
 import { asciiText } from './packet.js';
 
 /** An ESTA code from the range kept for prototypes, and the OEM code for "unknown": neither is registered. */
@@ -32,12 +32,19 @@ export interface PollReply {
   readonly ports: readonly PortReport[];
 }
 
-export function encodePollReply(reply: PollReply): Buffer {
+/** Writes the node's own address into an ArtPollReply. Any other packet is left as it is. */
+export function withIdentity(packet: Uint8Array, { address, mac }: Pick<PollReply, 'address' | 'mac'>): Uint8Array {
+  if (opcodeOf(packet) !== Opcode.pollReply) return packet;
+  const reply = Buffer.from(packet);
+  for (const at of [10, 207]) reply.set(address.split('.').map(Number), at);
+  reply.set(Buffer.from(mac.replaceAll(':', ''), 'hex').subarray(0, 6), 201);
+  return reply;
+}
+
+export function encodePollReply(reply: PollReply): Uint8Array {
   const packet = artNetPacket(Opcode.pollReply, 239);
-  const address = reply.address.split('.').map(Number);
   const first = reply.ports[0]!.universe;
   const indicators = { locate: 0x40, mute: 0x80, normal: 0xc0 }[reply.indicators];
-  packet.set(address, 10);
   packet.writeUInt16LE(ARTNET_PORT, 14);
   packet.writeUInt16BE(reply.firmware, 16);
   packet[18] = first >> 8;
@@ -55,13 +62,11 @@ export function encodePollReply(reply: PollReply): Buffer {
     packet[190 + index] = port.universe & 0x0f;
     packet[213 + index] = (reply.hasRdm ? 0 : 0x80) | 0x40;
   }
-  packet.set(Buffer.from(reply.mac.replaceAll(':', ''), 'hex').subarray(0, 6), 201);
-  packet.set(address, 207);
   packet[211] = reply.bindIndex;
   packet[212] = 0x08;
   packet[217] = reply.blanksOnLoss ? 0x40 : 0;
   packet.writeUInt16BE(reply.maxRate, 226);
-  return packet;
+  return withIdentity(packet, reply);
 }
 
 function rdmPacket(opcode: number, universe: number, length: number): Buffer {

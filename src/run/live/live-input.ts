@@ -10,7 +10,7 @@ import type { Arrival, DatagramHandler, Reader, UdpSocket } from '../../pipeline
 import { AskerLimits } from '../../pipeline/input/node/asker-limits.js';
 import type { Receiver } from '../../pipeline/input/receiver.js';
 import { isOwnRelay, strayArtNetHandlers, type StrayHandler } from '../../pipeline/output/relay-identity.js';
-import { Opcode } from '../../pipeline/protocols/artnet.js';
+import { Opcode, opcodeOf } from '../../pipeline/protocols/artnet.js';
 import { encodeDdpStatus, isDdpStatusQuery } from '../../pipeline/protocols/ddp-replies.js';
 import { asciiText } from '../../pipeline/protocols/packet.js';
 import { PORTS } from '../../pipeline/protocols/ports.js';
@@ -153,7 +153,7 @@ export class LiveInput {
         receiver.drops.ownRelay++;
       } else {
         this.#recorder?.add(packet, arrival, port);
-        if (protocol === 'artnet' && packet[9] === Opcode.poll >> 8) replies.noteSearch(arrival);
+        if (protocol === 'artnet' && opcodeOf(packet) === Opcode.poll) replies.noteSearch(arrival);
         if (protocol === 'ddp' && isDdpStatusQuery(packet)) this.#answerDdp(arrival);
         else receiver.receive(protocol, packet, address, arrival.atMs);
       }

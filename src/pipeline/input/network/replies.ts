@@ -1,5 +1,6 @@
 import type { Socket } from 'node:dgram';
 import type { Protocol, Warning } from '../../../model/status.js';
+import { withIdentity } from '../../protocols/artnet-replies.js';
 import { PORTS } from '../../protocols/ports.js';
 import type { NodePort } from '../node/artnet-node.js';
 import type { ChosenInterfaces } from './chosen-interfaces.js';
@@ -54,12 +55,17 @@ export class Replies implements NodePort {
   }
 
   send(packet: Uint8Array, address: string, protocol: Protocol = 'artnet', port = PORTS[protocol]): void {
+    // A sender that wants no answer may leave its port at 0, which Node would throw at.
+    if (port === 0) return;
     this.#socketOf(protocol)?.send(packet, port, address, (error) => {
       const stranger = this.#strangers.get(address);
       if (!stranger || !this.#socketOf(protocol)) return;
       if (error) stranger.isNear = true;
       if (stranger.isNear === false) return;
-      for (const entry of this.#cablesOf(stranger)) void this.#broadcast(packet, port, entry.address);
+      for (const cable of this.#cablesOf(stranger)) {
+        const reply = protocol === 'artnet' ? withIdentity(packet, cable) : packet;
+        void this.#broadcast(reply, port, cable.address);
+      }
     });
   }
 
