@@ -7,6 +7,7 @@ import type { OutputSettings, Wall } from '../model/wall.js';
 import { outputProblems } from '../pipeline/output/check.js';
 import { parseTarget } from '../pipeline/output/target.js';
 import { pickAddresses } from '../profile/wall-outputs.js';
+import type { ChannelMoves } from '../pipeline/wall/move-modules.js';
 import { selectModules } from '../pipeline/wall/compile.js';
 
 export interface BridgeOptions extends Fitting {
@@ -27,6 +28,8 @@ export interface BridgeOptions extends Fitting {
    * uses. By default it is `STATE_DIRECTORY`, and where that is not set, nothing is kept.
    */
   readonly state?: string | true;
+  /** Is told the new first channels, by module address, when a desk has moved modules by RDM. */
+  readonly onReaddress?: (moves: ChannelMoves) => void;
   /** Is told what the operator should know. */
   readonly notify?: Notify;
 }

@@ -12,6 +12,7 @@ import type { Wall } from '../../model/wall.js';
 import { WallEditor } from '../../monitor/editing/wall-editor.js';
 import { Viewers } from '../../monitor/viewers.js';
 import { DEFAULT_WALL, isBundled } from '../../profile/locate.js';
+import type { ChannelMoves } from '../../pipeline/wall/move-modules.js';
 import { loadWall } from '../../profile/wall.js';
 import { PORTS } from '../../pipeline/protocols/ports.js';
 import { durationArgument, repeatable } from '../arguments.js';
@@ -74,7 +75,8 @@ async function drive(name: string, flags: RunFlags, display: RunDisplay): Promis
     throw new InputError('--edit cannot save a bundled wall. Make your own with "ewd-bridge setup".');
   announcePatch(profile, wallToDrive(profile, options), flags, display);
 
-  const starting = startBridge(profile, options);
+  const onReaddress = (moves: ChannelMoves): void => void started?.then((editor) => editor.addresses.note(moves));
+  const starting = startBridge(profile, { ...options, onReaddress: flags.edit ? onReaddress : undefined });
   started = starting.then((bridge) => new WallEditor(bridge, name, notify));
   const [bridge, editor] = await Promise.all([starting, started]);
   const viewers = new Viewers(

@@ -3,8 +3,10 @@ import { basename, dirname, join, parse } from 'node:path';
 import { kindOf, unusableFile } from '../../files/kind.js';
 import { decodeText } from '../../files/text.js';
 import type { Wall } from '../../model/wall.js';
+import type { ChannelMoves } from '../../pipeline/wall/move-modules.js';
 import { ProfileError } from '../../profile/source.js';
 import { HttpError } from '../http.js';
+import { readdressText } from './addresses.js';
 import { nameWithin } from './folder.js';
 import { compileGuarded, type Named } from './guards.js';
 import type { Amendment } from './profile-store.js';
@@ -16,6 +18,7 @@ import { unpackBackup } from './unpack-backup.js';
 export type Change =
   | { readonly text: string | Uint8Array }
   | { readonly amendments: readonly Amendment[] }
+  | { readonly moves: ChannelMoves }
   | { readonly idlePicture: Uint8Array }
   | { readonly backup: Uint8Array };
 
@@ -45,6 +48,7 @@ function newFiles(file: string, change: Change): NewFiles {
   if ('text' in change)
     return { profile: typeof change.text === 'string' ? inBytes(change.text) : change.text, others: new Map() };
   if ('amendments' in change) return { profile: inBytes(amendText(saved, change.amendments)), others: new Map() };
+  if ('moves' in change) return { profile: inBytes(readdressText(saved, change.moves)), others: new Map() };
   const name = pictureName(file, change.idlePicture);
   const profile = inBytes(amendText(saved, [{ path: ['idle', 'picture'], value: name }]));
   return { profile, others: new Map([[name, change.idlePicture]]) };

@@ -2,16 +2,20 @@ import { causeOf } from '../../common/errors.js';
 import type { Notify } from '../../common/notice.js';
 import { inTurn } from '../../common/sharing.js';
 import type { Wall } from '../../model/wall.js';
+import type { ChannelMoves } from '../../pipeline/wall/move-modules.js';
 import type { Bridge } from '../../run/live/bridge.js';
 import { HttpError } from '../http.js';
 import type { SavedVersion } from '../messages.js';
 import { jobsThread } from '../threads/jobs.js';
+import { AddressSaver } from './address-saver.js';
 import type { Change } from './changes.js';
 import type { Named } from './guards.js';
 import type { Amendment, ProfileStore, Saved } from './profile-store.js';
 
 /** Reloads and saves a running wall's profile. It only keeps the turns: the work is done on a jobs thread. */
 export class WallEditor implements ProfileStore {
+  readonly addresses: AddressSaver;
+
   readonly #bridge: Bridge;
   readonly #name: string;
   readonly #notify: Notify;
@@ -28,6 +32,10 @@ export class WallEditor implements ProfileStore {
     this.#name = name;
     this.#notify = notify;
     this.#saved = bridge.profile;
+    this.addresses = new AddressSaver(
+      { runningWall: () => bridge.profile, save: (moves) => this.#saveMoves(moves) },
+      notify,
+    );
   }
 
   /** Takes up what the files now say. */
@@ -92,7 +100,7 @@ export class WallEditor implements ProfileStore {
 
   /** Lets a save that has begun come to its end. */
   async close(): Promise<void> {
-    await this.#saving;
+    await Promise.all([this.#saving, this.addresses.flush()]);
     await this.#thread.close();
   }
 
@@ -107,6 +115,15 @@ export class WallEditor implements ProfileStore {
   async #tryOut(wall: Wall): Promise<void> {
     await this.#bridge.tryOut(wall).catch((error: unknown) => {
       throw new HttpError(422, `The bridge cannot run that wall, so nothing has changed: ${causeOf(error)}`);
+    });
+  }
+
+  /** The bridge runs these already. A reload would undo whatever the desk has set since. */
+  #saveMoves(moves: ChannelMoves): Promise<void> {
+    return this.#inTurn(async () => {
+      this.#saved = (await this.#jobs.saveChange(this.#file, { moves }, this.#named)).wall;
+      this.#notify({ level: 'info', event: 'saved', message: `Saved ${this.#file}.` });
+      await this.#jobs.dropOldVersions(this.#file).catch(() => undefined);
     });
   }
 

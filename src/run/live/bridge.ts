@@ -9,6 +9,7 @@ import type { Demo } from '../sender/demo.js';
 import { diagnose } from '../../pipeline/engine/diagnosis.js';
 import { Engine } from '../../pipeline/engine/engine.js';
 import { Controls } from './controls.js';
+import { moveModules, type ChannelMoves } from '../../pipeline/wall/move-modules.js';
 import { LiveInput } from './live-input.js';
 import { Meter } from './meter.js';
 import { checkOptions, wallToDrive, type BridgeOptions } from '../options.js';
@@ -67,6 +68,7 @@ export class Bridge {
       notify,
       port: this.#input.listener.replies,
       clock: () => performance.now(),
+      onReaddress: (moves) => this.#readdress(moves),
       onTick: (frameMs) => this.#send(frameMs),
     });
     const onOutputNews: Notify = (notice) => {
@@ -214,6 +216,12 @@ export class Bridge {
     await this.#outputs.close();
     const failure = this.#outputs.failure ?? this.#input.recordingFailure;
     if (failure !== undefined) throw new RunError(failure);
+  }
+
+  #readdress(moves: ChannelMoves): void {
+    this.#profile = moveModules(this.#profile, moves);
+    this.#reloads.notePatchedFor(this.#profile);
+    this.#options.onReaddress?.(moves);
   }
 
   async #startDemo(): Promise<void> {

@@ -62,6 +62,11 @@ export class Reloads {
     });
   }
 
+  /** The desk has itself changed the patch. */
+  notePatchedFor(profile: Wall): void {
+    this.#settled = profile;
+  }
+
   /** Waits for a change that has begun, but not for a profile that is still being read. */
   close(): Promise<void> {
     this.#isClosed = true;
