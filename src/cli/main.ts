@@ -19,6 +19,7 @@ const COMMANDS = [
   'import',
   'calibrate',
   'waveform',
+  'firmware',
 ];
 
 async function main(argv: readonly string[]): Promise<void> {
