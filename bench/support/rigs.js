@@ -16,6 +16,7 @@ import {
   startLoad,
   status,
 } from './processes.js';
+import { buildRelease } from './release.js';
 
 /** Two modules to a universe. */
 export const wallOf = (universes, protocol = 'sacn') =>
@@ -59,6 +60,13 @@ async function programRun(command, load) {
 }
 
 export const bareSocketRun = (load) => programRun([process.execPath, here('support/bare-socket.js')], load);
+
+/** Undefined where the release cannot be built. */
+export function releaseRun(load) {
+  const program = buildRelease();
+  const flags = ['--out', '/dev/null?format=levels', '--for', '10m'];
+  return program && programRun([process.execPath, program, 'run', wallOf(load.universes), ...flags], load);
+}
 
 /** Undefined where there is no C compiler. */
 export function limitRun(load) {

@@ -9,7 +9,9 @@ import { scratch } from '../support/files.js';
 const PANEL = { scheme: 'pwm', size: { width: 4, height: 4 }, volts: { drive: 20, limit: 20 } };
 const FOOTPRINT = 48;
 
-const grid = fc.constantFrom('rows', 'rows-snake', 'columns').map((order) => ({ grid: { columns: 4, rows: 3, order } }));
+const grid = fc
+  .constantFrom('rows', 'rows-snake', 'columns')
+  .map((order) => ({ grid: { columns: 4, rows: 3, order } }));
 const list = fc.shuffledSubarray([...Array(12).keys()], { minLength: 12 }).map((addresses) => ({
   modules: addresses.map((address, at) => ({ address, x: 4 * (at % 4), y: 4 * (at >> 2), rotate: 90 * (at % 4) })),
 }));
