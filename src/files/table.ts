@@ -1,6 +1,5 @@
-import { createRequire } from 'node:module';
-import type * as csv from 'csv-parse/sync';
 import { InputError } from '../common/errors.js';
+import { columnOfCell, csvRows, DECIMAL_COMMA_CURE, headerCandidates, type HeaderCandidate } from './csv-rows.js';
 import { decodeText } from './text.js';
 
 export interface TableRow<Column extends string> {
@@ -17,30 +16,18 @@ export interface Table<Column extends string> {
   readonly rows: Iterable<TableRow<Column>>;
 }
 
-const SEPARATORS = [',', ';', '\t', '|'];
-const LINES_ABOVE_HEADER = 50;
+/** Rows that hold only notes. Empty ones cost nothing, and are not counted. */
+const MAX_NOTES = 200_000;
 
 /** `"Luminance (cd/m2)"` is the column `luminance`. */
-const columnName = (cell: string): string =>
-  cell
-    .replace(/[([].*$/, '')
-    .replace(/["']/g, '')
-    .trim()
-    .toLowerCase();
+const columnName = (cell: string): string => cell.split(/[([]/, 1)[0]!.replace(/["']/g, '').trim().toLowerCase();
 
-function findHeader(
-  text: string,
-  required: readonly string[],
-): { line: number; start: number; separator: string } | undefined {
-  let start = 0;
-  for (const [index, line] of text.split('\n', LINES_ABOVE_HEADER).entries()) {
-    for (const separator of SEPARATORS) {
-      const names = line.slice(0, 4096).split(separator).map(columnName);
-      if (required.every((name) => names.includes(name))) return { line: index + 1, start, separator };
-    }
-    start += line.length + 1;
+function findHeader(path: string, text: string, required: readonly string[]): HeaderCandidate {
+  for (const candidate of headerCandidates(text)) {
+    const names = candidate.cells.map(columnName);
+    if (required.every((name) => names.includes(name))) return candidate;
   }
-  return undefined;
+  throw new InputError(`${path}:1:1: no header row names the columns ${required.join(', ')}`);
 }
 
 /** CSV as spreadsheets save it: any encoding and separator, titles above the header, empty rows, columns in any order. */
@@ -51,54 +38,44 @@ export function readTable<Column extends string>(
   optional: readonly Column[] = [],
 ): Table<Column> {
   const text = decodeText(bytes);
-  const header = findHeader(text, required);
-  if (!header) throw new InputError(`${path}:1:1: no header row names the columns ${required.join(', ')}`);
-
-  const { parse, CsvError } = createRequire(import.meta.url)('csv-parse/sync') as typeof csv;
-  let records: string[][];
-  try {
-    const options = { delimiter: header.separator, relax_column_count: true, relax_quotes: true };
-    records = parse(text.slice(header.start), options);
-  } catch (error) {
-    if (!(error instanceof CsvError)) throw error;
-    throw new InputError(`${path}:${header.line + Number(error.lines ?? 1) - 1}:1: not valid CSV: ${error.message}`);
-  }
-
-  const names = records[0]!.map(columnName);
+  const header = findHeader(path, text, required);
+  const { separator } = header;
+  const records = (): ReturnType<typeof csvRows> => csvRows(path, text.slice(header.start), separator, header.line);
+  const names = records().next().value!.cells.map(columnName);
   const wanted = [...required, ...optional];
   const repeated = wanted.find((name) => names.indexOf(name) !== names.lastIndexOf(name));
   if (repeated) throw new InputError(`${path}:${header.line}:1: two columns are named ${repeated}. Remove one.`);
   const positions = wanted.map((name) => names.indexOf(name));
 
-  function* rows(firstLine: number): Generator<TableRow<Column>> {
-    let nextLine = firstLine;
-    for (const record of records) {
-      const line = nextLine++;
-      for (const cell of record) if (cell.includes('\n')) nextLine += cell.split('\n').length - 1;
+  function* rows(): Generator<TableRow<Column>> {
+    let notes = 0;
+    for (const record of records()) {
+      const { line } = record;
       const cells = {} as Record<Column, string>;
-      for (const [index, name] of wanted.entries()) cells[name] = record[positions[index]!]?.trim() ?? '';
+      for (const [index, name] of wanted.entries()) cells[name] = record.cells[positions[index]!]?.trim() ?? '';
       const isEmpty = wanted.every((name) => cells[name] === '');
       const isHeader = required.every((name) => cells[name].length >= name.length && columnName(cells[name]) === name);
-      if (isEmpty || isHeader || record[0]!.startsWith('#')) continue;
-      if (header?.separator === ',' && /^\d+$/.test(record[names.length]?.trim() ?? '')) {
-        const cure = 'Write decimals with a point, or separate the columns with semicolons.';
-        throw new InputError(`${path}:${line}:1: this row has more numbers than the header has columns. ${cure}`);
+      if (isEmpty || isHeader || record.cells[0]!.startsWith('#')) {
+        if (++notes <= MAX_NOTES) continue;
+        throw new InputError(
+          `${path}:${line}:1: the file has more than the limit of 200,000 rows that hold only notes`,
+        );
       }
-      const columnOf = (name: Column): number =>
-        record.slice(0, Math.max(0, names.indexOf(name))).reduce((sum, cell) => sum + cell.length + 1, 1);
-      yield { line, cells, columnOf };
+      if (separator === ',' && /^\d+$/.test(record.cells[names.length]?.trim() ?? '')) {
+        const cause = 'this row has more numbers than the header has columns';
+        throw new InputError(`${path}:${line}:1: ${cause}. ${DECIMAL_COMMA_CURE}`);
+      }
+      yield { line, cells, columnOf: (name) => columnOfCell(record, names.indexOf(name)) };
     }
   }
 
-  return {
-    separator: header.separator,
-    columns: new Set(wanted.filter((name) => names.includes(name))),
-    rows: { [Symbol.iterator]: () => rows(header.line) },
-  };
+  const columns = new Set(wanted.filter((name) => names.includes(name)));
+  return { separator, columns, rows: { [Symbol.iterator]: rows } };
 }
 
 /** A number with a decimal point or a decimal comma; undefined for anything else. */
 export function parseDecimal(cell: string): number | undefined {
   const text = cell.replace(/^'/, '').replace('\u2212', '-').replace(',', '.');
-  return /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text) && Number.isFinite(Number(text)) ? Number(text) : undefined;
+  const isNumber = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i.test(text) && Number.isFinite(Number(text));
+  return isNumber ? Number(text) : undefined;
 }
