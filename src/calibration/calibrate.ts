@@ -2,8 +2,11 @@ import { InputError } from '../common/errors.js';
 import type { Panel } from '../model/panel.js';
 import { correctCodes, correctLuts, correctTable, type Correction } from './correct.js';
 import { evenShares, Goal, mean, type CurveName } from './curves.js';
+import { checkLayer, type Check } from './held-out.js';
+import { deadZoneOf, summarised, type Greys } from './judge.js';
 import type { Reading } from './readings.js';
 import { fitResponses, type ModuleResponse, type Response } from './response.js';
+import { calibrateStack } from './stack/calibrate.js';
 
 export interface CalibrationOptions {
   /** The unit in which greys are made even. Default `lightness`. */
@@ -14,13 +17,6 @@ export interface CalibrationOptions {
   readonly frames?: number;
   /** What to call the readings in errors. */
   readonly source?: string;
-}
-
-/** The L* of each grey from black to white, and how far those are from where they should be. */
-export interface Greys {
-  readonly lightness: readonly number[];
-  readonly meanError: number;
-  readonly worstError: number;
 }
 
 export interface LayerResult extends Response {
@@ -38,16 +34,17 @@ export interface PanelResult {
   readonly module: number | undefined;
   readonly correction: Correction;
   readonly layers: readonly LayerResult[];
+  /** Empty for the mean of several modules, which has no readings of its own. */
+  readonly checks: readonly Check[];
 }
 
 export interface Calibration {
+  /** What the readings were of. For a stack, each layer's `before` and `after` are those of the whole stack. */
+  readonly method: 'layers' | 'stack-luminance' | 'stack-colour';
   /** With readings by module, this is for their mean, and suits the modules that were not measured. */
   readonly general: PanelResult;
   readonly modules: readonly PanelResult[];
 }
-
-/** About half of the least difference in L* that an eye notices. */
-const UNSEEN = 0.5;
 
 export function refuseUncalibrated(panel: Panel): void {
   if (panel.scheme === 'epd-three-colour')
@@ -82,6 +79,8 @@ function meanResponse(modules: readonly ModuleResponse[]): ModuleResponse {
 export function calibrate(panel: Panel, readings: readonly Reading[], options: CalibrationOptions = {}): Calibration {
   refuseUncalibrated(panel);
   const { curve = 'lightness', entries = panel.scheme === 'pwm' ? 64 : 256, source = 'readings' } = options;
+  const ofStack = calibrateStack(panel, readings, { curve, entries, source });
+  if (ofStack) return ofStack;
   const measured = fitResponses(source, readings, panel, options.frames ?? panel.grey?.table[0]!.length ?? 0);
   const goals = panel.layers.map((_, layer) => sharedGoal(measured, layer, curve, source));
   const correct = panel.scheme === 'pwm' ? correctLuts : panel.scheme === 'pam-pwm' ? correctCodes : correctTable;
@@ -94,25 +93,32 @@ export function calibrate(panel: Panel, readings: readonly Reading[], options: C
     const even = (wanted[layer] ??= evenShares(lights.length).map((at) => goal.lightnessOf(goal.luminanceAt(at))));
     const lightness = lights.map((light) => goal.lightnessOf(light));
     const errors = lightness.map((value, grey) => Math.abs(value - even[grey]!)).slice(firstAdjustable);
-    return { lightness, meanError: mean(errors), worstError: Math.max(...errors) };
+    return summarised(lightness, errors);
   };
   const resultOf = ({ module, layers }: ModuleResponse): PanelResult => {
     const correction = correct({ panel, curves: layers.map((layer) => layer.curve), goals, entries });
     const results = layers.map((response, layer): LayerResult => {
       const goal = goals[layer]!;
-      const start = goal.lightnessOf(response.curve[0]!);
       return {
         ...response,
         colour: panel.layers[layer]!.colour,
         goal,
-        deadZone: response.curve.findLastIndex((light) => Math.abs(goal.lightnessOf(light) - start) < UNSEEN),
+        deadZone: deadZoneOf(response.curve, goal),
         before: judge(correction.before[layer]!, layer),
         after: judge(correction.after[layer]!, layer),
       };
     });
-    return { module, correction, layers: results };
+    return {
+      module,
+      correction,
+      layers: results,
+      // They cost five more fits, which a caller that wants only the LUTs is spared.
+      get checks() {
+        return results.flatMap((result) => checkLayer(result, result.colour, panel));
+      },
+    };
   };
 
-  if (measured[0]!.module === undefined) return { general: resultOf(measured[0]!), modules: [] };
-  return { general: resultOf(meanResponse(measured)), modules: measured.map(resultOf) };
+  if (measured[0]!.module === undefined) return { method: 'layers', general: resultOf(measured[0]!), modules: [] };
+  return { method: 'layers', general: resultOf(meanResponse(measured)), modules: measured.map(resultOf) };
 }

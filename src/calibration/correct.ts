@@ -27,7 +27,7 @@ const lightOf = (levels: readonly number[], curve: readonly number[]): number[] 
 const sharesOf = (curve: readonly number[], goal: Goal): number[] => curve.map((light) => goal.shareOf(light));
 
 /** The levels that a LUT gives for `count` even values. */
-const sampled = (lut: readonly number[], count: number): number[] =>
+export const sampled = (lut: readonly number[], count: number): number[] =>
   evenShares(count).map((share) => lut[Math.round(share * (lut.length - 1))]!);
 
 function invert(curve: readonly number[], goal: Goal, entries: number): number[] {
@@ -73,7 +73,7 @@ function betweenCodes(curve: readonly number[], goal: Goal): number[] {
  * Mei et al. 2024, section 3.2: the codes' voltages are spread out where light changes little, and drawn together
  * where it changes fast. They stay within the voltages that were measured.
  */
-export function correctCodes({ panel, curves, goals, entries }: Job): Correction {
+export function respacedCodes({ panel, curves, goals }: Job): { codes: number[]; curves: number[][] } {
   const measuredCodes = panel.volts.codes!;
   const greys = topLevel(panel.scheme) + 1;
   const fine = curves.map((curve, layer) => betweenCodes(curve, goals[layer]!));
@@ -88,10 +88,17 @@ export function correctCodes({ panel, curves, goals, entries }: Job): Correction
     const byCode = [curve[0]!, ...steps.map((step) => valueAt(fine[layer]!, step))];
     return Array.from({ length: greys }, (_, level) => valueAt(byCode, level / 2));
   });
+  return { codes: risingCodes(volts, measuredCodes.at(-1)!), curves: corrected };
+}
+
+export function correctCodes(job: Job): Correction {
+  const { panel, curves, goals, entries } = job;
+  const { codes, curves: corrected } = respacedCodes(job);
+  const greys = topLevel(panel.scheme) + 1;
   // Layers share the codes, so what differs between them is left to LUTs.
   const luts = curves.length > 1 ? corrected.map((curve, layer) => invert(curve, goals[layer]!, entries)) : undefined;
   return {
-    codes: risingCodes(volts, measuredCodes.at(-1)!),
+    codes,
     luts,
     before: curves.map((curve, layer) => lightOf(sampled(panel.layers[layer]!.lut, greys), curve)),
     after: corrected.map((curve, layer) => (luts ? lightOf(sampled(luts[layer]!, greys), curve) : curve)),

@@ -48,16 +48,35 @@ function parabola(points: readonly Point[]): number[] {
   return heights.map((y, at) => y - misses[at]!);
 }
 
+/** The parabola through a window, unless it misses the points by more than their noise. */
+function fitWithin(window: readonly Point[], noise: number): number[] | undefined {
+  const fitted = parabola(window);
+  const misses = Math.hypot(...window.map((point, index) => point.y - fitted[index]!));
+  return misses <= 1.5 * noise * Math.sqrt(window.length - 3) ? fitted : undefined;
+}
+
 const WIDEST_REACH = 8;
 
 /** Smooths each point over the widest window that a parabola fits to within the noise, so corners stay sharp. */
 export function denoise(points: readonly Point[], noise: number): Point[] {
   return points.map(({ x, y }, at) => {
     for (let reach = Math.min(WIDEST_REACH, at, points.length - 1 - at); reach >= 2; reach--) {
-      const window = points.slice(at - reach, at + reach + 1);
-      const fitted = parabola(window);
-      const misses = Math.hypot(...window.map((point, index) => point.y - fitted[index]!));
-      if (misses <= 1.5 * noise * Math.sqrt(window.length - 3)) return { x, y: fitted[reach]! };
+      const fitted = fitWithin(points.slice(at - reach, at + reach + 1), noise);
+      if (fitted) return { x, y: fitted[reach]! };
+    }
+    return { x, y };
+  });
+}
+
+const WIDEST_WINDOW = 21;
+
+/** The same with windows that slide inwards at the top, so that the last readings are smoothed as much as the rest. */
+export function denoiseToTop(points: readonly Point[], noise: number): Point[] {
+  return points.map(({ x, y }, at) => {
+    for (let size = Math.min(WIDEST_WINDOW, 2 * at + 1, points.length); size >= 5; size -= 4) {
+      const first = Math.min(at - (size >> 1), points.length - size);
+      const fitted = fitWithin(points.slice(first, first + size), noise);
+      if (fitted) return { x, y: fitted[at - first]! };
     }
     return { x, y };
   });

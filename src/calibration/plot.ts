@@ -4,7 +4,7 @@ import type { Calibration, LayerResult } from './calibrate.js';
 
 const numbered = (values: readonly number[]): ChartPoint[] => values.map((value, at) => [at, value]);
 
-function layerCharts(results: readonly LayerResult[], step: string): Chart[] {
+function layerCharts(results: readonly LayerResult[], step: string, isStack: boolean): Chart[] {
   const yLabel = `${results[0]!.colour}: lightness (L*)`;
   const colour = layerColour(results[0]!.colour);
   const measured = results.flatMap(({ readings, curve, goal }): Series[] => [
@@ -24,18 +24,19 @@ function layerCharts(results: readonly LayerResult[], step: string): Chart[] {
   ];
   return [
     { xLabel: step, yLabel, series: measured },
-    { xLabel: 'grey, from black to white', yLabel, series },
+    { xLabel: 'grey, from black to white', yLabel: isStack ? 'whole stack: lightness (L*)' : yLabel, series },
   ];
 }
 
 /** For each layer, the readings with their fitted curve, and the greys before and after. Modules share the charts. */
-export function calibrationSvg(panel: Panel, { general, modules }: Calibration, title = panel.name): string {
+export function calibrationSvg(panel: Panel, { method, general, modules }: Calibration, title = panel.name): string {
   const results = modules.length > 0 ? modules : [general];
   const step = panel.scheme === 'epd-grey' ? 'frames of darkening' : 'drive level';
   const rows = panel.layers.map((_, layer) =>
     layerCharts(
       results.map(({ layers }) => layers[layer]!),
       step,
+      method !== 'layers',
     ),
   );
   return chartsSvg(title, rows, rows.length > 1 ? 240 : 320);

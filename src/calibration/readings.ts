@@ -1,8 +1,15 @@
 import { InputError } from '../common/errors.js';
-import { parseDecimal, readTable, type Table } from '../files/table.js';
-import { nearest } from '../common/text.js';
+import { counted, nearest } from '../common/text.js';
+import { columnOfCell } from '../files/csv-rows.js';
+import { parseDecimal } from '../files/table.js';
+import { decodeText } from '../files/text.js';
 import { topLevel, type GreyTable, type Panel } from '../model/panel.js';
 import { luminanceOfLightness } from '../simulation/optics/light.js';
+import { xyzOfChromaticity, xyzOfLab, type Xyz } from './colour.js';
+import { entriesOf, type Entry } from './sheet/entries.js';
+import { STACK, type Heading } from './sheet/headings.js';
+import { cellOf, LightReader, parseLight, spilledRow } from './sheet/numbers.js';
+import { openSheet, quoted } from './sheet/sheet.js';
 
 /** One measurement. */
 export interface Reading {
@@ -16,13 +23,24 @@ export interface Reading {
   readonly level: number;
   /** In any one unit. */
   readonly luminance: number;
+  /** The colour, if the meter gave it. Its Y is `luminance`. */
+  readonly xyz?: Xyz;
+  /** The drive level of every layer of a stack, where the row gives them all. */
+  readonly levels?: readonly number[];
+}
+
+export interface ReadingOptions {
+  /** The heading of the column of light, if it is not one that is known. */
+  readonly column?: string;
+  /** Is told of rows that were left out. */
+  readonly warn?: (message: string) => void;
 }
 
 export const MAX_READINGS_BYTES = 16 * 1024 * 1024;
 export const MAX_FRAMES = 1000;
+/** Of the files that `measure` writes. */
+export const READINGS_VERSION = 1;
 const MOST_MISTAKES = 20;
-
-type Column = 'layer' | 'module' | 'level' | 'frame' | 'frames' | 'luminance' | 'lightness';
 
 /** Throws one error for all of `mistakes`, if there are any. */
 export function refuse(mistakes: readonly string[]): void {
@@ -30,30 +48,6 @@ export function refuse(mistakes: readonly string[]): void {
   const more = mistakes.length > MOST_MISTAKES ? ['There are more mistakes after these.'] : [];
   throw new InputError([...mistakes.slice(0, MOST_MISTAKES), ...more].join('\n'));
 }
-
-function openTable(
-  path: string,
-  bytes: Uint8Array,
-  panel: Panel,
-): { table: Table<Column>; step: Column; light: Column } {
-  const isGrey = panel.scheme === 'epd-grey';
-  const steps: Column[] = isGrey ? ['frame', 'frames', 'level'] : ['level'];
-  const lights: Column[] = isGrey ? ['lightness', 'luminance'] : ['luminance', 'lightness'];
-  for (const step of steps) {
-    for (const light of lights) {
-      try {
-        return { table: readTable<Column>(path, bytes, [step, light], ['layer', 'module']), step, light };
-      } catch (error) {
-        if (!(error instanceof InputError && error.message.includes(':1:1: no header row'))) throw error;
-      }
-    }
-  }
-  const wanted = isGrey ? 'frame and lightness' : 'layer, level and luminance';
-  throw new InputError(`${path}:1:1: no header row names the columns ${wanted}`);
-}
-
-const STACK = ['cyan', 'magenta', 'yellow'];
-const quoted = (cell: string): string => JSON.stringify(cell.length > 40 ? `${cell.slice(0, 40)}...` : cell);
 
 /** The positions of the layers that a name stands for, or what is wrong with it. */
 function layersOf(cell: string, colours: readonly string[], firstName: string): number[] | string {
@@ -63,7 +57,7 @@ function layersOf(cell: string, colours: readonly string[], firstName: string): 
     if (isSame && (name === colours[0] || !STACK.includes(name))) return [0];
     return `unknown layer ${quoted(cell)}: this panel has one layer, ${colours[0]!}`;
   }
-  const layer = colours.findIndex((colour) => name === colour || name === colour[0]);
+  const layer = colours.findIndex((colour) => [colour, colour[0], `${colour} layer`].includes(name));
   if (layer >= 0) return [layer];
   if (name === 'all') return [...colours.keys()];
   if (name === '') return `the layer is missing: write one of ${colours.join(', ')} in every row`;
@@ -82,50 +76,110 @@ function byFrames(readings: Reading[], table: GreyTable): Reading[] {
   return readings.map((reading) => ({ ...reading, level: table[reading.level]!.filter(Boolean).length }));
 }
 
-/** Reads a table of measurements as a spreadsheet saves it. Throws an InputError that names each bad row. */
-export function parseReadings(path: string, bytes: Uint8Array, panel: Panel): Reading[] {
-  const { table, step, light } = openTable(path, bytes, panel);
-  const colours = panel.layers.map((layer) => layer.colour);
-  if (colours.length > 1 && !table.columns.has('layer'))
-    throw new InputError(`${path}:1:1: no column is named layer, and this panel has ${colours.join(', ')}`);
-  const isLightness = light === 'lightness' || panel.scheme === 'epd-grey';
-  const lastStep = panel.scheme === 'epd-grey' ? MAX_FRAMES : topLevel(panel.scheme);
-  const [readings, mistakes]: [Reading[], string[]] = [[], []];
-  let [firstName, decimalMark] = ['', ''];
-  let isByModule: boolean | undefined;
+type Report = (column: Heading | undefined, cause: string) => void;
 
-  for (const row of table.rows) {
+function lightOf(
+  { row, series }: Entry,
+  reader: LightReader,
+  isGrey: boolean,
+  report: Report,
+): Pick<Reading, 'luminance' | 'xyz'> {
+  const number = (column: Heading, least: number): number => {
+    const value = reader.read(cellOf(row, column));
+    if (typeof value === 'number' && value >= least) return value;
+    const rule = `${column.name || 'the reading'} must be a number${least === 0 ? ', 0 or more' : ''}`;
+    report(column, typeof value === 'string' ? value : `${rule}, not ${quoted(cellOf(row, column))}`);
+    return NaN;
+  };
+  const { light, colour } = series;
+  const value = number(light, 0);
+  const isLightness = light.role === 'lightness' || (isGrey && light.name === 'luminance');
+  if (isLightness && value > 110) report(light, `${value} is too large for CIE L*, which is 100 at white`);
+  const luminance = isLightness ? luminanceOfLightness(value) : value;
+  if (!colour) return { luminance };
+  if (colour.form === 'Yxy') {
+    const [x = NaN, y = NaN] = colour.columns.map((column) => parseLight(cellOf(row, column)));
+    // Other numbers under x and y are places, and a meter gives no chromaticity where it is too dark.
+    return x > 0 && x < 1 && y > 0 && y < 1 ? { luminance, xyz: xyzOfChromaticity(luminance, x, y) } : { luminance };
+  }
+  if (colour.columns.every((column) => cellOf(row, column) === '')) return { luminance };
+  const [first, second] = [number(colour.columns[0], -Infinity), number(colour.columns[1], -Infinity)];
+  if (colour.form === 'Lab') return { luminance, xyz: xyzOfLab([value, first, second]) };
+  return { luminance, xyz: [Math.max(0, first), luminance, Math.max(0, second)] };
+}
+
+function warnOfRows(path: string, lines: readonly number[], what: string, warn: ReadingOptions['warn']): void {
+  const rows = [...new Set(lines)];
+  const list = `${rows.slice(0, 10).join(', ')}${rows.length > 10 ? ' and more' : ''}`;
+  if (rows.length > 0) warn?.(`${path}: skipped ${counted(rows.length, 'row')} ${what} (row ${list}).`);
+}
+
+/** Reads a table of measurements as a meter or a spreadsheet saves it. Throws an InputError that names each bad row. */
+export function parseReadings(path: string, bytes: Uint8Array, panel: Panel, options: ReadingOptions = {}): Reading[] {
+  const text = decodeText(bytes);
+  if (Number(/^"?# ewd-bridge readings version (\d+)/.exec(text)?.[1]) > READINGS_VERSION)
+    throw new InputError(`${path}:1:1: a newer ewd-bridge wrote these readings. Update this one to read them.`);
+  const isGrey = panel.scheme === 'epd-grey';
+  const sheet = openSheet(path, text, { isGrey, column: options.column });
+  const { entries, blankLines, footerLines } = entriesOf(sheet);
+  const colours = panel.layers.map((layer) => layer.colour);
+  const namesLayer = ({ layer, series }: Entry): boolean => layer !== '' || series.steps.length > 1;
+  if (colours.length > 1 && !sheet.layer && entries.length > 0 && !entries.some(namesLayer))
+    throw new InputError(`${path}:1:1: no column is named layer, and this panel has ${colours.join(', ')}`);
+  const spilled = spilledRow(
+    sheet,
+    entries.map(({ row }) => row),
+  );
+  if (spilled) throw new InputError(`${path}:${spilled[0].line}:1: ${spilled[1]}`);
+
+  const isByFrame = isGrey && sheet.series[0]!.steps[0]!.role === 'frame';
+  const stepOf = ({ row, series }: Entry): number => parseDecimal(cellOf(row, series.steps[0])) ?? 0;
+  const reader = new LightReader(
+    entries
+      .map((entry) => ({ entry, step: isByFrame ? -stepOf(entry) : stepOf(entry) }))
+      .sort((a, b) => a.step - b.step)
+      .flatMap(({ entry: { row, series } }) =>
+        [series.light, ...(series.colour?.form === 'XYZ' ? series.colour.columns : [])].map((column) =>
+          cellOf(row, column),
+        ),
+      ),
+  );
+  const [readings, mistakes]: [Reading[], string[]] = [[], []];
+  const firstName = entries.find(({ layer }) => layer !== '')?.layer.toLowerCase() ?? '';
+  const isByModule = entries[0]?.module !== '';
+
+  for (const entry of entries) {
     if (mistakes.length > MOST_MISTAKES) break;
-    const { line, cells } = row;
-    const report = (column: Column, cause: string): void =>
-      void mistakes.push(`${path}:${line}:${row.columnOf(column)}: ${cause}`);
-    const whole = (column: Column, most: number): number => {
-      const value = parseDecimal(cells[column]) ?? NaN;
+    const { row, series } = entry;
+    const { line } = row;
+    const report: Report = (column, cause) =>
+      void mistakes.push(`${path}:${line}:${columnOfCell(row, column?.position ?? 0)}: ${cause}`);
+    const whole = (cell: string, column: Heading | undefined, name: string, most: number): number => {
+      const value = parseDecimal(cell) ?? NaN;
       if (!(Number.isInteger(value) && value >= 0 && value <= most))
-        report(column, `${column} must be a whole number from 0 to ${most}, not ${quoted(cells[column])}`);
+        report(column, `${name} must be a whole number from 0 to ${most}, not ${quoted(cell)}`);
       return value;
     };
-    firstName ||= cells.layer.toLowerCase();
-    const layers = layersOf(cells.layer, colours, firstName);
-    if (typeof layers === 'string') report('layer', layers);
-    const module = cells.module === '' ? undefined : whole('module', 65_535);
-    if ((isByModule ??= module !== undefined) !== (module !== undefined))
+    const isStack = series.steps.length > 1;
+    const layers = isStack && colours.length > 1 ? [0] : layersOf(isStack ? 'cyan' : entry.layer, colours, firstName);
+    if (typeof layers === 'string') report(sheet.layer, layers);
+    const module = entry.module === '' ? undefined : whole(entry.module, sheet.module, 'module', 65_535);
+    if (isByModule !== (module !== undefined))
       report(
-        'module',
+        sheet.module,
         `the module is missing from ${isByModule ? 'this row' : 'the first row'}: give it in all or none`,
       );
-    const level = whole(step, lastStep);
-
-    const value = parseDecimal(cells[light]) ?? NaN;
-    const mark = /[.,]/.exec(cells[light])?.[0];
-    if (!(value >= 0)) report(light, `${light} must be a number, 0 or more, not ${quoted(cells[light])}`);
-    else if (isLightness && value > 110) report(light, `${value} is too large for CIE L*, which is 100 at white`);
-    else if (mark && mark !== (decimalMark ||= mark) && /^[1-9]\d{0,2}[.,]\d{3}$/.test(cells[light]))
-      report(light, `${quoted(cells[light])} may have a thousands separator, since other rows use "${decimalMark}"`);
-    const luminance = isLightness ? luminanceOfLightness(value) : value;
-    if (typeof layers !== 'string')
-      for (const layer of layers) readings.push({ line, module, layer, level, luminance });
+    const steps = series.steps.map((step) =>
+      whole(cellOf(row, step), step, isByFrame ? 'frame' : 'level', isGrey ? MAX_FRAMES : topLevel(panel.scheme)),
+    );
+    const light = lightOf(entry, reader, isGrey, report);
+    if (typeof layers === 'string') continue;
+    const level = steps[0]!;
+    const levels = isStack ? steps : layers.length > 1 ? layers.map(() => level) : undefined;
+    for (const layer of layers) readings.push({ line, module, layer, level, ...light, ...(levels && { levels }) });
   }
   refuse(mistakes);
-  return panel.grey && step === 'level' ? byFrames(readings, panel.grey.table) : readings;
+  warnOfRows(path, blankLines, 'with a blank reading', options.warn);
+  warnOfRows(path, footerLines, 'under the table with a number and no level', options.warn);
+  return panel.grey && !isByFrame ? byFrames(readings, panel.grey.table) : readings;
 }

@@ -7,19 +7,39 @@ const NOTICED = 3;
 const measuredOf = ({ general, modules }: Calibration): readonly PanelResult[] =>
   modules.length > 0 ? modules : [general];
 
-/** A heading, then a row for each layer of each module that was measured. */
-export function errorTable(panel: Panel, calibration: Calibration): string[][] {
-  const step = panel.scheme === 'epd-grey' ? 'frame' : 'level';
-  const heading = ['Layer', 'Dead zone', 'Mean error before', 'after', 'Worst error before', 'after'];
-  const rows = measuredOf(calibration).flatMap(({ module, layers }) =>
-    layers.map(({ colour, deadZone, before, after }) => [
-      ...(module === undefined ? [] : [String(module)]),
-      colour,
-      deadZone > 0 ? `to ${step} ${deadZone}` : 'none',
-      ...[before.meanError, after.meanError, before.worstError, after.worstError].map((error) => error.toFixed(2)),
+/** A heading, then the rows of each module that was measured. */
+function tableOf(calibration: Calibration, heading: string[], rowsOf: (result: PanelResult) => string[][]): string[][] {
+  if (calibration.modules.length === 0) return [heading, ...rowsOf(calibration.general)];
+  const rows = calibration.modules.flatMap((result) => rowsOf(result).map((row) => [String(result.module), ...row]));
+  return [['Module', ...heading], ...rows];
+}
+
+const errorsOf = ({ before, after }: LayerResult): string[] =>
+  [before.meanError, after.meanError, before.worstError, after.worstError].map((error) => error.toFixed(2));
+
+export function checkTable(calibration: Calibration): string[][] {
+  return tableOf(calibration, ['Check', 'Readings', 'Mean CIEDE2000', 'Worst'], ({ checks }) =>
+    checks.map(({ subject, count, meanError, worstError }) => [
+      subject,
+      String(count),
+      meanError.toFixed(2),
+      worstError.toFixed(2),
     ]),
   );
-  return [calibration.modules.length > 0 ? ['Module', ...heading] : heading, ...rows];
+}
+
+/** The greys before and after: of a whole stack, or of each layer. */
+export function errorTable(panel: Panel, calibration: Calibration): string[][] {
+  const step = panel.scheme === 'epd-grey' ? 'frame' : 'level';
+  const heading = ['Mean error before', 'after', 'Worst error before', 'after'];
+  if (calibration.method !== 'layers') return tableOf(calibration, heading, ({ layers }) => [errorsOf(layers[0]!)]);
+  return tableOf(calibration, ['Layer', 'Dead zone', ...heading], ({ layers }) =>
+    layers.map((layer) => [
+      layer.colour,
+      layer.deadZone > 0 ? `to ${step} ${layer.deadZone}` : 'none',
+      ...errorsOf(layer),
+    ]),
+  );
 }
 
 function layerCautions({ readings, curve, goal, after }: LayerResult, isGrey: boolean): string[] {
@@ -35,18 +55,35 @@ function layerCautions({ readings, curve, goal, after }: LayerResult, isGrey: bo
       `its black is ${blacker.toFixed(1)} L* darker than another module's. Black stays at 0 V, so it may show.`,
     );
   if (after.worstError > NOTICED)
-    found.push(`a grey is still ${after.worstError.toFixed(1)} L* out, where the light jumps too far in one step.`);
+    found.push(`a grey is still ${after.worstError.toFixed(1)} out, because no drive level comes nearer to it.`);
   return found;
 }
 
+/** A mean error in CIEDE2000 that says that the readings do not agree with each other. */
+const UNSOUND = 1.5;
+
 /** What the user should know before trusting the result. */
 export function cautions(panel: Panel, calibration: Calibration): string[] {
-  return measuredOf(calibration).flatMap(({ module, layers }) =>
-    layers.flatMap((layer) => {
-      const name = module === undefined ? layer.colour : `${layer.colour} of module ${module}`;
-      return layerCautions(layer, panel.scheme === 'epd-grey').map((caution) => `Warning, ${name}: ${caution}`);
-    }),
-  );
+  const isStack = calibration.method !== 'layers';
+  return measuredOf(calibration).flatMap(({ module, layers, checks }) => {
+    const warning = (subject: string, caution: string): string =>
+      `Warning, ${subject}${module === undefined ? '' : ` of module ${module}`}: ${caution}`;
+    const found = layers.flatMap((layer) =>
+      layerCautions(layer, panel.scheme === 'epd-grey').map((caution) =>
+        warning(isStack ? 'greys' : layer.colour, caution),
+      ),
+    );
+    for (const { subject, meanError } of checks.filter((check) => check.meanError > UNSOUND))
+      found.push(
+        warning(
+          subject,
+          `the fit misses unused readings by ${meanError.toFixed(1)} on average. Measure more levels, in steadier light.`,
+        ),
+      );
+    if (isStack && !checks.some(({ subject }) => subject === 'greys'))
+      found.push(warning('greys', 'none was read, so they are only predicted. "ewd-bridge measure" reads them too.'));
+    return [...new Set(found)];
+  });
 }
 
 /** The wall keys that give each module its own panel. Readings hold no places, so the modules are put in one row. */

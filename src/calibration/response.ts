@@ -25,12 +25,12 @@ const LEAST_REACH = 0.95;
 /** A step backwards of this share of the range, and as much again of the reading, is more than noise. */
 const NOISE_SHARE = 0.04;
 
-function grouped<Key>(readings: readonly Reading[], keyOf: (reading: Reading) => Key): Map<Key, Reading[]> {
-  const groups = new Map<Key, Reading[]>();
-  for (const reading of readings) {
-    const key = keyOf(reading);
+export function grouped<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
     if (!groups.has(key)) groups.set(key, []);
-    groups.get(key)!.push(reading);
+    groups.get(key)!.push(item);
   }
   return groups;
 }
@@ -77,7 +77,7 @@ function wrongWay(readings: readonly Reading[], isGrey: boolean): Objection | un
 }
 
 /** The fit is made in L*, where an error counts as much as it shows. */
-function fit(readings: readonly Reading[], last: number, panel: Panel): number[] {
+export function fitCurve(readings: readonly Reading[], last: number, panel: Panel): number[] {
   // A darkening film is fitted upside down, as a rise.
   const turned = (value: number): number => (panel.scheme === 'epd-grey' ? 100 - value : value);
   const brightest = Math.max(...readings.map(({ luminance }) => luminance));
@@ -112,6 +112,6 @@ export function fitResponses(source: string, all: readonly Reading[], panel: Pan
     .sort((a, b) => a.module! - b.module!)
     .map(({ module, layers }) => ({
       module,
-      layers: layers.map((readings) => ({ readings, curve: fit(readings, last, panel) })),
+      layers: layers.map((readings) => ({ readings, curve: fitCurve(readings, last, panel) })),
     }));
 }

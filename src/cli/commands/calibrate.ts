@@ -1,18 +1,21 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { existsSync } from 'node:fs';
 import { basename, extname, resolve } from 'node:path';
 import { calibrate, refuseUncalibrated, type Calibration, type PanelResult } from '../../calibration/calibrate.js';
 import { CURVE_NAMES, type CurveName } from '../../calibration/curves.js';
 import { calibrationSvg } from '../../calibration/plot.js';
 import { calibratedKeys, profileYaml, type TemperatureRange } from '../../calibration/profile.js';
 import { MAX_FRAMES, MAX_READINGS_BYTES, parseReadings } from '../../calibration/readings.js';
-import { cautions, errorTable, wallKeys } from '../../calibration/report.js';
+import { cautions, checkTable, errorTable, wallKeys } from '../../calibration/report.js';
+import { wallWithPanels } from '../../calibration/wall.js';
 import { InputError } from '../../common/errors.js';
 import { readInputFile } from '../../files/read.js';
 import { writeWholeFiles, type OutputFile } from '../../files/write.js';
 import { counted, printable } from '../../common/text.js';
 import type { Panel } from '../../model/panel.js';
 import { loadPanelProfile } from '../../profile/panel.js';
-import { aligned, print, say } from '../print.js';
+import { loadWall } from '../../profile/wall.js';
+import { aligned, print, say, sayCodePages } from '../print.js';
 
 interface Options {
   readonly panel: string;
@@ -22,6 +25,8 @@ interface Options {
   readonly frames?: number;
   readonly temperature?: TemperatureRange;
   readonly svg?: string;
+  readonly column?: string;
+  readonly wall?: string;
 }
 
 function frameCount(text: string): number {
@@ -38,6 +43,8 @@ function temperatureRange(text: string): TemperatureRange {
 
 function checkOptions(options: Options, panel: Panel): void {
   refuseUncalibrated(panel);
+  if (options.wall !== undefined && (options.out === '-' || !existsSync(options.wall)))
+    throw new InputError('--wall makes a wall profile name the new panels, so it and --out must both be files');
   for (const name of ['frames', 'temperature'] as const) {
     if (options[name] !== undefined && panel.scheme !== 'epd-grey')
       throw new InputError(`--${name} is only for epd-grey, and this panel is ${panel.scheme}`);
@@ -52,65 +59,96 @@ function pathOf(out: string, { module }: PanelResult): string {
   return module === undefined ? out : `${out.slice(0, out.length - extension.length)}-module-${module}${extension}`;
 }
 
-function report(panel: Panel, calibration: Calibration, out: string): void {
+const NOTES: Readonly<Record<Calibration['method'], string>> = {
+  layers: 'The errors before and after are L* from the chosen curve, as the fit predicts them.',
+  'stack-colour': 'The errors before and after are CIEDE2000 from even, neutral greys, as the fit predicts them.',
+  'stack-luminance':
+    'The errors before and after are CIEDE2000 from even greys, as the fit predicts them. Luminance cannot show a tint: for that, measure X, Y and Z.',
+};
+
+function report(panel: Panel, calibration: Calibration, { out, svg, wall }: Options): void {
   const { modules } = calibration;
-  const tell = out === '-' ? say : print;
+  const isPiped = out === '-' || svg === '-';
+  const tell = isPiped ? say : print;
   tell(aligned(errorTable(panel, calibration)));
-  say('Errors are L* from the chosen curve. "After" is predicted from the fit: measure again to check it.');
-  if (panel.scheme === 'epd-grey') say('The readings were taken as CIE L*, as they always are for epd-grey.');
+  say(NOTES[calibration.method]);
+  tell(`\n${aligned(checkTable(calibration))}`);
+  say('Each check compares readings with a fit that did not use them.');
+  if (panel.scheme === 'epd-grey') say('On epd-grey, a column named lightness or luminance is taken as CIE L*.');
   for (const caution of cautions(panel, calibration)) say(caution);
-  if (modules.length === 0) {
-    if (out !== '-') say(`Wrote ${out}. Name it as "panel" in the wall profile.`);
-    return;
-  }
-  say(`Wrote ${out}, and beside it a matched panel for each of ${counted(modules.length, 'module')}.`);
-  say('In a wall profile in that folder, use these keys in place of "grid", with each module\'s true x and y:');
-  print(wallKeys(panel, calibration, (result) => basename(pathOf(out, result))));
+  if (panel.colourLut) say('Warning: the panel keeps its colourLut, which was made for the old greys. Make it again.');
+  if (out === '-') return;
+  const beside = modules.length === 0 ? '' : `, and beside it a matched panel for ${counted(modules.length, 'module')}`;
+  if (wall !== undefined) return say(`Wrote ${out}${beside}. ${wall} now uses the result.`);
+  if (modules.length <= 1)
+    say(`Wrote ${out}${beside}. Name ${out} as "panel" in the wall profile, or add --wall FILE.`);
+  else say(`Wrote ${out}${beside}. Add --wall FILE to make a wall use them.`);
+  if (modules.length === 0) return;
+  say('For a panel to each module, use these keys in place of "grid", with each module\'s true x and y:');
+  tell(wallKeys(panel, calibration, (result) => basename(pathOf(out, result))));
+}
+
+function wallFile(name: string, { modules }: Calibration, out: string, panel: Panel): OutputFile {
+  const wall = loadWall(name);
+  const kindOf = ({ scheme, width, height, layers }: Panel): string =>
+    `${scheme}, ${width}x${height}, ${layers.length}-layer`;
+  if (kindOf(wall.panel) !== kindOf(panel))
+    throw new InputError(`--panel is ${kindOf(panel)}, but the panel of ${name} is ${kindOf(wall.panel)}`);
+  const byAddress = new Map(modules.map((result) => [result.module!, pathOf(out, result)]));
+  return { path: wall.files[0]!, data: wallWithPanels(wall, out, byAddress) };
 }
 
 function run(readingsPath: string, options: Options): void {
-  const { out, curve, frames, temperature, svg } = options;
+  const { out, curve, frames, temperature, svg, column, wall } = options;
   const loaded = loadPanelProfile(options.panel);
   const { panel } = loaded;
   checkOptions(options, panel);
-  const readings = parseReadings(readingsPath, readInputFile(readingsPath, MAX_READINGS_BYTES), panel);
+  const warn = (message: string): void => say(`Warning: ${message}`);
+  const readings = parseReadings(readingsPath, readInputFile(readingsPath, MAX_READINGS_BYTES), panel, {
+    column,
+    warn,
+  });
+  sayCodePages([readingsPath, ...loaded.files]);
   const entries = options.entries && (Number(options.entries) as 64 | 256);
   const calibration = calibrate(panel, readings, { curve, entries, frames, source: readingsPath });
-  if (out === '-' && calibration.modules.length > 0)
+  if (out === '-' && calibration.modules.length > 1)
     throw new InputError('Readings by module give a file for each, so --out needs a file name');
 
   const comment = `Calibrated from ${printable(basename(readingsPath))} to the ${curve} curve by ewd-bridge.`;
-  const profiles = [calibration.general, ...calibration.modules].map((result) => {
+  const files = [calibration.general, ...(out === '-' ? [] : calibration.modules)].map((result): OutputFile => {
     const keys = calibratedKeys(loaded, result, temperature);
     const isJson = extname(out).toLowerCase() === '.json';
     const data = isJson ? `${JSON.stringify(keys, undefined, 2)}\n` : profileYaml(keys, comment);
     return { path: pathOf(out, result), data };
   });
-  const files: OutputFile[] = out === '-' ? [] : [...profiles];
-  if (svg !== undefined) {
-    if (files.some(({ path }) => resolve(path) === resolve(svg)))
-      throw new InputError(`--svg and --out would both write ${svg}. Choose another name.`);
-    files.push({ path: svg, data: calibrationSvg(panel, calibration) });
-  }
+  const add = (flag: string, file: OutputFile): void => {
+    if (files.some(({ path }) => resolve(path) === resolve(file.path)))
+      throw new InputError(`${flag} and another option would both write ${file.path}. Choose another name.`);
+    files.push(file);
+  };
+  if (svg !== undefined) add('--svg', { path: svg, data: calibrationSvg(panel, calibration) });
+  if (wall !== undefined) add('--wall', wallFile(wall, calibration, out, panel));
   writeWholeFiles(files, [readingsPath, ...loaded.files]);
-  if (out === '-') process.stdout.write(profiles[0]!.data);
-  report(panel, calibration, out);
+  report(panel, calibration, options);
 }
 
 export function define(command: Command): void {
-  const curve = new Option('--curve <CURVE>', 'the unit in which greys are made even');
+  const curve = new Option('--curve <curve>', 'the unit in which greys are made even');
   command
-    .description('Turn measured light into a panel profile with even, matched greys.')
-    .argument(
-      '<READINGS.csv>',
-      'columns layer, level, luminance, and optionally module; for epd-grey, frame, lightness',
-    )
-    .requiredOption('--panel <PANEL>', 'the panel that was measured: a path, or a bundled name')
-    .requiredOption('--out <FILE>', 'the whole profile to write, as YAML or .json; - for standard output')
+    .description('turn measured light into a panel profile with even, matched greys')
+    .argument('<readings>', 'a CSV file from measure, a meter or a spreadsheet')
+    .requiredOption('--panel <panel>', 'the panel that was measured: a path, or a bundled name')
+    .requiredOption('--out <file>', 'the whole profile to write, as YAML or .json; - for standard output')
+    .option('--wall <file>', 'change this wall profile to use the result')
+    .option('--column <name>', 'the heading of the column that holds the light')
     .addOption(curve.choices(CURVE_NAMES).default('lightness'))
-    .addOption(new Option('--entries <N>', 'the length of each LUT (default: 64 for pwm)').choices(['64', '256']))
-    .option('--frames <N>', "epd-grey: the frames from white to black (default: the panel's)", frameCount)
-    .option('--temperature <FROM:TO>', 'epd-grey: save the table for this range of degrees Celsius', temperatureRange)
-    .option('--svg <FILE>', 'plot the readings, and the greys before and after')
+    .addOption(new Option('--entries <n>', 'the length of each LUT (default: 64 for pwm)').choices(['64', '256']))
+    .option('--frames <n>', "for epd-grey, the frames from white to black (default: the panel's)", frameCount)
+    .option(
+      '--temperature <range>',
+      'for epd-grey, save the table for these degrees Celsius, such as 5:15',
+      temperatureRange,
+    )
+    .option('--svg <file>', 'plot the readings, and the greys before and after')
     .action(run);
 }

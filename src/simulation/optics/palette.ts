@@ -1,7 +1,6 @@
-import { isEpaper, type Panel } from '../../model/panel.js';
+import type { Panel } from '../../model/panel.js';
 import { srgb, type LinearRgb } from './light.js';
-import { crosstalkOf, darkOf } from './settings.js';
-import { inkAfter, LayerModel } from './steady.js';
+import { crosstalkPass, LayerModel, modelledLight } from './steady.js';
 
 /** Writes at `rgb[to]` the sRGB colour of the pixel whose levels start at `levels[from]`. */
 export type Palette = (levels: Uint8Array, from: number, rgb: Uint8Array, to: number) => void;
@@ -29,7 +28,7 @@ function singleLayerPalette(colourOf: (level: number) => LinearRgb): Palette {
 /** Light passes through cyan, magenta and yellow in turn. Each takes most of one primary and a little of the others. */
 function stackPalette(panel: Panel): Palette {
   const models = panel.layers.map((_, layer) => new LayerModel(panel, layer));
-  const loss = crosstalkOf(panel) / (1 - darkOf(panel));
+  const past = crosstalkPass(panel);
   const lights = new Float64Array(3 * 256).fill(NOT_YET);
   const lightOf = (layer: number, level: number): number => {
     const light = lights[layer * 256 + level]!;
@@ -39,9 +38,9 @@ function stackPalette(panel: Panel): Palette {
     const red = lightOf(0, levels[from]!);
     const green = lightOf(1, levels[from + 1]!);
     const blue = lightOf(2, levels[from + 2]!);
-    const pastCyan = 1 - loss * (1 - red);
-    const pastMagenta = 1 - loss * (1 - green);
-    const pastYellow = 1 - loss * (1 - blue);
+    const pastCyan = past(red);
+    const pastMagenta = past(green);
+    const pastYellow = past(blue);
     rgb[to] = srgbByte(red * pastMagenta * pastYellow);
     rgb[to + 1] = srgbByte(pastCyan * green * pastYellow);
     rgb[to + 2] = srgbByte(pastCyan * pastMagenta * blue);
@@ -49,13 +48,9 @@ function stackPalette(panel: Panel): Palette {
 }
 
 function createPalette(panel: Panel): Palette {
-  if (isEpaper(panel.scheme)) return singleLayerPalette((level) => inkAfter(panel, level));
   if (panel.layers.length === 3) return stackPalette(panel);
-  const model = new LayerModel(panel, 0);
-  return singleLayerPalette((level) => {
-    const light = model.steadyLight(level);
-    return [light, light, light];
-  });
+  const lightAt = modelledLight(panel);
+  return singleLayerPalette((level) => lightAt([level]));
 }
 
 const palettes = new WeakMap<Panel, Palette>();

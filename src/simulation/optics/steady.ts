@@ -3,7 +3,7 @@ import { isEpaper, topLevel, type Panel } from '../../model/panel.js';
 import { Ink } from './ink.js';
 import type { LinearRgb } from './light.js';
 import { Oil, settledOil } from './oil.js';
-import { darkOf, oilSettings, type OilSettings } from './settings.js';
+import { crosstalkOf, darkOf, oilSettings, type OilSettings } from './settings.js';
 
 /** The steady state is worked out during a show, so it takes a cycle in fewer steps than there are subframes. */
 const STEADY_STEPS = 16;
@@ -84,4 +84,22 @@ export function modelledResponse(panel: Panel, layer = 0): number[] {
   return Array.from({ length: topLevel(panel.scheme) + 1 }, (_, level) =>
     model ? model.steadyLight(level) : inkAfter(panel, level)[1],
   );
+}
+
+/** The share of the other two primaries that gets past a layer, from the share of its own that does. */
+export function crosstalkPass(panel: Panel): (own: number) => number {
+  const loss = crosstalkOf(panel) / (1 - darkOf(panel));
+  return (own) => 1 - loss * (1 - own);
+}
+
+/** The modelled light of a whole pixel, from a drive level for each of its layers. */
+export function modelledLight(panel: Panel): (levels: readonly number[]) => LinearRgb {
+  if (isEpaper(panel.scheme)) return ([level = 0]) => inkAfter(panel, level);
+  const models = panel.layers.map((_, layer) => new LayerModel(panel, layer));
+  const past = crosstalkPass(panel);
+  return (levels) => {
+    const [red = 0, green, blue] = models.map((model, layer) => model.steadyLight(levels[layer]!));
+    if (green === undefined || blue === undefined) return [red, red, red];
+    return [red * past(green) * past(blue), past(red) * green * past(blue), past(red) * past(green) * blue];
+  };
 }

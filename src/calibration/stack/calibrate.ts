@@ -1,0 +1,120 @@
+import { InputError } from '../../common/errors.js';
+import type { Panel } from '../../model/panel.js';
+import type { Calibration, CalibrationOptions, PanelResult } from '../calibrate.js';
+import { ciede2000, eachOfThree, labOf, type Xyz } from '../colour.js';
+import { respacedCodes, sampled } from '../correct.js';
+import { evenShares, Goal, mean } from '../curves.js';
+import { checkStack, type Check } from '../held-out.js';
+import { deadZoneOf, summarised, type Greys } from '../judge.js';
+import type { Reading } from '../readings.js';
+import { grouped } from '../response.js';
+import { fitStack, openingsAt, refuseUnfit, type FittedStack } from './fit.js';
+import { greyLuts, greyScaleOf, targetAt } from './greys.js';
+import { StackModel } from './model.js';
+import { patchesOf } from './patches.js';
+
+/** A stack with the mean curves and colours of some others. */
+function meanStack(stacks: readonly FittedStack[]): FittedStack {
+  const lightAt = (openings: Xyz): Xyz => {
+    const lights = stacks.map(({ model }) => model.lightAt(openings));
+    return eachOfThree((at) => mean(lights.map((light) => light[at]!)));
+  };
+  const corners = Array.from({ length: 8 }, (_, corner) => eachOfThree((layer) => (corner >> layer) & 1));
+  const greys = evenShares(12).map((share) => eachOfThree(() => share ** 2.5));
+  const samples = [...corners, ...greys].map((openings) => ({ openings, light: lightAt(openings) }));
+  return {
+    model: new StackModel(corners.map(lightAt), samples),
+    openings: stacks[0]!.openings.map((curve, layer) =>
+      curve.map((_, level) => mean(stacks.map(({ openings }) => openings[layer]![level]!))),
+    ),
+    sweeps: [[], [], []],
+  };
+}
+
+/** Calibrates from the light of the whole stack. Undefined if the readings are of single layers. */
+export function calibrateStack(
+  panel: Panel,
+  readings: readonly Reading[],
+  { curve, entries, source }: Required<Omit<CalibrationOptions, 'frames'>>,
+): Calibration | undefined {
+  const hasColour = readings.every(({ xyz }) => xyz);
+  const groups = [...grouped(readings, ({ module }) => module)]
+    .sort(([a], [b]) => a! - b!)
+    .map(([module, own]) => ({ module, line: own[0]!.line, patches: patchesOf(own, panel, source, hasColour) }));
+  const ofStack = groups.find(({ patches }) => patches);
+  if (!ofStack) return undefined;
+  const measured = groups.map(({ module, line, patches }) => {
+    const cause = `module ${module!} was not measured in the same way as module ${ofStack.module!}, or is not finished`;
+    if (!patches) throw new InputError(`${source}:${line}:1: ${cause}. Measure it with "ewd-bridge measure".`);
+    const job = { panel, source, module };
+    refuseUnfit(patches, job);
+    return { module, stack: fitStack(patches, job), checks: checkStack(patches, job) };
+  });
+  const scale = greyScaleOf(
+    measured.map(({ stack }) => stack.model),
+    curve,
+    hasColour,
+  );
+  if (!scale)
+    throw new InputError(`${source}:1:1: the modules share no range. Measure them in the same light and unit.`);
+  const { goal, white } = scale;
+  const targets = evenShares(entries).map((share) => labOf(targetAt(scale, share), white));
+
+  const resultOf = (module: number | undefined, stack: FittedStack, checks: readonly Check[]): PanelResult => {
+    const { model } = stack;
+    // A layer's curve is shown as the grey that the stack would be, with every layer as far open as that one.
+    const [black, range] = [model.black[1], model.white[1] - model.black[1]];
+    const asGrey = (opening: number): number => black + range * opening;
+    const curves = stack.openings.map((each) => each.map(asGrey));
+    const goals = curves.map(() => new Goal(curve, black, black + range));
+    const respaced = panel.scheme === 'pam-pwm' ? respacedCodes({ panel, curves, goals, entries }) : undefined;
+    const openings = respaced?.curves.map((each) => each.map((light) => (light - black) / range)) ?? stack.openings;
+    const luts = greyLuts({ model, openings }, scale, entries);
+
+    const lightsOf = (tables: readonly (readonly number[])[], of: FittedStack['openings']): Xyz[] =>
+      targets.map((_, grey) =>
+        model.lightAt(
+          openingsAt(
+            of,
+            tables.map((table) => table[grey]!),
+          ),
+        ),
+      );
+    const earlier = panel.layers.map(({ lut }) => sampled(lut, entries));
+    const lights = { before: lightsOf(earlier, stack.openings), after: lightsOf(luts, openings) };
+    const judge = (when: keyof typeof lights): Greys => {
+      const colours = lights[when].map((light) => labOf(light, white));
+      const errors = colours.map((colour, grey) => ciede2000(colour, targets[grey]!)).slice(1);
+      return summarised(
+        colours.map(([lightness]) => lightness),
+        errors,
+      );
+    };
+    const [before, after] = [judge('before'), judge('after')];
+    const luminances = (when: keyof typeof lights): number[][] =>
+      curves.map(() => lights[when].map((light) => light[1]));
+    return {
+      module,
+      checks,
+      correction: { luts, codes: respaced?.codes, before: luminances('before'), after: luminances('after') },
+      layers: panel.layers.map(({ colour }, layer) => ({
+        colour,
+        goal,
+        before,
+        after,
+        curve: curves[layer]!,
+        readings: stack.sweeps[layer]!.map((each) => ({ ...each, luminance: asGrey(each.luminance) })),
+        deadZone: deadZoneOf(curves[layer]!, goal),
+      })),
+    };
+  };
+
+  const results = measured.map(({ module, stack, checks }) => resultOf(module, stack, checks));
+  const method = hasColour ? 'stack-colour' : 'stack-luminance';
+  if (results[0]!.module === undefined) return { method, general: results[0]!, modules: [] };
+  const general =
+    results.length === 1
+      ? { ...results[0]!, module: undefined }
+      : resultOf(undefined, meanStack(measured.map(({ stack }) => stack)), []);
+  return { method, general, modules: results };
+}

@@ -1,0 +1,184 @@
+import { InputError } from '../../common/errors.js';
+import { topLevel, type Panel } from '../../model/panel.js';
+import { eachOfThree, type Xyz } from '../colour.js';
+import { denoiseToTop, noiseOf } from '../denoise.js';
+import type { Reading } from '../readings.js';
+import { fitCurve, fitResponses } from '../response.js';
+import { StackModel, type Openings } from './model.js';
+import { isInSweep, isMixed, type Levels, type Patch } from './patches.js';
+
+/** One module's stack, as its readings show it. */
+export interface FittedStack {
+  readonly model: StackModel;
+  /** For each layer, how far it is open at every level. */
+  readonly openings: readonly (readonly number[])[];
+  /** For each layer, the readings that gave those, as openings. */
+  readonly sweeps: readonly (readonly Reading[])[];
+}
+
+export interface StackJob {
+  readonly panel: Panel;
+  readonly source: string;
+  readonly module: number | undefined;
+}
+
+export function openingsAt(openings: FittedStack['openings'], levels: Levels): Openings {
+  return eachOfThree((layer) => openings[layer]![levels[layer]!]!);
+}
+
+const LAYERS = [0, 1, 2];
+/** Noise above this share of a layer's range hides its darkest greys. */
+const MOST_NOISE = 0.005;
+/** The cost of the correction grows as the cube of its samples. */
+const SWEEP_SAMPLES = 12;
+const MIXED_SAMPLES = 150;
+
+function thinned<Item>(items: readonly Item[], most: number): Item[] {
+  return items.filter((_, at) => at % Math.ceil(items.length / most) === 0);
+}
+
+const patchAt = (patches: readonly Patch[], wanted: Levels): Patch | undefined =>
+  patches.find(({ levels }) => levels.every((level, at) => level === wanted[at]));
+
+/** Whether the layers were stepped with the others closed, at 0, or open. */
+function othersOf(patches: readonly Patch[], top: number): number {
+  const count = (others: number): number =>
+    patches.filter((patch) => LAYERS.some((layer) => isInSweep(patch, layer, others))).length;
+  return count(0) >= count(top) ? 0 : top;
+}
+
+/** Each layer's readings, in whichever of X, Y and Z it changes most. */
+function sweepsOf(patches: readonly Patch[], others: number, module: number | undefined): Reading[][] {
+  return LAYERS.map((layer) => {
+    const own = patches
+      .filter((patch) => isInSweep(patch, layer, others))
+      .sort((a, b) => a.levels[layer]! - b.levels[layer]!);
+    const gains = eachOfThree(
+      (at) => (own.at(-1)?.light[at] ?? 0) / ((own[0]?.light[at] ?? 0) + 0.05 * (own.at(-1)?.light[1] ?? 0)),
+    );
+    const best = Math.max(0, gains.indexOf(Math.max(...gains)));
+    return own.map(({ line, levels, light }) => ({
+      line,
+      module,
+      layer,
+      level: levels[layer]!,
+      luminance: light[best]!,
+    }));
+  });
+}
+
+/** Throws an InputError unless the patches can give a model. */
+export function refuseUnfit(patches: readonly Patch[], { panel, source, module }: StackJob): void {
+  const top = topLevel(panel.scheme);
+  const others = othersOf(patches, top);
+  const sweeps = sweepsOf(patches, others, module);
+  const fail = (line: number, cause: string): never => {
+    throw new InputError(`${source}:${line}:1: ${module === undefined ? '' : `module ${module}: `}${cause}`);
+  };
+  const again = 'measure again with "ewd-bridge measure"';
+  if (sweeps.every((sweep) => sweep.length === 0)) fail(patches[0]!.line, `no layer was stepped by itself: ${again}.`);
+  fitResponses(source, sweeps.flat(), panel, 0);
+  const [black, white] = [patchAt(patches, [0, 0, 0]), patchAt(patches, [top, top, top])];
+  if (!white)
+    return fail(
+      patches.at(-1)!.line,
+      `there is no reading of white. Add the row "all,${top}" with its reading, or ${again}.`,
+    );
+  if (!black) {
+    const shares = sweeps.map(([first]) =>
+      Math.round(
+        (100 * patches.find(({ line, levels }) => line === first!.line && levels[first!.layer] === 0)!.light[1]) /
+          white.light[1],
+      ),
+    );
+    const seen = `level 0 reads ${Math.min(...shares)}% to ${Math.max(...shares)}% of white`;
+    const cure = `Add the row "all,0" with the reading when every layer is closed, or ${again}.`;
+    fail(
+      sweeps[0]![0]!.line,
+      `${seen}, because the other layers were held open, so there is no reading of black. ${cure}`,
+    );
+  }
+  if (others === 0) return;
+  for (const [layer, sweep] of sweeps.entries()) {
+    const noise = noiseOf(sweep.map(({ level, luminance }) => ({ x: level, y: luminance })));
+    const share = noise / (sweep.at(-1)!.luminance - sweep[0]!.luminance);
+    const cause = `with the other layers held open, the noise is ${(share * 100).toFixed(1)}% of the range of ${panel.layers[layer]!.colour}`;
+    if (share > MOST_NOISE) fail(sweep[0]!.line, `${cause}, which would tint the dark greys. Please ${again}.`);
+  }
+}
+
+/** Corners that were not read are taken to change the light in the proportions of those across from them. */
+function cornersOf(patches: readonly Patch[], others: number, top: number): Xyz[] {
+  const read = (corner: number): Xyz | undefined =>
+    patchAt(
+      patches,
+      LAYERS.map((layer) => ((corner >> layer) & 1) * top),
+    )?.light;
+  const start = others === 0 ? 0 : 7;
+  const [near, far] = [read(start)!, read(7 - start)!];
+  const ends = LAYERS.map(
+    (layer) =>
+      read(start ^ (1 << layer)) ??
+      patches
+        .filter((patch) => isInSweep(patch, layer, others))
+        .reduce((a, b) => (b.levels[layer]! > a.levels[layer]! ? b : a)).light,
+  );
+  return Array.from({ length: 8 }, (_, corner) => {
+    const moved = LAYERS.filter((layer) => ((corner ^ start) >> layer) & 1);
+    if (moved.length === 1) return ends[moved[0]!]!;
+    const still = ends[LAYERS.find((layer) => !moved.includes(layer)) ?? 0]!;
+    const guess = (at: number): number => {
+      const scale = (2 * (far[at]! - near[at]!)) / ends.reduce((sum, end) => sum + end[at]! - near[at]!, 0) - 1;
+      return Math.max(0, far[at]! - scale * (still[at]! - near[at]!));
+    };
+    return read(corner) ?? eachOfThree(guess);
+  });
+}
+
+/** A meter's noise grows with the light, so the bright half is smoothed by its own. A ripple there would be a tint. */
+function steadied(sweep: readonly Reading[]): Reading[] {
+  const brightest = Math.max(...sweep.map(({ luminance }) => luminance));
+  const first = sweep.findIndex(({ luminance }) => luminance > brightest / 5);
+  const points = sweep.slice(first).map(({ level, luminance }) => ({ x: level, y: Math.sqrt(luminance) }));
+  const smoothed = denoiseToTop(points, noiseOf(points));
+  return sweep.map((reading, at) => (at < first ? reading : { ...reading, luminance: smoothed[at - first]!.y ** 2 }));
+}
+
+/** The patches must have passed `refuseUnfit`. */
+export function fitStack(patches: readonly Patch[], { panel, module }: StackJob): FittedStack {
+  const top = topLevel(panel.scheme);
+  const others = othersOf(patches, top);
+  const fitted = sweepsOf(patches, others, module).map((sweep) => {
+    const curve = fitCurve(steadied(sweep), top, panel);
+    const opening = (light: number): number => (light - curve[0]!) / (curve[top]! - curve[0]!);
+    return {
+      openings: curve.map(opening),
+      sweep: sweep.map((each) => ({ ...each, luminance: opening(each.luminance) })),
+    };
+  });
+  const openings = fitted.map((layer) => layer.openings);
+  const isCorner = ({ levels }: Patch): boolean => levels.every((level) => level === 0 || level === top);
+  const used = new Set([
+    ...patches.filter(isCorner),
+    ...LAYERS.flatMap((layer) =>
+      thinned(
+        patches.filter((patch) => isInSweep(patch, layer, others)).sort((a, b) => a.levels[layer]! - b.levels[layer]!),
+        SWEEP_SAMPLES,
+      ),
+    ),
+    ...thinned(
+      patches.filter((patch) => isMixed(patch, top)),
+      MIXED_SAMPLES,
+    ),
+  ]);
+  const samples = [...used].map(({ levels, light, count }) => ({
+    openings: openingsAt(openings, levels),
+    light,
+    count,
+  }));
+  return {
+    model: new StackModel(cornersOf(patches, others, top), samples),
+    openings,
+    sweeps: fitted.map(({ sweep }) => sweep),
+  };
+}

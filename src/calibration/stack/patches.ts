@@ -1,0 +1,80 @@
+import { InputError } from '../../common/errors.js';
+import { topLevel, type Panel } from '../../model/panel.js';
+import { eachOfThree, type Xyz } from '../colour.js';
+import { median } from '../curves.js';
+import type { Reading } from '../readings.js';
+import { grouped } from '../response.js';
+
+export type Levels = readonly number[];
+
+/** The light of a whole stack at one setting of its layers. From luminance alone, X, Y and Z are equal. */
+export interface Patch {
+  readonly line: number;
+  readonly levels: Levels;
+  readonly light: Xyz;
+  /** The number of readings that it is the median of. */
+  readonly count: number;
+}
+
+/** A coloured layer at level 0 that still passes this much was read through the open ones. */
+const LIGHTEST_BLACK = 0.35;
+
+const spread = (values: readonly number[]): number => Math.max(...values) / Math.min(...values);
+
+/**
+ * The level at which the other layers stood, in rows that name one layer; undefined if each layer was read by itself.
+ * The curves' ends tell: with the others open they share the stack's white, and with the others closed, its black.
+ */
+function othersLevel(readings: readonly Reading[], panel: Panel, source: string): number | undefined {
+  const sweeps = [...grouped(readings, ({ layer }) => layer).values()].map((own) => {
+    const byLevel = [...grouped(own, ({ level }) => level)].sort(([a], [b]) => a - b);
+    const [zero, top] = [byLevel[0]!, byLevel.at(-1)!].map(([, repeats]) =>
+      median(repeats.map((each) => each.luminance)),
+    );
+    return { zero: zero!, top: top!, line: byLevel[0]![1][0]!.line, layer: own[0]!.layer, first: byLevel[0]![0] };
+  });
+  // What is wrong with such curves is said when they are fitted.
+  if (sweeps.length < 3 || sweeps.some(({ zero, top, first }) => first > 0 || top <= zero)) return undefined;
+  const [zeros, tops] = [spread(sweeps.map(({ zero }) => zero)), spread(sweeps.map(({ top }) => top))];
+  if (zeros < 1.15 && tops > 2) return 0;
+  const lightest = sweeps.reduce((a, b) => (b.zero / b.top > a.zero / a.top ? b : a));
+  const share = lightest.zero / lightest.top;
+  if (share < LIGHTEST_BLACK || (zeros < 1.05 && tops < 1.05)) return undefined;
+  if (tops < 1.1) return topLevel(panel.scheme);
+  throw new InputError(
+    `${source}:${lightest.line}:1: ${panel.layers[lightest.layer]!.colour} at level 0 reads ${Math.round(share * 100)}% of its top level, so it is no black: the other layers were open. But the layers do not end at the same white, so the light changed. Measure again with "ewd-bridge measure".`,
+  );
+}
+
+/** One module's readings as patches of the whole stack; undefined if they are of single layers, or only of all together. */
+export function patchesOf(
+  readings: readonly Reading[],
+  panel: Panel,
+  source: string,
+  hasColour: boolean,
+): Patch[] | undefined {
+  if (panel.layers.length === 1) return undefined;
+  const ofOneLayer = readings.filter(({ levels }) => !levels);
+  const others = othersLevel(ofOneLayer, panel, source);
+  if (others === undefined && !readings.some(({ levels }) => levels && new Set(levels).size > 1)) return undefined;
+  const settings = readings.flatMap((reading) => {
+    const { layer, level } = reading;
+    const levels =
+      reading.levels ?? (others === undefined ? undefined : eachOfThree((at) => (at === layer ? level : others)));
+    return levels ? { ...reading, levels } : [];
+  });
+  return [...grouped(settings, ({ levels }) => levels.join()).values()].map((repeats) => ({
+    line: repeats[0]!.line,
+    levels: repeats[0]!.levels,
+    count: new Set(repeats.map(({ line }) => line)).size,
+    light: eachOfThree((at) => median(repeats.map(({ xyz, luminance }) => (hasColour ? xyz![at]! : luminance)))),
+  }));
+}
+
+/** The layer that a patch steps while the other two stand at `others`. Where all three stand there, it is any layer's. */
+export const isInSweep = ({ levels }: Patch, layer: number, others: number): boolean =>
+  levels.every((level, at) => at === layer || level === others);
+
+/** True where at least two layers are part open, as they are in a grey. */
+export const isMixed = ({ levels }: Pick<Patch, 'levels'>, top: number): boolean =>
+  levels.filter((level) => level > 0 && level < top).length >= 2;

@@ -1,0 +1,112 @@
+import { statSync } from 'node:fs';
+import { MAX_READINGS_BYTES, parseReadings, READINGS_VERSION, type Reading } from '../../calibration/readings.js';
+import { STACK } from '../../calibration/sheet/headings.js';
+import type { Levels } from '../../calibration/stack/patches.js';
+import { InputError } from '../../common/errors.js';
+import { readInputFile } from '../../files/read.js';
+import { decodeText } from '../../files/text.js';
+import { STANDARD_OUTPUT, writeWholeFiles } from '../../files/write.js';
+import type { Panel } from '../../model/panel.js';
+import { luminanceOfLight, type Light } from './meter-text.js';
+
+const TITLE = `# ewd-bridge readings version ${READINGS_VERSION}`;
+const MODELLED = ' (modelled)';
+
+export const stepsOfReading = ({ levels, level }: Reading): Levels => levels ?? [level];
+
+function rowOf(reading: Reading): string {
+  const light = (reading.xyz ?? ['', reading.luminance, '']).map((value) =>
+    value === '' ? '' : Number(Number(value).toPrecision(7)),
+  );
+  return [reading.module, ...stepsOfReading(reading), ...light].join();
+}
+
+/** The file of readings, seen from one module. It is saved whole after every change, with the other modules' rows. */
+export class ReadingsFile {
+  readonly path: string;
+  readonly #panel: Panel;
+  readonly #address: number;
+  readonly #title: string;
+  readonly #others: readonly Reading[];
+  #own: Reading[];
+  /** False until the file is known to hold nothing but what this would write. */
+  #isOurs: boolean;
+
+  constructor(
+    path: string,
+    panel: Panel,
+    address: number,
+    { isModelled, restart }: { isModelled: boolean; restart: boolean },
+  ) {
+    this.path = path;
+    this.#panel = panel;
+    this.#address = address;
+    this.#title = TITLE + (isModelled ? MODELLED : '');
+    const isFile = path !== STANDARD_OUTPUT && statSync(path, { throwIfNoEntry: false })?.isFile();
+    const bytes = isFile ? readInputFile(path, MAX_READINGS_BYTES) : Buffer.alloc(0);
+    const text = decodeText(bytes);
+    const earlier = text.trim() === '' ? [] : parseReadings(path, bytes, panel);
+    if (earlier.some(({ module, levels }) => module === undefined || (panel.layers.length > 1 && !levels)))
+      throw new InputError(
+        `${path} holds readings that measure did not take, so it cannot add to them. Choose another name.`,
+      );
+    if (earlier.length > 0 && text.split('\n', 1)[0]!.includes(MODELLED) !== isModelled)
+      throw new InputError(
+        `${path} holds ${isModelled ? 'real' : 'modelled'} readings, and these would not be. Choose another name.`,
+      );
+    this.#others = earlier.filter(({ module }) => module !== address);
+    this.#own = earlier.filter(({ module }) => module === address);
+    this.#isOurs = text === this.#text() && !(restart && this.#own.length > 0);
+    if (restart) this.#own = [];
+  }
+
+  /** This module's, in the order that they were taken. */
+  get readings(): readonly Reading[] {
+    return this.#own;
+  }
+
+  /** A step as the file has it: on e-paper, the frames that its level darkens for. */
+  keyOf(levels: Levels): Levels {
+    const table = this.#panel.grey?.table;
+    return table ? [table[levels[0]!]!.filter(Boolean).length] : levels;
+  }
+
+  /** The readings that were taken at these levels. */
+  at(levels: Levels): Reading[] {
+    const key = this.keyOf(levels).join();
+    return this.#own.filter((reading) => stepsOfReading(reading).join() === key);
+  }
+
+  add(levels: Levels, light: Light): void {
+    const steps = this.keyOf(levels);
+    this.#own.push({
+      line: this.#others.length + this.#own.length + 3,
+      module: this.#address,
+      layer: 0,
+      level: steps[0]!,
+      luminance: luminanceOfLight(light),
+      xyz: light.length === 3 ? light : undefined,
+      levels: steps.length > 1 ? steps : undefined,
+    });
+    this.save();
+  }
+
+  keepFirst(count: number): void {
+    this.#own = this.#own.slice(0, count);
+    this.save();
+  }
+
+  /** Standard output gets the file once, at the end. */
+  save(isLast = false): void {
+    if (isLast !== (this.path === STANDARD_OUTPUT)) return;
+    writeWholeFiles([{ path: this.path, data: this.#text(), isUpdate: this.#isOurs }]);
+    this.#isOurs = true;
+  }
+
+  #text(): string {
+    const { layers, grey } = this.#panel;
+    const steps = layers.length > 1 ? STACK.map((colour) => `${colour} level`) : [grey ? 'frame' : 'level'];
+    const rows = [...this.#others, ...this.#own].map(rowOf);
+    return [this.#title, ['module', ...steps, 'X', 'Y', 'Z'].join(), ...rows, ''].join('\n');
+  }
+}
