@@ -17,6 +17,7 @@ const COMMANDS = [
   'board',
   'export',
   'import',
+  'measure',
   'calibrate',
   'waveform',
   'firmware',
