@@ -1,0 +1,90 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { tuneRuntimeForShows } from '../../dist/cli/runtime.js';
+import { parseWall } from '../../dist/index.js';
+import { Engine } from '../../dist/pipeline/engine/engine.js';
+import { atMost, folder, percentile } from '../support/processes.js';
+import { seeded } from '../support/random.js';
+
+export const title = 'from the merged frame to levels, with every channel changing; CPU time, and no sockets';
+
+function writeCube(size) {
+  const rows = Array.from({ length: size ** 3 }, (_, at) => {
+    const [red, green, blue] = [1, size, size * size].map((step) => (Math.floor(at / step) % size) / (size - 1));
+    return `${red * 0.9 + green * 0.1} ${green ** 1.1} ${blue * 0.8 + red * 0.2}`;
+  });
+  writeFileSync(join(folder, 'look.cube'), `LUT_3D_SIZE ${size}\n${rows.join('\n')}\n`);
+}
+
+function wallOf(rows, { panel, ...keys } = {}) {
+  writeFileSync(join(folder, 'colour-panel.json'), JSON.stringify({ extends: 'ewd-cmy', ...panel }));
+  const shape = keys.modules ? {} : { grid: { columns: 128, rows } };
+  return parseWall(JSON.stringify({ panel: 'colour-panel.json', ...shape, ...keys }), join(folder, 'colour.json'));
+}
+
+function cpuMs(action) {
+  const before = process.cpuUsage();
+  action();
+  const { user, system } = process.cpuUsage(before);
+  return (user + system) / 1000;
+}
+
+/** An engine, and a function that puts a new picture of noise in its frame. */
+function rigOf(wall) {
+  const engine = new Engine(wall, { startMs: 0, notify: () => undefined, onTick: () => undefined });
+  const random = seeded(1);
+  const noise = Uint8Array.from({ length: 1 << 16 }, () => random() * 256);
+  const change = () => {
+    for (const index of wall.universes.keys()) {
+      const from = Math.floor(random() * (noise.length - 512));
+      engine.receiver.patchbay.frame.write(index, noise.subarray(from, from + 512));
+    }
+  };
+  return { engine, change };
+}
+
+function microsecondsAModule(wall, rounds, prepare = () => undefined) {
+  const { engine, change } = rigOf(wall);
+  const times = Array.from({ length: rounds }, (_, round) => {
+    change();
+    prepare(engine, round);
+    return cpuMs(() => engine.advance(engine.dueMs));
+  });
+  return (percentile(times, 0.5) * 1000) / wall.modules.length;
+}
+
+function reloadMs(wall) {
+  const { engine, change } = rigOf(wall);
+  change();
+  engine.advance(0);
+  const times = Array.from({ length: 5 }, () => structuredClone(wall)).map((next) => cpuMs(() => engine.reload(next)));
+  return Math.max(...times);
+}
+
+export async function measure({ quick }) {
+  tuneRuntimeForShows();
+  writeCube(33);
+  const rounds = quick ? 15 : 45;
+  const turned = Array.from({ length: 8192 }, (_, address) => ({
+    address,
+    x: (address % 128) * 8,
+    y: (address >> 7) * 8,
+    rotate: 180,
+  }));
+  const cases = [
+    ['8,192 modules', {}],
+    ['with a master that moves', {}, (engine, round) => engine.master.set(254 - round)],
+    ['with every module turned', { modules: turned }],
+    ['as one raster', { patch: { layout: 'raster' } }],
+    ['with a colourLut of 33 points a side', { panel: { colourLut: 'look.cube' } }],
+    ['with dither', { panel: { dither: true } }],
+  ];
+  return [
+    ...cases.map(([measure, keys, prepare]) => ({
+      measure,
+      value: microsecondsAModule(wallOf(64, keys), rounds, prepare),
+      unit: 'us a module',
+    })),
+    atMost(15, "the engine's part of a reload of 2,048 modules, longest of five", reloadMs(wallOf(16)), 'ms'),
+  ];
+}
