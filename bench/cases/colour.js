@@ -6,7 +6,7 @@ import { Engine } from '../../dist/pipeline/engine/engine.js';
 import { atMost, folder, percentile } from '../support/processes.js';
 import { seeded } from '../support/random.js';
 
-export const title = 'from the merged frame to levels, with every channel changing; CPU time, and no sockets';
+export const title = 'from the merged frame to levels, with every channel changing, and no sockets';
 
 function writeCube(size) {
   const rows = Array.from({ length: size ** 3 }, (_, at) => {
@@ -57,7 +57,11 @@ function reloadMs(wall) {
   const { engine, change } = rigOf(wall);
   change();
   engine.advance(0);
-  const times = Array.from({ length: 5 }, () => structuredClone(wall)).map((next) => cpuMs(() => engine.reload(next)));
+  const times = Array.from({ length: 5 }, () => structuredClone(wall)).map((next) => {
+    const startMs = performance.now();
+    engine.reload(next);
+    return performance.now() - startMs;
+  });
   return Math.max(...times);
 }
 
@@ -83,7 +87,7 @@ export async function measure({ quick }) {
     ...cases.map(([measure, keys, prepare]) => ({
       measure,
       value: microsecondsAModule(wallOf(64, keys), rounds, prepare),
-      unit: 'us a module',
+      unit: 'us of CPU a module',
     })),
     atMost(15, "the engine's part of a reload of 2,048 modules, longest of five", reloadMs(wallOf(16)), 'ms'),
   ];

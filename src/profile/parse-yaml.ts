@@ -18,6 +18,10 @@ const COUNT_LIMITS = [
 const MAX_DEPTH = 32;
 const MAX_ENTRIES = 20_000;
 const MAX_UNKNOWN_KEYS = 1000;
+/** Entries that have no key, in all lists together. */
+const MAX_BARE_ENTRIES = 50_000;
+const MAX_STRAY_TOKENS = 100;
+const SEPARATORS = new Set([',', '-', '?', '---', '...']);
 
 export const TOO_DEEP = `lists and keys are nested deeper than the limit of ${MAX_DEPTH} levels`;
 
@@ -53,14 +57,23 @@ function tooManyUnknown(offset: number, key: string): PastLimit {
 function* tokensOf(text: string, lines?: LineCounter): Generator<CST.Token> {
   const parser = new Parser(lines?.addNewLine);
   const unknown: [offset: number, key: string][] = [];
-  let [word, wordAt] = ['', 0];
+  let [word, wordAt, hasKey, bareEntries, strayTokens] = ['', 0, false, 0, 0];
   for (const lexeme of new Lexer().lex(text)) {
+    if (SEPARATORS.has(lexeme)) {
+      if (!hasKey && ++bareEntries > MAX_BARE_ENTRIES)
+        throw new PastLimit(wordAt, `the lists of a profile may hold at most ${counted(MAX_BARE_ENTRIES, 'value')}`);
+      hasKey = false;
+    }
     if (lexeme === ':') {
+      hasKey = true;
       const key = word.replace(/^["']|["']$/g, '');
       if (key !== '<<' && !properKey(key) && unknown.push([wordAt, key]) > MAX_UNKNOWN_KEYS)
         throw tooManyUnknown(...unknown[0]!);
     } else if (lexeme.trim() !== '') [word, wordAt] = [lexeme, parser.offset];
-    yield* parser.next(lexeme);
+    for (const token of parser.next(lexeme)) {
+      yield token;
+      if (token.type === 'error' && ++strayTokens > MAX_STRAY_TOKENS) return;
+    }
     const innermost = parser.stack.at(-1);
     // The stack also holds the document, and the value in hand.
     if (parser.stack.length > MAX_DEPTH + (CST.isCollection(innermost) ? 1 : 2)) throw new PastLimit(wordAt, TOO_DEEP);

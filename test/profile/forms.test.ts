@@ -108,6 +108,7 @@ describe('limits', () => {
     ['keys with no value', `patch: {${many(200_000, (at) => `k${at}`, ',')}}`, /limit of 20,000 entries/],
     ['one key again and again', many(200_000, () => 'fps: 1'), /limit of 20,000 entries/],
     ['a long list', `outputs:\n${many(200_000, () => '- 1')}`, /limit of 20,000 entries/],
+    ['many lists', `outputs:\n${many(60, () => `- [${'1,'.repeat(15_000)}]`)}`, /at most 50,000 values/],
     ['brackets', `name: ${'['.repeat(5000)}${']'.repeat(5000)}`, /:3:\d+: .*limit of 32 levels/],
     ['braces', `patch: ${'{ patch: '.repeat(5000)}`, /limit of 32 levels/],
     ['dashes', `outputs:\n${'- '.repeat(5000)}1`, /limit of 32 levels/],

@@ -37,9 +37,9 @@ export class CubeLookup {
     const entries = this.#entries;
     const toPlace = this.#toPlace;
     const size = this.#size;
-    const x = within(red * toPlace[0]! + toPlace[1]!, size - 1);
-    const y = within(green * toPlace[2]! + toPlace[3]!, size - 1);
-    const z = within(blue * toPlace[4]! + toPlace[5]!, size - 1);
+    const x = Math.min(Math.max(red * toPlace[0]! + toPlace[1]!, 0), size - 1);
+    const y = Math.min(Math.max(green * toPlace[2]! + toPlace[3]!, 0), size - 1);
+    const z = Math.min(Math.max(blue * toPlace[4]! + toPlace[5]!, 0), size - 1);
     const column = Math.min(x | 0, size - 2);
     const row = Math.min(y | 0, size - 2);
     const plane = Math.min(z | 0, size - 2);
@@ -72,13 +72,17 @@ export class CubeLookup {
     const w2 = largest - middle;
     const w3 = middle - smallest;
     const w4 = smallest;
-    this.red = toValue(w1 * entries[first]! + w2 * entries[second]! + w3 * entries[third]! + w4 * entries[last]!);
-    this.green = toValue(
-      w1 * entries[first + 1]! + w2 * entries[second + 1]! + w3 * entries[third + 1]! + w4 * entries[last + 1]!,
-    );
-    this.blue = toValue(
-      w1 * entries[first + 2]! + w2 * entries[second + 2]! + w3 * entries[third + 2]! + w4 * entries[last + 2]!,
-    );
+    for (let component = 0; component < 3; component++) {
+      const share =
+        w1 * entries[first + component]! +
+        w2 * entries[second + component]! +
+        w3 * entries[third + component]! +
+        w4 * entries[last + component]!;
+      const value = share <= 0 ? 0 : share >= 1 ? FULL : (share * FULL + 0.5) | 0;
+      if (component === 0) this.red = value;
+      else if (component === 1) this.green = value;
+      else this.blue = value;
+    }
   }
 }
 
@@ -98,8 +102,6 @@ export function cubeLookup(lut: ColourLut): CubeLookup {
   if (!lookups.has(lut)) lookups.set(lut, new CubeLookup(lut));
   return lookups.get(lut)!;
 }
-
-const toValue = (share: number): number => (within(share, 1) * FULL + 0.5) | 0;
 
 /** The nearest 8-bit value to a 16-bit one. */
 export const toByte = (value: number): number => (value * 255 + 32_895) >> 16;

@@ -36,16 +36,20 @@ export class LevelTables {
   readonly #kind: TableKind;
   readonly #byPanel = new Map<Panel, Uint8Array>();
   #gain = 1;
+  #lastPanel: Panel | undefined;
+  #lastTable: Uint8Array = new Uint8Array(0);
 
   constructor(kind: TableKind) {
     this.#kind = kind;
   }
 
   of(panel: Panel, gain = 1): Uint8Array {
+    if (gain === this.#gain && panel === this.#lastPanel) return this.#lastTable;
     if (gain !== this.#gain) this.#byPanel.clear();
     this.#gain = gain;
     let table = this.#byPanel.get(panel);
     if (!table) this.#byPanel.set(panel, (table = levelTable(panel, this.#kind, gain)));
-    return table;
+    this.#lastPanel = panel;
+    return (this.#lastTable = table);
   }
 }

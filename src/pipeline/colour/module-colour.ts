@@ -36,6 +36,23 @@ function dimmed(value: number, gain: number, isFine: boolean): number {
   return isFine ? Math.round(value * gain) : Math.round((value >> 8) * gain) * 257;
 }
 
+/** The usual case of a cube, with none of the questions that the general one asks of each pixel. */
+function throughCube(cube: CubeLookup, { format, values, slots, table, gain }: PixelSource, out: Uint8Array): void {
+  const [redAt, greenAt, blueAt] = format.offsets;
+  const flip = format.inverted ? 255 : 0;
+  for (let pixel = 0, at = 0; pixel < slots.length; pixel++, at += 3) {
+    const slot = slots[pixel]!;
+    cube.lookUp(
+      (((values[slot + redAt]! ^ flip) * gain + 0.5) | 0) * 257,
+      (((values[slot + greenAt]! ^ flip) * gain + 0.5) | 0) * 257,
+      (((values[slot + blueAt]! ^ flip) * gain + 0.5) | 0) * 257,
+    );
+    out[at] = table[toByte(cube.red)]!;
+    out[at + 1] = table[256 + toByte(cube.green)]!;
+    out[at + 2] = table[512 + toByte(cube.blue)]!;
+  }
+}
+
 /** Every mode on every panel, for one module. `PlainLevels` is a faster path for the commonest case. */
 export class ModuleColour {
   readonly dither: TemporalDither | undefined;
@@ -64,6 +81,10 @@ export class ModuleColour {
     const isDimmed = gain < 1 && !format.direct;
     const isFine = this.dither !== undefined || this.#phases !== undefined;
     const hasFineLuma = format.depth === 2 || (isFine && (isDimmed || cube !== undefined));
+    if (cube && hasThreeLayers && !isFine && format.depth === 1 && !source.known) {
+      throughCube(cube, source, out);
+      return;
+    }
     for (let pixel = 0; pixel < slots.length; pixel++) {
       const slot = slots[pixel]!;
       let red = readComponent(source, slot + redAt);

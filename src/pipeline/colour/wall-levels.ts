@@ -1,11 +1,12 @@
 import type { Frame } from '../../model/frame.js';
-import { levelsPerModule } from '../../model/panel.js';
-import { UNIVERSE_SIZE, type Wall } from '../../model/wall.js';
+import { levelsPerModule, type Panel } from '../../model/panel.js';
+import type { Wall } from '../../model/wall.js';
 import { pixelFormat, type PixelFormat } from '../wall/channels.js';
 import { coverOf, FRAME_ALONE, type Cover, type Look } from './look.js';
 import { LevelTables } from './lut.js';
 import { ModuleColour, type PixelSource } from './module-colour.js';
 import { PlainLevels } from './plain-levels.js';
+import { planSlots, type SlotPlan } from './slot-plan.js';
 
 /** How long a module waits for the rest of its universes. */
 export const UNIVERSE_WAIT_MS = 4000;
@@ -25,8 +26,8 @@ export class WallLevels {
   readonly #format: PixelFormat;
   readonly #pixels: number;
   readonly #scratch: Uint8Array;
-  /** For each universe, the slots that the patch needs. */
-  readonly #extents: Uint16Array;
+  readonly #plan: SlotPlan;
+  readonly #panels: Panel[];
   /** For each module, the sum of its universes' revisions when it was last read, and the cover that it had. */
   readonly #readAt: Float64Array;
   readonly #readCovers: (Cover | undefined)[];
@@ -53,8 +54,9 @@ export class WallLevels {
     this.#readAt = new Float64Array(modules.length);
     this.#readCovers = modules.map(() => undefined);
     this.#firstDataMs = new Float64Array(modules.length).fill(Infinity);
-    this.#plain = new PlainLevels(wall, this.#format, this.levels);
-    this.#extents = universeExtents(wall);
+    this.#plan = planSlots(wall);
+    this.#panels = modules.map((module) => module.panel);
+    this.#plain = new PlainLevels(wall, this.#format, this.#plan.straightFrom, this.levels);
     this.#tables = {
       frame: new LevelTables(this.#format.direct ? 'direct' : kind),
       cover: new LevelTables(kind),
@@ -68,38 +70,43 @@ export class WallLevels {
 
   /** One tick. With `waitForUniverses` false, a module that has had any data is sent as it is. */
   update(frame: Frame, nowMs: number, waitForUniverses = true, look = FRAME_ALONE): void {
-    const { modules, fps } = this.#wall;
+    const { universes, universesFrom, extents } = this.#plan;
+    const { revisions, knownRun } = frame;
+    const panels = this.#panels;
     const tick = this.#ticks++;
     if (look.frameGain !== this.#look.frameGain || look.coverGain !== this.#look.coverGain)
       this.#readAt.fill(READ_AGAIN);
     this.#look = look;
-    for (let index = 0; index < modules.length; index++) {
-      const { universeIndexes, panel } = modules[index]!;
+    for (let index = 0; index < panels.length; index++) {
+      const panel = panels[index]!;
+      const first = universesFrom[index]!;
+      const end = universesFrom[index + 1]!;
       const cover = coverOf(look.covers, index);
       let sum = 0;
       let heard = 0;
       let complete = true;
-      for (let at = 0; !cover && at < universeIndexes.length; at++) {
-        const universe = universeIndexes[at]!;
-        const revision = frame.revisions[universe]!;
+      for (let at = first; !cover && at < end; at++) {
+        const universe = universes[at]!;
+        const revision = revisions[universe]!;
         sum += revision;
         if (revision !== 0) heard++;
-        if (frame.knownRun[universe]! < this.#extents[universe]!) complete = false;
+        if (knownRun[universe]! < extents[universe]!) complete = false;
       }
       const isStale = sum !== this.#readAt[index] || cover !== this.#readCovers[index];
       // A board takes up one picture a cycle, so faster steps would be lost and bias the mean.
-      const stepsDither = this.#colours[index]?.dither !== undefined && tick % Math.ceil(fps / panel.rate) === 0;
+      const stepsDither =
+        this.#colours[index]?.dither !== undefined && tick % Math.ceil(this.#wall.fps / panel.rate) === 0;
       if (!isStale && !stepsDither) continue;
 
       if (this.revisions[index] === 0 && !cover) {
         if (heard === 0) continue;
         const firstMs = (this.#firstDataMs[index] = Math.min(this.#firstDataMs[index]!, nowMs));
-        if (waitForUniverses && heard < universeIndexes.length && nowMs - firstMs < UNIVERSE_WAIT_MS) continue;
+        if (waitForUniverses && heard < end - first && nowMs - firstMs < UNIVERSE_WAIT_MS) continue;
       }
       this.#readAt[index] = sum;
       this.#readCovers[index] = cover;
       let changed: boolean;
-      if (!complete || !this.#isPlain[index])
+      if (!complete || !this.#isPlain[index] || (cover && !this.#plain.takesCovers))
         changed = this.#convert(index, isStale ? this.#sourceOf(index, frame, complete, look) : undefined, stepsDither);
       else if (cover) changed = this.#plain.convertCover(index, cover, this.#tables.cover.of(panel, look.coverGain));
       else changed = this.#plain.convert(index, frame.values, this.#tables.frame.of(panel, look.frameGain));
@@ -108,7 +115,7 @@ export class WallLevels {
   }
 
   #sourceOf(index: number, frame: Frame, complete: boolean, { frameGain, coverGain }: Look): PixelSource {
-    const { panel } = this.#wall.modules[index]!;
+    const panel = this.#panels[index]!;
     const cover = this.#readCovers[index];
     if (cover) {
       const slots = (this.#coverSlots ??= new Uint32Array(this.#pixels).map((_, pixel) => pixel * 3));
@@ -131,15 +138,4 @@ export class WallLevels {
     current.set(scratch);
     return true;
   }
-}
-
-function universeExtents({ universes, slotOf, channelsPerPixel }: Wall): Uint16Array {
-  const extents = new Uint16Array(universes.length);
-  for (let pixel = 0; pixel < slotOf.length; pixel++) {
-    const universe = (slotOf[pixel]! / UNIVERSE_SIZE) | 0;
-    const end = (slotOf[pixel]! % UNIVERSE_SIZE) + channelsPerPixel;
-    if (end > extents[universe]!) extents[universe] = Math.min(end, UNIVERSE_SIZE);
-    if (end > UNIVERSE_SIZE) extents[universe + 1] = Math.max(extents[universe + 1]!, end - UNIVERSE_SIZE);
-  }
-  return extents;
 }

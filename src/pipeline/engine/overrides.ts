@@ -19,8 +19,32 @@ function coveredBy(wall: Wall, addresses: Iterable<number>): Uint8Array {
 
 const moduleBytes = ({ panel }: Wall): number => panel.width * panel.height * 3;
 
+function takesSamePicture(a: Wall, b: Wall): boolean {
+  const kindOf = ({ panel, modules, width, height }: Wall): string =>
+    [
+      modules.length,
+      width,
+      height,
+      panel.width,
+      panel.height,
+      panel.scheme,
+      panel.layers.length,
+      epaperStepMs(panel),
+    ].join();
+  return (
+    kindOf(a) === kindOf(b) &&
+    a.modules.every(({ address, x, y, rotate, flip }, index) => {
+      const other = b.modules[index]!;
+      return (
+        address === other.address && x === other.x && y === other.y && rotate === other.rotate && flip === other.flip
+      );
+    })
+  );
+}
+
 /** One pattern as time goes by. Each picture is shown only once it is whole. */
 class RunningPattern {
+  readonly wall: Wall;
   readonly pattern: ChosenPattern;
   readonly startMs: number;
   cover: Cover | undefined;
@@ -35,6 +59,7 @@ class RunningPattern {
   constructor(wall: Wall, pattern: ChosenPattern, startMs: number, until: Cover | undefined) {
     const addresses = pattern.alone ? undefined : chosenAddresses(pattern);
     const slowMs = epaperStepMs(wall.panel);
+    this.wall = wall;
     this.pattern = pattern;
     this.startMs = startMs;
     this.cover = until;
@@ -78,13 +103,14 @@ export class Overrides {
     this.pattern = choosePattern(wall, name, typeof where === 'object' && where ? where : { module: where });
   }
 
-  /** The pattern is painted whole at once, so that the console does not show through for a tick. */
+  /** On a wall of a new shape the pattern is painted whole at once, so that the console does not show through. */
   reload(wall: Wall, nowMs: number): void {
+    this.#blink = undefined;
+    if (this.#running && takesSamePicture(this.#running.wall, wall)) return;
     const startMs = this.#running?.pattern === this.pattern ? this.#running.startMs : nowMs;
     this.pattern &&= keepPattern(this.pattern, wall);
     this.#running = this.pattern ? new RunningPattern(wall, this.pattern, startMs, undefined) : undefined;
     this.#running?.advance(nowMs, Infinity);
-    this.#blink = undefined;
   }
 
   /** What is shown in this tick, the uppermost first. */

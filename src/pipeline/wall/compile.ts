@@ -29,7 +29,8 @@ export function compilePatch(
   const spans = placed.map((_, index) => {
     const used = new Set<number>();
     let [lowest, latest] = [Infinity, 0];
-    for (const channel of channels.subarray(index * perModule, (index + 1) * perModule)) {
+    for (let at = index * perModule; at < (index + 1) * perModule; at++) {
+      const channel = channels[at]!;
       lowest = Math.min(lowest, channel);
       if (universeOf(channel) !== latest) used.add((latest = universeOf(channel)));
       if (universeOf(channel + perPixel - 1) !== latest) used.add(latest + 1);
@@ -55,6 +56,11 @@ export function compilePatch(
   return { modules, universes, slotOf: channels.map(slotFor), masterSlot };
 }
 
+function rising(numbers: Uint32Array): Uint32Array {
+  for (let at = 1; at < numbers.length; at++) if (numbers[at]! < numbers[at - 1]!) return numbers.toSorted();
+  return numbers;
+}
+
 /** DDP carries pixels end to end. `positionOf` gives a pixel's place in that row; by default, its rank in the patch. */
 export function compileDdp(
   slotOf: Uint32Array,
@@ -63,13 +69,13 @@ export function compileDdp(
   positionOf?: Uint32Array,
 ): DdpRun[] {
   // Position and slot rise together, so sorting each keeps them paired.
-  const positions = positionOf?.toSorted();
+  const [slots, positions] = [rising(slotOf), positionOf && rising(positionOf)];
   const runs: { offset: number; slot: number; length: number }[] = [];
-  for (const [rank, slot] of slotOf.toSorted().entries()) {
+  for (let rank = 0, run = runs.at(-1); rank < slots.length; rank++) {
+    const slot = slots[rank]!;
     const offset = firstByte + (positions?.[rank] ?? rank) * perPixel;
-    const run = runs.at(-1);
     if (run && run.offset + run.length === offset && run.slot + run.length === slot) run.length += perPixel;
-    else runs.push({ offset, slot, length: perPixel });
+    else runs.push((run = { offset, slot, length: perPixel }));
   }
   return runs;
 }
