@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { extname } from 'node:path';
-import { isCollection, type Document } from 'yaml';
+import { Document, isCollection } from 'yaml';
 import { InputError } from '../../common/errors.js';
 import { readInputFile } from '../../files/read.js';
 import { decodeText } from '../../files/text.js';
@@ -17,7 +17,7 @@ export function readProfile(file: string): SavedProfile & { readonly lineEnd: st
 }
 
 export function readDocument(text: string): Document {
-  return parseProfileYaml(text)[0]!;
+  return parseProfileYaml(text)[0] ?? new Document();
 }
 
 export function amendText({ file, text }: SavedProfile, amendments: readonly Amendment[]): string {

@@ -1,6 +1,9 @@
 // What runs on a jobs thread. Each job loads only its own code.
 import { parentPort } from 'node:worker_threads';
 import { Calls } from './calls.js';
+import { giveWayToShow } from './give-way.js';
+
+giveWayToShow();
 
 function job<Args extends unknown[], Result>(
   load: () => Promise<(...args: Args) => Result>,

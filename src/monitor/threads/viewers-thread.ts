@@ -5,6 +5,9 @@ import { Show } from '../show.js';
 import type { TerminalSpace } from '../terminal.js';
 import type { WebSettings } from '../web-server.js';
 import { Calls, remote } from './calls.js';
+import { giveWayToShow } from './give-way.js';
+
+giveWayToShow();
 
 let listen: () => Promise<void>;
 
