@@ -11,6 +11,7 @@ import { Engine } from '../../pipeline/engine/engine.js';
 import { Controls } from './controls.js';
 import { moveModules, type ChannelMoves } from '../../pipeline/wall/move-modules.js';
 import { LiveInput } from './live-input.js';
+import { Lull } from './lull.js';
 import { Meter } from './meter.js';
 import { checkOptions, wallToDrive, type BridgeOptions } from '../options.js';
 import { Outputs } from './outputs.js';
@@ -35,6 +36,7 @@ export class Bridge {
   readonly #outputs: Outputs;
   readonly #player: Player | undefined;
   readonly #meter = new Meter(this.#startMs);
+  readonly #lull = new Lull();
   readonly #ticker: Ticker;
   readonly #warningLog: WarningLog;
   readonly #reloads: Reloads;
@@ -199,6 +201,7 @@ export class Bridge {
     const wall = wallToDrive(profile, this.#options);
     await this.#input.prepareFor(wall);
     await this.#demo?.stop();
+    await this.#lull.next();
     await this.#outputs.retire(wall);
     this.#ticker.resumeTicks();
     this.#outputs.follow(wall);
@@ -243,6 +246,7 @@ export class Bridge {
     this.#outputs.tick();
     this.#input.afterTick();
     if (frameMs === undefined) return;
+    this.#lull.begin();
     const nowMs = performance.now();
     this.#meter.noteFrame(nowMs - frameMs);
     if (!this.#input.hasKernelTimes) this.#engine.receiver.framer.discountBusyTime(nowMs - this.#engine.state().nowMs);
