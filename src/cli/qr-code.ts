@@ -2,7 +2,7 @@ import { encode } from 'uqr';
 
 /** Black on white from the 256-colour palette, because a theme may change the first sixteen. */
 const INK = '\x1b[38;5;16;48;5;231m';
-const QUIET_ZONE = 3;
+const QUIET_ZONE = 4;
 
 /** A QR code as lines of half blocks, two rows to a line. */
 export function qrLines(text: string, hasColour: boolean): string[] {

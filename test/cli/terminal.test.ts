@@ -43,14 +43,14 @@ describe.skipIf(!hasNamespaces || !hasProgram('tmux'))('in tmux', () => {
   });
 
   test('under nohup, the bridge outlives the terminal', async () => {
-    const { path, pid, close } = await inTerminal('', (command) => `exec nohup ${command}`);
+    const { path, pid, close } = await inTerminal('', (command) => `nohup ${command} & echo $! >pid; wait`);
     close();
     await eventually(() => readFileSync(path('nohup.out'), 'utf8').includes('Reloaded'));
     expect(isRunning(pid)).toBe(true);
   });
 
   test.skipIf(!hasProgram('zbarimg'))('zbarimg reads the address from the code on the screen', async () => {
-    const { path, screen } = await inTerminal('--web 0.0.0.0:8454', (command) => `TERM=xterm-256color exec ${command}`);
+    const { path, screen } = await inTerminal('--web 0.0.0.0:8454', (command) => `FORCE_COLOR=2 exec ${command}`);
     const text = await eventually(() => screen().includes('demo at') && screen(), screen);
     const lines = /Scan this.*\n([^]*)\nListening/.exec(text)[1].split('\n');
     const isDark = (x, y) => (y % 2 === 0 ? '\u2580\u2588' : '\u2584\u2588').includes(lines[y >> 1][x] ?? ' ');
