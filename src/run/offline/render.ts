@@ -10,7 +10,7 @@ import { diagnose } from '../../pipeline/engine/diagnosis.js';
 import { Engine } from '../../pipeline/engine/engine.js';
 import { refuseUnworkable, wholeWallOutputs } from '../options.js';
 import { wireDescription } from '../../pipeline/engine/patch-summary.js';
-import { openShow, type Cue, type Show } from '../playback/show.js';
+import { openShow, type Show } from '../playback/show.js';
 import { openSink, type Sink } from './sinks.js';
 
 export interface RenderOptions extends Fitting {
@@ -48,22 +48,18 @@ async function playCapture(engine: Engine, name: string, show: Show, tick: Tick)
   }
 }
 
-/** Plays up to the last tick of the last frame. Gives the function that sends that frame again. */
-async function playClip(engine: Engine, show: Show, tick: Tick): Promise<() => void> {
-  let last: Cue | undefined;
-  const send = (atMs: number): void => {
-    for (const { protocol, payload, address } of last?.packets(engine.wall) ?? [])
-      engine.receiver.receive(protocol, payload, address, atMs, 'playback');
-  };
+/** Plays up to the last tick of the last frame. */
+async function playClip(engine: Engine, show: Show, tick: Tick): Promise<void> {
   const cues = show.cues();
   let next = cues.next();
-  for (; !next.done && !(last && show.kind === 'still'); next = cues.next()) {
-    while (engine.dueMs < next.value.atMs - STAMP_ERROR_MS) await tick();
-    last = next.value;
-    send(last.atMs);
+  for (; !next.done; next = cues.next()) {
+    const cue = next.value;
+    while (engine.dueMs < cue.atMs - STAMP_ERROR_MS) await tick();
+    for (const { protocol, payload, address } of cue.packets(engine.wall))
+      engine.receiver.receive(protocol, payload, address, cue.atMs, 'playback');
+    if (show.kind === 'still') return;
   }
-  while (next.done && engine.dueMs + engine.periodMs < next.value - STAMP_ERROR_MS) await tick();
-  return () => send(engine.dueMs);
+  while (engine.dueMs + engine.periodMs < next.value - STAMP_ERROR_MS) await tick();
 }
 
 function reportGaps(engine: Engine, input: string, notify: Notify): void {
@@ -110,16 +106,10 @@ export async function render(
   };
   try {
     for (const each of settings) sinks.push(await openSink(wall, each, signal));
-    let keepAlive: (() => void) | undefined;
     if (show.kind === 'capture') await playCapture(engine, input, show, tick);
-    else keepAlive = await playClip(engine, show, tick);
-    await tick(true);
-    const isBehind = (sink: Sink): boolean => sink.owes(engine.state(sink.lut).revisions);
-    while (engine.receiver.framer.hasUnshownFrame || sinks.some(isBehind)) {
-      // E-paper may rest for longer than a source takes to be lost.
-      keepAlive?.();
-      await tick(true);
-    }
+    else await playClip(engine, show, tick);
+    do await tick(true);
+    while (engine.receiver.framer.hasUnshownFrame || sinks.some((sink) => sink.owes(engine.state(sink.lut).revisions)));
     // Files take their names last, so that a board or pipe that fails leaves none.
     for (const isFile of [false, true])
       for (const [index, sink] of sinks.entries())

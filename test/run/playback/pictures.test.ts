@@ -38,14 +38,15 @@ describe('render', () => {
   });
 
   test('e-paper ends on the last frame, however long it rests', async () => {
-    const wall = makeWall({ panel: 'epd-grey-16', grid: { columns: 1, rows: 1 }, ...ON_LOSS_BLANK });
+    const keys = { panel: { extends: 'epd-grey-16', rest: '8s' }, idle: { picture: 'idle.png', after: '1s' } };
+    const wall = makeWall({ ...keys, ...ON_LOSS_BLANK }, { 'idle.png': png(1, 1, () => [30]) });
     const frames = [0, 1].map((pixels) => ({ pixels, delay: 5 }));
-    const last = lastLevels(await renderOf(wall, gif(1, 1, [0, 0xffffff], frames)));
+    const last = lastLevels(await renderOf(wall, gif(1, 1, [0xffffff, 0x808080], frames)));
     expect(last).toEqual(
       lastLevels(
         await renderOf(
           wall,
-          png(1, 1, () => [255]),
+          png(1, 1, () => [128]),
         ),
       ),
     );
