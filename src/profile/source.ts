@@ -1,5 +1,6 @@
 import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, visit, type Document, type Node } from 'yaml';
 import { causeOf, InputError } from '../common/errors.js';
+import { kindOf, unusableFile } from '../files/kind.js';
 import { MEGABYTE, readInputFile } from '../files/read.js';
 import { printable } from '../common/text.js';
 import { decodeText } from '../files/text.js';
@@ -33,6 +34,14 @@ export class ProfileError extends InputError {
   }
 }
 
+function readProfileText(file: string): string {
+  const bytes = readInputFile(file, MAX_PROFILE_BYTES);
+  const kind = kindOf(bytes);
+  if (kind.name !== undefined && !kind.isText && bytes.length > 0)
+    throw unusableFile(file, kind, 'a YAML or JSON profile');
+  return decodeText(bytes);
+}
+
 /** A YAML or JSON file that remembers where each value stands, and reports into a shared list of problems. */
 export class ProfileSource {
   readonly file: string;
@@ -42,7 +51,7 @@ export class ProfileSource {
   readonly #lines = new LineCounter();
   #document: Document | undefined;
 
-  constructor(file: string, problems: Problem[], text = decodeText(readInputFile(file, MAX_PROFILE_BYTES))) {
+  constructor(file: string, problems: Problem[], text = readProfileText(file)) {
     this.file = file;
     this.#problems = problems;
     const before = problems.length;

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { patchSummary, patchWarnings } from '../../pipeline/engine/patch-summary.js';
 import { formatRanges } from '../../common/ranges.js';
-import { wireNumber, type Wall } from '../../model/wall.js';
+import { wireAddresses, wireNumber, type Wall } from '../../model/wall.js';
 import { outputBudget } from '../../pipeline/output/budget.js';
 import { DEFAULT_WALL } from '../../profile/locate.js';
 import { loadWall } from '../../profile/wall.js';
@@ -10,7 +10,7 @@ import { patchRow, patchSheet } from '../patch-sheet.js';
 import { print, printJson, say, sayCodePages } from '../print.js';
 
 function asJson(wall: Wall): unknown {
-  const { name, width, height, fps, holdMs, onExit, patch, input, panel } = wall;
+  const { name, width, height, fps, holdMs, onExit, patch, input, panel, idle } = wall;
   return {
     name,
     width,
@@ -24,9 +24,11 @@ function asJson(wall: Wall): unknown {
       width: panel.width,
       height: panel.height,
       layers: panel.layers.map(({ colour }) => colour),
+      colourLut: panel.colourLut?.file,
     },
     patch,
     input,
+    idle: idle && { picture: idle.file, afterMs: idle.afterMs, fadeMs: idle.fadeMs, frames: idle.frames.length },
     universes: wall.universes.map((universe) => ({
       universe,
       artnet: wireNumber(patch, 'artnet', universe) ?? null,
@@ -37,6 +39,7 @@ function asJson(wall: Wall): unknown {
       to: output.target.text,
       format: output.target.format,
       modules: output.addresses,
+      wireAddresses: output.firstAddress === undefined ? undefined : wireAddresses(output),
       ...outputBudget(wall, output),
     })),
     warnings: warningsFor(wall),
@@ -49,7 +52,6 @@ function warningsFor(wall: Wall): string[] {
   const isPartial = served.size > 0 && unserved.length > 0;
   return [
     ...patchWarnings(wall),
-    ...(wall.idle?.warning ? [wall.idle.warning] : []),
     ...(isPartial
       ? [`No output carries ${unserved.length === 1 ? 'module' : 'modules'} ${formatRanges(unserved)}.`]
       : []),

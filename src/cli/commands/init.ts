@@ -49,6 +49,9 @@ patch:
 ${layout === 'modules' ? '  order: position # channels follow where a module hangs, not its address\n' : ''}  artnet: 0 # the first universe's number on the wire, or false
   sacn: 1
 
+# A picture for when no desk drives the wall.
+# idle: { picture: logo.png, after: 10s, fade: 2s }
+
 input:
   merge: htp # between consoles of one priority: htp or ltp
   onLoss: hold # when the last console has gone: hold or blank

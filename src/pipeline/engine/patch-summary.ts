@@ -1,3 +1,4 @@
+import { formatDuration } from '../../common/duration.js';
 import { formatRanges } from '../../common/ranges.js';
 import { counted } from '../../common/text.js';
 import { MAX_PAGES, portPages } from '../input/node/port-pages.js';
@@ -24,11 +25,15 @@ export function wireDescription(wall: Wall, universes: readonly number[] = wall.
 }
 
 export function patchSummary(wall: Wall): string[] {
-  const { panel, patch } = wall;
+  const { panel, patch, idle } = wall;
+  const { master } = patch;
+  const withoutDdp = { ...wall, input: { ...wall.input, ddp: false } };
   const modules = `${counted(wall.modules.length, 'module')} of ${panel.width}x${panel.height}`;
   return [
     `${wall.name}: ${wall.width}x${wall.height} pixels, ${modules} (${panel.name}, ${panel.scheme})`,
     `Patch: ${patch.mode} mode, ${patch.layout} layout, ${wireDescription(wall)}`,
+    ...(master ? [`Master: channel ${master.channel} of ${wireDescription(withoutDdp, [master.universe])}`] : []),
+    ...(idle ? [`Idle picture: ${idle.file}, after ${formatDuration(idle.afterMs)} with no desk`] : []),
   ];
 }
 
@@ -47,5 +52,5 @@ function pollWarnings(wall: Wall): string[] {
 
 /** What is allowed in a profile, but will surprise. */
 export function patchWarnings(wall: Wall): string[] {
-  return [...pollWarnings(wall), ...outputCautions(wall)];
+  return [...pollWarnings(wall), ...outputCautions(wall), ...(wall.idle?.warning ? [wall.idle.warning] : [])];
 }
