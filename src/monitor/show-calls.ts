@@ -7,6 +7,7 @@ import type { Downloads } from './downloads/downloads.js';
 import type { ProfileStore } from './editing/profile-store.js';
 import type { MonitorHost } from './host.js';
 import { HttpError } from './http.js';
+import { toShared } from './threads/calls.js';
 
 export interface ShowParts {
   readonly host: MonitorHost;
@@ -30,6 +31,7 @@ export interface ShowCalls extends Pick<MonitorHost, 'resetCounters' | 'setPatte
   profile(): WithWall<Wall | undefined>;
   /** As JSON, which crosses faster than the objects would. */
   status(): WithWall<string>;
+  /** The levels are in shared memory, which the next call writes over. */
   look(): WithWall<WallState | Picture>;
   tracePixel(x: number, y: number): PixelTrace | undefined;
   channelValues(universe: number): Uint8Array | undefined;
@@ -44,6 +46,7 @@ const alone = (view: Uint8Array): Uint8Array => (view.length === view.buffer.byt
 
 export function showCalls({ host, downloads, store }: ShowParts, report: (cause: string) => void): ShowCalls {
   let sentWall: Wall | undefined;
+  let levels: Uint8Array | undefined;
   const withWall = <Value>(value: Value): WithWall<Value> => {
     const newWall = host.wall === sentWall ? undefined : host.wall;
     sentWall = host.wall;
@@ -56,9 +59,10 @@ export function showCalls({ host, downloads, store }: ShowParts, report: (cause:
     status: () => withWall(JSON.stringify(host.status())),
     look() {
       const state = host.levels?.();
-      return withWall(
-        state ? { ...state, levels: alone(state.levels), revisions: state.revisions.slice() } : host.picture(),
-      );
+      if (!state) return withWall(host.picture());
+      if (levels?.length === state.levels.length) levels.set(state.levels);
+      else levels = toShared(state.levels);
+      return withWall({ ...state, levels, revisions: state.revisions.slice() });
     },
     tracePixel: (x, y) => host.tracePixel(x, y),
     channelValues(universe) {

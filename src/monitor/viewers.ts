@@ -27,8 +27,8 @@ export interface PageAddresses {
 }
 
 const RETRY_MS = 1000;
-/** What a viewer makes is garbage at once, so a large young heap would only cost memory. */
-const YOUNG_HEAP_MB = 4;
+/** What a viewer makes is garbage at once, and V8 lets more of it lie the larger the heap may grow. */
+const HEAP_LIMITS = { maxYoungGenerationSizeMb: 4, maxOldGenerationSizeMb: 384 };
 
 /** Everything that looks at a show, on one thread of its own. That thread starts when somebody first looks. */
 export class Viewers {
@@ -48,7 +48,7 @@ export class Viewers {
     this.#thread = new SideThread({
       script: 'viewers-thread.js',
       offer: () => showCalls(parts, (cause) => this.#report(cause)),
-      limits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MB },
+      limits: HEAP_LIMITS,
       onDeath: (cause) => {
         this.#report(`its thread stopped (${cause}), and is started again`);
         // The guide that was trying a draft has gone with it.

@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { formatRanges } from '../../common/ranges.js';
 import type { Warning } from '../../model/status.js';
 import { channelOfSlot, UNIVERSE_SIZE, type Module, type Wall } from '../../model/wall.js';
 import { wireDescription } from '../../pipeline/engine/patch-summary.js';
+import { namedModules } from '../../pipeline/output/warnings.js';
 import { forEachPixel } from '../../pipeline/wall/geometry.js';
 
 /** The show's thread is given back after this many pixels. */
@@ -39,10 +39,10 @@ async function movedModules(before: Wall, after: Wall): Promise<[was: Module, is
 
 function describeModules(moved: readonly [Module, Module][]): string {
   const start = ({ universe, channel }: Module): string => `universe ${universe}, channel ${channel}`;
-  const which = `module${moved.length === 1 ? '' : 's'} ${formatRanges(moved.map(([, is]) => is.address))}`;
+  const which = namedModules(moved.map(([, is]) => is.address));
   const [was, is] = moved.find(([one, other]) => start(one) !== start(other)) ?? [];
   if (!was || !is) return `the pixels of ${which} are in another order`;
-  return `${which} took others; at ${is.x},${is.y} the first was ${start(was)}, and is now ${start(is)}`;
+  return `${which} now ${moved.length === 1 ? 'has' : 'have'} other channels. At ${is.x},${is.y} the first channel was ${start(was)}, and is now ${start(is)}`;
 }
 
 function describePatch({ patch: was, ...before }: Wall, after: Wall): string[] {
@@ -67,7 +67,7 @@ export async function channelMoves(before: Wall, after: Wall): Promise<Warning |
   const canFollowPlaces = isFromCabling && after.patch.layout === 'modules' && after.patch.order === 'address';
   return {
     code: 'channels-moved',
-    message: `This reload moved channels: ${changes.join('; ')}.`,
+    message: `The reload has moved channels: ${changes.join('; ')}.`,
     cure: `Patch the desk again, or download its file again.${canFollowPlaces ? ' With "order: position" under patch, cabling never moves a channel.' : ''}`,
   };
 }

@@ -1,7 +1,7 @@
 import type { Notify } from '../../common/notice.js';
-import { formatRanges } from '../../common/ranges.js';
 import type { PatternOptions } from '../../model/pattern.js';
 import type { Engine } from '../../pipeline/engine/engine.js';
+import { namedModules } from '../../pipeline/output/warnings.js';
 import { chosenAddresses } from '../../pipeline/wall/patterns.js';
 
 const describeMaster = (level: number): string => (level === 0 ? 'at blackout' : level === 255 ? 'at full' : 'down');
@@ -23,7 +23,7 @@ export class Controls {
     overrides.set(wall, name, where);
     this.#onChange();
     const addresses = chosenAddresses(overrides.pattern!);
-    const place = addresses ? `module${addresses.length === 1 ? '' : 's'} ${formatRanges(addresses)}` : 'the wall';
+    const place = addresses ? namedModules(addresses) : 'the wall';
     this.#tell('pattern-set', `The test pattern "${name}" overrides the console on ${place}.`);
   }
 
