@@ -2,7 +2,8 @@ import { closeSync, constants, openSync } from 'node:fs';
 import { isatty } from 'node:tty';
 
 /** Some terminals send the signal just before they close. */
-const CLOSING_MS = [100, 2000];
+const FIRST_LOOK_MS = 100;
+const LAST_LOOK_MS = 2000;
 
 function hasControllingTerminal(): boolean {
   try {
@@ -24,11 +25,13 @@ function watchTerminal(): (() => boolean) | undefined {
 /** SIGHUP means two things: a closed terminal, which is `stop`, and `kill -HUP`, which is `reload`. */
 function onHangUp(stop: () => void, reload: () => void): void {
   const isGone = watchTerminal();
+  if (!isGone) {
+    process.on('SIGHUP', reload);
+    return;
+  }
   process.on('SIGHUP', () => {
-    if (!isGone) return reload();
-    const [soon, late] = CLOSING_MS;
-    setTimeout(() => (isGone() ? stop : reload)(), soon).unref();
-    setTimeout(() => isGone() && stop(), late).unref();
+    setTimeout(() => (isGone() ? stop : reload)(), FIRST_LOOK_MS).unref();
+    setTimeout(() => isGone() && stop(), LAST_LOOK_MS).unref();
   });
 }
 
