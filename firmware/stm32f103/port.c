@@ -134,9 +134,29 @@ static void start_line(void) {
 #endif
 }
 
+#define ON_PORT_B(pins) ((pins) << PB_BUS | BIT(PB_SUPPLY))
+
 __attribute__((always_inline)) static inline void step_bus(uint32_t pins) {
-  GPIO_ODR(GPIOB) = pins << PB_BUS | BIT(PB_SUPPLY);
+  GPIO_ODR(GPIOB) = ON_PORT_B(pins);
   __asm__ volatile(".rept %c0\n nop\n .endr" ::"i"(STEP_CYCLES - 1u));
+}
+
+/* Clocks out the top nibble, and gives the rest. The work is done in the waits, so each step is STEP_CYCLES long. */
+__attribute__((always_inline)) static inline uint32_t clock_nibble(uint32_t nibbles) {
+  uint32_t pins;
+  __asm__ volatile(
+      "lsr %[pins], %[nibbles], #28\n"
+      "orr %[pins], %[present], %[pins], lsl %[first_pin]\n"
+      "str %[pins], [%[port]]\n"
+      "eor %[pins], %[pins], %[to_shift]\n"
+      "lsl %[nibbles], %[nibbles], #4\n"
+      ".rept %c[waits]\n nop\n .endr\n"
+      "str %[pins], [%[port]]\n"
+      ".rept %c[waits]\n nop\n .endr"
+      : [pins] "=&r"(pins), [nibbles] "+&r"(nibbles)
+      : [port] "r"(&GPIO_ODR(GPIOB)), [present] "r"(ON_PORT_B(BUS_PRESENT)), [first_pin] "i"(PB_BUS),
+        [to_shift] "i"((BUS_PRESENT ^ BUS_SHIFT) << PB_BUS), [waits] "i"(STEP_CYCLES - 3u));
+  return nibbles;
 }
 
 /* It first latches what the last call shifted in, so that a subframe's length is the timer's alone. */
@@ -150,12 +170,10 @@ static void on_subframe(void) {
   if (run.count == 0) run = scan_next();
   const plane *const subframe = run.first++;
   run.count--;
+  uint32_t nibbles = 0;
 #pragma GCC unroll 128
-  for (unsigned clock = 0; clock < BUS_CLOCKS; clock++) {
-    const uint32_t nibble = subframe->words[clock / 8u] >> (28u - clock % 8u * 4u) & 0xfu;
-    step_bus(nibble | BUS_PRESENT);
-    step_bus(nibble | BUS_SHIFT);
-  }
+  for (unsigned clock = 0; clock < BUS_CLOCKS; clock++)
+    nibbles = clock_nibble(clock % 8u == 0 ? subframe->words[clock / 8u] : nibbles);
 }
 
 static void start_bus(void) {

@@ -28,7 +28,7 @@ export const BOARDS: Readonly<Record<BoardName, Board>> = {
     flashBytes: 2048 * 1024,
     ramBytes: 264 * 1024,
   },
-  // Its processor clocks the bus, and these rates leave it about 40% of its time for the line and for new pictures.
+  // Its processor clocks the bus, and these rates leave it about half of its time for the line and for new pictures.
   stm32f103: {
     title: 'STM32F103',
     cpu: 'cortex-m3',

@@ -1,0 +1,113 @@
+import { GPIOPinState, Simulator } from 'rp2040js';
+import { decodeBlock } from 'uf2';
+import { Chips } from './chips.js';
+
+const FLASH = 0x1000_0000;
+const BOOT2 = 0x2004_1f00;
+const [ADDRESS_PIN, SUPPLY_PIN] = [8, 18];
+
+/** A Pico in rp2040js, with driver chips on its bus and a line to its UART. */
+export class Pico {
+  chips = new Chips();
+  /** The bytes that it has sent. */
+  said = [];
+  /** The processor's cycles while awake. */
+  busyCycles = 0;
+  hasWatchdogFired = false;
+
+  /** `after` is a Pico whose watchdog has fired, and of which this is the restart. */
+  constructor(uf2, { address = 0, after } = {}) {
+    const { rp2040, clock } = new Simulator();
+    Object.assign(this, { mcu: rp2040, clock, watchdog: rp2040.findPeripheral(0x4005_8000) });
+    for (let at = 0; at < uf2.length; at += 512) {
+      const { payload, flashAddress } = decodeBlock(uf2.subarray(at, at + 512));
+      rp2040.flash.set(payload, flashAddress - FLASH);
+    }
+    // The boot ROM's part.
+    rp2040.sram.set(rp2040.flash.subarray(0, 256), BOOT2 - 0x2000_0000);
+    rp2040.core.PC = rp2040.core.SP = BOOT2;
+
+    this.watchdog.onWatchdogTrigger = () => {
+      this.hasWatchdogFired = true;
+      this.watchdog.alarm.enable = false;
+    };
+    if (after) Object.assign(this.watchdog, { reason: after.watchdog.reason, scratchData: after.watchdog.scratchData });
+    rp2040.uart[0].onByte = (byte) => this.said.push(byte);
+    this.setAddress(address);
+    this.#watchBus();
+    this.#pacePio();
+  }
+
+  get ms() {
+    return this.clock.nanos / 1e6;
+  }
+
+  get isSupplyOn() {
+    return this.mcu.gpio[SUPPLY_PIN].value === GPIOPinState.High;
+  }
+
+  setAddress(address) {
+    for (let bit = 0; bit < 8; bit++) this.mcu.gpio[ADDRESS_PIN + bit].setInputValue(Boolean((address >> bit) & 1));
+  }
+
+  /**
+   * Runs while these symbols arrive at the UART's own baud rate. They may have the flags of its data register. rp2040js
+   * interrupts for each one, where the chip waits for 16, so a test of load hands them over `atOnce`.
+   */
+  send(symbols, { bitsEach = 10, atOnce = 1 } = {}) {
+    const symbolNs = (bitsEach * 1e9) / this.mcu.uart[0].baudRate;
+    const startMs = this.ms;
+    for (let at = 0; at < symbols.length; at += atOnce) {
+      const arrived = symbols.slice(at, at + atOnce);
+      this.runUntil(startMs + ((at + arrived.length) * symbolNs) / 1e6);
+      for (const symbol of arrived) this.mcu.uart[0].feedByte(symbol);
+    }
+    return this;
+  }
+
+  runUntil(ms) {
+    const { mcu, clock } = this;
+    const endNs = ms * 1e6;
+    while (clock.nanos < endNs && !this.hasWatchdogFired) {
+      if (mcu.core.waiting) {
+        clock.tick(Math.min(clock.nanosToNextAlarm, Math.ceil(endNs - clock.nanos)));
+      } else {
+        const cycles = mcu.core.executeInstruction();
+        this.busyCycles += cycles;
+        clock.tick((cycles * 1e9) / mcu.clkSys);
+      }
+    }
+    return this;
+  }
+
+  run(ms) {
+    return this.runUntil(this.ms + ms);
+  }
+
+  #watchBus() {
+    let pins = 0;
+    for (let pin = 0; pin < 8; pin++)
+      this.mcu.gpio[pin].addListener((state) => {
+        pins = state === GPIOPinState.High ? pins | (1 << pin) : pins & ~(1 << pin);
+        this.chips.see(pins, this.clock.nanos);
+      });
+  }
+
+  /** rp2040js steps PIO by the host's timers and ignores its divider, so this steps it by the emulated clock. */
+  #pacePio() {
+    const { mcu, clock } = this;
+    const [pio] = mcu.pio;
+    const [machine] = pio.machines;
+    const alarm = clock.createAlarm(() => pio.run());
+    let owed = 0;
+    pio.run = () => {
+      const before = machine.cycles;
+      machine.step();
+      pio.checkChangedPins();
+      // A fractional divider makes steps of whole cycles, some one longer than others.
+      owed += Math.max(1, machine.cycles - before) * (machine.clockDivInt + machine.clockDivFrac / 256);
+      if (machine.enabled) alarm.schedule((Math.floor(owed) * 1e9) / mcu.clkSys);
+      owed %= 1;
+    };
+  }
+}
