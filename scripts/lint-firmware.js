@@ -30,12 +30,13 @@ function cppcheck(plan) {
 
 const wall = loadWall();
 const colour = { ...wall.panel, rate: 120 };
+const largest = { ...colour, width: 10 };
 const pins = { ...colour.pins, chain: ['cyan'] };
 const grey = { ...colour, order: 'spread', reset: undefined, layers: colour.layers.slice(0, 1), pins };
 
 for (const board of BOARD_NAMES)
   for (const input of INPUTS)
-    for (const panel of [colour, grey]) {
+    for (const panel of [input === 'dmx' ? colour : largest, grey]) {
       const plan = planFirmware({ ...wall, modules: [{ ...wall.modules[0], panel }] }, { board, input });
       buildFirmware(plan, 'elf', ['-Werror']);
       cppcheck(plan);

@@ -4,8 +4,6 @@
 
 #include "scan.h"
 
-#define ONCE_SLOTS 4u
-
 static struct {
   uint8_t levels[MODULE_BYTES];
   uint32_t hold_ms;

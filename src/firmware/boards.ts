@@ -13,6 +13,8 @@ export interface Board {
   readonly highestBaud: number;
   /** Longer records are read as they arrive, and not kept. */
   readonly recordBufferBytes: number;
+  /** How many play-once records can wait: a power of two. */
+  readonly onceSlots: number;
   readonly flashBytes: number;
   readonly ramBytes: number;
 }
@@ -25,6 +27,7 @@ export const BOARDS: Readonly<Record<BoardName, Board>> = {
     highestRate: { oneLayer: 720, threeLayers: 250 },
     highestBaud: 3_000_000,
     recordBufferBytes: 8192,
+    onceSlots: 16,
     flashBytes: 2048 * 1024,
     ramBytes: 264 * 1024,
   },
@@ -35,6 +38,7 @@ export const BOARDS: Readonly<Record<BoardName, Board>> = {
     highestRate: { oneLayer: 300, threeLayers: 120 },
     highestBaud: 1_000_000,
     recordBufferBytes: 52,
+    onceSlots: 2,
     flashBytes: 64 * 1024,
     ramBytes: 20 * 1024,
   },

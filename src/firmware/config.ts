@@ -24,6 +24,7 @@ export function configHeader({ board, input, baud, panel, holdMs }: FirmwarePlan
     INPUT_IS_DMX: input === 'dmx',
     BAUD: baud,
     RECORD_BUFFER_BYTES: BOARDS[board].recordBufferBytes,
+    ONCE_SLOTS: BOARDS[board].onceSlots,
     HOLD_MS: Math.ceil(holdMs),
     MODULE_WIDTH: width,
     MODULE_HEIGHT: height,

@@ -26,7 +26,7 @@ describe.skipIf(!hasArmCompiler || !hasRenode)(
       const script = new Script(0).at(1).slots([0, ...b]);
       script.at(220).packet(a, { breakUs: 65_546 });
       // One slot short, so that the next BREAK's byte of zeros would complete it.
-      script.at(420).packet(b.subarray(0, 191)).packet(b, { startCode: 0xcc });
+      script.at(420).packet(b.subarray(0, 191)).packet(b, { startCode: 0xcc, breakUs: 3000 });
       script.packet(b.subarray(0, 50)).low(50).slots(b);
       script.at(1300).setAddress(1).at(2250).packet(b);
       const [{ chips, baud }] = await runInRenode({ image, script, stages: [4500] });
