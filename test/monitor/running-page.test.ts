@@ -95,6 +95,9 @@ describe.skipIf(!hasBrowser)('running a wall from the page, in Chromium', () => 
     await board.stop('SIGKILL');
     await reads(page, '#unreached:visible', /modules 2-3/);
     expect(await isLit()).toBe('true,false');
+    // As short as this, the list scrolls, as it does for a wall of many boards.
+    await page.locator('#outputs').evaluate(({ style }) => (style.maxHeight = '2rem'));
+    expect(await seriousFaults(page)).toEqual([]);
   });
 
   test('a phone uploads the idle picture, backs up, goes back a version and restores', async () => {
