@@ -71,6 +71,7 @@ test('what is bad or guarded gets 422 with its problems, and changes nothing', a
     'site-2/panel.json': PANEL,
     'diary.txt': 'dear diary,private words\n',
     'site/child.yaml': 'extends: ../outside.json\n',
+    'site/graded.yaml': 'extends: panel.json\ncolourLut: ../diary.txt\n',
     'site/notes.txt': 'notes',
   });
   symlinkSync(path('outside.json'), path('site/link.json'));
@@ -99,6 +100,7 @@ test('what is bad or guarded gets 422 with its problems, and changes nothing', a
     [withPanel('link.json'), outside],
     [withPanel('door/panel.json'), outside],
     [withPanel('child.yaml'), outside],
+    [withPanel('graded.yaml'), outside],
     ['panel: panel.json\nmodules: [{ address: 0, x: 0, y: 0, panel: ../outside.json }]', outside],
     [`${WALL}patch: { layout: map, map: ../diary.txt }\n`, outside],
     [`${WALL}idle: { picture: ../diary.txt }\n`, outside],
