@@ -24,6 +24,9 @@ const NOT_DRIVEN = {
   reason: 'The bridge sends it nothing. Place its modules, and start the bridge without --out or --modules.',
 } as const;
 
+const asSentence = (text: string): string =>
+  text.replace(/^[a-z]+ /, (word) => word[0]!.toUpperCase() + word.slice(1)).replace(/\.?$/, '.');
+
 /** Its methods must be called one at a time, each after `followFile`. */
 export class Guide {
   readonly #show: GuidedShow;
@@ -88,7 +91,7 @@ export class Guide {
     const trouble = (await this.#takeStage()) ?? ((status.master?.level ?? 255) < 255 ? MASTER_DOWN : null);
     const boards = this.#plan.boards.map(({ id, to }) => {
       const { state, reason } = status.outputs.find(({ target }) => target === to) ?? NOT_DRIVEN;
-      return { id, state, reason, answered: this.#answers.get(to) ?? [] };
+      return { id, state, reason: reason && asSentence(reason), answered: this.#answers.get(to) ?? [] };
     });
     const heard = this.#focus.step === 'desk' ? readSightings(this.#draft.wall, sightingsIn(status)) : [];
     return { revision: this.#revision, boards, heard, trouble };
@@ -141,7 +144,10 @@ export class Guide {
   /** Takes in what boards say about their modules. */
   #noteAnswers({ outputs }: Status): void {
     const news = outputs.flatMap(({ target, board }) =>
-      !board || board.takesAnyAddress || isDeepStrictEqual(this.#answers.get(target), board.addresses)
+      !board ||
+      board.takesAnyAddress ||
+      board.addresses.length === 0 ||
+      isDeepStrictEqual(this.#answers.get(target), board.addresses)
         ? []
         : { target, addresses: board.addresses },
     );

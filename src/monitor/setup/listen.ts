@@ -73,7 +73,9 @@ function layoutsToTry({ panel, modules, width, height, channelsPerPixel }: Wall,
     .map((size): Layout => {
       const filled = filledUniverses(width * height * channelsPerPixel, size);
       return { keys: { layout: 'raster', channelsPerUniverse: size }, filled };
-    });
+    })
+    // On a wall that fits one universe, several sizes come to the same patch.
+    .filter(({ filled }, index, all) => all.findIndex((other) => other.filled[0] === filled[0]) === index);
   const footprint = panel.width * panel.height * channelsPerPixel;
   if (footprint > UNIVERSE_SIZE) return rasters;
   const filled = filledUniverses(modules.length * footprint, whole(UNIVERSE_SIZE, footprint));

@@ -4,7 +4,7 @@ import { InputError } from '../../common/errors.js';
 import { parseTarget } from '../../pipeline/output/target.js';
 import { absoluteChannel, splitChannel } from '../../pipeline/wall/channels.js';
 import { fixtureStarts, type OwnPatch } from '../../pipeline/wall/layouts.js';
-import { moduleKey, placedOn, type Board, type Cell, type Plan } from './plan.js';
+import { moduleKey, placedOn, type Board, type Cell, type ModuleId } from './plan.js';
 import { rising } from './questions.js';
 import { isDmx, type SavedWall } from './saved-wall.js';
 
@@ -28,50 +28,67 @@ const spanOf = (wires: readonly number[]): number[] =>
 export const rangesKey = (numbers: readonly number[]): string | number =>
   numbers.length === 1 ? numbers[0]! : formatRanges(numbers, Infinity).replaceAll(' ', '');
 
-/** The keys that put `wires` at wall addresses `shift` higher. */
-export function outputKeys(to: string, wires: readonly number[], shift: number, isCounted: boolean): OutputKeys {
-  const [first, last, own] = [wires[0]!, wires.at(-1)!, new Set(wires)];
+/** The keys that send the modules at `addresses` as `wires`. Both rise. */
+export function outputKeys(
+  to: string,
+  wires: readonly number[],
+  addresses: readonly number[],
+  isCounted: boolean,
+): OutputKeys {
   const hasAddresses = !isDmx(parseTarget(to));
-  if (!hasAddresses && last !== wires.length - 1)
+  if (!hasAddresses && wires.at(-1) !== wires.length - 1)
     throw new InputError(`${to} is a DMX line, whose modules must follow each other from its first channel.`);
-  const firstAddress = hasAddresses && isCounted ? first : undefined;
+  const own = new Set(wires);
   const holes = isCounted ? spanOf(wires).filter((wire) => !own.has(wire)) : [];
   return {
-    modules: rangesKey(wires.map((wire) => wire + shift)),
-    firstAddress,
+    modules: rangesKey(addresses),
+    firstAddress: hasAddresses && isCounted ? wires[0] : undefined,
     skip: holes.length > 0 ? rangesKey(holes) : undefined,
   };
 }
 
-/** Modules keep their boards' own numbers where those are all different, and their saved addresses where they can. */
-export function numberModules(plan: Plan, saved: SavedWall): Numbering {
+/** Rising addresses for a board's `wires`. Those in `kept` stay if they can, and the rest go beside them or at the end. */
+function addressesFor(
+  wires: readonly number[],
+  kept: readonly (number | undefined)[],
+  taken: ReadonlySet<number>,
+): number[] {
+  const firstKept = kept.findIndex((address) => address !== undefined);
+  const firstNew = kept.indexOf(undefined);
+  const end = Math.max(-1, ...taken) + 1;
+  const isUsable = (addresses: number[]): boolean =>
+    addresses.every(
+      (address, at) => address > (addresses[at - 1] ?? -1) && (address === kept[at] || !taken.has(address)),
+    );
+  const shifts = firstKept < 0 ? [] : [kept[firstKept]! - wires[firstKept]!, end - (wires[firstNew] ?? 0)];
+  const keeping = shifts.map((shift) => wires.map((wire, at) => kept[at] ?? wire + shift)).find(isUsable);
+  return keeping ?? wires.map((wire) => end + wire - wires[0]!);
+}
+
+/**
+ * Modules keep their saved addresses, by which e-paper's charge is recorded. New ones take their boards' own numbers
+ * where those are all different.
+ */
+export function numberModules(boards: readonly Board[], modules: readonly ModuleId[], saved: SavedWall): Numbering {
   const addresses = new Map<string, number>();
   const outputs = new Map<number, OutputKeys>();
-  const isAsSaved = (board: Board): boolean => {
-    const own = placedOn(plan, board);
-    return own.length === placedOn(saved.plan, board).length && own.every((module) => saved.moduleOf(module));
-  };
-  const changed = plan.boards.filter((board) => placedOn(plan, board).length > 0 && !isAsSaved(board));
-  const moving = plan.placed.filter((module) => changed.some(({ id }) => id === module.board));
-  for (const module of plan.placed)
-    if (!changed.some(({ id }) => id === module.board))
-      addresses.set(moduleKey(module), saved.moduleOf(module)?.address ?? module.wire);
-
-  const taken = new Set(addresses.values());
+  const savedAddress = (module: ModuleId): number | undefined => saved.moduleOf(module)?.address;
+  for (const module of modules) addresses.set(moduleKey(module), savedAddress(module) ?? module.wire);
   const isCounted =
-    new Set([...taken, ...moving.map(({ wire }) => wire)]).size < plan.placed.length ||
-    changed.some(({ id }) => saved.wall.outputs[id]?.firstAddress !== undefined);
-  for (const board of changed) {
-    const wires = rising(placedOn(plan, board).map(({ wire }) => wire));
-    const span = spanOf(wires);
-    const before = placedOn(saved.plan, board)[0];
-    const savedShift = before ? saved.moduleOf(before)!.address - before.wire : 0;
-    const shifts = [savedShift, Math.max(-1, ...taken) + 1 - wires[0]!];
-    const isFree = (shift: number): boolean => span.every((wire) => wire + shift >= 0 && !taken.has(wire + shift));
-    const shift = isCounted ? shifts.find(isFree)! : 0;
-    for (const wire of span) taken.add(wire + shift);
-    for (const wire of wires) addresses.set(moduleKey({ board: board.id, wire }), wire + shift);
-    outputs.set(board.id, outputKeys(board.to, wires, shift, isCounted));
+    new Set(addresses.values()).size < modules.length ||
+    modules.some((module) => addresses.get(moduleKey(module)) !== module.wire);
+  const taken = new Set(modules.flatMap((module) => savedAddress(module) ?? []));
+  for (const board of boards) {
+    const wires = rising(modules.filter((module) => module.board === board.id).map(({ wire }) => wire));
+    const kept = wires.map((wire) => savedAddress({ board: board.id, wire }));
+    const isAsSaved = wires.length === placedOn(saved.plan, board).length && !kept.includes(undefined);
+    if (wires.length === 0 || isAsSaved) continue;
+    const own = isCounted ? addressesFor(wires, kept, taken) : wires;
+    for (const [at, wire] of wires.entries()) {
+      addresses.set(moduleKey({ board: board.id, wire }), own[at]!);
+      taken.add(own[at]!);
+    }
+    outputs.set(board.id, outputKeys(board.to, wires, own, isCounted));
   }
   return { addresses, outputs };
 }

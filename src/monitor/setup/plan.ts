@@ -120,6 +120,12 @@ export function resize(plan: Plan, columns: number, rows: number): Plan {
   return { ...outside.reduce(placeAgain, plan), columns, rows };
 }
 
+/** A new layout takes none of the old one's keys with it. */
+export function patchAs(plan: Plan, desk: DeskPatch): Plan {
+  const old = desk.layout ? { channelsPerUniverse: undefined, snake: undefined } : {};
+  return { ...plan, desk: { ...plan.desk, ...old, ...desk } };
+}
+
 export function startPlacingAgain(plan: Plan): Plan {
   return { ...plan, placed: [], boards: plan.boards.map((board) => ({ ...board, dark: [], again: [] })) };
 }

@@ -30,7 +30,7 @@ export interface AddressedWall {
 }
 
 function plannedWall(plan: Plan, saved: SavedWall): AddressedWall {
-  const { addresses } = numberModules(plan, saved);
+  const { addresses } = numberModules(plan.boards, plan.placed, saved);
   return {
     text: writeWall(plan, saved),
     addressOf: (module) => addresses.get(moduleKey(module)),

@@ -1,6 +1,6 @@
 // The wall that runs while modules are being found: it has a module for every number that a board might have.
-import { outputKeys } from './numbering.js';
-import { moduleKey, type Plan } from './plan.js';
+import { numberModules, outputKeys } from './numbering.js';
+import { moduleKey, type Board, type ModuleId, type Plan } from './plan.js';
 import { possibleWires, type Answers } from './questions.js';
 import { isBoard, type SavedWall } from './saved-wall.js';
 import type { AddressedWall } from './scene.js';
@@ -8,20 +8,14 @@ import type { AddressedWall } from './scene.js';
 /** The plan must have a board. Nothing here depends on where modules are placed, so that a tap needs no reload. */
 export function searchWall(plan: Plan, saved: SavedWall, answers: Answers): AddressedWall {
   const { panel, patch, outputs: savedOutputs } = saved.wall;
-  const addresses = new Map<string, number>();
-  const byBoard = new Map<number, number[]>();
-  let next = 0;
-  const outputs = plan.boards.map((board) => {
-    const wires = possibleWires(plan, board, answers, panel);
-    const shift = next - wires[0]!;
-    for (const wire of wires) addresses.set(moduleKey({ board: board.id, wire }), wire + shift);
-    byBoard.set(
-      board.id,
-      wires.map((wire) => wire + shift),
-    );
-    next = wires.at(-1)! + shift + 1;
-    return { to: board.to, ...outputKeys(board.to, wires, shift, true) };
-  });
+  const wires = new Map(plan.boards.map((board) => [board.id, possibleWires(plan, board, answers, panel)]));
+  const modulesOn = ({ id }: Board): ModuleId[] => wires.get(id)!.map((wire) => ({ board: id, wire }));
+  const { addresses } = numberModules(plan.boards, plan.boards.flatMap(modulesOn), saved);
+  const addressesOn = (board: Board): number[] => modulesOn(board).map((module) => addresses.get(moduleKey(module))!);
+  const outputs = plan.boards.map((board) => ({
+    to: board.to,
+    ...outputKeys(board.to, wires.get(board.id)!, addressesOn(board), true),
+  }));
   const modules = [...addresses.values()].map((address, index) => ({
     address,
     x: (index % plan.columns) * panel.width,
@@ -40,6 +34,6 @@ export function searchWall(plan: Plan, saved: SavedWall, answers: Answers): Addr
   return {
     text: JSON.stringify(profile),
     addressOf: (module) => addresses.get(moduleKey(module)),
-    addressesOn: ({ id }) => byBoard.get(id) ?? [],
+    addressesOn,
   };
 }

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Show } from '../show.js';
 import { DARK, type Light, type Scene } from './scene.js';
 
@@ -42,6 +43,9 @@ export class Stage {
   }
 
   async #setLight(light: Light | null): Promise<void> {
+    // Somebody may have released it on the monitor.
+    if (light && isDeepStrictEqual(light, this.#light) && (await this.#show.status()).pattern?.name === light.pattern)
+      return;
     if (light) await this.#show.setPattern(light.pattern, light.modules && { modules: light.modules, alone: true });
     else if (this.#light) await this.#show.clearPattern();
     this.#light = light;

@@ -110,7 +110,7 @@ function writeOutputs(document: Document, plan: Plan, saved: SavedWall, { output
 
 /** True if the modules' entries had to change. */
 function writeModules(document: Document, plan: Plan, saved: SavedWall): boolean {
-  const numbering = numberModules(plan, saved);
+  const numbering = numberModules(plan.boards, plan.placed, saved);
   const entries = entriesOf(plan, saved, numbering);
   const isAsSaved =
     saved.plan.placed.length > 0 &&

@@ -45,7 +45,13 @@ function spellOut(document: Document, key: string, empty: object): void {
   const old = document.get(key, true);
   const node = document.createNode(((isNode(old) ? old.toJS(document) : null) as object | null) ?? empty);
   node.commentBefore = commentsOf(old);
-  document.set(key, node);
+  const name = document.createNode(key);
+  // A new wall ends with a note on the key that it does not have yet.
+  if (old === undefined && document.comment?.includes(`${key}:`)) {
+    Object.assign(name, { commentBefore: document.comment, spaceBefore: true });
+    document.comment = null;
+  }
+  document.set(old === undefined ? name : key, node);
 }
 
 /** An entry that is written on one line. */

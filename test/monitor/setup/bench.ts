@@ -36,6 +36,7 @@ export async function bench(boards, text = NEW_WALL, files = {}) {
     clearPattern: async () => void (state.pattern = null),
     status: async () => ({
       ...{ sources: [], universes: [], unpatched: [], announced: [], ...state.heard },
+      pattern: state.pattern,
       outputs: running().outputs.map(({ target: each }) => ({
         target: each.text,
         state: 'up',

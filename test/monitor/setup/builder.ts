@@ -36,7 +36,7 @@ export async function site({ columns, rows, boards, seed, flags = [] }) {
       ...['--scramble', String(seed), '--grid', `${columns}x${rows}`, '--part', `${index + 1}/${boards}`],
     ]),
   );
-  const bridge = computer.cli(['setup', '--for', '5m'], { cwd: path() });
+  const bridge = computer.cli(['setup', '--web', '0.0.0.0:8454', '--for', '5m'], { cwd: path() });
   const [url] = await bridge.says(/http:\S+\/setup\?token=[\w-]+/);
   await Promise.all(started.map((board) => board.says(/Listening/)));
 

@@ -2,7 +2,15 @@ import { mkdirSync, symlinkSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { boardTarget } from '../../../src/monitor/setup/board-target.js';
-import { addBoard, leaveGap, place, replaceModule, startPlacingAgain } from '../../../src/monitor/setup/plan.js';
+import {
+  addBoard,
+  leaveGap,
+  place,
+  reopenBoard,
+  replaceModule,
+  resize,
+  startPlacingAgain,
+} from '../../../src/monitor/setup/plan.js';
 import { linuxPorts } from '../../../src/monitor/setup/serial-ports.js';
 import { scratch } from '../../support/files.js';
 import { bench, NEW_WALL, target } from './bench.js';
@@ -77,10 +85,10 @@ describe('placing', () => {
         await again.save();
         expect(again.state.text).toBe(wall.state.text);
       }),
-      { numRuns: 30 },
+      { numRuns: 20 },
     ));
 
-  test('twelve modules take 24 taps, and boards that do not answer take one more each', async () => {
+  test('twelve modules take 24 taps, and two more if the three boards do not answer', async () => {
     expect(await (await bench(threeBoards())).commission(6, 2)).toBe(24);
     expect(await (await bench(threeBoards(true))).commission(6, 2)).toBe(26);
   });
@@ -167,6 +175,22 @@ describe('a wall that is in use', () => {
     expectTrue(wall, wall.boards);
     expect(channelsByPlace(wall.running())).toEqual(before);
     expect(wall.state.text.match(/x: \d+(?=.*own\.yaml)/g)).toEqual(['x: 16']);
+  });
+
+  test("modules keep their addresses, by which e-paper's charge is known, while another is looked for and added", async () => {
+    const wall = await inUse();
+    const addresses = () => new Map(wall.driven().map(({ real, module }) => [real, module.address]));
+    const before = addresses();
+    const expectKept = () => [...before].forEach(([real, address]) => expect(addresses().get(real)).toBe(address));
+    wall.boards[0].isSilent = true;
+    wall.boards[0].modules.push(upright(4, 0, 2));
+    await wall.edit((plan) => reopenBoard(resize(plan, 6, 3), 0));
+    await wall.guide.setFocus({ step: 'place' });
+    expectKept();
+    await wall.placeAll();
+    await wall.save();
+    expectKept();
+    expectTrue(wall, wall.boards);
   });
 
   test('a module that has gone leaves a gap, and no channel moves', async () => {

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { patchAs } from '../../../src/monitor/setup/plan.js';
 import { bench } from './bench.js';
 
 /** A console that sends the 48x16 wall at full, with so many channels lit in each universe. */
@@ -29,7 +30,8 @@ test.each([
   await guide.setFocus({ step: 'desk' });
   const [best] = (await guide.pulse()).heard;
   expect(best).toMatchObject({ summary, from: '10.0.0.5', caution: null, isInUse: false });
-  await edit((plan) => ({ ...plan, desk: best.desk }));
+  await edit((plan) => patchAs(plan, { layout: 'raster', channelsPerUniverse: 90, snake: true }));
+  await edit((plan) => patchAs(plan, best.desk));
   const { patch, slotOf } = running();
   const first = patch[summary.startsWith('sACN') ? 'sacn' : 'artnet'];
   expect([first + Math.floor(slotOf.at(-1) / 512), (slotOf.at(-1) % 512) + 1]).toEqual(last);

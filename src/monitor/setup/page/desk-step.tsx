@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Heard, LoadingSteps } from '../messages.js';
-import type { DeskPatch } from '../plan.js';
+import { patchAs, type DeskPatch } from '../plan.js';
 import { ask, download } from './api.js';
 import { Button } from './controls.js';
 import type { StepProps } from './session.js';
@@ -54,8 +54,7 @@ function Consoles({ session, view }: StepProps): VNode {
 function Listen({ session, view }: StepProps): VNode {
   const [isListening, setListening] = useState(false);
   const [best, ...others] = session.pulse.heard;
-  const use = (desk: DeskPatch): Promise<boolean> =>
-    session.edit((plan) => ({ ...plan, desk: { ...plan.desk, ...desk } }));
+  const use = (desk: DeskPatch): Promise<boolean> => session.edit((plan) => patchAs(plan, desk));
   const reading = ({ summary, from, caution, desk, isInUse }: Heard, isBest: boolean): VNode => (
     <div class="row" key={summary + from}>
       <div>

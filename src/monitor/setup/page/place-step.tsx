@@ -6,7 +6,7 @@ import { cellKey, moduleKey, reopenBoard, resize, startPlacingAgain, type Cell, 
 import { ArrowPicture, turnName } from './arrow-picture.js';
 import { Button, More, Stepper } from './controls.js';
 import { ModuleCard } from './module-card.js';
-import { Question } from './question.js';
+import { Offer, Question } from './question.js';
 import type { StepProps } from './session.js';
 import { focusGrid, WallGrid, type CellLook } from './wall-grid.js';
 
@@ -17,7 +17,14 @@ function looksOf({ plan, offer, arrow }: GuideView): (cell: Cell) => CellLook {
       const content = <ArrowPicture arrow={arrow} turn={module} />;
       looks.set(cellKey(module), { kind, words: `${kind}, ${turnName(module).toLowerCase()}`, content });
     }
-  return (cell) => looks.get(cellKey(cell)) ?? { kind: 'empty', words: 'empty' };
+  // A wall that does not fit the screen cannot be counted at a glance.
+  const isLarge = Math.max(plan.columns, plan.rows) > 6;
+  return (cell) =>
+    looks.get(cellKey(cell)) ?? {
+      kind: 'empty',
+      words: 'empty',
+      content: isLarge && <span data-place={`${cell.row + 1},${cell.column + 1}`} />,
+    };
 }
 
 function WallSize({ session, view: { plan } }: StepProps): VNode {
@@ -69,6 +76,7 @@ export function PlaceStep({ session, view }: StepProps): VNode {
         <h2>{heading}</h2>
         <p class="quiet">{hint}</p>
       </div>
+      <Offer session={session} view={view} />
       <WallGrid plan={plan} picked={question ? picked : chosen} lookOf={looksOf(view)} onPick={onPick} />
       {question && <Question session={session} view={view} question={question} picked={picked} />}
       {!question && chosen && <ModuleCard session={session} view={view} module={chosen} />}

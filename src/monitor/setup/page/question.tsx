@@ -1,8 +1,7 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import { counted } from '../../../common/text.js';
 import type { GuideView } from '../messages.js';
-import { closeBoard, nothingLit, place, type Cell, type ModuleId, type Turn } from '../plan.js';
+import { closeBoard, moduleKey, nothingLit, place, type Cell, type ModuleId, type Turn } from '../plan.js';
 import { ArrowPicture, turnName } from './arrow-picture.js';
 import { Button } from './controls.js';
 import { boardName } from './module-card.js';
@@ -31,13 +30,31 @@ function Turns({ view, cell, onPick }: { view: GuideView; cell: Cell; onPick: (t
   );
 }
 
+/** The arrow that is lit meanwhile tests the pattern. */
+export function Offer({ session, view }: StepProps): VNode | null {
+  const { plan, offer, question } = view;
+  const lit = offer.find((module) => question && moduleKey(module) === moduleKey(question));
+  if (!lit || session.picked) return null;
+  return (
+    <div class="note good stack" role="status">
+      <p>
+        The modules follow a pattern. Is the arrow at {placeName(lit).toLowerCase()}, pointing{' '}
+        {turnName(lit).toLowerCase()}?
+      </p>
+      <Button look="main" onPress={() => session.answer(view, place(plan, offer))}>
+        Yes: place all {offer.length}
+      </Button>
+    </div>
+  );
+}
+
 export function Question({
   session,
   view,
   question,
   picked,
 }: StepProps & { question: ModuleId; picked?: Cell }): VNode {
-  const { plan, left, offer } = view;
+  const { plan, left } = view;
   const answer = (next: typeof plan): void => session.answer(view, next);
   if (picked)
     return (
@@ -61,14 +78,6 @@ export function Question({
         <p class="note bad">
           {name} cannot light anything just now. {board.reason}
         </p>
-      )}
-      {offer.length > 0 && (
-        <div class="note good stack">
-          <p>These follow a pattern. The dashed places show where it puts the rest.</p>
-          <Button look="main" onPress={() => answer(place(plan, offer))}>
-            Place {counted(offer.length, 'more module')} like that
-          </Button>
-        </div>
       )}
       <div class="pair">
         <Button onPress={() => answer(nothingLit(plan, question))}>Nothing lit</Button>
