@@ -48,7 +48,13 @@ describe.skipIf(!hasProgram('cc'))('the C decoder (needs cc)', () => {
   let folder;
   beforeAll(() => {
     folder = mkdtempSync(join(tmpdir(), 'ewd-'));
-    const build = [...STRICT, repo('examples/ewds.c'), repo('test/simulation/board/dump.c'), '-o', join(folder, 'dump')];
+    const build = [
+      ...STRICT,
+      repo('examples/ewds.c'),
+      repo('test/simulation/board/dump.c'),
+      '-o',
+      join(folder, 'dump'),
+    ];
     const checked = spawnSync('cc', [...build, '-fsanitize=address,undefined', '-fno-sanitize-recover=all']);
     // Where the sanitisers are absent or cannot run, the comparison is still worth having.
     if (checked.status !== 0 || spawnSync(join(folder, 'dump')).status !== 2) execFileSync('cc', build);
