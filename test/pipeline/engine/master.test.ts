@@ -91,6 +91,18 @@ describe("the desk's master", () => {
     expect(new Set(rig.ticks.slice(20).map(({ look }) => look))).toEqual(new Set(['51,51,51']));
   });
 
+  test.each([
+    ['after', [1, 2, 3]],
+    ['before', [3, 1, 2]],
+  ])('so it does with no sync, when it is sent %s the pixels', (_, order) => {
+    const rig = stage({ patch: { master: { universe: 3, channel: 1 } }, fps: 500 });
+    rig.repeat(800, 19, (frame) => {
+      const [value, master] = frame % 2 ? [255, 51] : [51, 255];
+      for (const universe of order) rig.artnet(universe - 1, solid([universe === 3 ? master : value])).wait(2);
+    });
+    expect(new Set(rig.ticks.filter(({ at }) => at > 500).map(({ look }) => look))).toEqual(new Set(['51,51,51']));
+  });
+
   test('keeps its level when its own source is lost, and is forgotten when the profile drops it', () => {
     const rig = stage({ ...ONE, patch: { master: { universe: 2, channel: 1 } }, input: { onLoss: 'blank' } });
     rig.sacn(2, Uint8Array.of(51), { source: 2 }).repeat(6000, 100, () => rig.sacn(1, solid([255])));
