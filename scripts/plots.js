@@ -1,7 +1,8 @@
 // The plots in docs/images, drawn by the code behind `waveform --svg` and `calibrate --svg`.
 import { calibrate } from '../dist/calibration/calibrate.js';
-import { modelledReadings } from '../dist/calibration/from-model.js';
+import { modelledColour, modelledReadings } from '../dist/calibration/from-model.js';
 import { calibrationSvg } from '../dist/calibration/plot.js';
+import { fixedSteps } from '../dist/run/measure/plan.js';
 import { Ink } from '../dist/simulation/optics/ink.js';
 import { waveformSvg } from '../dist/simulation/optics/waveform-plot.js';
 import { loadPanel } from '../dist/profile/panel.js';
@@ -10,6 +11,14 @@ const evenRamp = Array.from({ length: 256 }, (_, level) => level);
 const uncalibrated = (panel) => ({ ...panel, layers: panel.layers.map(({ colour }) => ({ colour, lut: evenRamp })) });
 const every = (step, readings) => readings.filter(({ level }) => level % step === 0);
 const calibrated = (title, panel, readings) => calibrationSvg(panel, calibrate(panel, readings), title);
+
+function stackReadings(panel) {
+  const colourAt = modelledColour(panel);
+  return [[255, 255, 255], ...fixedSteps(panel, 52)].map((levels, line) => {
+    const xyz = colourAt(levels);
+    return { line, layer: 0, level: levels[0], levels, xyz, luminance: xyz[1] };
+  });
+}
 
 /** Three tiles of one layer that open at different volts and reach different whites. */
 function unevenTiles(panel) {
@@ -48,7 +57,7 @@ export function plots() {
     threeColour: { ...three.threeColour, method: 'traditional' },
   };
   return {
-    'calibration-layers.svg': calibrated('ewd-cmy, modelled', uncalibrated(cmy), every(5, modelledReadings(cmy))),
+    'calibration-layers.svg': calibrated('ewd-cmy, modelled', uncalibrated(cmy), stackReadings(cmy)),
     'calibration-modules.svg': calibrated('Three unequal tiles, modelled', tile, unevenTiles(tile)),
     'calibration-codes.svg': calibrated('ewd-grey-127, modelled', pam, every(3, modelledReadings(pam))),
     'calibration-table.svg': calibrated('epd-grey-16, modelled', grey, darkeningFrames(grey)),

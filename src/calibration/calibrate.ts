@@ -36,6 +36,8 @@ export interface PanelResult {
   readonly layers: readonly LayerResult[];
   /** Empty for the mean of several modules, which has no readings of its own. */
   readonly checks: readonly Check[];
+  /** The panel's own LUTs were good enough, and are given back. */
+  readonly isKept?: boolean;
 }
 
 export interface Calibration {

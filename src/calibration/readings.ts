@@ -1,6 +1,7 @@
 import { InputError } from '../common/errors.js';
 import { counted, nearest } from '../common/text.js';
 import { columnOfCell } from '../files/csv-rows.js';
+import { kindOf, unusableFile } from '../files/kind.js';
 import { parseDecimal } from '../files/table.js';
 import { decodeText } from '../files/text.js';
 import { topLevel, type GreyTable, type Panel } from '../model/panel.js';
@@ -116,6 +117,8 @@ function warnOfRows(path: string, lines: readonly number[], what: string, warn: 
 
 /** Reads a table of measurements as a meter or a spreadsheet saves it. Throws an InputError that names each bad row. */
 export function parseReadings(path: string, bytes: Uint8Array, panel: Panel, options: ReadingOptions = {}): Reading[] {
+  const kind = kindOf(bytes);
+  if (kind.name && !kind.isText && bytes.length > 0) throw unusableFile(path, kind, 'a table of readings in CSV');
   const text = decodeText(bytes);
   if (Number(/^"?# ewd-bridge readings version (\d+)/.exec(text)?.[1]) > READINGS_VERSION)
     throw new InputError(`${path}:1:1: a newer ewd-bridge wrote these readings. Update this one to read them.`);
@@ -179,7 +182,10 @@ export function parseReadings(path: string, bytes: Uint8Array, panel: Panel, opt
     for (const layer of layers) readings.push({ line, module, layer, level, ...light, ...(levels && { levels }) });
   }
   refuse(mistakes);
+  const colourless = readings.find(({ xyz }) => !xyz);
+  if (colourless && colours.length > 1 && readings.some(({ xyz }) => xyz))
+    options.warn?.(`${path}:${colourless.line}: this reading has no colour, so only luminance is used from any of them.`);
   warnOfRows(path, blankLines, 'with a blank reading', options.warn);
-  warnOfRows(path, footerLines, 'under the table with a number and no level', options.warn);
+  warnOfRows(path, footerLines, 'under the table with a number that is no reading', options.warn);
   return panel.grey && !isByFrame ? byFrames(readings, panel.grey.table) : readings;
 }

@@ -21,6 +21,13 @@ export interface Entries {
 }
 
 const BLANK = /^[-–—]*$/;
+const SUMMARY = /^\s*(grand )?(totals?|sum|mean|average|min|max)\b/i;
+
+/** One of X, Y and Z cannot be done without. */
+function isBlank(row: CsvRow, { light, colour }: Series): boolean {
+  const others = colour?.form === 'XYZ' ? colour.columns.filter((column) => BLANK.test(cellOf(row, column))) : [];
+  return BLANK.test(cellOf(row, light)) || others.length === 1;
+}
 
 /** True if a column names each block only in its first row, as merged cells are saved. */
 function namesBlocks(rows: readonly CsvRow[], heading: Heading | undefined): boolean {
@@ -31,7 +38,7 @@ function namesBlocks(rows: readonly CsvRow[], heading: Heading | undefined): boo
 /** Sorts a sheet's rows into readings and the rest: titles of blocks, repeated headers, units and notes. */
 export function entriesOf(sheet: Sheet): Entries {
   const hasStep = (row: CsvRow, { steps }: Series): boolean =>
-    steps.some((step) => parseDecimal(cellOf(row, step)) !== undefined);
+    !SUMMARY.test(cellOf(row, sheet.layer)) && steps.some((step) => parseDecimal(cellOf(row, step)) !== undefined);
   const rows = sheet.rows.filter(({ cells }) => !/^#(?![A-Z/0]+[!?]?$)/.test(cells[0]!));
   const numbered = new Set(rows.filter((row) => sheet.series.some((series) => hasStep(row, series))));
   const lastNumbered = rows.findLastIndex((row) => numbered.has(row));
@@ -64,7 +71,7 @@ export function entriesOf(sheet: Sheet): Entries {
       const entry = { row, series, layer: nameOf('layer', series), module: nameOf('module', series) };
       const light = cellOf(row, series.light);
       if (hasStep(row, series)) {
-        if (BLANK.test(light)) found.blankLines.push(row.line);
+        if (isBlank(row, series)) found.blankLines.push(row.line);
         else found.entries.push(entry);
       } else if (parseLight(light) !== undefined) {
         const isFooter = index > lastNumbered && lastNumbered >= 0;

@@ -39,7 +39,14 @@ function lightColumns(headings: readonly Heading[], isGrey: boolean): Heading[] 
     all('lightness'),
     all('bare'),
   ];
-  return choices.find((choice) => choice.length > 0) ?? [];
+  const chosen = choices.find((choice) => choice.length > 0) ?? [];
+  // Where each layer or module has a column, they need not all be named alike.
+  const isTagged = ({ layer, module }: Heading): boolean => (layer ?? module) !== undefined;
+  if (!chosen.every(isTagged)) return chosen;
+  const others = [...lights, ...all('bare')].filter(
+    (each) => isTagged(each) && !chosen.some((one) => isSameGroup(one, each)),
+  );
+  return [...chosen, ...others];
 }
 
 function colourOf(light: Heading, headings: readonly Heading[]): Series['colour'] {

@@ -4,7 +4,7 @@ import type { Heading } from './headings.js';
 import { quoted, type Sheet } from './sheet.js';
 
 export const cellOf = (row: CsvRow, heading: Heading | undefined): string =>
-  (heading && row.cells[heading.position]?.trim()) ?? '';
+  (heading && row.cells[heading.position]?.normalize('NFKC').trim()) ?? '';
 
 const withoutUnit = (cell: string): string => cell.slice(0, 64).replace(/\s*(cd\/m(\^?2|²)|lux|lx|nits?)$/i, '');
 

@@ -1,5 +1,6 @@
 import { InputError } from '../../common/errors.js';
 import type { Panel } from '../../model/panel.js';
+import { luminanceOfLightness } from '../../simulation/optics/light.js';
 import type { Calibration, CalibrationOptions, PanelResult } from '../calibrate.js';
 import { ciede2000, eachOfThree, labOf, type Xyz } from '../colour.js';
 import { respacedCodes, sampled } from '../correct.js';
@@ -12,6 +13,9 @@ import { fitStack, openingsAt, refuseUnfit, type FittedStack } from './fit.js';
 import { greyLuts, greyScaleOf, targetAt } from './greys.js';
 import { StackModel } from './model.js';
 import { patchesOf } from './patches.js';
+
+/** In CIEDE2000. */
+const NEARLY_EVEN = { mean: 1.5, worst: 3 };
 
 /** A stack with the mean curves and colours of some others. */
 function meanStack(stacks: readonly FittedStack[]): FittedStack {
@@ -60,6 +64,24 @@ export function calibrateStack(
   const { goal, white } = scale;
   const targets = evenShares(entries).map((share) => labOf(targetAt(scale, share), white));
 
+  const judged = ({ model, openings }: Omit<FittedStack, 'sweeps'>, luts: readonly (readonly number[])[]): Greys => {
+    const colours = targets.map((_, grey) => {
+      const levels = luts.map((lut) => lut[grey]!);
+      return labOf(model.lightAt(openingsAt(openings, levels)), white);
+    });
+    const errors = colours.map((colour, grey) => ciede2000(colour, targets[grey]!));
+    return summarised(
+      colours.map(([lightness]) => lightness),
+      errors.slice(1),
+    );
+  };
+  // Luminance cannot see a tint, so it must not undo a colour balance for a gain that hardly shows.
+  const mayKeep =
+    !hasColour &&
+    measured.length === 1 &&
+    panel.scheme === 'pwm' &&
+    panel.layers.every(({ lut }) => lut.length === entries);
+
   const resultOf = (module: number | undefined, stack: FittedStack, checks: readonly Check[]): PanelResult => {
     const { model } = stack;
     // A layer's curve is shown as the grey that the stack would be, with every layer as far open as that one.
@@ -69,34 +91,18 @@ export function calibrateStack(
     const goals = curves.map(() => new Goal(curve, black, black + range));
     const respaced = panel.scheme === 'pam-pwm' ? respacedCodes({ panel, curves, goals, entries }) : undefined;
     const openings = respaced?.curves.map((each) => each.map((light) => (light - black) / range)) ?? stack.openings;
-    const luts = greyLuts({ model, openings }, scale, entries);
-
-    const lightsOf = (tables: readonly (readonly number[])[], of: FittedStack['openings']): Xyz[] =>
-      targets.map((_, grey) =>
-        model.lightAt(
-          openingsAt(
-            of,
-            tables.map((table) => table[grey]!),
-          ),
-        ),
-      );
     const earlier = panel.layers.map(({ lut }) => sampled(lut, entries));
-    const lights = { before: lightsOf(earlier, stack.openings), after: lightsOf(luts, openings) };
-    const judge = (when: keyof typeof lights): Greys => {
-      const colours = lights[when].map((light) => labOf(light, white));
-      const errors = colours.map((colour, grey) => ciede2000(colour, targets[grey]!)).slice(1);
-      return summarised(
-        colours.map(([lightness]) => lightness),
-        errors,
-      );
-    };
-    const [before, after] = [judge('before'), judge('after')];
-    const luminances = (when: keyof typeof lights): number[][] =>
-      curves.map(() => lights[when].map((light) => light[1]));
+    const before = judged(stack, earlier);
+    const isKept = mayKeep && before.meanError < NEARLY_EVEN.mean && before.worstError < NEARLY_EVEN.worst;
+    const luts = isKept ? earlier : greyLuts({ model, openings }, scale, entries);
+    const after = judged({ model, openings }, luts);
+    const luminances = ({ lightness }: Greys): number[][] =>
+      curves.map(() => lightness.map((value) => goal.white * luminanceOfLightness(value)));
     return {
       module,
       checks,
-      correction: { luts, codes: respaced?.codes, before: luminances('before'), after: luminances('after') },
+      isKept,
+      correction: { luts, codes: respaced?.codes, before: luminances(before), after: luminances(after) },
       layers: panel.layers.map(({ colour }, layer) => ({
         colour,
         goal,

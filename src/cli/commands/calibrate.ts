@@ -75,6 +75,8 @@ function report(panel: Panel, calibration: Calibration, { out, svg, wall }: Opti
   tell(`\n${aligned(checkTable(calibration))}`);
   say('Each check compares readings with a fit that did not use them.');
   if (panel.scheme === 'epd-grey') say('On epd-grey, a column named lightness or luminance is taken as CIE L*.');
+  if (calibration.general.isKept)
+    say("The greys are nearly even already, so the panel's LUTs are kept: new ones from luminance could tint them.");
   for (const caution of cautions(panel, calibration)) say(caution);
   if (panel.colourLut) say('Warning: the panel keeps its colourLut, which was made for the old greys. Make it again.');
   if (out === '-') return;
