@@ -184,7 +184,9 @@ export function parseReadings(path: string, bytes: Uint8Array, panel: Panel, opt
   refuse(mistakes);
   const colourless = readings.find(({ xyz }) => !xyz);
   if (colourless && colours.length > 1 && readings.some(({ xyz }) => xyz))
-    options.warn?.(`${path}:${colourless.line}: this reading has no colour, so only luminance is used from any of them.`);
+    options.warn?.(
+      `${path}:${colourless.line}: this reading has no colour, so only luminance is used from any of them.`,
+    );
   warnOfRows(path, blankLines, 'with a blank reading', options.warn);
   warnOfRows(path, footerLines, 'under the table with a number that is no reading', options.warn);
   return panel.grey && !isByFrame ? byFrames(readings, panel.grey.table) : readings;

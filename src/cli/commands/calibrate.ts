@@ -81,11 +81,11 @@ function report(panel: Panel, calibration: Calibration, { out, svg, wall }: Opti
   if (panel.colourLut) say('Warning: the panel keeps its colourLut, which was made for the old greys. Make it again.');
   if (out === '-') return;
   const beside = modules.length === 0 ? '' : `, and beside it a matched panel for ${counted(modules.length, 'module')}`;
-  if (wall !== undefined) return say(`Wrote ${out}${beside}. ${wall} now uses the result.`);
-  if (modules.length <= 1)
+  if (wall !== undefined) say(`Wrote ${out}${beside}. ${wall} now uses the result.`);
+  else if (modules.length <= 1)
     say(`Wrote ${out}${beside}. Name ${out} as "panel" in the wall profile, or add --wall FILE.`);
   else say(`Wrote ${out}${beside}. Add --wall FILE to make a wall use them.`);
-  if (modules.length === 0) return;
+  if (modules.length === 0 || wall !== undefined) return;
   say('For a panel to each module, use these keys in place of "grid", with each module\'s true x and y:');
   tell(wallKeys(panel, calibration, (result) => basename(pathOf(out, result))));
 }

@@ -84,8 +84,10 @@ async function measure(name: string, flags: Flags): Promise<void> {
     take: (levels) => drive.whileShowing(levels, () => meter.read(levels, signal), signal),
     tell: say,
   });
-  if (procedure.isDone)
-    return say(`${file.path} has every reading of module ${address}. Add --restart to measure it again.`);
+  if (procedure.isDone) {
+    say(`${file.path} has every reading of module ${address}. Add --restart to measure it again.`);
+    return;
+  }
 
   file.save();
   const meter = meterOf(flags.meter, module);
