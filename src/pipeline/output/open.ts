@@ -27,7 +27,7 @@ export function openerFor(current: CurrentProfile, notify: Notify): Opener {
       return (events) => dmxOpener(named(target), current)(events);
     case 'artnet':
     case 'sacn':
-      return relayOpener(target, current);
+      return relayOpener(() => named(target), current);
   }
 }
 
