@@ -5,6 +5,7 @@ import type { Output } from './output.js';
 const NEWCOMER_WAIT_MS = 1000;
 /** How long a board is given to drop its old connection for a new one. */
 const TAKEOVER_MS = 400;
+const LINGER_MS = 250;
 
 /** An output that a reload has removed. It stays until its modules are blanked, even if its board is away for now. */
 export class Departure {
@@ -12,6 +13,7 @@ export class Departure {
   readonly done: Promise<void>;
 
   readonly #giveUpMs: number;
+  #lingersUntilMs = 0;
   #isWaiting = false;
   #finish: (closing: Promise<void>) => void = () => undefined;
 
@@ -30,8 +32,11 @@ export class Departure {
     const { output } = this;
     if (this.#isWaiting) return;
     const isHopeless = output.state !== 'up' && (output.failure !== undefined || performance.now() > this.#giveUpMs);
-    if (output.feed.owesDeparted && !isHopeless) output.tick(state);
-    else this.callOff();
+    if (output.feed.owesDeparted) this.#lingersUntilMs = performance.now() + LINGER_MS;
+    // A link that breaks now may have lost the blank, and the next link is sent it again.
+    const isOver = performance.now() > this.#lingersUntilMs && (output.state === 'up' || this.#lingersUntilMs === 0);
+    if (isOver || isHopeless) this.callOff();
+    else output.tick(state);
   }
 
   /** Closes it with nothing more sent. */
@@ -56,7 +61,13 @@ export class Departure {
     await waitUntil(() => hasEnded() || newcomers.every(({ state }) => state !== 'connecting'), NEWCOMER_WAIT_MS);
     const isUp = (): boolean => newcomers.some(({ state }) => state === 'up');
     if (isUp()) await waitUntil(hasEnded, TAKEOVER_MS);
-    if (hasEnded() && isUp()) this.callOff();
+    if (hasEnded() && isUp()) {
+      const own = new Set(output.settings.addresses);
+      const shared = ({ settings }: Output): number => settings.addresses.filter((address) => own.has(address)).length;
+      const [heir] = newcomers.filter(({ state }) => state === 'up').sort((a, b) => shared(b) - shared(a));
+      heir!.feed.lookAfter(output.feed.takeLit());
+      this.callOff();
+    }
     this.#isWaiting = false;
   }
 }

@@ -106,6 +106,8 @@ export class Feed {
   lookAfter(modules: readonly LitModule[]): void {
     const wires = new Set(this.#pictures && modules.length > 0 ? this.#members.map(({ wire }) => wire) : []);
     for (const module of modules) this.#leftovers.keep(module, wires.has(module.wire));
+    // Those that have data are released when they are next sent.
+    if (modules.length > 0) this.#pictures?.restart();
   }
 
   /** Every module leaves the output, and gets only what `owesDeparted` stands for. */
