@@ -1,11 +1,23 @@
 import type { WallState } from '../stream/feed.js';
-import { waitUntil } from './link.js';
 import type { Output } from './output.js';
 
-const NEWCOMER_WAIT_MS = 1000;
+const HEIR_WAIT_MS = 1000;
 /** How long a board is given to drop its old connection for a new one. */
 const TAKEOVER_MS = 400;
+/** A link that breaks this soon may have lost the blank, which the next link is sent again, up to a point. */
 const LINGER_MS = 250;
+const MOST_RETRIES = 2;
+
+const isTcp = ({ settings }: Output): boolean => settings.target.kind === 'tcp';
+
+/** The new TCP output that has most of the modules of an old one. */
+function heirOf(output: Output, newcomers: readonly Output[]): Output | undefined {
+  const own = new Set(output.settings.addresses);
+  const shares = newcomers
+    .filter(isTcp)
+    .map((heir) => ({ heir, count: heir.settings.addresses.filter((address) => own.has(address)).length }));
+  return shares.sort((a, b) => b.count - a.count)[0]?.heir;
+}
 
 /** An output that a reload has removed. It stays until its modules are blanked, even if its board is away for now. */
 export class Departure {
@@ -13,30 +25,38 @@ export class Departure {
   readonly done: Promise<void>;
 
   readonly #giveUpMs: number;
+  readonly #linksBefore: number;
+  /** Set while it is not known whether this new output leads to the same board. */
+  #suspect: { readonly heir: Output; hasSpoken: boolean; untilMs: number } | undefined;
   #lingersUntilMs = 0;
-  #isWaiting = false;
   #finish: (closing: Promise<void>) => void = () => undefined;
 
   /** `holdMs` is the `hold` that its board was last sent, after which it blanks itself. */
   constructor(output: Output, newcomers: readonly Output[], holdMs: number) {
+    const nowMs = performance.now();
     this.output = output;
     output.health.isRemoved = true;
     this.done = new Promise((resolve) => (this.#finish = resolve));
-    this.#giveUpMs = holdMs === 0 ? Infinity : performance.now() + holdMs;
-    const isTcp = ({ settings }: Output): boolean => settings.target.kind === 'tcp';
-    const suspects = isTcp(output) && output.state === 'up' ? newcomers.filter(isTcp) : [];
-    if (suspects.length > 0 && output.feed.owesDeparted) void this.#awaitTakeover(suspects);
+    this.#giveUpMs = holdMs === 0 ? Infinity : nowMs + holdMs;
+    this.#linksBefore = output.linksOpened;
+    const heir = isTcp(output) ? heirOf(output, newcomers) : undefined;
+    this.#suspect = heir && { heir, hasSpoken: false, untilMs: nowMs + HEIR_WAIT_MS };
   }
 
+  /** To be called after the tick of the outputs that stay. */
   tick(state: WallState): void {
     const { output } = this;
-    if (this.#isWaiting) return;
-    const isHopeless = output.state !== 'up' && (output.failure !== undefined || performance.now() > this.#giveUpMs);
-    if (output.feed.owesDeparted) this.#lingersUntilMs = performance.now() + LINGER_MS;
-    // A link that breaks now may have lost the blank, and the next link is sent it again.
-    const isOver = performance.now() > this.#lingersUntilMs && (output.state === 'up' || this.#lingersUntilMs === 0);
-    if (isOver || isHopeless) this.callOff();
-    else output.tick(state);
+    const nowMs = performance.now();
+    if (output.isClosed || this.#watchForTakeover(nowMs)) return;
+    const isOwed = output.feed.owesDeparted;
+    if (output.isLinked) {
+      if (isOwed) this.#lingersUntilMs = nowMs + LINGER_MS;
+      if (nowMs > this.#lingersUntilMs) this.callOff();
+      else output.tick(state);
+      return;
+    }
+    const hasTriedEnough = output.linksOpened - this.#linksBefore > MOST_RETRIES || nowMs > this.#giveUpMs;
+    if (hasTriedEnough || output.failure !== undefined || (!isOwed && this.#lingersUntilMs === 0)) this.callOff();
   }
 
   /** Closes it with nothing more sent. */
@@ -52,22 +72,20 @@ export class Departure {
 
   /**
    * A board with two addresses cannot be known by them. But it lets a new connection replace an old one, so a link that
-   * ends as a new one starts has led to the same board, which must not be blanked.
+   * ends just after a new one has spoken led to the same board, which must not be blanked. True while nothing may be sent.
    */
-  async #awaitTakeover(newcomers: readonly Output[]): Promise<void> {
-    const { output } = this;
-    const hasEnded = (): boolean => output.isClosed || output.state === 'down';
-    this.#isWaiting = true;
-    await waitUntil(() => hasEnded() || newcomers.every(({ state }) => state !== 'connecting'), NEWCOMER_WAIT_MS);
-    const isUp = (): boolean => newcomers.some(({ state }) => state === 'up');
-    if (isUp()) await waitUntil(hasEnded, TAKEOVER_MS);
-    if (hasEnded() && isUp()) {
-      const own = new Set(output.settings.addresses);
-      const shared = ({ settings }: Output): number => settings.addresses.filter((address) => own.has(address)).length;
-      const [heir] = newcomers.filter(({ state }) => state === 'up').sort((a, b) => shared(b) - shared(a));
-      heir!.feed.lookAfter(output.feed.takeLit());
+  #watchForTakeover(nowMs: number): boolean {
+    const [output, suspect] = [this.output, this.#suspect];
+    if (!suspect) return false;
+    const { heir, hasSpoken } = suspect;
+    const hasEnded = !output.isLinked || output.linksOpened !== this.#linksBefore;
+    if (hasEnded && hasSpoken && !heir.isClosed) {
+      heir.feed.lookAfter(output.feed.takeLit());
       this.callOff();
+      return true;
     }
-    this.#isWaiting = false;
+    if (!hasSpoken && heir.isLinked) [suspect.hasSpoken, suspect.untilMs] = [true, nowMs + TAKEOVER_MS];
+    if (hasEnded || nowMs > suspect.untilMs || heir.state === 'down') this.#suspect = undefined;
+    return this.#suspect !== undefined;
   }
 }

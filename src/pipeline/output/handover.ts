@@ -1,6 +1,5 @@
 import type { Target } from '../../model/target.js';
 import type { OutputSettings } from '../../model/wall.js';
-import type { LitModule } from '../stream/leftovers.js';
 import { MODULES_PER_UNIVERSE } from './dmx-universes.js';
 import { feedOptions } from './feed-options.js';
 import type { Output } from './output.js';
@@ -14,8 +13,8 @@ function linkKey(target: Target, place: string): string {
   return JSON.stringify([kind, place, baud, driver, universe]);
 }
 
-function grouped<Item>(items: readonly Item[], keyOf: (item: Item) => string): Map<string, Item[]> {
-  const groups = new Map<string, Item[]>();
+function grouped<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
   for (const item of items) {
     const key = keyOf(item);
     if (!groups.get(key)?.push(item)) groups.set(key, [item]);
@@ -44,22 +43,20 @@ const wireOffset = ({ settings: { target } }: Output): number =>
 export function handOverLit(before: readonly Output[], placeOfOld: PlaceOf): (after: readonly Output[]) => void {
   const taken = before.map((output) => ({ output, place: placeOfOld(output), lit: output.feed.takeLit() }));
   return (after) => {
-    const byPlace = grouped(after, ({ settings }) => placeOf(settings.target));
+    const boards = new Map<string, { first: Output; carriers: Map<number, Output> }>();
+    for (const output of after) {
+      const [place, offset] = [placeOf(output.settings.target), wireOffset(output)];
+      if (!boards.has(place)) boards.set(place, { first: output, carriers: new Map() });
+      const { carriers } = boards.get(place)!;
+      for (const wire of feedOptions(output.settings).wires!) carriers.set(wire + offset, output);
+    }
     for (const { output, place, lit } of taken) {
-      const neighbours = byPlace.get(place) ?? [];
-      let rest = lit;
-      const give = (heir: Output, isWanted: (wire: number) => boolean): void => {
-        const shift = wireOffset(output) - wireOffset(heir);
-        const moved = (module: LitModule): LitModule =>
-          shift === 0 ? module : { ...module, wire: module.wire + shift };
-        heir.feed.lookAfter(rest.filter(({ wire }) => isWanted(wire + shift)).map(moved));
-        rest = rest.filter(({ wire }) => !isWanted(wire + shift));
-      };
-      for (const heir of neighbours) {
-        const wires = new Set(feedOptions(heir.settings).wires);
-        give(heir, (wire) => wires.has(wire));
+      const [board, offset] = [boards.get(place), wireOffset(output)];
+      const blanker = output.isClosed && !('universe' in output.settings.target) ? (board?.first ?? output) : output;
+      for (const [heir, modules] of grouped(lit, ({ wire }) => board?.carriers.get(wire + offset) ?? blanker)) {
+        const shift = offset - wireOffset(heir);
+        heir.feed.lookAfter(shift === 0 ? modules : modules.map((each) => ({ ...each, wire: each.wire + shift })));
       }
-      give(output.isClosed ? (neighbours[0] ?? output) : output, () => true);
     }
   };
 }

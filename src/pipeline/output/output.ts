@@ -26,6 +26,7 @@ export class Output {
   readonly opened: Promise<void>;
   readonly health: OutputHealth;
   feed: Feed;
+  linksOpened = 0;
 
   readonly #line: Line;
   readonly #histories: PaperHistories;
@@ -62,6 +63,7 @@ export class Output {
       openerFor(() => ({ wall: this.#wall, settings: this.#settings }), notify),
       {
         opened: () => {
+          this.linksOpened++;
           this.feed.restart();
           this.health.linked();
           this.#board.linked(performance.now());
@@ -90,6 +92,11 @@ export class Output {
 
   get state(): OutputStatus['state'] {
     return this.health.state;
+  }
+
+  /** True while it has a link, even one that is not yet believed. */
+  get isLinked(): boolean {
+    return this.#line.link !== undefined;
   }
 
   get isClosed(): boolean {

@@ -41,7 +41,7 @@ export function outputWarnings(outputs: readonly OutputStatus[]): Warning[] {
       return {
         code: 'output-down',
         message: `Output ${name()} is ${state === 'down' ? 'unreachable' : 'stalled'}: ${reason ?? 'no cause is known'}.`,
-        cure: "Check the board's power, cable and address. It gets the current picture as soon as it is back.",
+        cure: 'The bridge keeps trying, and it gets the current picture as soon as it is back.',
       };
     }
     return (board?.faults ?? []).map((fault) => {

@@ -26,7 +26,12 @@ export interface Descriptor {
 }
 
 const describePanel = (panel: Panel): DescribedPanel => ({ ...panel, codeVolts: driverFor(panel).codeVolts });
-const behaviourOf = (panel: Panel): string => JSON.stringify({ ...panel, name: '', layers: [] });
+const behaviours = new WeakMap<Panel, string>();
+
+function behaviourOf(panel: Panel): string {
+  if (!behaviours.has(panel)) behaviours.set(panel, JSON.stringify({ ...panel, name: '', layers: [] }));
+  return behaviours.get(panel)!;
+}
 
 export function describeWall(wall: Wall, modules: readonly Module[] = wall.modules): Descriptor {
   const positions = new Map<string, number | undefined>([[behaviourOf(wall.panel), undefined]]);

@@ -107,13 +107,14 @@ export class Outputs {
 
   tick(): void {
     this.isBehind = false;
+    const state = this.#engine.state();
     for (const output of this.#outputs) {
       if (!output.isReady && output.state === 'up') this.isBehind = true;
-      output.tick(this.#engine.state(output.settings.target.lut));
+      output.tick(output.settings.target.lut ? state : this.#engine.state(false));
     }
     for (const departure of this.#departures) {
-      if (departure.output.state === 'up') this.isBehind = true;
-      departure.tick(this.#engine.state());
+      if (departure.output.isReady) this.isBehind = true;
+      departure.tick(state);
     }
   }
 

@@ -72,7 +72,10 @@ describe("a board's answers", () => {
     onTestFinished(() => listener.close());
     const { output } = startOutput(makeWall(PAIR), to);
     expect(output.status().board).toBeNull();
-    expect(await eventually(() => output.status().board)).toMatchObject({ addresses: [4, 5], missingAddresses: [0, 1] });
+    expect(await eventually(() => output.status().board)).toMatchObject({
+      addresses: [4, 5],
+      missingAddresses: [0, 1],
+    });
     expect(outputWarnings([output.status()])).toMatchObject([
       { code: 'board-wrong-address', cure: expect.stringContaining('firstAddress: 4') },
     ]);

@@ -103,7 +103,10 @@ export const PLACES = {
       async start() {
         const [board, socat] = [new VirtualBoard(), await startPty(path)];
         socat.child.stdout.on('data', (bytes) => board.push(bytes, performance.now()));
-        return Object.assign(boardEnd(board, () => socat.stop()), { socat });
+        return Object.assign(
+          boardEnd(board, () => socat.stop()),
+          { socat },
+        );
       },
     };
   },

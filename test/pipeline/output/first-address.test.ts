@@ -7,7 +7,10 @@ import { PLAIN_PANEL } from '../../support/walls.js';
 import { hasSocat, PLACES } from './far-ends.js';
 import { QUICK_PAPER, startShow, TcpBoard, wallFolder, WHITE } from './lasting/rig.js';
 
-const ROW = { panel: { ...PLAIN_PANEL, reset: { every: '100ms' } }, grid: { columns: 4, rows: 1 } };
+const ROW = {
+  panel: { ...PLAIN_PANEL, reset: { every: '100ms', off: '2ms', full: '2ms' } },
+  grid: { columns: 4, rows: 1 },
+};
 
 /** Module `n` of the wall is at level 10 (n + 1). */
 function light(wall) {
@@ -34,7 +37,11 @@ describe('firstAddress', () => {
       const end = await place.start();
       light(wallFolder()({ ...ROW, outputs: [{ to: place.to + option, modules: '1,3', firstAddress: 0 }] }));
       await eventually(() => end.levelsOf(0)?.[0] === 20 && end.levelsOf(1)?.[0] === 40);
-      if (end.board) expect(end.board.descriptor.modules).toMatchObject([{ address: 0, x: 8 }, { address: 1, x: 24 }]);
+      if (end.board)
+        expect(end.board.descriptor.modules).toMatchObject([
+          { address: 0, x: 8 },
+          { address: 1, x: 24 },
+        ]);
     });
   }
 
@@ -48,7 +55,9 @@ describe('firstAddress', () => {
 
   it('numbers resets too, and keeps its count when --modules drives only a part', async () => {
     const load = wallFolder();
-    light(wallToDrive(load({ ...ROW, outputs: [{ to: 'out.ewds', modules: '1-3', firstAddress: 50 }] }), { modules: '3' }));
+    light(
+      wallToDrive(load({ ...ROW, outputs: [{ to: 'out.ewds', modules: '1-3', firstAddress: 50 }] }), { modules: '3' }),
+    );
     const records = () => readStream(readFileSync(load.path('out.ewds'))).records.filter(({ kind }) => kind !== 3);
     await eventually(() => records().some(({ flags }) => flags & 2));
     expect(new Set(records().map(({ address }) => address))).toEqual(new Set([52]));
@@ -57,7 +66,8 @@ describe('firstAddress', () => {
   it('keeps the charge of e-paper apart on two boards that both count from 0', async () => {
     const boards = [new TcpBoard(), new TcpBoard()];
     const outputs = [];
-    for (const [modules, board] of boards.entries()) outputs.push({ to: await board.listen(), modules, firstAddress: 0 });
+    for (const [modules, board] of boards.entries())
+      outputs.push({ to: await board.listen(), modules, firstAddress: 0 });
     startShow(wallFolder()({ panel: QUICK_PAPER, grid: { columns: 2, rows: 1 }, outputs })).send([WHITE, WHITE, 0, 0]);
     await eventually(() => boards.every(({ updates }) => updates[0]?.address === 0));
     expect(boards.map(({ most }) => most)).toEqual([1, 0]);

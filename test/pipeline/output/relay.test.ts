@@ -1,9 +1,6 @@
-import { execFileSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { scratch } from '../../support/files.js';
 import { hasNamespaces, privateComputer } from '../../support/network.js';
-import { eventually, hasProgram } from '../../support/processes.js';
+import { eventually } from '../../support/processes.js';
 import { directWall, dist } from '../../support/running.js';
 import { makeWall } from '../../support/walls.js';
 import { PLACES } from './far-ends.js';
@@ -33,7 +30,10 @@ describe('an sACN relay', () => {
       sends.push(await show(seed));
       await eventually(() => sends.at(-1)().length === 3);
     }
-    expect(sends.map((sent) => sent().map(({ bytes }) => bytes[111]))).toEqual([[0, 1, 2], [3, 4, 5]]);
+    expect(sends.map((sent) => sent().map(({ bytes }) => bytes[111]))).toEqual([
+      [0, 1, 2],
+      [3, 4, 5],
+    ]);
   });
 
   it('announces its universes every 10 s', async () => {
@@ -43,18 +43,10 @@ describe('an sACN relay', () => {
     await show(1);
     intervals.mock.calls.find(([, ms]) => ms === 10_000)[0]();
     await eventually(() => packets.filter(isDiscovery).length === 2);
-  });
-
-  it.skipIf(!hasProgram('tshark') || !hasProgram('text2pcap'))('is read by Wireshark (needs tshark)', async () => {
-    const [{ packets, show }, path] = [await relay(), scratch()];
-    await show(1);
-    const { bytes } = await eventually(() => packets.find(isDiscovery));
-    writeFileSync(path('packet.txt'), `0000 ${bytes.toString('hex').replace(/../g, '$& ')}\n`);
-    execFileSync('text2pcap', ['-q', '-u', '5568,5568', path('packet.txt'), path('packet.pcap')], { stdio: 'ignore' });
-    const args = ['-r', path('packet.pcap'), '--enable-heuristic', 'acn', '-o', 'acn.dmx_enable:true', '-V'];
-    const text = execFileSync('tshark', args, { encoding: 'utf8', stdio: ['ignore', 'pipe', 'ignore'] });
-    expect(text).toMatch(/Universe Discovery[^]*Universe List: 40 +41\b/);
-    expect(text).not.toMatch(/malformed/i);
+    const { bytes } = packets.find(isDiscovery);
+    // E1.31 section 8: the layer's length and vector, page 0 of 0, and universes 40 and 41.
+    expect(bytes.toString('hex', 112)).toBe('700c' + '00000001' + '0000' + '0028' + '0029');
+    expect(bytes.subarray(22, 38)).toEqual(packets.find((each) => !isDiscovery(each)).bytes.subarray(22, 38));
   });
 });
 

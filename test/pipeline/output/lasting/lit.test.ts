@@ -95,19 +95,22 @@ describe('a board does not flash when a reload', () => {
     expect([hasFlashed(board), board.connections, show.said('output-down')]).toEqual([false, connections, []]);
   });
 
-  it.skipIf(!hasSocat)('names its device by a link, at another baud rate; nor does closing drop DTR (needs socat)', async () => {
-    const [load, meter] = [wallFolder(), new Meter()];
-    const [tty, link] = [load.path('tty'), load.path('by-id')];
-    (await startPty(tty)).child.stdout.on('data', meter.reader());
-    symlinkSync(tty, link);
-    execFileSync('stty', ['-F', tty, 'hupcl']);
-    const show = startShow(load({ ...KEYS, outputs: [{ to: `serial:${tty}` }] }));
-    show.send([200]);
-    await shows(meter, [true, true]);
-    await show.reload(load({ ...KEYS, name: 'Next', outputs: [{ to: `serial:${link}?baud=921600` }] }));
-    await eventually(() => meter.descriptor.name === 'Next');
-    await show.stop();
-    expect(hasFlashed(meter)).toBe(false);
-    expect(execFileSync('stty', ['-F', tty, '-a'], { encoding: 'utf8' })).toContain('-hupcl');
-  });
+  it.skipIf(!hasSocat)(
+    'names its device by a link, at another baud rate; nor does closing drop DTR (needs socat)',
+    async () => {
+      const [load, meter] = [wallFolder(), new Meter()];
+      const [tty, link] = [load.path('tty'), load.path('by-id')];
+      (await startPty(tty)).child.stdout.on('data', meter.reader());
+      symlinkSync(tty, link);
+      execFileSync('stty', ['-F', tty, 'hupcl']);
+      const show = startShow(load({ ...KEYS, outputs: [{ to: `serial:${tty}` }] }));
+      show.send([200]);
+      await shows(meter, [true, true]);
+      await show.reload(load({ ...KEYS, name: 'Next', outputs: [{ to: `serial:${link}?baud=921600` }] }));
+      await eventually(() => meter.descriptor.name === 'Next');
+      await show.stop();
+      expect(hasFlashed(meter)).toBe(false);
+      expect(execFileSync('stty', ['-F', tty, '-a'], { encoding: 'utf8' })).toContain('-hupcl');
+    },
+  );
 });

@@ -34,7 +34,12 @@ describe("e-paper's targets", () => {
   const load = (...targets) => wallFolder()({ panel: QUICK_PAPER, outputs: targets.map((to) => ({ to })) });
 
   it('are sent drive unless levels are asked for, in a profile and with --out', () => {
-    const targets = ['udp://192.0.2.1:1', 'serial:/dev/ttyACM0', 'udp://192.0.2.1:2?format=levels', 'serial:/x?lut=off'];
+    const targets = [
+      'udp://192.0.2.1:1',
+      'serial:/dev/ttyACM0',
+      'udp://192.0.2.1:2?format=levels',
+      'serial:/x?lut=off',
+    ];
     for (const { outputs } of [load(...targets), wallToDrive(load(), { outputs: targets })])
       expect(outputs.map(({ target }) => target.format)).toEqual(['drive', 'drive', 'levels', 'levels']);
   });
@@ -94,8 +99,15 @@ describe('the DC budget, as the board receives it', () => {
   });
 
   it('is regained by bounded pulses, with a rest between, when a reload turns it on after an hour', () => {
-    const [stage, meter] = [oneModule({ extends: 'epd-grey-16', size: QUICK_PAPER.size, dcBudget: false }, { fps: 2 }), new Meter()];
-    for (const turn of range(1800)) stage.show((x) => (x === 0 ? WHITE : turn % 2)).run(4).forEach((record) => meter.take(record));
+    const [stage, meter] = [
+      oneModule({ extends: 'epd-grey-16', size: QUICK_PAPER.size, dcBudget: false }, { fps: 2 }),
+      new Meter(),
+    ];
+    for (const turn of range(1800))
+      stage
+        .show((x) => (x === 0 ? WHITE : turn % 2))
+        .run(4)
+        .forEach((record) => meter.take(record));
     expect(meter.most).toBeCloseTo(18_000, 0);
     const { wall } = oneModule({ extends: 'epd-grey-16', size: QUICK_PAPER.size }, { fps: 2 });
     stage.feed = new Feed(wall, { format: 'drive', lut: true }, stage.feed);
@@ -117,7 +129,8 @@ describe('the DC budget, as the board receives it', () => {
     const [wall] = load({ panel: QUICK_PAPER, outputs: [{ to: 'tcp://127.0.0.1:7000' }] }).files;
     for (const count of [1, 2, 3]) {
       // Both ways of naming the folder lead to one file.
-      const [flags, env] = count === 2 ? [[], { STATE_DIRECTORY: load.path('state') }] : [['--state', load.path('state')]];
+      const [flags, env] =
+        count === 2 ? [[], { STATE_DIRECTORY: load.path('state') }] : [['--state', load.path('state')]];
       const bridge = computer.cli(['run', wall, '--no-web', ...flags], { env: { ...process.env, ...env } });
       await eventually(() => meter.updates.length >= count);
       await bridge.stop('SIGKILL');
@@ -153,7 +166,8 @@ describe("e-paper's rest", () => {
     stage.tick = 100_000;
     expect(stage.run()).toHaveLength(1);
     const feed = new Feed(oneModule(SLOW, { fps: 1 }).wall, { format: 'drive', lut: true }, stage.feed);
-    const at = (tick, ms) => feed.build({ tick, nowMs: 500_000 + ms, levels: levels.map(() => WHITE), revisions, resets: [] });
+    const at = (tick, ms) =>
+      feed.build({ tick, nowMs: 500_000 + ms, levels: levels.map(() => WHITE), revisions, resets: [] });
     const kindsAt = (tick, ms) => readStream(at(tick, ms).bytes).records.map(({ kind }) => kind);
     expect([kindsAt(100_001, 1100), kindsAt(100_002, 1140)]).toEqual([[Kind.descriptor], [Kind.drive]]);
   });
@@ -229,6 +243,9 @@ describe('the state file', () => {
     const picture = repo('fixtures/EWD-wall-48x16-test.png');
     expect(cli(['render', 'epd-grey-48x16', picture, '--out', path('out.ewds')], { env }).status).toBe(0);
     expect(readdirSync(path())).toEqual(['out.ewds']);
-    expect([stateFolder(undefined), stateFolder(true)]).toEqual([undefined, `${process.env.XDG_STATE_HOME}/ewd-bridge`]);
+    expect([stateFolder(undefined), stateFolder(true)]).toEqual([
+      undefined,
+      `${process.env.XDG_STATE_HOME}/ewd-bridge`,
+    ]);
   });
 });

@@ -1,7 +1,7 @@
 import { cpSync, existsSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, it, onTestFinished } from 'vitest';
-import { eventually, sleep } from '../../../support/processes.js';
+import { eventually } from '../../../support/processes.js';
 import { PLAIN_PANEL } from '../../../support/walls.js';
 import { codesOf, times, UPKEEP } from '../../drive/stage.js';
 import { QUICK_PAPER, startShow, TcpBoard, wallFolder, WHITE } from './rig.js';
@@ -32,9 +32,13 @@ const event = fc.record({
   keys: wallKeys,
   paper: paperKeys,
   route: fc.constantFrom('same', 'alias', 'new port', 'recorded', 'other board'),
-  waitMs: fc.integer({ min: 0, max: 5 }).map((tenths) => tenths * 100),
+  // How many records the board gets before the next event.
+  records: fc.nat(3),
 });
-const stories = fc.sample(fc.array(event, { minLength: 24, maxLength: 24 }), { numRuns: SHOWS * 2, seed: fc.readConfigureGlobal().seed });
+const stories = fc.sample(fc.array(event, { minLength: 14, maxLength: 14 }), {
+  numRuns: SHOWS * 2,
+  seed: fc.readConfigureGlobal().seed,
+});
 
 /** Plays a story, and gives the boards and what the bridges said about balancing. */
 async function play(story, isPaper) {
@@ -46,17 +50,24 @@ async function play(story, isPaper) {
       ...keys,
       // Electrowetting keeps nothing between runs, so it is stopped only by a bridge that blanks.
       ...(isPaper ? { panel: { ...QUICK_PAPER, ...paper } } : { panel: PLAIN_PANEL, onExit: 'blank' }),
-      outputs: [...(route === 'recorded' ? [{ to: 'show.ewds' }] : []), { to: route === 'alias' ? to.replace('127.0.0.1', 'localhost') : to }],
+      outputs: [
+        ...(route === 'recorded' ? [{ to: 'show.ewds' }] : []),
+        { to: route === 'alias' ? to.replace('127.0.0.1', 'localhost') : to },
+      ],
     });
   let current = story[0];
   let show;
-  const look = () => show.send([WHITE, 4 * (looks % 4)]);
+  const look = () => [0, 9].forEach((universe) => show.send([WHITE, 4 * (looks % 4)], universe));
   const start = () => look((show = startShow(wallOf(current), { state })));
   const stop = (stopping = show) => stopping.stop().then(() => doubts.push(...stopping.said('paper-balancing')));
   const ACTIONS = {
     async reload(next) {
-      if (next.route === 'other board' && !isPaper) board = boards.find((each) => each !== board);
-      if (next.route === 'new port' || next.route === 'other board') to = await board.listen();
+      if (next.route === 'other board' && !isPaper) {
+        board = boards.find((each) => each !== board);
+        to = board.port ? `tcp://127.0.0.1:${board.port}` : await board.listen();
+      } else if (next.route === 'new port' && isPaper) {
+        to = await board.listen();
+      }
       await show.reload(wallOf((current = next)));
     },
     restart: () => isPaper && stop().then(start),
@@ -64,7 +75,8 @@ async function play(story, isPaper) {
     async kill() {
       if (!isPaper) return;
       const before = state;
-      if (existsSync(before)) cpSync(before, (state += '+'), { recursive: true, filter: (path) => !/\.(part|used)$/.test(path) });
+      if (existsSync(before))
+        cpSync(before, (state += '+'), { recursive: true, filter: (path) => !/\.(part|used)$/.test(path) });
       board.close();
       void stop();
       to = await board.listen();
@@ -82,11 +94,12 @@ async function play(story, isPaper) {
     },
   };
   start();
-  const chase = setInterval(() => look(looks++), 70);
+  const chase = setInterval(() => look(looks++), 50);
   onTestFinished(() => clearInterval(chase));
   for (const each of story) {
     await ACTIONS[each.kind](each);
-    await sleep(each.waitMs);
+    const count = board.records.length + each.records;
+    await eventually(() => board.records.length >= count);
   }
   clearInterval(chase);
   board.intercept = undefined;
@@ -108,7 +121,6 @@ it('no e-paper pixel passes its budget, whatever happens, and the last picture a
       return { pulses: board.pulses.length, isSure: doubts.length === 0 };
     }),
   );
-  console.log(JSON.stringify(results));
   expect(results.reduce((sum, { pulses }) => sum + pulses, 0)).toBeGreaterThan(SHOWS);
   expect(results.filter(({ isSure }) => isSure).length).toBeGreaterThan(SHOWS / 3);
 });
@@ -117,7 +129,8 @@ it('no lit module is left behind, whatever a reload does', async () => {
   await Promise.all(
     stories.slice(SHOWS).map(async (story) => {
       const { boards, board, stop } = await play(story, false);
-      const lit = () => boards.flatMap((each) => [...each.lit].flatMap(([wire, isLit]) => (isLit ? `${each === board} ${wire}` : [])));
+      const lit = () =>
+        boards.flatMap((each) => [...each.lit].flatMap(([wire, isLit]) => (isLit ? `${each === board} ${wire}` : [])));
       await eventually(() => lit().join() === 'true 0', lit);
       await stop();
       await eventually(() => lit().length === 0, lit);

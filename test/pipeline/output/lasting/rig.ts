@@ -28,7 +28,12 @@ export function wallFolder() {
   const path = scratch();
   const load = ({ panel, ...keys }) => {
     writeFileSync(path('panel.json'), JSON.stringify(panel));
-    const wall = { panel: 'panel.json', grid: { columns: 1, rows: 1 }, ...keys, patch: { mode: 'direct', ...keys.patch } };
+    const wall = {
+      panel: 'panel.json',
+      grid: { columns: 1, rows: 1 },
+      ...keys,
+      patch: { mode: 'direct', ...keys.patch },
+    };
     writeFileSync(path('wall.json'), JSON.stringify(wall));
     return parseWall(JSON.stringify(wall), path('wall.json'));
   };
@@ -136,7 +141,10 @@ export function startShow(wall, options = {}) {
     said: (event) => notices.filter((notice) => notice.event === event).map(({ message }) => message),
     /** The console holds `pattern`, repeated through the universe. */
     send: (pattern, universe = 0) =>
-      sent.set(universe, Uint8Array.from({ length: 512 }, (_, at) => pattern[at % pattern.length])),
+      sent.set(
+        universe,
+        Uint8Array.from({ length: 512 }, (_, at) => pattern[at % pattern.length]),
+      ),
     async reload(next) {
       await outputs.retire(next);
       outputs.follow(next);
