@@ -2,6 +2,7 @@ import { lookup } from 'node:dns/promises';
 import { realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isEpaper } from '../../model/panel.js';
 import type { Target } from '../../model/target.js';
 import type { Wall } from '../../model/wall.js';
 import type { PaperPlace } from '../stream/paper/history.js';
@@ -72,11 +73,11 @@ function isRecording(target: Target): boolean {
   }
 }
 
-export function paperPlace({ outputs }: Wall, target: Target): PaperPlace {
+export function paperPlace({ outputs, panel }: Wall, target: Target): PaperPlace {
   let carried: Set<string> | undefined;
   return {
     name: placeName(target),
-    isRecording: isRecording(target),
+    isRecording: isEpaper(panel.scheme) && isRecording(target),
     isElsewhere(place, address) {
       carried ??= new Set(
         outputs.flatMap((output) => {

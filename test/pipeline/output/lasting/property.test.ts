@@ -75,8 +75,9 @@ async function play(story, isPaper) {
     async kill() {
       if (!isPaper) return;
       const before = state;
+      state += '+';
       if (existsSync(before))
-        cpSync(before, (state += '+'), { recursive: true, filter: (path) => !/\.(part|used)$/.test(path) });
+        cpSync(before, state, { recursive: true, filter: (path) => !/\.(part|used)$/.test(path) });
       board.close();
       void stop();
       to = await board.listen();
