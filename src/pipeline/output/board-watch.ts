@@ -101,10 +101,9 @@ export class BoardWatch {
     }
     // The end of a link cuts a record short, which is no damage on the line.
     if (!isSameLink) return;
-    if (status.damagedRecords !== before.damagedRecords) {
-      this.#shownUntilMs.damage = nowMs + DAMAGE_SHOWN_MS;
-      this.#events.missed(last.atMs, nowMs);
-    }
+    const seesDamage = status.damagedRecords !== before.damagedRecords;
+    if (seesDamage) this.#shownUntilMs.damage = nowMs + DAMAGE_SHOWN_MS;
+    if (seesDamage || silentMs > QUIET_MS) this.#events.missed(last.atMs, nowMs);
     if (status.unusableRecords !== before.unusableRecords) this.#shownUntilMs.unusable = nowMs + DAMAGE_SHOWN_MS;
   }
 }
