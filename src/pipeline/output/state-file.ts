@@ -105,8 +105,14 @@ export class StateFile extends PaperHistories {
 
   #waitFor(work: Promise<unknown>): Promise<void> {
     return new Promise((resolve) => {
-      const timer = setTimeout(() => resolve(this.#fail('the disk is not keeping up')), SAVE_WAIT_MS);
-      void work.then(() => resolve(clearTimeout(timer)));
+      const timer = setTimeout(() => {
+        this.#fail('the disk is not keeping up');
+        resolve();
+      }, SAVE_WAIT_MS);
+      void work.then(() => {
+        clearTimeout(timer);
+        resolve();
+      });
     });
   }
 
