@@ -12,7 +12,10 @@ if (!(durationMs >= 10_000 && durationMs <= 24 * 3_600_000) || !/^\d+$/.test(val
   console.error('--for takes a duration from 10s to 24h, and --seed a whole number.');
   process.exit(2);
 }
-process.exitCode = await runIsolated(fileURLToPath(new URL('soak/show.js', import.meta.url)), [
-  String(durationMs),
-  values.seed,
-]);
+// Two walls side by side, each in a network of its own.
+const statuses = await Promise.all(
+  ['soak/show.js', 'soak/paper.js'].map((script) =>
+    runIsolated(fileURLToPath(new URL(script, import.meta.url)), [String(durationMs), values.seed]),
+  ),
+);
+process.exitCode = Math.max(...statuses);
