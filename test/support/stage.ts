@@ -23,6 +23,13 @@ function lookOf({ levels, revisions }) {
   const size = levels.length / revisions.length;
   const colours = new Set();
   for (let at = 0; at < levels.length; at += 3) {
+    if (
+      at % size > 0 &&
+      levels[at] === levels[at - 3] &&
+      levels[at + 1] === levels[at - 2] &&
+      levels[at + 2] === levels[at - 1]
+    )
+      continue;
     colours.add(
       revisions[Math.floor(at / size)] === 0 ? 'unsent' : `${levels[at]},${levels[at + 1]},${levels[at + 2]}`,
     );

@@ -148,7 +148,7 @@ export class LiveInput {
     return (packet, arrival) => {
       const { address } = arrival;
       if (!interfaces.accepts(arrival)) {
-        receiver.drops.otherInterface++;
+        receiver.sightings.refuse(protocol, 'otherInterface', address, arrival.atMs);
       } else if (isOwnRelay(address, arrival.port, packet)) {
         receiver.drops.ownRelay++;
       } else {

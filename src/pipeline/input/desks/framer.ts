@@ -21,7 +21,9 @@ export function awaitedPart(desk: Desk): Part | undefined {
 /** The silence that ends a desk's open frame. `next` is the part that ends that silence, if one has come. */
 function patienceMs(desk: Desk, next?: Part): number {
   const awaited = awaitedPart(desk);
-  if (awaited && (next ?? awaited) === awaited) return LONGEST_WAIT_MS;
+  // The awaited packet itself may have been lost.
+  const goesOn = !next || next === awaited || (next === awaited?.next && !desk.rhythm.isFirst(next));
+  if (awaited && goesOn) return LONGEST_WAIT_MS;
   // A desk that always sends the same piece of the wall has nothing more to come.
   const isAsEver = desk.hasAllParts && desk.wholeFrames > 1 && desk.framePriorities === 0;
   return isAsEver ? BURST_GAP_MS : desk.rhythm.silenceMs;

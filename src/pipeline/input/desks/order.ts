@@ -4,6 +4,7 @@ export class Part {
   place: number;
   weight: number;
   heardMs = -Infinity;
+  sequence = 0;
   /** The frame, lap and run of its desk that it last came in. */
   frame = -1;
   lap = -1;
@@ -11,6 +12,8 @@ export class Part {
   /** The part that usually follows it, and the one that last did. */
   next: Part | undefined;
   lastNext: Part | undefined;
+  /** The last lap in which its desk stopped after it, and did not go on in the usual order. */
+  stopLap = -Infinity;
   /** The usual pause before it. */
   pauseMs = 0;
 
@@ -32,6 +35,7 @@ export class UsualOrder {
   streak = 0;
 
   #share = 1;
+  #steps = 0;
   /** Recent steps up, or if negative, down. */
   #climb = 0;
   #span = 0;
@@ -56,6 +60,12 @@ export class UsualOrder {
     return (this.direction * (this.last!.place - part.place)) / (this.#span || 1);
   }
 
+  /** A packet that says nothing of the order. */
+  skip(part: Part): void {
+    this.last = part;
+    this.streak = 0;
+  }
+
   note(part: Part, isAfterSilence: boolean): void {
     const { last } = this;
     const lap = this.#lap;
@@ -63,24 +73,28 @@ export class UsualOrder {
     if (part.place < lap.lowest) lap.lowest = part.place;
     if (part.place > lap.highest) lap.highest = part.place;
     if (!last) return;
+    const isKnown = last.next !== undefined;
     const follows = (last.next ??= part) === part;
     // It takes the same change twice, so that one lost packet teaches nothing.
     if (last.lastNext === part) last.next = part;
     last.lastNext = part;
     this.streak = follows ? this.streak + 1 : 0;
-    this.#share += ((follows ? 1 : 0) - this.#share) / 16;
+    if (isKnown) this.#share += ((follows ? 1 : 0) - this.#share) / Math.min(16, ++this.#steps);
     if (isAfterSilence && !follows) return;
     if (part.place > last.place) lap.ups++;
     else if (part.place < last.place) lap.downs++;
   }
 
-  /** A lap is a desk's packets up to the first that comes again. One that counts in order turns back once in each. */
-  endLap(): void {
+  /**
+   * A lap is a desk's packets up to the first that comes again. One that counts in order turns back once in each. Two
+   * parts have no direction, unless `pairsCountUp`.
+   */
+  endLap(pairsCountUp: boolean): void {
     const { ups, downs, lowest, highest } = this.#lap;
     const most = 2 * SETTLING_STEPS;
     if (ups > 1 && downs > 1) this.#climb = Math.trunc(this.#climb / 2);
     else if (downs > 1) this.#climb = Math.max(-most, Math.min(0, this.#climb) - downs);
-    else if (ups > 1 || (ups === 1 && downs === 1 && this.#climb >= 0))
+    else if (ups > 1 || (ups === 1 && downs === 1 && pairsCountUp))
       this.#climb = Math.min(most, Math.max(0, this.#climb) + ups + downs);
     this.#span = highest - lowest;
     this.#lap = { ups: 0, downs: 0, lowest: Infinity, highest: -Infinity };

@@ -4,9 +4,15 @@ import { UsualOrder, type Part } from './order.js';
 export const BURST_GAP_MS = 2;
 const LONGEST_SILENCE_MS = 12;
 const INTERVALS = 5;
+/** A universe that comes less often is being kept alive, which says nothing of how frames are sent. */
+const LONGEST_PERIOD_MS = 200;
+/** Packets in order that are too many to be chance. */
+const SURE_STREAK = 8;
 /** Lone universes this far apart, that take this long to come round, are a chase and not one slow frame. */
 const CHASE = { gapMs: 15, periodMs: 55 };
 const MOST_TRUST = 8;
+/** A desk that has ended a frame after some universe is not waited for there for this long. */
+const STOP_MEMORY_LAPS = 32;
 
 /**
  * How a desk paces and orders its packets. It learns from the packets alone, never from where frames were cut, so a
@@ -27,11 +33,14 @@ export class Rhythm {
   #runRepeats = false;
   #runRises = false;
   #runFalls = false;
+  /** How often the sequence number has changed within the run. */
+  #runCounts = 0;
   /** The part that its frames start with. */
   #opener: Part | undefined;
   /** Below 0, its silences are not where its frames end. Above 0 they are, though its numbers turn back within them. */
   #trust = 0;
   #lonePackets = 0;
+  #skipsParts = false;
 
   /** True if `part`, coming now, starts a frame although no silence went before it. */
   startsFrame(part: Part, nowMs: number): boolean {
@@ -47,23 +56,31 @@ export class Rhythm {
   /** The part that is missing, if the last `count` packets stop part-way through the usual order. */
   awaited(count: number): Part | undefined {
     const { order } = this;
-    const next = order.last?.next;
+    const { last } = order;
+    if (!last?.next || count === 0 || order.streak < count || !order.isRegular) return undefined;
     const isChase = this.#lonePackets > 1 && this.periodMs > CHASE.periodMs;
-    if (!next || count === 0 || order.streak < count || !order.isRegular || isChase) return undefined;
-    const isAtEnd = this.#trust <= 0 && order.direction !== 0 ? order.turnTo(next) > 0 : next === this.#opener;
-    return isAtEnd ? undefined : next;
+    const isHabit = this.#lap - last.stopLap < STOP_MEMORY_LAPS;
+    return isChase || isHabit || this.isFirst(last.next) ? undefined : last.next;
+  }
+
+  /** True if, in the usual order, a frame ends between the last packet and `part`. */
+  isFirst(part: Part): boolean {
+    return this.#trust <= 0 && this.order.direction !== 0 ? this.order.turnTo(part) > 0 : part === this.#opener;
   }
 
   /** `partCount` is how many parts the desk had before this packet. */
   note(part: Part, nowMs: number, partCount: number): void {
     const { last } = this.order;
     const gapMs = last ? nowMs - last.heardMs : Infinity;
-    const isAfterSilence = gapMs >= this.silenceMs;
     const isNewLap = part.lap === this.#lap;
     if (isNewLap) this.#endLap(nowMs - part.heardMs);
-    this.order.note(part, isAfterSilence);
+    const isAfterSilence = gapMs >= this.silenceMs;
+    const isKeepAlive = gapMs >= CHASE.gapMs && part.run >= 0 && nowMs - part.heardMs > LONGEST_PERIOD_MS;
+    if (isKeepAlive) this.order.skip(part);
+    else this.order.note(part, isAfterSilence);
+    if (last && isAfterSilence && !isKeepAlive && this.order.streak === 0) last.stopLap = this.#lap;
     this.#lonePackets = gapMs >= CHASE.gapMs ? this.#lonePackets + 1 : 0;
-    if (isAfterSilence) this.#startRun(part, partCount);
+    if (isAfterSilence) this.#startRun(part, last, partCount);
     else this.#extendRun(part, last!, gapMs, isNewLap);
     this.#runLength++;
     part.run = this.#run;
@@ -73,16 +90,17 @@ export class Rhythm {
 
   #endLap(intervalMs: number): void {
     const intervals = this.#intervals;
-    if (intervals.push(intervalMs) > INTERVALS) intervals.shift();
-    this.periodMs = intervals.toSorted((a, b) => a - b)[(intervals.length - 1) >> 1]!;
+    if (intervalMs <= LONGEST_PERIOD_MS && intervals.push(intervalMs) > INTERVALS) intervals.shift();
+    this.periodMs = intervals.toSorted((a, b) => a - b)[(intervals.length - 1) >> 1] ?? Infinity;
     this.silenceMs = Math.max(BURST_GAP_MS, Math.min(LONGEST_SILENCE_MS, this.periodMs / 2));
     this.#lap++;
-    this.order.endLap();
+    this.order.endLap(this.#trust < 0);
   }
 
   #extendRun(part: Part, last: Part, gapMs: number, isNewLap: boolean): void {
     if (part.place > last.place) this.#runRises = true;
     else if (part.place < last.place) this.#runFalls = true;
+    if (part.sequence !== last.sequence) this.#runCounts++;
     if (part.run === this.#run && (isNewLap || !this.#runRepeats)) {
       this.#runRepeats = true;
       this.#distrust();
@@ -93,22 +111,29 @@ export class Rhythm {
     if (part.pauseMs > this.#opener!.pauseMs * 1.5 + 1) this.#opener = part;
   }
 
-  #startRun(part: Part, partCount: number): void {
-    const { order } = this;
-    const hadAll = this.#runLength >= partCount;
-    if (!this.#runRepeats && (hadAll || part.run === this.#run)) {
-      // The run was one frame.
-      const [rises, falls, { leaning }] = [this.#runRises, this.#runFalls, order];
-      const turned = leaning > 0 ? falls : leaning < 0 ? rises : rises && falls;
-      if (turned || this.#trust < 0) this.#trust = Math.min(MOST_TRUST, this.#trust + 1);
-      if (hadAll || part === this.#runOpener) this.#opener = this.#runOpener ?? part;
-    } else if (!this.#runRepeats && order.isRegular && order.streak > this.#runLength && part.run >= 0) {
-      this.#distrust();
-    }
+  #startRun(part: Part, last: Part | undefined, partCount: number): void {
+    if (!this.#runRepeats) this.#judgeRun(part, last, this.#runLength >= partCount);
     this.#run++;
-    this.#runLength = 0;
+    this.#runLength = this.#runCounts = 0;
     this.#runOpener = part;
     this.#runRepeats = this.#runRises = this.#runFalls = false;
+  }
+
+  /** Whether the run that `part` follows was one frame. */
+  #judgeRun(part: Part, last: Part | undefined, hadAll: boolean): void {
+    const { isRegular, streak, leaning } = this.order;
+    const [rises, falls] = [this.#runRises, this.#runFalls];
+    const turned = leaning > 0 ? falls : leaning < 0 ? rises : rises && falls;
+    const cameRound = hadAll || part.run === this.#run;
+    this.#skipsParts ||= cameRound && !hadAll;
+    // Clumps that always hold back a frame's last packets differ from a desk that starts part-way up only by numbers.
+    const isNumberedOn = turned && !this.#skipsParts && this.#runCounts === 1 && part.sequence === last?.sequence;
+    if (cameRound && !isNumberedOn) {
+      if (turned || this.#trust < 0) this.#trust = Math.min(MOST_TRUST, this.#trust + 1);
+      if (hadAll || part === this.#runOpener) this.#opener = this.#runOpener ?? part;
+    } else if (isRegular && streak > this.#runLength + SURE_STREAK && part.run >= 0) {
+      this.#distrust();
+    }
   }
 
   #distrust(): void {

@@ -25,7 +25,10 @@ export class ArtNetIntake {
     if (message.type === 'dmx') this.#dmx(message, address, nowMs, origin);
     else if (message.type === 'sync') this.#sync(address, nowMs, origin);
     else if (message.type === 'refused') this.#parts.sightings.refuse('artnet', message.cause, address, nowMs);
-    else if (message.type !== 'reply' && origin === 'live') this.#onRequest(message, address, nowMs);
+    else if (message.type !== 'reply' && origin === 'live') {
+      if (message.type === 'poll') this.#parts.sightings.noteUnusable('artnet', 'poll', address, nowMs);
+      this.#onRequest(message, address, nowMs);
+    }
   }
 
   #dmx(dmx: ArtDmx, address: string, nowMs: number, origin: Origin): void {
@@ -70,12 +73,15 @@ export class ArtNetIntake {
 
   /** The protocol has ArtSync ignored while two addresses merge. It stops counting here, between two frames. */
   #sync(address: string, nowMs: number, origin: Origin): void {
-    const { roster, framer, drops } = this.#parts;
+    const { roster, framer, drops, sightings } = this.#parts;
     const sender = roster.senders.get(senderId('artnet', address, origin));
     let isUsable = sender !== undefined;
     for (const source of sender?.sources ?? []) if (isMerging(source)) isUsable = false;
     if (!isUsable) drops.syncIgnored++;
-    if (!sender) return;
+    if (!sender) {
+      sightings.noteUnusable('artnet', 'sync', address, nowMs);
+      return;
+    }
     if (isUsable) sender.sync.hear(nowMs);
     else sender.sync.stop();
     if (isUsable || sender.desk.held.length > 0) framer.sync(sender.desk, nowMs);

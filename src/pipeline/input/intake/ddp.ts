@@ -63,6 +63,7 @@ export class DdpIntake {
       if (input.ddp) sightings.noteDdp(address, offset, data.length, nowMs);
       this.#data(sender, offset, data, nowMs);
     }
+    if (data.length === 0 && sender.sources.size === 0) sightings.noteUnusable('ddp', 'sync', address, nowMs);
     if (!message.push || sender.sources.size === 0) return;
     sender.push = 'last';
     sender.sync.hear(nowMs);

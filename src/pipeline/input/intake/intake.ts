@@ -52,6 +52,7 @@ export function openLevels(
     source.repeats(slots);
   if (step > 1) universe.lost += step - 1;
   if (!isCopy || !isCopyByNumber) source.sequence.accept(sequence, nowMs);
+  part.sequence = sequence;
   if (isCopy) drops.duplicate++;
   else framer.startPacket(desk, part, nowMs);
   desk.hear(source, nowMs);

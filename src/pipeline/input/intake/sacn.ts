@@ -58,6 +58,7 @@ export class SacnIntake {
     if (message.type === 'data') this.#data(message, packet, address, nowMs);
     else if (message.type === 'sync') {
       const own = roster.senders.get(id);
+      if (!own) sightings.noteUnusable('sacn', 'sync', address, nowMs);
       if (own || origin !== 'playback') this.#syncs.receive(message, own, nowMs);
     } else if (origin === 'live') sightings.noteAnnouncement(id, sacnSourceName(packet), address, message, nowMs);
   }
