@@ -30,7 +30,12 @@ describeOnEachReader('reading packets', (reader) => {
     expect(bridge.status()).toMatchObject({ reader, packets: 4, drops: { foreign: 3 } });
   });
 
-  test('a stall longer than the loss time is no blackout, live or in the recording', async () => {
+  const stalls = [
+    ['is no blackout', 0],
+    ['that overflows the buffer is no blackout', 1200],
+  ].slice(0, reader === 'batched' ? 2 : 1);
+
+  test.each(stalls)('a stall of 3 s %s, live or in the recording', async (_, junk) => {
     const computer = await privateComputer();
     const wall = directWall({ input: { onLoss: 'blank' }, onExit: 'hold' });
     const files = scratch();
@@ -41,11 +46,14 @@ describeOnEachReader('reading packets', (reader) => {
       const play = async (value, frames) => { for (; frames-- > 0; sequence++) { for (let u = 1; u <= 6; u++) await send(sacn(u, value, { sequence }), 5568, '127.0.0.1'); await sleep(100); } };
       await play(5, 3);
       process.kill(${bridge.child.pid}, 'SIGSTOP');
-      await play(6, 28);
+      await play(6, 1);
+      for (let n = 0; n < ${junk}; n++) await send(Buffer.alloc(60_000), 5568, '127.0.0.1');
+      await play(6, 29);
       process.kill(${bridge.child.pid}, 'SIGCONT');
       await play(7, 200)`,
     );
     await bridge.shows(flat(7));
+    if (junk > 0) await bridge.says(/has overflowed/);
     await bridge.stop();
     await desk.stop();
     const replay = cli(['render', wall, files('show.pcapng'), '--out', '-?format=levels']).bytes;

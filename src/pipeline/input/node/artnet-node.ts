@@ -8,6 +8,7 @@ import {
   encodePollReply,
   encodeTodData,
   type Indicators,
+  type PollReply,
   type PortReport,
 } from '../../protocols/artnet-replies.js';
 import { decodeRdm, encodeRdm } from '../../protocols/rdm.js';
@@ -133,7 +134,7 @@ export class ArtNetNode {
   }
 
   /** What every page says alike. */
-  #describe() {
+  #describe(): Omit<PollReply, 'address' | 'mac' | 'bindIndex' | 'report' | 'isReaddressed' | 'ports'> {
     const { wall } = this.#parts.patchbay;
     return {
       shortName: this.#names.short ?? wall.name,
