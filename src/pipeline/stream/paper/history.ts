@@ -24,6 +24,8 @@ export interface Step {
   /** What the operator should be told about it. */
   readonly remark?: string;
   leftAtMs: number;
+  /** The board has reported a fault since it was booked. */
+  isSuspect?: boolean;
 }
 
 /** What one e-paper module has been through. It outlasts outputs and reloads, and in a state file, the process. */
@@ -77,9 +79,9 @@ export class PaperHistory {
     const step = this.underway!;
     this.underway = undefined;
     this.revision++;
-    if (fate === 'arrived') {
+    if (fate === 'arrived' && !step.isSuspect) {
       this.#arrived = [...this.#arrived.slice(1 - REMEMBERED_STEPS), step];
-    } else if (fate === 'in doubt') {
+    } else if (fate !== 'never sent') {
       this.#doubt(step);
     } else {
       if (step.change) this.charge.add(step.change, -1);
@@ -90,6 +92,7 @@ export class PaperHistory {
   /** The board's own account is that it may have missed what it was sent, or was playing, between these times. */
   doubtBetween(fromMs: number, toMs: number): void {
     const isHit = ({ leftAtMs, playMs }: Step): boolean => leftAtMs + playMs >= fromMs && leftAtMs <= toMs;
+    if (this.underway && isHit(this.underway)) this.underway.isSuspect = true;
     for (const step of this.#arrived.filter(isHit)) this.#doubt(step);
     this.#arrived = this.#arrived.filter((step) => !isHit(step));
   }
