@@ -1,12 +1,18 @@
 import { setFlagsFromString } from 'node:v8';
 
-/** The V8 of Node 26. A later one may not know the flag, and would complain. */
+/** The V8 of Node 26. A later one may not know these flags, and would complain. */
 const LAST_KNOWN_V8 = 14;
 
-/**
- * Keeps V8's young heap at its first size, which saves 15 to 45 MB: loading the program would make it grow for good,
- * though a show's garbage lasts one tick. Nothing depends on it. To be called before much else is loaded.
- */
+const SHOW_FLAGS = [
+  // Loading the program would make the young heap grow for good, though a show's garbage lasts one tick.
+  '--semi-space-growth-factor=1',
+  // node:dgram leaves a buffer behind for each packet. Waking other threads to collect those costs more than the work.
+  '--no-parallel-scavenge',
+  '--no-concurrent-array-buffer-sweeping',
+];
+
+/** Saves `run` memory, and some CPU with the fallback reader. Nothing depends on it. To be called before much is loaded. */
 export function tuneRuntimeForShows(): void {
-  if (Number.parseInt(process.versions.v8, 10) <= LAST_KNOWN_V8) setFlagsFromString('--semi-space-growth-factor=1');
+  if (Number.parseInt(process.versions.v8, 10) <= LAST_KNOWN_V8)
+    for (const flag of SHOW_FLAGS) setFlagsFromString(flag);
 }
