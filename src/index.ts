@@ -23,7 +23,8 @@ export { VirtualBoard, type BoardCounters, type BoardOptions } from './simulatio
 export type { BoardView } from './simulation/board/view.js';
 export { drawWall } from './simulation/optics/draw-wall.js';
 
-export { importWorkspace, type ImportOptions, type WallImport } from './consoles/import/workspace.js';
+export type { ImportOptions } from './consoles/import/reader.js';
+export { importShow, importShow as importWorkspace, type WallImport } from './consoles/import/show.js';
 export {
   EXPORT_FORMATS,
   exportWall,

@@ -1,5 +1,5 @@
 import { writeWholeFiles } from '../../src/files/write.js';
-import { importWorkspace } from '../../src/consoles/import/workspace.js';
+import { importShow as importWorkspace } from '../../src/consoles/import/show.js';
 import { loadWall } from '../../src/profile/wall.js';
 import { scratch } from '../support/files.js';
 

@@ -1,11 +1,12 @@
 import type { Command } from 'commander';
 import { InputError } from '../../common/errors.js';
 import { STANDARD_OUTPUT, writeWholeFiles } from '../../files/write.js';
-import { DEFAULT_PANEL, importWorkspace, type ImportOptions } from '../../consoles/import/workspace.js';
+import type { ImportOptions } from '../../consoles/import/reader.js';
+import { DEFAULT_PANEL, importShow } from '../../consoles/import/show.js';
 import { print, say, sayCodePages } from '../print.js';
 
-function run(workspace: string, options: ImportOptions): void {
-  const { files, inputs, summary, assumption, warnings } = importWorkspace(workspace, options);
+function run(show: string, options: ImportOptions): void {
+  const { files, inputs, summary, assumption, warnings } = importShow(show, options);
   const isPrinted = options.out === STANDARD_OUTPUT;
   if (isPrinted && files.length > 1)
     throw new InputError('This wall needs a map file beside its profile, so --out needs a file name.');
@@ -19,10 +20,10 @@ function run(workspace: string, options: ImportOptions): void {
 
 export function define(command: Command): void {
   command
-    .description("make a wall profile from a QLC+ workspace's fixture group, keeping its patch")
-    .argument('<workspace>', 'a .qxw file')
+    .description('make a wall profile from a QLC+, xLights or MVR show, keeping its patch')
+    .argument('<show>', "a .qxw, .xmodel or .mvr file, or an xLights show's folder or xlights_rgbeffects.xml")
     .requiredOption('--out <file>', 'the profile to write, or - for standard output')
-    .option('--group <name>', 'the fixture group, by name or ID, if there are several')
+    .option('--group <name>', 'the fixture group, model or layer that is the wall, if there are several')
     .option('--panel <panel>', "the wall's modules: a panel profile, or the name of a bundled one", DEFAULT_PANEL)
     .action(run);
 }

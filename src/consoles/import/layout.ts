@@ -22,7 +22,7 @@ export interface PatchedPixels {
 
 export interface PlainLayout {
   /** The `patch` keys that differ from their defaults, and the layout. */
-  readonly keys: Pick<Patch, 'layout'> & Partial<Pick<Patch, 'channel' | 'channelsPerUniverse' | 'snake'>>;
+  readonly keys: Pick<Patch, 'layout'> & Partial<Pick<Patch, 'order' | 'channel' | 'channelsPerUniverse' | 'snake'>>;
   /** Where modules need a universe and channel of their own. */
   readonly ownPatches?: readonly OwnPatch[];
 }
@@ -59,7 +59,7 @@ function fitBlocks(pixels: PatchedPixels): PlainLayout | undefined {
   }
   const inTurn = fixtureStarts(Array<OwnPatch>(modules.length).fill({}), footprint, starts[0]! + 1);
   if (channel && inTurn.every((start, index) => start === starts[index]))
-    return { keys: { layout: 'modules', ...channel } };
+    return { keys: { layout: 'modules', order: 'position', ...channel } };
   return { keys: { layout: 'modules' }, ownPatches: starts.map(splitChannel) };
 }
 

@@ -3,12 +3,23 @@ import type { Panel } from '../../model/panel.js';
 import { MAX_MODULES, type Placement } from '../../model/wall.js';
 import { turnedSize, type Size } from '../../pipeline/wall/geometry.js';
 import { NO_PIXEL } from '../fixtures.js';
-import type { Group } from './group.js';
 
-/** Covers a group's heads with modules, addressed in rows from the top left. */
-export function findModules(group: Group, panel: Panel): Placement[] {
-  const { width, height, name, element } = group;
-  const uncovered = group.fixtureOf.slice();
+export interface PixelGrid {
+  readonly width: number;
+  readonly height: number;
+  /** For each cell, row by row, a number for its fixture, or NO_PIXEL. */
+  readonly fixtureOf: Int32Array;
+  /** For messages: the grid, such as `group "Wall"`; the program's word for a pixel; and how to add one there. */
+  readonly label: string;
+  readonly part: string;
+  readonly cure: string;
+  readonly error: (message: string) => Error;
+}
+
+/** Covers a grid's pixels with modules, addressed in rows from the top left. */
+export function findModules(grid: PixelGrid, panel: Panel): Placement[] {
+  const { width, height, label, part, cure, error } = grid;
+  const uncovered = grid.fixtureOf.slice();
   const headCounts = new Map<number, number>();
   for (const fixture of uncovered) headCounts.set(fixture, (headCounts.get(fixture) ?? 0) + 1);
 
@@ -25,7 +36,7 @@ export function findModules(group: Group, panel: Panel): Placement[] {
     }
     return undefined;
   };
-  // The one sign of mounting that a workspace can hold: a fixture that is exactly a module on its side.
+  // The one sign of mounting that a show can hold: a fixture that is exactly a module on its side.
   const isOnItsSide = (x: number, y: number, fixture: number): boolean =>
     panel.width !== panel.height &&
     Math.min(panel.width, panel.height) > 1 &&
@@ -41,14 +52,14 @@ export function findModules(group: Group, panel: Panel): Placement[] {
     const size = turnedSize(panel, rotate);
     const missing = firstCellThatFails(x, y, size, (each) => each !== NO_PIXEL);
     if (missing !== undefined) {
-      throw element.error(
-        `group "${name}" is ${width}x${height} and is not whole ${panel.width}x${panel.height} modules: the one at ${x},${y} has no head at ${missing}, counting from 0. Complete the group in QLC+, or name a panel of another size with --panel.`,
+      throw error(
+        `${label} is ${width}x${height} and is not whole ${panel.width}x${panel.height} modules: the one at ${x},${y} has no ${part} at ${missing}, counting from 0. ${cure}, or name a panel of another size with --panel.`,
       );
     }
     for (let row = y; row < y + size.height; row++)
       uncovered.fill(NO_PIXEL, row * width + x, row * width + x + size.width);
     if (modules.push({ address: modules.length, x, y, rotate, flip: false }) > MAX_MODULES)
-      throw element.error(`group "${name}" has more than the limit of ${counted(MAX_MODULES, 'module')}`);
+      throw error(`${label} has more than the limit of ${counted(MAX_MODULES, 'module')}`);
   }
   return modules;
 }

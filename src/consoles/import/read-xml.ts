@@ -3,7 +3,7 @@ import { InputError } from '../../common/errors.js';
 import { MEGABYTE, readInputFile } from '../../files/read.js';
 import { decodeText } from '../../files/text.js';
 
-const MAX_BYTES = 32 * MEGABYTE;
+export const MAX_XML_BYTES = 32 * MEGABYTE;
 /** These bound the time of parsing, which tiny tags or nested namespaces would stretch in a file of legal size. */
 const COUNT_LIMITS = [
   { mark: '<', most: 1_200_000, what: 'tags' },
@@ -78,8 +78,8 @@ function place(file: string, { lineNumber, columnNumber }: Pick<Node, 'lineNumbe
 }
 
 /** The root element of an XML file. Nothing that the file names is fetched or expanded. */
-export function readXml(file: string): XmlElement {
-  const decoded = decodeText(readInputFile(file, MAX_BYTES));
+export function readXml(file: string, bytes: Uint8Array = readInputFile(file, MAX_XML_BYTES)): XmlElement {
+  const decoded = decodeText(bytes);
   if (!/^\s*</.test(decoded))
     throw new InputError(`${file}: ${/\S/.test(decoded) ? 'not an XML file, as QLC+ saves' : 'the file is empty'}`);
   if (decoded.includes('<!ENTITY'))
