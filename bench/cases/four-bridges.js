@@ -5,9 +5,6 @@ import { firstShown, watchFrames } from '../support/stamps.js';
 
 export const title = 'one 64-universe wall shared by four bridges on four computers, under E1.31 sync';
 
-/** The first second is left out: the bridges join the sync group only once they have seen data that names it. */
-const SETTLED = 44;
-
 export async function measure({ quick }) {
   const wall = saveJson('wall.json', {
     panel: 'ewd-cmy',
@@ -33,16 +30,11 @@ export async function measure({ quick }) {
   await sleep(100);
 
   const shown = parts.map(firstShown);
-  const times = [...sentMs.keys()].slice(SETTLED).map((frame) => shown.map((part) => part.get(frame)));
+  const times = [...sentMs.keys()].map((frame) => shown.map((part) => part.get(frame)));
   const spreads = times.filter((each) => each.every(Boolean)).map((each) => Math.max(...each) - Math.min(...each));
   return [
     atLeast(100, 'Frames that all four showed', (100 * spreads.length) / times.length, '%', `${times.length} sent`),
-    atMost(
-      0,
-      'Ticks that mix two frames',
-      parts.flat().filter(({ frames }) => frames.length > 1 && Math.min(...frames) >= SETTLED).length,
-      'ticks',
-    ),
+    atMost(0, 'Ticks that mix two frames', parts.flat().filter(({ frames }) => frames.length > 1).length, 'ticks'),
     atMost(16.7, 'From the first bridge to the last, 99th percentile', percentile(spreads, 0.99), 'ms'),
     { measure: 'The same, at worst', value: Math.max(...spreads), unit: 'ms' },
   ];

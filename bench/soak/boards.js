@@ -1,14 +1,13 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { VirtualBoard } from '../../dist/index.js';
-import { moduleLevels } from './consoles.js';
-
-/** The time that a console is given to take the wall, and to settle into sync. */
-const SETTLE_MS = 1500;
+import { moduleLevels, SETTLE_MS } from './consoles.js';
 
 /** A virtual board on TCP that holds every picture to what the consoles sent. `desks` runs from the highest priority down. */
 export class CheckingBoard {
   pictures = 0;
+  /** Those that were judged for tears. */
+  judged = 0;
   socket;
   /** For each address, the console and frame on show. */
   shown = new Map();
@@ -46,7 +45,7 @@ export class CheckingBoard {
     const [desk, frame] = [this.desks[levels[0]], levels.readUInt32BE(1)];
     const before = this.shown.get(address);
     const sent = desk?.history.get(frame);
-    if (!sent || !levels.equals(moduleLevels(desk.number, frame, address)) || sent.missing.has(address >> 1)) {
+    if (!sent || !levels.equals(moduleLevels(desk.number, frame, address)) || !sent.delivered.has(address >> 1)) {
       this.complain(`module ${address} shows levels that nobody sent`);
       return;
     }
@@ -57,15 +56,16 @@ export class CheckingBoard {
     this.shown.set(address, { desk, frame });
   }
 
-  /** Under sync, a module may be behind only if its packet was lost. */
+  /** With sync or without, a picture is one console's, and no module is behind what had arrived by the end of its frame. */
   #checkWhole() {
-    const synced = [...this.shown].filter(([, { desk }]) => desk.syncs);
-    if (synced.length === 0) return;
-    const { desk } = synced[0][1];
-    const newest = Math.max(...synced.map(([, { frame }]) => frame));
-    const { atMs, missing } = desk.history.get(newest);
-    if (!(desk.steadySinceMs < atMs - SETTLE_MS)) return;
-    const behind = synced.find(([address, { frame }]) => frame < newest && !missing.has(address >> 1));
-    if (behind) this.complain(`frame ${newest} is torn at module ${behind[0]}`);
+    if (this.shown.size === 0) return;
+    const shown = [...this.shown];
+    const desk = this.desks[Math.min(...shown.map(([, each]) => each.desk.number))];
+    const newest = Math.max(...shown.map(([, each]) => (each.desk === desk ? each.frame : 0)));
+    const { isSettled, isSound, arrived } = desk.history.get(newest);
+    if (!isSettled || !isSound) return;
+    this.judged++;
+    const behind = shown.find(([address, each]) => (each.desk === desk ? each.frame : 0) < arrived[address >> 1]);
+    if (behind) this.complain(`frame ${newest} is torn at module ${behind[0]}: ${JSON.stringify(desk.habits)}`);
   }
 }

@@ -1,9 +1,12 @@
-import { encodeArtDmx } from '../../dist/pipeline/protocols/artnet.js';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { encodeArtDmx, encodeArtSync } from '../../dist/pipeline/protocols/artnet.js';
 import { encodeSacnData, encodeSacnSync, sacnGroup } from '../../dist/pipeline/protocols/sacn.js';
-import { seeded, shuffle } from '../support/random.js';
+import { framesOf, randomHabits } from '../../test/support/desks.js';
+import { seeded } from '../support/random.js';
 
 export const UNIVERSES = 16;
-const SYNC_ADDRESS = 900;
+/** The time that a console is given to take the wall, and the bridge to learn its habits. */
+export const SETTLE_MS = 1500;
 const FORCE_SYNC = 0x20;
 const TERMINATED = 0x40;
 /** Frames are remembered for longer than any board stalls or any look is held. */
@@ -12,90 +15,116 @@ const REMEMBERED_FRAMES = 8192;
 /** A module's levels name their console and frame, and the rest follows from those. */
 export function moduleLevels(desk, frame, address) {
   const random = seeded((frame * 64 + address) * 4 + desk);
-  const levels = Buffer.from(Uint8Array.from({ length: 192 }, () => random() * 256));
+  const levels = Buffer.allocUnsafe(192);
+  for (let at = 0; at < levels.length; at++) levels[at] = random() * 256;
   levels[0] = desk;
   levels.writeUInt32BE(frame, 1);
   return levels;
 }
 
-/** A console on a bad network. `kind` has its `number`, its sACN `priority` (none for Art-Net), and whether it `syncs`. */
+/** A packet that leaves this much later than planned, in mid-frame, is not how the console was meant to behave. */
+const HELD_UP_MS = 2;
+
+/**
+ * A console on a bad network, with new habits each time that it starts. `kind` has its `number` and its sACN `priority`,
+ * or none for Art-Net. Its socket must send at once.
+ */
 export class Desk {
   frame = 0;
   /** When it began sending without a break; undefined while it is off. */
   steadySinceMs;
-  /** For each frame: when it was sent, and the universes that did not arrive. */
+  /** For each frame: when it was sent, what had arrived of each universe by its end, and whether it can be judged. */
   history = new Map();
-  faults = { lost: 0, garbled: 0, late: 0 };
-  #late = [];
-  #lastMs = 0;
+  faults = { lost: 0, garbled: 0, late: 0, 'frames held up': 0 };
+  #starts = 0;
+  #sequences = Array(UNIVERSES + 1).fill(0);
+  #stop;
 
   constructor(kind, socket, random) {
     Object.assign(this, kind, { socket, random, cid: new Uint8Array(16).fill(kind.number + 1) });
   }
 
-  start() {
-    this.steadySinceMs ??= performance.now();
-  }
-
-  stop(terminates) {
-    if (this.steadySinceMs === undefined) return;
+  async start() {
+    this.#stop = undefined;
+    if (this.steadySinceMs !== undefined) return;
+    const habits = (this.habits = randomHabits(this.random, UNIVERSES));
+    const syncAddress = habits.sync === 'never' ? 0 : 900 + this.number * 16 + (this.#starts++ % 16);
+    const run = { first: this.frame, syncAddress, arrived: Array(UNIVERSES).fill(0), previous: [] };
+    run.startMs = this.steadySinceMs = performance.now();
+    for (const frame of framesOf(habits, this.random, 5000)) {
+      await this.#sendFrame(frame, run);
+      if (this.#stop) break;
+    }
     this.steadySinceMs = undefined;
-    this.#late = [];
-    if (!terminates || !this.priority) return;
-    for (let repeat = 0; repeat < 3; repeat++) {
-      this.frame++;
-      for (let universe = 0; universe < UNIVERSES; universe++) this.#send(this.#packet(universe, TERMINATED), universe);
-    }
+    if (this.#stop !== 'terminates' || !this.priority) return;
+    for (let count = 0; count < 3 * UNIVERSES; count++)
+      this.#send(this.#packet(count % UNIVERSES, this.frame, 0, TERMINATED), count % UNIVERSES);
   }
 
-  sendFrame() {
-    if (this.steadySinceMs === undefined) return;
-    const { random, faults } = this;
-    const nowMs = performance.now();
-    if (nowMs - this.#lastMs > 1000) this.steadySinceMs = nowMs;
-    this.#lastMs = nowMs;
-    const missing = new Set();
-    this.history.set(++this.frame, { atMs: nowMs, missing });
+  /** It stops when its frame ends. */
+  stop(terminates) {
+    this.#stop = terminates ? 'terminates' : 'silent';
+  }
+
+  async #sendFrame({ number, packets, syncMs }, run) {
+    const atMs = performance.now();
+    const entry = { atMs, arrived: run.arrived, delivered: new Set(), isSound: true };
+    entry.isSettled = atMs - this.steadySinceMs > SETTLE_MS;
+    this.history.set((this.frame = run.first + number), entry);
     if (this.history.size > REMEMBERED_FRAMES) this.history.delete(this.history.keys().next().value);
-
-    const late = this.#late.splice(0);
-    for (const universe of shuffle([...Array(UNIVERSES).keys()], random)) {
-      const packet = this.#packet(universe, FORCE_SYNC);
-      const luck = random();
-      if (luck < 0.004) missing.add(universe);
-      if (luck < 0.002) faults.lost++;
-      else if (luck < 0.004) this.#send(this.#garble(packet), universe);
-      else this.#send(packet, universe);
-      // Art-Net is never dropped for its sequence, so only sACN is sent again out of order.
-      if (luck > 0.99 && this.priority) this.#late.push([packet, universe]);
+    for (const [index, { atMs: plannedMs, universe, version, isLost }] of packets.entries()) {
+      const waitMs = run.startMs + plannedMs - performance.now();
+      if (waitMs >= 1) await sleep(waitMs);
+      // It starts a frame late, and does not catch up, which would be a habit that it does not have.
+      if (index === 0 && plannedMs - run.endMs > 1) run.startMs = Math.max(run.startMs, performance.now() - plannedMs);
+      const packet = this.#packet(universe, run.first + version, run.syncAddress, FORCE_SYNC);
+      if (isLost) this.#lose(packet, universe, entry);
+      else {
+        this.#deliver(packet, universe, run);
+        run.arrived[universe] = run.first + version;
+        this.history.get(run.first + version)?.delivered.add(universe);
+      }
+      const lateMs = performance.now() - run.startMs - plannedMs;
+      if (lateMs > 1000) this.steadySinceMs = performance.now();
+      if (lateMs <= HELD_UP_MS) continue;
+      run.startMs += lateMs;
+      if (entry.isSound) this.faults['frames held up']++;
+      entry.isSound = false;
     }
-    for (const [packet, universe] of late.filter(([, each]) => !missing.has(each))) {
-      faults.late++;
-      this.#send(packet, universe);
-    }
-    if (this.syncs)
-      this.socket.send(
-        encodeSacnSync({ cid: this.cid, syncAddress: SYNC_ADDRESS, sequence: this.frame & 255 }),
-        5568,
-        sacnGroup(SYNC_ADDRESS),
-      );
+    run.endMs = packets.at(-1)?.atMs ?? run.endMs;
+    entry.arrived = [...run.arrived];
+    if (syncMs !== undefined) this.#sync(run.syncAddress);
   }
 
-  #packet(universe, options) {
-    const { number, frame, cid, priority } = this;
-    const slots = Buffer.concat([0, 1].map((half) => moduleLevels(number, frame, universe * 2 + half)));
-    if (!priority) return encodeArtDmx({ universe, sequence: (frame % 255) + 1, slots });
-    const syncAddress = this.syncs ? SYNC_ADDRESS : 0;
-    return encodeSacnData({
-      cid,
-      name: `Desk ${number}`,
-      universe: universe + 1,
-      sequence: frame & 255,
-      priority,
-      options,
-      syncAddress,
-      slots,
-    });
+  #lose(packet, universe, entry) {
+    entry.isSound = false;
+    if (this.random() < 0.5) this.faults.lost++;
+    else this.#send(this.#garble(packet), universe);
+  }
+
+  #deliver(packet, universe, { previous }) {
+    this.#send(packet, universe);
+    // Art-Net is never dropped for its sequence, so only sACN is sent again out of order.
+    if (this.priority && previous[universe] && this.random() < 0.01) {
+      this.faults.late++;
+      this.#send(previous[universe], universe);
+    }
+    previous[universe] = packet;
+  }
+
+  #sync(syncAddress) {
+    const sequence = this.#sequences[UNIVERSES]++ & 255;
+    if (!this.priority) this.socket.send(encodeArtSync(), 6454, '127.0.0.1');
+    else this.socket.send(encodeSacnSync({ cid: this.cid, syncAddress, sequence }), 5568, sacnGroup(syncAddress));
+  }
+
+  #packet(universe, version, syncAddress, options) {
+    const { number, cid, priority } = this;
+    const count = this.#sequences[universe]++;
+    const slots = Buffer.concat([0, 1].map((half) => moduleLevels(number, version, universe * 2 + half)));
+    if (!priority) return encodeArtDmx({ universe, sequence: (count % 255) + 1, slots });
+    const fields = { cid, name: `Desk ${number}`, universe: universe + 1, sequence: count & 255, priority };
+    return encodeSacnData({ ...fields, options, syncAddress, slots });
   }
 
   /** Neither protocol can tell a changed level from a meant one, so the harm is to what they can check. */

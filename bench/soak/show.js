@@ -1,5 +1,4 @@
 import { createSocket } from 'node:dgram';
-import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { memoryMb, percentile, saveJson, startBridge, until } from '../support/processes.js';
 import { seeded } from '../support/random.js';
@@ -14,9 +13,10 @@ const pick = (items) => items[Math.floor(random() * items.length)];
 const complaints = [];
 const complain = (what) => complaints.push(what) <= 10 && console.log(`WRONG: ${what}`);
 
-const socket = createSocket('udp4');
-await once(socket.bind(), 'listening');
-const desks = [{ priority: 150, syncs: true }, { priority: 120 }, {}].map(
+// With no look-up to wait for, a packet leaves when it is sent, and a console can tell that it was held up.
+const socket = createSocket({ type: 'udp4', lookup: (address, _, done) => done(null, address, 4) });
+await new Promise((resolve) => socket.bind(resolve));
+const desks = [{ priority: 150 }, { priority: 120 }, {}].map(
   (kind, number) => new Desk({ ...kind, number }, socket, random),
 );
 const addresses = [...Array(UNIVERSES * 2).keys()];
@@ -57,6 +57,8 @@ const EVENTS = {
 
 /** Whatever has happened, every board must come to show fresh frames of the highest console that is sending. */
 async function checkRecovery() {
+  // A console that has been told to stop does so when its frame ends.
+  await sleep(1100);
   if (desks.every((desk) => desk.steadySinceMs === undefined)) pick(desks).start();
   const top = desks.find((desk) => desk.steadySinceMs !== undefined);
   const from = top.frame;
@@ -70,7 +72,6 @@ async function checkRecovery() {
 }
 
 for (const desk of desks) desk.start();
-const playing = setInterval(() => desks.forEach((desk) => desk.sendFrame()), 1000 / 44);
 const counts = Object.fromEntries(Object.keys(EVENTS).map((name) => [name, 0]));
 const memory = [];
 const startMs = performance.now();
@@ -84,7 +85,6 @@ for (let step = 0; performance.now() - startMs < durationMs && complaints.length
   if (bridge.exitCode === null && bridge.signalCode === null) memory.push(memoryMb(bridge.pid, 'VmRSS'));
 }
 if (complaints.length === 0) await checkRecovery();
-clearInterval(playing);
 await bridge.stop();
 
 const sixth = (index) =>
@@ -95,7 +95,7 @@ const sixth = (index) =>
 const growth = 100 * (sixth(5) / sixth(1) - 1);
 if (durationMs >= MEMORY_JUDGED_FROM_MS && growth > 10) complain(`memory grew by ${growth.toFixed(1)}%`);
 const listed = (entries) => entries.map(([name, count]) => `${name} ${count}`).join(', ');
-const faults = ['lost', 'garbled', 'late'].map((kind) => [
+const faults = Object.keys(desks[0].faults).map((kind) => [
   kind,
   desks.reduce((sum, desk) => sum + desk.faults[kind], 0),
 ]);
@@ -103,7 +103,7 @@ console.log(
   `Soaked for ${Math.round((performance.now() - startMs) / 1000)} s with seed ${seed}: ${listed(Object.entries(counts))}.`,
 );
 console.log(
-  `Packets: ${listed(faults)}. Pictures checked: ${boards[0].pictures + boards[1].pictures}. Wrong: ${complaints.length}.`,
+  `Packets: ${listed(faults)}. Pictures checked: ${boards[0].pictures + boards[1].pictures}, ${boards[0].judged + boards[1].judged} of them for tears. Wrong: ${complaints.length}.`,
 );
 console.log(
   `Memory in each sixth of the run: ${[0, 1, 2, 3, 4, 5].map((index) => sixth(index).toFixed(1)).join(', ')} MB (${growth.toFixed(1)}% from the second to the last).`,
