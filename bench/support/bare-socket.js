@@ -2,7 +2,7 @@
 import { createSocket } from 'node:dgram';
 
 const slots = Buffer.alloc(1025 * 512);
-const socket = createSocket({ type: 'udp4', recvBufferSize: 32 << 20 });
+const socket = createSocket({ type: 'udp4', recvBufferSize: 64 << 20 });
 socket.on('message', (packet) => packet.copy(slots, packet.readUInt16BE(113) * 512, 126));
 socket.bind(5568, () => console.error('Listening'));
 setTimeout(() => socket.close(), 600_000);

@@ -20,7 +20,7 @@ int main(void) {
     headers[i].msg_hdr = (struct msghdr){.msg_iov = &vectors[i], .msg_iovlen = 1};
   }
 
-  const int reader = socket(AF_INET, SOCK_DGRAM, 0), room = 32 << 20;
+  const int reader = socket(AF_INET, SOCK_DGRAM, 0), room = 64 << 20;
   const struct sockaddr_in name = {.sin_family = AF_INET, .sin_port = htons(PORT)};
   if (setsockopt(reader, SOL_SOCKET, SO_RCVBUFFORCE, &room, sizeof room) < 0)
     setsockopt(reader, SOL_SOCKET, SO_RCVBUF, &room, sizeof room);

@@ -9,9 +9,11 @@ const SHOW_FLAGS = [
   // node:dgram leaves a buffer behind for each packet. Waking other threads to collect those costs more than the work.
   '--no-parallel-scavenge',
   '--no-concurrent-array-buffer-sweeping',
+  // Compiling the packet path as one piece takes longer, and a large wall's packets pile up meanwhile.
+  '--max-inlined-bytecode-size-cumulative=200',
 ];
 
-/** Saves `run` memory, and some CPU with the fallback reader. Nothing depends on it. To be called before much is loaded. */
+/** Saves `run` some memory and CPU; it works without. To be called before much is loaded. */
 export function tuneRuntimeForShows(): void {
   if (Number.parseInt(process.versions.v8, 10) <= LAST_KNOWN_V8)
     for (const flag of SHOW_FLAGS) setFlagsFromString(flag);

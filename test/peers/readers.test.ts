@@ -32,7 +32,7 @@ describeOnEachReader('reading packets', (reader) => {
 
   const stalls = [
     ['is no blackout', 0],
-    ['that overflows the buffer is no blackout', 1200],
+    ['that overflows the buffer is no blackout', 2400],
   ].slice(0, reader === 'batched' ? 2 : 1);
 
   test.each(stalls)('a stall of 3 s %s, live or in the recording', async (_, junk) => {

@@ -34,5 +34,5 @@ export interface Reader {
   close(): void;
 }
 
-/** Linux doubles this, and takes only what is in use: room for about 52,000 full packets, a quarter second of a gigabit. */
-export const WANTED_BUFFER_BYTES = 32 * 1024 * 1024;
+/** Linux doubles this, and takes only what is in use: room for the first half second of a gigabit, while V8 compiles. */
+export const WANTED_BUFFER_BYTES = 64 * 1024 * 1024;
