@@ -10,14 +10,11 @@ import { forEachPixel } from '../../src/pipeline/wall/geometry.js';
 import { hasShared, scratch, shared } from '../support/files.js';
 import { privateComputer } from '../support/network.js';
 import { cli, eventually } from '../support/processes.js';
-import { hasQlcplus } from '../support/qlcplus.js';
+import { complaintsOfFiles, hasQlcplus } from '../support/qlcplus.js';
 import { knownPixel, paint, PLAIN_PANEL } from '../support/walls.js';
 import { fileOf } from './readers.js';
 import { AWKWARD_NAME, SHAPED } from './walls.js';
 import { importFile } from './workspaces.js';
-
-/** What QLC+ warns of with any workspace, on a computer with no screen or sound card. */
-const ALWAYS_LOGGED = /ALSA|propagateSizeHints|"UniverseChannels" is not a valid|running late|Time is late/;
 
 /** Each module's newest levels in a stream, in address order. */
 function levelsIn(file) {
@@ -52,8 +49,8 @@ function exported(keys, pixel) {
   return { wall, path, picture, workspace: path(fileOf(result, '.qxw').name) };
 }
 
-/** Runs QLC+ and the bridge on one private computer until the stream holds `expected`. */
-async function expectShown({ path, workspace }, expected, tolerance = 0) {
+/** Starts QLC+ on a private computer, and waits until it has read the workspace's outputs. */
+async function opened(workspace) {
   const computer = await privateComputer();
   const home = scratch()();
   const folders = { HOME: home, XDG_CONFIG_HOME: home, XDG_RUNTIME_DIR: home };
@@ -63,6 +60,12 @@ async function expectShown({ path, workspace }, expected, tolerance = 0) {
     env,
   });
   await desk.says(/UniverseChannels/);
+  return { computer, desk };
+}
+
+/** Runs QLC+ and the bridge on one private computer until the stream holds `expected`. */
+async function expectShown({ path, workspace }, expected, tolerance = 0) {
+  const { computer, desk } = await opened(workspace);
   const bridge = computer.cli(['run', path('wall.json'), '--no-web', '--out', `${path('out.ewds')}?format=levels`]);
   const wrong = () => {
     const levels = levelsIn(path('out.ewds'));
@@ -72,7 +75,7 @@ async function expectShown({ path, workspace }, expected, tolerance = 0) {
     () => wrong() === 0,
     () => `the picture, with ${wrong()} levels wrong:\n${desk.stderr}\n${bridge.stderr}`,
   );
-  expect(desk.stderr.split('\n').filter((line) => line !== '' && !ALWAYS_LOGGED.test(line))).toEqual([]);
+  expect(complaintsOfFiles(desk.stderr)).toEqual([]);
 }
 
 describe.skipIf(!hasQlcplus)('real QLC+ opens the exported workspace, and the stream holds its picture', () => {
@@ -123,6 +126,20 @@ describe.skipIf(!hasQlcplus)('real QLC+ opens the exported workspace, and the st
     expect(new Set(levelsIn(rendered)).size).toBeGreaterThan(2);
     return expectShown(show, levelsIn(rendered), tolerance);
   });
+
+  test("faults in the files are seen in QLC+'s log", async () => {
+    const show = exported(WIDE);
+    const spoil = (file, good, bad) => writeFileSync(file, readFileSync(file, 'utf8').replace(good, bad));
+    spoil(show.workspace, '<Address>192<', '<Address>100<');
+    spoil(show.workspace, '<RunOrder>', '<Stray/>$&');
+    spoil(show.path(fileOf(exportWall(show.wall, 'qlcplus'), '.qxf').name), '<Bulb', '<Odd/>$&');
+    const { desk } = await opened(show.workspace);
+    const complaints = () => complaintsOfFiles(desk.stderr).join('\n');
+    await eventually(
+      () => [/overlap/i, /Stray/, /Odd/].every((fault) => fault.test(complaints())),
+      () => `three complaints in:\n${desk.stderr}`,
+    );
+  });
 });
 
 describe.skipIf(!hasShared)("a workspace imports, and QLC+'s capture of it renders to the known picture", () => {
@@ -140,4 +157,14 @@ describe.skipIf(!hasShared)("a workspace imports, and QLC+'s capture of it rende
     expect([wall.width, wall.height]).toEqual([48, 16]);
     expect(levelsIn(path('out.ewds'))).toEqual(levelsOf(wall, knownPixel));
   });
+});
+
+test('what QLC+ logs of the computer is no complaint of our files', () => {
+  const log = [
+    'PulseAudioService: pa_context_connect() failed',
+    'ALSA lib seq_hw.c:466:(snd_seq_hw_open) open /dev/snd/seq failed: No such file or directory',
+    'Fontconfig error: Cannot load default config file',
+    'QStandardPaths: wrong permissions on runtime directory',
+  ];
+  expect(complaintsOfFiles(log.join('\n'))).toEqual([]);
 });

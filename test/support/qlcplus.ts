@@ -20,3 +20,13 @@ export async function startQlcplus(computer, workspace) {
   await desk.says(/Starting startup function/);
   return desk;
 }
+
+/** QLC+ names the function that complains: those that read a file, or that take in what was read. */
+const OF_FILES =
+  /loadXML|loadQXF|postLoad|\b(Doc|Fixture\w*|QLC(Fixture\w*|Channel|Physical|File)|RGB\w+|Scene|VC\w+)::|\.qx[wf]\b|Unknown .*tag|is not a valid|Failed to load.*\.png|fixture|workspace/i;
+/** QLC+ sets this parameter itself on every network output, and looks beside the workspace for a definition last. */
+const OF_ANY_WORKSPACE = /"UniverseChannels" is not a valid|Fixture not found\. Fallback to/;
+
+/** The lines of QLC+'s log that concern a workspace, a definition or a picture, and not the computer's sound or screen. */
+export const complaintsOfFiles = (log) =>
+  log.split('\n').filter((line) => OF_FILES.test(line) && !OF_ANY_WORKSPACE.test(line));
