@@ -60,7 +60,6 @@ describe('bad input', () => {
     ['an empty file', '', /empty/],
     ['another kind of XML', '<FixtureDefinition/>', /fixture definition, not a workspace/],
     ['entities', xml.replace('Workspace>', 'Workspace [<!ENTITY a "b">]>').replace('Façade', '&a;'), /entities/],
-    ['endless namespaces', '<a xmlns:b="c">'.repeat(1000), /limit of 100 namespaces/],
     ['endless tags', `<Workspace>${'<a/>'.repeat(1_300_000)}`, /limit of 1,200,000 tags/],
   ])('%s', (_, text, message) => {
     expect(() => importXml(text)).toThrow(InputError);

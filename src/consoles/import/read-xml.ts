@@ -1,60 +1,89 @@
-import { DOMParser, ParseError, type Element, type Node } from '@xmldom/xmldom';
 import { InputError } from '../../common/errors.js';
 import { MEGABYTE, readInputFile } from '../../files/read.js';
 import { decodeText } from '../../files/text.js';
+import { afterAside, errorAt, indexXml, nameAt, startTagAt, type XmlIndex } from './xml-index.js';
 
 export const MAX_XML_BYTES = 32 * MEGABYTE;
-/** These bound the time of parsing, which tiny tags or nested namespaces would stretch in a file of legal size. */
-const COUNT_LIMITS = [
-  { mark: '<', most: 1_200_000, what: 'tags' },
-  { mark: 'xmlns', most: 100, what: 'namespaces' },
-];
 
-function hasMoreThan(text: string, mark: string, most: number): boolean {
-  let count = 0;
-  for (let at = text.indexOf(mark); at >= 0 && count <= most; at = text.indexOf(mark, at + 1)) count++;
-  return count > most;
+const ESCAPES = new Map(Object.entries({ amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }));
+
+/** An ampersand that starts no escape of XML's stays as it was typed. */
+function unescaped(text: string): string {
+  if (!text.includes('&')) return text;
+  return text.replace(/&(?:([a-z]{2,4})|#(\d{1,8}|x[\da-fA-F]{1,8}));/g, (typed, name?: string, number?: string) => {
+    if (name !== undefined) return ESCAPES.get(name) ?? typed;
+    const code = Number(`0${number!}`);
+    return code > 0 && code <= 0x10ffff ? String.fromCodePoint(code) : typed;
+  });
 }
+
+const withoutPrefix = (name: string): string => name.slice(name.indexOf(':') + 1);
+
+/** Readers ask one element for several attributes in a row. Keeping every element's would cost too much memory. */
+let lastAsked: { element: XmlElement; attributes: ReadonlyMap<string, string> } | undefined;
 
 /** An element of a user's file. Names are matched with or without a namespace, and mistakes are given their place. */
 export class XmlElement {
-  readonly #file: string;
-  readonly #element: Element;
+  readonly #index: XmlIndex;
+  readonly #number: number;
 
-  constructor(file: string, element: Element) {
-    this.#file = file;
-    this.#element = element;
+  constructor(index: XmlIndex, number: number) {
+    this.#index = index;
+    this.#number = number;
   }
 
   get name(): string {
-    return this.#element.localName ?? '';
+    return withoutPrefix(nameAt(this.#index.text, this.#start));
+  }
+
+  get #start(): number {
+    return this.#index.starts[this.#number]!;
+  }
+
+  children(): XmlElement[] {
+    return this.#find(undefined, Infinity);
   }
 
   all(name: string): XmlElement[] {
-    const found: XmlElement[] = [];
-    for (let node = this.#element.firstChild; node; node = node.nextSibling) {
-      if (node.nodeType === node.ELEMENT_NODE && node.localName === name)
-        found.push(new XmlElement(this.#file, node as Element));
-    }
-    return found;
+    return this.#find(name, Infinity);
   }
 
   first(name: string): XmlElement | undefined {
-    return this.all(name)[0];
+    return this.#find(name, 1)[0];
+  }
+
+  #find(name: string | undefined, most: number): XmlElement[] {
+    const { text, starts, nexts } = this.#index;
+    const found: XmlElement[] = [];
+    for (let child = this.#number + 1; child < nexts[this.#number]! && found.length < most; child = nexts[child]!) {
+      if (name === undefined || withoutPrefix(nameAt(text, starts[child]!)) === name)
+        found.push(new XmlElement(this.#index, child));
+    }
+    return found;
   }
 
   /** Its own text, or that of its first child called `child`; trimmed, and empty if there is none. */
   text(child?: string): string {
     if (child !== undefined) return this.first(child)?.text() ?? '';
-    let text = '';
-    for (let node = this.#element.firstChild; node; node = node.nextSibling) {
-      if (node.nodeType === node.TEXT_NODE || node.nodeType === node.CDATA_SECTION_NODE) text += node.nodeValue ?? '';
+    const { text, starts, ends, nexts } = this.#index;
+    let own = '';
+    let inner = this.#number + 1;
+    for (let at = startTagAt(text, this.#start).end; at < ends[this.#number]!;) {
+      const tag = text.indexOf('<', at);
+      own += unescaped(text.slice(at, tag));
+      if (text[tag + 1] === '/') break;
+      if (tag === starts[inner]) [at, inner] = [ends[inner]!, nexts[inner]!];
+      else at = afterAside(text, tag);
+      if (text.startsWith('<![CDATA[', tag)) own += text.slice(tag + '<![CDATA['.length, at - ']]>'.length);
     }
-    return text.trim();
+    return own.trim();
   }
 
   attribute(name: string): string | undefined {
-    return this.#element.getAttribute(name)?.trim();
+    if (lastAsked?.element !== this)
+      lastAsked = { element: this, attributes: startTagAt(this.#index.text, this.#start).attributes };
+    const value = lastAsked.attributes.get(name);
+    return value === undefined ? undefined : unescaped(value.trim().replace(/[\t\n]+/g, ' ')).trim();
   }
 
   /** A whole number from the attribute `@Name`, the child `Name`, or with no argument, its own text. */
@@ -69,43 +98,18 @@ export class XmlElement {
   }
 
   error(message: string): InputError {
-    return new InputError(`${place(this.#file, this.#element)}: ${message}`);
+    return errorAt(this.#index, this.#start, message);
   }
 }
 
-function place(file: string, { lineNumber, columnNumber }: Pick<Node, 'lineNumber' | 'columnNumber'> = {}): string {
-  return `${file}:${Math.max(1, lineNumber ?? 1)}:${Math.max(1, columnNumber ?? 1)}`;
-}
-
-/** The root element of an XML file. Nothing that the file names is fetched or expanded. */
+/** The root element of XML that errors call `file`. Nothing that it names is fetched or expanded. */
 export function readXml(file: string, bytes: Uint8Array = readInputFile(file, MAX_XML_BYTES)): XmlElement {
-  const decoded = decodeText(bytes);
-  if (!/^\s*</.test(decoded))
-    throw new InputError(`${file}: ${/\S/.test(decoded) ? 'not an XML file, as QLC+ saves' : 'the file is empty'}`);
-  if (decoded.includes('<!ENTITY'))
-    throw new InputError(
-      `${file}: it declares XML entities, which QLC+ never writes and which are not expanded. Remove them.`,
-    );
-  for (const { mark, most, what } of COUNT_LIMITS) {
-    if (hasMoreThan(decoded, mark, most))
-      throw new InputError(`${file}: the file has more than the limit of ${most.toLocaleString('en')} ${what}`);
-  }
-  // The text is decoded already, and a blank line above the declaration would otherwise be an error.
-  const text = decoded.replace(/^(\s*)<\?xml\s[^>]*\?>/, '$1');
-
-  let cause = '';
-  const parser = new DOMParser({
-    onError(level, message) {
-      if (level === 'warning') return;
-      cause ||= message;
-      throw new Error(message);
-    },
-  });
-  try {
-    return new XmlElement(file, parser.parseFromString(text, 'text/xml').documentElement!);
-  } catch (error) {
-    if (!(error instanceof ParseError)) throw error;
-    const where = place(file, error.locator as Node | undefined);
-    throw new InputError(`${where}: the XML is damaged or cut off: ${(cause || error.message).slice(0, 200)}`);
-  }
+  if (bytes.length > MAX_XML_BYTES)
+    throw new InputError(`${file}: the file is larger than the limit of ${MAX_XML_BYTES / MEGABYTE} MB`);
+  const text = decodeText(bytes);
+  if (!/^\s*</.test(text))
+    throw new InputError(`${file}: ${/\S/.test(text) ? 'not an XML file' : 'the file is empty'}`);
+  if (text.includes('<!ENTITY'))
+    throw new InputError(`${file}: it declares XML entities, which are not expanded. Remove them.`);
+  return new XmlElement(indexXml(file, text), 0);
 }
