@@ -25,7 +25,10 @@ const copyName = (path: string, number: number): string => (number === 1 ? `${pa
 function duplicate(path: string, copy: string): void {
   try {
     // A second name costs no time or space, however large the file. It is no copy if others can write to it.
-    if (statSync(path).nlink === 1) return linkSync(path, copy);
+    if (statSync(path).nlink === 1) {
+      linkSync(path, copy);
+      return;
+    }
   } catch {
     // Memory sticks and some shares have no links.
   }

@@ -1,16 +1,12 @@
-import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { encodePng } from '../../src/files/pictures/png.js';
 import { loadWall, parseWall } from '../../src/index.js';
-import { repo, scratch } from '../support/files.js';
+import { scratch } from '../support/files.js';
+import { blocks, pageText } from '../support/manual.js';
 import { cli } from '../support/processes.js';
 import { paint } from '../support/walls.js';
 
-const page = readFileSync(repo('docs/profiles.md'), 'utf8');
-const blocks = (text, language) =>
-  [...text.matchAll(new RegExp(`^( *)\`\`\`${language}\n(.*?)\`\`\``, 'gms'))].map(([, indent, block]) =>
-    block.replace(new RegExp(`^${indent}`, 'gm'), '').trim(),
-  );
+const page = pageText('docs/profiles.md');
 
 test('"A first panel file" works as written', () => {
   const section = page.split('\n## ').find((each) => each.startsWith('A first panel file'));

@@ -1,4 +1,4 @@
-import { read16, read32 } from '../packet.js';
+import { read16 } from '../packet.js';
 
 export interface UdpDatagram {
   readonly address: string;
