@@ -1,7 +1,7 @@
 import { InputError } from '../common/errors.js';
 import { UNIVERSE_SIZE, type Module, type Wall } from '../model/wall.js';
 import { splitChannel } from '../pipeline/wall/channels.js';
-import { forEachPixel } from '../pipeline/wall/geometry.js';
+import { byPosition, forEachPixel } from '../pipeline/wall/geometry.js';
 
 export const NO_PIXEL = -1;
 
@@ -94,7 +94,9 @@ function takeStrips(wall: Wall, grid: Int32Array, mayCross: boolean): Fixture[] 
 }
 
 function cutFixtures(wall: Wall, grid: Int32Array, mayCross: boolean): Fixture[] {
-  const modules = wall.modules.flatMap((module) => takeModule(wall, grid, module, mayCross) ?? []);
+  // A console numbers its fixtures in this order, which must not follow the cabling where the channels do not.
+  const inOrder = wall.patch.order === 'position' ? wall.modules.toSorted(byPosition) : wall.modules;
+  const modules = inOrder.flatMap((module) => takeModule(wall, grid, module, mayCross) ?? []);
   return modules.length === wall.modules.length ? modules : modules.concat(takeStrips(wall, grid, mayCross));
 }
 

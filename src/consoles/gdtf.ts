@@ -10,9 +10,10 @@ import {
 } from './fixture-type.js';
 import { consoleFixtures } from './fixtures.js';
 import { outputStep, textFile, type ExportedFile, type WallExport } from './format.js';
+import { MASTER_DESCRIPTION, MASTER_MODE, MASTER_MODEL, masterSteps } from './master.js';
 import { MANUFACTURER, stableUuid } from './names.js';
 import { patchStep } from './patch-sheet.js';
-import { decimal, element, xmlDocument, type Markup } from './xml.js';
+import { decimal, element, xmlDocument, type Attributes, type Markup } from './xml.js';
 import { zipFiles } from './zip.js';
 
 const PIXEL = 'Pixel';
@@ -52,8 +53,9 @@ const box = (Name: string, x: number, y: number, z: number): Markup =>
   element('Model', { Name, Length: metres(x), Width: metres(y), Height: metres(z), PrimitiveType: 'Cube' });
 
 const bodyName = (stride: number): string => `Body ${stride}ch`;
-const channelName = (colour: Colour): string => `${PIXEL}_${ATTRIBUTES[colour].Name}`;
-const functionName = (colour: Colour): string => `${channelName(colour)}.${ATTRIBUTES[colour].Name}.${colour}`;
+const channelName = (colour: Colour, geometry = PIXEL): string => `${geometry}_${ATTRIBUTES[colour].Name}`;
+const functionName = (colour: Colour, geometry = PIXEL): string =>
+  `${channelName(colour, geometry)}.${ATTRIBUTES[colour].Name}.${colour}`;
 
 /**
  * The step from one pixel's channels to the next lives in the geometry, so each step has a body of its own.
@@ -71,11 +73,11 @@ function body({ columns, rows, pitch }: FixtureType, stride: number): Markup {
   return element('Geometry', { Name: bodyName(stride), Model: 'Body', Position: position(0, 0, 0) }, pixels);
 }
 
-function dmxChannel(colour: Colour, Offset: string, restsAtFull: boolean): Markup {
+function dmxChannel(colour: Colour, Offset: string, restsAtFull: boolean, Geometry = PIXEL): Markup {
   const Attribute = ATTRIBUTES[colour].Name;
   const Highlight = Attribute.startsWith('ColorSub') ? '0/1' : '255/1';
   const range = { DMXFrom: '0/1', Default: restsAtFull ? '255/1' : '0/1', PhysicalFrom: 0, PhysicalTo: 1 };
-  const channel = { DMXBreak: 1, Offset, Highlight, Geometry: PIXEL, InitialFunction: functionName(colour) };
+  const channel = { DMXBreak: 1, Offset, Highlight, Geometry, InitialFunction: functionName(colour, Geometry) };
   return element('DMXChannel', channel, [
     element('LogicalChannel', { Attribute, Master: colour === 'Grey' ? 'Grand' : 'None' }, [
       element('ChannelFunction', { Name: colour, Attribute, ...range }, [
@@ -107,6 +109,12 @@ function dmxMode({ mode, name, colours, depth, channelsPerPixel }: FixtureMode):
   ]);
 }
 
+function document(identity: Attributes, parts: readonly Markup[]): string {
+  const common = [ATTRIBUTE_DEFINITIONS, element('Wheels'), element('PhysicalDescriptions')];
+  const type = element('FixtureType', identity, [...common, ...parts]);
+  return xmlDocument(element('GDTF', { DataVersion: '1.2' }, [type]));
+}
+
 function description(type: FixtureType): string {
   const { model, columns, rows, pitch, modes } = type;
   const strides = [...new Set(modes.map((mode) => mode.channelsPerPixel))];
@@ -121,10 +129,7 @@ function description(type: FixtureType): string {
   };
   // A glowing face, so that a visualiser does not make a light of every pixel.
   const beam = { LampType: 'LED', BeamType: 'Glow', BeamRadius: metres(pitch / 2), LuminousFlux: 1 };
-  const fixtureType = element('FixtureType', identity, [
-    ATTRIBUTE_DEFINITIONS,
-    element('Wheels'),
-    element('PhysicalDescriptions'),
+  return document(identity, [
     element('Models', {}, [
       box('Body', columns * pitch, rows * pitch, NOMINAL_DEPTH_MM),
       box(PIXEL, pitch, pitch, PIXEL_DEPTH_MM),
@@ -135,7 +140,26 @@ function description(type: FixtureType): string {
     ]),
     element('DMXModes', {}, modes.map(dmxMode)),
   ]);
-  return xmlDocument(element('GDTF', { DataVersion: '1.2' }, [fixtureType]));
+}
+
+export const MASTER_GDTF_NAME = `${MANUFACTURER}@${MASTER_MODEL}.gdtf`;
+
+/** A dimmer with no beam. It rests at full, so that patching it does not darken the wall. */
+export function masterGdtfFile(): ExportedFile {
+  const identity = {
+    ...{ Name: MASTER_MODEL, ShortName: 'EWD master', LongName: MASTER_MODEL, Description: MASTER_DESCRIPTION },
+    ...{ Manufacturer: MANUFACTURER, FixtureTypeID: stableUuid('fixture type', MASTER_MODEL), CanHaveChildren: 'No' },
+  };
+  const text = document(identity, [
+    element('Models', {}, [box('Body', NOMINAL_DEPTH_MM, NOMINAL_DEPTH_MM, NOMINAL_DEPTH_MM)]),
+    element('Geometries', {}, [element('Geometry', { Name: 'Body', Model: 'Body', Position: position(0, 0, 0) })]),
+    element('DMXModes', {}, [
+      element('DMXMode', { Name: MASTER_MODE, Geometry: 'Body' }, [
+        element('DMXChannels', {}, [dmxChannel('Grey', '1', true, 'Body')]),
+      ]),
+    ]),
+  ]);
+  return { name: MASTER_GDTF_NAME, data: zipFiles([textFile('description.xml', text)]) };
 }
 
 export const gdtfFileName = (type: FixtureType): string => `${MANUFACTURER}@${type.model}.gdtf`;
@@ -148,10 +172,11 @@ export function exportGdtf(wall: Wall): WallExport {
   const fixtures = consoleFixtures(wall, 'GDTF');
   const types = looseTypes(wall, fixtures, 'GDTF');
   return {
-    files: types.map(gdtfFile),
+    files: [...types.map(gdtfFile), ...(wall.patch.master ? [masterGdtfFile()] : [])],
     steps: [
-      `Import ${types.length === 1 ? 'the' : 'each'} .gdtf file into the console's fixture library, and choose the mode "${fixtureMode(wall).name}".`,
+      `Import ${types.length === 1 && !wall.patch.master ? 'the' : 'each'} .gdtf file into the console's fixture library, and choose the mode "${fixtureMode(wall).name}".`,
       `${patchStep(fixtures)} Or import --format mvr, which is already placed and patched.`,
+      ...masterSteps(wall, 'by hand'),
       outputStep(wall),
     ],
     warnings: fixtureWarnings(wall, fixtures),

@@ -5,9 +5,10 @@ import type { Wall } from '../model/wall.js';
 import { fixtureMode, fixtureTypes, fixtureWarnings } from './fixture-type.js';
 import { consoleFixtures, DIRECTIONS, placeOf, type Fixture } from './fixtures.js';
 import { outputStep, textFile, type WallExport } from './format.js';
-import { gdtfFile, gdtfFileName } from './gdtf.js';
+import { gdtfFile, gdtfFileName, MASTER_GDTF_NAME, masterGdtfFile } from './gdtf.js';
+import { MASTER_MODE, masterFixture, masterSteps } from './master.js';
 import { fileStem, MANUFACTURER, stableUuid } from './names.js';
-import { decimal, element, fields, textElement, xmlDocument } from './xml.js';
+import { decimal, element, fields, textElement, xmlDocument, type Markup } from './xml.js';
 import { zipFiles } from './zip.js';
 
 const MAX_FIXTURES = 100_000;
@@ -22,6 +23,33 @@ function matrix(wall: Wall, fixture: Fixture): string {
   return vectors.map((vector) => `{${vector.map(decimal).join()}}`).join('');
 }
 
+const BEHIND_THE_WALL = '{1,0,0}{0,1,0}{0,0,1}{0,100,0}';
+
+interface Entry extends Pick<Fixture, 'name' | 'start'> {
+  readonly identity: readonly (string | number)[];
+  readonly Matrix: string;
+  readonly GDTFSpec: string;
+  readonly GDTFMode: string;
+}
+
+/** A console keeps its programming by this, so it follows whatever the channels follow. */
+function identityOf({ patch }: Wall, { module, x, y }: Fixture): Entry['identity'] {
+  if (!module) return ['strip', x, y];
+  return patch.order === 'position' ? ['module at', x, y] : ['module', module.address];
+}
+
+function fixtureElement(
+  wall: Wall,
+  { name, start, identity, Matrix, GDTFSpec, GDTFMode }: Entry,
+  number: number,
+): Markup {
+  return element('Fixture', { name, uuid: stableUuid(wall.name, ...identity) }, [
+    ...fields({ Matrix, GDTFSpec, GDTFMode, FixtureID: number, FixtureIDNumeric: number, UnitNumber: number }),
+    element('Addresses', {}, [textElement('Address', start + 1, { break: 0 })]),
+    element('ChildList'),
+  ]);
+}
+
 export function exportMvr(wall: Wall): WallExport {
   const fixtures = consoleFixtures(wall, 'MVR');
   if (fixtures.length > MAX_FIXTURES) {
@@ -31,16 +59,20 @@ export function exportMvr(wall: Wall): WallExport {
   }
   const types = fixtureTypes(wall, fixtures);
   const GDTFMode = fixtureMode(wall).name;
-  const fixtureElements = fixtures.map((fixture, index) => {
-    const identity = fixture.module ? ['module', fixture.module.address] : ['strip', fixture.x, fixture.y];
-    const number = index + 1;
-    return element('Fixture', { name: fixture.name, uuid: stableUuid(wall.name, ...identity) }, [
-      ...fields({ Matrix: matrix(wall, fixture), GDTFSpec: gdtfFileName(types.of(fixture)), GDTFMode }),
-      ...fields({ FixtureID: number, FixtureIDNumeric: number, UnitNumber: number }),
-      element('Addresses', {}, [textElement('Address', fixture.start + 1, { break: 0 })]),
-      element('ChildList'),
-    ]);
+  const entries = fixtures.map((fixture): Entry => {
+    const GDTFSpec = gdtfFileName(types.of(fixture));
+    return { ...fixture, identity: identityOf(wall, fixture), Matrix: matrix(wall, fixture), GDTFSpec, GDTFMode };
   });
+  const master = masterFixture(wall);
+  if (master)
+    entries.push({
+      ...master,
+      identity: ['master'],
+      Matrix: BEHIND_THE_WALL,
+      GDTFSpec: MASTER_GDTF_NAME,
+      GDTFMode: MASTER_MODE,
+    });
+  const fixtureElements = entries.map((entry, index) => fixtureElement(wall, entry, index + 1));
   const layer = element('Layer', { name: wall.name, uuid: stableUuid(wall.name, 'layer') }, [
     element('ChildList', {}, fixtureElements),
   ]);
@@ -48,10 +80,12 @@ export function exportMvr(wall: Wall): WallExport {
   const scene = element('GeneralSceneDescription', version, [element('Scene', {}, [element('Layers', {}, [layer])])]);
   const name = `${fileStem(wall.name)}.mvr`;
   const contents = [textFile('GeneralSceneDescription.xml', xmlDocument(scene)), ...types.all.map(gdtfFile)];
+  if (master) contents.push(masterGdtfFile());
   return {
     files: [{ name, data: zipFiles(contents) }],
     steps: [
-      `Import ${name} in the console's patch, or in a visualiser. It adds ${counted(fixtures.length, 'fixture')}, placed and patched, numbered from 1.`,
+      `Import ${name} in the console's patch, or in a visualiser. It adds ${counted(entries.length, 'fixture')}, placed and patched, numbered from 1.`,
+      ...masterSteps(wall, 'already'),
       outputStep(wall),
     ],
     warnings: fixtureWarnings(wall, fixtures),

@@ -5,6 +5,7 @@ import { splitChannel } from '../pipeline/wall/channels.js';
 import { fixtureMode, fixtureTypes } from './fixture-type.js';
 import { sheetFixtures, type Fixture } from './fixtures.js';
 import { outputStep, textFile, type WallExport } from './format.js';
+import { MASTER_MODE, MASTER_MODEL, masterFixture, masterSteps } from './master.js';
 import { fileStem, MANUFACTURER } from './names.js';
 
 const MAX_ADDRESSES_SHOWN = 12;
@@ -30,6 +31,8 @@ export function exportPatchSheet(wall: Wall): WallExport {
   const types = fixtureTypes(wall, fixtures);
   const mode = fixtureMode(wall).name;
   const warnings = new Set<string>();
+  const wires = (universe: number): (number | undefined)[] =>
+    (['artnet', 'sacn'] as const).map((protocol) => wireNumber(wall.patch, protocol, universe));
   const rows = fixtures.map((fixture, index) => {
     const length = fixture.columns * fixture.rows * wall.channelsPerPixel;
     const [first, last] = [splitChannel(fixture.start), splitChannel(fixture.start + length - 1)];
@@ -38,10 +41,17 @@ export function exportPatchSheet(wall: Wall): WallExport {
     return [
       ...[index + 1, fixture.name, MANUFACTURER, types.of(fixture).model, mode, first.universe, first.channel, length],
       ...[last.universe, last.channel],
-      ...[wireNumber(wall.patch, 'artnet', first.universe), wireNumber(wall.patch, 'sacn', first.universe)],
+      ...wires(first.universe),
       ...[fixture.module?.address, fixture.x, fixture.y, fixture.columns, fixture.rows, fixture.direction],
     ];
   });
+  const master = masterFixture(wall);
+  if (master) {
+    const { name, universe, channel } = master;
+    const row = [rows.length + 1, name, MANUFACTURER, MASTER_MODEL, MASTER_MODE, universe, channel, 1];
+    const filled = [...row, universe, channel, ...wires(universe)];
+    rows.push(COLUMNS.map((_, column) => filled[column]));
+  }
   // The mark makes Excel read UTF-8, and a cell that starts like a formula gets an apostrophe.
   const options = { bom: true, escape_formulas: true, record_delimiter: 'windows', quoted_match: /[;\t\r\n]/ } as const;
   const name = `${fileStem(wall.name)}-patch.csv`;
@@ -49,6 +59,7 @@ export function exportPatchSheet(wall: Wall): WallExport {
     files: [textFile(name, stringify([COLUMNS, ...rows], options))],
     steps: [
       `Open ${name} in a spreadsheet. Each row is a fixture; Pixel X and Pixel Y place its first pixel, from 0 at the top left.`,
+      ...masterSteps(wall, 'already'),
       outputStep(wall),
     ],
     warnings: [...warnings],

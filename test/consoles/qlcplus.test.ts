@@ -13,7 +13,7 @@ import { cli, eventually } from '../support/processes.js';
 import { complaintsOfFiles, hasQlcplus } from '../support/qlcplus.js';
 import { knownPixel, paint, PLAIN_PANEL } from '../support/walls.js';
 import { fileOf } from './readers.js';
-import { AWKWARD_NAME, SHAPED } from './walls.js';
+import { AWKWARD_NAME, CABLED, SHAPED } from './walls.js';
 import { importFile } from './workspaces.js';
 
 /** Each module's newest levels in a stream, in address order. */
@@ -95,6 +95,11 @@ describe.skipIf(!hasQlcplus)('real QLC+ opens the exported workspace, and the st
       'a shaped wall with rotated modules and an awkward name',
       { ...SHAPED, name: AWKWARD_NAME, patch: { artnet: 300 } },
     ],
+    ['a master beside the pixels', { ...WIDE, patch: { master: '1/400' } }],
+    [
+      'channels by position, and a master in its own universe',
+      { ...CABLED, patch: { order: 'position', master: '9/1' } },
+    ],
     ['16-bit mode', { ...WIDE, patch: { mode: 'rgb16', colourOrder: 'grb' } }],
     [
       'a snaked raster by sACN',
@@ -125,6 +130,16 @@ describe.skipIf(!hasQlcplus)('real QLC+ opens the exported workspace, and the st
     expect(cli(['render', show.path('wall.json'), show.picture, '--out', `${rendered}?format=levels`]).status).toBe(0);
     expect(new Set(levelsIn(rendered)).size).toBeGreaterThan(2);
     return expectShown(show, levelsIn(rendered), tolerance);
+  });
+
+  test("the master's fader dims the wall", () => {
+    const show = exported({ ...WIDE, patch: { master: '7/1' } }, () => [255, 255, 255]);
+    writeFileSync(show.workspace, readFileSync(show.workspace, 'utf8').replace('Value="255"', 'Value="100"'));
+    return expectShown(
+      show,
+      levelsOf(show.wall, () => [100, 100, 100]),
+      1,
+    );
   });
 
   test("faults in the files are seen in QLC+'s log", async () => {

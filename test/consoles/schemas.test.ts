@@ -11,7 +11,7 @@ import { gdtfDescription, text } from './readers.js';
 import { AWKWARD_NAME, SHAPED } from './walls.js';
 
 const WALLS = [
-  { panel: 'ewd-cmy', grid: { columns: 6, rows: 2 } },
+  { panel: 'ewd-cmy', grid: { columns: 6, rows: 2 }, patch: { master: '7/1' } },
   { ...SHAPED, name: AWKWARD_NAME, panel: { ...PLAIN_PANEL, name: AWKWARD_NAME, pitch: 0.01 } },
   { patch: { mode: 'cmy16', colourOrder: 'brg', layout: 'raster', snake: true, channel: 505 } },
   { panel: 'epd-three-colour', modules: [{ address: 0, x: 0, y: 0, rotate: 90 }], patch: { mode: 'direct' } },
@@ -61,11 +61,11 @@ describe.skipIf(!hasShared)('the official schemas', () => {
 
 test('an Open Fixture Library mode uses only channels that exist, and every channel is used', () => {
   for (const data of exported('ofl', '.json')) {
-    const { templateChannels, modes } = JSON.parse(text(data));
+    const { availableChannels, templateChannels = availableChannels, modes } = JSON.parse(text(data));
     const keys = Object.entries(templateChannels).flatMap(([key, channel]) => [
       key,
       ...(channel.fineChannelAliases ?? []),
     ]);
-    expect(new Set(modes.flatMap((mode) => mode.channels[0].templateChannels))).toEqual(new Set(keys));
+    expect(new Set(modes.flatMap((mode) => mode.channels[0].templateChannels ?? mode.channels))).toEqual(new Set(keys));
   }
 });

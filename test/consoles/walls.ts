@@ -57,6 +57,7 @@ const recipe = fc.record({
   channel: fc.oneof(fc.constant(1), fc.integer({ min: 1, max: 512 })),
   channelsPerUniverse: fc.oneof(fc.constantFrom(510, 512), fc.integer({ min: 24, max: 512 })),
   snake: fc.boolean(),
+  patchOrder: fc.constantFrom('address', 'position'),
   wires: fc.constantFrom({}, { artnet: 16 }, { artnet: 300, sacn: false }, { artnet: false, sacn: 700 }),
 });
 
@@ -97,7 +98,7 @@ function build({ size, layers, columns, cells, gap, isGrid, order, layout, wires
     .filter((_, index) => index === cells.length - 1 || !cells[index].isEmpty);
   const grid = { columns, rows: Math.ceil(cells.length / columns), order };
   const keys = { panel, ...(isGrid && layout !== 'own' ? { grid } : { modules }) };
-  const patch = { mode, colourOrder, ...wires };
+  const patch = { mode, colourOrder, ...wires, ...(isInBlocks && { order: settings.patchOrder }) };
   if (layout === 'map') {
     const map = scatteredMap(makeWall({ ...keys, patch: { layout: 'raster' } }), perPixel);
     return makeWall({ ...keys, patch: { ...patch, layout, map: 'map.csv' } }, { 'map.csv': map });
@@ -113,3 +114,6 @@ export function forRandomWalls(numRuns, check) {
     { numRuns },
   );
 }
+
+/** Addresses that run down the columns and back, so that they differ from the order of places. */
+export const CABLED = { grid: { columns: 3, rows: 2, order: 'columns-snake' } };

@@ -5,10 +5,11 @@ import type { Wall } from '../../model/wall.js';
 import { fixtureMode, fixtureTypes, fixtureWarnings } from '../fixture-type.js';
 import { consoleFixtures } from '../fixtures.js';
 import { textFile, type WallExport } from '../format.js';
+import { masterName } from '../master.js';
 import { fileStem, MANUFACTURER, plainName } from '../names.js';
 import { definitionFile } from './definition.js';
 import { testPicture } from './test-picture.js';
-import { LOOPBACK, MATRIX_NAME, workspaceXml, type PatchedFixture } from './workspace.js';
+import { GENERIC_DIMMER, LOOPBACK, MATRIX_NAME, workspaceXml, type PatchedFixture } from './workspace.js';
 
 /** Keeps a workspace within the size that `import` reads. */
 const MAX_PIXELS = 400_000;
@@ -30,7 +31,7 @@ function refuseWhatCannotWork(wall: Wall): void {
 /** QLC+'s own fixture of any length for the wall's mode, which spares a definition for each length of strip. */
 function genericKind(wall: Wall): PatchedFixture['kind'] | undefined {
   const { colours, depth } = fixtureMode(wall);
-  if (colours.length === 1) return { Manufacturer: 'Generic', Model: 'Generic', Mode: 'Generic' };
+  if (colours.length === 1) return GENERIC_DIMMER;
   if (depth === 2 || !colours.includes('Red')) return undefined;
   return { Manufacturer: 'Generic', Model: 'RGBPanel', Mode: wall.patch.colourOrder.toUpperCase() };
 }
@@ -81,6 +82,9 @@ export function exportQlcplus(wall: Wall): WallExport {
     steps: [
       `Keep these files in one folder, start the bridge, and open ${workspaceName} in QLC+.`,
       `Switch to Operate mode. The RGB Matrix "${MATRIX_NAME}" starts, with a white square at the top left.`,
+      ...(wall.patch.master
+        ? [`The fader "${masterName(wall.name)}" in the Virtual Console is the wall's grand master. It starts at full.`]
+        : []),
       `For a bridge on another computer, open Inputs/Outputs and move each universe's ${protocol} output from ${LOOPBACK} to that network.`,
     ],
     warnings,

@@ -2,12 +2,15 @@ import { wireNumber, type Wall } from '../../model/wall.js';
 import { splitChannel } from '../../pipeline/wall/channels.js';
 import { fixtureMode } from '../fixture-type.js';
 import { placeOf, type Fixture } from '../fixtures.js';
+import { masterFixture } from '../master.js';
 import { element, fields, textElement, xmlDocument, type Markup } from '../xml.js';
 import { CREATOR } from './definition.js';
 
 /** The one line that every computer has, and that a bridge on the same computer hears. */
 export const LOOPBACK = '127.0.0.1';
 export const MATRIX_NAME = 'Test picture';
+
+export const GENERIC_DIMMER = { Manufacturer: 'Generic', Model: 'Generic', Mode: 'Generic' };
 
 export interface PatchedFixture extends Fixture {
   readonly kind: { readonly Manufacturer: string; readonly Model: string; readonly Mode: string };
@@ -55,6 +58,16 @@ function rgbMatrix(wall: Wall, pictureName: string): Markup {
   ]);
 }
 
+/** QLC+ sends 0 on an idle channel, which would darken the wall. A fader holds it at full, and can pull it down. */
+function masterFader(name: string, fixtureId: number): Markup {
+  const slider = element('Slider', { Caption: name, ID: 0, WidgetStyle: 'Slider', InvertedAppearance: 'false' }, [
+    element('WindowState', { Visible: 'False', X: 10, Y: 10, Width: 100, Height: 300 }),
+    textElement('SliderMode', 'Level', { ValueDisplayStyle: 'Percentage', Monitor: 'false' }),
+    element('Level', { LowLimit: 0, HighLimit: 255, Value: 255 }, [textElement('Channel', 0, { Fixture: fixtureId })]),
+  ]);
+  return element('VirtualConsole', {}, [element('Frame', { Caption: '' }, [slider])]);
+}
+
 /** A `.qxw` that shows its picture on the wall as soon as QLC+ enters Operate mode. */
 export function workspaceXml(wall: Wall, { fixtures, universes, pictureName }: WorkspacePlan): string {
   const idOf = new Map(universes.map((universe, id) => [universe, id]));
@@ -62,10 +75,14 @@ export function workspaceXml(wall: Wall, { fixtures, universes, pictureName }: W
   const universeElements = universes.map((universe, ID) =>
     element('Universe', { Name: `Universe ${universe}`, ID }, used.has(universe) ? [output(wall, universe)] : []),
   );
-  const fixtureElements = fixtures.map(({ kind, name, start, columns, rows }, ID) => {
+  const master = masterFixture(wall);
+  const patched = [
+    ...fixtures.map((fixture) => ({ ...fixture, Channels: fixture.columns * fixture.rows * wall.channelsPerPixel })),
+    ...(master ? [{ ...master, kind: GENERIC_DIMMER, Channels: 1 }] : []),
+  ];
+  const fixtureElements = patched.map(({ kind, name, start, Channels }, ID) => {
     const { universe, channel } = splitChannel(start);
     const place = { Universe: idOf.get(universe)!, Address: channel - 1 };
-    const Channels = columns * rows * wall.channelsPerPixel;
     return element('Fixture', {}, fields({ ...kind, ID, Name: name, ...place, Channels }));
   });
   const engine = element('Engine', { Autostart: 0 }, [
@@ -75,5 +92,6 @@ export function workspaceXml(wall: Wall, { fixtures, universes, pictureName }: W
     rgbMatrix(wall, pictureName),
   ]);
   const attributes = { xmlns: 'http://www.qlcplus.org/Workspace', CurrentWindow: 'FunctionManager' };
-  return xmlDocument(element('Workspace', attributes, [CREATOR, engine]), 'Workspace');
+  const faders = master ? [masterFader(master.name, fixtures.length)] : [];
+  return xmlDocument(element('Workspace', attributes, [CREATOR, engine, ...faders]), 'Workspace');
 }
