@@ -1,74 +1,84 @@
 import { InputError } from '../common/errors.js';
 import { counted } from '../common/text.js';
-import { UNIVERSE_SIZE, type Wall } from '../model/wall.js';
-import { splitChannel } from '../pipeline/wall/channels.js';
-import { channelGrid, NO_PIXEL } from './fixtures.js';
+import { wireNumber, type Wall } from '../model/wall.js';
 import { outputStep, textFile, type WallExport } from './format.js';
 import { fileStem } from './names.js';
-import { element, xmlDocument } from './xml.js';
+import { ddpNodes, hasGaps, planUniverses } from './xlights-nodes.js';
+import { element, xmlDocument, type Attributes } from './xml.js';
 
-// xLights joins a controller's universes end to end, each as long as the user sets it, and puts a model's node n
-// at (n - 1) pixels after its start channel. So the export is the node numbers and the universe sizes together.
+/** An element that xLights passes over, and from which `import` learns the controller that the steps ask for. */
+export const NOTE_NAME = 'ewdBridge';
+export const NOTE_VERSION = 1;
 
-/** For each universe from the wall's first to its last, where its first pixel starts and its last one ends. */
-function usedSpans(wall: Wall, grid: Int32Array): { from: number; to: number }[] {
-  const first = wall.universes[0]!;
-  const spans = Array.from({ length: wall.universes.at(-1)! - first + 1 }, () => ({ from: UNIVERSE_SIZE, to: 0 }));
-  for (const channel of grid) {
-    if (channel === NO_PIXEL) continue;
-    const [index, offset] = [Math.floor(channel / UNIVERSE_SIZE) + 1 - first, channel % UNIVERSE_SIZE];
-    const [span, end] = [spans[index]!, offset + wall.channelsPerPixel];
-    span.from = Math.min(span.from, offset);
-    span.to = Math.max(span.to, Math.min(end, UNIVERSE_SIZE));
-    if (end > UNIVERSE_SIZE) spans[index + 1]!.to = Math.max(spans[index + 1]!.to, end - UNIVERSE_SIZE);
+interface Controller {
+  readonly nodes: Int32Array;
+  readonly steps: string[];
+  readonly startChannel: number;
+  readonly note: Attributes;
+  readonly warnings: string[];
+}
+
+function wiresFrom({ patch }: Wall, universe: number): Attributes {
+  return { artnet: wireNumber(patch, 'artnet', universe), sacn: wireNumber(patch, 'sacn', universe) };
+}
+
+function ddpController(wall: Wall): Controller {
+  const { offset, length } = wall.ddpRuns.at(-1)!;
+  return {
+    nodes: ddpNodes(wall),
+    steps: [
+      `In Controllers, add an Ethernet controller with the bridge's address, the protocol DDP and ${offset + length} channels.`,
+      'Turn Auto Size and Keep Channel Numbers off.',
+    ],
+    startChannel: wall.input.ddpOffset + 1,
+    note: {},
+    warnings: [],
+  };
+}
+
+/** Universes where the wall has them and they suit xLights, and otherwise DDP. */
+function chooseController(wall: Wall): Controller {
+  const { patch, input } = wall;
+  if (patch.artnet === false && patch.sacn === false) return ddpController(wall);
+  const { universes, start, fit } = planUniverses(wall);
+  if (!fit && input.ddp) return ddpController(wall);
+  if (!fit) {
+    throw new InputError(
+      `An xLights model has a node every ${wall.channelsPerPixel} channels, and counted from ${universes[0]!}/${start + 1}, some of this wall's pixels fall between nodes. Patch the modules end to end, use the raster layout or turn on input.ddp, or use --format csv.`,
+    );
   }
-  return spans;
+  const { nodes, sizes } = fit;
+  const sizing =
+    new Set(sizes).size === 1
+      ? `of ${sizes[0]!} channels${sizes.length > 1 ? ' each' : ''}`
+      : `with Individual Sizes of ${sizes.join(',')}`;
+  return {
+    nodes,
+    steps: [
+      `In Controllers, add an Ethernet controller with ${counted(sizes.length, 'universe')} ${sizing}, and turn Auto Size off.`,
+      outputStep({ ...wall, universes }),
+    ],
+    startChannel: start + 1,
+    note: { ...wiresFrom(wall, universes[0]!), universeSizes: sizes.join(), offset: start },
+    warnings: ddpWarnings(wall, nodes, start),
+  };
 }
 
-/** Each universe ends with its last pixel, or as soon after as keeps the next one's pixels in step. */
-function tightSizes(spans: readonly { from: number; to: number }[], perPixel: number): number[] {
-  let joined = -spans[0]!.from;
-  return spans.map(({ to }, index) => {
-    const next = spans[index + 1];
-    let size = Math.max(1, to);
-    if (next && next.from < UNIVERSE_SIZE) {
-      while ((joined + size + next.from) % perPixel !== 0 && size < UNIVERSE_SIZE) size++;
-    }
-    joined += size;
-    return size;
-  });
-}
-
-/** The node of each place, or 0 for none; undefined if a pixel would fall between nodes. */
-function numberNodes(wall: Wall, grid: Int32Array, sizes: readonly number[], start: number): Int32Array | undefined {
-  let joined = -start;
-  const offsets = sizes.map((size) => (joined += size) - size);
-  const nodes = new Int32Array(grid.length);
-  for (const [place, channel] of grid.entries()) {
-    if (channel === NO_PIXEL) continue;
-    const offset = offsets[Math.floor(channel / UNIVERSE_SIZE) + 1 - wall.universes[0]!]! + (channel % UNIVERSE_SIZE);
-    if (offset % wall.channelsPerPixel !== 0) return undefined;
-    nodes[place] = offset / wall.channelsPerPixel + 1;
+/** What a model that is numbered for universes does by DDP and in a sequence, which have none. */
+function ddpWarnings(wall: Wall, nodes: Int32Array, start: number): string[] {
+  const inDdp = ddpNodes(wall);
+  const lead = inDdp[nodes.indexOf(1)]! - 1;
+  if (nodes.some((node, place) => node > 0 && node + lead !== inDdp[place])) {
+    return [
+      'This model suits only universes. For DDP or .fseq files, set patch.artnet and patch.sacn to false and input.ddp to true, and export again.',
+    ];
   }
-  return nodes;
-}
-
-function planNodes(wall: Wall): { nodes: Int32Array; sizes: number[]; startChannel: number; hasGaps: boolean } {
-  const grid = channelGrid(wall);
-  const spans = usedSpans(wall, grid);
-  const start = spans[0]!.from;
-  const longest = spans.reduce((most, { to }) => Math.max(most, to), 0);
-  const plans = [spans.map(() => longest), tightSizes(spans, wall.channelsPerPixel)].flatMap((sizes) => {
-    const nodes = numberNodes(wall, grid, sizes, start);
-    if (!nodes) return [];
-    return { nodes, sizes, startChannel: start + 1, hasGaps: nodes.some((node) => node > wall.slotOf.length) };
-  });
-  const plan = plans.find(({ hasGaps }) => !hasGaps) ?? plans[0];
-  if (plan) return plan;
-  const { universe, channel } = splitChannel((wall.universes[0]! - 1) * UNIVERSE_SIZE + start);
-  throw new InputError(
-    `An xLights model has a node every ${wall.channelsPerPixel} channels, and counted from ${universe}/${channel}, some of this wall's pixels fall between nodes. Patch the modules end to end or use the raster layout, or use --format csv.`,
-  );
+  const first = wall.input.ddpOffset + lead * wall.channelsPerPixel;
+  return first === start
+    ? []
+    : [
+        `For DDP or .fseq files, the wall expects this model at channel ${first + 1}, not ${start + 1}. See input.ddpOffset.`,
+      ];
 }
 
 export function exportXlights(wall: Wall): WallExport {
@@ -78,34 +88,34 @@ export function exportXlights(wall: Wall): WallExport {
       `xLights nodes are 8-bit RGB or one colour, so they cannot send ${patch.mode}. Use patch.mode: rgb, or a console with --format mvr.`,
     );
   }
-  const { nodes, sizes, startChannel, hasGaps } = planNodes(wall);
+  const { nodes, steps, startChannel, note, warnings } = chooseController(wall);
   const rows = Array.from({ length: height }, (_, y) =>
     Array.from(nodes.subarray(y * width, (y + 1) * width), (node) => node || '').join(),
   );
   const isGrey = wall.channelsPerPixel === 1;
-  const model = element('custommodel', {
-    name: wall.name,
-    // The size has had two pairs of names, and each version of xLights reads one.
-    ...{ parm1: width, parm2: height, CustomWidth: width, CustomHeight: height, Depth: 1 },
-    StringType: isGrey ? 'Node Single Color' : `${patch.colourOrder.toUpperCase()} Nodes`,
-    CustomColor: isGrey ? '#FFFFFF' : undefined,
-    ...{ Transparency: 0, PixelSize: 2, ModelBrightness: 0, Antialias: 1 },
-    CustomModel: rows.join(';'),
-  });
+  const ddp = { ddp: Number(wall.input.ddp), ddpOffset: wall.input.ddpOffset };
+  const model = element(
+    'custommodel',
+    {
+      name: wall.name,
+      // The size has had two pairs of names, and each version of xLights reads one.
+      ...{ parm1: width, parm2: height, CustomWidth: width, CustomHeight: height, Depth: 1 },
+      StringType: isGrey ? 'Node Single Color' : `${patch.colourOrder.toUpperCase()} Nodes`,
+      CustomColor: isGrey ? '#FFFFFF' : undefined,
+      ...{ Transparency: 0, PixelSize: 2, ModelBrightness: 0, Antialias: 1 },
+      CustomModel: rows.join(';'),
+    },
+    [element(NOTE_NAME, { version: NOTE_VERSION, mode: patch.mode, ...wiresFrom(wall, 1), ...note, ...ddp })],
+  );
   const name = `${fileStem(wall.name)}.xmodel`;
-  const sizing =
-    new Set(sizes).size === 1
-      ? `of ${sizes[0]!} channels${sizes.length > 1 ? ' each' : ''}`
-      : `with Individual Sizes of ${sizes.join(',')}`;
   return {
     files: [textFile(name, xmlDocument(model))],
     steps: [
-      `In Controllers, add an Ethernet controller with ${counted(sizes.length, 'universe')} ${sizing}, and turn Auto Size off.`,
-      outputStep(wall),
+      ...steps,
       `In Layout, import ${name}, and set its start channel to channel ${startChannel} of that controller.`,
     ],
-    warnings: hasGaps
-      ? ['The patch leaves channels unused, so xLights may report missing nodes. That is harmless.']
-      : [],
+    warnings: hasGaps(wall, nodes)
+      ? ['The patch leaves channels unused, so xLights may report missing nodes. That is harmless.', ...warnings]
+      : warnings,
   };
 }

@@ -14,13 +14,24 @@ const MAX_PROBLEMS = 200;
 const COLUMNS = ['x', 'y', 'universe', 'channel'] as const;
 const NO_MODULE = -1;
 
-/** Reads the CSV of the `map` layout. Throws a ProfileError that lists its mistakes. */
-export function readPixelMap(file: string, modules: readonly Placement[], size: Size, perPixel: number): ChannelAt {
+/**
+ * Reads the CSV of the `map` layout. With `runsOn`, a pixel may run from one universe into the next.
+ * Throws a ProfileError that lists its mistakes.
+ */
+export function readPixelMap(
+  file: string,
+  modules: readonly Placement[],
+  size: Size,
+  perPixel: number,
+  runsOn = false,
+): ChannelAt {
   const { width, height } = wallSize(modules, size);
   const lineOf = new Int32Array(width * height).fill(NO_MODULE);
   for (const module of modules) forEachPixel(module, size, (_, x, y) => (lineOf[y * width + x] = 0));
   const channels = new Uint32Array(width * height);
   const claimedOn = new Map<number, Uint32Array>();
+  const claimsOn = (universe: number): Uint32Array =>
+    claimedOn.get(universe) ?? claimedOn.set(universe, new Uint32Array(UNIVERSE_SIZE)).get(universe)!;
   const problems: Problem[] = [];
 
   for (const row of readTable(file, readInputFile(file, MAX_MAP_BYTES), COLUMNS).rows) {
@@ -39,7 +50,7 @@ export function readPixelMap(file: string, modules: readonly Placement[], size: 
     const [x, y] = [cell('x', 0, width - 1), cell('y', 0, height - 1)];
     const [universe, channel] = [
       cell('universe', 1, LAST_SACN_UNIVERSE),
-      cell('channel', 1, UNIVERSE_SIZE + 1 - perPixel),
+      cell('channel', 1, runsOn ? UNIVERSE_SIZE : UNIVERSE_SIZE + 1 - perPixel),
     ];
     if (x === undefined || y === undefined) continue;
     const pixel = y * width + x;
@@ -55,15 +66,16 @@ export function readPixelMap(file: string, modules: readonly Placement[], size: 
     }
     lineOf[pixel] = row.line;
     if (universe === undefined || channel === undefined) continue;
-    if (!claimedOn.has(universe)) claimedOn.set(universe, new Uint32Array(UNIVERSE_SIZE));
-    const claims = claimedOn.get(universe)!.subarray(channel - 1, channel - 1 + perPixel);
-    const clash = claims.find(Boolean);
+    const claims = claimsOn(universe).subarray(channel - 1, channel - 1 + perPixel);
+    const rest = claims.length < perPixel ? claimsOn(universe + 1).subarray(0, perPixel - claims.length) : undefined;
+    const clash = claims.find(Boolean) ?? rest?.find(Boolean);
     if (clash !== undefined)
       report(
         'channel',
         `the channels from ${channel} in universe ${universe} overlap those on line ${clash}. A pixel takes ${perPixel}.`,
       );
     claims.fill(row.line);
+    rest?.fill(row.line);
     channels[pixel] = absoluteChannel(universe, channel);
   }
 

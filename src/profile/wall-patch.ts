@@ -28,7 +28,8 @@ function checkLayoutKeys({ source, settings, modules }: PatchJob): void {
     ['snake', 'raster'],
     ['map', 'map'],
   ] as const) {
-    if (patch[key] && patch.layout !== layout)
+    const isForMap = patch.layout === 'map' && patch[key] === UNIVERSE_SIZE;
+    if (patch[key] && patch.layout !== layout && !isForMap)
       source.report(['patch', key], `patch.${key} works only with "layout: ${layout}"`, 'key');
   }
   if (patch.layout === 'map' && patch.channel !== 1)
@@ -160,7 +161,8 @@ export function patchWall(job: PatchJob): CompiledPatch | undefined {
       'the map layout needs patch.map, the path of a CSV file with x,y,universe,channel',
     );
   } else {
-    const read = (): ChannelAt => readPixelMap(files[0]!, modules, panel, perPixel);
+    const read = (): ChannelAt =>
+      readPixelMap(files[0]!, modules, panel, perPixel, channelsPerUniverse === UNIVERSE_SIZE);
     channelAt = tryPixelMap(read, job.problems, (message) => source.report(['patch', 'map'], message));
   }
   if (!channelAt) return undefined;

@@ -66,7 +66,9 @@ const patch = section({
     .default('rgb')
     .describe("The order of a pixel's channels."),
   channel: whole(1, 512).default(1).describe('The first channel in the first universe.'),
-  channelsPerUniverse: whole(1, 512).optional().describe('raster: channels used in each universe. Default 510.'),
+  channelsPerUniverse: whole(1, 512)
+    .optional()
+    .describe('raster: channels used in each universe. Default 510. map: 512 lets a pixel span two.'),
   snake: flag.optional().describe('raster: every second row runs right to left.'),
   map: text(4096).optional().describe('map: a CSV file with x,y,universe,channel.'),
   master: section({

@@ -43,6 +43,9 @@ function shapeKeys(modules: readonly Placement[], panel: Panel, ownPatches?: rea
   };
 }
 
+const splitsAPixel = ({ channels, channelsPerPixel }: PlacedShow): boolean =>
+  channels.some((channel) => (channel % UNIVERSE_SIZE) + channelsPerPixel > UNIVERSE_SIZE);
+
 function mapText(show: PlacedShow): string {
   const { width, channels, channelsPerPixel } = show;
   const lines = ['x,y,universe,channel'];
@@ -50,7 +53,7 @@ function mapText(show: PlacedShow): string {
     if (absolute === NO_PIXEL) continue;
     const [x, y] = [cell % width, Math.floor(cell / width)];
     const { universe, channel } = splitChannel(absolute);
-    if (channel + channelsPerPixel - 1 > UNIVERSE_SIZE) throw show.splitPixelError(`${x},${y}`);
+    if (channel + channelsPerPixel - 1 > UNIVERSE_SIZE && show.splitPixelError) throw show.splitPixelError(`${x},${y}`);
     lines.push(`${x},${y},${universe},${channel}`);
   }
   return `${lines.join('\n')}\n`;
@@ -78,7 +81,11 @@ export function writeProfile(
   const patch = {
     mode: show.mode,
     ...(show.colourOrder !== 'rgb' && { colourOrder: show.colourOrder }),
-    ...(layout?.keys ?? { layout: 'map', map: mapName }),
+    ...(layout?.keys ?? {
+      layout: 'map',
+      map: mapName,
+      ...(splitsAPixel(show) && { channelsPerUniverse: UNIVERSE_SIZE }),
+    }),
     ...show.wires,
   };
   const name = show.name.slice(0, MAX_NAME_LENGTH).replace(/\p{Cs}$/u, '');

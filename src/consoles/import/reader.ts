@@ -39,8 +39,8 @@ export interface PlacedShow {
   readonly assumptions: readonly string[];
   /** The files that were read beside the one that was given. */
   readonly inputs: readonly string[];
-  /** The refusal of a wall that needs a map, and has a pixel at `cell` that runs from one universe into the next. */
-  splitPixelError(cell: string): Error;
+  /** Refuses a map whose pixel at `cell` runs from one universe into the next. Without this, the map allows it. */
+  readonly splitPixelError?: (cell: string) => Error;
 }
 
 /** The assumption for a kind of file, such as `A workspace`, that knows nothing of modules. */

@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { kindOf, unusableFile } from '../../files/kind.js';
 import { readInputFile } from '../../files/read.js';
 import { loadPanelProfile } from '../../profile/panel.js';
@@ -5,6 +6,7 @@ import { panelReference, writeProfile, type WrittenProfile } from './profile.js'
 import { MAX_XML_BYTES, readXml, type XmlElement } from './read-xml.js';
 import type { ImportJob, ImportOptions, PlacedShow } from './reader.js';
 import { readWorkspace } from './workspace.js';
+import { layoutFileIn, readLayout, readModelFile, readNetworks } from './xlights/show.js';
 
 export const DEFAULT_PANEL = 'ewd-cmy';
 const WANTED = 'a QLC+ workspace, an xLights layout or model, or an MVR scene';
@@ -20,7 +22,19 @@ export interface WallImport extends WrittenProfile {
 /** By the name of the file's root element. */
 const XML_READERS = new Map<string, (file: string, root: XmlElement, job: ImportJob) => PlacedShow>([
   ['Workspace', readWorkspace],
+  ['xrgb', readLayout],
+  ['Networks', readNetworks],
+  ['models', readModelFile],
 ]);
+
+function isFolder(path: string): boolean {
+  try {
+    return statSync(path).isDirectory();
+  } catch {
+    // Reading it says what is wrong.
+    return false;
+  }
+}
 
 /** Knows a file by its content, never by its name. */
 function readShow(file: string, job: ImportJob): PlacedShow {
@@ -28,15 +42,18 @@ function readShow(file: string, job: ImportJob): PlacedShow {
   const kind = kindOf(bytes);
   if (kind.name !== undefined && !kind.isText && bytes.length > 0) throw unusableFile(file, kind, WANTED);
   const root = readXml(file, bytes);
-  const read = XML_READERS.get(root.name);
+  const read = XML_READERS.get(root.name) ?? (root.name.endsWith('model') ? readModelFile : undefined);
   if (read) return read(file, root, job);
   if (root.name === 'FixtureDefinition')
     throw root.error('this is a fixture definition, not a workspace. Give the .qxw file that QLC+ saves.');
+  if (root.name === 'xsequence')
+    throw root.error("this is an xLights sequence, which holds no layout. Give the show's folder.");
   throw root.error(`this is not ${WANTED}.`);
 }
 
 /** A wall profile that matches the pixels of another program's show, channel for channel. */
-export function importShow(file: string, options: ImportOptions): WallImport {
+export function importShow(path: string, options: ImportOptions): WallImport {
+  const file = isFolder(path) ? layoutFileIn(path) : path;
   const { out, panel: panelName = DEFAULT_PANEL } = options;
   const { panel, files: panelFiles } = loadPanelProfile(panelName);
   const job = { options, panel, warnings: new Set<string>() };

@@ -1,0 +1,81 @@
+import { InputError } from '../../../common/errors.js';
+import type { Placement } from '../../../model/wall.js';
+import { NO_PIXEL } from '../../fixtures.js';
+import type { PatchedPixels } from '../layout.js';
+import { findModules } from '../modules.js';
+import type { ImportJob } from '../reader.js';
+import type { Model } from './model.js';
+import { customNodes, matrixNodes, squeezed, type NodeGrid } from './nodes.js';
+import { countUpTo } from './search.js';
+import type { StringStarts } from './start-channels.js';
+
+/** Two cells whose values are less than `distance` apart, as `x,y`. */
+function clashIn(values: Int32Array, width: number, distance: number): string | undefined {
+  const sorted = values.filter((value) => value !== NO_PIXEL).sort();
+  const rank = sorted.findIndex((value, index) => index > 0 && value < sorted[index - 1]! + distance);
+  if (rank < 0) return undefined;
+  const cells = [values.indexOf(sorted[rank - 1]!), values.lastIndexOf(sorted[rank]!)];
+  return cells.map((cell) => `${cell % width},${Math.floor(cell / width)}`).join(' and ');
+}
+
+/** The first result of `attempts` that is not a refusal; failing that, the first refusal. */
+function firstThatWorks<Result>(attempts: readonly (() => Result)[]): Result {
+  let refusal: InputError | undefined;
+  for (const attempt of attempts) {
+    try {
+      return attempt();
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      refusal ??= error;
+    }
+  }
+  throw refusal!;
+}
+
+function cover(model: Model, grid: NodeGrid, { panel }: ImportJob): Placement[] {
+  const withFixtures = (fixtureOfNode: (node: number) => number): Placement[] => {
+    const fixtureOf = grid.nodes.map((node) => (node === NO_PIXEL ? node : fixtureOfNode(node)));
+    const error = (message: string): Error => model.element.error(message);
+    return findModules(
+      { ...grid, fixtureOf, label: model.label, error, part: 'node', cure: 'Change the model in xLights' },
+      panel,
+    );
+  };
+  // Where upright modules do not fit, a module's worth of nodes in a row may show one that lies on its side.
+  const inRuns = (): Placement[] => {
+    const inOrder = grid.nodes.filter((node) => node !== NO_PIXEL).sort();
+    const firsts = inOrder.filter((_, rank) => rank % (panel.width * panel.height) === 0);
+    return withFixtures((node) => countUpTo(firsts.length, (index) => firsts[index]! <= node));
+  };
+  return firstThatWorks([() => withFixtures(() => 0), ...(panel.width === panel.height ? [] : [inRuns])]);
+}
+
+/** A model as modules, with each pixel's channel counted from 0 across the show. */
+export function placePixels(model: Model, strings: () => StringStarts, job: ImportJob): PatchedPixels {
+  const drawn = model.isMatrix ? matrixNodes(model) : customNodes(model);
+  const { starts, step } = strings();
+  const { channels: nodeSize, colours, lead } = model.nodeType;
+  const channelsPerPixel = colours === 'grey' ? 1 : 3;
+  if (nodeSize > channelsPerPixel)
+    job.warnings.add(
+      "The wall ignores the nodes' white channels. In xLights, set the model's RGBW Color Handling to RGB Only.",
+    );
+
+  const place = (grid: NodeGrid): PatchedPixels => {
+    const channels = grid.nodes.map((node) =>
+      node === NO_PIXEL ? node : starts[Math.floor((node * nodeSize) / step)]! + ((node * nodeSize) % step) + lead,
+    );
+    const clash = clashIn(channels, grid.width, channelsPerPixel);
+    if (clash !== undefined)
+      throw model.error(
+        `has the same channels in cells ${clash}, counting from 0. In xLights, give each pixel a node of its own.`,
+      );
+    return { width: grid.width, channels, channelsPerPixel, modules: cover(model, grid, job), moduleSize: job.panel };
+  };
+  const placeSqueezed = (): PatchedPixels => {
+    const pixels = place(squeezed(drawn));
+    job.warnings.add("The model's empty and repeated rows and columns were left out, so that it makes whole modules.");
+    return pixels;
+  };
+  return firstThatWorks([() => place(drawn), ...(model.isCustom ? [placeSqueezed] : [])]);
+}
