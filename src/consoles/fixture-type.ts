@@ -1,6 +1,6 @@
 import { InputError } from '../common/errors.js';
 import { topLevel } from '../model/panel.js';
-import { MODES, UNIVERSE_SIZE, type Mode, type Wall } from '../model/wall.js';
+import { MODES, UNIVERSE_SIZE, type Mode, type Patch, type Wall } from '../model/wall.js';
 import { pixelFormat } from '../pipeline/wall/channels.js';
 import type { Fixture } from './fixtures.js';
 import { plainName } from './names.js';
@@ -39,7 +39,10 @@ export const DIRECT_MODE_NAME = 'Direct';
 const LIGHTS: Readonly<Record<string, Colour>> = { r: 'Red', g: 'Green', b: 'Blue' };
 const FILTERS: Readonly<Record<string, Colour>> = { r: 'Cyan', g: 'Magenta', b: 'Yellow' };
 
-export function fixtureMode({ patch, panel }: Wall, mode: Mode = patch.mode): FixtureMode {
+export function fixtureMode(
+  { patch, panel }: Pick<Wall, 'panel'> & { patch: Pick<Patch, 'mode' | 'colourOrder'> },
+  mode: Mode = patch.mode,
+): FixtureMode {
   const { components, depth, inverted, direct } = pixelFormat(mode, patch.colourOrder, panel.layers.length);
   const colours: Colour[] =
     components === 1 ? ['Grey'] : Array.from(patch.colourOrder, (letter) => (inverted ? FILTERS : LIGHTS)[letter]!);

@@ -11,7 +11,8 @@ import { fileStem, MANUFACTURER, stableUuid } from './names.js';
 import { decimal, element, fields, textElement, xmlDocument, type Markup } from './xml.js';
 import { zipFiles } from './zip.js';
 
-const MAX_FIXTURES = 100_000;
+export const SCENE_FILE = 'GeneralSceneDescription.xml';
+export const MAX_FIXTURES = 100_000;
 
 /** Stands a fixture up, facing the audience at -Y. The middle of the wall's lower edge is the origin, in millimetres. */
 function matrix(wall: Wall, fixture: Fixture): string {
@@ -50,6 +51,14 @@ function fixtureElement(
   ]);
 }
 
+export const NOTE_VERSION = 1;
+
+/** MVR has no wire numbers, so `import` reads them here. The schema leaves a program only this attribute. */
+function wiresNote({ patch: { artnet, sacn } }: Wall): Markup {
+  const ver = `${NOTE_VERSION} artnet=${String(artnet)} sacn=${String(sacn)}`;
+  return element('UserData', {}, [element('Data', { provider: MANUFACTURER, ver })]);
+}
+
 export function exportMvr(wall: Wall): WallExport {
   const fixtures = consoleFixtures(wall, 'MVR');
   if (fixtures.length > MAX_FIXTURES) {
@@ -77,9 +86,12 @@ export function exportMvr(wall: Wall): WallExport {
     element('ChildList', {}, fixtureElements),
   ]);
   const version = { verMajor: 1, verMinor: 6, provider: MANUFACTURER, providerVersion: VERSION };
-  const scene = element('GeneralSceneDescription', version, [element('Scene', {}, [element('Layers', {}, [layer])])]);
+  const scene = element('GeneralSceneDescription', version, [
+    wiresNote(wall),
+    element('Scene', {}, [element('Layers', {}, [layer])]),
+  ]);
   const name = `${fileStem(wall.name)}.mvr`;
-  const contents = [textFile('GeneralSceneDescription.xml', xmlDocument(scene)), ...types.all.map(gdtfFile)];
+  const contents = [textFile(SCENE_FILE, xmlDocument(scene)), ...types.all.map(gdtfFile)];
   if (master) contents.push(masterGdtfFile());
   return {
     files: [{ name, data: zipFiles(contents) }],

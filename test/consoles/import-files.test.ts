@@ -1,11 +1,32 @@
-import { existsSync, readFileSync, truncateSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { existsSync, truncateSync } from 'node:fs';
+import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { InputError } from '../../src/common/errors.js';
+import { exportWall } from '../../src/consoles/formats.js';
 import { hasShared, scratch, shared } from '../support/files.js';
+import { makeWall } from '../support/walls.js';
 import { onTheWire } from './walls.js';
 import { importFile, importXml, panelWorkspace } from './workspaces.js';
 
-describe('a definition beside the workspace', () => {
+function homeWith(files) {
+  const path = scratch(files);
+  for (const name of ['HOME', 'USERPROFILE', 'XDG_DATA_DIRS']) vi.stubEnv(name, path());
+}
+beforeEach(() => homeWith({}));
+afterEach(() => vi.unstubAllEnvs());
+
+test.each([
+  {},
+  { mode: 'cmy16', colourOrder: 'grb' },
+  { mode: 'direct', colourOrder: 'bgr' },
+  { mode: 'rgb16', layout: 'raster' },
+])('our own fixtures need no definition: %j', (patch) => {
+  const wall = makeWall({ patch });
+  const imported = importXml(exportWall(wall, 'qlcplus').files[0].data).wall;
+  expect(imported.patch).toMatchObject(patch);
+  expect(onTheWire(imported)).toEqual(onTheWire(wall));
+});
+
+describe('a definition', () => {
   const colours = ['Blue', 'Red', 'Green'];
   const names = Array.from({ length: 24 }, (_, place) => `${colours[place % 3]} ${place}`);
   const heads = Array.from({ length: 8 }, (_, head) =>
@@ -19,7 +40,25 @@ describe('a definition beside the workspace', () => {
     ${heads.map((head) => `<Head>${head.join('')}</Head>`).join('')}</Mode></FixtureDefinition>`;
   const { xml } = panelWorkspace({ width: 8, height: 8, maker: 'Acme', model: 'Bar 8', mode: 'Pixels', perPixel: 4 });
 
-  test('gives the channel order, under any file name', () => {
+  test
+    .skipIf(process.platform !== 'linux')
+    .each([
+      '.qlcplus/fixtures/mine.qxf',
+      '.qlcplus/Fixtures/mine.qxf',
+      'qlcplus/fixtures/ACME/Bar.qxf',
+      'qlcplus/fixtures/Acme-Bar-8.qxf',
+    ])("is found in QLC+'s folders on Linux: %s", (place) => {
+    homeWith({ [place]: BAR });
+    expect(importXml(xml).wall.patch.colourOrder).toBe('brg');
+    const beside = {
+      'z.qxf': BAR.replaceAll('<Colour>Blue', '<Colour>x')
+        .replaceAll('<Colour>Red', '<Colour>Blue')
+        .replaceAll('<Colour>x', '<Colour>Red'),
+    };
+    expect(importXml(xml, {}, beside).wall.patch.colourOrder).toBe('rbg');
+  });
+
+  test('beside the workspace gives the channel order, under any file name', () => {
     const { wall } = importXml(xml, {}, { 'a damaged one.qxf': '<Fix', 'my bar.QXF': BAR });
     expect([wall.patch.colourOrder, onTheWire(wall)['0,0'], onTheWire(wall)['2,1']]).toEqual(['brg', 2, 40]);
   });
@@ -99,8 +138,9 @@ describe.skipIf(!hasShared)("QLC+'s own files", () => {
     expect(() => importFile(SAMPLE)).toThrow('Copy Varytec-Gigabar-II.qxf');
   });
 
-  test.skipIf(!existsSync(GIGABAR))('rgbimage.qxw imports with that definition beside it', () => {
-    const { wall } = importXml(readFileSync(SAMPLE), {}, { 'bar.qxf': readFileSync(GIGABAR) });
+  test.skipIf(!existsSync(GIGABAR))('rgbimage.qxw imports where QLC+ is installed', () => {
+    vi.stubEnv('XDG_DATA_DIRS', '');
+    const { wall } = importFile(SAMPLE);
     expect([wall.modules.length, wall.patch.layout, onTheWire(wall)['7,7']]).toEqual([1, 'modules', 190]);
   });
 });

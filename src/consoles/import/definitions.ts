@@ -1,12 +1,13 @@
-import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename } from 'node:path';
 import { InputError } from '../../common/errors.js';
+import type { Panel } from '../../model/panel.js';
 import { UNIVERSE_SIZE } from '../../model/wall.js';
+import { MANUFACTURER } from '../names.js';
 import { definitionFileName } from '../qlcplus/definition.js';
+import { definitionsIn, makersDefinitions, qlcplusFolders } from './definition-folders.js';
+import { ownFixture, rolesOfMode } from './own-fixtures.js';
+import type { Role } from './pixel.js';
 import { readXml, type XmlElement } from './read-xml.js';
-
-/** What a channel sets: a colour such as `Red`, `Dimmer`, either with `Fine` after it, or '' for anything else. */
-export type Role = string;
 
 /** For each head of a fixture, the role of each of its channels, by the channel's place in the fixture from 0. */
 export interface Heads {
@@ -31,6 +32,14 @@ function genericHeads(fixture: XmlElement, channels: number): Heads | undefined 
   const [, order = 'RGB', is16Bit] = /^(RGBW|RGB|RBG|GRB|GBR|BRG|BGR)?( ?16bit)?$/.exec(fixture.text('Mode')) ?? [];
   const roles = Array.from(order, (letter) => COLOURS[letter]!);
   return evenHeads(is16Bit ? roles.flatMap((role) => [role, `${role}Fine`]) : roles, channels);
+}
+
+/** The heads of one of our own fixtures, from its name; undefined for others. */
+function ownHeads(fixture: XmlElement, channels: number, panel: Panel): Heads | undefined {
+  if (fixture.text('Manufacturer') !== MANUFACTURER) return undefined;
+  const own = ownFixture(fixture.text('Model'), fixture.text('Mode'), panel);
+  const fits = own && own.columns * own.rows * own.mode.channelsPerPixel === channels;
+  return fits ? evenHeads(rolesOfMode(own.mode), channels) : undefined;
 }
 
 function roleOf(channel: XmlElement): Role {
@@ -58,25 +67,33 @@ function headsOfMode(definition: XmlElement, mode: XmlElement): Heads {
 }
 
 const keyOf = (element: XmlElement): string => `${element.text('Manufacturer')}\n${element.text('Model')}`;
+const usualName = (fixture: XmlElement): string =>
+  definitionFileName(fixture.text('Manufacturer'), fixture.text('Model'));
 
-/** The `.qxf` files beside a workspace, read as they are needed and matched by what they define. */
+/** The `.qxf` files beside a workspace and in QLC+'s folders, read as they are needed and matched by what they define. */
 export class Definitions {
-  /** Every file that was read. */
-  readonly files: string[] = [];
+  readonly #read = new Set<string>();
   readonly #folder: string;
-  readonly #byModel = new Map<string, XmlElement>();
+  readonly #panel: Panel;
+  readonly #byModel = new Map<string, XmlElement | undefined>();
   readonly #heads = new Map<string, Heads>();
   readonly #faults: string[] = [];
-  #unread: string[] | undefined;
 
-  constructor(folder: string) {
+  constructor(folder: string, panel: Panel) {
     this.#folder = folder;
+    this.#panel = panel;
+  }
+
+  /** Every file that was read. */
+  get files(): string[] {
+    return [...this.#read];
   }
 
   headsOf(fixture: XmlElement, channels: number): Heads {
     const generic = genericHeads(fixture, channels);
     if (generic) return generic;
     const definition = this.#find(fixture);
+    if (!definition) return ownHeads(fixture, channels, this.#panel) ?? this.#refuse(fixture);
     const modes = definition.all('Mode');
     const mode = modes.find((each) => each.attribute('Name') === fixture.text('Mode'));
     if (!mode) {
@@ -90,32 +107,25 @@ export class Definitions {
     return this.#heads.get(key)!;
   }
 
-  #find(fixture: XmlElement): XmlElement {
-    const [manufacturer, model] = [fixture.text('Manufacturer'), fixture.text('Model')];
-    const usualName = definitionFileName(manufacturer, model);
-    const unread = (this.#unread ??= this.#list());
-    while (!this.#byModel.has(keyOf(fixture)) && unread.length > 0) {
-      this.#read(unread.splice(Math.max(0, unread.indexOf(usualName)), 1)[0]!);
+  #find(fixture: XmlElement): XmlElement | undefined {
+    const key = keyOf(fixture);
+    if (this.#byModel.has(key)) return this.#byModel.get(key);
+    const { user, system } = qlcplusFolders();
+    const places = [
+      ...[this.#folder, ...user].map(definitionsIn),
+      ...system.map((folder) => makersDefinitions(folder, fixture.text('Manufacturer'))),
+    ];
+    const isUsual = (file: string): number => Number(basename(file) === usualName(fixture));
+    for (const file of places.flatMap((files) => files.toSorted((a, b) => isUsual(b) - isUsual(a)))) {
+      if (!this.#read.has(file)) this.#load(file);
+      if (this.#byModel.has(key)) return this.#byModel.get(key);
     }
-    const definition = this.#byModel.get(keyOf(fixture));
-    if (definition) return definition;
-    const lack = `fixture "${fixture.text('Name')}" is a ${manufacturer} ${model}, and a workspace does not hold its channel order. Copy ${usualName} from QLC+'s fixture folder to beside the workspace.`;
-    throw fixture.error([lack, ...this.#faults].join('\n'));
+    this.#byModel.set(key, undefined);
+    return undefined;
   }
 
-  #list(): string[] {
-    try {
-      return readdirSync(this.#folder)
-        .filter((name) => /^[^.].*\.qxf$/i.test(name))
-        .sort();
-    } catch {
-      return [];
-    }
-  }
-
-  #read(name: string): void {
-    const file = join(this.#folder, name);
-    this.files.push(file);
+  #load(file: string): void {
+    this.#read.add(file);
     try {
       const definition = readXml(file);
       if (!this.#byModel.has(keyOf(definition))) this.#byModel.set(keyOf(definition), definition);
@@ -124,5 +134,10 @@ export class Definitions {
       if (!(error instanceof InputError)) throw error;
       this.#faults.push(error.message);
     }
+  }
+
+  #refuse(fixture: XmlElement): never {
+    const lack = `fixture "${fixture.text('Name')}" is a ${fixture.text('Manufacturer')} ${fixture.text('Model')}, and a workspace does not hold its channel order. Its definition is not beside the workspace, or in QLC+'s folders on this computer. Copy ${usualName(fixture)} to beside the workspace.`;
+    throw fixture.error([lack, ...this.#faults].join('\n'));
   }
 }

@@ -1,11 +1,13 @@
 import { counted, nearest } from '../../common/text.js';
 import { MAX_PIXELS, UNIVERSE_SIZE, type ColourOrder, type Mode } from '../../model/wall.js';
+import { splitChannel } from '../../pipeline/wall/channels.js';
 import { LAST_SACN_UNIVERSE } from '../../profile/wall-schema.js';
 import { DIRECT_MODE_NAME } from '../fixture-type.js';
 import { NO_PIXEL } from '../fixtures.js';
 import { MANUFACTURER } from '../names.js';
+import { cellsText, findClash } from './clash.js';
 import type { Definitions, Heads } from './definitions.js';
-import { pixelOfHead, type HeadPixel } from './pixel.js';
+import { describePixel, pixelOfHead, type HeadPixel } from './pixel.js';
 import type { XmlElement } from './read-xml.js';
 
 /** A fixture group as pixels. */
@@ -99,18 +101,13 @@ function fixtureFinder(engine: XmlElement, definitions: Definitions): (head: Xml
 }
 
 function refuseSharedChannels({ element, name, width, channels, channelsPerPixel }: Group): void {
-  const sorted = channels.filter((channel) => channel !== NO_PIXEL).sort();
-  const rank = sorted.findIndex((channel, index) => index > 0 && channel < sorted[index - 1]! + channelsPerPixel);
-  if (rank < 0) return;
-  const cells = [channels.indexOf(sorted[rank - 1]!), channels.lastIndexOf(sorted[rank]!)];
-  const [a, b] = cells.map((cell) => `${cell % width},${Math.floor(cell / width)}`);
+  const clash = findClash(channels, channelsPerPixel);
+  if (!clash) return;
+  const { universe, channel } = splitChannel(clash.channel);
   throw element.error(
-    `cells ${a!} and ${b!} of group "${name}" share channel ${(sorted[rank]! % UNIVERSE_SIZE) + 1} of universe ${Math.floor(sorted[rank]! / UNIVERSE_SIZE) + 1}. In QLC+, give each pixel channels of its own.`,
+    `cells ${cellsText(clash.cells, width)} of group "${name}" share channel ${channel} of universe ${universe}. In QLC+, give each pixel channels of its own.`,
   );
 }
-
-const describe = ({ mode, colourOrder }: HeadPixel): string =>
-  mode === 'grey' ? mode : `${mode} in ${colourOrder} order`;
 
 export function readGroup(
   engine: XmlElement,
@@ -144,9 +141,9 @@ export function readGroup(
       );
     }
     first ??= { fixture, pixel };
-    if (pixel.mode !== first.pixel.mode || pixel.colourOrder !== first.pixel.colourOrder) {
+    if (describePixel(pixel) !== describePixel(first.pixel)) {
       throw head.error(
-        `fixture "${fixture.name}" has a head that is ${describe(pixel)}, but "${first.fixture.name}" starts with ${describe(first.pixel)}. A wall has one mode and colour order: make them the same in QLC+.`,
+        `fixture "${fixture.name}" has a head that is ${describePixel(pixel)}, but "${first.fixture.name}" starts with ${describePixel(first.pixel)}. A wall has one mode and colour order: make them the same in QLC+.`,
       );
     }
     if (pixel.hasOthers)

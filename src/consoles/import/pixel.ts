@@ -1,5 +1,7 @@
 import type { ColourOrder, Mode } from '../../model/wall.js';
-import type { Role } from './definitions.js';
+
+/** What a channel sets: a colour such as `Red`, `Dimmer`, either with `Fine` after it, or '' for anything else. */
+export type Role = string;
 
 /** A head's channels as a pixel that the bridge can read. */
 export interface HeadPixel {
@@ -40,3 +42,6 @@ export function pixelOfHead(head: ReadonlyMap<number, Role>): HeadPixel | string
   if (offset === undefined) return 'has no RGB, CMY, white or dimmer channels';
   return { offset, length: 1, mode: 'grey', colourOrder: 'rgb', hasOthers: head.size > 1 };
 }
+
+export const describePixel = ({ mode, colourOrder }: Pick<HeadPixel, 'mode' | 'colourOrder'>): string =>
+  mode === 'grey' ? mode : `${mode} in ${colourOrder} order`;

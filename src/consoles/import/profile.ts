@@ -87,6 +87,7 @@ export function writeProfile(
       ...(splitsAPixel(show) && { channelsPerUniverse: UNIVERSE_SIZE }),
     }),
     ...show.wires,
+    ...(show.master && { master: show.master }),
   };
   const name = show.name.slice(0, MAX_NAME_LENGTH).replace(/\p{Cs}$/u, '');
   const profile = {

@@ -33,6 +33,7 @@ export interface PlacedShow {
   readonly colourOrder: ColourOrder;
   /** The wire numbers of the wall's first universe. */
   readonly wires: Pick<Patch, 'artnet' | 'sacn'>;
+  readonly master?: Patch['master'];
   /** The `input` keys that differ from their defaults. */
   readonly input?: { readonly ddp?: boolean; readonly ddpOffset?: number };
   /** Sentences on what the file does not say, and was assumed. */

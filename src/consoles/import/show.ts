@@ -1,7 +1,9 @@
-import { statSync } from 'node:fs';
+import { statSync, type Stats } from 'node:fs';
 import { kindOf, unusableFile } from '../../files/kind.js';
-import { readInputFile } from '../../files/read.js';
+import { readChunks, readInputFile } from '../../files/read.js';
+import { Zip } from '../../files/zip.js';
 import { loadPanelProfile } from '../../profile/panel.js';
+import { readLooseScene, readMvr } from './mvr/show.js';
 import { panelReference, writeProfile, type WrittenProfile } from './profile.js';
 import { MAX_XML_BYTES, readXml, type XmlElement } from './read-xml.js';
 import type { ImportJob, ImportOptions, PlacedShow } from './reader.js';
@@ -25,20 +27,27 @@ const XML_READERS = new Map<string, (file: string, root: XmlElement, job: Import
   ['xrgb', readLayout],
   ['Networks', readNetworks],
   ['models', readModelFile],
+  ['GeneralSceneDescription', readLooseScene],
 ]);
 
-function isFolder(path: string): boolean {
+function statsOf(path: string): Stats | undefined {
   try {
-    return statSync(path).isDirectory();
+    return statSync(path);
   } catch {
     // Reading it says what is wrong.
-    return false;
+    return undefined;
   }
 }
 
+const isZip = (bytes: Buffer): boolean => bytes.toString('latin1', 0, 4) === 'PK\x03\x04';
+
 /** Knows a file by its content, never by its name. */
 function readShow(file: string, job: ImportJob): PlacedShow {
+  // A zip on a disk is read piece by piece, whatever its size. A pipe can be read only once.
+  const [head] = statsOf(file)?.isFile() ? readChunks(file) : [];
+  if (head && isZip(head)) return readMvr(new Zip(file), job);
   const bytes = readInputFile(file, MAX_XML_BYTES);
+  if (isZip(bytes)) return readMvr(new Zip(file, bytes), job);
   const kind = kindOf(bytes);
   if (kind.name !== undefined && !kind.isText && bytes.length > 0) throw unusableFile(file, kind, WANTED);
   const root = readXml(file, bytes);
@@ -53,7 +62,7 @@ function readShow(file: string, job: ImportJob): PlacedShow {
 
 /** A wall profile that matches the pixels of another program's show, channel for channel. */
 export function importShow(path: string, options: ImportOptions): WallImport {
-  const file = isFolder(path) ? layoutFileIn(path) : path;
+  const file = statsOf(path)?.isDirectory() ? layoutFileIn(path) : path;
   const { out, panel: panelName = DEFAULT_PANEL } = options;
   const { panel, files: panelFiles } = loadPanelProfile(panelName);
   const job = { options, panel, warnings: new Set<string>() };

@@ -11,7 +11,7 @@ import { numberUniverses } from './universes.js';
 export function readWorkspace(file: string, root: XmlElement, { options, panel, warnings }: ImportJob): PlacedShow {
   const engine = root.first('Engine');
   if (!engine) throw root.error('this is not a QLC+ workspace. Give the .qxw file that QLC+ saves.');
-  const definitions = new Definitions(dirname(file));
+  const definitions = new Definitions(dirname(file), panel);
   const group = readGroup(engine, chooseGroup(engine, options.group), definitions, warnings);
   const label = `group "${group.name}"`;
   const error = (message: string): Error => group.element.error(message);
@@ -26,7 +26,7 @@ export function readWorkspace(file: string, root: XmlElement, { options, panel, 
     mode: isDirect ? 'direct' : group.mode,
     wires,
     assumptions: uprightInRows('A workspace'),
-    inputs: [...definitions.files],
+    inputs: definitions.files,
     splitPixelError: (cell) =>
       error(
         `${label} needs a map, which keeps a pixel within one universe, but the one at ${cell} is split between two. In QLC+, add the panel again without crossing universes.`,

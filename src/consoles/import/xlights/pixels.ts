@@ -1,6 +1,7 @@
-import { InputError } from '../../../common/errors.js';
 import type { Placement } from '../../../model/wall.js';
 import { NO_PIXEL } from '../../fixtures.js';
+import { firstThatWorks } from '../attempts.js';
+import { cellsText, findClash } from '../clash.js';
 import type { PatchedPixels } from '../layout.js';
 import { findModules } from '../modules.js';
 import type { ImportJob } from '../reader.js';
@@ -8,29 +9,6 @@ import type { Model } from './model.js';
 import { customNodes, matrixNodes, squeezed, type NodeGrid } from './nodes.js';
 import { countUpTo } from './search.js';
 import type { StringStarts } from './start-channels.js';
-
-/** Two cells whose values are less than `distance` apart, as `x,y`. */
-function clashIn(values: Int32Array, width: number, distance: number): string | undefined {
-  const sorted = values.filter((value) => value !== NO_PIXEL).sort();
-  const rank = sorted.findIndex((value, index) => index > 0 && value < sorted[index - 1]! + distance);
-  if (rank < 0) return undefined;
-  const cells = [values.indexOf(sorted[rank - 1]!), values.lastIndexOf(sorted[rank]!)];
-  return cells.map((cell) => `${cell % width},${Math.floor(cell / width)}`).join(' and ');
-}
-
-/** The first result of `attempts` that is not a refusal; failing that, the first refusal. */
-function firstThatWorks<Result>(attempts: readonly (() => Result)[]): Result {
-  let refusal: InputError | undefined;
-  for (const attempt of attempts) {
-    try {
-      return attempt();
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      refusal ??= error;
-    }
-  }
-  throw refusal!;
-}
 
 function cover(model: Model, grid: NodeGrid, { panel }: ImportJob): Placement[] {
   const withFixtures = (fixtureOfNode: (node: number) => number): Placement[] => {
@@ -65,10 +43,10 @@ export function placePixels(model: Model, strings: () => StringStarts, job: Impo
     const channels = grid.nodes.map((node) =>
       node === NO_PIXEL ? node : starts[Math.floor((node * nodeSize) / step)]! + ((node * nodeSize) % step) + lead,
     );
-    const clash = clashIn(channels, grid.width, channelsPerPixel);
-    if (clash !== undefined)
+    const clash = findClash(channels, channelsPerPixel);
+    if (clash)
       throw model.error(
-        `has the same channels in cells ${clash}, counting from 0. In xLights, give each pixel a node of its own.`,
+        `has the same channels in cells ${cellsText(clash.cells, grid.width)}, counting from 0. In xLights, give each pixel a node of its own.`,
       );
     return { width: grid.width, channels, channelsPerPixel, modules: cover(model, grid, job), moduleSize: job.panel };
   };

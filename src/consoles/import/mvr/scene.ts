@@ -1,0 +1,137 @@
+import { counted, nearest } from '../../../common/text.js';
+import { UNIVERSE_SIZE } from '../../../model/wall.js';
+import { LAST_SACN_UNIVERSE } from '../../../profile/wall-schema.js';
+import { MASTER_MODEL } from '../../master.js';
+import { MAX_FIXTURES } from '../../mvr.js';
+import { MANUFACTURER } from '../../names.js';
+import type { XmlElement } from '../read-xml.js';
+import { AT_ORIGIN, mvrPose, within, type Pose } from './space.js';
+
+export interface SceneFixture {
+  readonly element: XmlElement;
+  readonly name: string;
+  /** Its GDTF file's name, without the ending. */
+  readonly type: string;
+  readonly model: string;
+  readonly isOwn: boolean;
+  readonly modeName: string;
+  readonly pose: Pose;
+  /** The names of its layer, and then of the groups that it is in. */
+  readonly holders: readonly string[];
+}
+
+export const labelOf = ({ name, element }: SceneFixture): string => {
+  const id = element.text('FixtureID').slice(0, 20);
+  return `"${name.slice(0, 100)}"${/^0?$/.test(id) ? '' : ` (ID ${id})`}`;
+};
+
+function readFixture(element: XmlElement, pose: Pose, holders: readonly string[]): SceneFixture {
+  const type = element.text('GDTFSpec').replace(/\.gdtf$/i, '');
+  const [maker, model = type] = type.split('@', 2);
+  const name = element.attribute('name') ?? '';
+  return {
+    element,
+    name,
+    type,
+    model,
+    isOwn: maker === MANUFACTURER,
+    modeName: element.text('GDTFMode'),
+    pose,
+    holders,
+  };
+}
+
+/** Every fixture, wherever it hangs. A copy of another, which shares its address, is left out. */
+export function readFixtures(root: XmlElement): SceneFixture[] {
+  const fixtures: SceneFixture[] = [];
+  const visit = (element: XmlElement, parent: Pose, holders: readonly string[]): void => {
+    const isFixture = element.name === 'Fixture';
+    const children = element.first('ChildList')?.children() ?? [];
+    if (!isFixture && children.length === 0) return;
+    const pose = within(parent, mvrPose(element));
+    // One more than an export's limit, for the master.
+    if (
+      isFixture &&
+      !element.attribute('multipatch') &&
+      fixtures.push(readFixture(element, pose, holders)) > MAX_FIXTURES + 1
+    )
+      throw element.error(`the scene has more than the limit of ${counted(MAX_FIXTURES, 'fixture')}`);
+    const inner = isFixture || children.length === 0 ? holders : [...holders, element.attribute('name') ?? ''];
+    for (const child of children) visit(child, pose, inner);
+  };
+  for (const layer of root.first('Scene')?.first('Layers')?.all('Layer') ?? []) visit(layer, AT_ORIGIN, []);
+  return fixtures;
+}
+
+/** Where one of a fixture's breaks starts, counted from 0 across universes. Undefined if it is not patched. */
+export function addressOf({ element }: SceneFixture, breakIndex?: number): number | undefined {
+  const addresses = element.first('Addresses')?.all('Address') ?? [];
+  const breakOf = (address: XmlElement): number => Number(address.attribute('break') ?? 0);
+  // Some programs count breaks from 1, so the only address is the first whatever it is called.
+  const isFirst = breakIndex === undefined || (breakIndex === 0 && addresses.length === 1);
+  const address = isFirst ? addresses[0] : addresses.find((each) => breakOf(each) === breakIndex);
+  const text = address?.text() ?? '';
+  if (!address || /^(0*|\d+\.0+)$/.test(text)) return undefined;
+  const [, universe, channel] = /^(?:(\d{1,5})[./])?(\d{1,8})$/.exec(text) ?? [];
+  const absolute = (Number(universe ?? 1) - 1) * UNIVERSE_SIZE + Number(channel) - 1;
+  const isInUniverse = universe === undefined || Number(channel) <= UNIVERSE_SIZE;
+  if (isInUniverse && absolute >= 0 && absolute < LAST_SACN_UNIVERSE * UNIVERSE_SIZE) return absolute;
+  throw address.error(
+    `"${text.slice(0, 40)}" is not an address. It must be a number such as 705, or a universe from 1 and a channel, such as 2.193.`,
+  );
+}
+
+export const isMaster = ({ isOwn, model }: SceneFixture): boolean => isOwn && model === MASTER_MODEL;
+
+function tally(names: readonly string[]): Map<string, number> {
+  const counts = new Map<string, number>();
+  for (const name of names) if (name !== '') counts.set(name, (counts.get(name) ?? 0) + 1);
+  return counts;
+}
+
+function askForGroup(root: XmlElement, fixtures: readonly SceneFixture[], wanted: string | undefined): Error {
+  const kinds = [
+    ['layer', tally(fixtures.map(({ holders }) => holders[0]!))],
+    ['fixture type', tally(fixtures.map(({ model }) => model))],
+    [
+      'group',
+      tally(
+        fixtures.flatMap(({ holders }) => holders.at(-1) ?? []).filter((_, at) => fixtures[at]!.holders.length > 1),
+      ),
+    ],
+  ] as const;
+  const choices = kinds.flatMap(([kind, counts]) =>
+    [...counts].slice(0, 30).map(([name, count]) => ({ name: name.slice(0, 200), kind, count })),
+  );
+  const names = choices.map(({ name }) => name);
+  const near = wanted === undefined ? undefined : nearest(wanted, names);
+  const problem =
+    wanted === undefined
+      ? 'the scene does not say which of its fixtures are the wall.'
+      : `there is no layer, group or fixture type "${wanted}".${near === undefined ? '' : ` Did you mean "${near}"?`}`;
+  const listed = choices.map(({ name, kind, count }) => `  "${name}" (${kind}, ${counted(count, 'fixture')})`);
+  return root.error([`${problem} Choose with --group and a name:`, ...listed].join('\n'));
+}
+
+/** The wall's fixtures: those of the layer, group or type that `wanted` names, and of those, our own if there are any. */
+export function chooseFixtures(root: XmlElement, all: readonly SceneFixture[], wanted?: string): SceneFixture[] {
+  const folded = (name: string): string =>
+    name
+      .trim()
+      .normalize('NFC')
+      .toLowerCase()
+      .replace(/\.gdtf$/, '');
+  const sought = folded(wanted ?? '');
+  const isWanted = ({ holders, type, model }: SceneFixture): boolean =>
+    wanted === undefined || [...holders, type, model].some((name) => folded(name) === sought);
+  const named = all.filter(isWanted);
+  if (all.every(isMaster)) throw root.error('the scene has no fixtures. Export it again, with its patch.');
+  if (named.every(isMaster)) throw askForGroup(root, all, wanted);
+  const hasOwn = named.some((fixture) => fixture.isOwn && !isMaster(fixture));
+  const chosen = named.filter((fixture) => fixture.isOwn || !hasOwn);
+  const lit = chosen.filter((fixture) => !isMaster(fixture));
+  // Our own export cuts one wall into several types, and puts it on one layer.
+  const walls = new Set(lit.map(({ holders, type }) => (hasOwn ? holders[0] : type)));
+  if (wanted === undefined && walls.size > 1) throw askForGroup(root, all, wanted);
+  return chosen;
+}

@@ -1,0 +1,167 @@
+import { existsSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { InputError } from '../../../common/errors.js';
+import { counted } from '../../../common/text.js';
+import { readInputFile } from '../../../files/read.js';
+import type { Zip } from '../../../files/zip.js';
+import type { Panel } from '../../../model/panel.js';
+import { MAX_PIXELS, type Placement } from '../../../model/wall.js';
+import { channelsPerPixel, splitChannel } from '../../../pipeline/wall/channels.js';
+import { DIRECT_MODE_NAME } from '../../fixture-type.js';
+import { NO_PIXEL } from '../../fixtures.js';
+import { SCENE_FILE } from '../../mvr.js';
+import { firstThatWorks } from '../attempts.js';
+import { findClash } from '../clash.js';
+import { findModules } from '../modules.js';
+import { MAX_XML_BYTES, readXml, type XmlElement } from '../read-xml.js';
+import { uprightInRows, type ImportJob, type PlacedShow } from '../reader.js';
+import { describedPixels } from './described.js';
+import type { PatchedFixture, ScenePixels } from './pixels.js';
+import { addressOf, chooseFixtures, isMaster, labelOf, readFixtures, type SceneFixture } from './scene.js';
+import { standInPixels } from './stand-ins.js';
+import { describer, filesOf, type FileFinder } from './types.js';
+import { numberUniverses } from './universes.js';
+
+interface Picture extends ScenePixels {
+  readonly width: number;
+  readonly channels: Int32Array;
+  readonly modules: readonly Placement[];
+}
+
+const PANEL_CURE =
+  "If they are the wall's modules, name their panel with --panel. If not, choose the wall with --group.";
+
+function toPicture(fixtures: readonly PatchedFixture[], pixels: ScenePixels, panel: Panel): Picture {
+  const error = (message: string): Error => fixtures[0]!.element.error(message);
+  const pair = (a: number, b: number): string => `fixtures ${labelOf(fixtures[a]!)} and ${labelOf(fixtures[b]!)}`;
+  let [width, height] = [0, 0];
+  pixels.walk((_, x, y) => {
+    width = Math.max(width, x + 1);
+    height = Math.max(height, y + 1);
+  });
+  if (!(width * height <= MAX_PIXELS))
+    throw error(`the fixtures spread over more than the limit of ${counted(MAX_PIXELS, 'pixel')}. ${PANEL_CURE}`);
+  const channels = new Int32Array(width * height).fill(NO_PIXEL);
+  const fixtureOf = channels.slice();
+  pixels.walk((fixture, x, y, channel) => {
+    const other = fixtureOf[y * width + x]!;
+    if (other !== NO_PIXEL)
+      throw fixtures[fixture]!.element.error(
+        `${pair(other, fixture)} have pixels in the same place. Give each its own place in the scene, or choose the wall with --group.`,
+      );
+    fixtureOf[y * width + x] = fixture;
+    channels[y * width + x] = channel;
+  });
+  const clash = findClash(channels, pixels.format.length);
+  if (clash) {
+    const { universe, channel } = splitChannel(clash.channel);
+    const [a, b] = [fixtureOf[clash.cells[0]]!, fixtureOf[clash.cells[1]]!];
+    throw fixtures[b]!.element.error(
+      `${pair(a, b)} would share channel ${channel} of universe ${universe}. ${[...pixels.assumptions, PANEL_CURE].join(' ')}`,
+    );
+  }
+  const cure = 'Choose the whole wall, and no more, with --group';
+  const modules = findModules({ width, height, fixtureOf, label: 'the wall', part: 'pixel', cure, error }, panel);
+  return { ...pixels, width, channels, modules };
+}
+
+/** By the fixtures' own pixels where they have them; otherwise, or where each could be one module, by their places. */
+function placeFixtures(fixtures: readonly PatchedFixture[], panel: Panel): Picture {
+  const counts = fixtures.map(({ description }) => description?.pixels.length ?? 0);
+  const areDescribed = !counts.includes(0);
+  const mayBeModules = fixtures.every(
+    ({ isOwn }, at) => isOwn || counts[at]! <= 1 || counts[at] === panel.width * panel.height,
+  );
+  const readings = [
+    ...(areDescribed ? [false, true].map((withoutGaps) => () => describedPixels(fixtures, panel, withoutGaps)) : []),
+    ...(mayBeModules ? [() => standInPixels(fixtures, panel)] : []),
+  ];
+  if (readings.length === 0) {
+    const standIn = fixtures[counts.indexOf(0)]!;
+    throw standIn.element.error(
+      `fixture ${labelOf(standIn)} has no pixels, and others have. Choose the wall's fixture type with --group.`,
+    );
+  }
+  return firstThatWorks(readings.map((read) => () => toPicture(fixtures, read(), panel)));
+}
+
+function patchedOnes(fixtures: readonly SceneFixture[], find: FileFinder, warnings: Set<string>): PatchedFixture[] {
+  const describe = describer(find, warnings);
+  const patched = fixtures.flatMap((fixture) => {
+    const address = addressOf(fixture);
+    return address === undefined ? [] : { ...fixture, address, description: describe(fixture) };
+  });
+  const loose = fixtures.find((fixture) => addressOf(fixture) === undefined);
+  if (!loose) return patched;
+  if (patched.length === 0)
+    throw loose.element.error(
+      `the fixtures are not patched: ${labelOf(loose)} and the rest have address 0, or none. Patch them, and export the scene again.`,
+    );
+  warnings.add(
+    `The wall leaves out ${counted(fixtures.length - patched.length, 'fixture')} with no address, starting with ${labelOf(loose)}.`,
+  );
+  return patched;
+}
+
+function readScene(
+  file: string,
+  root: XmlElement,
+  find: FileFinder,
+  { options, panel, warnings }: ImportJob,
+): PlacedShow {
+  const chosen = chooseFixtures(root, readFixtures(root), options.group);
+  const fixtures = patchedOnes(
+    chosen.filter((fixture) => !isMaster(fixture)),
+    find,
+    warnings,
+  );
+  const picture = placeFixtures(fixtures, panel);
+  for (const warning of picture.warnings) warnings.add(warning);
+  const { mode, colourOrder, length } = picture.format;
+  const masterFixture = chosen.find(isMaster);
+  const master = masterFixture && addressOf(masterFixture);
+  const isFree = (channel: number): boolean =>
+    !picture.channels.some((first) => first !== NO_PIXEL && channel >= first && channel < first + length);
+  const numbering = numberUniverses(
+    root,
+    picture.channels,
+    length,
+    master !== undefined && isFree(master) ? master : undefined,
+  );
+  const { isOwn, modeName, holders } = fixtures[0]!;
+  const isDirect = isOwn && modeName === DIRECT_MODE_NAME && channelsPerPixel('direct', panel.layers.length) === length;
+  return {
+    ...numbering,
+    name: holders.find((holder) => holder.toLowerCase() === options.group?.toLowerCase()) ?? holders[0]!,
+    source: `${counted(fixtures.length, 'fixture')} of ${basename(file)}`,
+    modules: picture.modules,
+    width: picture.width,
+    channelsPerPixel: length,
+    mode: isDirect ? 'direct' : mode,
+    colourOrder,
+    assumptions: [...picture.assumptions, ...numbering.assumptions, ...uprightInRows('A scene')],
+    inputs: [],
+  };
+}
+
+export function readMvr(zip: Zip, job: ImportJob): PlacedShow {
+  const find = filesOf(zip);
+  const scene = find(SCENE_FILE, MAX_XML_BYTES);
+  if (scene) return readScene(zip.name, readXml(`${zip.name}/${SCENE_FILE}`, scene), find, job);
+  const problem = zip.members.some(({ name }) => name === 'description.xml')
+    ? 'a GDTF fixture type, which holds no places or addresses. Give an MVR scene that uses it.'
+    : `a zip archive with no ${SCENE_FILE}, so not an MVR scene. If it holds another kind of show, unpack it first.`;
+  throw new InputError(`${zip.name}: it is ${problem}`);
+}
+
+/** The description of a scene that has been unpacked, with any fixture types beside it. */
+export function readLooseScene(file: string, root: XmlElement, job: ImportJob): PlacedShow {
+  const inputs: string[] = [];
+  const find: FileFinder = (name, limit) => {
+    const path = join(dirname(file), basename(name));
+    if (!existsSync(path)) return undefined;
+    inputs.push(path);
+    return readInputFile(path, limit);
+  };
+  return { ...readScene(file, root, find, job), inputs };
+}
