@@ -6,7 +6,7 @@ import type { Fitting } from '../../common/picture-fit.js';
 import { counted } from '../../common/text.js';
 import { protocolsOf, type Wall } from '../../model/wall.js';
 import { LEAP_MS } from '../../pipeline/protocols/capture/timeline.js';
-import { diagnose } from '../../pipeline/engine/diagnosis.js';
+import { missingData } from '../../pipeline/engine/missing-data.js';
 import { Engine } from '../../pipeline/engine/engine.js';
 import { refuseUnworkable, wholeWallOutputs } from '../options.js';
 import { wireDescription } from '../../pipeline/engine/patch-summary.js';
@@ -65,14 +65,11 @@ async function playClip(engine: Engine, show: Show, tick: Tick): Promise<void> {
 function reportGaps(engine: Engine, input: string, notify: Notify): void {
   const { wall, frame } = engine.receiver.patchbay;
   const silent = wall.universes.filter((_, index) => frame.revisions[index] === 0);
-  if (silent.length === 0) return;
-  const misplaced = diagnose(engine, [], [], engine.dueMs).find(({ code }) => code === 'wrong-universe');
-  const message = `${input} has no data for ${counted(silent.length, 'universe')} of the wall: ${wireDescription(wall, silent)}.`;
-  notify({
-    level: 'warning',
-    event: 'missing-universes',
-    message: misplaced ? `${message} ${misplaced.message} ${misplaced.cure}` : message,
-  });
+  const causes = missingData(engine.receiver, [], engine.dueMs).filter(({ code }) => code.startsWith('wrong-'));
+  const lack = `${input} has no data for ${counted(silent.length, 'universe')} of the wall: ${wireDescription(wall, silent)}.`;
+  const said = [...(silent.length > 0 ? [lack] : []), ...causes.map(({ message, cure }) => `${message} ${cure}`)];
+  const event = silent.length > 0 ? 'missing-universes' : causes[0]?.code;
+  if (event !== undefined) notify({ level: 'warning', event, message: said.join(' ') });
 }
 
 /** Does the bridge's job offline on a capture, a sequence or a picture. The same input always gives the same bytes. */

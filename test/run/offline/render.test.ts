@@ -7,9 +7,10 @@ import { loadWall, readStream, render } from '../../../src/index.js';
 import { encodeArtDmx } from '../../../src/pipeline/protocols/artnet.js';
 import { repo, scratch } from '../../support/files.js';
 import { gridLevels, lastLevels, levelsIn } from '../../support/literal.js';
+import { ipPackets, rawPcap, renderOf } from '../../support/media.js';
 import { CLI, cli, hasProgram } from '../../support/processes.js';
-import { solid } from '../../support/stage.js';
-import { knownPixel, paint } from '../../support/walls.js';
+import { ddp, RED, solid } from '../../support/stage.js';
+import { knownPixel, makeWall, paint } from '../../support/walls.js';
 
 const data = (name) => repo(`test/data/${name}`);
 const PANEL_WALL = data('qlcplus-panel-wall.yaml');
@@ -269,4 +270,10 @@ describe('failures', () => {
       stderr: 'Cannot write /dev/full: the disk is full (ENOSPC)\n',
     });
   });
+});
+
+test('a capture whose data the wall cannot use is named, with its sender and offset', async () => {
+  const packets = [0, 25, 50].map((ms) => [ms, ipPackets(4048, ddp(3000, solid(RED, 768), true))[0]]);
+  const { messages } = await renderOf(makeWall({ input: { ddp: true } }), rawPcap(packets));
+  expect(messages.join(' ')).toMatch(/10\.0\.0\.2.*3,?000.*ddpOffset/);
 });
