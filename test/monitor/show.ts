@@ -42,25 +42,25 @@ export const shows = (bridge, module, level) =>
       ?.every((each) => each === level),
   );
 
-/** A console that sends 40 frames a second for a minute, or `burst` frames at once. `slots` has a list for each universe. */
+/** A console that sends 40 frames a second for a minute. `slots` has a list for each universe. */
 export function sender(computer, settings = {}) {
   const codec = (name) => JSON.stringify(pathToFileURL(repo(`dist/pipeline/protocols/${name}.js`)));
   return computer.script(`
     import { createSocket } from 'node:dgram';
     import { encodeArtDmx } from ${codec('artnet')};
     import { encodeSacnData } from ${codec('sacn')};
-    const { protocol = 'sacn', universes = [1, 2], name = 'Desk', id = 1, priority = 100, level = 90, slots, stuck, burst } =
+    const { protocol = 'sacn', universes = [1, 2], name = 'Desk', id = 1, priority = 100, level = 90, slots, stuck } =
       ${JSON.stringify(settings)};
     const socket = createSocket('udp4');
     const [encode, port] = protocol === 'sacn' ? [encodeSacnData, 5568] : [encodeArtDmx, 6454];
-    for (let frame = 0; frame < (burst ?? 2400); frame++) {
+    for (let frame = 0; frame < 2400; frame++) {
       for (const [index, universe] of universes.entries()) {
         const values = slots ? Uint8Array.from(slots[index]) : new Uint8Array(512).fill(stuck ? frame : level);
         const sequence = stuck ? 7 : 1 + (frame % 255);
         const packet = encode({ cid: Buffer.alloc(16, id), name, universe, sequence, priority, slots: values });
         await new Promise((resolve) => socket.send(packet, port, '127.0.0.1', resolve));
       }
-      if (!burst) await new Promise((resolve) => setTimeout(resolve, 25));
+      await new Promise((resolve) => setTimeout(resolve, 25));
     }
     socket.close();`);
 }

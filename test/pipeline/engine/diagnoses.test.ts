@@ -41,7 +41,11 @@ describe.skipIf(!hasBrowser)('a diagnosis appears in Chromium, and clears', () =
 
     // A bridge that is paused reads nothing, so the kernel's buffer really does overflow.
     bridge.child.kill('SIGSTOP');
-    await sender(computer, { protocol: 'artnet', universes: [0, 1], burst: 15_000 }).exited;
+    await computer.script(`
+      const socket = (await import('node:dgram')).createSocket('udp4');
+      for (let sent = 0; sent < 72e6; sent += 60_000)
+        await new Promise((resolve) => socket.send(Buffer.alloc(60_000), 6454, '127.0.0.1', resolve));
+      socket.close();`).exited;
     bridge.child.kill('SIGCONT');
     await appears(page, 'receive-overflow', /buffer|overflow/i);
 
