@@ -48,6 +48,7 @@ async function readersFolder(page) {
     'picture.png': PICTURE,
     'show.fseq': fseq([Buffer.alloc(2304, 9), Buffer.alloc(2304, 99)]),
     'show.qxw': exported('qlcplus', '.qxw'),
+    'show.mvr': exported('mvr', '.mvr'),
   });
   writeFileSync(path('show.ewds'), await renderOf(wall, PICTURE));
   chmodSync(path('bin/ewd-bridge'), 0o755);
