@@ -43,7 +43,7 @@ describe.skipIf(!hasBrowser)('a diagnosis appears in Chromium, and clears', () =
     bridge.child.kill('SIGSTOP');
     await computer.script(`
       const socket = (await import('node:dgram')).createSocket('udp4');
-      for (let sent = 0; sent < 72e6; sent += 60_000)
+      for (let sent = 0; sent < 140e6; sent += 60_000)
         await new Promise((resolve) => socket.send(Buffer.alloc(60_000), 6454, '127.0.0.1', resolve));
       socket.close();`).exited;
     bridge.child.kill('SIGCONT');
