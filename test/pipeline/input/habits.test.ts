@@ -1,6 +1,6 @@
 // Desks with ordinary habits, on each protocol. Frames are flat, so a look with a "+" is torn.
 import { describe, expect, test } from 'vitest';
-import { ddp, solid, stage } from '../../support/stage.js';
+import { ddp, seeded, shuffled, solid, stage } from '../../support/stage.js';
 
 const SIX = [1, 2, 3, 4, 5, 6];
 const range = (count) => Array.from({ length: count }, (_, n) => n + 1);
@@ -130,6 +130,31 @@ describe.each(Object.entries(WIRES))('%s', (name, wire) => {
     expect(rig.frame(101, [1, 2]).wait(120).look).toBe(`${grey(100)} + ${grey(101)}`);
   });
 
+  /** A settled desk, `ms` before a tick. */
+  function beforeTick(ms) {
+    const rig = desk();
+    rig.repeat(1500, 25, (frame) => rig.frame(frame));
+    return rig.wait(rig.engine.dueMs + 50 - rig.now - ms);
+  }
+
+  test('a stall whose next packet is lost still shows one frame, not two halves', () => {
+    const rig = beforeTick(32).frame(100, [1, 2]).wait(30).frame(100, [4, 5], 2);
+    expect(rig.look).toBe(grey(59));
+    expect(rig.frame(100, [6]).wait(40).look).toBe(`${grey(100)} + ${grey(59)}`);
+  });
+
+  test('two packets that change places do not end a frame', () => {
+    const rig = beforeTick(4.5).frame(100, [1, 2, 4, 3, 5, 6], 1).wait(25);
+    expect([torn(rig), rig.look]).toEqual([[], grey(100)]);
+  });
+
+  test('a desk with no silence, no order and only part of the wall is shown when a universe comes again', () => {
+    const rig = desk();
+    const random = seeded(12);
+    for (let frame = 1; frame < 250; frame++) rig.frame(frame, shuffled([1, 2, 3, 4, 5], random), 1.5);
+    expect(rig.look).toMatch(/24\d,/);
+  });
+
   test('each packet sent three times changes nothing', () => {
     const rig = desk();
     rig.repeat(2000, 25, (frame) => rig.frame(frame, [...SIX, ...SIX, ...SIX].sort(), 0.3));
@@ -172,4 +197,15 @@ test("another source's sync does not start to count in mid-frame", () => {
     }
   });
   expect([torn(rig), rig.look]).toEqual([[], grey(20)]);
+});
+
+test('time in which the bridge itself read nothing is not a silence', () => {
+  const rig = stage({ grid: { columns: 6, rows: 2 } });
+  const send = (universes, value) => universes.forEach((universe) => rig.sacn(universe, solid([value])));
+  rig.repeat(500, 25, (frame) => send(frame % 2 ? SIX : [2, 5, 1, 6, 4, 3], frame));
+  send([6, 1, 3], 100);
+  rig.engine.receiver.framer.discountBusyTime(40);
+  rig.wait(40);
+  send([2, 5, 4], 100);
+  expect([torn(rig.wait(25)), rig.look]).toEqual([[], grey(100)]);
 });
