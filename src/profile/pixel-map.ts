@@ -9,7 +9,7 @@ import type { ChannelAt } from '../pipeline/wall/layouts.js';
 import { ProfileError, type Problem } from './source.js';
 import { LAST_SACN_UNIVERSE } from './wall-schema.js';
 
-const MAX_MAP_BYTES = 16 * MEGABYTE;
+export const MAX_MAP_BYTES = 16 * MEGABYTE;
 const MAX_PROBLEMS = 200;
 const COLUMNS = ['x', 'y', 'universe', 'channel'] as const;
 const NO_MODULE = -1;

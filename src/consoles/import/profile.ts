@@ -1,12 +1,15 @@
 import { basename, dirname, extname, isAbsolute, join, relative, sep } from 'node:path';
 import { Document, isMap, isSeq } from 'yaml';
+import { InputError } from '../../common/errors.js';
 import { counted, printable } from '../../common/text.js';
+import { MEGABYTE } from '../../files/read.js';
 import type { Panel } from '../../model/panel.js';
 import { UNIVERSE_SIZE, type Placement } from '../../model/wall.js';
 import { splitChannel } from '../../pipeline/wall/channels.js';
 import { wallSize } from '../../pipeline/wall/geometry.js';
 import type { OwnPatch } from '../../pipeline/wall/layouts.js';
 import { bundledNames } from '../../profile/locate.js';
+import { MAX_MAP_BYTES } from '../../profile/pixel-map.js';
 import { NO_PIXEL } from '../fixtures.js';
 import { fitLayout } from './layout.js';
 import type { ImportJob, PlacedShow } from './reader.js';
@@ -49,12 +52,18 @@ const splitsAPixel = ({ channels, channelsPerPixel }: PlacedShow): boolean =>
 function mapText(show: PlacedShow): string {
   const { width, channels, channelsPerPixel } = show;
   const lines = ['x,y,universe,channel'];
+  let bytes = lines[0]!.length + 1;
   for (const [cell, absolute] of channels.entries()) {
     if (absolute === NO_PIXEL) continue;
     const [x, y] = [cell % width, Math.floor(cell / width)];
     const { universe, channel } = splitChannel(absolute);
     if (channel + channelsPerPixel - 1 > UNIVERSE_SIZE && show.splitPixelError) throw show.splitPixelError(`${x},${y}`);
-    lines.push(`${x},${y},${universe},${channel}`);
+    const line = `${x},${y},${universe},${channel}`;
+    if ((bytes += line.length + 1) > MAX_MAP_BYTES)
+      throw new InputError(
+        `The ${show.source} needs a map, which would be larger than the limit of ${MAX_MAP_BYTES / MEGABYTE} MB. Wire it in rows from the top left, or module by module, which needs no map.`,
+      );
+    lines.push(line);
   }
   return `${lines.join('\n')}\n`;
 }

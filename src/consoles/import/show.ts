@@ -39,7 +39,7 @@ function statsOf(path: string): Stats | undefined {
   }
 }
 
-const isZip = (bytes: Buffer): boolean => bytes.toString('latin1', 0, 4) === 'PK\x03\x04';
+const isZip = (bytes: Buffer): boolean => ['504b0304', '504b0506', '504b0708'].includes(bytes.toString('hex', 0, 4));
 
 /** Knows a file by its content, never by its name. */
 function readShow(file: string, job: ImportJob): PlacedShow {

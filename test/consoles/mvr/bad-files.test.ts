@@ -23,7 +23,11 @@ test.each([
   [sceneOf(fixture({ axes: '{1,0}' })), /is not a place/],
   [sceneOf(fixture({ at: [NaN, 0, 0] })), /is not a place/],
   [sceneOf(tiles(() => [0, 0, 0])), /"At 0 0 0" have pixels in the same place/],
-  [sceneOf(tiles(undefined, { address: 7 })), /would share channel 7 of universe 1.*--panel/],
+  [sceneOf(tiles(undefined, { address: 7 })), /both patched at 1.7/],
+  [
+    sceneOf([7, 9].map((address) => fixture({ at: [100 * address, 0, 0], address }))),
+    /would share channel 9 of universe 1.*--panel/,
+  ],
   [sceneOf(tiles((x, y) => [200 * x, x === 1 ? 900 * y : 0, -200 * y])), /one flat wall/],
   [sceneOf(tiles((x, y) => [[0, 200, 9e8][x], 0, -200 * y])), /limit of 4,000,000 pixels/],
   [sceneOf('<Fixture/>'.repeat(100_002)), /limit of 100,000 fixtures/],
@@ -45,6 +49,7 @@ test('a zip that is not a whole scene is named for what it is', () => {
   const bomb = zip({ [SCENE]: Buffer.alloc(40 << 20, ' ') }, { level: 1 });
   expect(() => importBytes(standIn(3))).toThrow(/a GDTF fixture type, which holds no places/);
   expect(() => importBytes(zip({ 'a.txt': 'a' }))).toThrow(/not an MVR scene/);
+  expect(() => importBytes(zip({}))).toThrow(/not an MVR scene/);
   expect(() => importBytes(whole.subarray(0, 200))).toThrow(/cut off or damaged/);
   expect(() => importBytes(withEntry(whole, (entry) => (entry[8] = 1)))).toThrow(/encrypted/);
   expect(() => importBytes(withEntry(whole, (entry) => (entry[10] = 14)))).toThrow(/zip it again/);

@@ -90,6 +90,27 @@ describe('stand-ins are modules, placed as the audience sees them', () => {
     expect(channelsByPlace(wall)).toEqual(channelsByPlace(makeWall({ grid: { columns, rows: 6 / columns } })));
   });
 
+  test.each([
+    [12, 1, 3000],
+    [12, 2, 3000],
+    [24, 2, -10_000],
+    [12, 3, 1500],
+  ])('%i by %i, on a curve of radius %i mm', (columns, rows, radius) => {
+    const fixtures = Array.from({ length: columns * rows }, (_, index) => {
+      const angle = (((index % columns) - (columns - 1) / 2) * 200) / radius;
+      const at = [radius * Math.sin(angle), radius * Math.cos(angle), -200 * Math.floor(index / columns)];
+      return fixture({ at, address: (index >> 1) * 512 + (index % 2) * 192 + 1, axes: HANGING });
+    });
+    const { wall, warnings } = importScene(sceneOf(fixtures));
+    expect([channelsByPlace(wall), warnings]).toEqual([channelsByPlace(makeWall({ grid: { columns, rows } })), []]);
+  });
+
+  test('with a warning where their channels do not fit, or their mode is missing', () => {
+    const warningsWith = (type) => importScene(sceneOf(tiles()), {}, { 'Acme@Tile.gdtf': type }).warnings;
+    expect(warningsWith(standIn(48))).toEqual([expect.stringMatching(/has 48 channels.*192/)]);
+    expect(warningsWith(standIn(192, 'Other'))).toEqual([expect.stringContaining('no mode "DMX Mode", only "Other"')]);
+  });
+
   test('at another scale, with a gap', () => {
     const { wall, warnings } = importScene(sceneOf(tiles((x, y) => [[0, 500, 1500][x], 0, -500 * y])));
     expect(wall.modules.map(({ x, y }) => `${x},${y}`)).toEqual(['0,0', '8,0', '24,0', '0,8', '8,8', '24,8']);
@@ -100,6 +121,9 @@ describe('stand-ins are modules, placed as the audience sees them', () => {
     ['GRB 16-bit', 384, 1, { mode: 'rgb16', colourOrder: 'grb' }],
     ['Extended', 384, 384, { mode: 'rgb16' }],
     ['Basic', 64, 64, { mode: 'grey' }],
+    ['Mono (64 ch)', 64, 1, { mode: 'grey' }],
+    ['GRB 192ch', 192, 1, { mode: 'rgb', colourOrder: 'grb' }],
+    ['RGBW 256ch', 256, 1, { mode: 'rgb', layout: 'map' }],
   ])('in the mode %s', (mode, step, channels, patch) => {
     const fixtures = [0, 1].map((x) =>
       fixture({ at: [200 * x, 0, 0], address: 1 + x * (step > 256 ? 512 : step), mode }),
@@ -146,6 +170,27 @@ describe("another maker's pixels", () => {
       { '1,0': 101, '0,0': 105, '1,1': 109, '0,1': 113 },
       'grb',
     ]);
+  });
+
+  test.each([
+    ['drawn standing', (x, y) => [x, 0, -y]],
+    ['drawn hanging', (x, y) => [x, y, 0]],
+    ['all in one place', () => [0, 0, 0]],
+  ])('keep their channels when they are %s, in fixtures that are not turned', (_, place) => {
+    const pixels = Array.from({ length: 64 }, (_, n) => {
+      const [x, y, z] = place((n % 8) * 0.025, (n >> 3) * 0.025);
+      return `<GeometryReference Geometry="Cell" Position="{1,0,0,${x}}{0,1,0,${y}}{0,0,1,${z}}{0,0,0,1}"><Break DMXOffset="${3 + 3 * n}"/></GeometryReference>`;
+    });
+    const channels = ['G', 'R', 'B'].map((colour, index) => channel('Cell', `ColorAdd_${colour}`, index + 1));
+    const type = gdtf(`<Geometry Name="Base">${pixels.join('')}</Geometry><Beam Name="Cell"/>`, channels, 'dmx mode');
+    const fixtures = [0, 1, 2, 3].map((n) =>
+      fixture({ at: [200 * (n % 2), 0, -200 * (n >> 1)], axes: HANGING, address: 512 * n + 1, type: 'Lüx@Tile' }),
+    );
+    // As Windows zips it, with the name in code page 437.
+    const zipped = zip({ [SCENE]: sceneOf(fixtures), 'L#x@Tile.gdtf': type }).toString('latin1');
+    const { wall } = importBytes(Buffer.from(zipped.replaceAll('L#x@', 'L\x81x@'), 'latin1'));
+    expect(wall.patch.colourOrder).toBe('grb');
+    expect(channelsByPlace(wall)).toMatchObject({ '0,0': 3, '1,0': 6, '0,1': 27, '8,0': 515, '15,15': 1536 + 192 });
   });
 
   test('may each be a fixture, or stand for a module', () => {

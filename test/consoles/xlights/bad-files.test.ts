@@ -57,6 +57,13 @@ test.each([
   expect(() => importShowOf(matrix(), controllers)).toThrow(message);
 });
 
+test('a wall whose map could not be loaded is refused', () => {
+  const vast = matrix({ DisplayAs: 'Vert Matrix', parm1: 1024, parm2: 1024 });
+  expect(() => importShowOf(vast, ddp('A', 3 << 20))).toThrow(
+    /needs a map, which would be larger than the limit of 16 MB/,
+  );
+});
+
 test('a wrong name, folder or file is named for what it is', () => {
   expect(() => importShowOf(matrix(), [], { group: 'Wal' })).toThrow(/Did you mean "Wall"/);
   expect(() => importFile(scratch()())).toThrow(/has no xlights_rgbeffects.xml/);

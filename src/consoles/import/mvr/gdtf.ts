@@ -87,12 +87,19 @@ function pixelsAmong(heads: readonly DescribedPixel[], isOwn: boolean): readonly
   return places.size === heads.length && (heads.length > 1 || isOwn) ? heads : [];
 }
 
-/** The pixels of a GDTF description in one mode. Undefined if it has no such mode. */
+/** The pixels of a GDTF description in one mode. */
 export function describeMode(root: XmlElement, modeName: string, isOwn: boolean): Description | undefined {
   const type = root.first('FixtureType');
   const modes = type?.first('DMXModes')?.all('DMXMode') ?? [];
-  const mode = modes.find((each) => each.attribute('Name') === modeName) ?? (modeName === '' ? modes[0] : undefined);
-  if (!mode) return undefined;
+  const names = modes.map((each) => each.attribute('Name') ?? '');
+  const matches = [names.indexOf(modeName), names.findIndex((name) => name.toLowerCase() === modeName.toLowerCase())];
+  const mode = modes[matches.find((index) => index >= 0) ?? (modeName === '' ? 0 : -1)];
+  // The name of one of our own fixtures says as much.
+  if (!mode && (isOwn || modes.length === 0)) return undefined;
+  if (!mode)
+    throw root.error(
+      `it has no mode "${modeName.slice(0, 100)}", only "${names.slice(0, 20).join('", "').slice(0, 500)}".`,
+    );
   const tops = new Map((type?.first('Geometries')?.children() ?? []).map((each) => [each.attribute('Name'), each]));
   const channels = channelsByGeometry(mode);
   const heads: DescribedPixel[] = [];

@@ -1,4 +1,5 @@
 import type { Size } from '../../../pipeline/wall/geometry.js';
+import { countUpTo } from '../search.js';
 import type { Point } from './view.js';
 
 /** Bounds the search for neighbours. No wall has more in one column. */
@@ -19,28 +20,17 @@ export function touchingPitch(centres: readonly Point[], { width, height }: Size
 }
 
 /**
- * Numbers the rows or columns in which `values` stand, from 0. Each step is rounded by itself, so that a frame around
- * every module does not add up to a gap. No step is longer than `longest`.
+ * Numbers the rows or columns in which `values` stand, from 0, for pixels that are `pitch` apart. Each step is rounded
+ * by itself, so that a frame around every module does not add up to a gap. `withoutGaps` leaves out the empty ones.
  */
-function lineNumbers(values: readonly number[], pitch: number, longest: number): number[] {
-  const numbers = new Map<number, number>();
-  let [number, before] = [0, NaN];
-  for (const value of Float64Array.from(values).sort()) {
-    const step = Number.isNaN(before) ? 0 : Math.min(longest, Math.round((value - before) / pitch));
-    if (step > 0 || Number.isNaN(before)) before = value;
-    numbers.set(value, (number += step));
+export function lineNumbers(values: Float64Array, pitch: number, withoutGaps = false): Float64Array {
+  const sorted = values.toSorted();
+  const [starts, numbers] = [[sorted[0]!], [0]];
+  for (const value of sorted) {
+    const step = Math.round((value - starts.at(-1)!) / pitch);
+    if (!(step > 0)) continue;
+    starts.push(value);
+    numbers.push(numbers.at(-1)! + (withoutGaps ? 1 : step));
   }
-  return values.map((value) => numbers.get(value)!);
-}
-
-/** Each point's column and row, for pixels that are `pitch` apart. `withoutGaps` leaves out the empty ones. */
-export function snap(points: readonly Point[], pitch: number, withoutGaps = false): Point[] {
-  const lines = (axis: number): number[] =>
-    lineNumbers(
-      points.map((point) => point[axis]!),
-      pitch,
-      withoutGaps ? 1 : Infinity,
-    );
-  const [columns, rows] = [lines(0), lines(1)];
-  return columns.map((column, index) => [column, rows[index]!]);
+  return values.map((value) => numbers[countUpTo(starts.length, (line) => starts[line]! <= value) - 1]!);
 }

@@ -1,7 +1,10 @@
+import { counted } from '../../../common/text.js';
+import type { Panel } from '../../../model/panel.js';
+import { MAX_MODULES, MAX_PIXELS } from '../../../model/wall.js';
 import { describePixel, type HeadPixel } from '../pixel.js';
-import type { Description } from './gdtf.js';
-import { labelOf, type SceneFixture } from './scene.js';
-import type { Vector } from './space.js';
+import type { DescribedPixel, Description } from './gdtf.js';
+import { addressOf, labelOf, type SceneFixture } from './scene.js';
+import { plus, unit, type Vector } from './space.js';
 import { isFlat, type View } from './view.js';
 
 export interface PatchedFixture extends SceneFixture {
@@ -34,7 +37,36 @@ export function refuseMixedFormats(
   }
 }
 
+export function refuseTooMany([first]: readonly PatchedFixture[], pixels: number, { width, height }: Panel): void {
+  if (pixels > Math.min(MAX_PIXELS, MAX_MODULES * width * height))
+    throw first!.element.error(
+      `the fixtures make more than the limit of ${counted(MAX_MODULES, 'module')} or ${counted(MAX_PIXELS, 'pixel')}`,
+    );
+}
+
 export function refuseDepth([first]: readonly PatchedFixture[], places: readonly Vector[], { away }: View): void {
   if (!isFlat(places, away))
     throw first!.element.error('the fixtures do not make one flat wall. Choose the wall alone with --group.');
 }
+
+/** The way that the fixtures' backs point, taken together. */
+export const facingOf = (fixtures: readonly PatchedFixture[]): Vector =>
+  unit(fixtures.reduce<Vector>((sum, { pose }) => plus(sum, unit(pose.z)), [0, 0, 0]));
+
+/** The first channel of each of a fixture's pixels, counted from 0 across the scene's universes. */
+export function channelsOf(
+  fixture: PatchedFixture,
+  pixels: readonly Pick<DescribedPixel, 'breakIndex' | 'offset'>[],
+): number[] {
+  const starts = new Map<number, number | undefined>();
+  return pixels.map(({ breakIndex, offset }) => {
+    const start = starts.get(breakIndex) ?? starts.set(breakIndex, addressOf(fixture, breakIndex)).get(breakIndex);
+    if (start !== undefined) return start + offset;
+    throw fixture.element.error(
+      `fixture ${labelOf(fixture)} has pixels on its address ${breakIndex + 1}, which is not patched`,
+    );
+  });
+}
+
+export const formatWarnings = ({ hasOthers }: HeadPixel): string[] =>
+  hasOthers ? ['The pixels have other channels too, such as white or a dimmer. The wall ignores those.'] : [];

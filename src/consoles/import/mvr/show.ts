@@ -65,6 +65,19 @@ function toPicture(fixtures: readonly PatchedFixture[], pixels: ScenePixels, pan
   return { ...pixels, width, channels, modules };
 }
 
+function refuseSharedAddresses(fixtures: readonly PatchedFixture[]): void {
+  const holders = new Map<number, PatchedFixture>();
+  for (const fixture of fixtures) {
+    const other = holders.get(fixture.address);
+    const { universe, channel } = splitChannel(fixture.address);
+    if (other)
+      throw fixture.element.error(
+        `fixtures ${labelOf(other)} and ${labelOf(fixture)} are both patched at ${universe}.${channel}. Give each its own address, or choose the wall with --group.`,
+      );
+    holders.set(fixture.address, fixture);
+  }
+}
+
 /** By the fixtures' own pixels where they have them; otherwise, or where each could be one module, by their places. */
 function placeFixtures(fixtures: readonly PatchedFixture[], panel: Panel): Picture {
   const counts = fixtures.map(({ description }) => description?.pixels.length ?? 0);
@@ -72,17 +85,19 @@ function placeFixtures(fixtures: readonly PatchedFixture[], panel: Panel): Pictu
   const mayBeModules = fixtures.every(
     ({ isOwn }, at) => isOwn || counts[at]! <= 1 || counts[at] === panel.width * panel.height,
   );
-  const readings = [
-    ...(areDescribed ? [false, true].map((withoutGaps) => () => describedPixels(fixtures, panel, withoutGaps)) : []),
-    ...(mayBeModules ? [() => standInPixels(fixtures, panel)] : []),
-  ];
-  if (readings.length === 0) {
+  if (!areDescribed && !mayBeModules) {
     const standIn = fixtures[counts.indexOf(0)]!;
     throw standIn.element.error(
       `fixture ${labelOf(standIn)} has no pixels, and others have. Choose the wall's fixture type with --group.`,
     );
   }
-  return firstThatWorks(readings.map((read) => () => toPicture(fixtures, read(), panel)));
+  refuseSharedAddresses(fixtures);
+  const asDescribed = (): Picture => {
+    const pixels = describedPixels(fixtures, panel);
+    return firstThatWorks([false, true].map((withoutGaps) => () => toPicture(fixtures, pixels(withoutGaps), panel)));
+  };
+  const asModules = (): Picture => toPicture(fixtures, standInPixels(fixtures, panel), panel);
+  return firstThatWorks([...(areDescribed ? [asDescribed] : []), ...(mayBeModules ? [asModules] : [])]);
 }
 
 function patchedOnes(fixtures: readonly SceneFixture[], find: FileFinder, warnings: Set<string>): PatchedFixture[] {

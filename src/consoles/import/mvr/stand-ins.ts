@@ -1,22 +1,20 @@
-import { counted } from '../../../common/text.js';
 import type { Panel } from '../../../model/panel.js';
-import { MAX_MODULES, MAX_PIXELS } from '../../../model/wall.js';
-import { fixtureMode, type FixtureMode } from '../../fixture-type.js';
-import { ownFixture, ownMode, rolesOfMode } from '../own-fixtures.js';
-import { describePixel, pixelOfHead, type HeadPixel } from '../pixel.js';
-import { snap, touchingPitch } from './grid.js';
-import { refuseDepth, refuseMixedFormats, type PatchedFixture, type PixelWalk, type ScenePixels } from './pixels.js';
+import { describePixel } from '../pixel.js';
+import { blockOf, type Block } from './blocks.js';
+import { lineNumbers, touchingPitch } from './grid.js';
+import {
+  channelsOf,
+  facingOf,
+  formatWarnings,
+  refuseDepth,
+  refuseMixedFormats,
+  refuseTooMany,
+  type PatchedFixture,
+  type PixelWalk,
+  type ScenePixels,
+} from './pixels.js';
 import { dot, unit, type Pose } from './space.js';
-import { seen, viewOfPlaces, type Point, type View } from './view.js';
-
-/** A stand-in's mode: the one that its name gives, or the one that its channels leave room for. */
-function standInMode({ modeName, description }: PatchedFixture, spacing: number, panel: Panel): FixtureMode {
-  const pixels = panel.width * panel.height;
-  const isGrey =
-    spacing < 3 * pixels && spacing >= pixels && (panel.layers.length === 1 || description?.footprint === pixels);
-  const mode = description?.footprint === 6 * pixels ? 'rgb16' : isGrey ? 'grey' : 'rgb';
-  return ownMode(modeName, panel) ?? fixtureMode({ panel, patch: { mode, colourOrder: 'rgb' } });
-}
+import { seen, unrolled, viewOfPlaces, type Point, type View } from './view.js';
 
 const UPRIGHT = { along: [1, 0], under: [0, 1] } as const;
 
@@ -28,64 +26,79 @@ function stepsOf({ x, z }: Pose, view: View): { along: Point; under: Point } {
   return { along, under: [-along[1], along[0]] };
 }
 
-/** Each fixture as a block of pixels around its place: one of our own as its name says, and any other as a module. */
-export function standInPixels(fixtures: readonly PatchedFixture[], panel: Panel): ScenePixels {
-  const first = fixtures[0]!;
-  const origins = fixtures.map(({ pose }) => pose.origin);
+function blocksOf(fixtures: readonly PatchedFixture[], panel: Panel): Block[] {
   const addresses = Int32Array.from(fixtures, ({ address }) => address).sort();
   const spacing = addresses.reduce(
     (least, address, at) => Math.min(least, address - (addresses[at - 1] ?? -Infinity)),
     Infinity,
   );
-  const view = viewOfPlaces(origins, unit(first.pose.z));
-  refuseDepth(fixtures, origins, view);
-
-  const kinds = new Map<string, { columns: number; rows: number; format: HeadPixel; isNamed: boolean }>();
-  const blocks = fixtures.map((fixture) => {
+  const kinds = new Map<string, Block>();
+  return fixtures.map((fixture) => {
     const key = `${fixture.type}\n${fixture.modeName}`;
-    if (!kinds.has(key)) {
-      const own = fixture.isOwn ? ownFixture(fixture.model, fixture.modeName, panel) : undefined;
-      const roles = rolesOfMode(own?.mode ?? standInMode(fixture, spacing, panel));
-      const format = pixelOfHead(new Map(roles.entries())) as HeadPixel;
-      kinds.set(key, { columns: own?.columns ?? panel.width, rows: own?.rows ?? panel.height, format, isNamed: !!own });
-    }
-    const kind = kinds.get(key)!;
-    // Only in our own fixtures is it known which way the pixels run.
-    const { along, under } = kind.isNamed ? stepsOf(fixture.pose, view) : UPRIGHT;
-    const half = (axis: 0 | 1): number => (along[axis] * (kind.columns - 1) + under[axis] * (kind.rows - 1)) / 2;
-    return { ...kind, along, under, half: [half(0), half(1)] as const };
+    return kinds.get(key) ?? kinds.set(key, blockOf(fixture, spacing, panel)).get(key)!;
   });
-  refuseMixedFormats(fixtures, (index) => [blocks[index]!.format]);
-  const areNamed = blocks.every(({ isNamed }) => isNamed);
-  if (!areNamed && (fixtures.length > MAX_MODULES || fixtures.length * panel.width * panel.height > MAX_PIXELS))
-    throw first.element.error(
-      `the fixtures are more than the limit of ${counted(MAX_MODULES, 'module')} or ${counted(MAX_PIXELS, 'pixel')}`,
-    );
+}
 
-  const centres = origins.map((origin) => seen(view, origin));
-  const touching = touchingPitch(centres, panel);
+/** Each fixture as a block of pixels around its place. */
+export function standInPixels(fixtures: readonly PatchedFixture[], panel: Panel): ScenePixels {
+  const blocks = blocksOf(fixtures, panel);
+  refuseMixedFormats(fixtures, (index) => [blocks[index]!.format]);
+  refuseTooMany(
+    fixtures,
+    blocks.reduce((sum, { pixels }) => sum + pixels.length, 0),
+    panel,
+  );
+  const origins = fixtures.map(({ pose }) => pose.origin);
+  const view = viewOfPlaces(origins, facingOf(fixtures));
+  refuseDepth(fixtures, origins, view);
+  const [across, down, depths] = [view.right, view.down, view.away].map((axis) =>
+    Float64Array.from(origins, (origin) => dot(origin, axis)),
+  );
+  const centres = Array.from(unrolled(across!, depths!), (x, index): Point => [x, down![index]!]);
+
+  const areNamed = blocks.every(({ isNamed }) => isNamed);
   const areModules = blocks.every(({ columns, rows }) => columns === panel.width && rows === panel.height);
+  const touching = touchingPitch(centres, panel);
   // Our own export is to scale, gaps and all. Other scenes may be drawn for any size of module.
   const isToScale = touching === 0 || touching === Infinity || (areNamed && (!areModules || touching >= panel.pitch));
   const pitch = isToScale ? panel.pitch : touching;
-  const corners = centres.map(([x, y], index): Point => {
-    const [across, down] = blocks[index]!.half;
-    return [x - Math.abs(across) * pitch, y - Math.abs(down) * pitch];
+
+  // Only in our own fixtures is it known which way the pixels run.
+  const steps = fixtures.map(({ pose }, index) => (blocks[index]!.isNamed ? stepsOf(pose, view) : UPRIGHT));
+  const [lefts, tops] = ([0, 1] as const).map((axis) => {
+    const halves = Float64Array.from(blocks, ({ columns, rows }, index) => {
+      const { along, under } = steps[index]!;
+      return (along[axis] * (columns - 1) + under[axis] * (rows - 1)) / 2;
+    });
+    const edges = lineNumbers(
+      halves.map((half, index) => centres[index]![axis] - Math.abs(half) * pitch),
+      pitch,
+    );
+    return edges.map((edge, index) => edge + Math.abs(halves[index]!) - halves[index]!);
   });
-  const cells = snap(corners, pitch);
   const walk: PixelWalk = (visit) => {
-    for (const [index, { columns, rows, along, under, half, format }] of blocks.entries()) {
-      const [left, top] = [0, 1].map((axis) => cells[index]![axis]! + Math.abs(half[axis]!) - half[axis]!);
-      for (let pixel = 0; pixel < columns * rows; pixel++) {
+    for (const [index, { columns, pixels }] of blocks.entries()) {
+      const { along, under } = steps[index]!;
+      for (const [pixel, channel] of channelsOf(fixtures[index]!, pixels).entries()) {
         const [column, row] = [pixel % columns, Math.floor(pixel / columns)];
-        const [x, y] = [left! + column * along[0] + row * under[0], top! + column * along[1] + row * under[1]];
-        visit(index, x, y, fixtures[index]!.address + pixel * format.length);
+        visit(
+          index,
+          lefts![index]! + column * along[0] + row * under[0],
+          tops![index]! + column * along[1] + row * under[1],
+          channel,
+        );
       }
     }
   };
+
   const { format } = blocks[0]!;
-  const assumption = `The scene does not describe the fixtures' pixels, so each is taken for one ${panel.width}x${panel.height} module of --panel, in ${describePixel(format)}, row by row from its top left.`;
+  const assumption = `The scene does not place the fixtures' pixels on the wall, so each fixture is taken for one ${panel.width}x${panel.height} module of --panel: ${describePixel(format)}, row by row from its top left.`;
   const resized = `The nearest fixtures are ${Math.round(pitch * panel.width)} mm apart, and the panel is ${Math.round(panel.pitch * panel.width)} mm wide. They are taken to touch.`;
   const isResized = Math.abs(pitch - panel.pitch) * panel.width > panel.pitch;
-  return { walk, format, assumptions: areNamed ? [] : [assumption], warnings: isResized ? [resized] : [] };
+  const warnings = [
+    ...formatWarnings(format),
+    ...(isResized ? [resized] : []),
+    ...blocks.flatMap(({ doubt }) => doubt ?? []),
+  ];
+  return { walk, format, assumptions: areNamed ? [] : [assumption], warnings };
 }

@@ -21,12 +21,16 @@ const baseName = (name: string): string =>
     .normalize('NFC')
     .toLowerCase();
 
+/** Windows zips names in a code page that it does not state, so only their ASCII can be relied on. */
+const skeleton = (name: string): string => baseName(name).replace(/[^ -~]+/g, '?');
+
 /** Finds by name alone, since a zip that was packed again by hand has a folder around its files. */
 export function filesOf(zip: Zip): FileFinder {
-  const nearestFirst = zip.members.toSorted((a, b) => b.name.length - a.name.length);
-  const members = new Map(nearestFirst.map((member) => [baseName(member.name), member]));
+  const deepestFirst = zip.members.toSorted((a, b) => b.name.length - a.name.length);
+  const keyOf = (name: string): string => (name.includes('\ufffd') ? skeleton(name) : baseName(name));
+  const members = new Map(deepestFirst.map((member) => [keyOf(member.name), member]));
   return (name, limit) => {
-    const member = members.get(baseName(name));
+    const member = members.get(baseName(name)) ?? members.get(skeleton(name));
     return member && zip.unpack(member, limit);
   };
 }

@@ -2,7 +2,7 @@ import { wallSize } from '../../../pipeline/wall/geometry.js';
 import { fixtureStarts, rasterChannel, rasterPosition, type OwnPatch } from '../../../pipeline/wall/layouts.js';
 import { NO_PIXEL } from '../../fixtures.js';
 import { fitLayout, type PatchedPixels } from '../layout.js';
-import { countUpTo } from './search.js';
+import { countUpTo } from '../search.js';
 
 // DDP and sequences have no universes: their bytes are the wall's pixels in the order of its patch. In both functions
 // `show` is the model with the show's own channels, and the question is which patch gives that order.

@@ -1,7 +1,7 @@
 import { counted } from '../../../common/text.js';
 import { LAST_SACN_UNIVERSE } from '../../../profile/wall-schema.js';
 import type { XmlElement } from '../read-xml.js';
-import { countUpTo } from './search.js';
+import { countUpTo } from '../search.js';
 
 /** Past this a channel would not fit the tables that hold it. */
 export const MAX_CHANNEL = 2 ** 31 - 1;

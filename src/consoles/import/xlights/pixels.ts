@@ -7,7 +7,7 @@ import { findModules } from '../modules.js';
 import type { ImportJob } from '../reader.js';
 import type { Model } from './model.js';
 import { customNodes, matrixNodes, squeezed, type NodeGrid } from './nodes.js';
-import { countUpTo } from './search.js';
+import { countUpTo } from '../search.js';
 import type { StringStarts } from './start-channels.js';
 
 function cover(model: Model, grid: NodeGrid, { panel }: ImportJob): Placement[] {
@@ -51,7 +51,9 @@ export function placePixels(model: Model, strings: () => StringStarts, job: Impo
     return { width: grid.width, channels, channelsPerPixel, modules: cover(model, grid, job), moduleSize: job.panel };
   };
   const placeSqueezed = (): PatchedPixels => {
-    const pixels = place(squeezed(drawn));
+    const tight = squeezed(drawn);
+    if (tight.nodes.length === drawn.nodes.length) throw model.error('has no empty rows or columns to leave out');
+    const pixels = place(tight);
     job.warnings.add("The model's empty and repeated rows and columns were left out, so that it makes whole modules.");
     return pixels;
   };

@@ -107,7 +107,7 @@ export function readLayout(file: string, root: XmlElement, job: ImportJob): Plac
       ? 'No DDP, E1.31 or Art-Net controller of the show sends all of the model'
       : `There is no ${NETWORKS_FILE} beside ${basename(file)}`;
     job.warnings.add(
-      `${cause}, so the wall has default universes, and takes DDP and sequences from channel ${ddpOffset + 1}. Put the model on a controller in xLights, and import the show's folder again.`,
+      `${cause}, so the wall does not follow the show's universes. It takes DDP and sequences from channel ${ddpOffset + 1}. Put the model on a controller in xLights, and import the show's folder again.`,
     );
   }
   return { ...show, inputs: networksFile === undefined ? [] : [networksFile] };
