@@ -175,6 +175,7 @@ describe("another maker's pixels", () => {
   test.each([
     ['drawn standing', (x, y) => [x, 0, -y]],
     ['drawn hanging', (x, y) => [x, y, 0]],
+    ['drawn as a plan', (x, y) => [x, -y, 0]],
     ['all in one place', () => [0, 0, 0]],
   ])('keep their channels when they are %s, in fixtures that are not turned', (_, place) => {
     const pixels = Array.from({ length: 64 }, (_, n) => {

@@ -45,6 +45,15 @@ function guessFormat(
   return [{ ...format, hasOthers: hasWhite }, hasWhite ? (format.length * 4) / 3 : format.length];
 }
 
+/** By their places in a fixture whose top is not known, and is taken to be the side that its first channel is on. */
+function inRows(pixels: readonly DescribedPixel[]): DescribedPixel[] {
+  const inOrder = pixels.toSorted((a, b) => a.breakIndex - b.breakIndex || a.offset - b.offset);
+  const apart = (a: DescribedPixel, b: DescribedPixel, axis: number): number =>
+    Math.round((a.place[axis]! - b.place[axis]!) * 100);
+  const downwards = apart(inOrder.at(-1)!, inOrder[0]!, 1) < 0 ? -1 : 1;
+  return inOrder.sort((a, b) => downwards * apart(a, b, 1) || apart(b, a, 2) || apart(a, b, 0));
+}
+
 /** One of our own as its name says, and any other as a module, with whatever its GDTF says of its channels. */
 export function blockOf(fixture: PatchedFixture, spacing: number, panel: Panel): Block {
   const own = fixture.isOwn ? ownFixture(fixture.model, fixture.modeName, panel) : undefined;
@@ -62,15 +71,7 @@ export function blockOf(fixture: PatchedFixture, spacing: number, panel: Panel):
   const count = panel.width * panel.height;
   const { pixels = [], footprint = 0 } = fixture.description ?? {};
   const [first] = pixels;
-  if (first && pixels.length === count) {
-    const key = ({ place: [x, y, z], offset }: DescribedPixel): number[] =>
-      [y, -z, x].map((mm) => Math.round(mm * 100)).concat(offset);
-    const before = (a: DescribedPixel, b: DescribedPixel): number =>
-      key(a)
-        .map((value, at) => value - key(b)[at]!)
-        .find(Boolean) ?? 0;
-    return { ...module, format: first, pixels: pixels.toSorted(before) };
-  }
+  if (first && pixels.length === count) return { ...module, format: first, pixels: inRows(pixels) };
   if (first) return { ...module, format: first, pixels: inTurn(count, first.length, first) };
   const [format, step] = guessFormat(fixture, spacing, panel);
   const doubt = `The fixture type "${fixture.model.slice(0, 100)}" has ${footprint} channels, but its pixels are taken to have ${count * step}, from its address. Check --panel, and the patch in the profile.`;
