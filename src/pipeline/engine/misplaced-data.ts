@@ -53,18 +53,28 @@ function sentAsMatrix({ patchbay }: Receiver, heard: readonly Universe[]): Warni
   const { layout, channel } = wall.patch;
   const channels = wall.slotOf.length * wall.channelsPerPixel;
   if (layout === 'map' || channel !== 1) return undefined;
-  const fits = (width: number): boolean => {
-    const count = Math.ceil(channels / width);
-    if (heard.length !== count || heard.some((universe, index) => universe !== universes[index])) return false;
-    const [full, last] = [heard.slice(0, -1), heard.at(-1)!];
-    const isWidth = ({ usage: { slots, used }, extent }: Universe): boolean =>
+  const [full, last] = [heard.slice(0, -1), heard.at(-1)!];
+  const looksLike =
+    (width: number) =>
+    ({ usage: { slots, used }, extent }: Universe): boolean =>
       used > extent || (slots === width && slots < UNIVERSE_SIZE && extent !== width);
-    // With no universe missing, channels past the wall's may be other fixtures', unless the last ends as a matrix would.
-    const isSure = count < universes.length || last.usage.used <= channels - full.length * width;
-    return isSure && full.some(isWidth) && full.every(({ usage }) => usage.used <= width);
-  };
-  const wholePixels = UNIVERSE_SIZE - (UNIVERSE_SIZE % wall.channelsPerPixel);
-  const width = [wholePixels, UNIVERSE_SIZE].find(fits);
+  const fills = (width: number): boolean =>
+    heard.length === Math.ceil(channels / width) &&
+    heard.every((universe, index) => universe === universes[index]) &&
+    full.some(looksLike(width)) &&
+    full.every(({ usage }) => usage.used <= width);
+  const endsAsMatrix = (width: number): boolean => last.usage.used <= channels - full.length * width;
+  const wholeOf = (unit: number): number => UNIVERSE_SIZE - (UNIVERSE_SIZE % unit);
+  const wholePixels = wholeOf(wall.channelsPerPixel);
+  const usual = [wholePixels, UNIVERSE_SIZE].filter(fills);
+  // QLC+'s panels keep each row in one universe, and other consoles take any count.
+  const fullest = full.reduce((most, { usage }) => Math.max(most, usage.used), 0);
+  const others = [
+    wholeOf(wall.width * wall.channelsPerPixel),
+    wall.channelsPerPixel * Math.ceil(fullest / wall.channelsPerPixel),
+  ].filter((width) => width <= UNIVERSE_SIZE && fills(width) && full.every(looksLike(width)));
+  // With no universe missing, channels past the wall's may be other fixtures', unless the last ends as a matrix would.
+  const width = [...usual, ...others].find(endsAsMatrix) ?? (heard.length < universes.length ? usual[0] : undefined);
   if (width === undefined) return undefined;
   const setting = `patch.layout to raster${width === wholePixels && layout !== 'raster' ? '' : ` and patch.channelsPerUniverse to ${width}`}`;
   return {

@@ -68,6 +68,6 @@ export async function channelMoves(before: Wall, after: Wall): Promise<Warning |
   return {
     code: 'channels-moved',
     message: `The reload has moved channels: ${changes.join('; ')}.`,
-    cure: `Patch the desk again, or download its file again.${canFollowPlaces ? ' With "order: position" under patch, cabling never moves a channel.' : ''}`,
+    cure: `Unless the desk already sends this patch, patch it again, or download its file again.${canFollowPlaces ? ' With "order: position" under patch, cabling never moves a channel.' : ''}`,
   };
 }

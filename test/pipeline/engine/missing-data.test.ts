@@ -19,6 +19,8 @@ describe('the layout is named', () => {
     [TWELVE, 2304, 510, undefined, /one matrix, 510 channels.*modules layout.*patch.layout to raster in/],
     [TWELVE, 2304, 510, 512, /one matrix, 510 channels/],
     [TWELVE, 2304, 512, 512, /one matrix, 512 channels.*channelsPerUniverse to 512/],
+    [TWELVE, 2304, 432, 512, /one matrix, 432 channels.*channelsPerUniverse to 432/],
+    [TWELVE, 2304, 480, 512, /one matrix, 480 channels/],
     [{}, 768, 510, 512, /one matrix, 510 channels/],
     [{ ...TWELVE, patch: { layout: 'raster' } }, 2304, 512, 512, /channelsPerUniverse to 512/],
     [{ ...TWELVE, patch: { layout: 'raster' } }, 2304, 384, undefined, /2 modules to a universe.*layout to modules/],
