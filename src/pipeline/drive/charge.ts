@@ -85,6 +85,14 @@ export class Charge {
     }
   }
 
+  /** It may be this charge or the other. */
+  allowFor({ least, most }: Charge): void {
+    for (let pixel = 0; pixel < least.length; pixel++) {
+      this.least[pixel] = Math.min(this.least[pixel]!, least[pixel]!);
+      this.most[pixel] = Math.max(this.most[pixel]!, most[pixel]!);
+    }
+  }
+
   /** `change` was added, but may have arrived only in part, or not at all. */
   doubt(change: Float64Array): void {
     for (let pixel = 0; pixel < change.length; pixel++)

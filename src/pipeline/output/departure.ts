@@ -27,7 +27,7 @@ export class Departure {
   readonly #giveUpMs: number;
   readonly #linksBefore: number;
   /** Set while it is not known whether this new output leads to the same board. */
-  #suspect: { readonly heir: Output; hasSpoken: boolean; untilMs: number } | undefined;
+  #suspect: { readonly heir: Output; hasLinked: boolean; untilMs: number } | undefined;
   #lingersUntilMs = 0;
   #finish: (closing: Promise<void>) => void = () => undefined;
 
@@ -39,8 +39,8 @@ export class Departure {
     this.done = new Promise((resolve) => (this.#finish = resolve));
     this.#giveUpMs = holdMs === 0 ? Infinity : nowMs + holdMs;
     this.#linksBefore = output.linksOpened;
-    const heir = isTcp(output) ? heirOf(output, newcomers) : undefined;
-    this.#suspect = heir && { heir, hasSpoken: false, untilMs: nowMs + HEIR_WAIT_MS };
+    const heir = isTcp(output) && output.isLinked ? heirOf(output, newcomers) : undefined;
+    this.#suspect = heir && { heir, hasLinked: false, untilMs: nowMs + HEIR_WAIT_MS };
   }
 
   /** To be called after the tick of the outputs that stay. */
@@ -72,19 +72,19 @@ export class Departure {
 
   /**
    * A board with two addresses cannot be known by them. But it lets a new connection replace an old one, so a link that
-   * ends just after a new one has spoken led to the same board, which must not be blanked. True while nothing may be sent.
+   * ends just after a new one is made led to the same board, which must not be blanked. True while nothing may be sent.
    */
   #watchForTakeover(nowMs: number): boolean {
     const [output, suspect] = [this.output, this.#suspect];
     if (!suspect) return false;
-    const { heir, hasSpoken } = suspect;
+    const { heir } = suspect;
+    if (!suspect.hasLinked && heir.isLinked) [suspect.hasLinked, suspect.untilMs] = [true, nowMs + TAKEOVER_MS];
     const hasEnded = !output.isLinked || output.linksOpened !== this.#linksBefore;
-    if (hasEnded && hasSpoken && !heir.isClosed) {
+    if (hasEnded && suspect.hasLinked && !heir.isClosed) {
       heir.feed.lookAfter(output.feed.takeLit());
       this.callOff();
       return true;
     }
-    if (!hasSpoken && heir.isLinked) [suspect.hasSpoken, suspect.untilMs] = [true, nowMs + TAKEOVER_MS];
     if (hasEnded || nowMs > suspect.untilMs || heir.state === 'down') this.#suspect = undefined;
     return this.#suspect !== undefined;
   }

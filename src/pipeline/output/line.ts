@@ -47,6 +47,13 @@ export class Line {
     return this.#phase === 'opening';
   }
 
+  /** Cuts short the wait for the next attempt. */
+  retryNow(): void {
+    if (this.#phase !== 'waiting') return;
+    clearTimeout(this.#timer);
+    this.#attempt();
+  }
+
   async close(waitMs: number): Promise<void> {
     const wait = this.link ? waitMs : 0;
     clearTimeout(this.#timer);

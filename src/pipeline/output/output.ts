@@ -184,7 +184,11 @@ export class Output {
     const [line, courier] = [this.#line, this.#courier];
     const waitMs = (): number => Math.min(LONGEST_CLOSE_WAIT_MS, CLOSE_WAIT_MS + this.#lineMs);
     if (last) {
-      const isConnecting = (): boolean => line.isOpening && this.state === 'connecting';
+      // A board whose link has just broken may still be lit, and this is the last chance to blank it.
+      const isBlanked = this.#wall.onExit === 'blank' && !isEpaper(this.#wall.panel.scheme);
+      const isOwedBlank = isBlanked && this.linksOpened > 0 && this.#settings.target.kind === 'tcp';
+      if (isOwedBlank) line.retryNow();
+      const isConnecting = (): boolean => line.isOpening && (isOwedBlank || this.state === 'connecting');
       await waitUntil(() => (line.link ? this.isReady && courier.isIdle : !isConnecting()), waitMs());
       if (line.link && this.isReady) this.#send(line.link, last, true);
     }

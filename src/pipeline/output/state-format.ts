@@ -15,6 +15,7 @@ const entrySchema = z.object({
   isRecording: z.boolean(),
   copy: count.max(MAX_COPIES),
   place: z.string(),
+  wire: count.optional(),
   revision: count,
   /** The rest lasted `restMs` more at `savedAt`, which is in milliseconds since 1970. */
   savedAt: z.number(),
@@ -36,13 +37,11 @@ const base64 = ({ buffer, byteOffset, byteLength }: Uint8Array | Float64Array): 
 
 /** One module's line of the file. A record that is underway is written as one in doubt. */
 export function encodeHistory(history: PaperHistory): Buffer {
-  const { tile, copy, place, revision, shownAs, underway } = history;
-  const charge = history.charge.copy();
-  if (underway?.change) charge.doubt(underway.change);
+  const { tile, copy, place, wire, revision, shownAs, underway, possibleCharge: charge } = history;
   const [least, most] = [base64(charge.least), base64(charge.most)];
   const text = entryText({
     ...tile,
-    ...{ copy, place, revision, shownAs, most, least: least === most ? undefined : least },
+    ...{ copy, place, wire, revision, shownAs, most, least: least === most ? undefined : least },
     savedAt: Date.now(),
     restMs: Math.max(0, Math.ceil(history.restEndsMs - performance.now())),
     isWiped: history.isWiped || (underway?.wasWiped ?? false),
@@ -72,9 +71,9 @@ function decodeHistory(entry: Entry): PaperHistory {
   ];
   // The computer's clock may have been set back since.
   const restEndsMs = performance.now() + Math.min(restMs, entry.savedAt + restMs - Date.now());
-  const { place, revision, isWiped, shownAs } = entry;
+  const { place, wire, revision, isWiped, shownAs } = entry;
   const history = new PaperHistory({ address, width, height, isRecording }, entry.copy);
-  return Object.assign(history, { place, revision, isWiped, shownAs, shown, charge, restEndsMs });
+  return Object.assign(history, { place, wire, revision, isWiped, shownAs, shown, charge, restEndsMs });
 }
 
 /** Throws an error that says what is wrong with the text. */

@@ -105,7 +105,10 @@ export class Feed {
   /** Takes on modules that were lit under an earlier profile, until they have data or have been blanked. */
   lookAfter(modules: readonly LitModule[]): void {
     const wires = new Set(this.#pictures && modules.length > 0 ? this.#members.map(({ wire }) => wire) : []);
-    for (const module of modules) this.#leftovers.keep(module, wires.has(module.wire));
+    for (const module of modules) {
+      // A picture that has outlasted a restart stays until the desk is back.
+      if (!module.isFromBefore || !wires.has(module.wire)) this.#leftovers.keep(module, wires.has(module.wire));
+    }
     // Those that have data are released when they are next sent.
     if (modules.length > 0) this.#pictures?.restart();
   }
@@ -144,7 +147,9 @@ export class Feed {
   build(state: WallState, isLast = false, holdsPaper = false): FedBatch | undefined {
     if (state.nowMs >= this.#descriptorDueMs) this.#addDescriptor(state);
     if (this.#pictures) this.skipped += this.#pictures.add(state);
-    if (!this.#leftovers.isEmpty) this.#leftovers.add(this.#writer, state, isLast && this.#wall.onExit === 'blank');
+    const blanksAll = isLast && this.#wall.onExit === 'blank';
+    if (blanksAll) this.#pictures?.abandonUnsent();
+    if (!this.#leftovers.isEmpty) this.#leftovers.add(this.#writer, state, blanksAll);
     const steps = this.#pictures || holdsPaper ? NO_STEPS : this.#addUpdates(state, isLast);
     const batch = this.#writer.finish();
     return batch && { bytes: batch.bytes, ends: batch.ends, steps };

@@ -10,6 +10,8 @@ const LOSSY_BLANKS = 3;
 export interface LitModule extends Addressee {
   /** What it was last sent; undefined once that was a blank. */
   readonly levels: Uint8Array | undefined;
+  /** This run has sent it nothing, but an earlier one may have left it lit. */
+  readonly isFromBefore?: boolean;
   /** Since when it has had no data. */
   readonly sinceMs?: number;
 }

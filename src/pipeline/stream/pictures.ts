@@ -11,6 +11,9 @@ export const GROUPED_PAYLOAD_BYTES = 256 * 1024;
 
 const RESERVED_BYTES = 32 * 1024 * 1024;
 
+/** A board with `hold: forever` may still be driving what an earlier run sent. */
+const [DARK, LIT, LIT_BEFORE] = [0, 1, 2];
+
 /** The ticks after which an unchanged module is sent again: under a second, so that a late tick does not pass it. */
 const refreshTicks = (fps: number): number => Math.max(1, Math.floor(fps * 0.8));
 
@@ -29,7 +32,7 @@ export class Pictures {
   /** 0 while the module is owed. */
   readonly #sentRevisions: Uint32Array;
   readonly #sentTicks: Float64Array;
-  readonly #isLit: Uint8Array;
+  readonly #states: Uint8Array;
   /** The place and the length of each record of a tick. */
   readonly #runs: Uint32Array;
   /** By position in the wall, for the modules that have resets. */
@@ -49,7 +52,7 @@ export class Pictures {
     this.#follows = new Uint8Array(members.length);
     this.#sentRevisions = new Uint32Array(members.length);
     this.#sentTicks = new Float64Array(members.length);
-    this.#isLit = new Uint8Array(members.length);
+    this.#states = new Uint8Array(members.length).fill(first.form.holdMs === 0 ? LIT_BEFORE : DARK);
     this.#runs = new Uint32Array(members.length * 2);
     members.forEach(({ index, wire, panel, form }, at) => {
       const before = members[at - 1];
@@ -61,9 +64,15 @@ export class Pictures {
     writer.reserve(Math.min(RESERVED_BYTES, members.length * this.#moduleBytes));
   }
 
-  /** Hands over the modules that it has lit. */
+  /** Hands over the modules that may be lit. */
   takeLit(): LitModule[] {
-    return [...this.#members.keys()].filter((at) => this.#isLit[at]).map((at) => this.#giveUp(at));
+    return [...this.#members.keys()].filter((at) => this.#states[at] !== DARK).map((at) => this.#giveUp(at));
+  }
+
+  /** Makes leftovers of the modules that only an earlier run can have lit. */
+  abandonUnsent(): void {
+    for (const [at, state] of this.#states.entries())
+      if (state === LIT_BEFORE) this.#leftovers.keep(this.#giveUp(at), false);
   }
 
   restart(): void {
@@ -90,12 +99,12 @@ export class Pictures {
       const revision = revisions[indexes[at]!]!;
       const sent = sentRevisions[at]!;
       if (revision === 0) {
-        if (this.#isLit[at]) this.#leftovers.keep(this.#giveUp(at), true);
+        if (this.#states[at] === LIT) this.#leftovers.keep(this.#giveUp(at), true);
         continue;
       }
       if (revision === sent && sentTicks[at]! > refreshBefore) continue;
       if (sent === 0) {
-        this.#isLit[at] = 1;
+        this.#states[at] = LIT;
         this.#leftovers.release(this.#members[at]!.wire);
       } else if (revision - sent - 1 > missed) {
         missed = revision - sent - 1;
@@ -126,8 +135,10 @@ export class Pictures {
 
   #giveUp(at: number): LitModule {
     const { wire, panel, form } = this.#members[at]!;
-    this.#isLit[at] = this.#sentRevisions[at] = 0;
-    return { wire, panel, form, levels: this.#levelsOf(at) };
+    const isFromBefore = this.#states[at] === LIT_BEFORE;
+    this.#states[at] = DARK;
+    this.#sentRevisions[at] = 0;
+    return { wire, panel, form, levels: isFromBefore ? undefined : this.#levelsOf(at), isFromBefore };
   }
 
   #addReset(index: number, tick: number): void {

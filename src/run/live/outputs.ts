@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Notify } from '../../common/notice.js';
 import type { OutputStatus } from '../../model/output-status.js';
 import { isEpaper } from '../../model/panel.js';
@@ -65,6 +66,9 @@ export class Outputs {
 
   /** Closes, without a blank, each output whose board or file `wall` reaches by a new link, so that two never write at once. */
   async retire(wall: Wall): Promise<void> {
+    // The sockets are read between two turns, so a link that has already ended is not thought to be ended by a new one.
+    await nextTurn();
+    await nextTurn();
     const targets = wall.outputs.map(({ target }) => target);
     this.#renamed = await renamedPlaces(
       this.#everyOutput.map(({ settings }) => settings.target),

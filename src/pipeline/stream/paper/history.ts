@@ -1,5 +1,6 @@
-import { UNDRIVEN, type Panel } from '../../../model/panel.js';
+import { UNDRIVEN } from '../../../model/panel.js';
 import { Charge } from '../../drive/charge.js';
+import type { Member } from '../module-records.js';
 
 /** How many of a module's last steps can still be put in doubt by its board's account. */
 const REMEMBERED_STEPS = 4;
@@ -35,6 +36,8 @@ export class PaperHistory {
   readonly copy: number;
   /** The board that it was last on. */
   place = '';
+  /** Its number there, until another module takes it. */
+  wire: number | undefined;
   charge: Charge;
   shown: Uint8Array;
   /** What the bytes of `shown` mean: a scheme's levels, or values from before the LUT. */
@@ -97,6 +100,21 @@ export class PaperHistory {
     this.#arrived = this.#arrived.filter((step) => !isHit(step));
   }
 
+  /** A record that is underway is counted as one in doubt. */
+  get possibleCharge(): Charge {
+    const charge = this.charge.copy();
+    if (this.underway?.change) charge.doubt(this.underway.change);
+    return charge;
+  }
+
+  /** It has taken another module's number on a board. The tile may have been moved there, or only renumbered. */
+  allowFor(other: PaperHistory): void {
+    this.charge.allowFor(other.possibleCharge);
+    this.restEndsMs = Math.max(this.restEndsMs, other.restEndsMs);
+    this.needsRedraw = true;
+    this.revision++;
+  }
+
   #doubt({ change, wasWiped }: Step): void {
     if (change) this.charge.doubt(change);
     this.isWiped ||= wasWiped;
@@ -114,11 +132,15 @@ export interface PaperPlace {
 
 const keyOf = ({ address, width, height, isRecording }: Tile): string => [address, width, height, isRecording].join();
 
+const seatOf = ({ tile, place, wire }: PaperHistory): string => [keyOf({ ...tile, address: wire ?? -1 }), place].join();
+
 /** The histories of a wall's modules, by address. These last as long as the object; a state file's last longer. */
 export class PaperHistories {
   /** What was known has been lost, so a module that has no history may have any charge. */
   protected isLost = false;
   readonly #copies = new Map<string, PaperHistory[]>();
+  /** The module that last had each number on each board. */
+  readonly #seats = new Map<string, PaperHistory>();
 
   get all(): PaperHistory[] {
     return [...this.#copies.values()].flat().filter(Boolean);
@@ -140,7 +162,7 @@ export class PaperHistories {
   }
 
   /** A module keeps its history when its board changes its name. Only one that is sent to two boards has two. */
-  historyOf(address: number, panel: Panel, place: PaperPlace): PaperHistory {
+  historyOf({ address, wire, panel }: Member, place: PaperPlace): PaperHistory {
     const tile = { address, width: panel.width, height: panel.height, isRecording: place.isRecording };
     const copies = this.#copies.get(keyOf(tile)) ?? [];
     const present = copies.filter(Boolean);
@@ -151,16 +173,30 @@ export class PaperHistories {
       this.keep((history = new PaperHistory(tile, copies.length)));
       if (this.isLost) history.charge = Charge.unknown(panel);
     }
-    if (history.place !== place.name) history.revision++;
-    history.place = place.name;
+    if (history.place !== place.name || history.wire !== wire) history.revision++;
+    [history.place, history.wire] = [place.name, wire];
+    this.#seat(history);
     return history;
+  }
+
+  #seat(history: PaperHistory): void {
+    const seat = seatOf(history);
+    const before = this.#seats.get(seat);
+    this.#seats.set(seat, history);
+    if (!before || before === history) return;
+    history.allowFor(before);
+    if (seatOf(before) !== seat) return;
+    before.wire = undefined;
+    before.revision++;
   }
 
   /** Of two accounts of one module, the later is kept. */
   protected keep(history: PaperHistory): void {
     const key = keyOf(history.tile);
     const copies = this.#copies.get(key) ?? [];
-    if (history.revision > (copies[history.copy]?.revision ?? -1)) copies[history.copy] = history;
+    if (history.revision <= (copies[history.copy]?.revision ?? -1)) return;
+    copies[history.copy] = history;
     this.#copies.set(key, copies);
+    if (history.wire !== undefined) this.#seats.set(seatOf(history), history);
   }
 }

@@ -32,8 +32,8 @@ export class Updates {
     this.#writer = writer;
     this.#histories = histories;
     this.#tenants = members.map((member) => {
-      const { address, panel, form, wire } = member;
-      const history = histories.historyOf(address, panel, place);
+      const { panel, form, wire } = member;
+      const history = histories.historyOf(member, place);
       if (history.holder?.output !== writer || history.holder.wire !== wire) history.needsRedraw = true;
       history.holder = { output: writer, wire };
       return { member, module: new PaperModule(history, panel, form), sent: 0 };

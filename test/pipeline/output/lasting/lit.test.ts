@@ -81,6 +81,39 @@ describe('a lit module is blanked when a reload', () => {
   }
 });
 
+it('a bridge that is stopped just after its link broke still blanks the board', async () => {
+  const { board, show } = await litWall({ onExit: 'blank' });
+  board.socket.destroy();
+  await eventually(() => show.said('output-down').length > 0);
+  await show.stop();
+  await shows(board, [false, false]);
+});
+
+describe('a module that an earlier run left lit, and that has no data since,', () => {
+  async function restarted(keys = {}) {
+    const { board, to, show } = await litWall();
+    await show.stop();
+    const load = (more) => wallFolder()({ ...KEYS, outputs: [{ to }], ...keys, ...more });
+    const next = startShow(load());
+    await eventually(() => board.connections === 2);
+    return { board, next, load };
+  }
+
+  it('is blanked when a reload removes it, and only then', async () => {
+    const { board, next, load } = await restarted();
+    await next.reload(load({ grid: { columns: 1, rows: 1 } }));
+    await shows(board, [true, false]);
+    await next.stop();
+    expect(board.lit.get(0)).toBe(true);
+  });
+
+  it('is blanked by onExit', async () => {
+    const { board, next } = await restarted({ onExit: 'blank' });
+    await next.stop();
+    await shows(board, [false, false]);
+  });
+});
+
 describe('a board does not flash when a reload', () => {
   it.each([
     ['names its host another way', ({ to }) => [{ to: to.replace('127.0.0.1', 'LocalHost') }], 1],
@@ -93,6 +126,15 @@ describe('a board does not flash when a reload', () => {
     const before = board.records.length;
     await eventually(() => board.records.length > before + 1);
     expect([hasFlashed(board), board.connections, show.said('output-down')]).toEqual([false, connections, []]);
+  });
+
+  it('reaches it at its other address, and it drops the old link as soon as it accepts the new', async () => {
+    const { board, show, reload } = await litWall();
+    const old = board.socket;
+    await reload({ outputs: [{ to: await board.listen(0, () => old.destroy()) }] });
+    const before = board.records.length;
+    await eventually(() => board.records.length > before + 2);
+    expect([hasFlashed(board), board.connections, show.said('output-down').length < 2]).toEqual([false, 2, true]);
   });
 
   it.skipIf(!hasSocat)(

@@ -61,6 +61,20 @@ describe('the DC budget, as the board receives it', () => {
     expect(shows[1].said('state')).toEqual([expect.stringContaining(file())]);
   });
 
+  it.each(['a reload', 'a restart'])('holds when %s gives the same tile another address', async (how) => {
+    const { load, board, state } = paperWall();
+    const outputs = [{ to: await board.listen(), firstAddress: 0 }];
+    const wallAt = (address) =>
+      load({ panel: QUICK_PAPER, outputs, grid: undefined, modules: [{ address, x: 0, y: 0 }] });
+    let show = startShow(wallAt(0), { state });
+    for (const address of [1, 2, 0, 3]) {
+      await whiten(show, board, 2);
+      if (how === 'a reload') await show.reload(wallAt(address));
+      else show = await show.stop().then(() => startShow(wallAt(address), { state }));
+    }
+    expect([board.least >= -2, board.most]).toEqual([true, 2]);
+  });
+
   it.each([false, true])('holds when the link breaks as a pulse arrives (played: %s)', async (isPlayed) => {
     const { board, run } = paperWall();
     let pulses = 0;

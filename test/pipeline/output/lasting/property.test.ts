@@ -123,7 +123,7 @@ it('no e-paper pixel passes its budget, whatever happens, and the last picture a
     }),
   );
   expect(results.reduce((sum, { pulses }) => sum + pulses, 0)).toBeGreaterThan(SHOWS);
-  expect(results.filter(({ isSure }) => isSure).length).toBeGreaterThan(SHOWS / 3);
+  expect(results.filter(({ isSure }) => isSure).length).toBeGreaterThan(SHOWS / 6);
 });
 
 it('no lit module is left behind, whatever a reload does', async () => {

@@ -97,8 +97,9 @@ export class TcpBoard extends Meter {
   #servers = [];
   #sockets = [];
 
-  async listen(port = 0) {
+  async listen(port = 0, onAccept = () => undefined) {
     const server = createServer((socket) => {
+      onAccept();
       const read = this.reader(socket);
       this.#sockets.push(socket);
       socket.on('error', () => undefined);
