@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { atMost, onItsCore, percentile, saveJson, startBridge, startLoad } from '../support/processes.js';
+import { atMost, here, launch, onItsCore, percentile, saveJson, startBridge, startLoad } from '../support/processes.js';
 import { firstShown, watchFrames } from '../support/stamps.js';
 
 export const title = "from a frame's last packet to its record, on the 48x16 wall at 44 frames a second";
@@ -15,12 +15,31 @@ async function delays(reader, seconds) {
   return sentMs.map((atMs, frame) => (shown.get(frame) ?? Infinity) - atMs);
 }
 
+async function bareDelays(seconds) {
+  const relay = launch([...onItsCore, process.execPath, here('support/bare-relay.js')]);
+  const heardMs = [];
+  relay.stdout.on('data', (marks) => heardMs.push(...Array(marks.length).fill(Number(process.hrtime.bigint()) / 1e6)));
+  await relay.says(/Listening/);
+  const { sentMs } = await startLoad({ universes: 6, seconds, host: '127.0.0.1' }).report;
+  await sleep(100);
+  await relay.stop();
+  return sentMs.map((atMs, frame) => (heardMs[frame] ?? Infinity) - atMs);
+}
+
 export async function measure({ quick }) {
-  const seconds = quick ? 4 : 20;
+  const seconds = quick ? 4 : 50;
   const [batched, fallback] = [await delays('batched', seconds), await delays('dgram', seconds)];
-  const baseline = (share) => `the fallback reader: ${percentile(fallback, share).toPrecision(3)} ms`;
+  const bare = await bareDelays(seconds);
+  const row = (measure, share, part = (list) => list) => {
+    const [value, ...others] = [batched, fallback, bare].map((list) => percentile(part(list), share));
+    const [slower, floor] = others.map((ms) => ms.toPrecision(3));
+    return { measure, value, unit: 'ms', baseline: `the fallback reader: ${slower} ms, and a bare relay: ${floor} ms` };
+  };
+  const withTarget = ({ measure, value, unit, baseline }) => atMost(3, measure, value, unit, baseline);
   return [
-    { measure: 'Median', value: percentile(batched, 0.5), unit: 'ms', baseline: baseline(0.5) },
-    atMost(3, '99th percentile', percentile(batched, 0.99), 'ms', baseline(0.99)),
+    row('Median', 0.5),
+    withTarget(row('99th percentile', 0.99)),
+    // V8 is still compiling in the first half.
+    row('99th percentile in the second half', 0.99, (list) => list.slice(list.length / 2)),
   ];
 }
