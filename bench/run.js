@@ -1,5 +1,5 @@
 // npm run bench [-- [--quick] CASE...]: runs each case in a private network, and prints its figures.
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
@@ -20,10 +20,16 @@ function line({ measure, value, unit, baseline, target, met }) {
   return `  ${measure.padEnd(62)} ${figure.padStart(9)} ${unit}${notes.length > 0 ? `  (${notes.join('; ')})` : ''}`;
 }
 
+/** The seconds for which a virtual machine's host has kept its cores waiting. */
+const stolenSeconds = () => Number(readFileSync('/proc/stat', 'utf8').split(/\s+/)[8]) / 100;
+
 if (values.inside) {
+  const [stolenBefore, startMs] = [stolenSeconds(), performance.now()];
   const { title, measure } = await import(`./cases/${positionals[0]}.js`);
   console.log(`\n${positionals[0]}: ${title}`);
   for (const row of await measure({ quick: values.quick ?? false })) console.log(line(row));
+  const stolen = (stolenSeconds() - stolenBefore) / cpus().length / ((performance.now() - startMs) / 1000);
+  console.log(line({ measure: "Time that the computer's host took away", value: 100 * stolen, unit: '%' }));
   process.exit(0);
 }
 
