@@ -67,6 +67,30 @@ describe.each(Object.entries(WIRES))('%s', (name, wire) => {
     expect([torn(rig), rig.look]).toEqual([[], grey(101)]);
   });
 
+  test('a shuffled order does not make a fast desk seem faster, and its pause a silence', () => {
+    const [rig, random] = [desk(16), seeded(5)];
+    rig.repeat(1400, 6, (frame) => {
+      const order = shuffled(range(16), random);
+      rig.frame(frame, order.slice(0, 8)).wait(4).frame(frame, order.slice(8));
+    });
+    expect([torn(rig, 500), rig.wait(40).look]).toEqual([[], grey(233)]);
+  });
+
+  test.each([
+    ['was plugged in in mid-frame', (rig) => rig.frame(2, SIX.slice(4)).wait(25)],
+    ['lost a packet of its first frame', (rig) => rig.frame(2, [1, 2, 4, 5, 6]).wait(25)],
+    ['comes in clumps', (rig) => rig.frame(3, SIX.slice(0, 4)).wait(25).frame(3, SIX.slice(4))],
+  ])('the look of a desk that has gone is replaced at once by a desk that %s', (_, start) => {
+    const rig = desk().sacnWall([1], { source: 50 }).wait(5000);
+    start(rig).repeat(1500, 25, () => rig.frame(3));
+    expect(rig.looks).toEqual([grey(1), grey(3)]);
+  });
+
+  test('a desk that has only part of the wall still replaces that part of a held look', () => {
+    const rig = desk().sacnWall([1], { source: 50 }).wait(5000);
+    expect(rig.frame(2, [1]).wait(settledMs + 300).look).toBe(`${grey(1)} + ${grey(2)}`);
+  });
+
   test.each([
     [1, range(16)],
     [9, range(16)],
@@ -208,4 +232,18 @@ test('time in which the bridge itself read nothing is not a silence', () => {
   rig.wait(40);
   send([2, 5, 4], 100);
   expect([torn(rig.wait(25)), rig.look]).toEqual([[], grey(100)]);
+});
+
+test('clumps that always hold back the end of a frame are still framed after a lost packet', () => {
+  const rig = stage({ grid: { columns: 6, rows: 2 } });
+  const send = (frame, universes) => {
+    for (const universe of universes)
+      if (frame !== 40 || universe !== 2) rig.sacn(universe, solid([frame]), { sequence: frame });
+  };
+  for (let frame = 1; frame < 200; frame++) {
+    send(frame, [1, 2, 3, 4]);
+    rig.wait(25);
+    send(frame, [5, 6]);
+  }
+  expect([torn(rig, 1200), rig.wait(20).look]).toEqual([[], grey(199)]);
 });

@@ -4,6 +4,7 @@ import { BLUE, ddp, GREEN, RED, solid, stage } from '../../support/stage.js';
 const WALL = { grid: { columns: 6, rows: 2 } };
 const [MAIN, BACKUP, TERMINATE] = [{ priority: 150 }, { source: 20 }, { options: 0x40 }];
 const PRIORITIES = { startCode: 0xdd };
+const LOWEST = { source: 30, priority: 10 };
 
 /** Calls each of `sends` for every universe once a second, the universes 150 ms apart. */
 const keepAlive = (rig, seconds, ...sends) =>
@@ -183,4 +184,12 @@ describe('packets without levels on the same sequence', () => {
       rig.sacn(1, solid([100]), { sequence, ...fields }).wait(25);
     expect(lost(rig)).toBe(2);
   });
+});
+
+test('a backup whose sync has just stopped is not passed over for a lower desk', () => {
+  const rig = stage(WALL);
+  const backups = () => rig.sacnWall(GREEN, { ...BACKUP, syncAddress: 9, options: 0x20 }).sacnWall(BLUE, LOWEST);
+  rig.repeat(1000, 25, () => rig.sacnWall(RED, MAIN) && backups().sacnSync(9, BACKUP.source));
+  rig.repeat(900, 25, () => backups().sacnSync(9, BACKUP.source));
+  expect(rig.repeat(4000, 25, backups).looks).toEqual(['255,0,0', '0,255,0']);
 });

@@ -143,6 +143,13 @@ describe('stand-ins', () => {
     expect(rig.wait(4000).look).toBe('0,0,0');
   });
 
+  test('a console that is plugged in in mid-frame takes the whole wall from a recording at once', () => {
+    const rig = stage();
+    rig.repeat(500, 25, () => rig.sacnWall(GREEN, { origin: 'playback' }));
+    rig.artnet(1, solid(RED)).wait(35);
+    expect(rig.repeat(500, 25, () => rig.artnetWall(RED)).looks).toEqual(['0,255,0', '255,0,0']);
+  });
+
   test('a recording gives way to any live console, and returns when that has gone', () => {
     const rig = stage();
     const recording = () => rig.sacnWall(GREEN, { origin: 'playback', priority: 200 });

@@ -46,7 +46,8 @@ export function findLostSources(desks: Iterable<Desk>, nowMs: number): Source[] 
       .map(({ universe }) => universe.sources.filter((other) => !leaving.has(other)));
     if (rivals.some((others) => others.length > 0 && !others.some(isProven))) return [];
     for (const other of rivals.flat()) {
-      if (!isProven(other) && !other.universe.winners.includes(other))
+      // One that is heard, but whose frames wait for sync, is not passed over for a lower one.
+      if (other.sender.desk.heardMs <= proofMs && !other.universe.winners.includes(other))
         other.isDoubted = other.sender.desk.hasDoubtedSources = true;
     }
     return sources;

@@ -5,6 +5,8 @@ export class Part {
   weight: number;
   heardMs = -Infinity;
   sequence = 0;
+  /** By its sequence number, the packet before its last never came. */
+  wasLost = false;
   /** The frame, lap and run of its desk that it last came in. */
   frame = -1;
   lap = -1;

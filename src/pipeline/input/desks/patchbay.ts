@@ -167,7 +167,12 @@ export class Patchbay {
   #admit(desk: Desk, nowMs: number): void {
     desk.newcomers = desk.newcomers.filter(({ isRemoved }) => !isRemoved);
     const ready = desk.newcomers.filter(({ length }) => length > 0);
-    const rules = { input: this.wall.input, tick: this.tick, wallWeight: this.wallWeight(desk) };
+    if (ready.length === 0) return;
+    const held = this.universes.filter(
+      ({ hasPixels, wasLeft, winners, index }) =>
+        hasPixels && wasLeft && winners.length === 0 && this.frame.knownRun[index]! > 0,
+    );
+    const rules = { input: this.wall.input, tick: this.tick, wallWeight: this.wallWeight(desk), held };
     const atMs = this.#hasInputEnded ? nowMs : admissionMs(desk, ready, rules);
     if (atMs > nowMs) {
       this.#sweepBy(atMs);
@@ -199,6 +204,7 @@ export class Patchbay {
     );
     for (const source of sources) this.#roster.remove(source, fate);
     for (const universe of changed) {
+      universe.wasLeft = true;
       if (this.#blanks && !this.#isCovered(universe, nowMs)) this.frame.forget(universe.index);
       this.merge(universe, nowMs);
     }

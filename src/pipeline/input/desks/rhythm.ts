@@ -27,6 +27,8 @@ export class Rhythm {
 
   readonly #intervals: number[] = [];
   #lap = 0;
+  #lapLength = 0;
+  #lapStartMs = -Infinity;
   #run = 0;
   #runLength = 0;
   #runOpener: Part | undefined;
@@ -40,6 +42,7 @@ export class Rhythm {
   /** Below 0, its silences are not where its frames end. Above 0 they are, though its numbers turn back within them. */
   #trust = 0;
   #lonePackets = 0;
+  /** It has left a part out, so its parts' sequence numbers are no longer in step. */
   #skipsParts = false;
 
   /** True if `part`, coming now, starts a frame although no silence went before it. */
@@ -73,7 +76,10 @@ export class Rhythm {
     const { last } = this.order;
     const gapMs = last ? nowMs - last.heardMs : Infinity;
     const isNewLap = part.lap === this.#lap;
-    if (isNewLap) this.#endLap(nowMs - part.heardMs);
+    // In a shuffled order, the first part to come again is early. A lap that had every part is a whole period.
+    if (isNewLap) this.#endLap(nowMs - (this.#lapLength >= partCount ? this.#lapStartMs : part.heardMs));
+    if (this.#lapLength++ === 0) this.#lapStartMs = nowMs;
+    this.#skipsParts ||= part.run >= 0 && part.lap < this.#lap - 1 && !part.wasLost;
     const isAfterSilence = gapMs >= this.silenceMs;
     const isKeepAlive = gapMs >= CHASE.gapMs && part.run >= 0 && nowMs - part.heardMs > LONGEST_PERIOD_MS;
     if (isKeepAlive) this.order.skip(part);
@@ -94,6 +100,7 @@ export class Rhythm {
     this.periodMs = intervals.toSorted((a, b) => a - b)[(intervals.length - 1) >> 1] ?? Infinity;
     this.silenceMs = Math.max(BURST_GAP_MS, Math.min(LONGEST_SILENCE_MS, this.periodMs / 2));
     this.#lap++;
+    this.#lapLength = 0;
     this.order.endLap(this.#trust < 0);
   }
 
@@ -125,9 +132,9 @@ export class Rhythm {
     const [rises, falls] = [this.#runRises, this.#runFalls];
     const turned = leaning > 0 ? falls : leaning < 0 ? rises : rises && falls;
     const cameRound = hadAll || part.run === this.#run;
-    this.#skipsParts ||= cameRound && !hadAll;
     // Clumps that always hold back a frame's last packets differ from a desk that starts part-way up only by numbers.
-    const isNumberedOn = turned && !this.#skipsParts && this.#runCounts === 1 && part.sequence === last?.sequence;
+    const isNumberedOn =
+      turned && hadAll && !this.#skipsParts && this.#runCounts === 1 && part.sequence === last?.sequence;
     if (cameRound && !isNumberedOn) {
       if (turned || this.#trust < 0) this.#trust = Math.min(MOST_TRUST, this.#trust + 1);
       if (hadAll || part === this.#runOpener) this.#opener = this.#runOpener ?? part;

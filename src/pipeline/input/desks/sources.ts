@@ -163,6 +163,8 @@ export class Universe {
   sources: Source[] = [];
   /** The sources that are shown. */
   winners: readonly Source[] = [];
+  /** True once a desk or a recording has left it, so that values without a winner are a look that is being held. */
+  wasLeft = false;
   /** After Art-Net's "cancel merge": the only source allowed, or `next` until one has sent. */
   exclusive: Source | 'next' | undefined;
   /** When a source was last turned away, so that this is said once for each episode. */

@@ -41,7 +41,9 @@ export class StandIns {
     if (!this.isDemoOver) this.#leave(this.dismiss('demo'), nowMs);
     this.isDemoOver = true;
     if (this.#hasPlayback && isPatched) {
-      this.#leave(this.dismiss('playback'), nowMs);
+      const universes = this.dismiss('playback');
+      for (const universe of universes) universe.wasLeft = true;
+      this.#leave(universes, nowMs);
       this.#hasPlayback = false;
     }
     return true;

@@ -53,6 +53,7 @@ export function openLevels(
   if (step > 1) universe.lost += step - 1;
   if (!isCopy || !isCopyByNumber) source.sequence.accept(sequence, nowMs);
   part.sequence = sequence;
+  part.wasLost = step > 1;
   if (isCopy) drops.duplicate++;
   else framer.startPacket(desk, part, nowMs);
   desk.hear(source, nowMs);
