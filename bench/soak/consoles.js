@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { encodeArtDmx, encodeArtSync } from '../../dist/pipeline/protocols/artnet.js';
 import { encodeSacnData, encodeSacnSync, sacnGroup } from '../../dist/pipeline/protocols/sacn.js';
 import { framesOf, randomHabits } from '../../test/support/desks.js';
@@ -23,13 +22,13 @@ export function moduleLevels(desk, frame, address) {
 }
 
 /** A packet that leaves this much later than planned, in mid-frame, is not how the console was meant to behave. */
-const HELD_UP_MS = 2;
+const heldUpMs = ({ rate, laterRate }) => Math.min(2, 100 / Math.max(rate, laterRate));
 
 /**
  * A console on a bad network, with new habits each time that it starts. `kind` has its `number` and its sACN `priority`,
- * or none for Art-Net. Its socket must send at once.
+ * or none for Art-Net. Its socket must send at once. `clock` has `now` and `sleep`.
  */
-export class Desk {
+class Desk {
   frame = 0;
   /** When it began sending without a break; undefined while it is off. */
   steadySinceMs;
@@ -40,17 +39,19 @@ export class Desk {
   #sequences = Array(UNIVERSES + 1).fill(0);
   #stop;
 
-  constructor(kind, socket, random) {
-    Object.assign(this, kind, { socket, random, cid: new Uint8Array(16).fill(kind.number + 1) });
+  constructor(kind, socket, random, clock) {
+    Object.assign(this, kind, { socket, random, clock, cid: new Uint8Array(16).fill(kind.number + 1) });
   }
 
   async start() {
     this.#stop = undefined;
     if (this.steadySinceMs !== undefined) return;
     const habits = (this.habits = randomHabits(this.random, UNIVERSES));
+    // Only numbers that are in step tell clumps that always end in mid-frame from a desk that starts part-way up.
+    if (habits.pacing === 'clumps' && new Set(this.#sequences.slice(0, UNIVERSES)).size > 1) habits.startsAt = 0;
     const syncAddress = habits.sync === 'never' ? 0 : 900 + this.number * 16 + (this.#starts++ % 16);
     const run = { first: this.frame, syncAddress, arrived: Array(UNIVERSES).fill(0), previous: [] };
-    run.startMs = this.steadySinceMs = performance.now();
+    run.startMs = this.steadySinceMs = this.clock.now();
     for (const frame of framesOf(habits, this.random, 5000)) {
       await this.#sendFrame(frame, run);
       if (this.#stop) break;
@@ -67,16 +68,16 @@ export class Desk {
   }
 
   async #sendFrame({ number, packets, syncMs }, run) {
-    const atMs = performance.now();
-    const entry = { atMs, arrived: run.arrived, delivered: new Set(), isSound: true };
+    const atMs = this.clock.now();
+    const entry = { number, atMs, arrived: run.arrived, delivered: new Set(), isSound: true };
     entry.isSettled = atMs - this.steadySinceMs > SETTLE_MS;
     this.history.set((this.frame = run.first + number), entry);
     if (this.history.size > REMEMBERED_FRAMES) this.history.delete(this.history.keys().next().value);
     for (const [index, { atMs: plannedMs, universe, version, isLost }] of packets.entries()) {
-      const waitMs = run.startMs + plannedMs - performance.now();
-      if (waitMs >= 1) await sleep(waitMs);
+      const waitMs = run.startMs + plannedMs - this.clock.now();
+      if (waitMs >= 1) await this.clock.sleep(waitMs);
       // It starts a frame late, and does not catch up, which would be a habit that it does not have.
-      if (index === 0 && plannedMs - run.endMs > 1) run.startMs = Math.max(run.startMs, performance.now() - plannedMs);
+      if (index === 0 && plannedMs - run.endMs > 1) run.startMs = Math.max(run.startMs, this.clock.now() - plannedMs);
       const packet = this.#packet(universe, run.first + version, run.syncAddress, FORCE_SYNC);
       if (isLost) this.#lose(packet, universe, entry);
       else {
@@ -84,9 +85,9 @@ export class Desk {
         run.arrived[universe] = run.first + version;
         this.history.get(run.first + version)?.delivered.add(universe);
       }
-      const lateMs = performance.now() - run.startMs - plannedMs;
-      if (lateMs > 1000) this.steadySinceMs = performance.now();
-      if (lateMs <= HELD_UP_MS) continue;
+      const lateMs = this.clock.now() - run.startMs - plannedMs;
+      if (lateMs > 1000) this.steadySinceMs = this.clock.now();
+      if (lateMs <= heldUpMs(this.habits)) continue;
       run.startMs += lateMs;
       if (entry.isSound) this.faults['frames held up']++;
       entry.isSound = false;
@@ -144,3 +145,17 @@ export class Desk {
     else this.socket.send(packet, 6454, '127.0.0.1');
   }
 }
+
+/** From the highest priority down. */
+export const threeDesks = (socket, random, clock) =>
+  [{ priority: 150 }, { priority: 120 }, {}].map(
+    (kind, number) => new Desk({ ...kind, number }, socket, random, clock),
+  );
+
+/** What happens to `desks`. `pick` chooses one of a list. */
+export const deskEvents = (desks, pick) => ({
+  'console starts': () => pick(desks).start(),
+  'main console starts': () => desks[0].start(),
+  'cables pulled': () => pick(desks).stop(false),
+  'console terminates': () => pick(desks).stop(true),
+});

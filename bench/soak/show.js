@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { memoryMb, percentile, saveJson, startBridge, until } from '../support/processes.js';
 import { seeded } from '../support/random.js';
 import { CheckingBoard } from './boards.js';
-import { Desk, UNIVERSES } from './consoles.js';
+import { deskEvents, threeDesks, UNIVERSES } from './consoles.js';
 
 const [durationMs, seed] = process.argv.slice(2).map(Number);
 /** A shorter run is all warm-up, so its memory is reported but not judged. */
@@ -11,14 +11,22 @@ const MEMORY_JUDGED_FROM_MS = 20 * 60_000;
 const random = seeded(seed);
 const pick = (items) => items[Math.floor(random() * items.length)];
 const complaints = [];
-const complain = (what) => complaints.push(what) <= 10 && console.log(`WRONG: ${what}`);
+
+/** The real clock makes each run different, so the first complaint says what led up to it. */
+function complain(what) {
+  if (complaints.push(what) <= 10) console.log(`WRONG: ${what}`);
+  if (complaints.length > 1) return;
+  for (const { number, frame, steadySinceMs, habits } of desks) {
+    const state = steadySinceMs === undefined ? 'off' : `on for ${Math.round(performance.now() - steadySinceMs)} ms`;
+    console.log(`Console ${number} is at frame ${frame}, ${state}: ${JSON.stringify(habits)}`);
+  }
+  console.log(`The bridge last said:\n${bridge.log.slice(-2000)}`);
+}
 
 // With no look-up to wait for, a packet leaves when it is sent, and a console can tell that it was held up.
 const socket = createSocket({ type: 'udp4', lookup: (address, _, done) => done(null, address, 4) });
 await new Promise((resolve) => socket.bind(resolve));
-const desks = [{ priority: 150 }, { priority: 120 }, {}].map(
-  (kind, number) => new Desk({ ...kind, number }, socket, random),
-);
+const desks = threeDesks(socket, random, { now: () => performance.now(), sleep });
 const addresses = [...Array(UNIVERSES * 2).keys()];
 const boards = [
   new CheckingBoard(addresses.slice(0, 8), desks, complain),
@@ -30,9 +38,7 @@ const outputs = [
 ];
 const profile = { panel: 'ewd-cmy', grid: { columns: 8, rows: 4 }, patch: { mode: 'direct' }, onExit: 'hold', outputs };
 const bridge = await startBridge(saveJson('wall.json', profile), [], []);
-void bridge.ended.then(
-  (status) => status !== 0 && complain(`the bridge ended with ${status}:\n${bridge.log.slice(-2000)}`),
-);
+void bridge.ended.then((status) => status !== 0 && complain(`the bridge ended with ${status}`));
 
 function reload(keys) {
   saveJson('wall.json', { ...profile, ...keys });
@@ -40,10 +46,7 @@ function reload(keys) {
 }
 
 const EVENTS = {
-  'console starts': () => pick(desks).start(),
-  'main console starts': () => desks[0].start(),
-  'cables pulled': () => pick(desks).stop(false),
-  'console terminates': () => pick(desks).stop(true),
+  ...deskEvents(desks, pick),
   'board stalls': () => {
     const { socket: stalled } = pick(boards);
     stalled?.pause();

@@ -1,0 +1,60 @@
+import { moduleLevels, SETTLE_MS } from './consoles.js';
+
+/** A console that has still not sent some universe by its third frame may be one that has only part of the wall. */
+function isPartDesk({ desk, frame }) {
+  const { number, arrived } = desk.history.get(frame);
+  return number > 2 && arrived.includes(0);
+}
+
+/** Holds every picture of some modules to what the consoles sent. `desks` runs from the highest priority down. */
+export class Judge {
+  pictures = 0;
+  /** Those that were judged for tears. */
+  judged = 0;
+  /** For each address, the console and frame on show. */
+  shown = new Map();
+
+  constructor(addresses, desks, complain) {
+    Object.assign(this, { addresses, desks, complain });
+  }
+
+  check(levelsOf) {
+    this.pictures++;
+    for (const address of this.addresses) {
+      const levels = levelsOf(address);
+      if (levels) this.#checkModule(address, Buffer.from(levels));
+      else if (this.shown.has(address)) this.complain(`module ${address} went dark`);
+    }
+    this.#checkWhole();
+  }
+
+  #checkModule(address, levels) {
+    const [desk, frame] = [this.desks[levels[0]], levels.readUInt32BE(1)];
+    const before = this.shown.get(address);
+    const sent = desk?.history.get(frame);
+    if (!sent || !levels.equals(moduleLevels(desk.number, frame, address)) || !sent.delivered.has(address >> 1)) {
+      this.complain(`module ${address} shows levels that nobody sent`);
+      return;
+    }
+    if (before?.desk === desk && frame < before.frame)
+      this.complain(`module ${address} went back from frame ${before.frame} to ${frame}`);
+    const above = this.desks.slice(0, desk.number).find((other) => other.steadySinceMs < sent.atMs - SETTLE_MS);
+    if (above) this.complain(`module ${address} shows console ${desk.number} while console ${above.number} is sending`);
+    this.shown.set(address, { desk, frame });
+  }
+
+  /** With sync or without, a picture is one console's, and no module is behind what had arrived by the end of its frame. */
+  #checkWhole() {
+    if (this.shown.size === 0) return;
+    const shown = [...this.shown];
+    const desk = this.desks[Math.min(...shown.map(([, each]) => each.desk.number))];
+    const newest = Math.max(...shown.map(([, each]) => (each.desk === desk ? each.frame : 0)));
+    const { isSettled, isSound, arrived } = desk.history.get(newest);
+    if (!isSettled || !isSound || shown.some(([, each]) => each.desk !== desk && isPartDesk(each))) return;
+    this.judged++;
+    const behind = shown.find(([address, each]) => (each.desk === desk ? each.frame : 0) < arrived[address >> 1]);
+    if (!behind) return;
+    const picture = shown.map(([, each]) => `${each.desk.number}:${each.frame}`).join(' ');
+    this.complain(`frame ${newest} of console ${desk.number} is torn at module ${behind[0]}, in ${picture}`);
+  }
+}
