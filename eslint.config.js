@@ -7,7 +7,7 @@ import typescript from 'typescript-eslint';
 const within = (parent, names) => names.map((name) => `${parent}/${name}`);
 const FLOW = [
   ...['common', 'model', 'files', 'pipeline/protocols'],
-  ...within('pipeline/input', ['desks', 'intake', 'node', 'network']),
+  ...within('pipeline/input', ['desks', 'intake', 'short-cut', 'node', 'network']),
   ...within('pipeline', ['input', 'wall', 'colour', 'drive', 'stream', 'output', 'engine']),
   ...['simulation/board', 'simulation/optics', 'simulation', 'profile', 'calibration', 'consoles', 'firmware'],
   ...['run', ...within('run', ['sender', 'offline', 'live', 'measure']), 'monitor', 'cli', 'index'],

@@ -88,6 +88,7 @@ export function diagnose(
   nowMs: number,
 ): Warning[] {
   const { receiver } = engine;
+  receiver.settle();
   return [
     ...outputWarnings(outputs),
     ...missingData(receiver, sharedPorts, nowMs),

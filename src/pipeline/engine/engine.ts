@@ -167,7 +167,7 @@ export class Engine {
     const wasDriving = this.#levels.revisions.some(Boolean);
     this.startAt(this.dueMs);
     this.#looks.reload(this.wall, wall, this.#last.nowMs);
-    this.receiver.patchbay.repatch(wall);
+    this.receiver.repatch(wall);
     this.node.repatch();
     this.#looks.advance(this.receiver, this.node.responders.identifying, this.#last.nowMs);
     this.#rota = rotaOf(wall);

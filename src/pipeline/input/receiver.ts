@@ -10,6 +10,7 @@ import { Patchbay } from './desks/patchbay.js';
 import { Roster } from './desks/roster.js';
 import { SacnIntake } from './intake/sacn.js';
 import { Sightings } from './intake/sightings.js';
+import { ShortCut, type Receive } from './short-cut/short-cut.js';
 import { StandIns } from './desks/stand-ins.js';
 
 export interface ReceiverEvents {
@@ -33,6 +34,7 @@ export class Receiver implements InputParts {
 
   readonly #artnet: ArtNetIntake;
   readonly #ddp: DdpIntake;
+  readonly #shortCut: ShortCut;
 
   constructor(wall: Wall, events: ReceiverEvents, startMs: number) {
     this.roster = new Roster(events.notify);
@@ -45,6 +47,12 @@ export class Receiver implements InputParts {
     this.sacn = new SacnIntake(this, events.notify);
     this.#artnet = new ArtNetIntake(this, events.request);
     this.#ddp = new DdpIntake(this);
+    this.#shortCut = new ShortCut(this, this.#takeIn);
+  }
+
+  /** When silence may next end a frame, unless more comes. */
+  get nextEndMs(): number {
+    return Math.min(this.framer.nextEndMs, this.#shortCut.holdsUntilMs);
   }
 
   /** True while a desk, the demo or a recording is on show on any of the wall's pixels. */
@@ -54,26 +62,57 @@ export class Receiver implements InputParts {
 
   receive(protocol: Protocol, packet: Uint8Array, address: string, nowMs: number, origin: Origin = 'live'): void {
     this.packets++;
-    if (protocol === 'sacn') this.sacn.receive(packet, address, nowMs, origin);
-    else if (protocol === 'artnet') this.#artnet.receive(packet, address, nowMs, origin);
-    else this.#ddp.receive(packet, address, nowMs, origin);
+    this.#shortCut.receive(protocol, packet, address, nowMs, origin);
+  }
+
+  /** To be called before the times, counts or levels of sources and universes are read. */
+  settle(): void {
+    this.#shortCut.settle();
+  }
+
+  /** Takes a new profile. */
+  repatch(wall: Wall): void {
+    this.#shortCut.standAside();
+    this.patchbay.repatch(wall);
+  }
+
+  /** Ends the frames whose desks have fallen silent. */
+  endSilentFrames(nowMs: number): void {
+    this.#shortCut.advance(nowMs);
+    this.framer.advance(nowMs);
+  }
+
+  /** For a reader that stamps packets as it reads them: it read none for `ms`, so it was not the desks who paused. */
+  discountBusyTime(ms: number): void {
+    if (this.#shortCut.holdsUntilMs < Infinity) this.#shortCut.standAside();
+    this.framer.discountBusyTime(ms);
   }
 
   /** Brings the frame up to date for a tick. With `isEnd`, no more packets will come, so only a frame that lacks its sync waits. */
   advance(nowMs: number, isEnd = false): void {
-    this.framer.advance(nowMs, isEnd);
+    this.endSilentFrames(nowMs);
     if (isEnd) {
+      this.#shortCut.standAside();
+      this.framer.advance(nowMs, true);
       this.#ddp.endInput(nowMs);
       this.patchbay.endInput(nowMs);
     }
+    if (nowMs >= this.patchbay.nextSweepMs) this.settle();
     this.patchbay.sweep(nowMs);
     this.standIns.advance(nowMs);
   }
 
   resetCounters(): void {
+    this.#shortCut.standAside();
     Object.assign(this.drops, noDrops());
     this.packets = this.framer.frames = this.framer.framesSkipped = 0;
     for (const universe of this.patchbay.universes) universe.packets = universe.lost = universe.outOfOrder = 0;
     this.sightings.forgetUnpatched();
   }
+
+  readonly #takeIn: Receive = (protocol, packet, address, nowMs, origin) => {
+    if (protocol === 'sacn') this.sacn.receive(packet, address, nowMs, origin);
+    else if (protocol === 'artnet') this.#artnet.receive(packet, address, nowMs, origin);
+    else this.#ddp.receive(packet, address, nowMs, origin);
+  };
 }

@@ -13,6 +13,7 @@ function syncOf(sources: readonly Source[], nowMs: number): SourceStatus['sync']
 }
 
 export function sourceStatuses(receiver: Receiver, nowMs: number): SourceStatus[] {
+  receiver.settle();
   const shown = new Set(receiver.patchbay.universes.flatMap(({ winners }) => winners.map((source) => source.sender)));
   const senders = [...new Set([...shown, ...receiver.roster.senders.values()])].slice(0, MAX_LISTED);
   return senders.map((sender) => {
@@ -40,17 +41,20 @@ export function sourceStatuses(receiver: Receiver, nowMs: number): SourceStatus[
   });
 }
 
-export function universeStatuses({ patchbay }: Receiver, nowMs: number): UniverseStatus[] {
-  return patchbay.universes.map(({ number, artnet, sacn, packets, lost, outOfOrder, heardMs, winners, usage }) => ({
-    universe: number,
-    artnet: artnet ?? null,
-    sacn: sacn ?? null,
-    packets,
-    lost,
-    outOfOrder,
-    slots: usage.slots,
-    used: usage.used,
-    silentMs: heardMs === -Infinity ? null : Math.round(nowMs - heardMs),
-    winners: winners.map((source) => source.sender.id),
-  }));
+export function universeStatuses(receiver: Receiver, nowMs: number): UniverseStatus[] {
+  receiver.settle();
+  return receiver.patchbay.universes.map(
+    ({ number, artnet, sacn, packets, lost, outOfOrder, heardMs, winners, usage }) => ({
+      universe: number,
+      artnet: artnet ?? null,
+      sacn: sacn ?? null,
+      packets,
+      lost,
+      outOfOrder,
+      slots: usage.slots,
+      used: usage.used,
+      silentMs: heardMs === -Infinity ? null : Math.round(nowMs - heardMs),
+      winners: winners.map((source) => source.sender.id),
+    }),
+  );
 }

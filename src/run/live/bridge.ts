@@ -249,7 +249,7 @@ export class Bridge {
     this.#lull.begin();
     const nowMs = performance.now();
     this.#meter.noteFrame(nowMs - frameMs);
-    if (!this.#input.hasKernelTimes) this.#engine.receiver.framer.discountBusyTime(nowMs - this.#engine.state().nowMs);
+    if (!this.#input.hasKernelTimes) this.#engine.receiver.discountBusyTime(nowMs - this.#engine.state().nowMs);
   }
 
   #review(nowMs: number): void {

@@ -63,13 +63,13 @@ export class Ticker {
 
   /** A desk has been silent only if nothing of it is waiting to be read. */
   #catchUp(nowMs: number): number {
-    const readMs = this.#engine.receiver.framer.nextEndMs <= nowMs ? this.#events.read() : nowMs;
+    const readMs = this.#engine.receiver.nextEndMs <= nowMs ? this.#events.read() : nowMs;
     this.#events.beforeTick(readMs);
     return readMs;
   }
 
   #nextWakeMs(): number {
-    return Math.min(this.#engine.dueMs, this.#engine.receiver.framer.nextEndMs);
+    return Math.min(this.#engine.dueMs, this.#engine.receiver.nextEndMs);
   }
 
   #schedule(): void {
@@ -80,7 +80,7 @@ export class Ticker {
 
   readonly #wake = (): void => {
     // Timers run before sockets are read. The rest of an open frame may be waiting there, so they get a turn first.
-    if (this.#engine.receiver.framer.nextEndMs < Infinity) setImmediate(this.#onTime);
+    if (this.#engine.receiver.nextEndMs < Infinity) setImmediate(this.#onTime);
     else this.#onTime();
   };
 
@@ -88,7 +88,7 @@ export class Ticker {
     if (!this.#isRunning) return;
     const engine = this.#engine;
     const nowMs = this.#catchUp(performance.now());
-    engine.receiver.framer.advance(nowMs);
+    engine.receiver.endSilentFrames(nowMs);
     // The tick may have run early. Timers count whole milliseconds, so one may also fire a little before its time.
     if (this.#showsAtOnce(nowMs) || engine.dueMs - nowMs < 1) this.#tick(nowMs);
     else this.#schedule();

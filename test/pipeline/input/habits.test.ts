@@ -228,7 +228,7 @@ test('time in which the bridge itself read nothing is not a silence', () => {
   const send = (universes, value) => universes.forEach((universe) => rig.sacn(universe, solid([value])));
   rig.repeat(500, 25, (frame) => send(frame % 2 ? SIX : [2, 5, 1, 6, 4, 3], frame));
   send([6, 1, 3], 100);
-  rig.engine.receiver.framer.discountBusyTime(40);
+  rig.engine.receiver.discountBusyTime(40);
   rig.wait(40);
   send([2, 5, 4], 100);
   expect([torn(rig.wait(25)), rig.look]).toEqual([[], grey(100)]);

@@ -135,7 +135,7 @@ export class Framer {
     }
   }
 
-  /** For a reader that stamps packets as it reads them: it read none for `ms`, so it was not the desks who paused. */
+  /** Gives each open frame `ms` longer. */
   discountBusyTime(ms: number): void {
     for (const desk of this.#open) desk.lastPacketMs += ms;
   }
@@ -148,13 +148,25 @@ export class Framer {
     return arrivedMs;
   }
 
+  /** Gives a frame that `isUnshown`, and is about to be replaced, its last chance of a tick. */
+  makeRoom(isUnshown: () => boolean, nowMs: number): void {
+    if (isUnshown()) this.#events.beforeOverwrite(nowMs);
+    if (isUnshown()) this.framesSkipped++;
+  }
+
+  /** A desk's frame is in the wall's, for the next tick to show. */
+  countFrame(desk: Desk): void {
+    this.frames++;
+    this.#unshownMs = desk.lastPacketMs;
+    this.isOneDesk = desk === this.#latest && desk.held.length === 0;
+    this.#latest = desk;
+  }
+
   #show(desk: Desk, all: readonly Source[], nowMs: number): void {
     const patchbay = this.#patchbay;
     const sources = all.some(({ isRemoved }) => isRemoved) ? all.filter(({ isRemoved }) => !isRemoved) : all;
     if (sources.length === 0) return;
-    const overwrites = (): boolean => sources.some((source) => source.showsInTick === patchbay.tick);
-    if (overwrites()) this.#events.beforeOverwrite(nowMs);
-    if (overwrites()) this.framesSkipped++;
+    this.makeRoom(() => sources.some((source) => source.showsInTick === patchbay.tick), nowMs);
     patchbay.commit(desk, sources, nowMs);
     let isShown = false;
     for (const source of sources) {
@@ -163,10 +175,6 @@ export class Framer {
       source.showsInTick = patchbay.tick;
       isShown = true;
     }
-    if (!isShown) return;
-    this.frames++;
-    this.#unshownMs = desk.lastPacketMs;
-    this.isOneDesk = desk === this.#latest && desk.held.length === 0;
-    this.#latest = desk;
+    if (isShown) this.countFrame(desk);
   }
 }

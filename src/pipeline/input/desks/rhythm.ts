@@ -5,7 +5,7 @@ export const BURST_GAP_MS = 2;
 const LONGEST_SILENCE_MS = 12;
 const INTERVALS = 5;
 /** A universe that comes less often is being kept alive, which says nothing of how frames are sent. */
-const LONGEST_PERIOD_MS = 200;
+export const LONGEST_PERIOD_MS = 200;
 /** Packets in order that are too many to be chance. */
 const SURE_STREAK = 8;
 /** Lone universes this far apart, that take this long to come round, are a chase and not one slow frame. */
@@ -94,11 +94,21 @@ export class Rhythm {
     part.heardMs = nowMs;
   }
 
-  #endLap(intervalMs: number): void {
+  /** A whole frame has come that was just like the last, `periodMs` after it. Its packets are not noted. */
+  noteRepeat(periodMs: number): void {
+    this.#noteInterval(periodMs);
+    this.#lapStartMs += periodMs;
+  }
+
+  #noteInterval(intervalMs: number): void {
     const intervals = this.#intervals;
     if (intervalMs <= LONGEST_PERIOD_MS && intervals.push(intervalMs) > INTERVALS) intervals.shift();
     this.periodMs = intervals.toSorted((a, b) => a - b)[(intervals.length - 1) >> 1] ?? Infinity;
     this.silenceMs = Math.max(BURST_GAP_MS, Math.min(LONGEST_SILENCE_MS, this.periodMs / 2));
+  }
+
+  #endLap(intervalMs: number): void {
+    this.#noteInterval(intervalMs);
     this.#lap++;
     this.#lapLength = 0;
     this.order.endLap(this.#trust < 0);

@@ -76,7 +76,7 @@ export class ArtNetIntake {
     const { roster, framer, drops, sightings } = this.#parts;
     const sender = roster.senders.get(senderId('artnet', address, origin));
     let isUsable = sender !== undefined;
-    for (const source of sender?.sources ?? []) if (isMerging(source)) isUsable = false;
+    if (roster.desks.size > 1) for (const source of sender?.sources ?? []) if (isMerging(source)) isUsable = false;
     if (!isUsable) drops.syncIgnored++;
     if (!sender) {
       sightings.noteUnusable('artnet', 'sync', address, nowMs);
