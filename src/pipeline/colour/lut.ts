@@ -13,6 +13,18 @@ export function interpolate(lut: readonly number[], value: number): number {
   return Math.round((lut[below]! + (lut[above]! - lut[below]!) * (position - below)) * 65536);
 }
 
+const fineTables = new WeakMap<Panel, Uint32Array>();
+
+/** `[layer][value]`: what `interpolate` gives for each 8-bit value. */
+export function fineTable(panel: Panel): Uint32Array {
+  let table = fineTables.get(panel);
+  if (!table) {
+    const entry = (_: number, at: number): number => interpolate(panel.layers[at >> 8]!.lut, (at & 255) * 257);
+    fineTables.set(panel, (table = new Uint32Array(panel.layers.length * 256).map(entry)));
+  }
+  return table;
+}
+
 export type TableKind = 'lut' | 'direct' | 'unchanged';
 
 /** `[layer][value]`: the byte that each 8-bit value becomes, under masters whose product is `gain`. */

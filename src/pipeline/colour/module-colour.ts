@@ -4,7 +4,7 @@ import type { Module } from '../../model/wall.js';
 import type { PixelFormat } from '../wall/channels.js';
 import { cubeLookup, toByte, type CubeLookup } from './cube.js';
 import { ditherGrey, pixelPhases, TemporalDither } from './dither.js';
-import { interpolate } from './lut.js';
+import { fineTable, interpolate } from './lut.js';
 import { ditheredInk, nearestInk } from './three-colour.js';
 
 /** Where one module's pixels are read from. */
@@ -53,6 +53,18 @@ function throughCube(cube: CubeLookup, { format, values, slots, table, gain }: P
   }
 }
 
+/** The usual case of dither, likewise. */
+function throughFineTable(table: Uint32Array, { format, values, slots }: PixelSource, targets: Uint32Array): void {
+  const [redAt, greenAt, blueAt] = format.offsets;
+  const flip = format.inverted ? 255 : 0;
+  for (let pixel = 0, at = 0; pixel < slots.length; pixel++, at += 3) {
+    const slot = slots[pixel]!;
+    targets[at] = table[values[slot + redAt]! ^ flip]!;
+    targets[at + 1] = table[256 + (values[slot + greenAt]! ^ flip)]!;
+    targets[at + 2] = table[512 + (values[slot + blueAt]! ^ flip)]!;
+  }
+}
+
 /** Every mode on every panel, for one module. `PlainLevels` is a faster path for the commonest case. */
 export class ModuleColour {
   readonly dither: TemporalDither | undefined;
@@ -81,8 +93,13 @@ export class ModuleColour {
     const isDimmed = gain < 1 && !format.direct;
     const isFine = this.dither !== undefined || this.#phases !== undefined;
     const hasFineLuma = format.depth === 2 || (isFine && (isDimmed || cube !== undefined));
-    if (cube && hasThreeLayers && !isFine && format.depth === 1 && !source.known) {
+    const isWholeBytes = hasThreeLayers && format.depth === 1 && !source.known;
+    if (isWholeBytes && cube && !isFine) {
       throughCube(cube, source, out);
+      return;
+    }
+    if (isWholeBytes && this.dither && !cube && !isDimmed && !format.direct) {
+      throughFineTable(fineTable(this.#panel), source, this.dither.targets);
       return;
     }
     for (let pixel = 0; pixel < slots.length; pixel++) {

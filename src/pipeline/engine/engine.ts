@@ -148,7 +148,8 @@ export class Engine {
   state(lut = true): WallState {
     if (!lut && !this.#values) this.#update((this.#values = new WallLevels(this.wall, false)), this.#last.nowMs);
     const { levels, revisions } = lut ? this.#levels : this.#values!;
-    return { ...this.#last, levels, revisions };
+    const { tick, nowMs, resets } = this.#last;
+    return { tick, nowMs, resets, levels, revisions };
   }
 
   /** What an output that is being closed is sent last, as one more tick. */

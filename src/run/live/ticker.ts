@@ -19,6 +19,8 @@ export class Ticker {
   readonly #engine: Engine;
   readonly #events: TickerEvents;
   #timer: NodeJS.Timeout | undefined;
+  /** The timer's length, while it runs. */
+  #timerMs = Infinity;
   #wakeMs = Infinity;
   #isRunning = false;
 
@@ -36,6 +38,7 @@ export class Ticker {
   stop(): void {
     this.#isRunning = false;
     clearTimeout(this.#timer);
+    this.#timerMs = Infinity;
     this.#engine.resumeTicks(performance.now());
   }
 
@@ -73,12 +76,19 @@ export class Ticker {
   }
 
   #schedule(): void {
-    clearTimeout(this.#timer);
     this.#wakeMs = this.#nextWakeMs();
-    this.#timer = setTimeout(this.#wake, Math.max(1, Math.ceil(this.#wakeMs - performance.now())));
+    const waitMs = Math.max(1, Math.ceil(this.#wakeMs - performance.now()));
+    // Each frame puts the wake off. Restarting a timer costs far less than a new one, and waking early does no harm.
+    if (waitMs >= this.#timerMs) {
+      this.#timer!.refresh();
+      return;
+    }
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(this.#wake, (this.#timerMs = waitMs));
   }
 
   readonly #wake = (): void => {
+    this.#timerMs = Infinity;
     // Timers run before sockets are read. The rest of an open frame may be waiting there, so they get a turn first.
     if (this.#engine.receiver.nextEndMs < Infinity) setImmediate(this.#onTime);
     else this.#onTime();

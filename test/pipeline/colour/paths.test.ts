@@ -11,6 +11,7 @@ const walls = fc.record({
   panel: fc.record({
     extends: fc.constant('ewd-cmy'),
     size: fc.constantFrom('8x8', '3x3', '4x1'),
+    dither: fc.boolean(),
     colourLut: fc.constantFrom(false, 'c.cube'),
   }),
   patch: fc.record({
@@ -25,7 +26,7 @@ const walls = fc.record({
 
 test('the fast paths give the levels of the general one, and count a change of any one channel', () => {
   fc.assert(
-    fc.property(walls, fc.integer({ min: 1, max: 255 }), fc.nat(), (keys, master, seed) => {
+    fc.property(walls, fc.oneof(fc.constant(255), fc.integer({ min: 1, max: 255 })), fc.nat(), (keys, master, seed) => {
       const wall = makeWall(keys, { 'c.cube': CUBE });
       const random = seeded(seed);
       const frame = new Frame(wall.universes.length);
@@ -43,11 +44,13 @@ test('the fast paths give the levels of the general one, and count a change of a
       expect(fast.revisions.join() === before.revisions).toBe(fast.levels.join() === before.levels);
 
       // A frame that is not known to be whole takes the general path.
-      const general = new WallLevels(wall);
+      const [again, general] = [new WallLevels(wall), new WallLevels(wall)];
+      again.update(frame, 0, true, look);
       frame.knownRun.fill(0);
       general.update(frame, 0, true, look);
-      expect(fast.levels).toEqual(general.levels);
+      // Dither goes on from its last step, so only two first steps are alike.
+      expect((keys.panel.dither ? again : fast).levels).toEqual(general.levels);
     }),
-    { numRuns: 80 },
+    { numRuns: 160 },
   );
 });

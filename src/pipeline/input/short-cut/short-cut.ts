@@ -76,7 +76,7 @@ export class ShortCut {
   #take(steady: SteadyDesk, packet: Uint8Array, nowMs: number): boolean {
     const { known } = steady;
     if (nowMs >= this.#expectedByMs(steady)) return false;
-    if (!known.isWhole) {
+    if (known.count < known.size) {
       if (!known.take(packet, nowMs)) return false;
       if (known.isWhole && !known.waitsForSync) steady.show(nowMs);
       return true;

@@ -54,8 +54,16 @@ export function interfaceName(index: number): string | undefined {
 
 /** Has the event loop call `ready` while `descriptor` can be read. The function that is returned ends that. */
 export function watch(descriptor: number, ready: () => void): () => void {
-  // koffi calls back outside Node's own scope, where promises would not settle and errors would be lost.
-  const poll = koffi.node.poll(descriptor, { readable: true }, () => void setImmediate(ready));
+  // koffi calls back outside Node's own scope. Promises settle later in the same turn, but an error would be lost.
+  const poll = koffi.node.poll(descriptor, { readable: true }, () => {
+    try {
+      ready();
+    } catch (error) {
+      setImmediate(() => {
+        throw error;
+      });
+    }
+  });
   return () => poll.close();
 }
 
