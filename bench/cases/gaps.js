@@ -20,6 +20,15 @@ function wallText(port, turned) {
   return `panel: ewd-cmy\noutputs: [{ to: "tcp://127.0.0.1:${port}?format=levels" }]\nmodules:\n${modules.join('')}`;
 }
 
+/** The clock that the load keeps too. */
+const systemMs = () => Number(process.hrtime.bigint()) / 1e6;
+
+/** The load shares the cores, and a frame that it sends late is a gap that no bridge could fill. */
+function loadGap(sentMs, { fromMs, toMs }) {
+  const gaps = sentMs.flatMap((atMs, frame) => (atMs > fromMs && atMs < toMs ? atMs - sentMs[frame - 1] : []));
+  return `the load's own longest: ${Math.max(...gaps).toPrecision(3)} ms`;
+}
+
 async function startBoard() {
   const board = { lastMs: undefined, longestMs: 0 };
   const hear = () => {
@@ -34,11 +43,12 @@ async function startBoard() {
     port: server.address().port,
     isFed: () => board.lastMs !== undefined,
     async gapDuring(job) {
+      const fromMs = systemMs();
       board.longestMs = 0;
       await job();
       await sleep(300);
       hear();
-      return board.longestMs;
+      return { gapMs: board.longestMs, fromMs, toMs: systemMs() };
     },
   };
 }
@@ -76,10 +86,8 @@ export async function measure({ quick }) {
   // Node loads its HTTP client at the first use, which would be timed as a gap.
   await fetch('data:,');
 
-  const rows = [
-    { measure: 'With nothing else to do', value: await board.gapDuring(() => sleep(spellMs)), unit: 'ms' },
-    { measure: 'Peak memory until then', value: memoryMb(bridge.pid), unit: 'MB' },
-  ];
+  const idle = await board.gapDuring(() => sleep(spellMs));
+  const idleMemory = memoryMb(bridge.pid);
   const jobs = {
     'During a reload': () => {
       writeFileSync(file, second);
@@ -96,9 +104,15 @@ export async function measure({ quick }) {
       return Promise.all([watch(spellMs), ask('/api/profile', { method: 'PUT', body: third, headers })]);
     },
   };
-  for (const [measure, job] of Object.entries(jobs))
-    rows.push(atMost(MOST_MS, measure, await board.gapDuring(job), 'ms'));
-  rows.push({ measure: 'Peak memory with all of these', value: memoryMb(bridge.pid), unit: 'MB' });
+  const gaps = [];
+  for (const [measure, job] of Object.entries(jobs)) gaps.push({ measure, ...(await board.gapDuring(job)) });
+  const memory = memoryMb(bridge.pid);
   await Promise.all([load.stop(), bridge.stop()]);
-  return rows;
+  const { sentMs } = await load.report;
+  return [
+    { measure: 'With nothing else to do', value: idle.gapMs, unit: 'ms', baseline: loadGap(sentMs, idle) },
+    { measure: 'Peak memory until then', value: idleMemory, unit: 'MB' },
+    ...gaps.map((gap) => atMost(MOST_MS, gap.measure, gap.gapMs, 'ms', loadGap(sentMs, gap))),
+    { measure: 'Peak memory with all of these', value: memory, unit: 'MB' },
+  ];
 }
