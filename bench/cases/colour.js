@@ -57,11 +57,14 @@ function reloadMs(wall) {
   const { engine, change } = rigOf(wall);
   change();
   engine.advance(0);
-  const times = Array.from({ length: 5 }, () => structuredClone(wall)).map((next) => {
-    const startMs = performance.now();
-    engine.reload(next);
-    return performance.now() - startMs;
-  });
+  // The bridge sends a frame between the two steps.
+  const times = Array.from({ length: 5 }, () => structuredClone(wall)).flatMap((next) =>
+    ['prepare', 'reload'].map((step) => {
+      const startMs = performance.now();
+      engine[step](next);
+      return performance.now() - startMs;
+    }),
+  );
   return Math.max(...times);
 }
 
@@ -89,6 +92,6 @@ export async function measure({ quick }) {
       value: microsecondsAModule(wallOf(64, keys), rounds, prepare),
       unit: 'us of CPU a module',
     })),
-    atMost(15, "the engine's part of a reload of 2,048 modules, longest of five", reloadMs(wallOf(16)), 'ms'),
+    atMost(15, "the engine's longer step in a reload of 2,048 modules, longest of five", reloadMs(wallOf(16)), 'ms'),
   ];
 }

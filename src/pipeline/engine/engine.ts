@@ -45,6 +45,7 @@ export class Engine {
   /** Values from before the LUT, made only if an output asks for them. */
   #values: WallLevels | undefined;
   #rota: ResetRota;
+  #prepared: Tables | undefined;
   /** The time of a tick, from which the later ones are counted. */
   #origin: { tick: number; ms: number };
   #nextTick = 0;
@@ -83,9 +84,8 @@ export class Engine {
       onReaddress?.(moves);
     };
     this.node = new ArtNetNode(this.receiver, limited, move, port);
-    this.#levels = new WallLevels(wall);
-    this.#rota = rotaOf(wall);
-    this.dithers = hasDither(wall);
+    const { levels, rota, dithers } = tablesOf(wall);
+    [this.#levels, this.#rota, this.dithers] = [levels, rota, dithers];
   }
 
   get wall(): Wall {
@@ -163,6 +163,11 @@ export class Engine {
     };
   }
 
+  /** Does the part of a reload that changes nothing yet, so that a large wall's two parts can each fit between frames. */
+  prepare(wall: Wall): void {
+    this.#prepared = tablesOf(wall);
+  }
+
   /** Takes up a new profile between two ticks. Sources, levels and tick numbers go on. */
   reload(wall: Wall): void {
     const wasDriving = this.#levels.revisions.some(Boolean);
@@ -171,13 +176,12 @@ export class Engine {
     this.receiver.repatch(wall);
     this.node.repatch();
     this.#looks.advance(this.receiver, this.node.responders.identifying, this.#last.nowMs);
-    this.#rota = rotaOf(wall);
-    this.dithers = hasDither(wall);
+    const { levels, rota, dithers } = this.#prepared?.wall === wall ? this.#prepared : tablesOf(wall);
+    [this.#levels, this.#rota, this.dithers, this.#prepared] = [levels, rota, dithers, undefined];
     this.#last = { ...this.#last, resets: [] };
-    this.#levels = new WallLevels(wall);
     this.#values &&= new WallLevels(wall, false);
     // A module that was lit from only some of its universes must not wait for the rest a second time.
-    for (const levels of [this.#levels, this.#values]) if (levels) this.#update(levels, this.#last.nowMs, !wasDriving);
+    for (const each of [levels, this.#values]) if (each) this.#update(each, this.#last.nowMs, !wasDriving);
   }
 
   #update(levels: WallLevels, nowMs: number, waits = this.#waitsForUniverses): void {
@@ -208,11 +212,16 @@ export class Engine {
   }
 }
 
-const hasDither = ({ modules }: Wall): boolean => modules.some(({ panel }) => panel.dither);
+/** What the engine makes afresh for each wall. */
+interface Tables {
+  readonly wall: Wall;
+  readonly levels: WallLevels;
+  readonly rota: ResetRota;
+  readonly dithers: boolean;
+}
 
-function rotaOf({ modules, fps }: Wall): ResetRota {
-  return new ResetRota(
-    modules.map(({ panel }) => panel),
-    fps,
-  );
+function tablesOf(wall: Wall): Tables {
+  const panels = wall.modules.map(({ panel }) => panel);
+  const dithers = panels.some(({ dither }) => dither);
+  return { wall, levels: new WallLevels(wall), rota: new ResetRota(panels, wall.fps), dithers };
 }

@@ -202,6 +202,8 @@ export class Bridge {
     await this.#input.prepareFor(wall);
     await this.#demo?.stop();
     await this.#lull.next();
+    this.#engine.prepare(wall);
+    await this.#lull.next();
     await this.#outputs.retire(wall);
     this.#ticker.resumeTicks();
     this.#outputs.follow(wall);

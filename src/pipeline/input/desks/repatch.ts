@@ -19,11 +19,31 @@ function extentsOf({ universes, ddpRuns, masterSlot }: Wall): Uint16Array {
   return extents;
 }
 
+/** True if the same packets reach the same universes, as after most reloads. */
+function listensAlike({ wall: before, universes }: Patched, wall: Wall): boolean {
+  const [was, is] = [before, wall].map((each) =>
+    [each.patch.artnet, each.patch.sacn, each.input.ddp, masterOnlyUniverse(each)].join(),
+  );
+  const isSame = ({ number, artnet, sacn }: Universe, index: number): boolean =>
+    number === wall.universes[index] &&
+    artnet === wireNumber(wall.patch, 'artnet', number) &&
+    sacn === wireNumber(wall.patch, 'sacn', number);
+  return was === is && universes.length === wall.universes.length && universes.every(isSame);
+}
+
 /**
  * The universes of a new wall. One that keeps a wire number keeps its levels, and its sources on that protocol. The
  * other sources are `orphans`.
  */
 export function repatched(before: Patched, wall: Wall): Patched & { orphans: Source[] } {
+  const extents = extentsOf(wall);
+  if (listensAlike(before, wall)) {
+    for (const universe of before.universes) {
+      universe.extent = extents[universe.index]!;
+      universe.merge = wall.input.merge;
+    }
+    return { wall, frame: before.frame, universes: before.universes, orphans: [] };
+  }
   const unclaimed = new Set(before.universes);
   const byNumber = new Map(before.universes.map((universe) => [universe.number, universe]));
   const earlierOn = (protocol: 'artnet' | 'sacn', number: number): Universe | undefined => {
@@ -31,7 +51,7 @@ export function repatched(before: Patched, wall: Wall): Patched & { orphans: Sou
     const earlier = wire === undefined || first === false ? undefined : byNumber.get(wire - first + 1);
     return earlier && unclaimed.has(earlier) ? earlier : undefined;
   };
-  const [extents, masterOnly] = [extentsOf(wall), masterOnlyUniverse(wall)];
+  const masterOnly = masterOnlyUniverse(wall);
   const orphans: Source[] = [];
   const frame = new Frame(wall.universes.length);
   const universes = wall.universes.map((number, index) => {
