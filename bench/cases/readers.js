@@ -1,3 +1,4 @@
+import { percentile } from '../support/processes.js';
 import { bareSocketRun, bridgeRun, cpuVersus, limitRun, releaseRun } from '../support/rigs.js';
 
 export const title =
@@ -5,8 +6,15 @@ export const title =
 
 export async function measure({ quick }) {
   const load = { universes: 1024, seconds: quick ? 1 : 3 };
-  const batched = await bridgeRun(load);
-  const bare = await bareSocketRun(load);
+  // The host's speed drifts, so the two take turns, and each counts by its median.
+  const pairs = [];
+  while (pairs.length < (quick ? 1 : 3)) pairs.push([await bridgeRun(load), await bareSocketRun(load)]);
+  const [batched, bare] = [0, 1].map((side) => ({
+    microsecondsPerPacket: percentile(
+      pairs.map((pair) => pair[side].microsecondsPerPacket),
+      0.5,
+    ),
+  }));
   const fallback = await bridgeRun({ ...load, reader: 'dgram' });
   const release = await releaseRun(load);
   return [

@@ -1,9 +1,12 @@
 import { setFlagsFromString } from 'node:v8';
 
+const V8 = Number.parseInt(process.versions.v8, 10);
 /** The V8 of Node 26. A later one may not know these flags, and would complain. */
 const LAST_KNOWN_V8 = 14;
-/** The V8 of Node 20. Later ones have a quick optimiser for code that runs once a frame, and no such flag. */
+/** The V8 of Node 20. Later ones optimise sooner, and have no flag for it. */
 const LAST_SLOW_V8 = 11;
+/** A larger wall would lose packets in its first second to the extra compiling. */
+const MOST_SMALL_UNIVERSES = 256;
 
 const SHOW_FLAGS = [
   // Loading the program would make the young heap grow for good, though a show's garbage lasts one tick.
@@ -17,7 +20,10 @@ const SHOW_FLAGS = [
 
 /** Saves `run` some memory and CPU; it works without. To be called before much is loaded. */
 export function tuneRuntimeForShows(): void {
-  const v8 = Number.parseInt(process.versions.v8, 10);
-  if (v8 <= LAST_KNOWN_V8) for (const flag of SHOW_FLAGS) setFlagsFromString(flag);
-  if (v8 <= LAST_SLOW_V8) setFlagsFromString('--interrupt-budget=8000');
+  if (V8 <= LAST_KNOWN_V8) for (const flag of SHOW_FLAGS) setFlagsFromString(flag);
+}
+
+/** Most of a small wall's time is in code that runs once a frame, which V8 would take minutes to optimise. */
+export function tuneRuntimeForWall(universes: number): void {
+  if (V8 <= LAST_SLOW_V8 && universes <= MOST_SMALL_UNIVERSES) setFlagsFromString('--interrupt-budget=8000');
 }

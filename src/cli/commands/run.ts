@@ -22,6 +22,7 @@ import { patchSheet } from '../patch-sheet.js';
 import { addPictureOptions } from '../picture-options.js';
 import { RunDisplay, type LogFormat } from '../run-display.js';
 import { DEFAULT_WEB, openMonitor, webArgument, type WebAddress } from '../run-monitor.js';
+import { tuneRuntimeForWall } from '../runtime.js';
 import { untilStopped } from '../until-stopped.js';
 
 export interface RunFlags extends Omit<BridgeOptions, 'outputs' | 'notify'> {
@@ -73,7 +74,9 @@ async function drive(name: string, flags: RunFlags, display: RunDisplay): Promis
   const profile = loadWall(name);
   if (flags.edit && isBundled(resolve(profile.files[0]!)))
     throw new InputError('--edit cannot save a bundled wall. Make your own with "ewd-bridge setup".');
-  announcePatch(profile, wallToDrive(profile, options), flags, display);
+  const wall = wallToDrive(profile, options);
+  announcePatch(profile, wall, flags, display);
+  tuneRuntimeForWall(wall.universes.length);
 
   const onReaddress = (moves: ChannelMoves): void => void started?.then((editor) => editor.addresses.note(moves));
   const starting = startBridge(profile, { ...options, onReaddress: flags.edit ? onReaddress : undefined });

@@ -1,10 +1,11 @@
-import { counted, nearest } from '../../common/text.js';
+import { counted } from '../../common/text.js';
 import { MAX_PIXELS, UNIVERSE_SIZE, type ColourOrder, type Mode } from '../../model/wall.js';
 import { splitChannel } from '../../pipeline/wall/channels.js';
 import { LAST_SACN_UNIVERSE } from '../../profile/wall-schema.js';
 import { DIRECT_MODE_NAME } from '../fixture-type.js';
 import { NO_PIXEL } from '../fixtures.js';
 import { MANUFACTURER } from '../names.js';
+import { folded, noSuch } from './choice.js';
 import { cellsText, findClash } from './clash.js';
 import type { Definitions, Heads } from './definitions.js';
 import { describePixel, pixelOfHead, type HeadPixel } from './pixel.js';
@@ -44,7 +45,6 @@ export function chooseGroup(engine: XmlElement, wanted: string | undefined): Xml
     );
   }
   const names = groups.map((group) => group.text('Name'));
-  const folded = (name: string): string => name.trim().normalize('NFC').toLowerCase();
   const matches =
     wanted === undefined
       ? groups
@@ -58,10 +58,9 @@ export function chooseGroup(engine: XmlElement, wanted: string | undefined): Xml
   const listed = (matches ?? groups).slice(0, 30).map((group) => {
     return `  "${group.text('Name')}" (ID ${group.attribute('ID') ?? '?'}, ${counted(group.all('Head').length, 'head')})`;
   });
-  const near = wanted === undefined ? undefined : nearest(wanted, names);
   const problem = matches
     ? `the workspace has ${matches.length} fixture groups${wanted === undefined ? '' : ' of that name'}.`
-    : `there is no fixture group "${wanted ?? ''}".${near === undefined ? '' : ` Did you mean "${near}"?`}`;
+    : noSuch('fixture group', wanted ?? '', names);
   throw engine.error([`${problem} Choose one with --group and its name or ID:`, ...listed].join('\n'));
 }
 

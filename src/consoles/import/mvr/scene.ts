@@ -1,9 +1,10 @@
-import { counted, nearest } from '../../../common/text.js';
+import { counted } from '../../../common/text.js';
 import { UNIVERSE_SIZE } from '../../../model/wall.js';
 import { LAST_SACN_UNIVERSE } from '../../../profile/wall-schema.js';
 import { MASTER_MODEL } from '../../master.js';
 import { MAX_FIXTURES } from '../../mvr.js';
 import { MANUFACTURER } from '../../names.js';
+import { folded, noSuch } from '../choice.js';
 import type { XmlElement } from '../read-xml.js';
 import { AT_ORIGIN, mvrPose, within, type Pose } from './space.js';
 
@@ -56,7 +57,7 @@ export function readFixtures(root: XmlElement): SceneFixture[] {
       fixtures.push(readFixture(element, pose, holders)) > MAX_FIXTURES + 1
     )
       throw element.error(`the scene has more than the limit of ${counted(MAX_FIXTURES, 'fixture')}`);
-    const inner = isFixture || children.length === 0 ? holders : [...holders, element.attribute('name') ?? ''];
+    const inner = isFixture ? holders : [...holders, element.attribute('name') ?? ''];
     for (const child of children) visit(child, pose, inner);
   };
   for (const layer of root.first('Scene')?.first('Layers')?.all('Layer') ?? []) visit(layer, AT_ORIGIN, []);
@@ -104,26 +105,20 @@ function askForGroup(root: XmlElement, fixtures: readonly SceneFixture[], wanted
     [...counts].slice(0, 30).map(([name, count]) => ({ name: name.slice(0, 200), kind, count })),
   );
   const names = choices.map(({ name }) => name);
-  const near = wanted === undefined ? undefined : nearest(wanted, names);
   const problem =
     wanted === undefined
       ? 'the scene does not say which of its fixtures are the wall.'
-      : `there is no layer, group or fixture type "${wanted}".${near === undefined ? '' : ` Did you mean "${near}"?`}`;
+      : noSuch('layer, group or fixture type', wanted, names);
   const listed = choices.map(({ name, kind, count }) => `  "${name}" (${kind}, ${counted(count, 'fixture')})`);
   return root.error([`${problem} Choose with --group and a name:`, ...listed].join('\n'));
 }
 
 /** The wall's fixtures: those of the layer, group or type that `wanted` names, and of those, our own if there are any. */
 export function chooseFixtures(root: XmlElement, all: readonly SceneFixture[], wanted?: string): SceneFixture[] {
-  const folded = (name: string): string =>
-    name
-      .trim()
-      .normalize('NFC')
-      .toLowerCase()
-      .replace(/\.gdtf$/, '');
-  const sought = folded(wanted ?? '');
+  const plain = (name: string): string => folded(name).replace(/\.gdtf$/, '');
+  const sought = plain(wanted ?? '');
   const isWanted = ({ holders, type, model }: SceneFixture): boolean =>
-    wanted === undefined || [...holders, type, model].some((name) => folded(name) === sought);
+    wanted === undefined || [...holders, type, model].some((name) => plain(name) === sought);
   const named = all.filter(isWanted);
   if (all.every(isMaster)) throw root.error('the scene has no fixtures. Export it again, with its patch.');
   if (named.every(isMaster)) throw askForGroup(root, all, wanted);

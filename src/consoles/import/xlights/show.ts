@@ -1,8 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { causeOf, InputError } from '../../../common/errors.js';
-import { nearest } from '../../../common/text.js';
 import { channelsPerPixel } from '../../../pipeline/wall/channels.js';
+import { folded, noSuch } from '../choice.js';
 import { readXml, type XmlElement } from '../read-xml.js';
 import { uprightInRows, type ImportJob, type PlacedShow } from '../reader.js';
 import { Model } from './model.js';
@@ -36,7 +36,6 @@ export function layoutFileIn(folder: string): string {
 function chooseModel(root: XmlElement, models: readonly Model[], wanted: string | undefined): Model {
   const isUsable = (model: Model): boolean => model.isMatrix || model.isCustom;
   const usable = models.filter(isUsable);
-  const folded = (name: string): string => name.trim().normalize('NFC').toLowerCase();
   const sought = folded(wanted ?? '');
   const chosen =
     wanted === undefined
@@ -48,11 +47,8 @@ function chooseModel(root: XmlElement, models: readonly Model[], wanted: string 
   if (chosen) throw chosen.error(`is of the kind "${chosen.kind.slice(0, 40)}". ${cure}`);
   if (usable.length === 0) throw root.error(`the show has no matrix or custom model. ${cure}`);
   const names = usable.slice(0, 1000).map(({ name }) => name.slice(0, 200));
-  const near = wanted === undefined ? undefined : nearest(wanted, names);
   const problem =
-    wanted === undefined
-      ? `the show has ${usable.length} matrices and custom models.`
-      : `there is no model "${wanted}".${near === undefined ? '' : ` Did you mean "${near}"?`}`;
+    wanted === undefined ? `the show has ${usable.length} matrices and custom models.` : noSuch('model', wanted, names);
   const listed = usable.slice(0, 100).map(({ kind }, index) => `  "${names[index]!}" (${kind})`);
   throw root.error([`${problem} Choose one with --group and its name:`, ...listed].join('\n'));
 }
