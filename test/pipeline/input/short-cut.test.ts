@@ -26,12 +26,19 @@ const SURPRISES = {
   'is lost': (packet) => (packet.copies = 0),
   'comes twice': (packet) => (packet.copies = 2),
   'is late': (packet, desk, random) => (desk.nowMs += random() * 150),
+  'is late, with no tick between': (packet, desk) => (desk.ticksFromMs = (desk.nowMs += 300) + 1),
   'is short': (packet) => (packet.slots = packet.slots.slice(0, 4)),
   'keeps its number': (packet, desk) => desk.counts[packet.universe]--,
   'jumps ahead': (packet, desk) => (desk.counts[packet.universe] += 7),
   'is a preview': (packet) => (packet.options = PREVIEW),
   terminates: (packet) => (packet.options = TERMINATED),
-  'has priorities': (packet) => (packet.startCode = 0xdd),
+  'gives up a channel': (packet) => Object.assign(packet, { startCode: 0xdd, slots: packet.slots.with(0, 0) }),
+  'is cut off': (packet) => (packet.cut = 1),
+  'states too great a length from now on': (packet, desk) => (desk.overstates = true),
+  'has a new rate': (packet, desk) => (desk.restMs = desk.restMs ? 0 : 15),
+  'has a sync for another address': (packet, desk) => (desk.straySync = true),
+  'follows a new patch': (packet, desk, random, send, act) =>
+    act((engine) => engine.reload(wallOf(desk.size, { patch: { artnet: 1, sacn: 2 } }))),
   'is for another universe': (packet) => (packet.wire = 77),
   'comes from another address': (packet) => (packet.address = '10.0.0.3'),
   'is played back': (packet) => (packet.origin = 'playback'),
@@ -54,7 +61,7 @@ function showOf(random) {
   const order = oneOf([(up) => up, (up) => (size > 2 ? up.toReversed() : up)])([...Array(size).keys()]);
   const desk = { size, nowMs: 0, priority: 100, syncs: random() < 0.4, counts: Array(size + 1).fill(0) };
   const steps = [];
-  const act = (does) => steps.push({ atMs: desk.nowMs, does });
+  const act = (does) => steps.push({ atMs: desk.nowMs, does, isHeldUp: desk.nowMs < desk.ticksFromMs });
   const send = (protocol, bytes, address = '10.0.0.2', origin = 'live') =>
     act((engine, atMs) => engine.receiver.receive(protocol, bytes, address, atMs, origin));
   const protocol = wire === 'artnet' ? wire : 'sacn';
@@ -77,14 +84,16 @@ function showOf(random) {
         wire === 'artnet'
           ? encodeArtDmx({ universe: packet.wire, slots: packet.slots, sequence: isCounting ? (count % 255) + 1 : 0 })
           : encodeSacnData({ ...fields, ...packet, universe: packet.wire + 1 });
-      for (let copy = 0; copy < packet.copies; copy++) send(protocol, bytes, packet.address, packet.origin);
+      if (desk.overstates && wire === 'artnet') bytes[17] += 2;
+      const sent = bytes.subarray(0, bytes.length - (packet.cut ?? 0));
+      for (let copy = 0; copy < packet.copies; copy++) send(protocol, sent, packet.address, packet.origin);
       desk.nowMs += universe === order.at(-1) ? 0.01 : gapMs;
       if (random() < 0.02) act(undefined);
     }
-    const sync = { cid: cidOf(0), syncAddress: 900, sequence: ++desk.counts[size] & 255 };
+    const sync = { cid: cidOf(0), syncAddress: desk.straySync ? 901 : 900, sequence: ++desk.counts[size] & 255 };
     if (desk.syncs && !desk.dropsSync) send(protocol, wire === 'artnet' ? encodeArtSync() : encodeSacnSync(sync));
-    desk.dropsSync = false;
-    desk.nowMs += periodMs - gapMs * (size - 1);
+    desk.dropsSync = desk.straySync = false;
+    desk.nowMs += periodMs + (desk.restMs ?? 0) - gapMs * (size - 1);
   }
   desk.nowMs += 11_000;
   act(undefined);
@@ -97,8 +106,8 @@ function play({ wall, steps }) {
   const onTick = (frameMs) => seen.ticks.push(`${engine.state().tick} ${frameMs} ${engine.state().levels}`);
   const engine = new Engine(wall, { startMs: 0, notify: ({ message }) => seen.notices.push(message), onTick });
   const { receiver } = engine;
-  for (const { atMs, does } of steps) {
-    while (engine.dueMs <= atMs) engine.advance(engine.dueMs);
+  for (const { atMs, does, isHeldUp } of steps) {
+    while (!isHeldUp && engine.dueMs <= atMs) engine.advance(engine.dueMs);
     if (does) does(engine, atMs);
     // In mid-frame, the status is of the last whole frame.
     else if (receiver.nextEndMs < Infinity) receiver.settle();
