@@ -6,12 +6,14 @@ import typescript from 'typescript-eslint';
 // A folder of src/ may import only the folders before it.
 const within = (parent, names) => names.map((name) => `${parent}/${name}`);
 const FLOW = [
-  ...['common', 'model', 'files', 'pipeline/protocols'],
-  ...within('pipeline/input', ['desks', 'intake', 'short-cut', 'node', 'network']),
-  ...within('pipeline', ['input', 'wall', 'colour', 'drive', 'stream', 'output', 'engine']),
+  ...['common', 'model', 'files', 'protocols', 'net'],
+  ...within('input', ['desks', 'intake', 'short-cut', 'node']),
+  ...['input', 'wall', 'colour', 'drive', 'stream', 'output', 'content', 'engine', 'diagnosis'],
   ...['simulation/board', 'simulation/optics', 'simulation', 'profile', 'calibration', 'consoles', 'firmware'],
-  ...['run', ...within('run', ['sender', 'offline', 'live', 'measure']), 'monitor', 'cli', 'index'],
+  ...['sender', 'runtime', 'threads', 'store', 'commission', 'control', 'web', 'cli', 'index'],
 ];
+// These four still import each other.
+const TANGLED = ['threads', 'store', 'commission', 'control'];
 
 function placeOf(path) {
   const name = relative(join(import.meta.dirname, 'src'), path).replaceAll(sep, '/');
@@ -29,7 +31,7 @@ const importOrder = {
       const to = placeOf(join(dirname(context.filename), source.value));
       if (from === undefined || to === undefined)
         context.report({ node: source, message: 'Give this folder its place in FLOW, in eslint.config.js.' });
-      else if (FLOW.indexOf(to) > FLOW.indexOf(from))
+      else if (FLOW.indexOf(to) > FLOW.indexOf(from) && !(TANGLED.includes(to) && TANGLED.includes(from)))
         context.report({ node: source, message: `${from}/ may not import ${to}/. See docs/architecture.md.` });
     };
     return { 'ImportDeclaration, ImportExpression, ExportAllDeclaration, ExportNamedDeclaration': check };
@@ -47,7 +49,7 @@ export default defineConfig(
   { files: ['**/*.{ts,tsx}'], extends: [typescript.configs.recommended] },
   {
     files: ['src/**/*.{ts,tsx}'],
-    ignores: ['src/pipeline/drive/assembly/**'],
+    ignores: ['src/drive/assembly/**'],
     extends: [typescript.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

@@ -10,10 +10,10 @@ const tool = (script, ...args) =>
 const digest = sourceDigest();
 rmSync(root('dist'), { recursive: true, force: true });
 try {
-  tool('typescript/bin/tsc', '--project', 'src/monitor/page');
+  tool('typescript/bin/tsc', '--project', 'src/web/monitor');
   // Types are checked by `npm run typecheck`; leaving them out here shortens a first start.
   tool('typescript/bin/tsc', '--noCheck');
-  const kernel = ['src/pipeline/drive/assembly/sweep.ts', '--outFile', 'dist/pipeline/drive/sweep.wasm'];
+  const kernel = ['src/drive/assembly/sweep.ts', '--outFile', 'dist/drive/sweep.wasm'];
   tool(
     'assemblyscript/bin/asc.js',
     ...kernel,
@@ -26,8 +26,8 @@ try {
     '--importMemory',
   );
   buildSync({
-    entryPoints: [root('src/monitor/setup/page/main.tsx')],
-    outfile: root('dist/monitor/setup/page/main.js'),
+    entryPoints: [root('src/web/setup/main.tsx')],
+    outfile: root('dist/web/setup/main.js'),
     bundle: true,
     format: 'esm',
     target: 'es2022',

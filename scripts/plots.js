@@ -2,7 +2,7 @@
 import { calibrate } from '../dist/calibration/calibrate.js';
 import { modelledColour, modelledReadings } from '../dist/calibration/from-model.js';
 import { calibrationSvg } from '../dist/calibration/plot.js';
-import { fixedSteps } from '../dist/run/measure/plan.js';
+import { fixedSteps } from '../dist/commission/measure/plan.js';
 import { Ink } from '../dist/simulation/optics/ink.js';
 import { waveformSvg } from '../dist/simulation/optics/waveform-plot.js';
 import { loadPanel } from '../dist/profile/panel.js';

@@ -5,20 +5,20 @@ export { loadPanel } from './profile/panel.js';
 export { ProfileError, type Problem } from './profile/source.js';
 export { InputError, RunError } from './common/errors.js';
 
-export { startBridge, type Bridge } from './run/live/bridge.js';
-export type { BridgeOptions } from './run/options.js';
-export { render, type RenderOptions, type RenderResult } from './run/offline/render.js';
-export { startMonitor, type Monitor, type MonitorOptions } from './monitor/server.js';
+export { startBridge, type Bridge } from './runtime/bridge.js';
+export type { BridgeOptions } from './runtime/options.js';
+export { render, type RenderOptions, type RenderResult } from './runtime/offline/render.js';
+export { startMonitor, type Monitor, type MonitorOptions } from './control/http/server.js';
 
-export type { Downloads } from './monitor/downloads/downloads.js';
-export type { MonitorHost } from './monitor/host.js';
+export type { Downloads } from './control/downloads/downloads.js';
+export type { MonitorHost } from './control/host.js';
 
-export { readStream } from './pipeline/stream/read-stream.js';
-export { RecordReader, type Damage, type ReaderEvents } from './pipeline/stream/reader.js';
-export { PayloadJoiner } from './pipeline/stream/joiner.js';
-export { readDescriptor } from './pipeline/stream/read-descriptor.js';
-export { Flag, Kind, type StreamRecord } from './pipeline/stream/record.js';
-export type { Descriptor } from './pipeline/stream/descriptor.js';
+export { readStream } from './stream/read-stream.js';
+export { RecordReader, type Damage, type ReaderEvents } from './stream/reader.js';
+export { PayloadJoiner } from './stream/joiner.js';
+export { readDescriptor } from './stream/read-descriptor.js';
+export { Flag, Kind, type StreamRecord } from './stream/record.js';
+export type { Descriptor } from './stream/descriptor.js';
 export { VirtualBoard, type BoardCounters, type BoardOptions } from './simulation/board/virtual-board.js';
 export type { BoardView } from './simulation/board/view.js';
 export { drawWall } from './simulation/optics/draw-wall.js';

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { tuneRuntimeForShows } from '../../dist/cli/runtime.js';
 import { parseWall } from '../../dist/index.js';
-import { Engine } from '../../dist/pipeline/engine/engine.js';
+import { Engine } from '../../dist/engine/engine.js';
 import { atMost, folder, percentile } from '../support/processes.js';
 import { seeded } from '../support/random.js';
 
@@ -37,7 +37,7 @@ function rigOf(wall) {
   const change = () => {
     for (const index of wall.universes.keys()) {
       const from = Math.floor(random() * (noise.length - 512));
-      engine.receiver.patchbay.frame.write(index, noise.subarray(from, from + 512));
+      engine.receiver.merger.frame.write(index, noise.subarray(from, from + 512));
     }
   };
   return { engine, change };

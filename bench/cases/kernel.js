@@ -1,7 +1,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { join } from 'node:path';
-import { simdKernel, simdSweepEncoder } from '../../dist/pipeline/drive/simd-sweep.js';
-import { sweepEncoder } from '../../dist/pipeline/drive/sweep.js';
+import { simdKernel, simdSweepEncoder } from '../../dist/drive/simd-sweep.js';
+import { sweepEncoder } from '../../dist/drive/sweep.js';
 import { loadPanel } from '../../dist/index.js';
 import { atLeast, atMost, folder, here, percentile } from '../support/processes.js';
 import { seeded } from '../support/random.js';

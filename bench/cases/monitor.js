@@ -7,9 +7,9 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { WebSocket } from 'ws';
-import { encodeArtDmx } from '../../dist/pipeline/protocols/artnet.js';
-import { RecordReader } from '../../dist/pipeline/stream/reader.js';
-import { Kind } from '../../dist/pipeline/stream/record.js';
+import { encodeArtDmx } from '../../dist/protocols/artnet.js';
+import { RecordReader } from '../../dist/stream/reader.js';
+import { Kind } from '../../dist/stream/record.js';
 
 export const title = 'The monitor: delay with five open pages and one stalled (48x16, Art-Net)';
 

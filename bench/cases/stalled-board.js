@@ -10,7 +10,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { isMainThread, Worker, workerData } from 'node:worker_threads';
 import { VirtualBoard } from '../../dist/simulation/board/virtual-board.js';
-import { encodeArtDmx } from '../../dist/pipeline/protocols/artnet.js';
+import { encodeArtDmx } from '../../dist/protocols/artnet.js';
 
 export const title = '256 modules at 44 frames a second, with one of two TCP boards stalled';
 

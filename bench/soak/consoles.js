@@ -1,5 +1,5 @@
-import { encodeArtDmx, encodeArtSync } from '../../dist/pipeline/protocols/artnet.js';
-import { encodeSacnData, encodeSacnSync, sacnGroup } from '../../dist/pipeline/protocols/sacn.js';
+import { encodeArtDmx, encodeArtSync } from '../../dist/protocols/artnet.js';
+import { encodeSacnData, encodeSacnSync, sacnGroup } from '../../dist/protocols/sacn.js';
 import { framesOf, randomHabits } from '../../test/support/desks.js';
 import { seeded } from '../support/random.js';
 

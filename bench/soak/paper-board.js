@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { Flag, Kind, VirtualBoard } from '../../dist/index.js';
-import { unpackWaveform } from '../../dist/pipeline/drive/planes.js';
+import { unpackWaveform } from '../../dist/drive/planes.js';
 
 const VOLTS = [0, 15, -15];
 

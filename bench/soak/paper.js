@@ -3,7 +3,7 @@ import { createSocket } from 'node:dgram';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { encodeArtDmx } from '../../dist/pipeline/protocols/artnet.js';
+import { encodeArtDmx } from '../../dist/protocols/artnet.js';
 import { folder, saveJson, startBridge, until } from '../support/processes.js';
 import { seeded } from '../support/random.js';
 import { PaperBoard } from './paper-board.js';

@@ -4,8 +4,8 @@
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ARTNET_PORT, encodeArtDmx } from '../../dist/pipeline/protocols/artnet.js';
-import { encodeSacnData, encodeSacnSync, SACN_PORT, sacnGroup } from '../../dist/pipeline/protocols/sacn.js';
+import { ARTNET_PORT, encodeArtDmx } from '../../dist/protocols/artnet.js';
+import { encodeSacnData, encodeSacnSync, SACN_PORT, sacnGroup } from '../../dist/protocols/sacn.js';
 import { seeded, shuffle } from './random.js';
 
 const { universes, seconds, rate = 44, host, shuffled, sync, stamp, batched, protocol } = JSON.parse(process.argv[2]);

@@ -1,7 +1,7 @@
 import type { Notify } from '../common/notice.js';
 import { pause } from '../common/sharing.js';
-import { hasTrueColour, TerminalScreen } from '../monitor/terminal.js';
-import type { Viewers } from '../monitor/viewers.js';
+import { hasTrueColour, TerminalScreen } from '../control/terminal/terminal.js';
+import type { Viewers } from '../control/viewers.js';
 
 export type LogFormat = 'text' | 'json';
 

@@ -1,6 +1,6 @@
 import { InvalidArgumentError } from 'commander';
 import { causeOf, RunError } from '../common/errors.js';
-import type { Viewers } from '../monitor/viewers.js';
+import type { Viewers } from '../control/viewers.js';
 import type { RunDisplay } from './run-display.js';
 
 export interface WebAddress {

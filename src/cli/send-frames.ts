@@ -4,10 +4,10 @@ import type { Fitting } from '../common/picture-fit.js';
 import { blankPicture } from '../common/picture.js';
 import { topLevel } from '../model/panel.js';
 import type { Wall } from '../model/wall.js';
-import { encodePicture } from '../pipeline/wall/encode.js';
-import { findPattern, isMoving, PATTERN_NAMES, patternSlots } from '../pipeline/wall/patterns.js';
-import type { Clip } from '../run/playback/clip.js';
-import { openClip } from '../run/playback/open.js';
+import { encodePicture } from '../wall/encode.js';
+import { findPattern, isMoving, PATTERN_NAMES, patternSlots } from '../wall/patterns.js';
+import type { Clip } from '../content/playback/clip.js';
+import { openClip } from '../content/playback/open.js';
 import { print, say } from './print.js';
 
 /** The channels to send at a time; undefined when there is no more to show. */

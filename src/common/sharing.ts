@@ -20,7 +20,7 @@ export function shared<Result>(job: () => Promise<Result>, everyMs = 0): () => P
 }
 
 /** Runs jobs one at a time, in the order that they were given. */
-export function inTurn(): <Result>(job: () => Promise<Result>) => Promise<Result> {
+export function serialQueue(): <Result>(job: () => Promise<Result>) => Promise<Result> {
   let last: Promise<unknown> = Promise.resolve();
   return (job) => {
     const result = last.then(job);

@@ -1,7 +1,7 @@
 import { InputError } from '../common/errors.js';
 import { topLevel } from '../model/panel.js';
 import { MODES, UNIVERSE_SIZE, type Mode, type Patch, type Wall } from '../model/wall.js';
-import { pixelFormat } from '../pipeline/wall/channels.js';
+import { pixelFormat } from '../wall/channels.js';
 import type { Fixture } from './fixtures.js';
 import { plainName } from './names.js';
 

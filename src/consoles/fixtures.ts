@@ -1,7 +1,7 @@
 import { InputError } from '../common/errors.js';
 import { UNIVERSE_SIZE, type Module, type Wall } from '../model/wall.js';
-import { splitChannel } from '../pipeline/wall/channels.js';
-import { byPosition, forEachPixel } from '../pipeline/wall/geometry.js';
+import { splitChannel } from '../wall/channels.js';
+import { byPosition, forEachPixel } from '../wall/geometry.js';
 
 export const NO_PIXEL = -1;
 

@@ -1,5 +1,5 @@
 import type { Wall } from '../model/wall.js';
-import { absoluteChannel } from '../pipeline/wall/channels.js';
+import { absoluteChannel } from '../wall/channels.js';
 
 export const MASTER_MODEL = 'Wall master';
 export const MASTER_MODE = 'Dimmer';

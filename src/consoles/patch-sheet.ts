@@ -1,7 +1,7 @@
 import { stringify } from 'csv-stringify/sync';
 import { counted } from '../common/text.js';
 import { wireNumber, type Wall } from '../model/wall.js';
-import { splitChannel } from '../pipeline/wall/channels.js';
+import { splitChannel } from '../wall/channels.js';
 import { fixtureMode, fixtureTypes } from './fixture-type.js';
 import { sheetFixtures, type Fixture } from './fixtures.js';
 import { outputStep, textFile, type WallExport } from './format.js';

@@ -1,5 +1,5 @@
 import { UNIVERSE_SIZE, type Wall } from '../model/wall.js';
-import { forEachPixel } from '../pipeline/wall/geometry.js';
+import { forEachPixel } from '../wall/geometry.js';
 import { channelGrid, NO_PIXEL } from './fixtures.js';
 
 // xLights joins a controller's universes end to end, each as long as the user sets it, and puts a model's node n

@@ -1,5 +1,5 @@
 import { VERSION } from '../common/package.js';
-import { levelTable } from '../pipeline/colour/lut.js';
+import { levelTable } from '../colour/lut.js';
 import { BOARDS } from './boards.js';
 import type { FirmwarePlan } from './plan.js';
 

@@ -2,8 +2,8 @@ import { InputError } from '../common/errors.js';
 import { formatRanges } from '../common/ranges.js';
 import { levelsPerModule, type Panel } from '../model/panel.js';
 import { wireAddresses, type Module, type OutputSettings, type Wall } from '../model/wall.js';
-import { DMX_MODULE_CHANNELS, MODULES_PER_UNIVERSE } from '../pipeline/output/dmx-universes.js';
-import { feedOptions } from '../pipeline/output/feed-options.js';
+import { DMX_MODULE_CHANNELS, MODULES_PER_UNIVERSE } from '../output/dmx-universes.js';
+import { feedOptions } from '../output/feed-options.js';
 import { refuseWithoutPins } from '../simulation/board/pins.js';
 import { BOARDS, type BoardName, type Input } from './boards.js';
 

@@ -1,7 +1,7 @@
 import { InputError } from '../common/errors.js';
 import type { Panel } from '../model/panel.js';
-import { epdGrey } from '../pipeline/drive/epd-grey.js';
-import { NEGATIVE, POSITIVE } from '../pipeline/drive/scheme.js';
+import { epdGrey } from '../drive/epd-grey.js';
+import { NEGATIVE, POSITIVE } from '../drive/scheme.js';
 import { PanelFiles } from '../profile/panel-file.js';
 import { loadPanel } from '../profile/panel.js';
 

@@ -1,9 +1,9 @@
-import { leastBudget } from '../pipeline/drive/charge.js';
-import { driverFor } from '../pipeline/drive/driver.js';
-import { planeBytes } from '../pipeline/drive/planes.js';
+import { leastBudget } from '../drive/charge.js';
+import { driverFor } from '../drive/driver.js';
+import { planeBytes } from '../drive/planes.js';
 import { isEpaper, type Panel, type Reset, type SchemeName } from '../model/panel.js';
 import { MAX_PIXELS } from '../model/wall.js';
-import { MAX_PAYLOAD_BYTES } from '../pipeline/stream/record.js';
+import { MAX_PAYLOAD_BYTES } from '../stream/record.js';
 import { filesOf, PanelFiles, type PanelFile } from './panel-file.js';
 import { panelLayers, panelPins, panelVolts } from './panel-parts.js';
 import type { PanelSettings } from './panel-schema.js';

@@ -3,9 +3,9 @@ import { MEGABYTE, readInputFile } from '../files/read.js';
 import { parseDecimal, readTable } from '../files/table.js';
 import { counted } from '../common/text.js';
 import { UNIVERSE_SIZE, type Placement } from '../model/wall.js';
-import { absoluteChannel } from '../pipeline/wall/channels.js';
-import { forEachPixel, wallSize, type Size } from '../pipeline/wall/geometry.js';
-import type { ChannelAt } from '../pipeline/wall/layouts.js';
+import { absoluteChannel } from '../wall/channels.js';
+import { forEachPixel, wallSize, type Size } from '../wall/geometry.js';
+import type { ChannelAt } from '../wall/layouts.js';
 import { ProfileError, type Problem } from './source.js';
 import { LAST_SACN_UNIVERSE } from './wall-schema.js';
 

@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import { readPicture } from '../files/pictures/read.js';
 import type { IdleSettings } from '../model/wall.js';
-import type { Size } from '../pipeline/wall/geometry.js';
+import type { Size } from '../wall/geometry.js';
 import { pathFrom } from './locate.js';
 import type { ProfileSource } from './source.js';
 import type { WallSettings } from './wall-schema.js';

@@ -2,8 +2,8 @@ import { dirname } from 'node:path';
 import { InputError } from '../common/errors.js';
 import { parseRanges, type NumberRange } from '../common/ranges.js';
 import { wireAddresses, type OutputSettings, type Wall } from '../model/wall.js';
-import { outputProblems } from '../pipeline/output/check.js';
-import { parseTarget } from '../pipeline/output/target.js';
+import { outputProblems } from '../output/check.js';
+import { parseTarget } from '../output/target.js';
 import type { ProfileSource } from './source.js';
 import { LAST_ADDRESS, type WallSettings } from './wall-schema.js';
 

@@ -1,10 +1,10 @@
 import { dirname } from 'node:path';
 import type { Panel } from '../model/panel.js';
 import { UNIVERSE_SIZE, type ColourOrder, type Patch, type Wall } from '../model/wall.js';
-import { absoluteChannel, channelsPerPixel, splitChannel } from '../pipeline/wall/channels.js';
-import { compileDdp, compilePatch, pixelChannels, type PatchTables } from '../pipeline/wall/compile.js';
-import { byPosition, wallSize } from '../pipeline/wall/geometry.js';
-import { blockLayout, fixtureStarts, rasterChannel, rasterPosition, type ChannelAt } from '../pipeline/wall/layouts.js';
+import { absoluteChannel, channelsPerPixel, splitChannel } from '../wall/channels.js';
+import { compileDdp, compilePatch, pixelChannels, type PatchTables } from '../wall/compile.js';
+import { byPosition, wallSize } from '../wall/geometry.js';
+import { blockLayout, fixtureStarts, rasterChannel, rasterPosition, type ChannelAt } from '../wall/layouts.js';
 import { pathFrom } from './locate.js';
 import { readPixelMap, tryPixelMap } from './pixel-map.js';
 import type { Problem, ProfileSource } from './source.js';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { COLOUR_FORMS, FITS, parseColour } from '../common/picture-fit.js';
 import { COLOUR_ORDERS, LAYOUTS, MAX_MODULES, MAX_PIXELS, MODES, PATCH_ORDERS, type Rotation } from '../model/wall.js';
-import { GRID_ORDERS } from '../pipeline/wall/geometry.js';
+import { GRID_ORDERS } from '../wall/geometry.js';
 import {
   alsoAs,
   amount,

@@ -1,6 +1,6 @@
 import { basename, extname } from 'node:path';
 import type { Wall } from '../model/wall.js';
-import { wallSize } from '../pipeline/wall/geometry.js';
+import { wallSize } from '../wall/geometry.js';
 import { DEFAULT_WALL, locateProfile } from './locate.js';
 import { checkShape } from './shape.js';
 import { ProfileError, ProfileSource, type Problem } from './source.js';

@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { modelledColour } from '../../src/calibration/from-model.js';
 import { loadPanel } from '../../src/profile/panel.js';
-import { parseMeterText } from '../../src/run/measure/meter-text.js';
+import { parseMeterText } from '../../src/commission/measure/meter-text.js';
 import { cli, eventually, hasProgram } from '../support/processes.js';
 import { CMY } from './made-up.js';
 import { measuringRig, resultLine } from './rig.js';

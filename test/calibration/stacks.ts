@@ -1,6 +1,6 @@
 import { ciede2000 } from '../../src/calibration/colour.js';
-import { Procedure } from '../../src/run/measure/procedure.js';
-import { ReadingsFile } from '../../src/run/measure/readings-file.js';
+import { Procedure } from '../../src/commission/measure/procedure.js';
+import { ReadingsFile } from '../../src/commission/measure/readings-file.js';
 import { average, lStar, madeUpPanel, meter, range } from './made-up.js';
 
 const WAVELENGTHS = range(16, 20).map((step) => 400 + step);

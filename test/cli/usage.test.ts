@@ -48,7 +48,7 @@ test.each([
 });
 
 test('the lint rule refuses an import from a later stage, and allows one from an earlier', async () => {
-  const filePath = repo('src/pipeline/wall/compile.ts');
+  const filePath = repo('src/wall/compile.ts');
   const { plugins } = await new ESLint({ cwd: repo() }).calculateConfigForFile(filePath);
   const overrideConfig = {
     files: ['**/*.ts'],

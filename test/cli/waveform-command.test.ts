@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { modelledPanels } from '../../scripts/modelled-panels.js';
 import { plots } from '../../scripts/plots.js';
-import { times } from '../pipeline/drive/stage.js';
+import { times } from '../drive/stage.js';
 import { repo, scratch } from '../support/files.js';
 import { cli } from '../support/processes.js';
 

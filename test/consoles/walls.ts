@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { channelOfSlot, COLOUR_ORDERS, MODES } from '../../src/model/wall.js';
-import { channelsPerPixel } from '../../src/pipeline/wall/channels.js';
-import { forEachPixel } from '../../src/pipeline/wall/geometry.js';
+import { channelsPerPixel } from '../../src/wall/channels.js';
+import { forEachPixel } from '../../src/wall/geometry.js';
 import { makeWall, PLAIN_PANEL } from '../support/walls.js';
 
 export const AWKWARD_NAME = `=R&D <Café> "A/B" \\ l'été`;

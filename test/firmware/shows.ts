@@ -3,7 +3,7 @@ import { expect } from 'vitest';
 import { buildFirmware } from '../../src/firmware/build.js';
 import { planFirmware } from '../../src/firmware/plan.js';
 import { levelsPerModule } from '../../src/model/panel.js';
-import { BoardStatusReader } from '../../src/pipeline/stream/board-status.js';
+import { BoardStatusReader } from '../../src/stream/board-status.js';
 import { PinSampler } from '../../src/simulation/board/pins.js';
 import { recorder } from '../simulation/board/streams.js';
 import { hasProgram } from '../support/processes.js';

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { readStream } from '../../src/pipeline/stream/read-stream.js';
+import { readStream } from '../../src/stream/read-stream.js';
 import { repo, scratch } from '../support/files.js';
 import { gridLevels, levelsIn } from '../support/literal.js';
 import { hasNamespaces, privateComputer } from '../support/network.js';

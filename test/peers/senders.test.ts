@@ -1,9 +1,9 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { encodeArtDmx } from '../../src/pipeline/protocols/artnet.js';
-import { pcapngHeader, pcapngPacket } from '../../src/pipeline/protocols/capture/write.js';
-import { encodeSacnData } from '../../src/pipeline/protocols/sacn.js';
+import { encodeArtDmx } from '../../src/protocols/artnet.js';
+import { pcapngHeader, pcapngPacket } from '../../src/protocols/capture/write.js';
+import { encodeSacnData } from '../../src/protocols/sacn.js';
 import { repo, scratch } from '../support/files.js';
 import { hasNamespaces, privateComputer } from '../support/network.js';
 import { hasProgram } from '../support/processes.js';

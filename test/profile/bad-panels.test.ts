@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { InputError } from '../../src/common/errors.js';
 import { makeWall } from '../support/walls.js';
-import { range, times } from '../pipeline/drive/stage.js';
+import { range, times } from '../drive/stage.js';
 
 const table = times(16, times(18, 0));
 const grey = (waveform, keys = {}) => ({ panel: { extends: 'epd-grey-16', waveform }, ...keys });

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { WallLevels } from '../../src/pipeline/colour/wall-levels.js';
+import { WallLevels } from '../../src/colour/wall-levels.js';
 import { Frame } from '../../src/model/frame.js';
 import { channelOfSlot } from '../../src/model/wall.js';
-import { selectModules } from '../../src/pipeline/wall/compile.js';
-import { encodePicture } from '../../src/pipeline/wall/encode.js';
-import { ownPlace } from '../../src/pipeline/wall/geometry.js';
+import { selectModules } from '../../src/wall/compile.js';
+import { encodePicture } from '../../src/wall/encode.js';
+import { ownPlace } from '../../src/wall/geometry.js';
 import { solid, stage } from '../support/stage.js';
 import { knownPixel, makeWall, paint, PLAIN_PANEL } from '../support/walls.js';
 

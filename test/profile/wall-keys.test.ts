@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { wireAddresses } from '../../src/model/wall.js';
-import { selectModules } from '../../src/pipeline/wall/compile.js';
+import { selectModules } from '../../src/wall/compile.js';
 import { loadWall } from '../../src/profile/wall.js';
 import { scratch } from '../support/files.js';
 import { cli } from '../support/processes.js';

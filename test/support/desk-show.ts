@@ -1,6 +1,6 @@
-import { Engine } from '../../src/pipeline/engine/engine.js';
-import { encodeArtDmx, encodeArtSync } from '../../src/pipeline/protocols/artnet.js';
-import { encodeSacnData, encodeSacnSync } from '../../src/pipeline/protocols/sacn.js';
+import { Engine } from '../../src/engine/engine.js';
+import { encodeArtDmx, encodeArtSync } from '../../src/protocols/artnet.js';
+import { encodeSacnData, encodeSacnSync } from '../../src/protocols/sacn.js';
 import { framesOf } from './desks.js';
 import { cid, ddp } from './stage.js';
 import { makeWall, PLAIN_PANEL } from './walls.js';

@@ -1,5 +1,5 @@
 // The paper's formulas and the stream's layout, written out the slow way as the reference for the tests.
-import { readStream } from '../../src/pipeline/stream/read-stream.js';
+import { readStream } from '../../src/stream/read-stream.js';
 
 /** Formula 3, with subframe 0 on as Formula 4 requires. */
 export const isOn = (level, subframe) => level > 0 && subframe <= level;

@@ -4,7 +4,7 @@ import { encode } from 'fast-png';
 import jpegJs from 'jpeg-js';
 import { GifWriter } from 'omggif';
 import { Kind, readStream, render } from '../../src/index.js';
-import { Player } from '../../src/run/live/player.js';
+import { Player } from '../../src/runtime/player.js';
 import { scratch } from './files.js';
 import { levelsIn } from './literal.js';
 

@@ -42,8 +42,8 @@ export function sender(computer, body) {
   return computer.script(`
     import { createSocket } from 'node:dgram';
     import { setTimeout as sleep } from 'node:timers/promises';
-    import { encodeArtDmx } from ${dist('pipeline/protocols/artnet.js')};
-    import { encodeSacnData, encodeSacnSync, sacnGroup } from ${dist('pipeline/protocols/sacn.js')};
+    import { encodeArtDmx } from ${dist('protocols/artnet.js')};
+    import { encodeSacnData, encodeSacnSync, sacnGroup } from ${dist('protocols/sacn.js')};
     const socket = createSocket('udp4');
     await new Promise((resolve) => socket.bind(resolve));
     socket.setBroadcast(true);

@@ -1,7 +1,7 @@
-import { Engine } from '../../src/pipeline/engine/engine.js';
-import { diagnose } from '../../src/pipeline/engine/diagnosis.js';
-import { encodeArtDmx, encodeArtSync } from '../../src/pipeline/protocols/artnet.js';
-import { encodeSacnData, encodeSacnSync } from '../../src/pipeline/protocols/sacn.js';
+import { Engine } from '../../src/engine/engine.js';
+import { diagnose } from '../../src/diagnosis/diagnosis.js';
+import { encodeArtDmx, encodeArtSync } from '../../src/protocols/artnet.js';
+import { encodeSacnData, encodeSacnSync } from '../../src/protocols/sacn.js';
 import { makeWall } from './walls.js';
 
 export const RED = [255, 0, 0];

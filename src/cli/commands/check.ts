@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { patchSummary, patchWarnings } from '../../pipeline/engine/patch-summary.js';
+import { patchSummary, patchWarnings } from '../../diagnosis/patch-summary.js';
 import { formatRanges } from '../../common/ranges.js';
 import { wireAddresses, wireNumber, type Wall } from '../../model/wall.js';
-import { outputBudget } from '../../pipeline/output/budget.js';
+import { outputBudget } from '../../output/budget.js';
 import { DEFAULT_WALL } from '../../profile/locate.js';
 import { loadWall } from '../../profile/wall.js';
 import { unusedWallNote } from '../default-wall.js';

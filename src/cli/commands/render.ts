@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { render } from '../../run/offline/render.js';
+import { render } from '../../runtime/offline/render.js';
 import { RunError } from '../../common/errors.js';
 import type { Fitting } from '../../common/picture-fit.js';
 import { counted } from '../../common/text.js';

@@ -1,6 +1,6 @@
 import { counted } from '../../common/text.js';
 import { MAX_PIXELS, UNIVERSE_SIZE, type ColourOrder, type Mode } from '../../model/wall.js';
-import { splitChannel } from '../../pipeline/wall/channels.js';
+import { splitChannel } from '../../wall/channels.js';
 import { LAST_SACN_UNIVERSE } from '../../profile/wall-schema.js';
 import { DIRECT_MODE_NAME } from '../fixture-type.js';
 import { NO_PIXEL } from '../fixtures.js';

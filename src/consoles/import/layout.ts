@@ -1,6 +1,6 @@
 import { UNIVERSE_SIZE, type Patch, type Placement } from '../../model/wall.js';
-import { splitChannel } from '../../pipeline/wall/channels.js';
-import { turnedSize, wallSize, type Size } from '../../pipeline/wall/geometry.js';
+import { splitChannel } from '../../wall/channels.js';
+import { turnedSize, wallSize, type Size } from '../../wall/geometry.js';
 import {
   blockLayout,
   fixtureStarts,
@@ -8,7 +8,7 @@ import {
   rasterPosition,
   type ChannelAt,
   type OwnPatch,
-} from '../../pipeline/wall/layouts.js';
+} from '../../wall/layouts.js';
 import { NO_PIXEL } from '../fixtures.js';
 
 export interface PatchedPixels {
@@ -57,8 +57,8 @@ function fitBlocks(pixels: PatchedPixels): PlainLayout | undefined {
     const isStream = channel && starts.every((start, index) => start === starts[0]! + index * footprint);
     return isStream ? { keys: { layout: 'stream', ...channel } } : undefined;
   }
-  const inTurn = fixtureStarts(Array<OwnPatch>(modules.length).fill({}), footprint, starts[0]! + 1);
-  if (channel && inTurn.every((start, index) => start === starts[index]))
+  const serialQueue = fixtureStarts(Array<OwnPatch>(modules.length).fill({}), footprint, starts[0]! + 1);
+  if (channel && serialQueue.every((start, index) => start === starts[index]))
     return { keys: { layout: 'modules', order: 'position', ...channel } };
   return { keys: { layout: 'modules' }, ownPatches: starts.map(splitChannel) };
 }

@@ -1,7 +1,7 @@
 import { counted } from '../../common/text.js';
 import type { Panel } from '../../model/panel.js';
 import { MAX_MODULES, type Placement } from '../../model/wall.js';
-import { turnedSize, type Size } from '../../pipeline/wall/geometry.js';
+import { turnedSize, type Size } from '../../wall/geometry.js';
 import { NO_PIXEL } from '../fixtures.js';
 
 export interface PixelGrid {

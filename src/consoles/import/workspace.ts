@@ -1,5 +1,5 @@
 import { basename, dirname } from 'node:path';
-import { channelsPerPixel } from '../../pipeline/wall/channels.js';
+import { channelsPerPixel } from '../../wall/channels.js';
 import { Definitions } from './definitions.js';
 import { chooseGroup, readGroup } from './group.js';
 import { findModules } from './modules.js';

@@ -1,5 +1,5 @@
 import { wireNumber, type Wall } from '../../model/wall.js';
-import { splitChannel } from '../../pipeline/wall/channels.js';
+import { splitChannel } from '../../wall/channels.js';
 import { fixtureMode } from '../fixture-type.js';
 import { placeOf, type Fixture } from '../fixtures.js';
 import { masterFixture } from '../master.js';

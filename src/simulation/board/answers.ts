@@ -1,5 +1,5 @@
 import { VERSION } from '../../common/package.js';
-import { encodeBoardStatus, STATUS_EVERY_MS } from '../../pipeline/stream/board-status.js';
+import { encodeBoardStatus, STATUS_EVERY_MS } from '../../stream/board-status.js';
 import type { VirtualBoard } from './virtual-board.js';
 
 /** Offers a board's status record to `send` once a second. Gives the function that stops it. */

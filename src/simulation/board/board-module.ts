@@ -1,5 +1,5 @@
 import { UNDRIVEN, type Panel } from '../../model/panel.js';
-import { Flag } from '../../pipeline/stream/record.js';
+import { Flag } from '../../stream/record.js';
 import type { ModuleRecord } from './module-record.js';
 
 /** A board has only so much memory. The bridge never has more than a few waiting. */

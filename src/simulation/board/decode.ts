@@ -1,6 +1,6 @@
-import { driverFor, type Driver } from '../../pipeline/drive/driver.js';
-import { planeBytes, type PlaneShape } from '../../pipeline/drive/planes.js';
-import { rowBytes } from '../../pipeline/drive/scheme.js';
+import { driverFor, type Driver } from '../../drive/driver.js';
+import { planeBytes, type PlaneShape } from '../../drive/planes.js';
+import { rowBytes } from '../../drive/scheme.js';
 import { UNDRIVEN, type Panel } from '../../model/panel.js';
 
 /** For each byte, its top four bits and its bottom four, spread a bit to a byte so that four are counted at once. */

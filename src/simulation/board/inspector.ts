@@ -1,6 +1,6 @@
 import { isEpaper, type SchemeName } from '../../model/panel.js';
-import type { Damage } from '../../pipeline/stream/reader.js';
-import { Flag, Kind, type RecordHeader, type StreamRecord } from '../../pipeline/stream/record.js';
+import type { Damage } from '../../stream/reader.js';
+import { Flag, Kind, type RecordHeader, type StreamRecord } from '../../stream/record.js';
 import { schemeOf } from './module-record.js';
 import { VirtualBoard, type BoardCounters } from './virtual-board.js';
 

@@ -1,6 +1,6 @@
-import { PayloadJoiner } from '../../pipeline/stream/joiner.js';
-import { RecordReader, type Damage } from '../../pipeline/stream/reader.js';
-import { Kind, type StreamRecord } from '../../pipeline/stream/record.js';
+import { PayloadJoiner } from '../../stream/joiner.js';
+import { RecordReader, type Damage } from '../../stream/reader.js';
+import { Kind, type StreamRecord } from '../../stream/record.js';
 
 /** A record number this little behind is a late or repeated datagram. Further behind, the count starts again. */
 const LATE_RECORDS = 64;

@@ -1,5 +1,5 @@
 import { counted } from '../../common/text.js';
-import type { Damage } from '../../pipeline/stream/reader.js';
+import type { Damage } from '../../stream/reader.js';
 import type { Losses } from './inspector.js';
 
 const CAUSES: Readonly<Record<Damage['cause'], string>> = {

@@ -1,8 +1,8 @@
-import { levelTable } from '../../pipeline/colour/lut.js';
-import { driverFor, SCHEMES } from '../../pipeline/drive/driver.js';
-import { planeBytes } from '../../pipeline/drive/planes.js';
+import { levelTable } from '../../colour/lut.js';
+import { driverFor, SCHEMES } from '../../drive/driver.js';
+import { planeBytes } from '../../drive/planes.js';
 import { isEpaper, SCHEME_NAMES, type Panel, type SchemeName } from '../../model/panel.js';
-import { Flag, Kind, type RecordContent, type RecordHeader } from '../../pipeline/stream/record.js';
+import { Flag, Kind, type RecordContent, type RecordHeader } from '../../stream/record.js';
 import { pamPwmLevels, paperLevels, pwmLevels } from './decode.js';
 
 const FIXED_SUBFRAMES: Partial<Record<SchemeName, number>> = { pwm: 256, 'pam-pwm': 2 };

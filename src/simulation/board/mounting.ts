@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Placement, Rotation } from '../../model/wall.js';
-import type { DescribedModule, Descriptor } from '../../pipeline/stream/descriptor.js';
-import { gridPlacements, type Size } from '../../pipeline/wall/geometry.js';
+import type { DescribedModule, Descriptor } from '../../stream/descriptor.js';
+import { gridPlacements, type Size } from '../../wall/geometry.js';
 
 /** A hidden mounting. Boards that are given the same `seed` and `grid`, and each a different `part`, make one wall. */
 export interface Scramble {

@@ -1,12 +1,12 @@
 import { InputError } from '../../common/errors.js';
 import { formatRanges } from '../../common/ranges.js';
-import { driverFor } from '../../pipeline/drive/driver.js';
-import { planeBytes, type PlaneShape } from '../../pipeline/drive/planes.js';
-import { rowBytes } from '../../pipeline/drive/scheme.js';
+import { driverFor } from '../../drive/driver.js';
+import { planeBytes, type PlaneShape } from '../../drive/planes.js';
+import { rowBytes } from '../../drive/scheme.js';
 import type { Panel, PinWiring } from '../../model/panel.js';
-import { panelOf } from '../../pipeline/stream/descriptor.js';
-import { readDescriptor } from '../../pipeline/stream/read-descriptor.js';
-import { Flag, Kind, type StreamRecord } from '../../pipeline/stream/record.js';
+import { panelOf } from '../../stream/descriptor.js';
+import { readDescriptor } from '../../stream/read-descriptor.js';
+import { Flag, Kind, type StreamRecord } from '../../stream/record.js';
 import { Intake } from './intake.js';
 import { bytesPerModule, ModuleRecord, schemeOf } from './module-record.js';
 

@@ -1,4 +1,4 @@
-import type { Descriptor } from '../../pipeline/stream/descriptor.js';
+import type { Descriptor } from '../../stream/descriptor.js';
 
 /** What a board is showing. */
 export interface BoardView {

@@ -1,9 +1,9 @@
-import { SCHEMES } from '../../pipeline/drive/driver.js';
+import { SCHEMES } from '../../drive/driver.js';
 import { isEpaper, type Panel } from '../../model/panel.js';
-import { panelOf, type Descriptor } from '../../pipeline/stream/descriptor.js';
-import { readDescriptor } from '../../pipeline/stream/read-descriptor.js';
-import type { Damage } from '../../pipeline/stream/reader.js';
-import { Flag, Kind, type RecordContent, type StreamRecord } from '../../pipeline/stream/record.js';
+import { panelOf, type Descriptor } from '../../stream/descriptor.js';
+import { readDescriptor } from '../../stream/read-descriptor.js';
+import type { Damage } from '../../stream/reader.js';
+import { Flag, Kind, type RecordContent, type StreamRecord } from '../../stream/record.js';
 import { BoardModule, type Activity } from './board-module.js';
 import { Intake, type IntakeCounters } from './intake.js';
 import { bytesPerModule, ModuleRecord, schemeOf } from './module-record.js';

@@ -1,8 +1,8 @@
 import type { BoardView } from '../board/view.js';
 import { blankPicture, type Picture } from '../../common/picture.js';
 import { isEpaper, levelsPerModule, UNDRIVEN } from '../../model/panel.js';
-import { panelOf } from '../../pipeline/stream/descriptor.js';
-import { forEachPixel } from '../../pipeline/wall/geometry.js';
+import { panelOf } from '../../stream/descriptor.js';
+import { forEachPixel } from '../../wall/geometry.js';
 import { paletteOf } from './palette.js';
 
 /** The whole wall in sRGB as the optical model says that it looks, a pixel for a pixel. Gaps are black. */

@@ -1,4 +1,4 @@
-import { driverFor } from '../../pipeline/drive/driver.js';
+import { driverFor } from '../../drive/driver.js';
 import { isEpaper, topLevel, type Panel } from '../../model/panel.js';
 import { Ink } from './ink.js';
 import type { LinearRgb } from './light.js';

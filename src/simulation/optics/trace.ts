@@ -1,5 +1,5 @@
-import { driverFor } from '../../pipeline/drive/driver.js';
-import { resetWaveform } from '../../pipeline/drive/reset.js';
+import { driverFor } from '../../drive/driver.js';
+import { resetWaveform } from '../../drive/reset.js';
 import { isEpaper, type Panel } from '../../model/panel.js';
 import { Ink } from './ink.js';
 import { luminanceOf } from './light.js';

@@ -1,4 +1,4 @@
-import { driverFor } from '../../pipeline/drive/driver.js';
+import { driverFor } from '../../drive/driver.js';
 import type { Panel } from '../../model/panel.js';
 import { chartsSvg, INK, layerColour, type ChartPoint, type Series } from './chart.js';
 import { subframeMs, traceLevel, type TraceOptions } from './trace.js';

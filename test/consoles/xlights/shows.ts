@@ -1,4 +1,4 @@
-import { forEachPixel } from '../../../src/pipeline/wall/geometry.js';
+import { forEachPixel } from '../../../src/wall/geometry.js';
 import { scratch } from '../../support/files.js';
 import { PLAIN_PANEL } from '../../support/walls.js';
 import { importFile } from '../workspaces.js';

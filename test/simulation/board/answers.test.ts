@@ -1,11 +1,11 @@
 import { connect } from 'node:net';
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { parseTarget } from '../../../src/pipeline/output/target.js';
-import { BoardStatusReader, encodeBoardStatus } from '../../../src/pipeline/stream/board-status.js';
+import { parseTarget } from '../../../src/output/target.js';
+import { BoardStatusReader, encodeBoardStatus } from '../../../src/stream/board-status.js';
 import { listenAsBoard } from '../../../src/simulation/board/listen.js';
 import { VirtualBoard } from '../../../src/simulation/board/virtual-board.js';
-import { freePort, hasSocat, startPty } from '../../pipeline/output/far-ends.js';
+import { freePort, hasSocat, startPty } from '../../output/far-ends.js';
 import { scratch } from '../../support/files.js';
 import { eventually } from '../../support/processes.js';
 import { streamOf, wallOf } from './streams.js';

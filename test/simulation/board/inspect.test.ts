@@ -3,7 +3,7 @@ import { decode } from 'fast-png';
 import { describe, expect, it } from 'vitest';
 import { StreamInspector } from '../../../src/simulation/board/inspector.js';
 import { drawWall } from '../../../src/simulation/optics/draw-wall.js';
-import { describeWall } from '../../../src/pipeline/stream/descriptor.js';
+import { describeWall } from '../../../src/stream/descriptor.js';
 import { scratch } from '../../support/files.js';
 import { cli } from '../../support/processes.js';
 import { levelsFor, moduleOf, recorder, streamOf, wallOf } from './streams.js';

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { VirtualBoard } from '../../../src/simulation/board/virtual-board.js';
 import { levelsPerModule, topLevel, UNDRIVEN } from '../../../src/model/panel.js';
-import { Flag, readHeader, setFlags } from '../../../src/pipeline/stream/record.js';
+import { Flag, readHeader, setFlags } from '../../../src/stream/record.js';
 import { makeWall } from '../../support/walls.js';
 import { levelsFor, moduleOf, PANELS, recorder, streamOf, wallOf } from './streams.js';
 

@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { drawWall } from '../../../src/simulation/optics/draw-wall.js';
 import { OPTICS_RANGES } from '../../../src/simulation/optics/settings.js';
-import { describeWall } from '../../../src/pipeline/stream/descriptor.js';
-import { range, Stage } from '../../pipeline/drive/stage.js';
+import { describeWall } from '../../../src/stream/descriptor.js';
+import { range, Stage } from '../../drive/stage.js';
 import { makeWall } from '../../support/walls.js';
 
 /** What the preview shows for a console's picture. */

@@ -20,7 +20,7 @@ export interface Block {
 
 const formatOf = (mode: FixtureMode): HeadPixel => pixelOfHead(new Map(rolesOfMode(mode).entries())) as HeadPixel;
 
-const inTurn = (count: number, step: number, { breakIndex = 0, offset = 0 } = {}): Block['pixels'] =>
+const serialQueue = (count: number, step: number, { breakIndex = 0, offset = 0 } = {}): Block['pixels'] =>
   Array.from({ length: count }, (_, pixel) => ({ breakIndex, offset: offset + pixel * step }));
 
 /** What a stand-in's mode is called, or else what its channels leave room for. `spacing` is the least between addresses. */
@@ -63,7 +63,7 @@ export function blockOf(fixture: PatchedFixture, spacing: number, panel: Panel):
       columns,
       rows,
       format: formatOf(mode),
-      pixels: inTurn(columns * rows, mode.channelsPerPixel),
+      pixels: serialQueue(columns * rows, mode.channelsPerPixel),
       isNamed: true,
     };
   }
@@ -72,14 +72,14 @@ export function blockOf(fixture: PatchedFixture, spacing: number, panel: Panel):
   const { pixels = [], footprint = 0 } = fixture.description ?? {};
   const [first] = pixels;
   if (first && pixels.length === count) return { ...module, format: first, pixels: inRows(pixels) };
-  if (first) return { ...module, format: first, pixels: inTurn(count, first.length, first) };
+  if (first) return { ...module, format: first, pixels: serialQueue(count, first.length, first) };
   const [format, step] = guessFormat(fixture, spacing, panel);
   const doubt = `The fixture type "${fixture.model.slice(0, 100)}" has ${footprint} channels, but its pixels are taken to have ${count * step}, from its address. Check --panel, and the patch in the profile.`;
   // Vectorworks writes one dummy channel, whatever the fixture is.
   return {
     ...module,
     format,
-    pixels: inTurn(count, step),
+    pixels: serialQueue(count, step),
     ...(footprint > 1 && footprint !== count * step && { doubt }),
   };
 }

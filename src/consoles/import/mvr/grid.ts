@@ -1,4 +1,4 @@
-import type { Size } from '../../../pipeline/wall/geometry.js';
+import type { Size } from '../../../wall/geometry.js';
 import { countUpTo } from '../search.js';
 import type { Point } from './view.js';
 

@@ -6,7 +6,7 @@ import { readInputFile } from '../../../files/read.js';
 import type { Zip } from '../../../files/zip.js';
 import type { Panel } from '../../../model/panel.js';
 import { MAX_PIXELS, type Placement } from '../../../model/wall.js';
-import { channelsPerPixel, splitChannel } from '../../../pipeline/wall/channels.js';
+import { channelsPerPixel, splitChannel } from '../../../wall/channels.js';
 import { DIRECT_MODE_NAME } from '../../fixture-type.js';
 import { NO_PIXEL } from '../../fixtures.js';
 import { SCENE_FILE } from '../../mvr.js';

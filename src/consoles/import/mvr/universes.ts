@@ -1,5 +1,5 @@
 import { UNIVERSE_SIZE } from '../../../model/wall.js';
-import { splitChannel } from '../../../pipeline/wall/channels.js';
+import { splitChannel } from '../../../wall/channels.js';
 import { LAST_ARTNET_UNIVERSE, LAST_SACN_UNIVERSE } from '../../../profile/wall-schema.js';
 import { NO_PIXEL } from '../../fixtures.js';
 import { NOTE_VERSION } from '../../mvr.js';

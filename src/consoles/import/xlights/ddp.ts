@@ -1,5 +1,5 @@
-import { wallSize } from '../../../pipeline/wall/geometry.js';
-import { fixtureStarts, rasterChannel, rasterPosition, type OwnPatch } from '../../../pipeline/wall/layouts.js';
+import { wallSize } from '../../../wall/geometry.js';
+import { fixtureStarts, rasterChannel, rasterPosition, type OwnPatch } from '../../../wall/layouts.js';
 import { NO_PIXEL } from '../../fixtures.js';
 import { fitLayout, type PatchedPixels } from '../layout.js';
 import { countUpTo } from '../search.js';

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { causeOf, InputError } from '../../../common/errors.js';
-import { channelsPerPixel } from '../../../pipeline/wall/channels.js';
+import { channelsPerPixel } from '../../../wall/channels.js';
 import { folded, noSuch } from '../choice.js';
 import { readXml, type XmlElement } from '../read-xml.js';
 import { uprightInRows, type ImportJob, type PlacedShow } from '../reader.js';

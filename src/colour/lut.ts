@@ -1,0 +1,67 @@
+import { topLevel, type Panel } from '../model/panel.js';
+
+/** Formulas 5 to 9: the entry that an 8-bit value selects from a LUT of 64 or 256. */
+export function lookUp(lut: readonly number[], value: number): number {
+  return lut[lut.length === 64 ? value >> 2 : value]!;
+}
+
+/** The level between two entries that a 16-bit value asks for, in 65,536ths. Full scale is the last entry. */
+export function interpolate(lut: readonly number[], value: number): number {
+  const position = (value * (lut.length - 1)) / 65535;
+  const below = Math.floor(position);
+  const above = Math.min(below + 1, lut.length - 1);
+  return Math.round((lut[below]! + (lut[above]! - lut[below]!) * (position - below)) * 65536);
+}
+
+const fineTables = new WeakMap<Panel, Uint32Array>();
+
+/** `[layer][value]`: what `interpolate` gives for each 8-bit value. */
+export function fineTable(panel: Panel): Uint32Array {
+  let table = fineTables.get(panel);
+  if (!table) {
+    const entry = (_: number, at: number): number => interpolate(panel.layers[at >> 8]!.lut, (at & 255) * 257);
+    fineTables.set(panel, (table = new Uint32Array(panel.layers.length * 256).map(entry)));
+  }
+  return table;
+}
+
+export type TableKind = 'lut' | 'direct' | 'unchanged';
+
+/** `[layer][value]`: the byte that each 8-bit value becomes, under masters whose product is `gain`. */
+export function levelTable(panel: Panel, kind: TableKind, gain = 1): Uint8Array {
+  const top = topLevel(panel.scheme);
+  const table = new Uint8Array(panel.layers.length * 256);
+  for (const [layer, { lut }] of panel.layers.entries()) {
+    for (let value = 0; value < 256; value++) {
+      const dimmed = Math.round((kind === 'direct' ? Math.min(value, top) : value) * gain);
+      table[layer * 256 + value] = kind === 'lut' ? lookUp(lut, dimmed) : dimmed;
+    }
+  }
+  // These levels are inks, not amounts: half of red must not be white.
+  if (kind === 'direct' && panel.scheme === 'epd-three-colour')
+    return table.map((_, value) => (gain > 0.5 ? Math.min(value, top) : 0));
+  return table;
+}
+
+/** Each panel's table of one kind, made when it is first needed and again when the gain changes. */
+export class LevelTables {
+  readonly #kind: TableKind;
+  readonly #byPanel = new Map<Panel, Uint8Array>();
+  #gain = 1;
+  #lastPanel: Panel | undefined;
+  #lastTable: Uint8Array = new Uint8Array(0);
+
+  constructor(kind: TableKind) {
+    this.#kind = kind;
+  }
+
+  of(panel: Panel, gain = 1): Uint8Array {
+    if (gain === this.#gain && panel === this.#lastPanel) return this.#lastTable;
+    if (gain !== this.#gain) this.#byPanel.clear();
+    this.#gain = gain;
+    let table = this.#byPanel.get(panel);
+    if (!table) this.#byPanel.set(panel, (table = levelTable(panel, this.#kind, gain)));
+    this.#lastPanel = panel;
+    return (this.#lastTable = table);
+  }
+}

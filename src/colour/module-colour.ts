@@ -1,0 +1,151 @@
+import { luma } from '../common/picture.js';
+import { isEpaper, UNDRIVEN, type Panel } from '../model/panel.js';
+import type { Module } from '../model/wall.js';
+import type { PixelFormat } from '../wall/channels.js';
+import { cubeLookup, toByte, type CubeLookup } from './cube.js';
+import { ditherGrey, pixelPhases, TemporalDither } from './dither.js';
+import { fineTable, interpolate } from './lut.js';
+import { ditheredInk, nearestInk } from './three-colour.js';
+
+/** Where one module's pixels are read from. */
+export interface PixelSource {
+  readonly format: PixelFormat;
+  readonly values: Uint8Array;
+  /** Absent when every slot has a value. */
+  readonly known?: Uint8Array;
+  /** Each pixel's first slot. */
+  readonly slots: Uint32Array;
+  /** From `levelTable`. In `direct` mode the masters are already in it. */
+  readonly table: Uint8Array;
+  /** The masters, from 0 to 1. */
+  readonly gain: number;
+}
+
+const NO_DATA = -1;
+
+/** A component on a 16-bit scale on which 0 is dark. */
+function readComponent({ format, values, known }: PixelSource, slot: number): number {
+  if (known?.[slot] === 0) return NO_DATA;
+  const value = format.depth === 2 ? (values[slot]! << 8) | values[slot + 1]! : values[slot]! * 257;
+  return format.inverted ? 65535 - value : value;
+}
+
+/** Without dither only the coarse byte is shown, so that is what is rounded, as in `levelTable`. */
+function dimmed(value: number, gain: number, isFine: boolean): number {
+  if (value === NO_DATA) return value;
+  return isFine ? Math.round(value * gain) : Math.round((value >> 8) * gain) * 257;
+}
+
+/** The usual case of a cube, with none of the questions that the general one asks of each pixel. */
+function throughCube(cube: CubeLookup, { format, values, slots, table, gain }: PixelSource, out: Uint8Array): void {
+  const [redAt, greenAt, blueAt] = format.offsets;
+  const flip = format.inverted ? 255 : 0;
+  for (let pixel = 0, at = 0; pixel < slots.length; pixel++, at += 3) {
+    const slot = slots[pixel]!;
+    cube.lookUp(
+      (((values[slot + redAt]! ^ flip) * gain + 0.5) | 0) * 257,
+      (((values[slot + greenAt]! ^ flip) * gain + 0.5) | 0) * 257,
+      (((values[slot + blueAt]! ^ flip) * gain + 0.5) | 0) * 257,
+    );
+    out[at] = table[toByte(cube.red)]!;
+    out[at + 1] = table[256 + toByte(cube.green)]!;
+    out[at + 2] = table[512 + toByte(cube.blue)]!;
+  }
+}
+
+/** The usual case of dither, likewise. */
+function throughFineTable(table: Uint32Array, { format, values, slots }: PixelSource, targets: Uint32Array): void {
+  const [redAt, greenAt, blueAt] = format.offsets;
+  const flip = format.inverted ? 255 : 0;
+  for (let pixel = 0, at = 0; pixel < slots.length; pixel++, at += 3) {
+    const slot = slots[pixel]!;
+    targets[at] = table[values[slot + redAt]! ^ flip]!;
+    targets[at + 1] = table[256 + (values[slot + greenAt]! ^ flip)]!;
+    targets[at + 2] = table[512 + (values[slot + blueAt]! ^ flip)]!;
+  }
+}
+
+/** Every mode on every panel, for one module. `PlainLevels` is a faster path for the commonest case. */
+export class ModuleColour {
+  readonly dither: TemporalDither | undefined;
+  readonly #panel: Panel;
+  readonly #phases: Uint16Array | undefined;
+  readonly #undriven: number;
+  readonly #cube: CubeLookup | undefined;
+
+  constructor(module: Module, useLut: boolean) {
+    const { panel } = module;
+    this.#panel = panel;
+    this.dither = useLut && panel.dither ? new TemporalDither(module) : undefined;
+    this.#phases = useLut && panel.spatialDither ? pixelPhases(module) : undefined;
+    this.#undriven = useLut && isEpaper(panel.scheme) ? UNDRIVEN : 0;
+    this.#cube = panel.colourLut && cubeLookup(panel.colourLut);
+  }
+
+  /** Writes the module's levels to `out`, or if it dithers, sets the dither's targets. */
+  convert(source: PixelSource, out: Uint8Array): void {
+    const { slots, format, gain } = source;
+    const [redAt, greenAt, blueAt] = format.offsets;
+    const hasThreeLayers = this.#panel.layers.length === 3;
+    const hasInks = this.#panel.scheme === 'epd-three-colour' && !format.direct;
+    // A blackout is dark even through a cube that lifts black.
+    const cube = format.direct || gain === 0 ? undefined : this.#cube;
+    const isDimmed = gain < 1 && !format.direct;
+    const isFine = this.dither !== undefined || this.#phases !== undefined;
+    const hasFineLuma = format.depth === 2 || (isFine && (isDimmed || cube !== undefined));
+    const isWholeBytes = hasThreeLayers && format.depth === 1 && !source.known;
+    if (isWholeBytes && cube && !isFine) {
+      throughCube(cube, source, out);
+      return;
+    }
+    if (isWholeBytes && this.dither && !cube && !isDimmed && !format.direct) {
+      throughFineTable(fineTable(this.#panel), source, this.dither.targets);
+      return;
+    }
+    for (let pixel = 0; pixel < slots.length; pixel++) {
+      const slot = slots[pixel]!;
+      let red = readComponent(source, slot + redAt);
+      let green = readComponent(source, slot + greenAt);
+      let blue = readComponent(source, slot + blueAt);
+      if (isDimmed) {
+        red = dimmed(red, gain, isFine);
+        green = dimmed(green, gain, isFine);
+        blue = dimmed(blue, gain, isFine);
+      }
+      if (cube) {
+        cube.lookUp(Math.max(red, 0), Math.max(green, 0), Math.max(blue, 0));
+        if (red !== NO_DATA) red = isFine ? cube.red : toByte(cube.red) * 257;
+        if (green !== NO_DATA) green = isFine ? cube.green : toByte(cube.green) * 257;
+        if (blue !== NO_DATA) blue = isFine ? cube.blue : toByte(cube.blue) * 257;
+      }
+      if (hasThreeLayers) {
+        this.#put(source, out, pixel * 3, 0, red);
+        this.#put(source, out, pixel * 3 + 1, 1, green);
+        this.#put(source, out, pixel * 3 + 2, 2, blue);
+      } else if (red === NO_DATA && green === NO_DATA && blue === NO_DATA) {
+        this.#put(source, out, pixel, 0, NO_DATA);
+      } else {
+        const r = Math.max(red, 0);
+        const g = Math.max(green, 0);
+        const b = Math.max(blue, 0);
+        if (hasInks) out[pixel] = this.#phases ? ditheredInk(r, g, b, this.#phases[pixel]!) : nearestInk(r, g, b);
+        else this.#put(source, out, pixel, 0, hasFineLuma ? luma(r, g, b) : luma(r >> 8, g >> 8, b >> 8) * 257);
+      }
+    }
+  }
+
+  #put({ format, table }: PixelSource, out: Uint8Array, at: number, layer: number, value: number): void {
+    if (this.dither) {
+      let target = 0;
+      if (value !== NO_DATA) {
+        target = format.direct ? table[value >> 8]! << 16 : interpolate(this.#panel.layers[layer]!.lut, value);
+      }
+      this.dither.targets[at] = target;
+    } else if (value === NO_DATA) {
+      out[at] = this.#undriven;
+    } else {
+      out[at] =
+        table[layer * 256 + (this.#phases && !format.direct ? ditherGrey(value, this.#phases[at]!) : value >> 8)]!;
+    }
+  }
+}

@@ -1,0 +1,181 @@
+// The guide's state. It lives in the bridge, so that a phone may sleep, or hand over to another, and lose nothing.
+import { randomUUID } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
+import { causeOf, InputError } from '../../common/errors.js';
+import type { Status } from '../../model/status.js';
+import type { Wall } from '../../model/wall.js';
+import { HttpError } from '../../control/http/http.js';
+import { arrowOf } from './arrow.js';
+import { carryOver } from './carry-over.js';
+import { describePatch, readSightings, sightingsIn } from './listen.js';
+import type { Focus, GuideView, Pulse } from './messages.js';
+import type { Plan } from './plan.js';
+import { nextQuestion } from './questions.js';
+import { reviewSave } from './review.js';
+import { SavedWall } from './saved-wall.js';
+import { sceneOf } from './scene.js';
+import { Stage, type GuidedShow } from './stage.js';
+import { writeWall } from './write-wall.js';
+
+const MAX_UNDO = 200;
+const MASTER_DOWN = 'The grand master is down. Raise it on the monitor, or the wall may stay dark.';
+const NOT_DRIVEN = {
+  state: 'down',
+  reason: 'The bridge sends it nothing. Place its modules, and start the bridge without --out or --modules.',
+} as const;
+
+const asSentence = (text: string): string =>
+  text.replace(/^[a-z]+ /, (word) => word[0]!.toUpperCase() + word.slice(1)).replace(/\.?$/, '.');
+
+/** Its methods must be called one at a time, each after `followFile`. */
+export class Guide {
+  readonly #show: GuidedShow;
+  readonly #stage: Stage;
+  readonly #answers = new Map<string, readonly number[]>();
+  #file = { name: '', etag: '' };
+  #saved!: SavedWall;
+  #plan!: Plan;
+  #earlier: Plan[] = [];
+  #focus: Focus = { step: 'boards' };
+  #revision = '';
+  /** The wall as it would be saved. Worked out only for the steps that need it. */
+  #draft!: { text: string; wall: Wall };
+  #isOnStage = false;
+  #isJustSaved = false;
+
+  constructor(show: GuidedShow) {
+    this.#show = show;
+    this.#stage = new Stage(show);
+  }
+
+  /** Takes up a file that was changed by other means, such as an editor or a restore. */
+  async followFile(): Promise<void> {
+    const { file, text, etag, draft } = await this.#show.store.read();
+    if (draft !== this.#stage.draft) this.#isOnStage = false;
+    if (etag === this.#file.etag) return;
+    const wall = await this.#show.store.check(text).catch((error: unknown) => {
+      throw new InputError(`The guide can go on once the wall's file is mended.\n${causeOf(error)}`);
+    });
+    const saved = new SavedWall(text, wall);
+    const plan = this.#file.etag === '' ? saved.plan : carryOver(this.#plan, this.#saved.plan, saved.plan);
+    [this.#file, this.#saved, this.#plan] = [{ name: file, etag }, saved, plan];
+    this.#earlier = isDeepStrictEqual(plan, saved.plan) ? [] : [saved.plan];
+    this.#draft = saved;
+    this.#revision = randomUUID();
+    this.#isOnStage = this.#isJustSaved = false;
+  }
+
+  async view(): Promise<GuideView> {
+    await this.#takeStage();
+    const [plan, saved, { wall }] = [this.#plan, this.#saved, this.#draft];
+    const asked = nextQuestion(plan, this.#answers, wall.panel);
+    return {
+      ...asked,
+      revision: this.#revision,
+      file: this.#file.name,
+      plan,
+      focus: this.#focus,
+      isChanged: !isDeepStrictEqual(plan, saved.plan),
+      isJustSaved: this.#isJustSaved,
+      canUndo: this.#earlier.length > 0,
+      arrow: arrowOf(saved.wall.panel),
+      patch: { layout: wall.patch.layout, snake: wall.patch.snake, summary: describePatch(wall) },
+      review: this.#focus.step === 'save' ? reviewSave(plan, saved, this.#draft, asked.left) : null,
+    };
+  }
+
+  async pulse(): Promise<Pulse> {
+    await this.#takeStage();
+    const status = await this.#show.status();
+    this.#noteAnswers(status);
+    const trouble = (await this.#takeStage()) ?? ((status.master?.level ?? 255) < 255 ? MASTER_DOWN : null);
+    const boards = this.#plan.boards.map(({ id, to }) => {
+      const { state, reason } = status.outputs.find(({ target }) => target === to) ?? NOT_DRIVEN;
+      return { id, state, reason: reason && asSentence(reason), answered: this.#answers.get(to) ?? [] };
+    });
+    const heard = this.#focus.step === 'desk' ? readSightings(this.#draft.wall, sightingsIn(status)) : [];
+    return { revision: this.#revision, boards, heard, trouble };
+  }
+
+  async setFocus(focus: Focus): Promise<void> {
+    this.#noteAnswers(await this.#show.status());
+    await this.#moveTo(this.#plan, focus);
+  }
+
+  async change(revision: string, plan: Plan): Promise<void> {
+    this.#requireRevision(revision);
+    const before = this.#plan;
+    await this.#moveTo(plan, { step: this.#focus.step });
+    this.#earlier = [...this.#earlier.slice(1 - MAX_UNDO), before];
+  }
+
+  async undo(revision: string): Promise<void> {
+    this.#requireRevision(revision);
+    await this.#moveTo(this.#earlier.at(-1) ?? this.#plan, { step: this.#focus.step });
+    this.#earlier.pop();
+  }
+
+  /** Goes back to the file. It can be undone. */
+  discard(revision: string): Promise<void> {
+    return this.change(revision, this.#saved.plan);
+  }
+
+  async save(revision: string): Promise<void> {
+    this.#requireRevision(revision);
+    await this.#show.store.save(writeWall(this.#plan, this.#saved), this.#file.etag);
+    this.#file.etag = '';
+    await this.followFile();
+    this.#isJustSaved = true;
+  }
+
+  /** Gives the wall back to its file and its console. The answers stay for whoever opens the guide next. */
+  async leave(): Promise<void> {
+    [this.#isOnStage, this.#revision] = [false, randomUUID()];
+    // So that opening the guide again does not put a pattern over a show.
+    if (this.#earlier.length === 0) this.#focus = { step: 'boards' };
+    await this.#stage.clear();
+  }
+
+  #requireRevision(revision: string): void {
+    if (revision !== this.#revision)
+      throw new HttpError(409, 'The guide had moved on, so that tap was not used. Look at the wall again.');
+  }
+
+  /** Takes in what boards say about their modules. */
+  #noteAnswers({ outputs }: Status): void {
+    const news = outputs.flatMap(({ target, board }) =>
+      !board ||
+      board.takesAnyAddress ||
+      board.addresses.length === 0 ||
+      isDeepStrictEqual(this.#answers.get(target), board.addresses)
+        ? []
+        : { target, addresses: board.addresses },
+    );
+    for (const { target, addresses } of news) this.#answers.set(target, addresses);
+    if (news.length > 0 && this.#focus.step === 'place') this.#revision = randomUUID();
+    if (news.length > 0) this.#isOnStage = false;
+  }
+
+  /** Gives the cause if the wall cannot take the plan. The page must still open then, so that the plan can be mended. */
+  async #takeStage(): Promise<string | undefined> {
+    try {
+      if (!this.#isOnStage) await this.#moveTo(this.#plan, this.#focus);
+      return undefined;
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return `The wall is not showing this step. ${error.message}`;
+    }
+  }
+
+  /** Nothing changes unless the wall takes it. */
+  async #moveTo(plan: Plan, focus: Focus): Promise<void> {
+    const { question } = nextQuestion(plan, this.#answers, this.#saved.wall.panel);
+    const scene = sceneOf(plan, this.#saved, this.#answers, focus, question);
+    await this.#stage.present(scene);
+    if (focus.step === 'desk' || focus.step === 'save')
+      this.#draft = { text: scene.text, wall: await this.#show.store.check(scene.text) };
+    if (plan !== this.#plan) this.#isJustSaved = false;
+    if (plan !== this.#plan || !isDeepStrictEqual(focus, this.#focus)) this.#revision = randomUUID();
+    [this.#plan, this.#focus, this.#isOnStage] = [plan, focus, true];
+  }
+}

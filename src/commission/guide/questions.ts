@@ -1,0 +1,73 @@
+// Which module to light next.
+import { MAX_MODULES, MAX_PIXELS } from '../../model/wall.js';
+import type { Size } from '../../wall/geometry.js';
+import { MODULES_PER_UNIVERSE } from '../../output/dmx-universes.js';
+import type { GuideView } from './messages.js';
+import { placedOn, type Board, type ModuleId, type Plan } from './plan.js';
+import { adviseOnWall } from './regular.js';
+
+/** The module numbers that boards say they have, by target. */
+export type Answers = ReadonlyMap<string, readonly number[]>;
+
+/** A board that says nothing is sent a number for each place on the wall, up to this, and more as they are used up. */
+const MOST_TRIED = 64;
+
+export const rising = (numbers: Iterable<number>): number[] => [...new Set(numbers)].sort((a, b) => a - b);
+
+/** Every number that a module of this board might have. */
+export function possibleWires(plan: Plan, board: Board, answers: Answers, module: Size): number[] {
+  const placed = placedOn(plan, board).map(({ wire }) => wire);
+  const answered = answers.get(board.to);
+  if (answered) return rising([...answered, ...placed]);
+  const room = Math.min(MAX_MODULES, MAX_PIXELS / (module.width * module.height)) / plan.boards.length;
+  const usual = Math.min(plan.columns * plan.rows, MOST_TRIED);
+  const wanted = Math.max(usual, (board.count ?? placed.length + 1) + board.dark.length);
+  const length = /^dmx:/i.test(board.to) ? MODULES_PER_UNIVERSE : Math.min(wanted, Math.max(1, Math.floor(room)));
+  return rising([...Array.from({ length }, (_, index) => board.first + index), ...placed, ...board.again]);
+}
+
+/** Boards count from 0, or go on from the board before. Once one module is found, the others are probably next to it. */
+function likeliestStart(plan: Plan, board: Board, untried: readonly number[]): number {
+  const own = placedOn(plan, board);
+  if (own.length > 0) return Math.min(...own.map(({ wire }) => wire));
+  const following = Math.max(-1, ...plan.placed.map(({ wire }) => wire)) + 1;
+  return board.dark.includes(board.first) && untried.includes(following) ? following : board.first;
+}
+
+/** The modules of a board that are still to be placed, the likeliest first. */
+export function modulesLeft(plan: Plan, board: Board, answers: Answers, module: Size): ModuleId[] {
+  const placed = placedOn(plan, board);
+  const settled = new Set([...placed.map(({ wire }) => wire), ...board.dark]);
+  const untried = possibleWires(plan, board, answers, module).filter((wire) => !settled.has(wire));
+  const start = likeliestStart(plan, board, untried);
+  const inOrder = new Set([
+    ...board.again.filter((wire) => untried.includes(wire)),
+    ...untried.filter((wire) => wire >= start),
+    ...untried,
+  ]);
+  const emptyCells = plan.columns * plan.rows - plan.placed.length;
+  const ifUncounted = answers.has(board.to) ? Infinity : emptyCells;
+  const most = board.count === undefined ? ifUncounted : Math.max(0, board.count - placed.length);
+  return [...inOrder].slice(0, most).map((wire) => ({ board: board.id, wire }));
+}
+
+export function nextQuestion(
+  plan: Plan,
+  answers: Answers,
+  module: Size,
+): Pick<GuideView, 'question' | 'left' | 'offer'> {
+  const lefts = plan.boards.map((board) => modulesLeft(plan, board, answers, module));
+  const left = lefts.flat();
+  const isCounted = plan.boards.every(({ to, count }) => count !== undefined || answers.has(to));
+  // Where a number has lit nothing, the modules' numbers no longer say where they come on the cable.
+  const isInOrder = plan.boards.every(({ dark }, index) => dark.length === 0 || lefts[index]!.length === 0);
+  const chains = plan.boards.map((board, index) =>
+    [...placedOn(plan, board), ...lefts[index]!].sort((a, b) => a.wire - b.wire),
+  );
+  const advice = isCounted && isInOrder ? adviseOnWall(plan, chains) : undefined;
+  return {
+    question: advice?.ask ?? left[0] ?? null,
+    left: isCounted || left.length === 0 ? left.length : null,
+    offer: advice?.offer ?? [],
+  };
+}

@@ -1,0 +1,136 @@
+// Reads the wall as it is saved into a plan, and turns a plan's cells back into pixels.
+import type { Document } from 'yaml';
+import type { Target } from '../../model/target.js';
+import { wireAddresses, type Module, type OutputSettings, type Wall } from '../../model/wall.js';
+import { byPosition, turnedSize, type Size } from '../../wall/geometry.js';
+import { parseProfileYaml } from '../../profile/parse-yaml.js';
+import { cellKey, moduleKey, type Board, type Cell, type ModuleId, type Placed, type Plan } from './plan.js';
+import { rising } from './questions.js';
+
+const MAX_EMPTY_LINES = 16;
+
+export const isBoard = ({ kind }: Target): boolean => kind !== 'file' && kind !== 'stdout';
+
+/** A DMX line has no addresses: its modules are simply the first, the second and so on. */
+export const isDmx = ({ kind }: Target): boolean => kind === 'dmx' || kind === 'artnet' || kind === 'sacn';
+
+export const wiresOf = (output: OutputSettings): readonly number[] =>
+  isDmx(output.target) ? [...output.addresses.keys()] : wireAddresses(output);
+
+export interface GridLines {
+  readonly x: readonly number[];
+  readonly y: readonly number[];
+}
+
+/** The pixel at which each column and row starts. Each is as wide as its widest module. */
+export function gridLines(plan: Plan, module: Size): GridLines {
+  const starts = (axis: keyof Cell, side: keyof Size, count: number, fixed: readonly number[] = [0]): number[] => {
+    const sizes = new Map<number, number>();
+    for (const each of plan.placed)
+      sizes.set(each[axis], Math.max(sizes.get(each[axis]) ?? 0, turnedSize(module, each.rotate)[side]));
+    const lines = [...fixed];
+    while (lines.length < count) lines.push(lines.at(-1)! + (sizes.get(lines.length - 1) ?? module[side]) + plan.gap);
+    return lines;
+  };
+  return {
+    x: starts('column', 'width', plan.columns, plan.lines?.x),
+    y: starts('row', 'height', plan.rows, plan.lines?.y),
+  };
+}
+
+/** The lines that modules start on, with more wherever a whole module would fit between them. */
+function linesThrough(starts: readonly number[], pitch: number): number[] {
+  const lines: number[] = [];
+  for (const start of rising(starts)) {
+    const previous = lines.at(-1) ?? -pitch;
+    const empty = Math.min(Math.floor((start - previous) / pitch) - 1, MAX_EMPTY_LINES);
+    for (let step = 1; step <= empty; step++) lines.push(previous + step * pitch);
+    lines.push(start);
+  }
+  return lines;
+}
+
+/** The gap that the nearest columns and rows have between them, if it is narrower than a module. */
+function narrowestGap({ modules, panel }: Wall): number {
+  const gaps = (starts: number[], size: number): number[] =>
+    starts.flatMap((start, index) => (index > 0 ? start - starts[index - 1]! - size : [])).filter((gap) => gap < size);
+  const all = [
+    ...gaps(rising(modules.map(({ x }) => x)), panel.width),
+    ...gaps(rising(modules.map(({ y }) => y)), panel.height),
+  ];
+  return all.length === 0 ? 0 : Math.max(0, Math.min(...all));
+}
+
+/** A wall's profile, and what the guide makes of it before anything is changed. */
+export class SavedWall {
+  readonly plan: Plan;
+  readonly #byCell = new Map<string, Module>();
+  readonly #byId = new Map<string, Module>();
+
+  constructor(
+    readonly text: string,
+    readonly wall: Wall,
+  ) {
+    const { modules, panel } = wall;
+    const gap = narrowestGap(wall);
+    const lines = {
+      x: linesThrough(
+        modules.map(({ x }) => x),
+        panel.width + gap,
+      ),
+      y: linesThrough(
+        modules.map(({ y }) => y),
+        panel.height + gap,
+      ),
+    };
+    const { boards, ids } = this.#readBoards();
+    // A new wall's grid only says how large it is. Any other wall has channels that a console may rely on.
+    const isBlank =
+      boards.length === 0 &&
+      this.openDocument().has('grid') &&
+      modules.every((module, index) => index === 0 || byPosition(modules[index - 1]!, module) < 0);
+    const described = (isBlank ? [] : modules).map((module): Placed => {
+      const { address, x, y, rotate, flip } = module;
+      const id = ids.get(address) ?? { board: null, wire: address };
+      const cell = { column: lines.x.indexOf(x), row: lines.y.indexOf(y) };
+      this.#byCell.set(cellKey(cell), module);
+      this.#byId.set(moduleKey(id), module);
+      return { ...id, ...cell, rotate, flip };
+    });
+    const placed = boards.length === 0 ? [] : described;
+    const even = { name: wall.name, columns: lines.x.length, rows: lines.y.length, gap, boards, placed, desk: {} };
+    this.plan = JSON.stringify(gridLines(even, panel)) === JSON.stringify(lines) ? even : { ...even, lines };
+  }
+
+  /** A copy of its text to edit. */
+  openDocument(): Document {
+    return parseProfileYaml(this.text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n'))[0]!;
+  }
+
+  get isBlank(): boolean {
+    return this.#byCell.size === 0;
+  }
+
+  moduleAt(cell: Cell): Module | undefined {
+    return this.#byCell.get(cellKey(cell));
+  }
+
+  /** The saved module that a board's number stands for. */
+  moduleOf(id: ModuleId): Module | undefined {
+    return this.#byId.get(moduleKey(id));
+  }
+
+  /** An output that only repeats another's modules is no board of the plan, and is left as it is. */
+  #readBoards(): { boards: Board[]; ids: Map<number, ModuleId> } {
+    const ids = new Map<number, ModuleId>();
+    const boards = this.wall.outputs.flatMap((output, id): Board[] => {
+      const { target, addresses } = output;
+      if (!isBoard(target) || addresses.every((address) => ids.has(address))) return [];
+      const wires = wiresOf(output);
+      const own = [...addresses.entries()].filter(([, address]) => !ids.has(address));
+      for (const [index, address] of own) ids.set(address, { board: id, wire: wires[index]! });
+      return [{ id, to: target.text, count: own.length, first: wires[0]!, dark: [], again: [], replaced: [] }];
+    });
+    return { boards, ids };
+  }
+}

@@ -1,0 +1,125 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Levels } from '../../calibration/stack/patches.js';
+import { RunError } from '../../common/errors.js';
+import type { Notify } from '../../common/notice.js';
+import type { OutputStatus } from '../../model/output-status.js';
+import { isEpaper, topLevel, type Panel } from '../../model/panel.js';
+import type { Module, Wall } from '../../model/wall.js';
+import { driverFor } from '../../drive/driver.js';
+import { Engine } from '../../engine/engine.js';
+import { Outputs } from '../../runtime/outputs.js';
+import { Ticker } from '../../runtime/ticker.js';
+
+export interface DriveOptions {
+  readonly settleMs: number;
+  /** False for a rehearsal, which goes on without any board that is not there. */
+  readonly needsBoards: boolean;
+  readonly state: string | true;
+  readonly notify: Notify;
+}
+
+const POLL_MS = 2;
+const LONGEST_OUTAGE_MS = 10_000;
+const LONGEST_CLOSING_MS = 300;
+
+/** The same panel, on which a value is a drive level. */
+function uncorrected(panel: Panel): Panel {
+  const lut = Array.from({ length: 256 }, (_, value) => Math.min(value, topLevel(panel.scheme)));
+  const layers = panel.layers.map(({ colour }) => ({ colour, lut }));
+  return { ...panel, layers, dither: false, spatialDither: false, colourLut: undefined };
+}
+
+/** Holds one module at chosen drive levels, through the wall's outputs, with its resets as in a show. No desk is heard. */
+export class ModuleDrive {
+  readonly #module: Module;
+  readonly #options: DriveOptions;
+  readonly #engine: Engine;
+  readonly #outputs: Outputs;
+  readonly #ticker: Ticker;
+  #shown: Levels = [];
+
+  constructor(profile: Wall, module: Module, options: DriveOptions) {
+    const modules = profile.modules.map((each) =>
+      each === module ? { ...each, panel: uncorrected(each.panel) } : each,
+    );
+    const wall: Wall = { ...profile, modules, idle: undefined, onExit: 'blank' };
+    const { notify, state } = options;
+    this.#module = module;
+    this.#options = options;
+    this.#engine = new Engine(wall, { startMs: performance.now(), notify, onTick: () => this.#outputs.tick() });
+    this.#outputs = new Outputs(this.#engine, notify, { state });
+    this.#ticker = new Ticker(this.#engine, {
+      read: () => performance.now(),
+      beforeTick: () => undefined,
+      isBusy: () => true,
+      needsResets: () => true,
+    });
+    this.#outputs.follow(wall);
+    this.#ticker.start();
+  }
+
+  /** Shows `levels` and calls `read` once they have settled. If a link broke meanwhile, it does both again. */
+  async whileShowing<Result>(levels: Levels, read: () => Promise<Result>, signal: AbortSignal): Promise<Result> {
+    const { panel } = this.#module;
+    const { settleMs, needsBoards } = this.#options;
+    const isPaper = isEpaper(panel.scheme);
+    // Oil stays open below the volts that opened it, so each level is reached from dark.
+    if (!isPaper && levels.some((level, layer) => level > 0 && level < this.#shown[layer]!))
+      await this.#show(
+        levels.map(() => 0),
+        Math.min(settleMs, LONGEST_CLOSING_MS),
+        signal,
+      );
+    for (;;) {
+      const links = await this.#show(
+        levels,
+        settleMs + (isPaper && needsBoards ? driverFor(panel).periodUs / 1000 : 0),
+        signal,
+      );
+      const result = await read();
+      if (!needsBoards || links === this.#links()) return result;
+    }
+  }
+
+  /** Leaves the module dark, or on e-paper, as it is. */
+  async close(): Promise<void> {
+    this.#ticker.stop();
+    await this.#outputs.close();
+  }
+
+  #carriers(): OutputStatus[] {
+    return this.#outputs.statuses.filter(({ addresses }) => addresses.includes(this.#module.address));
+  }
+
+  /** Changes whenever a link to the module breaks or is made again. */
+  #links(): string {
+    return this.#carriers()
+      .map(({ state, connections }) => `${state} ${connections}`)
+      .join();
+  }
+
+  async #show(levels: Levels, holdMs: number, signal: AbortSignal): Promise<string> {
+    const { address, panel } = this.#module;
+    const { needsBoards } = this.#options;
+    const colour = `#${Buffer.from([0, 1, 2].map((layer) => levels[layer] ?? levels[0]!)).toString('hex')}`;
+    this.#engine.overrides.set(this.#engine.wall, 'white', { module: address, colour });
+    this.#shown = levels;
+    const isAwaited = (): boolean =>
+      needsBoards ||
+      (!isEpaper(panel.scheme) && this.#carriers().length > 0 && this.#carriers().every(({ state }) => state === 'up'));
+    let workedMs = performance.now();
+    await sleep(0, undefined, { signal });
+    while (isAwaited() && (this.#engine.overrides.nextChangeMs === -Infinity || !this.#outputs.hasSent(address))) {
+      const broken = this.#carriers().find(({ state }) => state !== 'up');
+      if (!broken) workedMs = performance.now();
+      else if (performance.now() - workedMs > LONGEST_OUTAGE_MS)
+        throw new RunError(
+          `Module ${address} cannot be driven: ${broken.target} is ${broken.state}${broken.reason === null ? '' : `: ${broken.reason}`}.`,
+        );
+      await sleep(POLL_MS, undefined, { signal });
+    }
+    const links = this.#links();
+    if (holdMs > 0) await sleep(holdMs, undefined, { signal });
+    return links;
+  }
+}

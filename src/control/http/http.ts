@@ -1,0 +1,113 @@
+import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
+import { causeOf, InputError } from '../../common/errors.js';
+import { MEGABYTE } from '../../files/read.js';
+
+export interface Reply {
+  readonly status?: number;
+  readonly type: string;
+  readonly body: string | Uint8Array;
+  readonly headers?: OutgoingHttpHeaders;
+}
+
+export const JSON_TYPE = 'application/json; charset=utf-8';
+export const MAX_CONNECTIONS = 128;
+const MAX_JSON_BYTES = 4096;
+
+const EVERY_REPLY: OutgoingHttpHeaders = {
+  'Cache-Control': 'no-store',
+  'Content-Security-Policy':
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' blob: data:; connect-src 'self'; " +
+    "base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
+  'Cross-Origin-Resource-Policy': 'same-origin',
+  'Referrer-Policy': 'no-referrer',
+  'X-Content-Type-Options': 'nosniff',
+};
+
+export function json(value: unknown): Reply {
+  return { type: JSON_TYPE, body: `${JSON.stringify(value)}\n` };
+}
+
+export function attachment({ name, data }: { name: string; data: Uint8Array }): Reply {
+  const plain = name.replace(/[^\w .@+-]/g, '_');
+  const exact = Buffer.from(name).toString('hex').replace(/../g, '%$&');
+  const headers = { 'Content-Disposition': `attachment; filename="${plain}"; filename*=UTF-8''${exact}` };
+  return { type: 'application/octet-stream', body: data, headers };
+}
+
+export class HttpError extends Error {
+  constructor(
+    readonly status: number,
+    message: string,
+    readonly headers: OutgoingHttpHeaders = {},
+    /** Further keys of the reply. */
+    private readonly details: object = {},
+  ) {
+    super(message);
+  }
+
+  reply(): Reply {
+    return { ...json({ error: this.message, ...this.details }), status: this.status, headers: this.headers };
+  }
+}
+
+/** What to tell the client. A fault that is not the client's own also goes to `report`. */
+export async function toHttpError(error: unknown, report: (error: unknown) => Promise<void>): Promise<HttpError> {
+  if (error instanceof HttpError) return error;
+  if (error instanceof InputError && 'problems' in error)
+    return new HttpError(422, error.message, {}, { problems: error.problems });
+  if (error instanceof InputError) return new HttpError(400, error.message);
+  await report(error);
+  return new HttpError(500, causeOf(error));
+}
+
+export function sendReply(response: ServerResponse, { status = 200, type, body, headers }: Reply): void {
+  if (response.headersSent) return;
+  response.writeHead(status, {
+    ...EVERY_REPLY,
+    'Content-Type': type,
+    'Content-Length': Buffer.byteLength(body),
+    // A body that was not read is not waited for.
+    ...(response.req.complete ? {} : { Connection: 'close' }),
+    ...headers,
+  });
+  response.end(body);
+}
+
+export function requestUrl({ url = '' }: IncomingMessage): URL {
+  if (!url.startsWith('/')) throw new HttpError(400, 'The request must name a path');
+  return new URL(`http://monitor${url}`);
+}
+
+export async function readBody(request: IncomingMessage, limit: number): Promise<Buffer> {
+  const size = limit % MEGABYTE === 0 ? `${limit / MEGABYTE} MB` : `${limit} bytes`;
+  const tooLarge = new HttpError(413, `The body is over the limit of ${size}`, { Connection: 'close' });
+  if (Number(request.headers['content-length']) > limit) throw tooLarge;
+  return new Promise<Buffer>((resolve, reject) => {
+    const chunks: Buffer[] = [];
+    let length = 0;
+    request.on('data', (chunk: Buffer) => {
+      length += chunk.length;
+      if (length > limit) reject(tooLarge);
+      else chunks.push(chunk);
+    });
+    request.on('end', () => resolve(Buffer.concat(chunks)));
+    request.on('close', () => reject(new HttpError(400, 'The body was cut off')));
+  });
+}
+
+export async function readJson(request: IncomingMessage, limit = MAX_JSON_BYTES): Promise<unknown> {
+  const body = await readBody(request, limit);
+  try {
+    return JSON.parse(new TextDecoder().decode(body));
+  } catch {
+    throw new HttpError(400, 'The body is not JSON');
+  }
+}
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+export function isCount(value: unknown): value is number {
+  return typeof value === 'number' && Number.isSafeInteger(value) && value >= 0;
+}

@@ -1,0 +1,80 @@
+// What the live feed carries. The page is compiled against these types too.
+import type { PixelTrace, Status } from '../../model/status.js';
+
+export interface ModuleOutline {
+  readonly address: number;
+  readonly x: number;
+  readonly y: number;
+  readonly width: number;
+  readonly height: number;
+  readonly rotate: number;
+  readonly flip: boolean;
+  readonly universe: number;
+  readonly channel: number;
+}
+
+/** What changes only when the profiles are reloaded. */
+export interface WallSummary {
+  readonly name: string;
+  readonly version: string;
+  readonly width: number;
+  readonly height: number;
+  readonly panel: string;
+  readonly scheme: string;
+  readonly layers: readonly string[];
+  readonly topLevel: number;
+  readonly mode: string;
+  readonly layout: string;
+  readonly modules: readonly ModuleOutline[];
+  /** For each of the status's outputs, the numbers that its board knows its modules by. */
+  readonly wires: readonly (readonly number[])[];
+  /** The name of the idle picture's file. */
+  readonly idlePicture: string | null;
+  /** False where a program serves the monitor, and does not share its profile. */
+  readonly hasFiles: boolean;
+  readonly patterns: readonly string[];
+  readonly downloads: readonly string[];
+}
+
+/** What the sender of a request may do. */
+export interface Rights {
+  /** True if the bridge was started with `--edit`. */
+  readonly isEditable: boolean;
+  /** False for the token that only watches. */
+  readonly mayChange: boolean;
+  readonly maySave: boolean;
+}
+
+/** An earlier text of the profile. */
+export interface SavedVersion {
+  readonly name: string;
+  /** An ISO 8601 time. */
+  readonly replacedAt: string;
+}
+
+export interface ChannelValues {
+  readonly universe: number;
+  readonly values: readonly number[];
+}
+
+/** Text messages. A picture is a binary message: see `packPicture`. */
+export type FeedMessage =
+  | { readonly type: 'wall'; readonly wall: WallSummary }
+  | { readonly type: 'status'; readonly status: Status }
+  | { readonly type: 'detail'; readonly pixel: PixelTrace | null; readonly channels: ChannelValues | null };
+
+export interface Area {
+  readonly x: number;
+  readonly y: number;
+  readonly width: number;
+  readonly height: number;
+}
+
+/** What a viewer wants `detail` messages about, and the part of the wall that it wants pictures of. */
+export interface Following {
+  readonly area?: Area;
+  readonly pixel?: { readonly x: number; readonly y: number };
+  readonly universe?: number;
+}
+
+export type ViewerMessage = { readonly type: 'ack' } | ({ readonly type: 'follow' } & Following);

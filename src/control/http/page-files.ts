@@ -1,0 +1,31 @@
+import { readFile } from 'node:fs/promises';
+import { errorCode } from '../../common/errors.js';
+import { packagePath } from '../../common/package.js';
+import { HttpError, type Reply } from './http.js';
+
+const TYPES: Readonly<Record<string, string>> = {
+  html: 'text/html',
+  css: 'text/css',
+  js: 'text/javascript',
+  svg: 'image/svg+xml',
+};
+
+/** What a browser may have of dist/: the pages, and the two modules that they share with the bridge. */
+const SERVED = /^(?:web\/(?:monitor|setup)\/[a-z-]{1,40}|model\/status|common\/ranges)\.(html|css|js|svg)$/;
+
+export async function pageFile(path: string): Promise<Reply> {
+  const missing = new HttpError(404, 'The page has no such file');
+  const type = TYPES[SERVED.exec(path)?.[1] ?? ''];
+  if (type === undefined) throw missing;
+  try {
+    return { type: `${type}; charset=utf-8`, body: await readFile(packagePath(`dist/${path}`)) };
+  } catch (error) {
+    throw errorCode(error) === 'ENOENT' ? missing : error;
+  }
+}
+
+/** The page in a `folder` of dist/, pointed at the path that its files are served from. */
+export async function indexPage(folder: string, servedFrom: string): Promise<Reply> {
+  const { type, body } = await pageFile(`${folder}index.html`);
+  return { type, body: body.toString().replaceAll('"./', `"${servedFrom}${folder}`) };
+}

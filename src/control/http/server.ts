@@ -1,0 +1,19 @@
+import type { Notify } from '../../common/notice.js';
+import type { Downloads } from '../downloads/downloads.js';
+import type { MonitorHost } from '../host.js';
+import { Viewers, type PageAddresses, type WebOptions } from '../viewers.js';
+
+export interface MonitorOptions extends WebOptions {
+  readonly notify: Notify;
+  readonly downloads?: Downloads;
+}
+
+export interface Monitor extends PageAddresses {
+  close(): Promise<void>;
+}
+
+/** Serves the page, the API and the live feed, on a thread of their own. Rejects with a RunError if it cannot listen. */
+export async function startMonitor(host: MonitorHost, options: MonitorOptions): Promise<Monitor> {
+  const viewers = new Viewers({ host, downloads: options.downloads }, options.notify);
+  return { ...(await viewers.serve(options)), close: () => viewers.close() };
+}

@@ -1,0 +1,41 @@
+import { basename } from 'node:path';
+import { VERSION } from '../../common/package.js';
+import { topLevel } from '../../model/panel.js';
+import { wireAddresses, type Wall } from '../../model/wall.js';
+import { PATTERN_NAMES } from '../../wall/patterns.js';
+import type { WallSummary } from './messages.js';
+
+type Offers = Pick<WallSummary, 'downloads' | 'hasFiles'>;
+
+function summarise(wall: Wall, offers: Offers): WallSummary {
+  const { name, width, height, panel, patch } = wall;
+  return {
+    name,
+    version: VERSION,
+    width,
+    height,
+    panel: panel.name,
+    scheme: panel.scheme,
+    layers: panel.layers.map(({ colour }) => colour),
+    topLevel: topLevel(panel.scheme),
+    mode: patch.mode,
+    layout: patch.layout,
+    modules: wall.modules.map(({ address, x, y, width, height, rotate, flip, universe, channel }) => {
+      return { address, x, y, width, height, rotate, flip, universe, channel };
+    }),
+    wires: wall.outputs.map(wireAddresses),
+    idlePicture: wall.idle ? basename(wall.idle.file) : null,
+    patterns: PATTERN_NAMES,
+    ...offers,
+  };
+}
+
+/** Gives a wall's summary as JSON, and makes it once for each wall. */
+export function summaries(offers: Offers): (wall: Wall) => string {
+  const made = new WeakMap<Wall, string>();
+  return (wall) => {
+    const summary = made.get(wall) ?? JSON.stringify(summarise(wall, offers));
+    made.set(wall, summary);
+    return summary;
+  };
+}

@@ -1,0 +1,92 @@
+import { once } from 'node:events';
+import { createServer, STATUS_CODES, type IncomingMessage, type ServerResponse } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import type { Duplex } from 'node:stream';
+import { Access } from './access.js';
+import { consoleFiles } from '../downloads/downloads.js';
+import { HttpError, MAX_CONNECTIONS, requestUrl, sendReply, toHttpError } from './http.js';
+import type { Keys } from './keys.js';
+import type { LiveFeed } from './live.js';
+import { isFromBrowser, refusalPage } from './refusal-page.js';
+import { dispatch } from './route.js';
+import { LIVE_PATH, makeRoutes } from './routes.js';
+import type { Show } from '../show.js';
+import { summaries } from './wall-summary.js';
+
+export interface WebSettings {
+  readonly bound: AddressInfo;
+  /** The host as the user gave it. */
+  readonly boundName: string;
+  readonly keys: Keys;
+  readonly hasFiles: boolean;
+  readonly editable: boolean;
+  /** The formats of a program's own downloads, or those of `ewd-bridge export`. */
+  readonly downloads: readonly string[] | 'console files';
+}
+
+const MAX_WAITING_REQUESTS = 256;
+const HEADERS_TIMEOUT_MS = 10_000;
+/** Time for a phone on a weak network to upload a backup. */
+const REQUEST_TIMEOUT_MS = 120_000;
+const IDLE_TIMEOUT_MS = 120_000;
+
+function refuseUpgrade(socket: Duplex, { status, message }: HttpError): void {
+  const head = `HTTP/1.1 ${status} ${STATUS_CODES[status] ?? ''}\r\nConnection: close\r\nContent-Type: application/json`;
+  socket.end(`${head}\r\n\r\n${JSON.stringify({ error: message })}\n`, () => socket.destroy());
+}
+
+/** The server of the page, the API and the live feed. It listens when the result is called, and ends with its thread. */
+export function makeWebServer(show: Show, settings: WebSettings): () => Promise<void> {
+  const { bound, keys } = settings;
+  const access = new Access(keys, settings.boundName, settings.editable);
+  const downloads =
+    settings.downloads === 'console files'
+      ? consoleFiles(show)
+      : { formats: settings.downloads, build: show.buildDownload };
+  const summaryOf = summaries({ downloads: downloads.formats, hasFiles: settings.hasFiles });
+  const routes = makeRoutes({ show, downloads, summaryOf, pageFolder: keys.pageFolder });
+
+  let waiting = 0;
+  const answer = async (request: IncomingMessage, response: ServerResponse): Promise<void> => {
+    waiting++;
+    try {
+      const url = requestUrl(request);
+      const rights = access.check(request, url);
+      if (waiting > MAX_WAITING_REQUESTS) throw new HttpError(429, 'Too many requests are waiting');
+      sendReply(response, await dispatch(routes, { request, url, rights }));
+    } catch (error) {
+      const refusal = await toHttpError(error, show.report);
+      sendReply(response, isFromBrowser(request) ? refusalPage(refusal) : refusal.reply());
+    } finally {
+      waiting--;
+    }
+  };
+
+  let feed: Promise<LiveFeed> | undefined;
+  const upgrade = async (request: IncomingMessage, socket: Duplex, head: Buffer): Promise<void> => {
+    socket.on('error', () => socket.destroy());
+    try {
+      const url = requestUrl(request);
+      access.check(request, url);
+      if (url.pathname !== LIVE_PATH) throw new HttpError(404, `Only ${LIVE_PATH} takes a WebSocket`);
+      feed ??= import('./live.js').then(({ LiveFeed }) => new LiveFeed(show, summaryOf));
+      (await feed).accept(request, socket, head, url.searchParams.has('ack'));
+    } catch (error) {
+      refuseUpgrade(socket, await toHttpError(error, show.report));
+    }
+  };
+
+  const server = createServer({
+    headersTimeout: HEADERS_TIMEOUT_MS,
+    requestTimeout: REQUEST_TIMEOUT_MS,
+    connectionsCheckingInterval: HEADERS_TIMEOUT_MS / 2,
+  });
+  server.maxConnections = MAX_CONNECTIONS;
+  server.timeout = IDLE_TIMEOUT_MS;
+  server.on('request', (request, response) => void answer(request, response));
+  server.on('upgrade', (request, socket, head) => void upgrade(request, socket, head));
+  return async () => {
+    await once(server.listen(bound.port, bound.address), 'listening');
+    server.on('error', (error) => void show.report(error));
+  };
+}

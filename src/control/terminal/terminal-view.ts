@@ -1,0 +1,46 @@
+import { printable } from '../../common/text.js';
+import { PROTOCOL_NAMES, type SourceStatus, type Status } from '../../model/status.js';
+import type { Wall } from '../../model/wall.js';
+import { wireDescription } from '../../diagnosis/patch-summary.js';
+import type { Show } from '../show.js';
+import { clip, terminalPicture, type TerminalSpace } from './terminal.js';
+
+const STATUS_EVERY_MS = 500;
+
+function describeSource({ name, protocol, address, origin, rate }: SourceStatus): string {
+  if (origin === 'demo') return `demo at ${Math.round(rate)} fps`;
+  const who = [origin === 'playback' ? 'recording of' : '', name, `${PROTOCOL_NAMES[protocol]} ${address}`]
+    .filter(Boolean)
+    .join(' ');
+  return `${printable(who)} at ${Math.round(rate)} fps`;
+}
+
+function statusLines(wall: Wall, { sources, outputs, pattern, master, idle, warnings }: Status): string[] {
+  const shown = sources.filter(({ active }) => active);
+  const standby = sources.length > shown.length ? ` (+${sources.length - shown.length} standing by)` : '';
+  const from = pattern
+    ? `test pattern "${pattern.name}"`
+    : shown.map(describeSource).join(' + ') || (idle ? 'idle picture' : 'no console');
+  const dimmed = master && master.level < 255 ? `, master at ${master.level}` : '';
+  const to =
+    outputs.map(({ target, state }) => (state === 'up' ? target : `${target} (${state})`)).join(', ') ||
+    'no output (see --out)';
+  const hint = shown.some(({ origin }) => origin === 'demo')
+    ? [`A console takes over on ${wireDescription(wall)}.`]
+    : [];
+  return [
+    `${from}${standby}${dimmed} -> ${to}`,
+    ...hint,
+    ...warnings.slice(0, 2).map(({ message }) => `\x1b[33m${printable(message)}\x1b[0m`),
+  ];
+}
+
+let status = { lines: [] as string[], atMs: -Infinity };
+
+/** The wall in `space`, and under it what drives it and what is wrong. */
+export async function terminalView(show: Show, space: TerminalSpace): Promise<string[]> {
+  const { wall, picture } = await show.view();
+  if (performance.now() - status.atMs >= STATUS_EVERY_MS)
+    status = { lines: statusLines(wall, await show.status()), atMs: performance.now() };
+  return [...terminalPicture(picture, space), ...status.lines.map((line) => clip(line, space.columns))];
+}

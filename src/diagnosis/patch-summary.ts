@@ -1,0 +1,56 @@
+import { formatDuration } from '../common/duration.js';
+import { formatRanges } from '../common/ranges.js';
+import { counted } from '../common/text.js';
+import { MAX_PAGES, portPages } from '../input/node/port-pages.js';
+import { PROTOCOL_NAMES } from '../model/status.js';
+import { wireNumber, type Wall } from '../model/wall.js';
+import { outputCautions } from '../output/check.js';
+
+/** `Art-Net universes 0-5` */
+export function namedUniverses(protocol: 'artnet' | 'sacn', wires: readonly number[]): string {
+  return `${PROTOCOL_NAMES[protocol]} universe${new Set(wires).size === 1 ? '' : 's'} ${formatRanges(wires)}`;
+}
+
+/** What a console must send to reach these universes: `Art-Net universes 0-5 or sACN universes 1-6`. */
+export function wireDescription(wall: Wall, universes: readonly number[] = wall.universes): string {
+  const ways = (['artnet', 'sacn'] as const)
+    .filter((protocol) => wall.patch[protocol] !== false)
+    .map((protocol) =>
+      namedUniverses(
+        protocol,
+        universes.map((universe) => wireNumber(wall.patch, protocol, universe)!),
+      ),
+    );
+  return [...ways, ...(wall.input.ddp ? ['DDP'] : [])].join(' or ');
+}
+
+export function patchSummary(wall: Wall): string[] {
+  const { panel, patch, idle } = wall;
+  const { master } = patch;
+  const withoutDdp = { ...wall, input: { ...wall.input, ddp: false } };
+  const modules = `${counted(wall.modules.length, 'module')} of ${panel.width}x${panel.height}`;
+  return [
+    `${wall.name}: ${wall.width}x${wall.height} pixels, ${modules} (${panel.name}, ${panel.scheme})`,
+    `Patch: ${patch.mode} mode, ${patch.layout} layout, ${wireDescription(wall)}`,
+    ...(master ? [`Master: channel ${master.channel} of ${wireDescription(withoutDdp, [master.universe])}`] : []),
+    ...(idle ? [`Idle picture: ${idle.file}, after ${formatDuration(idle.afterMs)} with no desk`] : []),
+  ];
+}
+
+function pollWarnings(wall: Wall): string[] {
+  if (wall.patch.artnet === false) return [];
+  const wires = wall.universes.map((universe) => wireNumber(wall.patch, 'artnet', universe)!);
+  const unlisted = portPages(wires, (wire) => wire)
+    .slice(MAX_PAGES)
+    .flat();
+  if (unlisted.length === 0) return [];
+  return [
+    `ArtPoll can list at most 1,020 universes, so a console that sends only to nodes that it has discovered will leave out ${namedUniverses('artnet', unlisted)}. ` +
+      'Use sACN, set the address on the console, or share the wall between bridges with --modules.',
+  ];
+}
+
+/** What is allowed in a profile, but will surprise. */
+export function patchWarnings(wall: Wall): string[] {
+  return [...pollWarnings(wall), ...outputCautions(wall), ...(wall.idle?.warning ? [wall.idle.warning] : [])];
+}

@@ -1,0 +1,41 @@
+import type { InputSettings } from '../../model/wall.js';
+import type { Desk } from './desk.js';
+import type { Source, Universe } from './sources.js';
+
+/** A desk that holds a look may send its universes this far apart. */
+export const STAGGER_MS = 250;
+
+export interface AdmissionRules {
+  readonly input: InputSettings;
+  /** The tick that will run next. */
+  readonly tick: number;
+  /** The weight of a desk that covers the wall. */
+  readonly wallWeight: number;
+  /** The universes that keep the look of a desk or a recording that has gone. */
+  readonly held: readonly Universe[];
+}
+
+/** True if these sources would replace some of a held look, and leave the rest of it. */
+function splitsHeldLook(ready: readonly Source[], held: readonly Universe[]): boolean {
+  const sent = new Set(ready.map(({ universe }) => universe));
+  const replaced = held.filter((universe) => sent.has(universe)).length;
+  return replaced > 0 && replaced < held.length;
+}
+
+/**
+ * When a desk's new sources may enter the merge, which they do together. So that the wall changes once, they wait until
+ * all of them have come where another look is on show, and for their per-address priorities where its desk is still there.
+ */
+export function admissionMs(desk: Desk, ready: readonly Source[], rules: AdmissionRules): number {
+  const { input, tick, wallWeight, held } = rules;
+  const isOnShow = ({ sender }: Source): boolean => sender.desk !== desk && sender.desk.firstTick < tick;
+  const isContested = ready.some(({ universe }) => universe.winners.some(isOnShow));
+  const hasAllCome =
+    desk.framesSinceGrowth > 1 || (desk.weight >= wallWeight && ready.length === desk.newcomers.length);
+  let atMs = !hasAllCome && (isContested || splitsHeldLook(ready, held)) ? desk.grewMs + STAGGER_MS : -Infinity;
+  if (desk.protocol === 'sacn' && (isContested || input.alwaysWaitsForPriorities)) {
+    for (const { slotPriorities, firstMs } of ready)
+      if (!slotPriorities) atMs = Math.max(atMs, firstMs + input.priorityWaitMs);
+  }
+  return atMs;
+}

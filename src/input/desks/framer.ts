@@ -1,0 +1,181 @@
+import type { Desk } from './desk.js';
+import type { Part } from './order.js';
+import type { Merger } from './merger.js';
+import { BURST_GAP_MS } from './frame-detector.js';
+import type { Source } from './sources.js';
+
+/** How long a desk that stops part-way through its usual order is waited for. */
+const LONGEST_WAIT_MS = 100;
+
+export interface FramerEvents {
+  /** A whole frame is about to replace one that no tick has shown. The last chance to show it. */
+  beforeOverwrite(nowMs: number): void;
+}
+
+/** The part that a desk's open frame is waiting for, if any. */
+export function awaitedPart(desk: Desk): Part | undefined {
+  const part = desk.hasAllParts ? undefined : desk.detector.awaited(desk.frameParts);
+  return part?.frame === desk.frame ? undefined : part;
+}
+
+/** The silence that ends a desk's open frame. `next` is the part that ends that silence, if one has come. */
+function patienceMs(desk: Desk, next?: Part): number {
+  const awaited = awaitedPart(desk);
+  // The awaited packet itself may have been lost.
+  const goesOn = !next || next === awaited || (next === awaited?.next && !desk.detector.isFirst(next));
+  if (awaited && goesOn) return LONGEST_WAIT_MS;
+  // A desk that always sends the same piece of the wall has nothing more to come.
+  const isAsEver = desk.hasAllParts && desk.wholeFrames > 1 && desk.framePriorities === 0;
+  return isAsEver ? BURST_GAP_MS : desk.detector.silenceMs;
+}
+
+/** Finds where each desk's frames end, and lets a frame into the merge only whole. docs/sources.md gives the rule. */
+export class Framer {
+  frames = 0;
+  framesSkipped = 0;
+  /** True if the last two frames that were shown came from one desk, which holds nothing back. */
+  isOneDesk = false;
+  readonly holdingDesks = new Set<Desk>();
+
+  readonly #merger: Merger;
+  readonly #events: FramerEvents;
+  readonly #open = new Set<Desk>();
+  #latest: Desk | undefined;
+  /** The last packet of the newest frame that no tick has shown. */
+  #unshownMs: number | undefined;
+
+  constructor(merger: Merger, events: FramerEvents) {
+    this.#merger = merger;
+    this.#events = events;
+  }
+
+  get hasUnshownFrame(): boolean {
+    return this.#unshownMs !== undefined;
+  }
+
+  /** When silence will next end a frame, unless more comes. */
+  get nextEndMs(): number {
+    let endMs = Infinity;
+    for (const desk of this.#open) endMs = Math.min(endMs, desk.lastPacketMs + patienceMs(desk));
+    return endMs;
+  }
+
+  /** Ends the desk's open frame if the packet now arriving starts another. A packet without levels has no `part`. */
+  startPacket(desk: Desk, part: Part | undefined, nowMs: number): void {
+    if (desk.isOpen) {
+      const silentMs = nowMs - desk.lastPacketMs;
+      const isLate = silentMs >= BURST_GAP_MS && silentMs >= patienceMs(desk, part);
+      const isNext =
+        part && desk.frameParts > 0 && (part.frame === desk.frame || desk.detector.startsFrame(part, nowMs));
+      if (isLate || isNext) this.end(desk, nowMs);
+    }
+    if (!desk.isOpen) {
+      desk.isOpen = true;
+      desk.openedMs = nowMs;
+      this.#open.add(desk);
+    }
+    desk.lastPacketMs = nowMs;
+    if (!part) return;
+    desk.detector.note(part, nowMs, desk.partCount - (part.run < 0 ? 1 : 0));
+    part.frame = desk.frame;
+    desk.frameParts++;
+    desk.frameWeight += part.weight;
+  }
+
+  /** Puts what a source has staged in its desk's open frame. Whether sync counts was settled when that began. */
+  add(source: Source): void {
+    const { desk } = source.sender;
+    if (source.waitsFor !== 'nothing') return;
+    source.waitsFor = source.isHeldAt(desk.openedMs) ? 'sync' : 'frame';
+    if (source.waitsFor === 'frame') desk.staged.push(source);
+    else if (desk.held.push(source) === 1) this.holdingDesks.add(desk);
+  }
+
+  /** Ends a frame that has the whole wall, without waiting for a silence. */
+  endIfCovered(desk: Desk, nowMs: number): void {
+    if (!desk.hasAllParts || desk.frameWeight < this.#merger.wallWeight(desk)) return;
+    // Priorities that have changed for some universes may be about to follow for the rest.
+    if (desk.framePriorities > 0 && desk.framePriorities < desk.partCount) return;
+    if (desk.held.length === 0 || !desk.held[0]!.isHeldAt(desk.openedMs)) this.end(desk, nowMs);
+  }
+
+  /** Ends the open frame, and shows it with the held sources that `isReleased` picks, or whose sync had stopped. */
+  end(desk: Desk, nowMs: number, isReleased?: (source: Source) => boolean): void {
+    const sources = desk.staged;
+    desk.staged = [];
+    if (desk.held.length > 0) {
+      const stillHeld: Source[] = [];
+      for (const source of desk.held)
+        (isReleased?.(source) || !source.isHeldAt(desk.openedMs) ? sources : stillHeld).push(source);
+      desk.held = stillHeld;
+    }
+    if (desk.held.length === 0) this.holdingDesks.delete(desk);
+    if (desk.frameParts > 0) desk.wholeFrames = desk.hasAllParts ? desk.wholeFrames + 1 : 0;
+    desk.frame++;
+    desk.frameParts = desk.frameWeight = desk.framePriorities = 0;
+    desk.isOpen = false;
+    this.#open.delete(desk);
+    this.#show(desk, sources, nowMs);
+  }
+
+  /** A sync packet ends the frame, and releases the sources that it is for. */
+  sync(desk: Desk, nowMs: number, isFor: (source: Source) => boolean = () => true): void {
+    if (!desk.held.some(isFor) && !desk.staged.some(isFor)) return;
+    desk.lastPacketMs = nowMs;
+    this.end(desk, nowMs, isFor);
+  }
+
+  /** Ends the frames whose desks have fallen silent. With `all`, as at the end of a capture, ends every one. */
+  advance(nowMs: number, all = false): void {
+    for (const desk of this.#open) if (all || nowMs >= desk.lastPacketMs + patienceMs(desk)) this.end(desk, nowMs);
+    for (const desk of this.holdingDesks) {
+      const hasLapsed = (source: Source): boolean => !source.isHeldAt(nowMs);
+      if (desk.sources.size === 0) this.holdingDesks.delete(desk);
+      // When sync has stopped, what waits for it is shown only if it is whole.
+      else if (!desk.isOpen && desk.wholeFrames > 0 && desk.held.some(hasLapsed)) this.end(desk, nowMs, hasLapsed);
+    }
+  }
+
+  /** Gives each open frame `ms` longer. */
+  discountBusyTime(ms: number): void {
+    for (const desk of this.#open) desk.lastPacketMs += ms;
+  }
+
+  /** Notes that a tick is showing the frame. Gives the time of its last packet, if it is a new one. */
+  markShown(): number | undefined {
+    const arrivedMs = this.#unshownMs;
+    this.#unshownMs = undefined;
+    this.#merger.tick++;
+    return arrivedMs;
+  }
+
+  /** Gives a frame that `isUnshown`, and is about to be replaced, its last chance of a tick. */
+  makeRoom(isUnshown: () => boolean, nowMs: number): void {
+    if (isUnshown()) this.#events.beforeOverwrite(nowMs);
+    if (isUnshown()) this.framesSkipped++;
+  }
+
+  /** A desk's frame is in the wall's, for the next tick to show. */
+  countFrame(desk: Desk): void {
+    this.frames++;
+    this.#unshownMs = desk.lastPacketMs;
+    this.isOneDesk = desk === this.#latest && desk.held.length === 0;
+    this.#latest = desk;
+  }
+
+  #show(desk: Desk, all: readonly Source[], nowMs: number): void {
+    const merger = this.#merger;
+    const sources = all.some(({ isRemoved }) => isRemoved) ? all.filter(({ isRemoved }) => !isRemoved) : all;
+    if (sources.length === 0) return;
+    this.makeRoom(() => sources.some((source) => source.showsInTick === merger.tick), nowMs);
+    merger.commit(desk, sources, nowMs);
+    let isShown = false;
+    for (const source of sources) {
+      source.waitsFor = 'nothing';
+      if (!source.universe.winners.includes(source)) continue;
+      source.showsInTick = merger.tick;
+      isShown = true;
+    }
+    if (isShown) this.countFrame(desk);
+  }
+}

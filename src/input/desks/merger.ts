@@ -1,0 +1,214 @@
+import { Frame } from '../../model/frame.js';
+import { isEpaper } from '../../model/panel.js';
+import { UNIVERSE_SIZE, type Wall } from '../../model/wall.js';
+import { admissionMs, STAGGER_MS } from './admission.js';
+import { LOSS_MS, type Desk } from './desk.js';
+import { findLostSources, nextLossMs, outlived, terminatedSources } from './loss.js';
+import { mergeUniverse } from './merge.js';
+import { repatched } from './repatch.js';
+import type { SourceTable } from './source-table.js';
+import type { Source, Universe } from './sources.js';
+
+/** Whether something else will deal with a universe that is due to be blanked. */
+type Cover = (universe: Universe, nowMs: number) => boolean;
+
+const mayShow = (source: Source): boolean => source.length > 0 && source.isAdmitted && !source.isDoubted;
+
+/** The wall's universes, and the frame that the desks' levels merge into as they come and go. */
+export class Merger {
+  wall: Wall;
+  frame = new Frame(0);
+  universes: readonly Universe[] = [];
+  /** The tick that will show the frame next. */
+  tick = 0;
+  /** Nothing times out before this. */
+  sweepsFromMs = -Infinity;
+
+  readonly #sourceTable: SourceTable;
+  readonly #isCovered: Cover;
+  /** For each wire number, one more than its universe's index; 0 if it is not patched. */
+  readonly #byWire = { artnet: new Uint16Array(0x8000), sacn: new Uint16Array(0x1_0000) };
+  #weights = { universes: 0, bytes: 0 };
+  #blanks = false;
+  #showsFromMs: number;
+  #nextSweepMs: number;
+  #changes = 0;
+  #hasInputEnded = false;
+
+  constructor(wall: Wall, sourceTable: SourceTable, startMs: number, isCovered: Cover) {
+    this.wall = wall;
+    this.#sourceTable = sourceTable;
+    this.#isCovered = isCovered;
+    this.#showsFromMs = this.#nextSweepMs = wall.input.samplingMs > 0 ? startMs + wall.input.samplingMs : -Infinity;
+    this.repatch(wall);
+  }
+
+  /** The next time at which something may time out. */
+  get nextSweepMs(): number {
+    return this.#nextSweepMs;
+  }
+
+  /** The weight at which a desk's parts cover the wall. */
+  wallWeight({ protocol }: Desk): number {
+    return protocol === 'ddp' ? this.#weights.bytes : this.#weights.universes;
+  }
+
+  find(protocol: 'artnet' | 'sacn', wire: number): Universe | undefined {
+    const place = (protocol === 'sacn' ? this.#byWire.sacn : this.#byWire.artnet)[wire]!;
+    return place === 0 ? undefined : this.universes[place - 1];
+  }
+
+  /** Takes a new profile. */
+  repatch(wall: Wall): void {
+    const { frame, universes, orphans } = repatched(this, wall);
+    [this.wall, this.frame, this.universes] = [wall, frame, universes];
+    this.#blanks = wall.input.onLoss === 'blank' && !isEpaper(wall.panel.scheme);
+    this.#weights = {
+      universes: universes.filter(({ hasPixels }) => hasPixels).length,
+      bytes: wall.ddpRuns.reduce((sum, { length }) => sum + length, 0),
+    };
+    for (const source of orphans) this.#sourceTable.remove(source);
+    this.indexWires();
+  }
+
+  /** To be called after a universe's wire number is changed. */
+  indexWires(): void {
+    for (const protocol of ['artnet', 'sacn'] as const) {
+      this.#byWire[protocol].fill(0);
+      for (const universe of this.universes) {
+        if (universe[protocol] !== undefined) this.#byWire[protocol][universe[protocol]] = universe.index + 1;
+      }
+    }
+  }
+
+  /** Makes what a desk's sources have staged count, as one frame. */
+  commit(desk: Desk, sources: readonly Source[], nowMs: number): void {
+    desk.confirm();
+    desk.firstTick = Math.min(desk.firstTick, this.tick);
+    for (const source of sources) {
+      const { universe } = source;
+      const isRival = universe.merge === 'ltp' && universe.sources.length > 1 && source.stagedLength > 0;
+      if (source.length === 0 || (isRival && Buffer.compare(source.staged, source.levels) !== 0))
+        source.changeOrder = ++this.#changes;
+      source.commit();
+      if (source.isAdmitted) this.merge(universe, nowMs);
+    }
+    if (desk.newcomers.length > 0) this.#admit(desk, nowMs);
+    if (!desk.hasDoubtedSources) return;
+    desk.hasDoubtedSources = false;
+    for (const source of desk.sources) source.isDoubted = false;
+    for (const { universe } of desk.sources) this.merge(universe, nowMs);
+  }
+
+  merge(universe: Universe, nowMs: number): void {
+    if (nowMs < this.#showsFromMs) return;
+    const { sources } = universe;
+    const isAlone = sources.length === 1 && mayShow(sources[0]!);
+    mergeUniverse(universe, isAlone ? sources : sources.filter(mayShow), this.frame, this.#blanks);
+  }
+
+  /** A source says that it has stopped. Its desk hands over when the last one has. */
+  terminate(source: Source, nowMs: number): void {
+    const { desk } = source.sender;
+    source.isTerminated = true;
+    desk.terminatedMs = nowMs;
+    const hasStopped = ++desk.terminations >= desk.sources.size && [...desk.sources].every((each) => each.isTerminated);
+    if (hasStopped) this.#handOver([...desk.sources], 'has stopped', nowMs);
+    this.#sweepBy(hasStopped ? nowMs : nowMs + STAGGER_MS);
+  }
+
+  /** Deals with whatever has timed out. */
+  sweep(nowMs: number): void {
+    if (nowMs < this.#nextSweepMs || nowMs < this.sweepsFromMs) return;
+    const { desks } = this.#sourceTable;
+    if (nowMs >= this.#showsFromMs) this.#endSampling(nowMs);
+    this.#nextSweepMs = this.#showsFromMs === -Infinity ? nowMs + LOSS_MS.sacn : this.#showsFromMs;
+    this.#handOver(
+      [...desks].flatMap((desk) => terminatedSources(desk, nowMs)),
+      'has stopped',
+      nowMs,
+    );
+    this.#handOver(findLostSources(desks, nowMs), 'has gone silent', nowMs);
+    for (const desk of desks) {
+      this.#lapse(desk, nowMs);
+      this.#admit(desk, nowMs);
+      this.#sweepBy(nextLossMs(desk));
+    }
+  }
+
+  /** No more packets will come, so what waits for other sources or for priorities is shown. */
+  endInput(nowMs: number): void {
+    this.#hasInputEnded = true;
+    this.#endSampling(nowMs);
+    for (const desk of this.#sourceTable.desks) this.#admit(desk, nowMs);
+  }
+
+  /** Art-Net's "clear": the universe is dark until a source sends again. */
+  clear(universe: Universe): void {
+    for (const source of universe.sources) source.length = source.stagedLength = 0;
+    this.frame.forget(universe.index);
+  }
+
+  /** A universe's merged slots. */
+  slotsOf(universe: Universe): Uint8Array {
+    return this.frame.values.slice(universe.index * UNIVERSE_SIZE, (universe.index + 1) * UNIVERSE_SIZE);
+  }
+
+  #sweepBy(ms: number): void {
+    this.#nextSweepMs = Math.min(this.#nextSweepMs, ms);
+  }
+
+  #endSampling(nowMs: number): void {
+    if (this.#showsFromMs === -Infinity) return;
+    this.#showsFromMs = -Infinity;
+    for (const universe of this.universes) this.merge(universe, nowMs);
+  }
+
+  #admit(desk: Desk, nowMs: number): void {
+    desk.newcomers = desk.newcomers.filter(({ isRemoved }) => !isRemoved);
+    const ready = desk.newcomers.filter(({ length }) => length > 0);
+    if (ready.length === 0) return;
+    const held = this.universes.filter(
+      ({ hasPixels, wasLeft, winners, index }) =>
+        hasPixels && wasLeft && winners.length === 0 && this.frame.knownRun[index]! > 0,
+    );
+    const rules = { input: this.wall.input, tick: this.tick, wallWeight: this.wallWeight(desk), held };
+    const atMs = this.#hasInputEnded ? nowMs : admissionMs(desk, ready, rules);
+    if (atMs > nowMs) {
+      this.#sweepBy(atMs);
+      return;
+    }
+    desk.newcomers = desk.newcomers.filter(({ length }) => length === 0);
+    for (const source of ready) {
+      source.isAdmitted = true;
+      this.merge(source.universe, nowMs);
+    }
+  }
+
+  /** Forgets the per-address priorities, and the stretches of DDP, that a desk no longer sends. */
+  #lapse(desk: Desk, nowMs: number): void {
+    const prioritised = [...desk.sources].filter(({ slotPriorities }) => slotPriorities);
+    for (const source of outlived(desk, prioritised, ({ slotPrioritiesMs }) => slotPrioritiesMs)) {
+      source.slotPriorities = undefined;
+      this.merge(source.universe, nowMs);
+    }
+    for (const part of outlived(desk, desk.stretches.values(), ({ heardMs }) => heardMs)) {
+      desk.stretches.delete(part.place);
+      desk.removePart(part);
+    }
+  }
+
+  #handOver(sources: readonly Source[], fate: string, nowMs: number): void {
+    const changed = new Set(
+      sources.filter((source) => source.universe.winners.includes(source)).map(({ universe }) => universe),
+    );
+    for (const source of sources) this.#sourceTable.remove(source, fate);
+    for (const universe of changed) {
+      universe.wasLeft = true;
+      if (this.#blanks && !this.#isCovered(universe, nowMs)) this.frame.forget(universe.index);
+      this.merge(universe, nowMs);
+    }
+    // A desk that was waiting behind these has nothing to wait for now.
+    if (changed.size > 0) for (const desk of this.#sourceTable.desks) this.#admit(desk, nowMs);
+  }
+}

@@ -1,0 +1,177 @@
+import type { Origin, Protocol } from '../../model/status.js';
+import { UNIVERSE_SIZE } from '../../model/wall.js';
+import { LOSS_MS, type Desk } from './desk.js';
+import { Part } from './order.js';
+import { Sequence } from './sequence.js';
+import { SyncSignal } from './sync-signal.js';
+import { Usage } from './usage.js';
+
+/** Art-Net and DDP have no priority of their own. */
+export const DEFAULT_PRIORITY = 100;
+
+/** `key` is an sACN CID, or an Art-Net or DDP address. */
+export const senderId = (protocol: Protocol, key: string, origin: Origin): string =>
+  `${origin === 'live' ? '' : `${origin}:`}${protocol}:${key}`;
+
+/** One identity on the network: an sACN CID, or an Art-Net or DDP address. */
+export class Sender {
+  readonly id: string;
+  readonly protocol: Protocol;
+  readonly origin: Origin;
+  readonly sources = new Set<Source>();
+  /** It has one from its first source on. */
+  desk!: Desk;
+  name = '';
+  nameReadMs = -Infinity;
+  address: string;
+  /** Its own sync packets or DDP pushes. */
+  readonly sync: SyncSignal;
+  syncAddress = 0;
+  syncSequence = -1;
+  /** DDP only: how its last packet, or none yet, stood to a push. */
+  push: 'never' | 'last' | 'earlier' = 'never';
+  /** When it last sent new levels under an old sequence number. */
+  stuckMs = -Infinity;
+
+  constructor(id: string, protocol: Protocol, origin: Origin, address: string) {
+    this.id = id;
+    this.protocol = protocol;
+    this.origin = origin;
+    this.address = address;
+    this.sync = new SyncSignal(protocol);
+  }
+}
+
+/** One sender on one universe. What it sends is staged first, and counts only once its frame is whole. */
+export class Source {
+  readonly sender: Sender;
+  readonly universe: Universe;
+  /** The sender's input port; Art-Net counts each as a source. */
+  readonly physical: number;
+  readonly part: Part;
+  readonly sequence: Sequence;
+  readonly firstMs: number;
+  heardMs: number;
+  prioritySequence = -1;
+
+  levels = new Uint8Array(UNIVERSE_SIZE);
+  /** How many slots it has ever sent. */
+  length = 0;
+  /** The slots that it sends now. Those outside them keep its values only while no other source has any. */
+  sendsFrom = UNIVERSE_SIZE;
+  sendsTo = 0;
+  priority = DEFAULT_PRIORITY;
+  /** Per-address priorities, and when they last came. */
+  slotPriorities: Uint8Array | undefined;
+  slotPrioritiesMs = -Infinity;
+  /** Orders sources by when their levels last changed, for LTP. */
+  changeOrder = 0;
+  isAdmitted = false;
+  /** Left out of the merge until its desk is heard again, because it fell silent together with the desk above it. */
+  isDoubted = false;
+  isTerminated = false;
+  isRemoved = false;
+  /** The tick that will show its last whole frame. */
+  showsInTick = -1;
+
+  staged = new Uint8Array(UNIVERSE_SIZE);
+  /** 0 when no levels are staged. */
+  stagedLength = 0;
+  stagedPriority = DEFAULT_PRIORITY;
+  stagedSlotPriorities: Uint8Array | undefined;
+  waitsFor: 'nothing' | 'frame' | 'sync' = 'nothing';
+
+  /** The sync that its frames wait for while that is coming. */
+  sync: SyncSignal | undefined;
+  syncAddress = 0;
+  /** True once sync has come for its sync address. */
+  isSynchronised = false;
+  /** It asks that the picture be held if that sync stops. */
+  freezes = false;
+
+  #sendsToMs = -Infinity;
+
+  constructor(sender: Sender, universe: Universe, physical: number, nowMs: number) {
+    this.sender = sender;
+    this.universe = universe;
+    this.physical = physical;
+    this.part = new Part(universe.index, universe.hasPixels ? 1 : 0);
+    this.sequence = new Sequence(sender.protocol);
+    this.firstMs = this.heardMs = nowMs;
+  }
+
+  /** True if a frame of it that starts at `ms` waits for sync. */
+  isHeldAt(ms: number): boolean {
+    return this.freezes || (this.sync !== undefined && this.sync.isAliveAt(ms));
+  }
+
+  /** True if `slots` would change nothing that it has sent. */
+  repeats(slots: Uint8Array, at = 0): boolean {
+    const isStaged = this.stagedLength > 0;
+    const end = at + slots.length;
+    if (end > (isStaged ? this.stagedLength : this.length)) return false;
+    return Buffer.compare(slots, (isStaged ? this.staged : this.levels).subarray(at, end)) === 0;
+  }
+
+  /** Slots outside these keep their values. */
+  stage(slots: Uint8Array, at = 0): void {
+    const end = at + slots.length;
+    if (this.stagedLength === 0 && (at > 0 || end < this.length)) this.staged.set(this.levels);
+    this.staged.set(slots, at);
+    this.stagedLength = Math.max(this.stagedLength, this.length, end);
+    if (at < this.sendsFrom) this.sendsFrom = at;
+    if (end > this.sendsTo) this.sendsTo = end;
+  }
+
+  /** A DMX packet's length. A tail that has not come for the time-out is given up. */
+  noteLength(length: number, nowMs: number): void {
+    if (length < this.sendsTo && nowMs - this.#sendsToMs < LOSS_MS[this.sender.protocol]) return;
+    this.sendsTo = length;
+    this.#sendsToMs = nowMs;
+  }
+
+  /** Makes what is staged count. */
+  commit(): void {
+    if (this.stagedLength > 0) {
+      const { levels } = this;
+      this.levels = this.staged;
+      this.staged = levels;
+      this.length = this.stagedLength;
+      this.stagedLength = 0;
+      this.priority = this.stagedPriority;
+    }
+    if (this.stagedSlotPriorities) {
+      this.slotPriorities = this.stagedSlotPriorities;
+      this.stagedSlotPriorities = undefined;
+    }
+  }
+}
+
+/** One of the wall's universes, and who is sending to it. */
+export class Universe {
+  /** Its place in the frame, and its number in the profile. */
+  index = 0;
+  number = 0;
+  /** Wire numbers; undefined when the protocol is off. */
+  artnet: number | undefined;
+  sacn: number | undefined;
+  /** The last slot that the wall reads. */
+  extent = 0;
+  /** False for one that holds only the master. */
+  hasPixels = true;
+  merge: 'htp' | 'ltp' = 'htp';
+  sources: Source[] = [];
+  /** The sources that are shown. */
+  winners: readonly Source[] = [];
+  /** True once a desk or a recording has left it, so that values without a winner are a look that is being held. */
+  wasLeft = false;
+  /** After Art-Net's "cancel merge": the only source allowed, or `next` until one has sent. */
+  exclusive: Source | 'next' | undefined;
+  /** When a source was last turned away, so that this is said once for each episode. */
+  overflowMs = -Infinity;
+  readonly usage = new Usage();
+  heardMs = -Infinity;
+  packets = 0;
+  lost = 0;
+  outOfOrder = 0;
+}

@@ -1,0 +1,89 @@
+import type { Origin } from '../../model/status.js';
+import { decodeArtNet, type ArtDmx, type ArtNetRequest } from '../../protocols/artnet.js';
+import { DEFAULT_PRIORITY, senderId, type Sender, type Source, type Universe } from '../desks/sources.js';
+import { openLevels, stageLevels, type InputParts } from './intake.js';
+
+export type RequestHandler = (request: ArtNetRequest, address: string, nowMs: number) => void;
+
+const isMerging = ({ sender, universe }: Source): boolean =>
+  universe.sources.length > 1 &&
+  universe.sources.some((other) => other.sender !== sender && other.sender.protocol === 'artnet');
+
+/** ArtDmx and ArtSync. Requests to the node are passed on. */
+export class ArtNetIntake {
+  readonly #parts: InputParts;
+  readonly #onRequest: RequestHandler;
+  #latest: Sender | undefined;
+
+  constructor(parts: InputParts, onRequest: RequestHandler) {
+    this.#parts = parts;
+    this.#onRequest = onRequest;
+  }
+
+  receive(packet: Uint8Array, address: string, nowMs: number, origin: Origin): void {
+    const message = decodeArtNet(packet);
+    if (message.type === 'dmx') this.#dmx(message, address, nowMs, origin);
+    else if (message.type === 'sync') this.#sync(address, nowMs, origin);
+    else if (message.type === 'refused') this.#parts.unusedTraffic.refuse('artnet', message.cause, address, nowMs);
+    else if (message.type !== 'reply' && origin === 'live') {
+      if (message.type === 'poll') this.#parts.unusedTraffic.noteUnusable('artnet', 'poll', address, nowMs);
+      this.#onRequest(message, address, nowMs);
+    }
+  }
+
+  #dmx(dmx: ArtDmx, address: string, nowMs: number, origin: Origin): void {
+    const parts = this.#parts;
+    const { merger, sourceTable, drops, standIns, unusedTraffic } = parts;
+    if (dmx.lengthMismatch) drops.lengthMismatch++;
+    const universe = merger.find('artnet', dmx.universe);
+    if (!standIns.admit(origin, universe !== undefined, nowMs)) return;
+    if (!universe) {
+      unusedTraffic.noteUnpatched('artnet', dmx.universe, dmx.slots, address, nowMs);
+      return;
+    }
+    let sender = this.#latest;
+    if (sender?.address !== address || sender.origin !== origin || sender.sources.size === 0)
+      sender = this.#latest = sourceTable.sender(senderId('artnet', address, origin), 'artnet', origin, address);
+    const source = this.#sourceFor(sender, universe, dmx.physical, nowMs);
+    if (!source) {
+      drops.tooManySources++;
+      return;
+    }
+    // A late packet is counted, but never dropped.
+    const step = source.sequence.stepTo(dmx.sequence);
+    universe.packets++;
+    if (step < 0) universe.outOfOrder++;
+    source.sync = sender.sync;
+    if (openLevels(parts, source, dmx, step, DEFAULT_PRIORITY, nowMs)) stageLevels(parts, source, dmx.slots, nowMs);
+  }
+
+  #sourceFor(sender: Sender, universe: Universe, physical: number, nowMs: number): Source | undefined {
+    const { sourceTable } = this.#parts;
+    const { exclusive } = universe;
+    if (exclusive === 'next') {
+      for (const other of universe.sources)
+        if (other.sender !== sender && other.sender.protocol === 'artnet') sourceTable.remove(other);
+    } else if (exclusive && exclusive.sender !== sender) {
+      return undefined;
+    }
+    const source = sourceTable.source(sender, universe, physical, DEFAULT_PRIORITY, nowMs);
+    if (exclusive === 'next') universe.exclusive = source;
+    return source;
+  }
+
+  /** The protocol has ArtSync ignored while two addresses merge. It stops counting here, between two frames. */
+  #sync(address: string, nowMs: number, origin: Origin): void {
+    const { sourceTable, framer, drops, unusedTraffic } = this.#parts;
+    const sender = sourceTable.senders.get(senderId('artnet', address, origin));
+    let isUsable = sender !== undefined;
+    if (sourceTable.desks.size > 1) for (const source of sender?.sources ?? []) if (isMerging(source)) isUsable = false;
+    if (!isUsable) drops.syncIgnored++;
+    if (!sender) {
+      unusedTraffic.noteUnusable('artnet', 'sync', address, nowMs);
+      return;
+    }
+    if (isUsable) sender.sync.hear(nowMs);
+    else sender.sync.stop();
+    if (isUsable || sender.desk.held.length > 0) framer.sync(sender.desk, nowMs);
+  }
+}

@@ -1,0 +1,71 @@
+import type { Framer } from '../desks/framer.js';
+import type { Merger } from '../desks/merger.js';
+import type { SourceTable } from '../desks/source-table.js';
+import type { Source } from '../desks/sources.js';
+import type { StandIns } from '../desks/stand-ins.js';
+import type { Desk } from '../desks/desk.js';
+import type { Part } from '../desks/order.js';
+import type { Drops } from './drops.js';
+import type { UnusedTraffic } from './unused-traffic.js';
+
+/** What the rules of each protocol work on. */
+export interface InputParts {
+  readonly merger: Merger;
+  readonly sourceTable: SourceTable;
+  readonly framer: Framer;
+  readonly unusedTraffic: UnusedTraffic;
+  readonly standIns: StandIns;
+  readonly drops: Drops;
+}
+
+/** True if a part comes again so soon that, with the same data, it is a copy and not the start of another frame. */
+export function mayBeEcho(desk: Desk, part: Part, nowMs: number): boolean {
+  const { detector } = desk;
+  return (part.frame === desk.frame || part === detector.order.last) && nowMs - part.heardMs < detector.silenceMs;
+}
+
+/** A universe's levels, as Art-Net and sACN both carry them. */
+export interface Levels {
+  readonly sequence: number;
+  readonly slots: Uint8Array;
+}
+
+/**
+ * Counts a packet of levels, and starts its place in its desk's frame. `step` is its sequence number's step. False if it
+ * is a copy, which says only that the desk is alive.
+ */
+export function openLevels(
+  { framer, drops }: InputParts,
+  source: Source,
+  { sequence, slots }: Levels,
+  step: number,
+  priority: number,
+  nowMs: number,
+): boolean {
+  const { universe, part } = source;
+  const { desk } = source.sender;
+  const isCopyByNumber = source.sequence.isCopy(step, nowMs);
+  const isCopy =
+    (isCopyByNumber || mayBeEcho(desk, part, nowMs)) &&
+    priority === source.stagedPriority &&
+    !source.isDoubted &&
+    source.repeats(slots);
+  if (step > 1) universe.lost += step - 1;
+  if (!isCopy || !isCopyByNumber) source.sequence.accept(sequence, nowMs);
+  part.sequence = sequence;
+  part.wasLost = step > 1;
+  if (isCopy) drops.duplicate++;
+  else framer.startPacket(desk, part, nowMs);
+  desk.hear(source, nowMs);
+  return !isCopy;
+}
+
+/** Stages the levels that `openLevels` let in. */
+export function stageLevels({ framer }: InputParts, source: Source, slots: Uint8Array, nowMs: number): void {
+  const { desk } = source.sender;
+  source.universe.usage.note(slots, nowMs);
+  source.noteLength(slots.length, desk.openedMs);
+  source.stage(slots);
+  framer.add(source);
+  framer.endIfCovered(desk, nowMs);
+}

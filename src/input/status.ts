@@ -1,0 +1,60 @@
+import type { SourceStatus, UniverseStatus } from '../model/status.js';
+import type { Receiver } from './receiver.js';
+import type { Source } from './desks/sources.js';
+
+/** The status lists this many senders, those that are shown first. */
+const MAX_LISTED = 64;
+const STUCK_MEMORY_MS = 3000;
+
+function syncOf(sources: readonly Source[], nowMs: number): SourceStatus['sync'] {
+  const isAlive = ({ sync }: Source): boolean => sync?.isAliveAt(nowMs) ?? false;
+  if (sources.some((source) => source.waitsFor === 'sync' && source.freezes && !isAlive(source))) return 'frozen';
+  return sources.some(isAlive) ? 'held' : 'none';
+}
+
+export function sourceStatuses(receiver: Receiver, nowMs: number): SourceStatus[] {
+  receiver.settle();
+  const shown = new Set(receiver.merger.universes.flatMap(({ winners }) => winners.map((source) => source.sender)));
+  const senders = [...new Set([...shown, ...receiver.sourceTable.senders.values()])].slice(0, MAX_LISTED);
+  return senders.map((sender) => {
+    const sources = [...sender.sources];
+    const silentMs = Math.max(
+      0,
+      nowMs - sources.reduce((latest, source) => Math.max(latest, source.heardMs), -Infinity),
+    );
+    const { rate } = sender.desk;
+    const isSteady = silentMs < Math.max(1000, 2000 / rate);
+    return {
+      id: sender.id,
+      protocol: sender.protocol,
+      origin: sender.origin,
+      name: sender.name,
+      address: sender.address,
+      priority: sources.reduce((highest, source) => Math.max(highest, source.stagedPriority), 0),
+      universes: [...new Set(sources.map((source) => source.universe.number))].sort((a, b) => a - b),
+      rate: isSteady ? Math.round(rate * 10) / 10 : 0,
+      silentMs: Math.round(silentMs),
+      active: shown.has(sender),
+      sync: syncOf(sources, nowMs),
+      stuckSequence: nowMs - sender.stuckMs < STUCK_MEMORY_MS,
+    };
+  });
+}
+
+export function universeStatuses(receiver: Receiver, nowMs: number): UniverseStatus[] {
+  receiver.settle();
+  return receiver.merger.universes.map(
+    ({ number, artnet, sacn, packets, lost, outOfOrder, heardMs, winners, usage }) => ({
+      universe: number,
+      artnet: artnet ?? null,
+      sacn: sacn ?? null,
+      packets,
+      lost,
+      outOfOrder,
+      slots: usage.slots,
+      used: usage.used,
+      silentMs: heardMs === -Infinity ? null : Math.round(nowMs - heardMs),
+      winners: winners.map((source) => source.sender.id),
+    }),
+  );
+}

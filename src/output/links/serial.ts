@@ -1,0 +1,48 @@
+import type { Target } from '../../model/target.js';
+import type { Batch } from '../../stream/writer.js';
+import { waitUntil, type Link, type LinkEvents } from '../link.js';
+import { lineTimeMs } from '../rates.js';
+import { SerialDevice } from '../serial-device.js';
+
+/** The next batch may be given this long before the line is free, so that the line does not idle until a tick. */
+const LEAD_MS = 15;
+
+type SerialTarget = Extract<Target, { kind: 'serial' }>;
+
+/** A serial board. The kernel and the adapter would queue seconds of pictures, so batches are paced by the baud rate. */
+export class SerialLink implements Link {
+  readonly #target: SerialTarget;
+  readonly #device: SerialDevice;
+  #freeAtMs = 0;
+
+  constructor(target: SerialTarget, events: LinkEvents) {
+    this.#target = target;
+    this.#device = new SerialDevice(target, {
+      opened: () => events.up(),
+      data: (bytes) => events.heard?.(bytes),
+      lost: (reason) => events.down(reason),
+    });
+  }
+
+  get isReady(): boolean {
+    return this.#isFreeWithin(LEAD_MS);
+  }
+
+  send({ bytes }: Batch): void {
+    this.#freeAtMs = Math.max(this.#freeAtMs, performance.now()) + lineTimeMs(this.#target, bytes.length);
+    this.#device.write(bytes);
+  }
+
+  hasDelivered(): boolean {
+    return this.#isFreeWithin(0);
+  }
+
+  async close(waitMs: number): Promise<void> {
+    const hasLeft = waitMs > 0 && (await waitUntil(() => this.#isFreeWithin(0), waitMs));
+    await this.#device.close(!hasLeft);
+  }
+
+  #isFreeWithin(ms: number): boolean {
+    return !this.#device.isWriting && performance.now() + ms >= this.#freeAtMs;
+  }
+}

@@ -1,0 +1,98 @@
+import { connect, type Socket } from 'node:net';
+import { causeOf } from '../../common/errors.js';
+import type { Batch } from '../../stream/writer.js';
+import { waitUntil, type Link, type LinkEvents } from '../link.js';
+import { sendQueueReader, type SendQueue } from './send-queue.js';
+import { SendWindow } from './send-window.js';
+
+const CONNECT_MS = 3000;
+const HANG_UP_MS = 500;
+const KEEP_ALIVE_MS = 2000;
+/** About three seconds of silence on a LAN. The kernel alone would take a quarter of an hour to give up. */
+const MAX_UNANSWERED = 4;
+const CURE = 'Check that the board is on and listens on that port';
+
+/** A TCP connection. The kernel would hold megabytes of old pictures for a slow board, so its queue is watched. */
+export class TcpLink implements Link {
+  readonly #socket: Socket;
+  readonly #events: LinkEvents;
+  #timer: NodeJS.Timeout | undefined;
+  #readQueue: (() => Promise<SendQueue | undefined>) | undefined;
+  readonly #window = new SendWindow();
+  #isLooking = false;
+
+  constructor({ host, port }: { host: string; port: number }, events: LinkEvents) {
+    this.#events = events;
+    const socket = (this.#socket = connect({ host, port, noDelay: true }));
+    this.#timer = setTimeout(() => events.down(`it did not answer in time. ${CURE}`), CONNECT_MS);
+    socket.on('error', (error) => {
+      const first: unknown = error instanceof AggregateError ? error.errors[0] : error;
+      events.down(`${causeOf(first)}. ${CURE}`);
+    });
+    socket.on('drain', () => events.drained?.());
+    socket.on('end', () => events.down('the board closed the connection'));
+    socket.on('connect', () => {
+      clearTimeout(this.#timer);
+      // With nothing listening, a port on this computer can be given to both ends of one connection.
+      if (socket.localPort === port && socket.localAddress === socket.remoteAddress) {
+        events.down(`nothing listens there. ${CURE}`);
+        return;
+      }
+      socket.setKeepAlive(true, KEEP_ALIVE_MS).on('data', (bytes) => events.heard?.(bytes));
+      this.#readQueue = sendQueueReader(socket);
+      events.up();
+    });
+  }
+
+  get isReady(): boolean {
+    return this.#socket.writableLength === 0 && (!this.#readQueue || this.#window.hasRoom);
+  }
+
+  send({ bytes }: Batch): void {
+    this.#socket.write(bytes);
+    if (!this.#readQueue) return;
+    this.#window.sent(bytes.length, performance.now());
+    if (!this.#isLooking) this.#lookLater();
+  }
+
+  /** On Linux this means that the board has acknowledged it. */
+  async hasDelivered(): Promise<boolean> {
+    if (this.#socket.writableLength > 0) return false;
+    return ((await this.#readQueue?.())?.bytes ?? 0) === 0;
+  }
+
+  async close(waitMs: number): Promise<void> {
+    const socket = this.#socket;
+    if (waitMs > 0) {
+      socket.end();
+      await waitUntil(() => socket.writableFinished || socket.destroyed, waitMs);
+      // An answer that meets a closed socket draws a reset, which would discard what the board has not yet read.
+      if (socket.bytesRead > 0) await waitUntil(() => socket.destroyed, Math.min(waitMs, HANG_UP_MS));
+    }
+    clearTimeout(this.#timer);
+    // A reset discards what the kernel holds, which would otherwise reach the board long after it was current.
+    if (socket.writableEnded || socket.connecting || socket.destroyed) socket.destroy();
+    else socket.resetAndDestroy();
+  }
+
+  #lookLater(): void {
+    const delayMs = this.#window.lookAfterMs(performance.now());
+    this.#isLooking = delayMs !== undefined;
+    if (delayMs !== undefined) this.#timer = setTimeout(() => void this.#look(), delayMs);
+  }
+
+  async #look(): Promise<void> {
+    const socket = this.#socket;
+    const [atMs, written, unsent] = [performance.now(), socket.bytesWritten, socket.writableLength];
+    const queue = await this.#readQueue?.();
+    if (socket.destroyed) return;
+    if (queue && queue.unanswered >= MAX_UNANSWERED) {
+      this.#events.down('the board has stopped answering. Check its power and its cable');
+      return;
+    }
+    // The table can miss a row while sockets come and go. What was written during the look may not be in it yet.
+    this.#window.saw(Math.max(unsent + (queue?.bytes ?? 0), socket.bytesWritten - written), atMs);
+    this.#lookLater();
+    if (this.isReady) this.#events.drained?.();
+  }
+}

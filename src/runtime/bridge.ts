@@ -1,0 +1,277 @@
+import { RunError } from '../common/errors.js';
+import type { Notify } from '../common/notice.js';
+import type { Picture } from '../common/picture.js';
+import { sourceStatuses, universeStatuses } from '../input/status.js';
+import type { PixelTrace, Status, Warning } from '../model/status.js';
+import type { PatternOptions } from '../model/pattern.js';
+import type { Wall } from '../model/wall.js';
+import type { Demo } from '../sender/demo.js';
+import { diagnose } from '../diagnosis/diagnosis.js';
+import { Engine } from '../engine/engine.js';
+import { Controls } from './controls.js';
+import { moveModules, type ChannelMoves } from '../wall/move-modules.js';
+import { LiveInput } from './live-input.js';
+import { PostFrameGap } from './post-frame-gap.js';
+import { Meter } from './meter.js';
+import { checkOptions, wallToDrive, type BridgeOptions } from './options.js';
+import { Outputs } from './outputs.js';
+import { Player } from './player.js';
+import { Reloads } from './reloads.js';
+import type { WallState } from '../stream/feed.js';
+import { Preview } from '../simulation/preview.js';
+import { limitNotices } from '../common/limit-notices.js';
+import { Ticker } from './ticker.js';
+import { tracePixel } from '../diagnosis/trace.js';
+import { WarningLog } from './warning-log.js';
+
+const REVIEW_EVERY_MS = 1000;
+
+/** A wall that is being driven. This is the one place that joins the stages and reads the clock. */
+export class Bridge {
+  readonly #options: BridgeOptions;
+  readonly #notify: Notify;
+  readonly #startMs = performance.now();
+  readonly #engine: Engine;
+  readonly #input: LiveInput;
+  readonly #outputs: Outputs;
+  readonly #player: Player | undefined;
+  readonly #meter = new Meter(this.#startMs);
+  readonly #postFrameGap = new PostFrameGap();
+  readonly #ticker: Ticker;
+  readonly #warningLog: WarningLog;
+  readonly #reloads: Reloads;
+  readonly #controls: Controls;
+  #profile: Wall;
+  #preview: Preview | undefined;
+  #demo: Demo | undefined;
+  #reviewDueMs = this.#startMs + REVIEW_EVERY_MS;
+  #stopping: Promise<void> | undefined;
+
+  private constructor(profile: Wall, options: BridgeOptions) {
+    checkOptions(options);
+    const wall = wallToDrive(profile, options);
+    const notify = options.notify ?? ((): void => undefined);
+    const limited = limitNotices(notify, () => performance.now());
+    this.#profile = profile;
+    this.#options = options;
+    this.#notify = notify;
+    this.#player =
+      options.play === undefined
+        ? undefined
+        : new Player(options.play, options.loop ?? false, notify, { ...options, wall });
+    this.#input = new LiveInput(
+      () => this.#engine.receiver,
+      (nowMs) => this.#ticker.afterPacket(nowMs),
+      options.bind,
+      limited,
+    );
+    this.#engine = new Engine(wall, {
+      startMs: this.#startMs,
+      notify,
+      port: this.#input.listener.replies,
+      clock: () => performance.now(),
+      onReaddress: (moves) => this.#readdress(moves),
+      onTick: (frameMs) => this.#send(frameMs),
+    });
+    const onOutputNews: Notify = (notice) => {
+      notify(notice);
+      // An output that has just come up needs the picture at once.
+      this.#ticker.resumeTicks();
+    };
+    this.#outputs = new Outputs(this.#engine, onOutputNews, options);
+    this.#ticker = new Ticker(this.#engine, {
+      read: () => this.#input.drain(),
+      beforeTick: (nowMs) => this.#beforeTick(nowMs),
+      isBusy: () => this.#player !== undefined || this.#outputs.isBehind,
+      needsResets: () => this.#outputs.needsResets,
+    });
+    this.#warningLog = new WarningLog(limited);
+    this.#controls = new Controls(this.#engine, () => this.#ticker.resumeTicks(), notify);
+    this.#reloads = new Reloads(profile, (next) => this.#changeTo(next), notify);
+  }
+
+  /** Resolves once the sockets are open. Rejects with an InputError for a bad option, or a RunError for a port in use. */
+  static async start(wall: Wall, options: BridgeOptions = {}): Promise<Bridge> {
+    const bridge = new Bridge(wall, options);
+    try {
+      // Sockets first, so that a second bridge started by mistake fails before it has emptied any file.
+      await bridge.#input.open(options.record);
+      bridge.#outputs.follow(bridge.wall);
+      await bridge.#outputs.filesOpened();
+      await bridge.#startDemo();
+    } catch (error) {
+      await bridge.stop().catch(() => undefined);
+      throw error;
+    }
+    bridge.#ticker.start();
+    return bridge;
+  }
+
+  /** The wall that it drives: with `modules`, only that part. */
+  get wall(): Wall {
+    return this.#engine.wall;
+  }
+
+  /** The whole wall, as its profile has it. */
+  get profile(): Wall {
+    return this.#profile;
+  }
+
+  status(): Status {
+    const nowMs = performance.now();
+    const { receiver, ticks, missedTicks, overrides, master, idle } = this.#engine;
+    const { frames, framesSkipped } = receiver.framer;
+    return {
+      name: this.wall.name,
+      uptimeMs: Math.round(nowMs - this.#startMs),
+      sources: sourceStatuses(receiver, nowMs),
+      universes: universeStatuses(receiver, nowMs),
+      unpatched: receiver.unusedTraffic.unpatched(nowMs),
+      announced: receiver.unusedTraffic.announced(nowMs),
+      reader: this.#input.readerName,
+      packets: receiver.packets,
+      drops: { ...receiver.drops },
+      outputs: this.#outputs.statuses,
+      timing: { fps: this.wall.fps, ticks, missedTicks, frames, framesSkipped, ...this.#meter.rates },
+      pattern: overrides.pattern,
+      master: { level: master.level, desk: master.desk },
+      idle: idle.isShown,
+      warnings: [...this.#warnings(nowMs), ...this.#reloads.recentMoves(nowMs)],
+    };
+  }
+
+  picture(): Picture {
+    return (this.#preview ??= new Preview(this.wall)).draw(this.#engine.state());
+  }
+
+  /** The levels of the last tick, from which another thread can draw the wall. The next tick writes over them. */
+  levels(): WallState {
+    return this.#engine.state();
+  }
+
+  tracePixel(x: number, y: number): PixelTrace | undefined {
+    return tracePixel(this.#engine, x, y);
+  }
+
+  channelValues(universe: number): Uint8Array | undefined {
+    const { merger } = this.#engine.receiver;
+    const found = merger.universes.find(({ number }) => number === universe);
+    return found && merger.slotsOf(found);
+  }
+
+  resetCounters(): void {
+    this.#engine.receiver.resetCounters();
+    this.#engine.missedTicks = 0;
+    this.#outputs.resetCounters();
+  }
+
+  /** `where` is one module's address, or options. Throws an InputError, and changes nothing, if any is wrong. */
+  setPattern(name: string, where?: number | PatternOptions): void {
+    this.#controls.setPattern(name, where);
+  }
+
+  clearPattern(): void {
+    this.#controls.clearPattern();
+  }
+
+  /** The grand master, from 0 to 255. It lasts through reloads. */
+  setMaster(level: number): void {
+    this.#controls.setMaster(level);
+  }
+
+  /**
+   * Changes to the wall that `load` gives, with no gap in the picture. If that throws, or its sockets cannot be
+   * opened, the old wall stays, the cause is reported, and this resolves to false.
+   */
+  reload(load: () => Wall | Promise<Wall>): Promise<boolean> {
+    return this.#reloads.reload(load);
+  }
+
+  /** Changes to a wall as `reload` does, but reports nothing, and rejects with the cause if it cannot. */
+  tryOut(profile: Wall): Promise<void> {
+    return this.#reloads.tryOut(profile);
+  }
+
+  /** Sends what `onExit` asks for and closes everything. Rejects with a RunError if a file could not be written. */
+  stop(): Promise<void> {
+    return (this.#stopping ??= this.#stop());
+  }
+
+  async #changeTo(profile: Wall): Promise<void> {
+    const wall = wallToDrive(profile, this.#options);
+    await this.#input.prepareFor(wall);
+    await this.#demo?.stop();
+    await this.#postFrameGap.next();
+    this.#engine.prepare(wall);
+    await this.#postFrameGap.next();
+    await this.#outputs.retire(wall);
+    this.#ticker.resumeTicks();
+    this.#outputs.follow(wall);
+    this.#engine.reload(wall);
+    [this.#profile, this.#preview] = [profile, undefined];
+    await this.#input.follow();
+    await this.#startDemo();
+  }
+
+  async #stop(): Promise<void> {
+    await this.#reloads.close();
+    this.#ticker.stop();
+    this.#player?.close();
+    await Promise.all([this.#demo?.stop(), this.#input.close()]);
+    await this.#outputs.close();
+    const failure = this.#outputs.failure ?? this.#input.recordingFailure;
+    if (failure !== undefined) throw new RunError(failure);
+  }
+
+  #readdress(moves: ChannelMoves): void {
+    this.#profile = moveModules(this.#profile, moves);
+    this.#reloads.notePatchedFor(this.#profile);
+    this.#options.onReaddress?.(moves);
+  }
+
+  async #startDemo(): Promise<void> {
+    const { receiver } = this.#engine;
+    if (!this.#options.demo || receiver.standIns.isDemoOver) return;
+    const { startDemo } = await import('../sender/demo.js');
+    receiver.standIns.dismiss('demo');
+    this.#demo = startDemo(receiver, await this.#input.openPrivatePort(), this.#notify);
+  }
+
+  #beforeTick(nowMs: number): void {
+    this.#player?.advance(this.#engine.receiver, nowMs);
+    if (nowMs < this.#reviewDueMs) return;
+    this.#reviewDueMs = nowMs + REVIEW_EVERY_MS;
+    setImmediate(() => this.#review(performance.now()));
+  }
+
+  #send(frameMs: number | undefined): void {
+    this.#outputs.tick();
+    this.#input.afterTick();
+    if (frameMs === undefined) return;
+    this.#postFrameGap.begin();
+    const nowMs = performance.now();
+    this.#meter.noteFrame(nowMs - frameMs);
+    if (!this.#input.hasKernelTimes) this.#engine.receiver.discountBusyTime(nowMs - this.#engine.state().nowMs);
+  }
+
+  #review(nowMs: number): void {
+    this.#meter.closeWindow(this.#engine.receiver.packets, nowMs);
+    this.#input.review(nowMs);
+    this.#warningLog.review(this.#warnings(nowMs));
+  }
+
+  #warnings(nowMs: number): Warning[] {
+    const { health } = this.#input;
+    return [
+      ...diagnose(this.#engine, this.#outputs.statuses, health.sharedPorts, nowMs),
+      ...health.warnings(this.wall.universes.length, nowMs),
+      ...this.#outputs.warnings,
+      ...this.#reloads.warnings,
+    ];
+  }
+}
+
+/** Listens for consoles and drives the wall until it is stopped. */
+export function startBridge(wall: Wall, options: BridgeOptions = {}): Promise<Bridge> {
+  return Bridge.start(wall, options);
+}

@@ -1,0 +1,193 @@
+import { causeOf } from '../common/errors.js';
+import type { Notify } from '../common/notice.js';
+import { VERSION } from '../common/package.js';
+import type { Protocol } from '../model/status.js';
+import { protocolsOf, wireNumber, type Wall } from '../model/wall.js';
+import { NetworkHealth } from '../net/health.js';
+import { Listener, type ListenPlan } from '../net/listener.js';
+import { openReader } from '../net/open-reader.js';
+import type { Arrival, DatagramHandler, Reader, UdpSocket } from '../net/reader.js';
+import { AskerLimits } from '../input/node/asker-limits.js';
+import type { Receiver } from '../input/receiver.js';
+import { isOwnRelay, strayArtNetHandlers, type StrayHandler } from '../output/relay-identity.js';
+import { Opcode, opcodeOf } from '../protocols/artnet.js';
+import { encodeDdpStatus, isDdpStatusQuery } from '../protocols/ddp-replies.js';
+import { asciiText } from '../protocols/packet.js';
+import { PORTS } from '../protocols/ports.js';
+import { DISCOVERY_UNIVERSE, sacnGroup } from '../protocols/sacn.js';
+import { Recorder } from './recorder.js';
+
+/** The network's side of a running bridge: its sockets, what they need, and the recording of what they hear. */
+export class LiveInput {
+  readonly listener: Listener;
+  readonly health: NetworkHealth;
+
+  readonly #receiver: () => Receiver;
+  readonly #afterPackets: (nowMs: number) => void;
+  readonly #notify: Notify;
+  readonly #ddpAskers = new AskerLimits();
+  #reader: Reader | undefined;
+  #recorder: Recorder | undefined;
+  #plan: { wall: Wall; syncAddresses: string; plan: ListenPlan } | undefined;
+  #syncRevision = 0;
+  #isPreparing = false;
+
+  /** `afterPackets` is called once after each batch that the receiver has been given. */
+  constructor(
+    receiver: () => Receiver,
+    afterPackets: (nowMs: number) => void,
+    bind: string | undefined,
+    notify: Notify,
+  ) {
+    this.#afterPackets = afterPackets;
+    this.#receiver = receiver;
+    this.#notify = notify;
+    this.listener = new Listener(bind, (protocol) => this.#handlerFor(protocol), notify);
+    this.health = new NetworkHealth(this.listener);
+  }
+
+  get readerName(): Reader['name'] {
+    return this.#reader!.name;
+  }
+
+  /** True if a packet's time is when the system got it, and false if it is when the bridge read it. */
+  get hasKernelTimes(): boolean {
+    return this.#reader?.name === 'batched';
+  }
+
+  get recordingFailure(): string | undefined {
+    return this.#recorder?.failure;
+  }
+
+  async open(recording: string | undefined): Promise<void> {
+    this.#reader = await openReader(() => this.#afterPackets(performance.now()), this.#notify);
+    await this.listener.follow(this.#currentPlan(), this.#reader);
+    strayArtNetHandlers.add(this.#takeStray);
+    if (recording !== undefined) this.#recorder = await Recorder.open(recording, this.#notify);
+  }
+
+  /** A port on loopback that takes sACN, whatever interfaces are chosen. */
+  openPrivatePort(): Promise<UdpSocket> {
+    const receiver = this.#receiver();
+    return this.#reader!.open('127.0.0.1', 0, (packet, arrival) => {
+      this.#recorder?.add(packet, arrival, PORTS.sacn);
+      receiver.receive('sacn', packet, arrival.address, arrival.atMs);
+    });
+  }
+
+  /**
+   * Gives the receiver every packet that is waiting, without a call of `afterPackets`, and returns the time that the
+   * input has been read up to. Without `hasKernelTimes` nothing can be read this way, and that time is the present.
+   */
+  drain(): number {
+    return this.#reader?.drain() ?? performance.now();
+  }
+
+  /** Opens what a new wall needs beside what is open, so that a failure leaves the old wall working. */
+  async prepareFor(wall: Wall): Promise<void> {
+    const current = this.#currentPlan();
+    const protocols = [...new Set([...current.protocols, ...protocolsOf(wall)])];
+    this.#isPreparing = true;
+    try {
+      await this.listener.follow({ ...current, protocols }, this.#reader!);
+    } catch (error) {
+      this.#isPreparing = false;
+      throw error;
+    }
+  }
+
+  /** Brings the sockets and joins into line with the wall and the interfaces. */
+  async follow(): Promise<void> {
+    this.#isPreparing = false;
+    try {
+      await this.listener.follow(this.#currentPlan(), this.#reader!);
+    } catch (error) {
+      this.#notify({ level: 'error', event: 'listen-failed', message: causeOf(error) });
+    }
+  }
+
+  afterTick(): void {
+    this.#recorder?.flush();
+    const { syncRevision } = this.#receiver().sacn;
+    if (syncRevision === this.#syncRevision || this.#isPreparing) return;
+    this.#syncRevision = syncRevision;
+    void this.follow();
+  }
+
+  /** To be called about once a second. */
+  review(nowMs: number): void {
+    const receiver = this.#receiver();
+    const ports = protocolsOf(receiver.merger.wall).map((protocol) => PORTS[protocol]);
+    receiver.drops.bufferOverflow += this.health.sample(ports, nowMs);
+    if (!this.#isPreparing) void this.follow();
+  }
+
+  async close(): Promise<void> {
+    strayArtNetHandlers.delete(this.#takeStray);
+    await this.listener.close();
+    this.#reader?.close();
+    await this.#recorder?.close();
+  }
+
+  readonly #takeStray: StrayHandler = (packet, { address, port }) => {
+    if (this.#receiver().merger.wall.patch.artnet === false) return;
+    this.#handlerFor('artnet')(packet, {
+      address,
+      port,
+      atMs: this.drain(),
+      destination: undefined,
+      interfaceName: undefined,
+    });
+    this.#afterPackets(performance.now());
+  };
+
+  #handlerFor(protocol: Protocol): DatagramHandler {
+    const receiver = this.#receiver();
+    const { interfaces, replies } = this.listener;
+    const port = PORTS[protocol];
+    return (packet, arrival) => {
+      const { address } = arrival;
+      if (!interfaces.accepts(arrival)) {
+        receiver.unusedTraffic.refuse(protocol, 'otherInterface', address, arrival.atMs);
+      } else if (isOwnRelay(address, arrival.port, packet)) {
+        receiver.drops.ownRelay++;
+      } else {
+        this.#recorder?.add(packet, arrival, port);
+        if (protocol === 'artnet' && opcodeOf(packet) === Opcode.poll) replies.noteSearch(arrival);
+        if (protocol === 'ddp' && isDdpStatusQuery(packet)) this.#answerDdp(arrival);
+        else receiver.receive(protocol, packet, address, arrival.atMs);
+      }
+    };
+  }
+
+  /** The reply goes to the asker's own port, which the receiver is not told. */
+  #answerDdp(arrival: Arrival): void {
+    const receiver = this.#receiver();
+    const { replies } = this.listener;
+    receiver.packets++;
+    replies.noteSearch(arrival);
+    if (!this.#ddpAskers.bucketOf(arrival.address).take(arrival.atMs)) {
+      receiver.drops.rateLimited++;
+      return;
+    }
+    const mod = asciiText(receiver.merger.wall.name, 63).toString();
+    const reply = encodeDdpStatus({ man: 'ewd-bridge', mod, ver: VERSION, push: true });
+    replies.send(reply, arrival.address, 'ddp', arrival.port);
+  }
+
+  #currentPlan(): ListenPlan {
+    const { merger, sacn } = this.#receiver();
+    const { wall } = merger;
+    const syncAddresses = sacn.syncAddresses(performance.now());
+    if (this.#plan?.wall !== wall || this.#plan.syncAddresses !== syncAddresses.join()) {
+      const wires = wall.universes.flatMap((universe) => wireNumber(wall.patch, 'sacn', universe) ?? []);
+      const groups = new Set([...wires, ...syncAddresses, DISCOVERY_UNIVERSE].map(sacnGroup));
+      this.#plan = {
+        wall,
+        syncAddresses: syncAddresses.join(),
+        plan: { protocols: protocolsOf(wall), groups, interfaces: wall.input.interfaces },
+      };
+    }
+    return this.#plan.plan;
+  }
+}

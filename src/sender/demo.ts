@@ -1,0 +1,39 @@
+import type { Notify } from '../common/notice.js';
+import type { UdpSocket } from '../net/reader.js';
+import type { Receiver } from '../input/receiver.js';
+import { DEMO_CID } from '../input/desks/stand-ins.js';
+import { wireNumber } from '../model/wall.js';
+import { patternSlots } from '../wall/patterns.js';
+import { runConsole, sacnConsole } from './stand-in-console.js';
+
+export interface Demo {
+  stop(): Promise<void>;
+}
+
+/**
+ * Plays a moving pattern as sACN over loopback until the receiver hears a real console. It sends to `socket`, which is its own,
+ * because a console on this computer may be taking the unicast packets for the usual one.
+ */
+export function startDemo(receiver: Receiver, socket: UdpSocket, notify: Notify): Demo {
+  const { wall } = receiver.merger;
+  const wires = wall.universes.map((universe) => wireNumber(wall.patch, 'sacn', universe) ?? universe);
+  const desk = sacnConsole('127.0.0.1', socket.port, wires, {
+    cid: DEMO_CID,
+    name: 'ewd-bridge demo',
+    priority: 0,
+  });
+  const stopping = new AbortController();
+  const frameAt = (seconds: number): Uint8Array | undefined => {
+    if (!receiver.standIns.isDemoOver) return patternSlots('rainbow', wall, seconds);
+    notify({ level: 'info', event: 'demo-ended', message: 'A real console is here, so the demo has stopped.' });
+    return undefined;
+  };
+  const finished = runConsole(desk, frameAt, stopping.signal).then(() => socket.close());
+  return {
+    stop() {
+      stopping.abort();
+      socket.close();
+      return finished;
+    },
+  };
+}

@@ -1,0 +1,107 @@
+// What a profile that comes over the network may not do. Whatever the wall's own file already does stays allowed.
+import { statSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { InputError } from '../common/errors.js';
+import type { Target } from '../model/target.js';
+import type { Wall } from '../model/wall.js';
+import { findingFilesBy, isBundled, plainPathFrom } from '../profile/locate.js';
+import { ProfileError, ProfileSource, type Problem } from '../profile/source.js';
+import { loadWall, parseWall } from '../profile/wall.js';
+import { nameWithin, realPlace } from './folder.js';
+
+/** What the wall named when it was last loaded or saved. */
+export interface Named {
+  readonly files: readonly string[];
+  readonly targets: readonly Target[];
+}
+
+/** Files that are not in the wall's folder yet, and are read from a stand-in for it. */
+export interface Staging {
+  /** The folder that a stand-in folder stands for. Any other is itself. */
+  realFolder(folder: string): string;
+  /** Where the new content of a file is, by its name in the wall's folder. */
+  find(name: string): string | undefined;
+}
+
+const BY_HAND = "To do that, edit the file on the bridge's computer.";
+const SERIAL_PORT = /^\/dev\/(tty[A-Za-z.]|cu\.|pts\/|rfcomm|null$)/;
+const WINDOWS_SERIAL_PORT = /^(\\\\\.\\)?COM\d+$/i;
+
+/** Not an InputError, so that it ends the reading of a profile at once. */
+class RefusedFile extends Error {
+  constructor(readonly written: string) {
+    super();
+  }
+}
+
+function isSerialPort(path: string): boolean {
+  if (process.platform === 'win32') return WINDOWS_SERIAL_PORT.test(path);
+  const place = realPlace(path);
+  return SERIAL_PORT.test(place) && statSync(place, { throwIfNoEntry: false })?.isCharacterDevice() === true;
+}
+
+/** Undefined for a target on the network. */
+function placeOf(target: Target): string | undefined {
+  if (target.kind === 'stdout') return target.kind;
+  return 'path' in target ? `${target.kind === 'file' ? 'file' : 'port'} ${realPlace(target.path)}` : undefined;
+}
+
+function outputRefusal(target: Target): string | undefined {
+  if (target.kind === 'file' || target.kind === 'stdout')
+    return `a save cannot add a file as an output, and "${target.text}" is one. ${BY_HAND}`;
+  if (!('path' in target) || isSerialPort(target.path)) return undefined;
+  return `${target.path} is not a serial device on the bridge's computer. Plug the board in, and check the name.`;
+}
+
+function refusedFileProblem(file: string, text: string, written: string): Problem {
+  const lines = text.slice(0, Math.max(0, text.indexOf(written))).split('\n');
+  const message = `a save cannot name "${written}", which is outside the wall's folder. Copy it into that folder.`;
+  return { file, line: lines.length, column: lines.at(-1)!.length + 1, message };
+}
+
+/** The saved file may have been edited by hand since it was loaded, so it is read too, but only if it matters. */
+function alreadyNamed(file: string, named: Named): (place: string) => boolean {
+  const placesOf = ({ files, targets }: Named): Set<string | undefined> =>
+    new Set([...files.map((path) => realPlace(path)), ...targets.map(placeOf)]);
+  const loaded = placesOf(named);
+  let onDisk: Set<string | undefined> | undefined;
+  const readDisk = (): Named => {
+    try {
+      const { files, outputs } = findingFilesBy(plainPathFrom, () => loadWall(resolve(file)));
+      return { files, targets: outputs.map(({ target }) => target) };
+    } catch (error) {
+      if (error instanceof InputError) return named;
+      throw error;
+    }
+  };
+  return (place) => loaded.has(place) || (onDisk ??= placesOf(readDisk())).has(place);
+}
+
+/** Reads `text` as if it were saved at `file`. Throws a ProfileError for a mistake, or for what a save may not do. */
+export function compileGuarded(file: string, text: string, named: Named, staging?: Staging): Wall {
+  const isOld = alreadyNamed(file, named);
+  const find = (folder: string, written: string): string => {
+    const path = plainPathFrom(staging?.realFolder(folder) ?? folder, written);
+    const name = nameWithin(dirname(file), path);
+    if (name !== undefined) return staging?.find(name) ?? path;
+    const place = realPlace(path);
+    if (isBundled(place) || isOld(place)) return path;
+    throw new RefusedFile(written);
+  };
+  let wall: Wall;
+  try {
+    wall = findingFilesBy(find, () => parseWall(text, file));
+  } catch (error) {
+    throw error instanceof RefusedFile ? new ProfileError([refusedFileProblem(file, text, error.written)]) : error;
+  }
+
+  const problems: Problem[] = [];
+  let source: ProfileSource | undefined;
+  for (const [index, { target }] of wall.outputs.entries()) {
+    const refusal = outputRefusal(target);
+    if (refusal === undefined || isOld(placeOf(target)!)) continue;
+    (source ??= new ProfileSource(file, problems, text)).report(['outputs', index, 'to'], refusal);
+  }
+  if (problems.length > 0) throw new ProfileError(problems);
+  return wall;
+}

@@ -1,0 +1,45 @@
+import type { Wall } from '../model/wall.js';
+import type { SavedVersion } from '../control/http/messages.js';
+
+export interface SavedProfile {
+  readonly file: string;
+  readonly text: string;
+  /** Changes whenever the file does. It has its quotes, as in an HTTP header. */
+  readonly etag: string;
+}
+
+/** A key of the profile, and its new value. An undefined value removes it. */
+export interface Amendment {
+  readonly path: readonly (string | number)[];
+  readonly value: unknown;
+}
+
+export interface Saved {
+  readonly etag: string;
+}
+
+/**
+ * The running wall's profile. A text that is bad, or that the guards refuse, rejects with a ProfileError and changes
+ * nothing. A change takes `ifMatch`, the `etag` that it was made from, and rejects with a 412 if that is stale.
+ */
+export interface ProfileStore {
+  /** `draft` is the text that runs in place of the file's, if one does. */
+  read(): Promise<SavedProfile & { readonly draft: string | null }>;
+  check(text: string): Promise<Wall>;
+  /** Runs a text, with no gap and without saving it. */
+  tryDraft(text: string): Promise<void>;
+  /** Goes back to the wall as it was last loaded or saved. */
+  dropDraft(): Promise<void>;
+  /** Bytes are saved as they are. A string takes the line endings that the file has. */
+  save(text: string | Uint8Array, ifMatch: string): Promise<Saved>;
+  /** Changes some keys of the file, and keeps its comments. */
+  amend(amendments: readonly Amendment[], ifMatch?: string): Promise<Saved>;
+  /** Stores a picture beside the profile, and names it as the idle picture. */
+  saveIdlePicture(picture: Uint8Array, ifMatch?: string): Promise<Saved>;
+  /** A zip of the profile and every file that it names. */
+  backUp(): Promise<{ name: string; data: Uint8Array }>;
+  restore(zip: Uint8Array, ifMatch?: string): Promise<Saved>;
+  /** The profile's earlier texts, the newest first. */
+  versions(): Promise<SavedVersion[]>;
+  readVersion(name: string): Promise<string>;
+}

@@ -1,0 +1,92 @@
+import { posix } from 'node:path';
+import { Unzip, UnzipInflate, unzipSync } from 'fflate';
+import { causeOf } from '../common/errors.js';
+import { counted, printable } from '../common/text.js';
+import { kindOf } from '../files/kind.js';
+import { MEGABYTE } from '../files/read.js';
+import { decodeText } from '../files/text.js';
+import { HttpError, isRecord } from '../control/http/http.js';
+import type { NewFiles } from './changes.js';
+import { MAX_BACKUP_BYTES, MAX_BACKUP_FILES, MAX_UPLOAD_BYTES } from './limits.js';
+
+export const CONTENTS_FILE = 'ewd-backup.json';
+export const BACKUP_VERSION = 1;
+
+/** This much can swell to 16 MB at most before the limit is checked again. */
+const PIECE_BYTES = 16 * 1024;
+
+const refusal = (cause: string): HttpError => new HttpError(422, `That backup cannot be restored: ${cause}`);
+const tooLarge = (limit: string): HttpError => new HttpError(413, `That backup holds more than the limit of ${limit}`);
+
+/** Undefined for a folder, and for what macOS adds. */
+function cleanName(written: string): string | undefined {
+  const name = written.replaceAll('\\', '/');
+  if (/^(\/|[a-z]:)|(^|\/)\.\.(\/|$)/i.test(name))
+    throw refusal(`"${printable(written)}" leads out of the wall's folder.`);
+  return /\/$|^__MACOSX\//.test(name) ? undefined : posix.normalize(name);
+}
+
+/** Counts what comes out, because the sizes that a zip states may be false. */
+function unzip(zip: Uint8Array): Map<string, Uint8Array> {
+  let [listed, total] = [0, 0];
+  const countEntry = (): false => {
+    if (++listed > MAX_BACKUP_FILES) throw tooLarge(counted(MAX_BACKUP_FILES, 'file'));
+    return false;
+  };
+  // Reading the index, which is at the end, shows that the zip is whole.
+  unzipSync(zip, { filter: countEntry });
+  listed = 0;
+
+  const files = new Map<string, Uint8Array>();
+  const reader = new Unzip((entry) => {
+    countEntry();
+    const name = cleanName(entry.name);
+    const pieces: Uint8Array[] = [];
+    entry.ondata = (error, piece, isLast) => {
+      if (error) throw error;
+      if ((total += piece.length) > MAX_BACKUP_BYTES) throw tooLarge(`${MAX_BACKUP_BYTES / MEGABYTE} MB`);
+      pieces.push(piece);
+      if (isLast && name !== undefined) files.set(name, Buffer.concat(pieces));
+    };
+    entry.start();
+  });
+  reader.register(UnzipInflate);
+  for (let at = 0; at < zip.length; at += PIECE_BYTES)
+    reader.push(zip.slice(at, at + PIECE_BYTES), at + PIECE_BYTES >= zip.length);
+  return files;
+}
+
+/** A zip that was packed by hand has no list of contents. */
+function findWall(files: ReadonlyMap<string, Uint8Array>, ownName: string): string {
+  const named = (wanted: string): string[] => [...files.keys()].filter((name) => posix.basename(name) === wanted);
+  const [contentsFile] = named(CONTENTS_FILE);
+  if (contentsFile === undefined) {
+    const own = named(ownName);
+    const walls =
+      own.length > 0 ? own : [...files.keys()].filter((name) => kindOf(files.get(name)!).name === 'a wall profile');
+    if (walls.length !== 1) throw refusal(`it holds ${counted(walls.length, 'wall profile')}, and must hold one.`);
+    return walls[0]!;
+  }
+  const contents: unknown = JSON.parse(decodeText(files.get(contentsFile)!));
+  if (!isRecord(contents) || contents.version !== BACKUP_VERSION)
+    throw refusal(`this release reads backups of version ${BACKUP_VERSION}. Update ewd-bridge.`);
+  const wall = posix.join(posix.dirname(contentsFile), String(contents.wall));
+  if (!files.has(wall)) throw refusal(`its wall, ${printable(wall)}, is missing.`);
+  return wall;
+}
+
+/** The wall in a backup, and the files beside it. It may have been unpacked, and packed again with its folder. */
+export function unpackBackup(zip: Uint8Array, ownName: string): NewFiles {
+  try {
+    const files = unzip(zip);
+    const wall = findWall(files, ownName);
+    const profile = files.get(wall)!;
+    if (profile.length > MAX_UPLOAD_BYTES.profile)
+      throw tooLarge(`${MAX_UPLOAD_BYTES.profile / MEGABYTE} MB for a profile`);
+    const folder = wall.slice(0, wall.lastIndexOf('/') + 1);
+    const others = [...files].filter(([name]) => name !== wall && name.startsWith(folder));
+    return { profile, others: new Map(others.map(([name, data]) => [name.slice(folder.length), data])) };
+  } catch (error) {
+    throw error instanceof HttpError ? error : refusal(`it is not a zip file, or it is damaged (${causeOf(error)}).`);
+  }
+}

@@ -1,0 +1,73 @@
+import { Worker, type ResourceLimits } from 'node:worker_threads';
+import { causeOf, RunError } from '../common/errors.js';
+import { packagePath } from '../common/package.js';
+import { Calls, remote, type Remote } from './calls.js';
+
+export interface SideThreadOptions {
+  /** Its code, in `control/threads/`. */
+  readonly script: string;
+  /** What it may call on this thread. It is made anew for each start. */
+  readonly offer?: () => object;
+  /** It is ended when it has had no call for this long, which gives its memory back. */
+  readonly idleMs?: number;
+  readonly limits?: ResourceLimits;
+  /** It has ended unasked. */
+  readonly onDeath?: (cause: string) => void;
+}
+
+/** A worker that starts when it is first called, and again at the next call after it has ended or died. */
+export class SideThread<Api> {
+  readonly methods: Remote<Api> = remote((method, args) => this.#call(method, args));
+
+  readonly #options: SideThreadOptions;
+  #running: { readonly worker: Worker; readonly calls: Calls } | undefined;
+  #openCalls = 0;
+  #idleTimer: NodeJS.Timeout | undefined;
+  #isClosed = false;
+
+  constructor(options: SideThreadOptions) {
+    this.#options = options;
+  }
+
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    await this.#end();
+  }
+
+  async #call(method: string, args: unknown[]): Promise<unknown> {
+    if (this.#isClosed) throw new RunError('the bridge is stopping');
+    const { idleMs } = this.#options;
+    const { calls } = (this.#running ??= this.#start());
+    clearTimeout(this.#idleTimer);
+    this.#openCalls++;
+    try {
+      return await calls.call(method, args);
+    } finally {
+      if (--this.#openCalls === 0 && idleMs !== undefined)
+        this.#idleTimer = setTimeout(() => void this.#end(), idleMs).unref();
+    }
+  }
+
+  #start(): { worker: Worker; calls: Calls } {
+    const { script, offer, limits, onDeath } = this.#options;
+    // Some of the program's own options, such as --input-type, would stop a worker from starting.
+    const worker = new Worker(packagePath(`dist/control/threads/${script}`), { execArgv: [], resourceLimits: limits });
+    const calls = new Calls(worker, offer?.() ?? {});
+    let cause = 'it was ended';
+    worker.on('error', (error) => (cause = causeOf(error)));
+    worker.on('exit', () => {
+      calls.abandon(new RunError(`the thread that did this work has stopped: ${cause}`));
+      if (this.#running?.worker !== worker) return;
+      this.#running = undefined;
+      onDeath?.(cause);
+    });
+    return { worker, calls };
+  }
+
+  async #end(): Promise<void> {
+    const worker = this.#running?.worker;
+    this.#running = undefined;
+    clearTimeout(this.#idleTimer);
+    await worker?.terminate();
+  }
+}

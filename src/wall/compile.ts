@@ -1,0 +1,120 @@
+import type { Panel } from '../model/panel.js';
+import { UNIVERSE_SIZE, type DdpRun, type Module, type Patch, type Placement, type Wall } from '../model/wall.js';
+import { absoluteChannel, splitChannel } from './channels.js';
+import { forEachPixel, turnedSize, type Size } from './geometry.js';
+import type { ChannelAt } from './layouts.js';
+
+export type PatchTables = Pick<Wall, 'modules' | 'universes' | 'slotOf' | 'masterSlot'>;
+
+/** The absolute channel of every pixel, in `[module][row][column]` order. */
+export function pixelChannels(modules: readonly Placement[], size: Size, channelAt: ChannelAt): Uint32Array {
+  const perModule = size.width * size.height;
+  const channels = new Uint32Array(modules.length * perModule);
+  for (const [index, module] of modules.entries()) {
+    forEachPixel(module, size, (pixel, x, y) => (channels[index * perModule + pixel] = channelAt(x, y, index)));
+  }
+  return channels;
+}
+
+const universeOf = (absolute: number): number => Math.floor(absolute / UNIVERSE_SIZE) + 1;
+
+/** Packs the universes in use end to end, and turns absolute channels into slots of that frame. */
+export function compilePatch(
+  placed: readonly (Placement & { readonly panel: Panel })[],
+  channels: Uint32Array,
+  perPixel: number,
+  master?: Patch['master'],
+): PatchTables {
+  const perModule = channels.length / placed.length;
+  const spans = placed.map((_, index) => {
+    const used = new Set<number>();
+    let [lowest, latest] = [Infinity, 0];
+    for (let at = index * perModule; at < (index + 1) * perModule; at++) {
+      const channel = channels[at]!;
+      lowest = Math.min(lowest, channel);
+      if (universeOf(channel) !== latest) used.add((latest = universeOf(channel)));
+      if (universeOf(channel + perPixel - 1) !== latest) used.add(latest + 1);
+    }
+    return { lowest, used: [...used].sort((a, b) => a - b) };
+  });
+  const inUse = new Set(spans.flatMap(({ used }) => used));
+  if (master) inUse.add(master.universe);
+  const universes = [...inUse].sort((a, b) => a - b);
+  const indexOf = new Uint32Array(universes.at(-1)! + 1);
+  for (const [index, universe] of universes.entries()) indexOf[universe] = index;
+
+  const modules = placed.map(({ address, x, y, rotate, flip, panel }, index): Module => {
+    const { lowest, used } = spans[index]!;
+    const { width, height } = turnedSize(panel, rotate);
+    const { universe, channel } = splitChannel(lowest);
+    const universeIndexes = used.map((number) => indexOf[number]!);
+    return { address, x, y, rotate, flip, width, height, panel, universe, channel, universeIndexes };
+  });
+  const slotFor = (channel: number): number =>
+    indexOf[universeOf(channel)]! * UNIVERSE_SIZE + (channel % UNIVERSE_SIZE);
+  const masterSlot = master && slotFor(absoluteChannel(master.universe, master.channel));
+  return { modules, universes, slotOf: channels.map(slotFor), masterSlot };
+}
+
+function rising(numbers: Uint32Array): Uint32Array {
+  for (let at = 1; at < numbers.length; at++) if (numbers[at]! < numbers[at - 1]!) return numbers.toSorted();
+  return numbers;
+}
+
+/** DDP carries pixels end to end. `positionOf` gives a pixel's place in that row; by default, its rank in the patch. */
+export function compileDdp(
+  slotOf: Uint32Array,
+  perPixel: number,
+  firstByte: number,
+  positionOf?: Uint32Array,
+): DdpRun[] {
+  // Position and slot rise together, so sorting each keeps them paired.
+  const [slots, positions] = [rising(slotOf), positionOf && rising(positionOf)];
+  const runs: { offset: number; slot: number; length: number }[] = [];
+  for (let rank = 0, run = runs.at(-1); rank < slots.length; rank++) {
+    const slot = slots[rank]!;
+    const offset = firstByte + (positions?.[rank] ?? rank) * perPixel;
+    if (run && run.offset + run.length === offset && run.slot + run.length === slot) run.length += perPixel;
+    else runs.push((run = { offset, slot, length: perPixel }));
+  }
+  return runs;
+}
+
+/** Part of a wall, for a bridge that drives only those modules. Every pixel keeps its channels and its place. */
+export function selectModules(wall: Wall, isWanted: (address: number) => boolean): Wall {
+  const perModule = wall.panel.width * wall.panel.height;
+  const kept = [...wall.modules.entries()].filter(([, module]) => isWanted(module.address));
+  const channels = new Uint32Array(kept.length * perModule);
+  for (const [position, [index]] of kept.entries()) {
+    for (let pixel = 0; pixel < perModule; pixel++) {
+      const slot = wall.slotOf[index * perModule + pixel]!;
+      const universe = wall.universes[Math.floor(slot / UNIVERSE_SIZE)]!;
+      channels[position * perModule + pixel] = (universe - 1) * UNIVERSE_SIZE + (slot % UNIVERSE_SIZE);
+    }
+  }
+  const tables = compilePatch(
+    kept.map(([, module]) => module),
+    channels,
+    wall.channelsPerPixel,
+    wall.patch.master,
+  );
+  const outputs = wall.outputs
+    .map((output) => ({ counted: output.addresses, ...output, addresses: output.addresses.filter(isWanted) }))
+    .filter((output) => output.addresses.length > 0);
+  return { ...wall, ...tables, outputs, ddpRuns: keepDdpRuns(wall, tables.universes) };
+}
+
+function keepDdpRuns(wall: Wall, universes: readonly number[]): DdpRun[] {
+  const indexOf = new Map(universes.map((universe, index) => [universe, index]));
+  const runs: DdpRun[] = [];
+  for (const run of wall.ddpRuns) {
+    for (let done = 0; done < run.length;) {
+      const channel = (run.slot + done) % UNIVERSE_SIZE;
+      const length = Math.min(run.length - done, UNIVERSE_SIZE - channel);
+      const index = indexOf.get(wall.universes[Math.floor((run.slot + done) / UNIVERSE_SIZE)]!);
+      if (index !== undefined) runs.push({ offset: run.offset + done, slot: index * UNIVERSE_SIZE + channel, length });
+      done += length;
+    }
+  }
+  return runs;
+}

@@ -1,0 +1,48 @@
+// A wall's folder, with the real editor, server and threads around it. Only the sockets of a bridge are left out.
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { onTestFinished } from 'vitest';
+import { WallEditor } from '../../src/store/wall-editor.js';
+import { Viewers } from '../../src/control/viewers.js';
+import { loadWall } from '../../src/profile/wall.js';
+import { Reloads } from '../../src/runtime/reloads.js';
+import { scratch } from '../support/files.js';
+import { PLAIN_PANEL } from '../support/walls.js';
+import { askerOf, fakeHost } from '../control/fake-host.js';
+
+export const PANEL = JSON.stringify(PLAIN_PANEL);
+export const WALL = '# The foyer\nname: Foyer # as on the door\npanel: panel.json\ngrid: { columns: 2, rows: 1 }\n';
+
+/** Every file under a folder, with its bytes. */
+export function contentsOf(folder) {
+  const names = readdirSync(folder, { recursive: true }).filter((name) =>
+    statSync(join(folder, name), { throwIfNoEntry: false })?.isFile(),
+  );
+  return Object.fromEntries(names.map((name) => [name, readFileSync(join(folder, name), 'latin1')]));
+}
+
+/** The wall is `site/wall.yaml`, so that `files` can put others outside its folder. */
+export async function editableWall(files = {}, editable = true) {
+  const path = scratch({ 'site/wall.yaml': WALL, 'site/panel.json': PANEL, ...files });
+  const file = path('site/wall.yaml');
+  const notices = [];
+  const notify = (notice) => notices.push(notice);
+  const host = Object.assign(fakeHost(), { wall: loadWall(file), fault: undefined });
+  const change = async (wall) => {
+    if (host.fault) throw new Error(host.fault);
+    host.wall = host.profile = wall;
+  };
+  const reloads = new Reloads((host.profile = host.wall), change, notify);
+  Object.assign(host, { reload: (load) => reloads.reload(load), tryOut: (wall) => reloads.tryOut(wall) });
+  const editor = new WallEditor(host, file, notify);
+  const viewers = new Viewers({ host, store: editor, editable }, notify);
+  onTestFinished(() => Promise.all([viewers.close(), editor.close()]));
+  const { url } = await viewers.serve({ host: '127.0.0.1', port: 0, token: 'key', watchToken: 'eye' });
+  const ask = askerOf(new URL(url).port);
+  const put = (route, body, headers = {}) =>
+    ask(route, { method: 'PUT', body, headers: { Authorization: 'Bearer key', ...headers } });
+  const etag = async () => (await ask('/api/profile')).headers.etag;
+  const save = async (text) => put('/api/profile', text, { 'If-Match': await etag() });
+  const saved = () => readFileSync(file, 'utf8');
+  return { path, host, editor, notices, url, ask, put, etag, save, saved, everything: () => contentsOf(path()) };
+}
