@@ -7,7 +7,7 @@ const SEED = Number(process.env.SEED ?? 2022);
 const TICK_MS = 1000 / 60;
 const SYNC_LAPSE_MS = { artnet: 4000, sacn: 2500, cids: 2500, ddp: 1000 };
 
-/** Until its rhythm is known, nothing tells where the frames of such a desk start. */
+/** Until its timing is known, nothing tells where the frames of such a desk start. */
 const settlingMs = ({ startsAt, pacing, size, order }) =>
   startsAt > 0 || pacing === 'even' || pacing === 'clumps' || (size === 2 && order === 'shuffled') ? 500 : 0;
 

@@ -1,22 +1,32 @@
 import { UsualOrder, type Part } from './order.js';
 
-/** Packets less than this far apart are one burst. */
+/** Packets less than this far apart were sent back to back. No shorter silence ends a burst or a frame. */
 export const BURST_GAP_MS = 2;
 const LONGEST_SILENCE_MS = 12;
+/** The period is the median of this many intervals. */
 const INTERVALS = 5;
 /** A universe that comes less often is being kept alive, which says nothing of how frames are sent. */
 export const LONGEST_PERIOD_MS = 200;
-/** Packets in order that are too many to be chance. */
+/** This many packets in the usual order are no coincidence. */
 const SURE_STREAK = 8;
-/** Lone universes this far apart, that take this long to come round, are a chase and not one slow frame. */
+/** Single universes this far apart, each repeating this slowly, are a chase effect and not one slow frame. */
 const CHASE = { gapMs: 15, periodMs: 55 };
+/** Trust in a desk's silences stays within this of 0, and is lost faster than it is gained. */
 const MOST_TRUST = 8;
+const TRUST_PENALTY = 2;
+/** A step back over more than this share of the desk's universes is the order wrapping, not two packets swapped. */
+const WRAP_SHARE = 0.5;
+/** The pause before a part is averaged over about this many packets. */
+const PAUSES_AVERAGED = 8;
+/** How much one pause must exceed another to be clearly longer. */
+const LONGER_PAUSE = { factor: 1.5, marginMs: 1 };
 /** A desk that has ended a frame after some universe is not waited for there for this long. */
-const STOP_MEMORY_LAPS = 32;
+const STOP_MEMORY_CYCLES = 32;
 
 /**
- * How a desk paces and orders its packets. It learns from the packets alone, never from where frames were cut, so a
- * wrong cut cannot confirm itself. A run is the packets between two silences.
+ * Learns how a desk paces and orders its packets, to tell where its frames end. It learns from the packets alone, never
+ * from where frames were cut, so a wrong cut cannot confirm itself. A burst is the packets between two silences. A
+ * cycle is the packets up to the first part that comes again.
  */
 export class FrameDetector {
   readonly order = new UsualOrder();
@@ -26,23 +36,23 @@ export class FrameDetector {
   silenceMs = LONGEST_SILENCE_MS;
 
   readonly #intervals: number[] = [];
-  #lap = 0;
-  #lapLength = 0;
-  #lapStartMs = -Infinity;
-  #run = 0;
-  #runLength = 0;
-  #runOpener: Part | undefined;
-  #runRepeats = false;
-  #runRises = false;
-  #runFalls = false;
-  /** How often the sequence number has changed within the run. */
-  #runCounts = 0;
-  /** The part that its frames start with. */
-  #opener: Part | undefined;
-  /** Below 0, its silences are not where its frames end. Above 0 they are, though its numbers turn back within them. */
+  #cycle = 0;
+  #cycleLength = 0;
+  #cycleStartMs = -Infinity;
+  #burst = 0;
+  #burstLength = 0;
+  #burstFirstPart: Part | undefined;
+  #burstRepeats = false;
+  #burstRises = false;
+  #burstFalls = false;
+  /** How often the sequence number has changed within the burst. */
+  #burstSequenceChanges = 0;
+  /** The part that the desk's frames start with. */
+  #firstPart: Part | undefined;
+  /** Above 0, silences end the desk's frames, even if its order wraps within a burst. Below 0, they do not. */
   #trust = 0;
   #lonePackets = 0;
-  /** It has left a part out, so its parts' sequence numbers are no longer in step. */
+  /** The desk has left a part out, so its parts' sequence numbers are no longer in step. */
   #skipsParts = false;
 
   /** True if `part`, coming now, starts a frame although no silence went before it. */
@@ -50,10 +60,10 @@ export class FrameDetector {
     const { order } = this;
     if (this.#trust > 0) return false;
     if (order.direction === 0)
-      return this.#trust < 0 && part === this.#opener && order.last!.next === part && order.isRegular;
+      return this.#trust < 0 && part === this.#firstPart && order.last!.next === part && order.isRegular;
     const turn = order.turnTo(part);
-    // A short step back within a burst is two packets that changed places.
-    return turn > 0 && (nowMs - order.last!.heardMs >= BURST_GAP_MS || (this.#trust < 0 && turn > 0.5));
+    // A short step back with no pause is two packets that changed places.
+    return turn > 0 && (nowMs - order.last!.heardMs >= BURST_GAP_MS || (this.#trust < 0 && turn > WRAP_SHARE));
   }
 
   /** The part that is missing, if the last `count` packets stop part-way through the usual order. */
@@ -62,42 +72,42 @@ export class FrameDetector {
     const { last } = order;
     if (!last?.next || count === 0 || order.streak < count || !order.isRegular) return undefined;
     const isChase = this.#lonePackets > 1 && this.periodMs > CHASE.periodMs;
-    const isHabit = this.#lap - last.stopLap < STOP_MEMORY_LAPS;
-    return isChase || isHabit || this.isFirst(last.next) ? undefined : last.next;
+    const oftenStopsHere = this.#cycle - last.stopCycle < STOP_MEMORY_CYCLES;
+    return isChase || oftenStopsHere || this.isFirst(last.next) ? undefined : last.next;
   }
 
   /** True if, in the usual order, a frame ends between the last packet and `part`. */
   isFirst(part: Part): boolean {
-    return this.#trust <= 0 && this.order.direction !== 0 ? this.order.turnTo(part) > 0 : part === this.#opener;
+    return this.#trust <= 0 && this.order.direction !== 0 ? this.order.turnTo(part) > 0 : part === this.#firstPart;
   }
 
   /** `partCount` is how many parts the desk had before this packet. */
   note(part: Part, nowMs: number, partCount: number): void {
     const { last } = this.order;
     const gapMs = last ? nowMs - last.heardMs : Infinity;
-    const isNewLap = part.lap === this.#lap;
-    // In a shuffled order, the first part to come again is early. A lap that had every part is a whole period.
-    if (isNewLap) this.#endLap(nowMs - (this.#lapLength >= partCount ? this.#lapStartMs : part.heardMs));
-    if (this.#lapLength++ === 0) this.#lapStartMs = nowMs;
-    this.#skipsParts ||= part.run >= 0 && part.lap < this.#lap - 1 && !part.wasLost;
+    const isNewCycle = part.cycle === this.#cycle;
+    // In a shuffled order, the first part to come again is early. A cycle that had every part is a whole period.
+    if (isNewCycle) this.#endCycle(nowMs - (this.#cycleLength >= partCount ? this.#cycleStartMs : part.heardMs));
+    if (this.#cycleLength++ === 0) this.#cycleStartMs = nowMs;
+    this.#skipsParts ||= part.burst >= 0 && part.cycle < this.#cycle - 1 && !part.wasLost;
     const isAfterSilence = gapMs >= this.silenceMs;
-    const isKeepAlive = gapMs >= CHASE.gapMs && part.run >= 0 && nowMs - part.heardMs > LONGEST_PERIOD_MS;
+    const isKeepAlive = gapMs >= CHASE.gapMs && part.burst >= 0 && nowMs - part.heardMs > LONGEST_PERIOD_MS;
     if (isKeepAlive) this.order.skip(part);
     else this.order.note(part, isAfterSilence);
-    if (last && isAfterSilence && !isKeepAlive && this.order.streak === 0) last.stopLap = this.#lap;
+    if (last && isAfterSilence && !isKeepAlive && this.order.streak === 0) last.stopCycle = this.#cycle;
     this.#lonePackets = gapMs >= CHASE.gapMs ? this.#lonePackets + 1 : 0;
-    if (isAfterSilence) this.#startRun(part, last, partCount);
-    else this.#extendRun(part, last!, gapMs, isNewLap);
-    this.#runLength++;
-    part.run = this.#run;
-    part.lap = this.#lap;
+    if (isAfterSilence) this.#startBurst(part, last, partCount);
+    else this.#extendBurst(part, last!, gapMs, isNewCycle);
+    this.#burstLength++;
+    part.burst = this.#burst;
+    part.cycle = this.#cycle;
     part.heardMs = nowMs;
   }
 
   /** A whole frame has come that was just like the last, `periodMs` after it. Its packets are not noted. */
   noteRepeat(periodMs: number): void {
     this.#noteInterval(periodMs);
-    this.#lapStartMs += periodMs;
+    this.#cycleStartMs += periodMs;
   }
 
   #noteInterval(intervalMs: number): void {
@@ -107,53 +117,54 @@ export class FrameDetector {
     this.silenceMs = Math.max(BURST_GAP_MS, Math.min(LONGEST_SILENCE_MS, this.periodMs / 2));
   }
 
-  #endLap(intervalMs: number): void {
+  #endCycle(intervalMs: number): void {
     this.#noteInterval(intervalMs);
-    this.#lap++;
-    this.#lapLength = 0;
-    this.order.endLap(this.#trust < 0);
+    this.#cycle++;
+    this.#cycleLength = 0;
+    this.order.endCycle(this.#trust < 0);
   }
 
-  #extendRun(part: Part, last: Part, gapMs: number, isNewLap: boolean): void {
-    if (part.place > last.place) this.#runRises = true;
-    else if (part.place < last.place) this.#runFalls = true;
-    if (part.sequence !== last.sequence) this.#runCounts++;
-    if (part.run === this.#run && (isNewLap || !this.#runRepeats)) {
-      this.#runRepeats = true;
+  #extendBurst(part: Part, last: Part, gapMs: number, isNewCycle: boolean): void {
+    if (part.place > last.place) this.#burstRises = true;
+    else if (part.place < last.place) this.#burstFalls = true;
+    if (part.sequence !== last.sequence) this.#burstSequenceChanges++;
+    if (part.burst === this.#burst && (isNewCycle || !this.#burstRepeats)) {
+      this.#burstRepeats = true;
       this.#distrust();
     }
-    if (!this.#runRepeats) return;
+    if (!this.#burstRepeats) return;
     // With no silence to go by, frames start after the pause that is clearly the longest.
-    part.pauseMs += (gapMs - part.pauseMs) / 8;
-    if (part.pauseMs > this.#opener!.pauseMs * 1.5 + 1) this.#opener = part;
+    part.pauseMs += (gapMs - part.pauseMs) / PAUSES_AVERAGED;
+    if (part.pauseMs > this.#firstPart!.pauseMs * LONGER_PAUSE.factor + LONGER_PAUSE.marginMs) this.#firstPart = part;
   }
 
-  #startRun(part: Part, last: Part | undefined, partCount: number): void {
-    if (!this.#runRepeats) this.#judgeRun(part, last, this.#runLength >= partCount);
-    this.#run++;
-    this.#runLength = this.#runCounts = 0;
-    this.#runOpener = part;
-    this.#runRepeats = this.#runRises = this.#runFalls = false;
+  #startBurst(part: Part, last: Part | undefined, partCount: number): void {
+    if (!this.#burstRepeats) this.#judgeBurst(part, last, this.#burstLength >= partCount);
+    this.#burst++;
+    this.#burstLength = this.#burstSequenceChanges = 0;
+    this.#burstFirstPart = part;
+    this.#burstRepeats = this.#burstRises = this.#burstFalls = false;
   }
 
-  /** Whether the run that `part` follows was one frame. */
-  #judgeRun(part: Part, last: Part | undefined, hadAll: boolean): void {
-    const { isRegular, streak, leaning } = this.order;
-    const [rises, falls] = [this.#runRises, this.#runFalls];
-    const turned = leaning > 0 ? falls : leaning < 0 ? rises : rises && falls;
-    const cameRound = hadAll || part.run === this.#run;
-    // Clumps that always hold back a frame's last packets differ from a desk that starts part-way up only by numbers.
-    const isNumberedOn =
-      turned && hadAll && !this.#skipsParts && this.#runCounts === 1 && part.sequence === last?.sequence;
-    if (cameRound && !isNumberedOn) {
+  /** Adjusts the trust in silences, by whether the burst before `part` was exactly one frame. */
+  #judgeBurst(part: Part, last: Part | undefined, hadAll: boolean): void {
+    const { isRegular, streak, likelyDirection } = this.order;
+    const [rises, falls] = [this.#burstRises, this.#burstFalls];
+    const turned = likelyDirection > 0 ? falls : likelyDirection < 0 ? rises : rises && falls;
+    const isWholeCycle = hadAll || part.burst === this.#burst;
+    // A burst that wraps may start with the end of the last frame, delayed on the way, or come from a desk that starts
+    // in mid-order. Only the sequence numbers tell which.
+    const continuesBySequence =
+      turned && hadAll && !this.#skipsParts && this.#burstSequenceChanges === 1 && part.sequence === last?.sequence;
+    if (isWholeCycle && !continuesBySequence) {
       if (turned || this.#trust < 0) this.#trust = Math.min(MOST_TRUST, this.#trust + 1);
-      if (hadAll || part === this.#runOpener) this.#opener = this.#runOpener ?? part;
-    } else if (isRegular && streak > this.#runLength + SURE_STREAK && part.run >= 0) {
+      if (hadAll || part === this.#burstFirstPart) this.#firstPart = this.#burstFirstPart ?? part;
+    } else if (isRegular && streak > this.#burstLength + SURE_STREAK && part.burst >= 0) {
       this.#distrust();
     }
   }
 
   #distrust(): void {
-    this.#trust = Math.max(-MOST_TRUST, this.#trust - 2);
+    this.#trust = Math.max(-MOST_TRUST, this.#trust - TRUST_PENALTY);
   }
 }

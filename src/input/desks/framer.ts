@@ -6,6 +6,8 @@ import type { Source } from './sources.js';
 
 /** How long a desk that stops part-way through its usual order is waited for. */
 const LONGEST_WAIT_MS = 100;
+/** A desk that sends all its parts in this many frames in a row is taken to have no others. */
+const FIXED_SUBSET_FRAMES = 2;
 
 export interface FramerEvents {
   /** A whole frame is about to replace one that no tick has shown. The last chance to show it. */
@@ -19,14 +21,14 @@ export function awaitedPart(desk: Desk): Part | undefined {
 }
 
 /** The silence that ends a desk's open frame. `next` is the part that ends that silence, if one has come. */
-function patienceMs(desk: Desk, next?: Part): number {
+function timeoutMs(desk: Desk, next?: Part): number {
   const awaited = awaitedPart(desk);
   // The awaited packet itself may have been lost.
   const goesOn = !next || next === awaited || (next === awaited?.next && !desk.detector.isFirst(next));
   if (awaited && goesOn) return LONGEST_WAIT_MS;
   // A desk that always sends the same piece of the wall has nothing more to come.
-  const isAsEver = desk.hasAllParts && desk.wholeFrames > 1 && desk.framePriorities === 0;
-  return isAsEver ? BURST_GAP_MS : desk.detector.silenceMs;
+  const sendsFixedSubset = desk.hasAllParts && desk.wholeFrames >= FIXED_SUBSET_FRAMES && desk.framePriorities === 0;
+  return sendsFixedSubset ? BURST_GAP_MS : desk.detector.silenceMs;
 }
 
 /** Finds where each desk's frames end, and lets a frame into the merge only whole. docs/sources.md gives the rule. */
@@ -56,7 +58,7 @@ export class Framer {
   /** When silence will next end a frame, unless more comes. */
   get nextEndMs(): number {
     let endMs = Infinity;
-    for (const desk of this.#open) endMs = Math.min(endMs, desk.lastPacketMs + patienceMs(desk));
+    for (const desk of this.#open) endMs = Math.min(endMs, desk.lastPacketMs + timeoutMs(desk));
     return endMs;
   }
 
@@ -64,7 +66,7 @@ export class Framer {
   startPacket(desk: Desk, part: Part | undefined, nowMs: number): void {
     if (desk.isOpen) {
       const silentMs = nowMs - desk.lastPacketMs;
-      const isLate = silentMs >= BURST_GAP_MS && silentMs >= patienceMs(desk, part);
+      const isLate = silentMs >= BURST_GAP_MS && silentMs >= timeoutMs(desk, part);
       const isNext =
         part && desk.frameParts > 0 && (part.frame === desk.frame || desk.detector.startsFrame(part, nowMs));
       if (isLate || isNext) this.end(desk, nowMs);
@@ -76,13 +78,13 @@ export class Framer {
     }
     desk.lastPacketMs = nowMs;
     if (!part) return;
-    desk.detector.note(part, nowMs, desk.partCount - (part.run < 0 ? 1 : 0));
+    desk.detector.note(part, nowMs, desk.partCount - (part.burst < 0 ? 1 : 0));
     part.frame = desk.frame;
     desk.frameParts++;
     desk.frameWeight += part.weight;
   }
 
-  /** Puts what a source has staged in its desk's open frame. Whether sync counts was settled when that began. */
+  /** Puts what a source has staged in its desk's open frame. Whether it waits for sync depends on when the frame began. */
   add(source: Source): void {
     const { desk } = source.sender;
     if (source.waitsFor !== 'nothing') return;
@@ -127,7 +129,7 @@ export class Framer {
 
   /** Ends the frames whose desks have fallen silent. With `all`, as at the end of a capture, ends every one. */
   advance(nowMs: number, all = false): void {
-    for (const desk of this.#open) if (all || nowMs >= desk.lastPacketMs + patienceMs(desk)) this.end(desk, nowMs);
+    for (const desk of this.#open) if (all || nowMs >= desk.lastPacketMs + timeoutMs(desk)) this.end(desk, nowMs);
     for (const desk of this.holdingDesks) {
       const hasLapsed = (source: Source): boolean => !source.isHeldAt(nowMs);
       if (desk.sources.size === 0) this.holdingDesks.delete(desk);
@@ -155,7 +157,7 @@ export class Framer {
     if (isUnshown()) this.framesSkipped++;
   }
 
-  /** A desk's frame is in the wall's, for the next tick to show. */
+  /** Counts a desk's frame that has been merged, for the next tick to show. */
   countFrame(desk: Desk): void {
     this.frames++;
     this.#unshownMs = desk.lastPacketMs;

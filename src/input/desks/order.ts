@@ -7,15 +7,15 @@ export class Part {
   sequence = 0;
   /** By its sequence number, the packet before its last never came. */
   wasLost = false;
-  /** The frame, lap and run of its desk that it last came in. */
+  /** The frame, cycle and burst of its desk that it last came in. */
   frame = -1;
-  lap = -1;
-  run = -1;
+  cycle = -1;
+  burst = -1;
   /** The part that usually follows it, and the one that last did. */
   next: Part | undefined;
   lastNext: Part | undefined;
-  /** The last lap in which its desk stopped after it, and did not go on in the usual order. */
-  stopLap = -Infinity;
+  /** The last cycle in which its desk stopped after it, and did not go on in the usual order. */
+  stopCycle = -Infinity;
   /** The usual pause before it. */
   pauseMs = 0;
 
@@ -25,36 +25,37 @@ export class Part {
   }
 }
 
-/** An order is regular while this share of about the last 16 packets follow it. A lost packet leaves it so. */
+/** An order is regular while this share of the recent packets follow it. One lost packet leaves it regular. */
 const REGULAR_SHARE = 0.8;
-/** Steps one way that settle a direction. Shuffled universes seldom take so many. */
+const RECENT_PACKETS = 16;
+/** This many steps one way settle the direction. Shuffled universes seldom take so many. */
 const SETTLING_STEPS = 16;
 
 /** The order in which a desk sends its parts. */
 export class UsualOrder {
   last: Part | undefined;
-  /** How many packets in a row have followed it. */
+  /** How many packets in a row have followed the usual order. */
   streak = 0;
 
   #share = 1;
   #steps = 0;
   /** Recent steps up, or if negative, down. */
-  #climb = 0;
+  #trend = 0;
   #span = 0;
-  #lap = { ups: 0, downs: 0, lowest: Infinity, highest: -Infinity };
+  #cycle = { ups: 0, downs: 0, lowest: Infinity, highest: -Infinity };
 
   get isRegular(): boolean {
     return this.#share >= REGULAR_SHARE;
   }
 
-  /** The way that it seems to count: 1 for up, -1 for down, 0 for neither. */
-  get leaning(): number {
-    return Math.sign(this.#climb);
+  /** The way that the desk seems to count: 1 for up, -1 for down, 0 for neither. */
+  get likelyDirection(): number {
+    return Math.sign(this.#trend);
   }
 
-  /** The same, once there is no doubt. */
+  /** The likely direction once it is settled, and 0 until then. */
   get direction(): number {
-    return Math.abs(this.#climb) >= SETTLING_STEPS ? this.leaning : 0;
+    return Math.abs(this.#trend) >= SETTLING_STEPS ? this.likelyDirection : 0;
   }
 
   /** How far `part` would go back against the direction, as a share of all the desk's numbers; 0 or less if not. */
@@ -62,7 +63,7 @@ export class UsualOrder {
     return (this.direction * (this.last!.place - part.place)) / (this.#span || 1);
   }
 
-  /** A packet that says nothing of the order. */
+  /** Notes a packet that says nothing of the order, such as a keep-alive. */
   skip(part: Part): void {
     this.last = part;
     this.streak = 0;
@@ -70,35 +71,35 @@ export class UsualOrder {
 
   note(part: Part, isAfterSilence: boolean): void {
     const { last } = this;
-    const lap = this.#lap;
+    const cycle = this.#cycle;
     this.last = part;
-    if (part.place < lap.lowest) lap.lowest = part.place;
-    if (part.place > lap.highest) lap.highest = part.place;
+    if (part.place < cycle.lowest) cycle.lowest = part.place;
+    if (part.place > cycle.highest) cycle.highest = part.place;
     if (!last) return;
     const isKnown = last.next !== undefined;
     const follows = (last.next ??= part) === part;
-    // It takes the same change twice, so that one lost packet teaches nothing.
+    // A new successor must be seen twice in a row, so that one lost packet changes nothing.
     if (last.lastNext === part) last.next = part;
     last.lastNext = part;
     this.streak = follows ? this.streak + 1 : 0;
-    if (isKnown) this.#share += ((follows ? 1 : 0) - this.#share) / Math.min(16, ++this.#steps);
+    if (isKnown) this.#share += ((follows ? 1 : 0) - this.#share) / Math.min(RECENT_PACKETS, ++this.#steps);
     if (isAfterSilence && !follows) return;
-    if (part.place > last.place) lap.ups++;
-    else if (part.place < last.place) lap.downs++;
+    if (part.place > last.place) cycle.ups++;
+    else if (part.place < last.place) cycle.downs++;
   }
 
   /**
-   * A lap is a desk's packets up to the first that comes again. One that counts in order turns back once in each. Two
-   * parts have no direction, unless `pairsCountUp`.
+   * Updates the direction. A desk that counts in order turns back once in each cycle, so several steps each way mean a
+   * shuffle. Two parts alone have no direction, unless `pairsCountUp`.
    */
-  endLap(pairsCountUp: boolean): void {
-    const { ups, downs, lowest, highest } = this.#lap;
+  endCycle(pairsCountUp: boolean): void {
+    const { ups, downs, lowest, highest } = this.#cycle;
     const most = 2 * SETTLING_STEPS;
-    if (ups > 1 && downs > 1) this.#climb = Math.trunc(this.#climb / 2);
-    else if (downs > 1) this.#climb = Math.max(-most, Math.min(0, this.#climb) - downs);
+    if (ups > 1 && downs > 1) this.#trend = Math.trunc(this.#trend / 2);
+    else if (downs > 1) this.#trend = Math.max(-most, Math.min(0, this.#trend) - downs);
     else if (ups > 1 || (ups === 1 && downs === 1 && pairsCountUp))
-      this.#climb = Math.min(most, Math.max(0, this.#climb) + ups + downs);
+      this.#trend = Math.min(most, Math.max(0, this.#trend) + ups + downs);
     this.#span = highest - lowest;
-    this.#lap = { ups: 0, downs: 0, lowest: Infinity, highest: -Infinity };
+    this.#cycle = { ups: 0, downs: 0, lowest: Infinity, highest: -Infinity };
   }
 }

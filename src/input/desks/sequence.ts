@@ -2,7 +2,7 @@ import type { Protocol } from '../../model/status.js';
 
 /** E1.31 discards a packet that is up to this far behind the last. */
 const REORDER_WINDOW = 20;
-/** A number that is used again after this long is stuck, not a packet that came by two routes. */
+/** A number repeated after this long is from a sender that does not count, not a copy that came by a second route. */
 const COPY_MS = 250;
 
 /** A sequence number's step from the last one, from -128 to 127. */

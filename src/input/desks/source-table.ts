@@ -102,7 +102,7 @@ export class SourceTable {
       others(pooled.newcomers),
     ];
     const desk = (sender.desk = new Desk('sacn'));
-    Object.assign(source.part, { frame: -1, lap: -1, run: -1, next: undefined, lastNext: undefined });
+    Object.assign(source.part, { frame: -1, cycle: -1, burst: -1, next: undefined, lastNext: undefined });
     this.#join(source, source.firstMs);
     desk.hear(source, source.heardMs);
     if (source.waitsFor === 'nothing') return;
