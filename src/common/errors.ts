@@ -3,6 +3,19 @@ export class InputError extends Error {
   override name = 'InputError';
 }
 
+/** `conflict`: it does not suit the present state. `stale`: it was made from an older version. */
+export type RefusalReason = 'invalid' | 'forbidden' | 'not-found' | 'conflict' | 'stale' | 'too-large';
+
+/** A request that is turned down. Each protocol has its own way to tell the reason, such as an HTTP status. */
+export class Refusal extends InputError {
+  constructor(
+    readonly reason: RefusalReason,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
 /** A failure while working: a port in use, a full disk. The command exits 1. */
 export class RunError extends Error {
   override name = 'RunError';

@@ -1,4 +1,5 @@
 // All that the viewers ask of the show's thread. Each answer is a copy of something that is already there.
+import { Refusal } from '../common/errors.js';
 import type { Picture } from '../common/picture.js';
 import type { PixelTrace } from '../model/status.js';
 import type { Wall } from '../model/wall.js';
@@ -6,7 +7,6 @@ import type { WallState } from '../stream/feed.js';
 import type { Downloads } from './downloads/downloads.js';
 import type { ProfileStore } from '../store/profile-store.js';
 import type { MonitorHost } from './host.js';
-import { HttpError } from './http/http.js';
 import { toShared } from '../threads/calls.js';
 
 export interface ShowParts {
@@ -73,12 +73,12 @@ export function showCalls({ host, downloads, store }: ShowParts, report: (cause:
     setPattern: (...args) => host.setPattern(...args),
     clearPattern: () => host.clearPattern(),
     setMaster(level) {
-      if (!host.setMaster) throw new HttpError(404, 'This program has no master');
+      if (!host.setMaster) throw new Refusal('not-found', 'This program has no master');
       host.setMaster(level);
     },
     buildDownload: (format) => (downloads as Downloads).build(format),
     store(method, args) {
-      if (!store) throw new HttpError(404, "This program does not share its wall's profile");
+      if (!store) throw new Refusal('not-found', "This program does not share its wall's profile");
       return (store as unknown as Record<string, (...args: unknown[]) => Promise<unknown>>)[method]!(...args);
     },
     report,

@@ -46,7 +46,7 @@ export class Viewers {
     this.#parts = parts;
     this.#notify = notify;
     this.#thread = new SideThread({
-      script: 'viewers-thread.js',
+      script: 'control/threads/viewers-thread.js',
       offer: () => showCalls(parts, (cause) => this.#report(cause)),
       limits: HEAP_LIMITS,
       onDeath: (cause) => {

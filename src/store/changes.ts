@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join, parse } from 'node:path';
+import { Refusal } from '../common/errors.js';
 import { kindOf, unusableFile } from '../files/kind.js';
 import { decodeText } from '../files/text.js';
 import type { Wall } from '../model/wall.js';
 import type { ChannelMoves } from '../wall/move-modules.js';
 import { ProfileError } from '../profile/source.js';
-import { HttpError } from '../control/http/http.js';
 import { readdressText } from './addresses.js';
 import { nameWithin } from './folder.js';
 import { compileGuarded, type Named } from './guards.js';
@@ -34,10 +34,10 @@ function pictureName(file: string, picture: Uint8Array): string {
   const kind = kindOf(picture);
   const ending = PICTURE_ENDINGS[kind.id ?? ''];
   if (ending === undefined)
-    throw new HttpError(422, unusableFile('The upload', kind, 'a PNG, JPEG or GIF picture').message);
+    throw new Refusal('invalid', unusableFile('The upload', kind, 'a PNG, JPEG or GIF picture').message);
   const name = `${parse(file).name.replace(/^\.+/, '')}-idle.${ending}`;
   if (nameWithin(dirname(file), join(dirname(file), name)) !== name)
-    throw new HttpError(422, `${name} in the wall's folder is a link to another file, so it will not be written.`);
+    throw new Refusal('invalid', `${name} in the wall's folder is a link to another file, so it will not be written.`);
   return name;
 }
 
@@ -60,7 +60,7 @@ function refuseStale(file: string, ifMatch: string | undefined): void {
   // A proxy that compresses replies marks their tags as weak.
   const offers = ifMatch.split(',').map((offer) => `"${offer.replace(/^\s*(W\/)?"?|"?\s*$/g, '')}"`);
   if (etag === undefined || !(offers.includes(etag) || ifMatch.trim() === '*'))
-    throw new HttpError(412, `${file} has changed since it was read. Read it again, and make the change anew.`);
+    throw new Refusal('stale', `${file} has changed since it was read. Read it again, and make the change anew.`);
 }
 
 /** Checks a change, and only then writes it. `replaced` undoes it, should the bridge be unable to run the wall. */

@@ -1,5 +1,5 @@
 import type { Wall } from '../model/wall.js';
-import type { SavedVersion } from '../control/http/messages.js';
+import type { SavedVersion } from '../model/saved-version.js';
 
 export interface SavedProfile {
   readonly file: string;
@@ -20,7 +20,7 @@ export interface Saved {
 
 /**
  * The running wall's profile. A text that is bad, or that the guards refuse, rejects with a ProfileError and changes
- * nothing. A change takes `ifMatch`, the `etag` that it was made from, and rejects with a 412 if that is stale.
+ * nothing. A change takes `ifMatch`, the `etag` that it was made from, and is refused if that is stale.
  */
 export interface ProfileStore {
   /** `draft` is the text that runs in place of the file's, if one does. */

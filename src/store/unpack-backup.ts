@@ -1,11 +1,10 @@
 import { posix } from 'node:path';
 import { Unzip, UnzipInflate, unzipSync } from 'fflate';
-import { causeOf } from '../common/errors.js';
+import { causeOf, Refusal } from '../common/errors.js';
 import { counted, printable } from '../common/text.js';
 import { kindOf } from '../files/kind.js';
 import { MEGABYTE } from '../files/read.js';
 import { decodeText } from '../files/text.js';
-import { HttpError, isRecord } from '../control/http/http.js';
 import type { NewFiles } from './changes.js';
 import { MAX_BACKUP_BYTES, MAX_BACKUP_FILES, MAX_UPLOAD_BYTES } from './limits.js';
 
@@ -15,8 +14,9 @@ export const BACKUP_VERSION = 1;
 /** This much can swell to 16 MB at most before the limit is checked again. */
 const PIECE_BYTES = 16 * 1024;
 
-const refusal = (cause: string): HttpError => new HttpError(422, `That backup cannot be restored: ${cause}`);
-const tooLarge = (limit: string): HttpError => new HttpError(413, `That backup holds more than the limit of ${limit}`);
+const refusal = (cause: string): Refusal => new Refusal('invalid', `That backup cannot be restored: ${cause}`);
+const tooLarge = (limit: string): Refusal =>
+  new Refusal('too-large', `That backup holds more than the limit of ${limit}`);
 
 /** Undefined for a folder, and for what macOS adds. */
 function cleanName(written: string): string | undefined {
@@ -67,8 +67,8 @@ function findWall(files: ReadonlyMap<string, Uint8Array>, ownName: string): stri
     if (walls.length !== 1) throw refusal(`it holds ${counted(walls.length, 'wall profile')}, and must hold one.`);
     return walls[0]!;
   }
-  const contents: unknown = JSON.parse(decodeText(files.get(contentsFile)!));
-  if (!isRecord(contents) || contents.version !== BACKUP_VERSION)
+  const contents = JSON.parse(decodeText(files.get(contentsFile)!)) as { version?: unknown; wall?: unknown } | null;
+  if (contents?.version !== BACKUP_VERSION)
     throw refusal(`this release reads backups of version ${BACKUP_VERSION}. Update ewd-bridge.`);
   const wall = posix.join(posix.dirname(contentsFile), String(contents.wall));
   if (!files.has(wall)) throw refusal(`its wall, ${printable(wall)}, is missing.`);
@@ -87,6 +87,6 @@ export function unpackBackup(zip: Uint8Array, ownName: string): NewFiles {
     const others = [...files].filter(([name]) => name !== wall && name.startsWith(folder));
     return { profile, others: new Map(others.map(([name, data]) => [name.slice(folder.length), data])) };
   } catch (error) {
-    throw error instanceof HttpError ? error : refusal(`it is not a zip file, or it is damaged (${causeOf(error)}).`);
+    throw error instanceof Refusal ? error : refusal(`it is not a zip file, or it is damaged (${causeOf(error)}).`);
   }
 }

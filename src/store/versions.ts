@@ -1,9 +1,8 @@
 // What a save replaces is kept in a folder beside the wall, under its name and the time.
 import { constants, copyFileSync, existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { RunError } from '../common/errors.js';
-import { HttpError } from '../control/http/http.js';
-import type { SavedVersion } from '../control/http/messages.js';
+import { Refusal, RunError } from '../common/errors.js';
+import type { SavedVersion } from '../model/saved-version.js';
 import { nameWithin } from './folder.js';
 import { VERSIONS_KEPT } from './limits.js';
 import { readProfile } from './profile-text.js';
@@ -32,7 +31,7 @@ export function listVersions(wallFile: string): SavedVersion[] {
 
 export function readVersion(wallFile: string, name: string): string {
   if (!listVersions(wallFile).some((version) => version.name === name))
-    throw new HttpError(404, 'No such version is kept');
+    throw new Refusal('not-found', 'No such version is kept');
   return readProfile(join(folderOf(wallFile), name)).text;
 }
 

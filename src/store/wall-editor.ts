@@ -1,12 +1,12 @@
-import { causeOf } from '../common/errors.js';
+import { causeOf, Refusal } from '../common/errors.js';
 import type { Notify } from '../common/notice.js';
 import { serialQueue } from '../common/sharing.js';
 import type { Wall } from '../model/wall.js';
 import type { ChannelMoves } from '../wall/move-modules.js';
 import type { Bridge } from '../runtime/bridge.js';
-import { HttpError } from '../control/http/http.js';
-import type { SavedVersion } from '../control/http/messages.js';
-import { jobsThread } from '../control/threads/jobs.js';
+import type { SavedVersion } from '../model/saved-version.js';
+import { SideThread } from '../threads/side-thread.js';
+import type { FileJobs } from './files-thread.js';
 import { AddressSaver } from './address-saver.js';
 import type { Change } from './changes.js';
 import type { Named } from './guards.js';
@@ -19,7 +19,7 @@ export class WallEditor implements ProfileStore {
   readonly #bridge: Bridge;
   readonly #name: string;
   readonly #notify: Notify;
-  readonly #thread = jobsThread();
+  readonly #thread = new SideThread<FileJobs>({ script: 'store/files-thread.js', idleMs: 20_000 });
   readonly #jobs = this.#thread.methods;
   readonly #serialQueue = serialQueue();
   #saved: Wall;
@@ -114,7 +114,7 @@ export class WallEditor implements ProfileStore {
 
   async #tryOut(wall: Wall): Promise<void> {
     await this.#bridge.tryOut(wall).catch((error: unknown) => {
-      throw new HttpError(422, `The bridge cannot run that wall, so nothing has changed: ${causeOf(error)}`);
+      throw new Refusal('invalid', `The bridge cannot run that wall, so nothing has changed: ${causeOf(error)}`);
     });
   }
 

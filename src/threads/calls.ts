@@ -1,7 +1,6 @@
 import type { MessagePort, Worker } from 'node:worker_threads';
-import { causeOf, InputError, RunError } from '../common/errors.js';
+import { causeOf, InputError, Refusal, RunError, type RefusalReason } from '../common/errors.js';
 import type { Problem } from '../profile/source.js';
-import { HttpError } from '../control/http/http.js';
 
 /** An object on another thread: each method gives a promise, and arguments and results are copied. */
 export type Remote<Api> = {
@@ -14,7 +13,7 @@ export type Remote<Api> = {
 interface Failure {
   readonly message: string;
   readonly isInput: boolean;
-  readonly status?: number;
+  readonly reason?: RefusalReason;
   readonly problems?: readonly Problem[];
 }
 
@@ -27,15 +26,15 @@ function toFailure(error: unknown): Failure {
   return {
     message: causeOf(error),
     isInput,
-    status: error instanceof HttpError ? error.status : undefined,
+    reason: error instanceof Refusal ? error.reason : undefined,
     problems: isInput && 'problems' in error ? (error.problems as Problem[]) : undefined,
   };
 }
 
-async function toError({ message, isInput, status, problems }: Failure): Promise<Error> {
+async function toError({ message, isInput, reason, problems }: Failure): Promise<Error> {
   // Loaded late, because it brings the YAML parser with it.
   if (problems) return new (await import('../profile/source.js')).ProfileError(problems);
-  if (status !== undefined) return new HttpError(status, message);
+  if (reason !== undefined) return new Refusal(reason, message);
   return isInput ? new InputError(message) : new RunError(message);
 }
 

@@ -4,7 +4,7 @@ import { packagePath } from '../common/package.js';
 import { Calls, remote, type Remote } from './calls.js';
 
 export interface SideThreadOptions {
-  /** Its code, in `control/threads/`. */
+  /** Its code, by its path in `dist/`. */
   readonly script: string;
   /** What it may call on this thread. It is made anew for each start. */
   readonly offer?: () => object;
@@ -51,7 +51,7 @@ export class SideThread<Api> {
   #start(): { worker: Worker; calls: Calls } {
     const { script, offer, limits, onDeath } = this.#options;
     // Some of the program's own options, such as --input-type, would stop a worker from starting.
-    const worker = new Worker(packagePath(`dist/control/threads/${script}`), { execArgv: [], resourceLimits: limits });
+    const worker = new Worker(packagePath(`dist/${script}`), { execArgv: [], resourceLimits: limits });
     const calls = new Calls(worker, offer?.() ?? {});
     let cause = 'it was ended';
     worker.on('error', (error) => (cause = causeOf(error)));

@@ -1,5 +1,5 @@
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
-import { causeOf, InputError } from '../../common/errors.js';
+import { causeOf, InputError, Refusal, type RefusalReason } from '../../common/errors.js';
 import { MEGABYTE } from '../../files/read.js';
 
 export interface Reply {
@@ -50,9 +50,19 @@ export class HttpError extends Error {
   }
 }
 
+const STATUS_OF: Readonly<Record<RefusalReason, number>> = {
+  forbidden: 403,
+  'not-found': 404,
+  conflict: 409,
+  stale: 412,
+  'too-large': 413,
+  invalid: 422,
+};
+
 /** What to tell the client. A fault that is not the client's own also goes to `report`. */
 export async function toHttpError(error: unknown, report: (error: unknown) => Promise<void>): Promise<HttpError> {
   if (error instanceof HttpError) return error;
+  if (error instanceof Refusal) return new HttpError(STATUS_OF[error.reason], error.message);
   if (error instanceof InputError && 'problems' in error)
     return new HttpError(422, error.message, {}, { problems: error.problems });
   if (error instanceof InputError) return new HttpError(400, error.message);

@@ -45,12 +45,7 @@ export interface Rights {
   readonly maySave: boolean;
 }
 
-/** An earlier text of the profile. */
-export interface SavedVersion {
-  readonly name: string;
-  /** An ISO 8601 time. */
-  readonly replacedAt: string;
-}
+export type { SavedVersion } from '../../model/saved-version.js';
 
 export interface ChannelValues {
   readonly universe: number;

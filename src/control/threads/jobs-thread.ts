@@ -12,18 +12,8 @@ function job<Args extends unknown[], Result>(
 }
 
 const jobs = {
-  loadWall: job(async () => (await import('../../profile/wall.js')).loadWall),
   buildDownload: job(async () => (await import('../downloads/build.js')).buildDownload),
   loadingSteps: job(async () => (await import('../../commission/guide/loading-steps.js')).loadingSteps),
-  readProfile: job(async () => (await import('../../store/profile-text.js')).readProfile),
-  codePageWarnings: job(async () => (await import('../../files/text.js')).codePageWarnings),
-  compileGuarded: job(async () => (await import('../../store/guards.js')).compileGuarded),
-  saveChange: job(async () => (await import('../../store/changes.js')).saveChange),
-  listVersions: job(async () => (await import('../../store/versions.js')).listVersions),
-  readVersion: job(async () => (await import('../../store/versions.js')).readVersion),
-  dropOldVersions: job(async () => (await import('../../store/versions.js')).dropOldVersions),
-  rollBack: job(async () => (await import('../../store/replace-files.js')).rollBack),
-  backUp: job(async () => (await import('../../store/backup.js')).backUp),
 };
 
 export type Jobs = typeof jobs;

@@ -6,5 +6,5 @@ const IDLE_MS = 20_000;
 
 /** A thread for work that takes seconds and much memory on a large wall. It lasts only while there is such work. */
 export function jobsThread(): SideThread<Jobs> {
-  return new SideThread({ script: 'jobs-thread.js', idleMs: IDLE_MS });
+  return new SideThread({ script: 'control/threads/jobs-thread.js', idleMs: IDLE_MS });
 }

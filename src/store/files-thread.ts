@@ -1,0 +1,30 @@
+// Reading and saving a large wall takes seconds, so it is done on this thread and not on the show's.
+import { parentPort } from 'node:worker_threads';
+import { codePageWarnings } from '../files/text.js';
+import { loadWall } from '../profile/wall.js';
+import { Calls } from '../threads/calls.js';
+import { giveWayToShow } from '../threads/give-way.js';
+import { backUp } from './backup.js';
+import { saveChange } from './changes.js';
+import { compileGuarded } from './guards.js';
+import { readProfile } from './profile-text.js';
+import { rollBack } from './replace-files.js';
+import { dropOldVersions, listVersions, readVersion } from './versions.js';
+
+const jobs = {
+  loadWall,
+  codePageWarnings,
+  readProfile,
+  compileGuarded,
+  saveChange,
+  rollBack,
+  backUp,
+  listVersions,
+  readVersion,
+  dropOldVersions,
+};
+
+export type FileJobs = typeof jobs;
+
+giveWayToShow();
+new Calls(parentPort!, jobs);
