@@ -8,7 +8,9 @@ const within = (parent, names) => names.map((name) => `${parent}/${name}`);
 const FLOW = [
   ...['common', 'model', 'files', 'protocols', 'net'],
   ...within('input', ['desks', 'intake', 'short-cut', 'node']),
-  ...['input', 'wall', 'colour', 'drive', 'stream', 'output', 'content', 'engine', 'diagnosis'],
+  ...['input', 'wall', 'colour', 'drive', 'stream'],
+  ...['output/targets', 'output/links', 'epaper', 'output/feed', 'output/lifecycle'],
+  ...['content', 'engine', 'diagnosis'],
   ...['simulation/board', 'simulation/optics', 'simulation', 'profile', 'calibration', 'consoles', 'firmware'],
   ...['sender', 'runtime', 'threads', 'store', 'commission', 'control', 'web', 'cli', 'index'],
 ];

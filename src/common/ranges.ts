@@ -31,3 +31,8 @@ export function formatRanges(numbers: Iterable<number>, most = 8): string {
   const shown = runs.slice(0, most).map(([first, last]) => (first === last ? `${first}` : `${first}-${last}`));
   return [...shown, ...(runs.length > most ? ['...'] : [])].join(', ');
 }
+
+/** `module 3`, `modules 8-11`. */
+export function namedModules(addresses: readonly number[]): string {
+  return `module${addresses.length === 1 ? '' : 's'} ${formatRanges(addresses)}`;
+}

@@ -1,8 +1,8 @@
 import type { Picture } from '../common/picture.js';
 import type { PatternOptions } from '../model/pattern.js';
 import type { PixelTrace, Status } from '../model/status.js';
+import type { WallState } from '../model/wall-state.js';
 import type { Wall } from '../model/wall.js';
-import type { WallState } from '../stream/feed.js';
 
 /** What the monitor needs of a running bridge. Each call does its work when it is made, and none is done unasked. */
 export interface MonitorHost {

@@ -2,8 +2,8 @@
 import { Refusal } from '../common/errors.js';
 import type { Picture } from '../common/picture.js';
 import type { PixelTrace } from '../model/status.js';
+import type { WallState } from '../model/wall-state.js';
 import type { Wall } from '../model/wall.js';
-import type { WallState } from '../stream/feed.js';
 import type { Downloads } from './downloads/downloads.js';
 import type { ProfileStore } from '../store/profile-store.js';
 import type { MonitorHost } from './host.js';

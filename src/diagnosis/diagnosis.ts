@@ -4,7 +4,7 @@ import { describeSender, MAX_SOURCES, OVERFLOW_EPISODE_MS } from '../input/desks
 import type { Receiver } from '../input/receiver.js';
 import type { Universe } from '../input/desks/sources.js';
 import type { OutputStatus, Warning } from '../model/status.js';
-import { outputWarnings } from '../output/warnings.js';
+import { outputWarnings } from '../output/lifecycle/warnings.js';
 import type { Engine } from '../engine/engine.js';
 import { missingData } from './missing-data.js';
 

@@ -4,7 +4,7 @@ import { counted } from '../common/text.js';
 import { MAX_PAGES, portPages } from '../input/node/port-pages.js';
 import { PROTOCOL_NAMES } from '../model/status.js';
 import { wireNumber, type Wall } from '../model/wall.js';
-import { outputCautions } from '../output/check.js';
+import { outputCautions } from '../output/targets/check.js';
 
 /** `Art-Net universes 0-5` */
 export function namedUniverses(protocol: 'artnet' | 'sacn', wires: readonly number[]): string {

@@ -40,7 +40,7 @@ export function encodeReset(
 }
 
 /** Hands out resets in turn, so that no tick has more than its even share of the wall. */
-export class ResetRota {
+export class ResetScheduler {
   readonly #groups: { readonly members: number[]; readonly periodTicks: number; credit: number; next: number }[];
   /** Modules with different periods can fall due together, and then some wait for the next tick. */
   readonly #waiting: number[] = [];

@@ -1,12 +1,12 @@
 import { WallLevels } from '../colour/wall-levels.js';
 import type { Notify } from '../common/notice.js';
-import { ResetRota } from '../drive/reset.js';
+import { ResetScheduler } from '../drive/reset.js';
 import { ArtNetNode } from '../input/node/artnet-node.js';
+import type { WallState } from '../model/wall-state.js';
 import type { NodePort } from '../protocols/artnet-replies.js';
 import { Receiver } from '../input/receiver.js';
 import { isEpaper } from '../model/panel.js';
 import type { Wall } from '../model/wall.js';
-import type { WallState } from '../stream/feed.js';
 import { moveModules, type ChannelMoves } from '../wall/move-modules.js';
 import { Looks } from './looks.js';
 import { limitNotices } from '../common/limit-notices.js';
@@ -45,7 +45,7 @@ export class Engine {
   #levels: WallLevels;
   /** Values from before the LUT, made only if an output asks for them. */
   #values: WallLevels | undefined;
-  #rota: ResetRota;
+  #rota: ResetScheduler;
   #prepared: Tables | undefined;
   /** The time of a tick, from which the later ones are counted. */
   #origin: { tick: number; ms: number };
@@ -154,7 +154,7 @@ export class Engine {
   }
 
   /** What an output that is being closed is sent last, as one more tick. */
-  partingState(lut: boolean): WallState {
+  exitState(lut: boolean): WallState {
     const state = { ...this.state(lut), tick: this.#nextTick, resets: [] };
     if (this.wall.onExit === 'hold' || isEpaper(this.wall.panel.scheme)) return state;
     return {
@@ -217,12 +217,12 @@ export class Engine {
 interface Tables {
   readonly wall: Wall;
   readonly levels: WallLevels;
-  readonly rota: ResetRota;
+  readonly rota: ResetScheduler;
   readonly dithers: boolean;
 }
 
 function tablesOf(wall: Wall): Tables {
   const panels = wall.modules.map(({ panel }) => panel);
   const dithers = panels.some(({ dither }) => dither);
-  return { wall, levels: new WallLevels(wall), rota: new ResetRota(panels, wall.fps), dithers };
+  return { wall, levels: new WallLevels(wall), rota: new ResetScheduler(panels, wall.fps), dithers };
 }

@@ -1,9 +1,9 @@
 import { InputError } from '../common/errors.js';
 import { formatRanges } from '../common/ranges.js';
 import { levelsPerModule, type Panel } from '../model/panel.js';
-import { wireAddresses, type Module, type OutputSettings, type Wall } from '../model/wall.js';
-import { DMX_MODULE_CHANNELS, MODULES_PER_UNIVERSE } from '../output/dmx-universes.js';
-import { feedOptions } from '../output/feed-options.js';
+import { boardAddresses, type Module, type OutputSettings, type Wall } from '../model/wall.js';
+import { DMX_MODULE_CHANNELS, MODULES_PER_UNIVERSE } from '../output/targets/dmx-layout.js';
+import { recordOptions } from '../output/targets/record-options.js';
 import { refuseWithoutPins } from '../simulation/board/pins.js';
 import { BOARDS, type BoardName, type Input } from './boards.js';
 
@@ -88,12 +88,12 @@ function outputOf({ outputs }: Wall, { address }: Module, input: Input): OutputS
 function switchOf(wall: Wall, module: Module, input: Input, output: OutputSettings | undefined): number {
   const place = output ? output.addresses.indexOf(module.address) : wall.modules.indexOf(module);
   if (input === 'dmx') return place % MODULES_PER_UNIVERSE;
-  return output ? wireAddresses(output)[place]! : module.address;
+  return output ? boardAddresses(output)[place]! : module.address;
 }
 
 function outputWarnings(output: OutputSettings, input: Input, baud: number): string[] {
   const { target } = output;
-  const { format, lut } = feedOptions(output);
+  const { format, lut } = recordOptions(output);
   const faults = [
     target.kind === 'serial' && target.baud !== baud && `runs at ${figure(target.baud)} baud, and this image does not`,
     format === 'drive' && 'sends drive records, and the firmware takes only levels. Remove format=drive',

@@ -3,7 +3,7 @@ export type BoardFault = 'quiet' | 'restarted' | 'damage' | 'unusable' | 'wrong-
 
 /** What a board last said about itself. Its firmware's name comes from the board: treat it as text. */
 export interface BoardReport {
-  /** The numbers on the wire that it takes records for. */
+  /** The board addresses that it takes records for. */
   readonly addresses: readonly number[];
   /** It has no addresses of its own, so `addresses` only repeats the descriptor's. */
   readonly takesAnyAddress: boolean;

@@ -77,7 +77,7 @@ export interface OutputSettings {
   readonly target: Target;
   /** Module addresses, rising. */
   readonly addresses: readonly number[];
-  /** Its modules are numbered on its wire from here, in address order: see `wireAddresses`. */
+  /** Its modules are numbered on its board from here, in address order: see `boardAddresses`. */
   readonly firstAddress?: number;
   /** Numbers that the count from `firstAddress` passes over, because the board has no module there. */
   readonly skip?: readonly NumberRange[];
@@ -164,13 +164,13 @@ export function pixelUniverses(wall: Wall): readonly number[] {
 }
 
 /** For each of an output's `addresses`, the number that its board knows the module by. */
-export function wireAddresses(output: Omit<OutputSettings, 'target'>): readonly number[] {
+export function boardAddresses(output: Omit<OutputSettings, 'target'>): readonly number[] {
   const { addresses, firstAddress, skip = [], counted = addresses } = output;
   if (firstAddress === undefined) return addresses;
-  const wires = new Map<number, number>();
-  for (let wire = firstAddress; wires.size < counted.length; wire++)
-    if (!inRanges(skip, wire)) wires.set(counted[wires.size]!, wire);
-  return addresses.map((address) => wires.get(address)!);
+  const onBoard = new Map<number, number>();
+  for (let next = firstAddress; onBoard.size < counted.length; next++)
+    if (!inRanges(skip, next)) onBoard.set(counted[onBoard.size]!, next);
+  return addresses.map((address) => onBoard.get(address)!);
 }
 
 export function protocolsOf({ patch, input }: Wall): Protocol[] {

@@ -1,4 +1,4 @@
-import { leastBudget } from '../drive/charge.js';
+import { leastBudget } from '../epaper/charge.js';
 import { driverFor } from '../drive/driver.js';
 import { planeBytes } from '../drive/planes.js';
 import { isEpaper, type Panel, type Reset, type SchemeName } from '../model/panel.js';

@@ -1,9 +1,9 @@
 import { dirname } from 'node:path';
 import { InputError } from '../common/errors.js';
 import { parseRanges, type NumberRange } from '../common/ranges.js';
-import { wireAddresses, type OutputSettings, type Wall } from '../model/wall.js';
-import { outputProblems } from '../output/check.js';
-import { parseTarget } from '../output/target.js';
+import { boardAddresses, type OutputSettings, type Wall } from '../model/wall.js';
+import { outputProblems } from '../output/targets/check.js';
+import { parseTarget } from '../output/targets/parse.js';
 import type { ProfileSource } from './source.js';
 import { LAST_ADDRESS, type WallSettings } from './wall-schema.js';
 
@@ -60,7 +60,7 @@ export function readOutputs(
     if (
       firstAddress !== undefined &&
       addresses &&
-      wireAddresses({ addresses, firstAddress, skip }).at(-1)! > LAST_ADDRESS
+      boardAddresses({ addresses, firstAddress, skip }).at(-1)! > LAST_ADDRESS
     ) {
       const message = `from ${firstAddress}, this output's ${addresses.length} modules run past address ${LAST_ADDRESS}`;
       source.report(['outputs', index, 'firstAddress'], message);

@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { namedModules } from '../common/ranges.js';
 import type { Warning } from '../model/status.js';
 import { channelOfSlot, UNIVERSE_SIZE, type Module, type Wall } from '../model/wall.js';
 import { wireDescription } from '../diagnosis/patch-summary.js';
-import { namedModules } from '../output/warnings.js';
 import { forEachPixel } from '../wall/geometry.js';
 
 /** The show's thread is given back after this many pixels. */

@@ -1,7 +1,7 @@
 import type { Notify } from '../common/notice.js';
+import { namedModules } from '../common/ranges.js';
 import type { PatternOptions } from '../model/pattern.js';
 import type { Engine } from '../engine/engine.js';
-import { namedModules } from '../output/warnings.js';
 import { chosenAddresses } from '../wall/patterns.js';
 
 const describeMaster = (level: number): string => (level === 0 ? 'at blackout' : level === 255 ? 'at full' : 'down');

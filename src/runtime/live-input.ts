@@ -9,7 +9,7 @@ import { openReader } from '../net/open-reader.js';
 import type { Arrival, DatagramHandler, Reader, UdpSocket } from '../net/reader.js';
 import { AskerLimits } from '../input/node/asker-limits.js';
 import type { Receiver } from '../input/receiver.js';
-import { isOwnRelay, strayArtNetHandlers, type StrayHandler } from '../output/relay-identity.js';
+import { isOwnRelay, strayArtNetHandlers, type StrayHandler } from '../output/links/own-relays.js';
 import { Opcode, opcodeOf } from '../protocols/artnet.js';
 import { encodeDdpStatus, isDdpStatusQuery } from '../protocols/ddp-replies.js';
 import { asciiText } from '../protocols/packet.js';

@@ -5,11 +5,11 @@ import { isEpaper } from '../model/panel.js';
 import type { Warning } from '../model/status.js';
 import type { Wall } from '../model/wall.js';
 import type { Engine } from '../engine/engine.js';
-import { Departure } from '../output/departure.js';
-import { handOverLit, keptOutputs } from '../output/handover.js';
-import { Output } from '../output/output.js';
-import { placeOf, renamedPlaces } from '../output/place.js';
-import { StateFile, type StateOptions } from '../output/state-file.js';
+import { Departure } from '../output/lifecycle/draining-output.js';
+import { handOverLit, keptOutputs } from '../output/lifecycle/handover.js';
+import { Output } from '../output/lifecycle/output.js';
+import { placeOf, renamedPlaces } from '../output/targets/destination.js';
+import { StateFile, type StateOptions } from '../epaper/state-file.js';
 
 /** The outputs of a running wall. They come and go with reloads; what their modules have been through stays. */
 export class Outputs {
@@ -127,7 +127,7 @@ export class Outputs {
   }
 
   async close(): Promise<void> {
-    const parting = (lut: boolean): ReturnType<Engine['partingState']> => this.#engine.partingState(lut);
+    const parting = (lut: boolean): ReturnType<Engine['exitState']> => this.#engine.exitState(lut);
     await Promise.all([
       ...[...this.#departures].map((departure) => departure.hurry(parting(true))),
       ...this.#outputs.map((output) => output.close(parting(output.settings.target.lut))),

@@ -1,8 +1,9 @@
+import type { WallState } from '../model/wall-state.js';
 import { VirtualBoard } from './board/virtual-board.js';
 import type { Picture } from '../common/picture.js';
 import type { Wall } from '../model/wall.js';
 import { drawWall } from './optics/draw-wall.js';
-import { Feed, type WallState } from '../stream/feed.js';
+import { Feed } from '../output/feed/feed.js';
 
 /** A board of the bridge's own, which is sent records only when somebody looks. */
 export class Preview {

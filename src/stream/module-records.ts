@@ -4,16 +4,6 @@ import { planeCrcFor } from './plane-crc.js';
 import { Flag, Kind, type RecordContent } from './record.js';
 import type { RecordWriter } from './writer.js';
 
-/** The wall at one tick. */
-export interface WallState {
-  readonly tick: number;
-  readonly nowMs: number;
-  readonly levels: Uint8Array;
-  readonly revisions: Uint32Array;
-  /** Positions in the wall of the modules whose turn it is for a reset. */
-  readonly resets: readonly number[];
-}
-
 export interface RecordForm {
   readonly format: 'drive' | 'levels';
   /** False marks the records as holding values from before the LUT. */

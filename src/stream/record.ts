@@ -8,6 +8,10 @@ export const OVERHEAD_BYTES = HEADER_BYTES + 4;
 export const MAX_PAYLOAD_BYTES = 512 * 1024 * 1024;
 /** The largest UDP payload that an Ethernet frame carries whole. */
 export const MAX_DATAGRAM_BYTES = 1472;
+/** Modules share a record up to this size, which bounds what one bad CRC costs. */
+export const GROUPED_PAYLOAD_BYTES = 256 * 1024;
+/** How often the descriptor is repeated on a link that can lose it. */
+export const DESCRIPTOR_EVERY_MS = 10_000;
 
 export const Kind = { levels: 1, drive: 2, descriptor: 3 } as const;
 export const Flag = { showNow: 1, upkeep: 2, playOnce: 4, beforeLut: 8 } as const;

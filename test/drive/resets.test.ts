@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { ResetRota } from '../../src/drive/reset.js';
+import { ResetScheduler } from '../../src/drive/reset.js';
 import { makeWall } from '../support/walls.js';
 import { codesOf, oneModule, PLAY_ONCE, range, Stage, times, UPKEEP } from './stage.js';
 
@@ -75,7 +75,7 @@ describe('resets', () => {
       const panels = kinds.flatMap(({ count, everyMs }) => times(count, { reset: { everyMs } }));
       const periods = panels.map(({ reset }) => (reset.everyMs * fps) / 1000);
       const share = Math.ceil(periods.reduce((sum, period) => sum + 1 / period, 0) - 1e-9);
-      const rota = new ResetRota(panels, fps);
+      const rota = new ResetScheduler(panels, fps);
       const turns = panels.map(() => []);
       let [most, latest] = [0, 0];
       for (let tick = 0; tick < fps * 10; tick++) {

@@ -1,7 +1,7 @@
 import { WallLevels } from '../../src/colour/wall-levels.js';
-import { ResetRota } from '../../src/drive/reset.js';
+import { ResetScheduler } from '../../src/drive/reset.js';
 import { Frame } from '../../src/model/frame.js';
-import { Feed } from '../../src/stream/feed.js';
+import { Feed } from '../../src/output/feed/feed.js';
 import { readStream } from '../../src/stream/read-stream.js';
 import { encodePicture } from '../../src/wall/encode.js';
 import { makeWall, paint } from '../support/walls.js';
@@ -19,7 +19,7 @@ export class Stage {
     this.frame = new Frame(wall.universes.length);
     this.levels = new WallLevels(wall);
     this.feed = new Feed(wall, { format, lut: true });
-    this.rota = new ResetRota(
+    this.rota = new ResetScheduler(
       wall.modules.map(({ panel }) => panel),
       wall.fps,
     );

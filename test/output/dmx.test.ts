@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { deviceFault, packageFault } from '../../src/output/device-fault.js';
-import { DmxUniverses } from '../../src/output/dmx-universes.js';
-import { feedOptions } from '../../src/output/feed-options.js';
-import { isOwnRelay } from '../../src/output/relay-identity.js';
-import { Feed } from '../../src/stream/feed.js';
+import { deviceFault, packageFault } from '../../src/output/links/device-fault.js';
+import { DmxUniverses } from '../../src/output/links/dmx-universes.js';
+import { recordOptions } from '../../src/output/targets/record-options.js';
+import { isOwnRelay } from '../../src/output/links/own-relays.js';
+import { Feed } from '../../src/output/feed/feed.js';
 import { levelsFor, moduleOf } from '../simulation/board/streams.js';
 import { eventually, sleep } from '../support/processes.js';
 import { makeWall } from '../support/walls.js';
@@ -16,7 +16,7 @@ describe('DMX universes', () => {
   function gather(addresses) {
     const wall = makeWall();
     const settings = settingsFor(wall, 'artnet://192.0.2.1', addresses);
-    const [feed, universes] = [new Feed(wall, feedOptions(settings)), new DmxUniverses(() => settings)];
+    const [feed, universes] = [new Feed(wall, recordOptions(settings)), new DmxUniverses(() => settings)];
     const levels = levelsFor(wall, 0);
     const take = (nowMs, ...revisions) =>
       universes.take(

@@ -6,7 +6,7 @@ import { createServer, Socket } from 'node:net';
 import { onTestFinished } from 'vitest';
 import { listenAsBoard } from '../../src/simulation/board/listen.js';
 import { VirtualBoard } from '../../src/simulation/board/virtual-board.js';
-import { parseTarget } from '../../src/output/target.js';
+import { parseTarget } from '../../src/output/targets/parse.js';
 import { scratch } from '../support/files.js';
 import { eventually, hasProgram, start } from '../support/processes.js';
 

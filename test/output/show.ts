@@ -1,6 +1,6 @@
 import { onTestFinished } from 'vitest';
-import { Output } from '../../src/output/output.js';
-import { parseTarget } from '../../src/output/target.js';
+import { Output } from '../../src/output/lifecycle/output.js';
+import { parseTarget } from '../../src/output/targets/parse.js';
 import { levelsFor } from '../simulation/board/streams.js';
 import { eventually } from '../support/processes.js';
 

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { wireAddresses } from '../../src/model/wall.js';
+import { boardAddresses } from '../../src/model/wall.js';
 import { makeWall } from '../support/walls.js';
 
-const wiresWith = (keys) => wireAddresses(makeWall({ outputs: [{ to: 'tcp://127.0.0.1:7000', ...keys }] }).outputs[0]);
+const wiresWith = (keys) => boardAddresses(makeWall({ outputs: [{ to: 'tcp://127.0.0.1:7000', ...keys }] }).outputs[0]);
 
 test('the count from firstAddress passes over the numbers in skip', () => {
   expect(wiresWith({ firstAddress: 0, skip: 2 })).toEqual([0, 1, 3, 4]);

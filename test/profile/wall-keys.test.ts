@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { wireAddresses } from '../../src/model/wall.js';
+import { boardAddresses } from '../../src/model/wall.js';
 import { selectModules } from '../../src/wall/compile.js';
 import { loadWall } from '../../src/profile/wall.js';
 import { scratch } from '../support/files.js';
@@ -48,8 +48,8 @@ test('input.ddpOffset is the byte at which the wall starts', () => {
 
 test('firstAddress numbers an output, and a part of the wall keeps those numbers', () => {
   const wall = makeWall({ outputs: [{ to: 'tcp://127.0.0.1:7001', modules: '1-3', firstAddress: 0 }] });
-  expect(wireAddresses(wall.outputs[0])).toEqual([0, 1, 2]);
-  expect(wireAddresses(selectModules(wall, (address) => address > 1).outputs[0])).toEqual([1, 2]);
+  expect(boardAddresses(wall.outputs[0])).toEqual([0, 1, 2]);
+  expect(boardAddresses(selectModules(wall, (address) => address > 1).outputs[0])).toEqual([1, 2]);
   expect(() => makeWall({ outputs: [{ to: 'tcp://127.0.0.1:7001', firstAddress: 65_533 }] })).toThrow(/run past/);
 });
 

@@ -3,7 +3,7 @@ import { crc32, gunzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { readDescriptor, readStream, RecordReader } from '../../src/index.js';
-import { Feed } from '../../src/stream/feed.js';
+import { Feed } from '../../src/output/feed/feed.js';
 import { RecordWriter } from '../../src/stream/writer.js';
 import { repo } from '../support/files.js';
 import { gridLevels, lastLevels } from '../support/literal.js';

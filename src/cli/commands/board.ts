@@ -5,7 +5,7 @@ import { causeOf, InputError, RunError } from '../../common/errors.js';
 import { STANDARD_OUTPUT, WholeFile, writeWholeFiles } from '../../files/write.js';
 import { TerminalScreen, terminalPicture } from '../../control/terminal/terminal.js';
 import { drawWall } from '../../simulation/optics/draw-wall.js';
-import { parseTarget } from '../../output/target.js';
+import { parseTarget } from '../../output/targets/parse.js';
 import { durationArgument } from '../arguments.js';
 import { boardOptionsOf, defineModuleOptions, type ModuleOptions } from '../board-options.js';
 import { BoardReport } from '../board-report.js';

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { patchSummary, patchWarnings } from '../../diagnosis/patch-summary.js';
 import { formatRanges } from '../../common/ranges.js';
-import { wireAddresses, wireNumber, type Wall } from '../../model/wall.js';
-import { outputBudget } from '../../output/budget.js';
+import { boardAddresses, wireNumber, type Wall } from '../../model/wall.js';
+import { outputBudget } from '../../output/targets/budget.js';
 import { DEFAULT_WALL } from '../../profile/locate.js';
 import { loadWall } from '../../profile/wall.js';
 import { unusedWallNote } from '../default-wall.js';
@@ -39,7 +39,7 @@ function asJson(wall: Wall): unknown {
       to: output.target.text,
       format: output.target.format,
       modules: output.addresses,
-      wireAddresses: output.firstAddress === undefined ? undefined : wireAddresses(output),
+      boardAddresses: output.firstAddress === undefined ? undefined : boardAddresses(output),
       ...outputBudget(wall, output),
     })),
     warnings: warningsFor(wall),

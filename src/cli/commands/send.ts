@@ -6,7 +6,7 @@ import { namedUniverses } from '../../diagnosis/patch-summary.js';
 import { artnetConsole, runConsole, sacnConsole } from '../../sender/stand-in-console.js';
 import { causeOf, InputError, RunError } from '../../common/errors.js';
 import { PROTOCOL_NAMES } from '../../model/status.js';
-import { parseTarget } from '../../output/target.js';
+import { parseTarget } from '../../output/targets/parse.js';
 import { LAST_ARTNET_UNIVERSE, LAST_SACN_UNIVERSE } from '../../profile/wall-schema.js';
 import { loadWall } from '../../profile/wall.js';
 import { sacnGroup } from '../../protocols/sacn.js';

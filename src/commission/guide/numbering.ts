@@ -1,7 +1,7 @@
 // Gives a plan's modules their addresses on the wall, and their channels.
 import { formatRanges } from '../../common/ranges.js';
 import { InputError } from '../../common/errors.js';
-import { parseTarget } from '../../output/target.js';
+import { parseTarget } from '../../output/targets/parse.js';
 import { absoluteChannel, splitChannel } from '../../wall/channels.js';
 import { fixtureStarts, type OwnPatch } from '../../wall/layouts.js';
 import { moduleKey, placedOn, type Board, type Cell, type ModuleId } from './plan.js';

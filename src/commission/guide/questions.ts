@@ -1,7 +1,7 @@
 // Which module to light next.
 import { MAX_MODULES, MAX_PIXELS } from '../../model/wall.js';
 import type { Size } from '../../wall/geometry.js';
-import { MODULES_PER_UNIVERSE } from '../../output/dmx-universes.js';
+import { MODULES_PER_UNIVERSE } from '../../output/targets/dmx-layout.js';
 import type { GuideView } from './messages.js';
 import { placedOn, type Board, type ModuleId, type Plan } from './plan.js';
 import { adviseOnWall } from './regular.js';

@@ -1,7 +1,7 @@
 // Reads the wall as it is saved into a plan, and turns a plan's cells back into pixels.
 import type { Document } from 'yaml';
 import type { Target } from '../../model/target.js';
-import { wireAddresses, type Module, type OutputSettings, type Wall } from '../../model/wall.js';
+import { boardAddresses, type Module, type OutputSettings, type Wall } from '../../model/wall.js';
 import { byPosition, turnedSize, type Size } from '../../wall/geometry.js';
 import { parseProfileYaml } from '../../profile/parse-yaml.js';
 import { cellKey, moduleKey, type Board, type Cell, type ModuleId, type Placed, type Plan } from './plan.js';
@@ -15,7 +15,7 @@ export const isBoard = ({ kind }: Target): boolean => kind !== 'file' && kind !=
 export const isDmx = ({ kind }: Target): boolean => kind === 'dmx' || kind === 'artnet' || kind === 'sacn';
 
 export const wiresOf = (output: OutputSettings): readonly number[] =>
-  isDmx(output.target) ? [...output.addresses.keys()] : wireAddresses(output);
+  isDmx(output.target) ? [...output.addresses.keys()] : boardAddresses(output);
 
 export interface GridLines {
   readonly x: readonly number[];

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { VERSION } from '../../common/package.js';
 import { topLevel } from '../../model/panel.js';
-import { wireAddresses, type Wall } from '../../model/wall.js';
+import { boardAddresses, type Wall } from '../../model/wall.js';
 import { PATTERN_NAMES } from '../../wall/patterns.js';
 import type { WallSummary } from './messages.js';
 
@@ -23,7 +23,7 @@ function summarise(wall: Wall, offers: Offers): WallSummary {
     modules: wall.modules.map(({ address, x, y, width, height, rotate, flip, universe, channel }) => {
       return { address, x, y, width, height, rotate, flip, universe, channel };
     }),
-    wires: wall.outputs.map(wireAddresses),
+    wires: wall.outputs.map(boardAddresses),
     idlePicture: wall.idle ? basename(wall.idle.file) : null,
     patterns: PATTERN_NAMES,
     ...offers,

@@ -2,8 +2,9 @@ import { createSocket, type Socket } from 'node:dgram';
 import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
 import { causeOf, errorCode } from '../../common/errors.js';
-import { waitUntil, type LinkEvents } from '../link.js';
-import { reachesThisComputer, type StrayHandler } from '../relay-identity.js';
+import { reachesThisComputer } from '../targets/destination.js';
+import { waitUntil, type LinkEvents } from './link.js';
+import type { StrayHandler } from './own-relays.js';
 
 /** A socket at the very address and port that it sends to would get its own packets, so it then sends from this one. */
 const OTHER_LOOPBACK = '127.0.0.254';

@@ -1,7 +1,7 @@
 import { closeSync, writeSync } from 'node:fs';
 import { causeOf, errorCode } from '../../common/errors.js';
 import type { Batch } from '../../stream/writer.js';
-import { waitUntil, type Link, type LinkEvents } from '../link.js';
+import { waitUntil, type Link, type LinkEvents } from './link.js';
 
 const AGAIN_MS = 2;
 

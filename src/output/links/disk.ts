@@ -2,7 +2,7 @@ import { close, fstatSync, ftruncate, write } from 'node:fs';
 import { causeOf } from '../../common/errors.js';
 import { MEGABYTE } from '../../files/read.js';
 import type { Batch } from '../../stream/writer.js';
-import { waitUntil, type Link, type LinkEvents } from '../link.js';
+import { waitUntil, type Link, type LinkEvents } from './link.js';
 
 /** A disk that falls this far behind has pictures skipped, like any slow output. */
 const MAX_QUEUED_BYTES = 64 * MEGABYTE;

@@ -2,9 +2,9 @@ import { fork, type ChildProcess } from 'node:child_process';
 import { causeOf } from '../../common/errors.js';
 import type { Target } from '../../model/target.js';
 import type { Batch } from '../../stream/writer.js';
-import { deviceObstacle } from '../device-fault.js';
-import { DmxUniverses } from '../dmx-universes.js';
-import { waitUntil, type CurrentProfile, type Link, type LinkEvents, type Opener } from '../link.js';
+import { deviceObstacle } from './device-fault.js';
+import { DmxUniverses } from './dmx-universes.js';
+import { waitUntil, type CurrentProfile, type Link, type LinkEvents, type Opener } from './link.js';
 
 /** By way of the package's root, so that it is also found when this file is run from its source. */
 const PROGRAM = new URL('../../../dist/output/links/dmx-process.js', import.meta.url);

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { isatty } from 'node:tty';
 import { causeOf, errorCode } from '../../common/errors.js';
 import { setAside, type Tell } from '../../files/keep.js';
-import type { Link, LinkEvents, Opener } from '../link.js';
+import type { Link, LinkEvents, Opener } from './link.js';
 import { DeviceLink } from './device.js';
 import { DiskLink } from './disk.js';
 import { PipeLink } from './pipe.js';

@@ -1,7 +1,7 @@
 import { Socket } from 'node:net';
 import { causeOf } from '../../common/errors.js';
 import type { Batch } from '../../stream/writer.js';
-import { waitUntil, type Link, type LinkEvents } from '../link.js';
+import { waitUntil, type Link, type LinkEvents } from './link.js';
 
 const WATCH_MS = 250;
 

@@ -1,9 +1,9 @@
 import type { Target } from '../../model/target.js';
 import { encodeArtDmx } from '../../protocols/artnet.js';
 import { encodeSacnData, encodeSacnDiscovery } from '../../protocols/sacn.js';
-import type { DmxUniverse } from '../dmx-universes.js';
-import type { CurrentProfile } from '../link.js';
-import { relayCid } from '../relay-identity.js';
+import type { DmxUniverse } from './dmx-universes.js';
+import type { CurrentProfile } from './link.js';
+import { relayCid } from './own-relays.js';
 
 export type RelayTarget = Extract<Target, { kind: 'artnet' | 'sacn' }>;
 

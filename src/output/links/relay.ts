@@ -1,10 +1,11 @@
 import { ARTNET_PORT, Opcode } from '../../protocols/artnet.js';
 import { DISCOVERY_UNIVERSE, sacnGroup, SacnOption } from '../../protocols/sacn.js';
 import type { Batch } from '../../stream/writer.js';
-import { DmxUniverses, type DmxUniverse } from '../dmx-universes.js';
-import type { CurrentProfile, Link, LinkEvents, Opener } from '../link.js';
-import { DMX_RATE } from '../rates.js';
-import { reachesThisComputer, registerRelay, strayArtNetHandlers } from '../relay-identity.js';
+import { reachesThisComputer } from '../targets/destination.js';
+import { DmxUniverses, type DmxUniverse } from './dmx-universes.js';
+import type { CurrentProfile, Link, LinkEvents, Opener } from './link.js';
+import { DMX_RATE } from '../targets/rates.js';
+import { registerRelay, strayArtNetHandlers } from './own-relays.js';
 import { DatagramSender, type SourcePort } from './datagrams.js';
 import { RelayPackets, type RelayTarget } from './relay-packets.js';
 

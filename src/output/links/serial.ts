@@ -1,8 +1,8 @@
 import type { Target } from '../../model/target.js';
 import type { Batch } from '../../stream/writer.js';
-import { waitUntil, type Link, type LinkEvents } from '../link.js';
-import { lineTimeMs } from '../rates.js';
-import { SerialDevice } from '../serial-device.js';
+import { waitUntil, type Link, type LinkEvents } from './link.js';
+import { lineTimeMs } from '../targets/rates.js';
+import { SerialDevice } from './serial-device.js';
 
 /** The next batch may be given this long before the line is free, so that the line does not idle until a tick. */
 const LEAD_MS = 15;

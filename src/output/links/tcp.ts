@@ -1,7 +1,7 @@
 import { connect, type Socket } from 'node:net';
 import { causeOf } from '../../common/errors.js';
 import type { Batch } from '../../stream/writer.js';
-import { waitUntil, type Link, type LinkEvents } from '../link.js';
+import { waitUntil, type Link, type LinkEvents } from './link.js';
 import { sendQueueReader, type SendQueue } from './send-queue.js';
 import { SendWindow } from './send-window.js';
 

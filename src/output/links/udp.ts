@@ -1,5 +1,5 @@
 import type { Batch } from '../../stream/writer.js';
-import type { Link, LinkEvents } from '../link.js';
+import type { Link, LinkEvents } from './link.js';
 import { DatagramSender } from './datagrams.js';
 
 /** One record to a datagram. */

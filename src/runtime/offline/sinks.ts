@@ -1,14 +1,15 @@
 import { once } from 'node:events';
 import { closeSync, constants, openSync, statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { WallState } from '../../model/wall-state.js';
 import { PinSampler } from '../../simulation/board/pins.js';
 import { causeOf, errorCode, RunError } from '../../common/errors.js';
 import type { Tell } from '../../files/keep.js';
 import { WholeFile } from '../../files/write.js';
 import type { OutputSettings, Wall } from '../../model/wall.js';
-import { feedOptions } from '../../output/feed-options.js';
-import { Output } from '../../output/output.js';
-import { Feed, type WallState } from '../../stream/feed.js';
+import { recordOptions } from '../../output/targets/record-options.js';
+import { Output } from '../../output/lifecycle/output.js';
+import { Feed } from '../../output/feed/feed.js';
 
 /** Where `render` puts its ticks. Unlike a live output it skips nothing, and a fault ends the job. */
 export interface Sink {
@@ -32,7 +33,7 @@ async function flushStdout(): Promise<void> {
 
 function byteSink(wall: Wall, settings: OutputSettings): Sink {
   const { target } = settings;
-  const feed = new Feed(wall, feedOptions(settings));
+  const feed = new Feed(wall, recordOptions(settings));
   const sampler = target.format === 'pins' ? new PinSampler(target.module) : undefined;
   const file = target.kind === 'file' ? new WholeFile(target.path) : undefined;
   const { stdout } = process;

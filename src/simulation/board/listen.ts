@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { createServer, type Socket } from 'node:net';
 import { causeOf, InputError, RunError } from '../../common/errors.js';
 import type { Target } from '../../model/target.js';
-import { SerialDevice } from '../../output/serial-device.js';
+import { SerialDevice } from '../../output/links/serial-device.js';
 import { STATUS_EVERY_MS } from '../../stream/board-status.js';
 import { answerEverySecond } from './answers.js';
 import type { VirtualBoard } from './virtual-board.js';

@@ -1,6 +1,6 @@
 // The guide with no network: a wall of made-up boards, and a builder who answers from what they light.
 import { createHash } from 'node:crypto';
-import { wireAddresses } from '../../../src/model/wall.js';
+import { boardAddresses } from '../../../src/model/wall.js';
 import { Guide } from '../../../src/commission/guide/guide.js';
 import { addBoard, closeBoard, nothingLit, place, resize } from '../../../src/commission/guide/plan.js';
 import { parseWall } from '../../../src/profile/wall.js';
@@ -49,7 +49,7 @@ export async function bench(boards, text = NEW_WALL, files = {}) {
   /** Each real module that the running wall drives, with what the wall believes about it. */
   const driven = () =>
     running().outputs.flatMap((output) =>
-      wireAddresses(output).flatMap((wire, index) => {
+      boardAddresses(output).flatMap((wire, index) => {
         const real = boardAt(output.target)?.modules.find((module) => module.wire === wire);
         const module = running().modules.find(({ address }) => address === output.addresses[index]);
         return real ? { real, module } : [];

@@ -1,7 +1,7 @@
 import { connect } from 'node:net';
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { parseTarget } from '../../../src/output/target.js';
+import { parseTarget } from '../../../src/output/targets/parse.js';
 import { BoardStatusReader, encodeBoardStatus } from '../../../src/stream/board-status.js';
 import { listenAsBoard } from '../../../src/simulation/board/listen.js';
 import { VirtualBoard } from '../../../src/simulation/board/virtual-board.js';

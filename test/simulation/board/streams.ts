@@ -1,5 +1,5 @@
 import { levelsPerModule, topLevel } from '../../../src/model/panel.js';
-import { Feed } from '../../../src/stream/feed.js';
+import { Feed } from '../../../src/output/feed/feed.js';
 import { makeWall, PLAIN_PANEL } from '../../support/walls.js';
 
 /** A panel of each scheme. The widths are no multiple of 8, so rows are padded. */

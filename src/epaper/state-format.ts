@@ -1,0 +1,93 @@
+import { crc32 } from 'node:zlib';
+import { z } from 'zod';
+import { Charge } from './charge.js';
+import { PaperHistory } from './history.js';
+
+const FORMAT = 'ewd-bridge e-paper state';
+const VERSION = 1;
+const MAX_COPIES = 1000;
+
+const count = z.int().nonnegative();
+const entrySchema = z.object({
+  address: count,
+  width: count,
+  height: count,
+  isRecording: z.boolean(),
+  copy: count.max(MAX_COPIES),
+  place: z.string(),
+  wire: count.optional(),
+  revision: count,
+  /** The rest lasted `restMs` more at `savedAt`, which is in milliseconds since 1970. */
+  savedAt: z.number(),
+  restMs: z.number().nonnegative(),
+  isWiped: z.boolean(),
+  shownAs: z.string(),
+  /** In base64: a byte for each pixel, and volt-seconds as little-endian doubles. `least` is left out if it is `most`. */
+  shown: z.string(),
+  most: z.string(),
+  least: z.string().optional(),
+});
+type Entry = z.infer<typeof entrySchema>;
+const fileSchema = z.object({ modules: z.array(z.object({ crc32: count, module: entrySchema })) });
+
+const KEYS = Object.keys(entrySchema.shape);
+const entryText = (entry: Entry): string => JSON.stringify(entry, KEYS);
+const base64 = ({ buffer, byteOffset, byteLength }: Uint8Array | Float64Array): string =>
+  Buffer.from(buffer, byteOffset, byteLength).toString('base64');
+
+/** One module's line of the file. A record that is underway is written as one in doubt. */
+export function encodeHistory(history: PaperHistory): Buffer {
+  const { tile, copy, place, wire, revision, shownAs, underway, possibleCharge: charge } = history;
+  const [least, most] = [base64(charge.least), base64(charge.most)];
+  const text = entryText({
+    ...tile,
+    ...{ copy, place, wire, revision, shownAs, most, least: least === most ? undefined : least },
+    savedAt: Date.now(),
+    restMs: Math.max(0, Math.ceil(history.restEndsMs - performance.now())),
+    isWiped: history.isWiped || (underway?.wasWiped ?? false),
+    shown: base64(history.shown),
+  });
+  return Buffer.from(`\n{"crc32":${crc32(text)},"module":${text}}`);
+}
+
+const COMMA = Buffer.from(',');
+
+export function encodeState(wall: string, lines: readonly Buffer[]): Buffer[] {
+  const head = `${JSON.stringify({ format: FORMAT, version: VERSION, wall }).slice(0, -1)},"modules":[`;
+  return [Buffer.from(head), ...lines.flatMap((line, at) => (at === 0 ? line : [COMMA, line])), Buffer.from('\n]}\n')];
+}
+
+function decodeHistory(entry: Entry): PaperHistory {
+  const { address, width, height, isRecording, restMs } = entry;
+  const bytesOf = (text: string, size: number): Uint8Array<ArrayBuffer> => {
+    const bytes = new Uint8Array(Buffer.from(text, 'base64'));
+    if (bytes.length !== width * height * size) throw new Error(`module ${address} has the wrong size`);
+    return bytes;
+  };
+  const doubles = (text: string): Float64Array => new Float64Array(bytesOf(text, 8).buffer);
+  const [shown, charge] = [
+    bytesOf(entry.shown, 1),
+    new Charge(doubles(entry.least ?? entry.most), doubles(entry.most)),
+  ];
+  // The computer's clock may have been set back since.
+  const restEndsMs = performance.now() + Math.min(restMs, entry.savedAt + restMs - Date.now());
+  const { place, wire, revision, isWiped, shownAs } = entry;
+  const history = new PaperHistory({ address, width, height, isRecording }, entry.copy);
+  return Object.assign(history, { place, wire, revision, isWiped, shownAs, shown, charge, restEndsMs });
+}
+
+/** Throws an error that says what is wrong with the text. */
+export function decodeState(text: string): PaperHistory[] {
+  let json: { format?: unknown; version?: unknown } | null;
+  try {
+    json = JSON.parse(text.replace(/^\uFEFF/, '')) as typeof json;
+  } catch {
+    throw new Error('it is damaged');
+  }
+  if (json?.format === FORMAT && typeof json.version === 'number' && json.version > VERSION)
+    throw new Error(`it has version ${json.version}, from a later ewd-bridge`);
+  const modules = json?.format === FORMAT && json.version === VERSION && fileSchema.safeParse(json).data?.modules;
+  if (!modules || modules.some((each) => crc32(entryText(each.module)) !== each.crc32))
+    throw new Error('it is damaged');
+  return modules.map(({ module }) => decodeHistory(module));
+}

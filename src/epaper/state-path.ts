@@ -1,0 +1,43 @@
+import { createHash } from 'node:crypto';
+import { realpathSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { isAbsolute, join, parse, resolve } from 'node:path';
+import { packagePath } from '../common/package.js';
+import type { Wall } from '../model/wall.js';
+import { placeName } from '../output/targets/destination.js';
+
+function userStateFolder(): string {
+  const { XDG_STATE_HOME, LOCALAPPDATA } = process.env;
+  if (XDG_STATE_HOME !== undefined && isAbsolute(XDG_STATE_HOME)) return XDG_STATE_HOME;
+  if (process.platform === 'win32') return LOCALAPPDATA ?? join(homedir(), 'AppData', 'Local');
+  return join(homedir(), process.platform === 'darwin' ? 'Library/Application Support' : '.local/state');
+}
+
+/** The folder for the `state` option; undefined if nothing is to be kept. */
+export function stateFolder(option: string | true | undefined): string | undefined {
+  if (typeof option === 'string') return resolve(option);
+  // systemd joins several with colons.
+  const given = process.env.STATE_DIRECTORY?.split(process.platform === 'win32' ? ';' : ':')[0];
+  if (given !== undefined && given !== '') return resolve(given);
+  return option && join(userStateFolder(), 'ewd-bridge');
+}
+
+export const shortHash = (...parts: string[]): string =>
+  createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 10);
+
+export const placesOf = ({ outputs }: Wall): string[] => outputs.map(({ target }) => placeName(target)).sort();
+
+/** A wall is known by where its profile is. A bundled profile is any number of walls, so there its boards count. */
+export function stateName(wall: Wall): string {
+  const [file = wall.name] = wall.files;
+  const { name } = parse(file);
+  let path = resolve(file);
+  try {
+    path = realpathSync(file);
+  } catch {
+    // A profile that was given as text has a name but no file.
+  }
+  const isBundled = path.startsWith(packagePath('profiles/'));
+  const readable = (isBundled ? name : parse(path).name).replace(/[^\w-]+/g, '_').slice(0, 40);
+  return `${readable}-${isBundled ? shortHash(name, ...placesOf(wall)) : shortHash(path)}`;
+}

@@ -1,0 +1,42 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { OutputSettings, Wall } from '../../model/wall.js';
+import type { Batch } from '../../stream/writer.js';
+
+export interface LinkEvents {
+  /** The file or connection is open. It will be sent the descriptor and the whole picture. */
+  up(): void;
+  /**
+   * It could not be opened, or has failed, and is of no more use. `reason` gives the cause and the cure.
+   * `isFailure` marks a file that cannot be written, as against a reader or a board that is away.
+   */
+  down(reason: string, isFailure?: boolean): void;
+  /** It may have become ready. A link need not say so, since it is asked at every tick. */
+  drained?(): void;
+  /** The board has sent these bytes, which last only for this call. */
+  heard?(bytes: Uint8Array): void;
+}
+
+/** One file or connection that carries records to boards. It never blocks. */
+export interface Link {
+  /** True when it has finished with the last batch's bytes and has no backlog. Read only once it is up. */
+  readonly isReady: boolean;
+  /** Called only while `isReady`. */
+  send(batch: Batch): void;
+  /** True once all that was sent has left the line. Where this is absent, `isReady` says so. */
+  hasDelivered?(): boolean | Promise<boolean>;
+  /** Lets what was sent leave, for at most `waitMs`, then frees everything. A link that is down gets 0. */
+  close(waitMs: number): Promise<void>;
+}
+
+/** Makes one attempt at a target. The events may come before it returns. */
+export type Opener = (events: LinkEvents) => Link | undefined;
+
+/** The profile in force, which a reload may change under an open link. */
+export type CurrentProfile = () => { readonly wall: Wall; readonly settings: OutputSettings };
+
+/** Waits until `isDone`, for at most `waitMs`. */
+export async function waitUntil(isDone: () => boolean, waitMs: number): Promise<boolean> {
+  const deadline = performance.now() + waitMs;
+  while (!isDone() && performance.now() < deadline) await sleep(5);
+  return isDone();
+}

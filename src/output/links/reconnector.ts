@@ -1,0 +1,110 @@
+import { causeOf } from '../../common/errors.js';
+import type { Link, Opener } from './link.js';
+
+const FIRST_RETRY_MS = 100;
+const LONGEST_RETRY_MS = 1000;
+/** How long a link must last before it is believed, when the one before it opened and then failed. */
+export const TRIAL_MS = 1500;
+
+export interface LineEvents {
+  /** A new link is open, and is owed everything. */
+  opened(): void;
+  up(): void;
+  drained(): void;
+  heard(bytes: Uint8Array): void;
+  down(reason: string, isFailure: boolean): void;
+}
+
+/**
+ * Keeps a link to one target, trying again for ever. A full disk, a closed UDP port and a server that hangs up at
+ * once all open well and fail on use, so such a target stays down until a link to it has lasted.
+ */
+export class Line {
+  readonly #open: Opener;
+  readonly #events: LineEvents;
+  #link: Link | undefined;
+  #phase: 'opening' | 'trial' | 'up' | 'waiting' | 'closed' = 'opening';
+  #isSuspect = false;
+  #retryMs = FIRST_RETRY_MS;
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(open: Opener, events: LineEvents) {
+    this.#open = open;
+    this.#events = events;
+    this.#attempt();
+  }
+
+  /** The link, while it is open. */
+  get link(): Link | undefined {
+    return this.#phase === 'up' || this.#phase === 'trial' ? this.#link : undefined;
+  }
+
+  get isOnTrial(): boolean {
+    return this.#phase === 'trial';
+  }
+
+  get isOpening(): boolean {
+    return this.#phase === 'opening';
+  }
+
+  /** Cuts short the wait for the next attempt. */
+  retryNow(): void {
+    if (this.#phase !== 'waiting') return;
+    clearTimeout(this.#timer);
+    this.#attempt();
+  }
+
+  async close(waitMs: number): Promise<void> {
+    const wait = this.link ? waitMs : 0;
+    clearTimeout(this.#timer);
+    this.#phase = 'closed';
+    await this.#link?.close(wait);
+  }
+
+  #attempt(): void {
+    const attempt = { isOver: false };
+    const down = (reason: string, isFailure = false): void => {
+      if (attempt.isOver) return;
+      attempt.isOver = true;
+      if (this.#phase !== 'closed') this.#retryLater();
+      // The last write of a file may fail while it closes.
+      if (this.#phase !== 'closed' || isFailure) this.#events.down(reason, isFailure);
+    };
+    const up = (): void => {
+      if (!attempt.isOver && this.#phase === 'opening') this.#opened();
+    };
+    const heard = (bytes: Uint8Array): void => {
+      if (!attempt.isOver) this.#events.heard(bytes);
+    };
+    this.#phase = 'opening';
+    try {
+      const link = this.#open({ up, down, heard, drained: () => this.#events.drained() });
+      if (attempt.isOver) void link?.close(0);
+      else this.#link = link;
+    } catch (error) {
+      down(causeOf(error));
+    }
+  }
+
+  #opened(): void {
+    const believe = (): void => {
+      this.#phase = 'up';
+      this.#retryMs = FIRST_RETRY_MS;
+      this.#events.up();
+    };
+    this.#phase = 'trial';
+    this.#events.opened();
+    if (this.#isSuspect) this.#timer = setTimeout(believe, TRIAL_MS);
+    else believe();
+  }
+
+  #retryLater(): void {
+    this.#isSuspect = this.#phase !== 'opening';
+    this.#phase = 'waiting';
+    void this.#link?.close(0);
+    this.#link = undefined;
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => this.#attempt(), this.#retryMs);
+    this.#retryMs = Math.min(LONGEST_RETRY_MS, this.#retryMs * 2);
+  }
+}
