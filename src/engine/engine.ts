@@ -2,6 +2,7 @@ import { WallLevels } from '../colour/wall-levels.js';
 import type { Notify } from '../common/notice.js';
 import { ResetScheduler } from '../drive/reset.js';
 import { ArtNetNode } from '../input/node/artnet-node.js';
+import { keepingProgram } from '../input/node/move-universes.js';
 import type { WallState } from '../model/wall-state.js';
 import type { NodePort } from '../protocols/artnet-replies.js';
 import { Receiver } from '../input/receiver.js';
@@ -23,8 +24,8 @@ export interface EngineOptions {
   readonly port?: NodePort;
   /** The time now, for a caller whose packets carry the earlier times at which they came. */
   readonly clock?: () => number;
-  /** A desk has moved modules by RDM, and `wall` is now a new one. */
-  readonly onReaddress?: (moves: ChannelMoves) => void;
+  /** Is called each tick until `adjust` is given the channels that a desk has set by RDM. By default that is at once. */
+  readonly onMoves?: (moves: ChannelMoves) => void;
   /** A tick has run, and `state` is ready. `frameMs` is when the last packet came of a frame that it newly shows. */
   readonly onTick: (frameMs: number | undefined) => void;
 }
@@ -56,7 +57,7 @@ export class Engine {
   #waitsForUniverses = true;
   #lookMs: number;
 
-  constructor(wall: Wall, { startMs, notify, port, clock, onReaddress, onTick }: EngineOptions) {
+  constructor(wall: Wall, { startMs, notify, port, clock, onMoves, onTick }: EngineOptions) {
     const limited = limitNotices(notify, () => this.#last.nowMs);
     this.#onTick = onTick;
     this.#origin = { tick: 0, ms: startMs };
@@ -80,10 +81,7 @@ export class Engine {
       },
       startMs,
     );
-    const move = (moves: ChannelMoves): void => {
-      this.reload(moveModules(this.wall, moves));
-      onReaddress?.(moves);
-    };
+    const move = onMoves ?? ((moves: ChannelMoves): void => this.adjust(moveModules(this.wall, moves)));
     this.node = new ArtNetNode(this.receiver, limited, move, port);
     const { levels, rota, dithers } = tablesOf(wall);
     [this.#levels, this.#rota, this.dithers] = [levels, rota, dithers];
@@ -183,6 +181,11 @@ export class Engine {
     this.#values &&= new WallLevels(wall, false);
     // A module that was lit from only some of its universes must not wait for the rest a second time.
     for (const each of [levels, this.#values]) if (each) this.#update(each, this.#last.nowMs, !wasDriving);
+  }
+
+  /** Reloads with a wall that has the same universes, and keeps what ArtAddress has set on them. */
+  adjust(wall: Wall): void {
+    keepingProgram(this.receiver.merger, () => this.reload(wall), this.#last.nowMs);
   }
 
   #update(levels: WallLevels, nowMs: number, waits = this.#waitsForUniverses): void {

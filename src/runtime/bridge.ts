@@ -1,6 +1,7 @@
 import { RunError } from '../common/errors.js';
 import type { Notify } from '../common/notice.js';
 import type { Picture } from '../common/picture.js';
+import { serialQueue } from '../common/sharing.js';
 import { sourceStatuses, universeStatuses } from '../input/status.js';
 import type { PixelTrace, Status, Warning } from '../model/status.js';
 import type { PatternOptions } from '../model/pattern.js';
@@ -17,11 +18,12 @@ import { Meter } from './meter.js';
 import { checkOptions, wallToDrive, type BridgeOptions } from './options.js';
 import { Outputs } from './outputs.js';
 import { Player } from './player.js';
-import { Reloads } from './reloads.js';
 import { Preview } from '../simulation/preview.js';
 import { limitNotices } from '../common/limit-notices.js';
 import { Ticker } from './ticker.js';
 import { tracePixel } from '../diagnosis/trace.js';
+import { wallRunner } from './wall-runner.js';
+import { WallSession } from './wall-session.js';
 import { WarningLog } from './warning-log.js';
 
 const REVIEW_EVERY_MS = 1000;
@@ -39,10 +41,12 @@ export class Bridge {
   readonly #postFrameGap = new PostFrameGap();
   readonly #ticker: Ticker;
   readonly #warningLog: WarningLog;
-  readonly #reloads: Reloads;
   readonly #controls: Controls;
-  #profile: Wall;
-  #preview: Preview | undefined;
+  /** Owns the wall. It is not part of the library's API. */
+  readonly session: WallSession;
+  readonly #loadInOrder = serialQueue();
+  readonly #previews = new WeakMap<Wall, Preview>();
+  #isMoveQueued = false;
   #demo: Demo | undefined;
   #reviewDueMs = this.#startMs + REVIEW_EVERY_MS;
   #stopping: Promise<void> | undefined;
@@ -52,7 +56,6 @@ export class Bridge {
     const wall = wallToDrive(profile, options);
     const notify = options.notify ?? ((): void => undefined);
     const limited = limitNotices(notify, () => performance.now());
-    this.#profile = profile;
     this.#options = options;
     this.#notify = notify;
     this.#player =
@@ -70,7 +73,7 @@ export class Bridge {
       notify,
       port: this.#input.listener.replies,
       clock: () => performance.now(),
-      onReaddress: (moves) => this.#readdress(moves),
+      onMoves: () => void this.#queueMoves(),
       onTick: (frameMs) => this.#send(frameMs),
     });
     const onOutputNews: Notify = (notice) => {
@@ -87,7 +90,15 @@ export class Bridge {
     });
     this.#warningLog = new WarningLog(limited);
     this.#controls = new Controls(this.#engine, () => this.#ticker.resumeTicks(), notify);
-    this.#reloads = new Reloads(profile, (next) => this.#changeTo(next), notify);
+    const parts = {
+      engine: this.#engine,
+      outputs: this.#outputs,
+      input: this.#input,
+      postFrameGap: this.#postFrameGap,
+      demo: { stop: () => this.#demo?.stop(), start: () => this.#startDemo() },
+      resumeTicks: () => this.#ticker.resumeTicks(),
+    };
+    this.session = new WallSession(profile, wallRunner(parts, options), notify);
   }
 
   /** Resolves once the sockets are open. Rejects with an InputError for a bad option, or a RunError for a port in use. */
@@ -114,7 +125,7 @@ export class Bridge {
 
   /** The whole wall, as its profile has it. */
   get profile(): Wall {
-    return this.#profile;
+    return this.session.running;
   }
 
   status(): Status {
@@ -136,12 +147,14 @@ export class Bridge {
       pattern: overrides.pattern,
       master: { level: master.level, desk: master.desk },
       idle: idle.isShown,
-      warnings: [...this.#warnings(nowMs), ...this.#reloads.recentMoves(nowMs)],
+      warnings: [...this.#warnings(nowMs), ...this.session.warnings(nowMs)],
     };
   }
 
   picture(): Picture {
-    return (this.#preview ??= new Preview(this.wall)).draw(this.#engine.state());
+    const preview = this.#previews.get(this.wall) ?? new Preview(this.wall);
+    this.#previews.set(this.wall, preview);
+    return preview.draw(this.#engine.state());
   }
 
   /** The levels of the last tick, from which another thread can draw the wall. The next tick writes over them. */
@@ -184,12 +197,21 @@ export class Bridge {
    * opened, the old wall stays, the cause is reported, and this resolves to false.
    */
   reload(load: () => Wall | Promise<Wall>): Promise<boolean> {
-    return this.#reloads.reload(load);
+    // A program's `load` may never end, or may call `tryOut`, so it must not hold the session's queue.
+    return this.#loadInOrder(async () => {
+      const loading = (async () => (this.#stopping ? this.profile : load()))();
+      await loading.catch(() => undefined);
+      return this.session.reload(() => loading);
+    });
   }
 
   /** Changes to a wall as `reload` does, but reports nothing, and rejects with the cause if it cannot. */
   tryOut(profile: Wall): Promise<void> {
-    return this.#reloads.tryOut(profile);
+    return this.session
+      .applyDraft(() => ({ wall: profile }))
+      .catch((refusal: unknown) => {
+        throw (refusal as Error).cause;
+      });
   }
 
   /** Sends what `onExit` asks for and closes everything. Rejects with a RunError if a file could not be written. */
@@ -197,24 +219,8 @@ export class Bridge {
     return (this.#stopping ??= this.#stop());
   }
 
-  async #changeTo(profile: Wall): Promise<void> {
-    const wall = wallToDrive(profile, this.#options);
-    await this.#input.prepareFor(wall);
-    await this.#demo?.stop();
-    await this.#postFrameGap.next();
-    this.#engine.prepare(wall);
-    await this.#postFrameGap.next();
-    await this.#outputs.retire(wall);
-    this.#ticker.resumeTicks();
-    this.#outputs.follow(wall);
-    this.#engine.reload(wall);
-    [this.#profile, this.#preview] = [profile, undefined];
-    await this.#input.follow();
-    await this.#startDemo();
-  }
-
   async #stop(): Promise<void> {
-    await this.#reloads.close();
+    await this.session.close();
     this.#ticker.stop();
     this.#player?.close();
     await Promise.all([this.#demo?.stop(), this.#input.close()]);
@@ -223,10 +229,17 @@ export class Bridge {
     if (failure !== undefined) throw new RunError(failure);
   }
 
-  #readdress(moves: ChannelMoves): void {
-    this.#profile = moveModules(this.#profile, moves);
-    this.#reloads.notePatchedFor(this.#profile);
-    this.#options.onReaddress?.(moves);
+  /** The moves are read when their turn comes, because the desk may make more meanwhile. */
+  async #queueMoves(): Promise<void> {
+    if (this.#isMoveQueued) return;
+    this.#isMoveQueued = true;
+    let moves: ChannelMoves = new Map();
+    await this.session.adjust(() => {
+      this.#isMoveQueued = false;
+      moves = new Map(this.#engine.node.responders.moves);
+      return moves.size > 0 ? (wall) => moveModules(wall, moves) : undefined;
+    });
+    if (moves.size > 0 && !this.#stopping) this.#options.onReaddress?.(moves);
   }
 
   async #startDemo(): Promise<void> {
@@ -266,7 +279,6 @@ export class Bridge {
       ...diagnose(this.#engine, this.#outputs.statuses, health.sharedPorts, nowMs),
       ...health.warnings(this.wall.universes.length, nowMs),
       ...this.#outputs.warnings,
-      ...this.#reloads.warnings,
     ];
   }
 }

@@ -2,7 +2,7 @@ import type { Notify } from '../common/notice.js';
 import type { Warning } from '../model/status.js';
 
 /** These are logged where they happen, with more detail. */
-const LOGGED_ELSEWHERE = ['output-down', 'too-many-sources', 'reload-failed', 'state-unsaved', 'paper-balancing'];
+const LOGGED_ELSEWHERE = ['output-down', 'too-many-sources', 'state-unsaved', 'paper-balancing'];
 
 /** Logs each warning once, when it has lasted through two looks. */
 export class WarningLog {

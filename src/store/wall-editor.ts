@@ -1,9 +1,7 @@
-import { causeOf, Refusal } from '../common/errors.js';
 import type { Notify } from '../common/notice.js';
-import { serialQueue } from '../common/sharing.js';
 import type { Wall } from '../model/wall.js';
 import type { ChannelMoves } from '../wall/move-modules.js';
-import type { Bridge } from '../runtime/bridge.js';
+import type { WallSession } from '../runtime/wall-session.js';
 import type { SavedVersion } from '../model/saved-version.js';
 import { SideThread } from '../threads/side-thread.js';
 import type { FileJobs } from './files-thread.js';
@@ -12,44 +10,40 @@ import type { Change } from './changes.js';
 import type { Named } from './guards.js';
 import type { Amendment, ProfileStore, Saved } from './profile-store.js';
 
-/** Reloads and saves a running wall's profile. It only keeps the turns: the work is done on a jobs thread. */
+/** Reloads and saves a running wall's profile. Files are handled on another thread, in the session's queue. */
 export class WallEditor implements ProfileStore {
   readonly addresses: AddressSaver;
 
-  readonly #bridge: Bridge;
+  readonly #session: WallSession;
   readonly #name: string;
   readonly #notify: Notify;
   readonly #thread = new SideThread<FileJobs>({ script: 'store/files-thread.js', idleMs: 20_000 });
   readonly #jobs = this.#thread.methods;
-  readonly #serialQueue = serialQueue();
-  #saved: Wall;
-  #draft: string | null = null;
   #saving: Promise<unknown> = Promise.resolve();
 
   /** `name` is what the bridge's wall was loaded by. */
-  constructor(bridge: Bridge, name: string, notify: Notify) {
-    this.#bridge = bridge;
+  constructor(session: WallSession, name: string, notify: Notify) {
+    this.#session = session;
     this.#name = name;
     this.#notify = notify;
-    this.#saved = bridge.profile;
     this.addresses = new AddressSaver(
-      { runningWall: () => bridge.profile, save: (moves) => this.#saveMoves(moves) },
+      { runningWall: () => session.running, save: (moves) => this.#saveMoves(moves) },
       notify,
     );
   }
 
   /** Takes up what the files now say. */
-  reload(): Promise<void> {
-    return this.#serialQueue(async () => {
-      if (!(await this.#bridge.reload(() => this.#jobs.loadWall(this.#name)))) return;
-      [this.#saved, this.#draft] = [this.#bridge.profile, null];
-      for (const message of await this.#jobs.codePageWarnings(this.#saved.files).catch(() => []))
-        this.#notify({ level: 'warning', event: 'code-page', message });
-    });
+  async reload(): Promise<void> {
+    if (!(await this.#session.reload(() => this.#jobs.loadWall(this.#name)))) return;
+    for (const message of await this.#jobs.codePageWarnings(this.#session.saved.files).catch(() => []))
+      this.#notify({ level: 'warning', event: 'code-page', message });
   }
 
   read(): ReturnType<ProfileStore['read']> {
-    return this.#serialQueue(async () => ({ ...(await this.#jobs.readProfile(this.#file)), draft: this.#draft }));
+    return this.#session.enqueue(async () => ({
+      ...(await this.#jobs.readProfile(this.#file)),
+      draft: this.#session.draft?.text ?? null,
+    }));
   }
 
   check(text: string): Promise<Wall> {
@@ -57,17 +51,11 @@ export class WallEditor implements ProfileStore {
   }
 
   tryDraft(text: string): Promise<void> {
-    return this.#serialQueue(async () => {
-      await this.#tryOut(await this.check(text));
-      this.#draft = text;
-    });
+    return this.#session.applyDraft(async () => ({ wall: await this.check(text), text }));
   }
 
   dropDraft(): Promise<void> {
-    return this.#serialQueue(async () => {
-      if (this.#draft !== null) await this.#tryOut(this.#saved);
-      this.#draft = null;
-    });
+    return this.#session.dropDraft();
   }
 
   save(text: string | Uint8Array, ifMatch: string): Promise<Saved> {
@@ -87,11 +75,11 @@ export class WallEditor implements ProfileStore {
   }
 
   backUp(): ReturnType<ProfileStore['backUp']> {
-    return this.#serialQueue(() => this.#jobs.backUp(this.#file));
+    return this.#session.enqueue(() => this.#jobs.backUp(this.#file));
   }
 
   versions(): Promise<SavedVersion[]> {
-    return this.#serialQueue(() => this.#jobs.listVersions(this.#file));
+    return this.#session.enqueue(() => this.#jobs.listVersions(this.#file));
   }
 
   readVersion(name: string): Promise<string> {
@@ -100,48 +88,37 @@ export class WallEditor implements ProfileStore {
 
   /** Lets a save that has begun come to its end. */
   async close(): Promise<void> {
-    await Promise.all([this.#saving, this.addresses.flush()]);
+    await Promise.allSettled([this.#saving, this.addresses.flush()]);
     await this.#thread.close();
   }
 
   get #file(): string {
-    return this.#saved.files[0]!;
+    return this.#session.saved.files[0]!;
   }
 
   get #named(): Named {
-    return { files: this.#saved.files, targets: this.#saved.outputs.map(({ target }) => target) };
+    const { files, outputs } = this.#session.saved;
+    return { files, targets: outputs.map(({ target }) => target) };
   }
 
-  async #tryOut(wall: Wall): Promise<void> {
-    await this.#bridge.tryOut(wall).catch((error: unknown) => {
-      throw new Refusal('invalid', `The bridge cannot run that wall, so nothing has changed: ${causeOf(error)}`);
-    });
+  async #saveMoves(moves: ChannelMoves): Promise<void> {
+    await this.#session.saveAdjustments(
+      async () => (await this.#jobs.saveChange(this.#file, { moves }, this.#named)).wall,
+    );
+    await this.#dropOldVersions();
   }
 
-  /** The bridge runs these already. A reload would undo whatever the desk has set since. */
-  #saveMoves(moves: ChannelMoves): Promise<void> {
-    return this.#serialQueue(async () => {
-      this.#saved = (await this.#jobs.saveChange(this.#file, { moves }, this.#named)).wall;
-      this.#notify({ level: 'info', event: 'saved', message: `Saved ${this.#file}.` });
-      await this.#jobs.dropOldVersions(this.#file).catch(() => undefined);
-    });
-  }
-
-  #save(change: Change, ifMatch: string | undefined): Promise<Saved> {
-    const done = this.#serialQueue(async () => {
+  async #save(change: Change, ifMatch: string | undefined): Promise<Saved> {
+    const saving = this.#session.save(async () => {
       const { wall, etag, replaced } = await this.#jobs.saveChange(this.#file, change, this.#named, ifMatch);
-      await this.#tryOut(wall).catch(async (error: unknown) => {
-        await this.#jobs.rollBack(replaced);
-        throw error;
-      });
-      [this.#saved, this.#draft] = [wall, null];
-      this.#notify({ level: 'info', event: 'saved', message: `Saved ${this.#file}.` });
-      await this.#bridge.reload(() => wall);
-      // An old copy that cannot be removed is no reason to call the save a failure.
-      await this.#jobs.dropOldVersions(this.#file).catch(() => undefined);
-      return { etag };
+      return { wall, etag, rollBack: () => this.#jobs.rollBack(replaced) };
     });
-    this.#saving = done.catch(() => undefined);
-    return done;
+    await (this.#saving = saving.then(() => this.#dropOldVersions()));
+    return { etag: (await saving).etag };
+  }
+
+  /** An old copy that cannot be removed is no reason to call a save a failure. */
+  #dropOldVersions(): Promise<void> {
+    return this.#session.enqueue(() => this.#jobs.dropOldVersions(this.#file)).catch(() => undefined);
   }
 }

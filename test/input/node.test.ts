@@ -187,6 +187,16 @@ describe('RDM', () => {
     expect(answer(rig, GET, 0x00f0).readUInt16BE()).toBe(321);
   });
 
+  test('an address that was acknowledged just before a reload is taken, unless the new wall forbids it', () => {
+    const channelAfter = (keys) => {
+      const rig = stage(MOVABLE).wait(0);
+      rig.engine.node.responders.moves.set(3, 321);
+      rig.engine.reload(makeWall(keys));
+      return rig.wait(50).engine.wall.modules[3].channel;
+    };
+    expect([channelAfter(MOVABLE), channelAfter({})]).toEqual([321, 193]);
+  });
+
   test('two modules change places by way of an overlap, and what ArtAddress set stays', () => {
     const rig = stage(MOVABLE).wait(0);
     ask(rig, artAddress({ 100: [0x84], 106: [0x11] }));

@@ -5,7 +5,7 @@ import { onTestFinished } from 'vitest';
 import { WallEditor } from '../../src/store/wall-editor.js';
 import { Viewers } from '../../src/control/viewers.js';
 import { loadWall } from '../../src/profile/wall.js';
-import { Reloads } from '../../src/runtime/reloads.js';
+import { WallSession } from '../../src/runtime/wall-session.js';
 import { scratch } from '../support/files.js';
 import { PLAIN_PANEL } from '../support/walls.js';
 import { askerOf, fakeHost } from '../control/fake-host.js';
@@ -28,13 +28,12 @@ export async function editableWall(files = {}, editable = true) {
   const notices = [];
   const notify = (notice) => notices.push(notice);
   const host = Object.assign(fakeHost(), { wall: loadWall(file), fault: undefined });
-  const change = async (wall) => {
+  const prepare = async (wall) => {
     if (host.fault) throw new Error(host.fault);
-    host.wall = host.profile = wall;
+    return async () => void (host.wall = host.profile = wall);
   };
-  const reloads = new Reloads((host.profile = host.wall), change, notify);
-  Object.assign(host, { reload: (load) => reloads.reload(load), tryOut: (wall) => reloads.tryOut(wall) });
-  const editor = new WallEditor(host, file, notify);
+  const session = new WallSession((host.profile = host.wall), { prepare }, notify);
+  const editor = new WallEditor(session, file, notify);
   const viewers = new Viewers({ host, store: editor, editable }, notify);
   onTestFinished(() => Promise.all([viewers.close(), editor.close()]));
   const { url } = await viewers.serve({ host: '127.0.0.1', port: 0, token: 'key', watchToken: 'eye' });

@@ -80,7 +80,7 @@ async function drive(name: string, flags: RunFlags, display: RunDisplay): Promis
 
   const onReaddress = (moves: ChannelMoves): void => void started?.then((editor) => editor.addresses.note(moves));
   const starting = startBridge(profile, { ...options, onReaddress: flags.edit ? onReaddress : undefined });
-  started = starting.then((bridge) => new WallEditor(bridge, name, notify));
+  started = starting.then((bridge) => new WallEditor(bridge.session, name, notify));
   const [bridge, editor] = await Promise.all([starting, started]);
   const viewers = new Viewers(
     { host: bridge, downloads: 'console files', store: editor, editable: flags.edit },

@@ -15,7 +15,7 @@ import {
 import { decodeRdm, encodeRdm } from '../../protocols/rdm.js';
 import type { InputParts } from '../intake/intake.js';
 import { AskerLimits } from './asker-limits.js';
-import { keepingProgram, moveUniverses } from './move-universes.js';
+import { moveUniverses } from './move-universes.js';
 import { PollReplies } from './poll-replies.js';
 import { MAX_PAGES, portPages } from './port-pages.js';
 import { FIRMWARE, moduleUid, RdmResponders } from './rdm-responders.js';
@@ -59,8 +59,8 @@ export class ArtNetNode {
   readonly #rdmReplies = new TokenBucket(1024, 200);
 
   /**
-   * Without `port`, as in `render`, requests take effect but nothing is answered. `moveModules` must repatch the wall
-   * with new first channels, which it is given by module address.
+   * Without `port`, as in `render`, requests take effect but nothing is answered. `moveModules` is given new first
+   * channels by module address, each tick until the wall has been repatched with them.
    */
   constructor(
     parts: InputParts,
@@ -85,7 +85,7 @@ export class ArtNetNode {
     const { wall, universes } = this.#parts.merger;
     this.responders.wall = wall;
     this.#pages = wall.patch.artnet === false ? [] : portPages(universes, ({ artnet }) => artnet!).slice(0, MAX_PAGES);
-    this.responders.moves = new Map();
+    this.responders.pruneMoves();
     // No console could stop the flashing of a module that is no longer a responder.
     const { identifying } = this.responders;
     const hasRdm = wall.patch.artnet !== false && wall.patch.layout === 'modules';
@@ -112,7 +112,7 @@ export class ArtNetNode {
   advance(nowMs: number): void {
     const { merger } = this.#parts;
     const { moves } = this.responders;
-    if (moves.size > 0) keepingProgram(merger, () => this.#moveModules(moves), nowMs);
+    if (moves.size > 0) this.#moveModules(moves);
     this.#pollReplies.advance(nowMs, Math.ceil((PAGES_PER_TICK * 60) / merger.wall.fps));
   }
 

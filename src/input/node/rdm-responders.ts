@@ -40,8 +40,8 @@ export function moduleUid(wall: Wall, address: number): number {
 export class RdmResponders {
   /** The addresses of the modules that were told to identify themselves. */
   readonly identifying = new Set<number>();
-  /** The first channels that a desk has set, by module address, until the wall is repatched. */
-  moves = new Map<number, number>();
+  /** The first channels that a desk has set, by module address, until the wall has them. */
+  readonly moves = new Map<number, number>();
   wall: Wall;
 
   readonly #notify: Notify;
@@ -157,6 +157,19 @@ export class RdmResponders {
 
   #channelOf(module: Module): number {
     return this.moves.get(module.address) ?? module.channel;
+  }
+
+  /** Drops the moves that the wall has taken, or cannot take. A desk was told that the others are done. */
+  pruneMoves(): void {
+    const { wall, moves } = this;
+    if (moves.size === 0) return;
+    const modules = new Map(wall.modules.map((module) => [module.address, module]));
+    const isMovable = wall.input.readdress && wall.patch.layout === 'modules';
+    for (const [address, channel] of moves) {
+      const module = modules.get(address);
+      const fits = module && channel + footprintOf(wall, module) - 1 <= UNIVERSE_SIZE;
+      if (!isMovable || !fits || module.channel === channel) moves.delete(address);
+    }
   }
 
   /** A module may land on another's channels, or two could never change places. */

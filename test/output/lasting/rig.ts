@@ -7,6 +7,9 @@ import { encodeArtDmx } from '../../../src/protocols/artnet.js';
 import { RecordReader } from '../../../src/stream/reader.js';
 import { parseWall } from '../../../src/profile/wall.js';
 import { Outputs } from '../../../src/runtime/outputs.js';
+import { PostFrameGap } from '../../../src/runtime/post-frame-gap.js';
+import { wallRunner } from '../../../src/runtime/wall-runner.js';
+import { WallSession } from '../../../src/runtime/wall-session.js';
 import { scratch } from '../../support/files.js';
 import { eventually } from '../../support/processes.js';
 import { codesOf, range, UPKEEP } from '../../drive/stage.js';
@@ -123,12 +126,20 @@ export class TcpBoard extends Meter {
   }
 }
 
-/** A bridge's engine and outputs on the real clock, with a console that needs no socket. */
+/** A bridge's engine, outputs and session on the real clock, with a console that needs no socket. */
 export function startShow(wall, options = {}) {
   const notices = [];
   const notify = (notice) => notices.push(notice);
-  const engine = new Engine(wall, { startMs: performance.now(), notify, onTick: () => outputs.tick() });
+  const postFrameGap = new PostFrameGap();
+  const onTick = () => {
+    outputs.tick();
+    postFrameGap.begin();
+  };
+  const engine = new Engine(wall, { startMs: performance.now(), notify, onTick });
   const outputs = new Outputs(engine, notify, options);
+  const input = { async prepareFor() {}, async follow() {} };
+  const runner = wallRunner({ engine, outputs, postFrameGap, input, resumeTicks() {} }, {});
+  const session = new WallSession(wall, runner, notify);
   const sent = new Map();
   outputs.follow(wall);
   const timer = setInterval(() => {
@@ -146,11 +157,7 @@ export function startShow(wall, options = {}) {
         universe,
         Uint8Array.from({ length: 512 }, (_, at) => pattern[at % pattern.length]),
       ),
-    async reload(next) {
-      await outputs.retire(next);
-      outputs.follow(next);
-      engine.reload(next);
-    },
+    reload: (next) => session.applyDraft(() => ({ wall: next })),
     stop() {
       clearInterval(timer);
       return (show.stopping ??= outputs.close());
