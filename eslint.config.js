@@ -14,8 +14,6 @@ const FLOW = [
   ...['simulation/board', 'simulation/optics', 'simulation', 'profile', 'calibration', 'consoles', 'firmware'],
   ...['sender', 'runtime', 'threads', 'store', 'commission', 'control', 'web', 'cli', 'index'],
 ];
-// These four still import each other.
-const TANGLED = ['threads', 'store', 'commission', 'control'];
 
 function placeOf(path) {
   const name = relative(join(import.meta.dirname, 'src'), path).replaceAll(sep, '/');
@@ -33,7 +31,7 @@ const importOrder = {
       const to = placeOf(join(dirname(context.filename), source.value));
       if (from === undefined || to === undefined)
         context.report({ node: source, message: 'Give this folder its place in FLOW, in eslint.config.js.' });
-      else if (FLOW.indexOf(to) > FLOW.indexOf(from) && !(TANGLED.includes(to) && TANGLED.includes(from)))
+      else if (FLOW.indexOf(to) > FLOW.indexOf(from))
         context.report({ node: source, message: `${from}/ may not import ${to}/. See docs/architecture.md.` });
     };
     return { 'ImportDeclaration, ImportExpression, ExportAllDeclaration, ExportNamedDeclaration': check };

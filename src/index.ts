@@ -8,10 +8,9 @@ export { InputError, RunError } from './common/errors.js';
 export { startBridge, type Bridge } from './runtime/bridge.js';
 export type { BridgeOptions } from './runtime/options.js';
 export { render, type RenderOptions, type RenderResult } from './runtime/offline/render.js';
-export { startMonitor, type Monitor, type MonitorOptions } from './control/http/server.js';
+export { startMonitor, type Monitor, type MonitorOptions } from './control/start-monitor.js';
 
-export type { Downloads } from './control/downloads/downloads.js';
-export type { MonitorHost } from './control/host.js';
+export type { Downloads, MonitorHost } from './control/host.js';
 
 export { readStream } from './stream/read-stream.js';
 export { RecordReader, type Damage, type ReaderEvents } from './stream/reader.js';

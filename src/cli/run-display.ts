@@ -1,7 +1,7 @@
 import type { Notify } from '../common/notice.js';
 import { pause } from '../common/sharing.js';
 import { hasTrueColour, TerminalScreen } from '../control/terminal/terminal.js';
-import type { Viewers } from '../control/viewers.js';
+import type { MonitorThread } from '../control/monitor-thread.js';
 
 export type LogFormat = 'text' | 'json';
 
@@ -42,8 +42,8 @@ export class RunDisplay {
     this.#codeRows = lines.length;
   }
 
-  watch(viewers: Viewers): void {
-    if (this.#isOnScreen) void this.#keepDrawing(viewers);
+  watch(monitor: MonitorThread): void {
+    if (this.#isOnScreen) void this.#keepDrawing(monitor);
   }
 
   close(): void {
@@ -64,12 +64,12 @@ export class RunDisplay {
     return spare < LEAST_PICTURE_ROWS ? 0 : Math.min(usual, spare);
   }
 
-  async #keepDrawing(viewers: Viewers): Promise<void> {
+  async #keepDrawing(monitor: MonitorThread): Promise<void> {
     const trueColour = hasTrueColour();
     while (!this.#isClosed) {
       const frame = pause(FRAME_MS);
       const space = { columns: process.stderr.columns || 80, rows: this.#pictureRows(), trueColour };
-      await viewers.terminalLines(space).then(
+      await monitor.terminalLines(space).then(
         (lines) => this.#screen.draw(lines),
         () => pause(RETRY_MS),
       );

@@ -1,6 +1,6 @@
 import { InvalidArgumentError } from 'commander';
 import { causeOf, RunError } from '../common/errors.js';
-import type { Viewers } from '../control/viewers.js';
+import type { MonitorThread } from '../control/monitor-thread.js';
 import type { RunDisplay } from './run-display.js';
 
 export interface WebAddress {
@@ -19,7 +19,7 @@ export function webArgument(text: string): WebAddress {
 
 /** Serves the monitor, and says how to reach it. A show goes on without it, but the `guide` cannot. */
 export async function openMonitor(
-  viewers: Viewers,
+  monitor: MonitorThread,
   address: WebAddress,
   display: RunDisplay,
   guide: boolean,
@@ -27,7 +27,7 @@ export async function openMonitor(
   const tell = (event: string, message: string): void => display.notify({ level: 'info', event, message });
   const { EWD_TOKEN: token, EWD_WATCH_TOKEN: watchToken } = process.env;
   try {
-    const { url, watchUrl } = await viewers.serve({ ...address, token, watchToken });
+    const { url, watchUrl } = await monitor.serve({ ...address, token, watchToken });
     const guideUrl = url.replace('/?', '/setup?');
     tell('monitor', `Monitor: ${url}`);
     if (watchUrl !== undefined) tell('monitor-watch', `To watch only: ${watchUrl}`);

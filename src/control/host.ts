@@ -4,7 +4,14 @@ import type { PixelTrace, Status } from '../model/status.js';
 import type { WallState } from '../model/wall-state.js';
 import type { Wall } from '../model/wall.js';
 
-/** What the monitor needs of a running bridge. Each call does its work when it is made, and none is done unasked. */
+/** Makes the fixture files and the patch sheet. */
+export interface Downloads {
+  readonly formats: readonly string[];
+  /** Rejects with an InputError where the format cannot express the wall. */
+  build(format: string): Promise<{ name: string; data: Uint8Array }>;
+}
+
+/** What the monitor needs of a running bridge. The monitor calls these only while somebody is watching. */
 export interface MonitorHost {
   /** A new object after each reload. */
   readonly wall: Wall;

@@ -4,14 +4,27 @@ import { checkLevel } from '../wall/pattern-choice.js';
 
 const FULL = 255;
 
+export const describeLevel = (level: number): string =>
+  level === 0 ? 'at blackout' : level === FULL ? 'at full' : 'down';
+
 /** The two grand masters: the bridge's own, and the desk's channel. */
 export class Master {
-  #level = FULL;
+  #faderLevel = FULL;
+  #isBlackout = false;
   #desk: number | null = null;
 
-  /** The bridge's own, from 0 to 255. */
+  /** The bridge's own, from 0 to 255. It is 0 under blackout. */
   get level(): number {
-    return this.#level;
+    return this.#isBlackout ? 0 : this.#faderLevel;
+  }
+
+  /** The level that returns when a blackout ends. */
+  get faderLevel(): number {
+    return this.#faderLevel;
+  }
+
+  get isBlackout(): boolean {
+    return this.#isBlackout;
   }
 
   /** The last value of `patch.master`; null until it has had one. It outlasts its desk, so that a loss cannot flash. */
@@ -20,16 +33,16 @@ export class Master {
   }
 
   get ownGain(): number {
-    return this.#level / FULL;
+    return this.level / FULL;
   }
 
   get deskGain(): number {
     return (this.#desk ?? FULL) / FULL;
   }
 
-  set(level: number): void {
+  set(level: unknown, isBlackout = false): void {
     checkLevel(level, "The master's level");
-    this.#level = level;
+    [this.#faderLevel, this.#isBlackout] = [level, isBlackout];
   }
 
   /** Reads the desk's channel from the frame that is about to be shown. */

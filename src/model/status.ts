@@ -98,7 +98,9 @@ export interface PatternStatus extends PatternOptions {
 
 /** The two grand masters, each from 0 to 255. They multiply. */
 export interface MasterStatus {
+  /** 0 under blackout. */
   readonly level: number;
+  readonly blackout?: boolean;
   /** Null until `patch.master` has had data. */
   readonly desk: number | null;
 }

@@ -135,6 +135,8 @@ export interface Wall {
   /** 0 is for ever. */
   readonly holdMs: number;
   readonly onExit: 'blank' | 'hold';
+  /** Whether the master and blackout outlast a restart. Where it is not given, they do with `onExit: hold`. */
+  readonly remember?: boolean;
   readonly temperature?: number;
   readonly outputs: readonly OutputSettings[];
 }

@@ -142,6 +142,7 @@ export const wallSchema = section({
     .optional()
     .describe('How long a board keeps driving when the bridge falls silent. Default 10s.'),
   onExit: choice(['blank', 'hold']).default('blank').describe('What the wall shows when the bridge is stopped.'),
+  remember: flag.optional().describe('Keep the master and blackout through a restart. Default: only with onExit hold.'),
   temperature: amount(-100, 150, CELSIUS)
     .optional()
     .describe("Degrees Celsius; picks an e-paper panel's waveform table."),

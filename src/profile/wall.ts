@@ -38,6 +38,7 @@ function compileWall(source: ProfileSource, settings: WallSettings, problems: Pr
     fps: settings.fps,
     holdMs: settings.hold === 'forever' ? 0 : (settings.hold ?? DEFAULT_HOLD_MS),
     onExit: settings.onExit,
+    remember: settings.remember,
     temperature: settings.temperature,
     outputs: [],
   };

@@ -10,7 +10,9 @@ import type { Wall } from '../model/wall.js';
 import type { Demo } from '../sender/demo.js';
 import { diagnose } from '../diagnosis/diagnosis.js';
 import { Engine } from '../engine/engine.js';
-import { Controls } from './controls.js';
+import { bindCommands, type BoundCommands } from './command.js';
+import { BRIDGE_COMMANDS, type CommandTarget } from './commands.js';
+import { RememberedState } from './remembered-state.js';
 import { moveModules, type ChannelMoves } from '../wall/move-modules.js';
 import { LiveInput } from './live-input.js';
 import { PostFrameGap } from './post-frame-gap.js';
@@ -30,6 +32,9 @@ const REVIEW_EVERY_MS = 1000;
 
 /** A wall that is being driven. This is the one place that joins the stages and reads the clock. */
 export class Bridge {
+  /** For the bridge's own adapters, such as the monitor. It is not part of the library's API. */
+  readonly commands: BoundCommands = bindCommands(BRIDGE_COMMANDS, () => this.#target);
+
   readonly #options: BridgeOptions;
   readonly #notify: Notify;
   readonly #startMs = performance.now();
@@ -41,7 +46,8 @@ export class Bridge {
   readonly #postFrameGap = new PostFrameGap();
   readonly #ticker: Ticker;
   readonly #warningLog: WarningLog;
-  readonly #controls: Controls;
+  readonly #remembered: RememberedState;
+  readonly #target: CommandTarget;
   /** Owns the wall. It is not part of the library's API. */
   readonly session: WallSession;
   readonly #loadInOrder = serialQueue();
@@ -89,7 +95,12 @@ export class Bridge {
       needsResets: () => this.#outputs.needsResets,
     });
     this.#warningLog = new WarningLog(limited);
-    this.#controls = new Controls(this.#engine, () => this.#ticker.resumeTicks(), notify);
+    this.#remembered = new RememberedState(this.#engine, options, notify);
+    const onChange = (): void => {
+      this.#ticker.resumeTicks();
+      this.#remembered.update();
+    };
+    this.#target = { bridge: this, engine: this.#engine, outputs: this.#outputs, notify, onChange };
     const parts = {
       engine: this.#engine,
       outputs: this.#outputs,
@@ -145,7 +156,7 @@ export class Bridge {
       outputs: this.#outputs.statuses,
       timing: { fps: this.wall.fps, ticks, missedTicks, frames, framesSkipped, ...this.#meter.rates },
       pattern: overrides.pattern,
-      master: { level: master.level, desk: master.desk },
+      master: { level: master.level, blackout: master.isBlackout, desk: master.desk },
       idle: idle.isShown,
       warnings: [...this.#warnings(nowMs), ...this.session.warnings(nowMs)],
     };
@@ -173,23 +184,27 @@ export class Bridge {
   }
 
   resetCounters(): void {
-    this.#engine.receiver.resetCounters();
-    this.#engine.missedTicks = 0;
-    this.#outputs.resetCounters();
+    BRIDGE_COMMANDS.resetCounters.run(this.#target);
   }
 
   /** `where` is one module's address, or options. Throws an InputError, and changes nothing, if any is wrong. */
   setPattern(name: string, where?: number | PatternOptions): void {
-    this.#controls.setPattern(name, where);
+    const options = { ...(typeof where === 'object' ? where : { module: where }) };
+    BRIDGE_COMMANDS.setPattern.run(this.#target, { ...options, name, module: options.module ?? null });
   }
 
   clearPattern(): void {
-    this.#controls.clearPattern();
+    BRIDGE_COMMANDS.clearPattern.run(this.#target);
   }
 
-  /** The grand master, from 0 to 255. It lasts through reloads. */
+  /** The grand master, from 0 to 255. It ends a blackout, and lasts through reloads. */
   setMaster(level: number): void {
-    this.#controls.setMaster(level);
+    BRIDGE_COMMANDS.setMaster.run(this.#target, { level });
+  }
+
+  /** Darkens the wall, or brings back the master's level. */
+  setBlackout(isOn: boolean): void {
+    this.commands.setMaster!.call({ blackout: isOn });
   }
 
   /**
@@ -223,7 +238,7 @@ export class Bridge {
     await this.session.close();
     this.#ticker.stop();
     this.#player?.close();
-    await Promise.all([this.#demo?.stop(), this.#input.close()]);
+    await Promise.all([this.#demo?.stop(), this.#input.close(), this.#remembered.close()]);
     await this.#outputs.close();
     const failure = this.#outputs.failure ?? this.#input.recordingFailure;
     if (failure !== undefined) throw new RunError(failure);
@@ -270,6 +285,7 @@ export class Bridge {
   #review(nowMs: number): void {
     this.#meter.closeWindow(this.#engine.receiver.packets, nowMs);
     this.#input.review(nowMs);
+    this.#remembered.update();
     this.#warningLog.review(this.#warnings(nowMs));
   }
 
@@ -279,6 +295,7 @@ export class Bridge {
       ...diagnose(this.#engine, this.#outputs.statuses, health.sharedPorts, nowMs),
       ...health.warnings(this.wall.universes.length, nowMs),
       ...this.#outputs.warnings,
+      ...this.#remembered.warnings,
     ];
   }
 }

@@ -24,8 +24,8 @@ export interface BridgeOptions extends Fitting {
   readonly play?: string;
   readonly loop?: boolean;
   /**
-   * The folder in which e-paper's charge is kept between runs; true for the user's own state folder, which `run`
-   * uses. By default it is `STATE_DIRECTORY`, and where that is not set, nothing is kept.
+   * The folder in which e-paper's charge and the master are kept between runs; true for the user's own state folder,
+   * which `run` uses. By default it is `STATE_DIRECTORY`, and where that is not set, nothing is kept.
    */
   readonly state?: string | true;
   /** Is told the new first channels, by module address, when a desk has moved modules by RDM. */

@@ -1,7 +1,7 @@
 import { byPosition } from '../wall/geometry.js';
 import type { ChannelMoves } from '../wall/move-modules.js';
 import { parseWall } from '../profile/wall.js';
-import { listOf, newEntry, replaceWithList, setKeys } from '../commission/guide/yaml-edits.js';
+import { listOf, newEntry, replaceWithList, setKeys } from './yaml-edits.js';
 import type { SavedProfile } from './profile-store.js';
 import { amendText, readDocument } from './profile-text.js';
 

@@ -3,7 +3,7 @@ import { parentPort } from 'node:worker_threads';
 import { codePageWarnings } from '../files/text.js';
 import { loadWall } from '../profile/wall.js';
 import { Calls } from '../threads/calls.js';
-import { giveWayToShow } from '../threads/give-way.js';
+import { lowerThreadPriority } from '../threads/priority.js';
 import { backUp } from './backup.js';
 import { saveChange } from './changes.js';
 import { compileGuarded } from './guards.js';
@@ -26,5 +26,5 @@ const jobs = {
 
 export type FileJobs = typeof jobs;
 
-giveWayToShow();
+lowerThreadPriority();
 new Calls(parentPort!, jobs);

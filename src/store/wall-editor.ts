@@ -3,7 +3,7 @@ import type { Wall } from '../model/wall.js';
 import type { ChannelMoves } from '../wall/move-modules.js';
 import type { WallSession } from '../runtime/wall-session.js';
 import type { SavedVersion } from '../model/saved-version.js';
-import { SideThread } from '../threads/side-thread.js';
+import { LazyWorker } from '../threads/lazy-worker.js';
 import type { FileJobs } from './files-thread.js';
 import { AddressSaver } from './address-saver.js';
 import type { Change } from './changes.js';
@@ -17,7 +17,7 @@ export class WallEditor implements ProfileStore {
   readonly #session: WallSession;
   readonly #name: string;
   readonly #notify: Notify;
-  readonly #thread = new SideThread<FileJobs>({ script: 'store/files-thread.js', idleMs: 20_000 });
+  readonly #thread = new LazyWorker<FileJobs>({ script: 'store/files-thread.js', idleMs: 20_000 });
   readonly #jobs = this.#thread.methods;
   #saving: Promise<unknown> = Promise.resolve();
 

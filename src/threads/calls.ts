@@ -55,7 +55,7 @@ export function remote<Api>(call: (method: string, args: unknown[]) => Promise<u
   });
 }
 
-/** One end of a line between two threads. It answers with the methods of `own`, and calls those of the other end. */
+/** Method calls between two threads. It answers the other thread's calls with the methods of `own`. */
 export class Calls {
   readonly #port: MessagePort | Worker;
   readonly #own: object;

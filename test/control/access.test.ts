@@ -1,7 +1,7 @@
 import { hostname } from 'node:os';
 import { describe, expect, test } from 'vitest';
 import { Access } from '../../src/control/http/access.js';
-import { makeKeys, pageAddress } from '../../src/control/http/keys.js';
+import { makeTokens, pageAddress } from '../../src/control/http/tokens.js';
 import { fakeMonitor } from './fake-host.js';
 
 describe('on loopback', () => {
@@ -34,8 +34,8 @@ describe('on loopback', () => {
 
 describe('on any other address', () => {
   const on = (address, token, watchToken) => {
-    const keys = makeKeys(address, { token, watchToken });
-    return { ...keys, url: pageAddress({ address, port: 8454 }, keys.token), rules: new Access(keys, address) };
+    const tokens = makeTokens(address, { token, watchToken });
+    return { ...tokens, url: pageAddress({ address, port: 8454 }, tokens.token), rules: new Access(tokens, address) };
   };
   const statusOf = (access, path, headers = {}, method = 'GET') => {
     try {

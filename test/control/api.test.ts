@@ -44,6 +44,21 @@ describe('routes', () => {
     expect(await pattern()).toBeNull();
   });
 
+  test("hold the level under blackout for a program's own host, which has only a fader", async () => {
+    const { ask, host } = await fakeMonitor();
+    host.setMaster = (level) => void (host.state.master = { level, desk: null });
+    const master = async (body) => {
+      await ask('/api/master', put(JSON.stringify(body)));
+      return (await ask('/api/status')).json().master;
+    };
+    host.setMaster(102);
+    await master({ blackout: true });
+    expect(await master({ blackout: true })).toEqual({ level: 0, desk: null, blackout: true });
+    expect(await master({ blackout: false })).toEqual({ level: 102, desk: null });
+    await master({ level: 0 });
+    expect(await master({ blackout: false })).toEqual({ level: 0, desk: null });
+  });
+
   test.each([
     ['/api/pattern', put('white'), 400, /not JSON/],
     ['/api/pattern', put('null'), 400, /must name a pattern/],
@@ -56,6 +71,12 @@ describe('routes', () => {
     ['/api/master', put('{"level": 256}'), 400, /0 to 255/],
     ['/api/master', put('{"level": "9"}'), 400, /0 to 255/],
     ['/api/master', put('{"level": 9, "fade": 1}'), 400, /Unknown key "fade"/],
+    ['/api/master', put('{}'), 400, /0 to 255/],
+    ['/api/master', put('{"level": 1.5}'), 400, /0 to 255/],
+    ['/api/master', put('{"blackout": "yes"}'), 400, /true or false/],
+    ['/api/pattern', put('{"name": "white", "module": -1}'), 400, /whole number/],
+    ['/api/pixel?x=-1&y=0', {}, 400, /^x must be a whole number$/],
+    ['/api/universes/', {}, 400, /^The universe must be a whole number$/],
     ['/api/master', put('{"level": 9}'), 404, /no master/],
     ['/api/profile', {}, 404, /does not share/],
     ['/api/pixel?x=1', {}, 400, /y must be/],

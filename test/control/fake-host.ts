@@ -1,7 +1,7 @@
 import { request } from 'node:http';
 import { onTestFinished } from 'vitest';
 import { InputError } from '../../src/common/errors.js';
-import { startMonitor } from '../../src/control/http/server.js';
+import { startMonitor } from '../../src/control/start-monitor.js';
 import { makeWall, paint } from '../support/walls.js';
 
 export const AWKWARD_NAME = '<img src=x onerror="document.title=1"> "a\\b"\n\u001b[2J';

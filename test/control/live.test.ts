@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { expect, onTestFinished, test } from 'vitest';
 import { WebSocket } from 'ws';
-import { packPicture } from '../../src/control/http/pictures.js';
+import { packPicture } from '../../src/control/http/feed-picture.js';
 import { eventually, sleep } from '../support/processes.js';
 import { knownPixel, makeWall, paint } from '../support/walls.js';
 import { fakeMonitor, sampleStatus } from './fake-host.js';

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { WallEditor } from '../../src/store/wall-editor.js';
-import { Viewers } from '../../src/control/viewers.js';
+import { MonitorThread } from '../../src/control/monitor-thread.js';
 import { loadWall } from '../../src/profile/wall.js';
 import { WallSession } from '../../src/runtime/wall-session.js';
 import { scratch } from '../support/files.js';
@@ -34,9 +34,9 @@ export async function editableWall(files = {}, editable = true) {
   };
   const session = new WallSession((host.profile = host.wall), { prepare }, notify);
   const editor = new WallEditor(session, file, notify);
-  const viewers = new Viewers({ host, store: editor, editable }, notify);
-  onTestFinished(() => Promise.all([viewers.close(), editor.close()]));
-  const { url } = await viewers.serve({ host: '127.0.0.1', port: 0, token: 'key', watchToken: 'eye' });
+  const monitor = new MonitorThread({ host, store: editor, editable }, notify);
+  onTestFinished(() => Promise.all([monitor.close(), editor.close()]));
+  const { url } = await monitor.serve({ host: '127.0.0.1', port: 0, token: 'key', watchToken: 'eye' });
   const ask = askerOf(new URL(url).port);
   const put = (route, body, headers = {}) =>
     ask(route, { method: 'PUT', body, headers: { Authorization: 'Bearer key', ...headers } });

@@ -32,6 +32,22 @@ async function tabTo(page, selector) {
 }
 
 describe.skipIf(!hasBrowser)('running a wall from the page, in Chromium', () => {
+  test('a second page ends the blackout that the first began, at the level that the first had set', async () => {
+    const { computer, run } = await venue();
+    const bridge = await run();
+    sender(computer, { level: 200 });
+    const first = await openPage(computer);
+    await first.locator('#master').fill('102');
+    await shows(bridge, 0, 80);
+    await first.locator('#blackout').click();
+    await shows(bridge, 0, 0);
+    const second = await openPage(computer);
+    await second.locator('#blackout[aria-pressed=true]').click();
+    await shows(bridge, 0, 80);
+    await reads(first, '#master-level', /40%/);
+    await first.locator('#blackout[aria-pressed=false]').waitFor();
+  });
+
   test('the master and a coloured pattern work by keyboard, and their banners cover nothing', async () => {
     const { computer, run } = await venue();
     const bridge = await run();

@@ -58,6 +58,7 @@ input:
 
 hold: 10s # how long a board keeps driving if the bridge falls silent
 onExit: blank # or hold, so that a restart goes unseen
+remember: true # the master and blackout outlast a restart
 
 # Where the stream goes. With none, the wall is only previewed.
 # outputs:

@@ -10,7 +10,7 @@ import { PROTOCOL_NAMES } from '../../model/status.js';
 import { codePageWarnings } from '../../files/text.js';
 import type { Wall } from '../../model/wall.js';
 import { WallEditor } from '../../store/wall-editor.js';
-import { Viewers } from '../../control/viewers.js';
+import { MonitorThread } from '../../control/monitor-thread.js';
 import { DEFAULT_WALL, isBundled } from '../../profile/locate.js';
 import type { ChannelMoves } from '../../wall/move-modules.js';
 import { loadWall } from '../../profile/wall.js';
@@ -82,21 +82,21 @@ async function drive(name: string, flags: RunFlags, display: RunDisplay): Promis
   const starting = startBridge(profile, { ...options, onReaddress: flags.edit ? onReaddress : undefined });
   started = starting.then((bridge) => new WallEditor(bridge.session, name, notify));
   const [bridge, editor] = await Promise.all([starting, started]);
-  const viewers = new Viewers(
+  const monitor = new MonitorThread(
     { host: bridge, downloads: 'console files', store: editor, editable: flags.edit },
     notify,
   );
   try {
-    if (flags.web) await openMonitor(viewers, flags.web, display, flags.guide ?? false);
+    if (flags.web) await openMonitor(monitor, flags.web, display, flags.guide ?? false);
     announceListening(bridge.wall, flags, display);
     // The picture would push the guide's address and its code off the screen.
-    if (!flags.guide) display.watch(viewers);
+    if (!flags.guide) display.watch(monitor);
     const timer = flags.for === undefined ? undefined : setTimeout(() => signals.cancel(), flags.for);
     await signals.stopped;
     clearTimeout(timer);
   } finally {
     display.close();
-    await Promise.all([bridge.stop(), viewers.close(), editor.close()]).finally(() =>
+    await Promise.all([bridge.stop(), monitor.close(), editor.close()]).finally(() =>
       notify({ level: 'info', event: 'stopped', message: summary(bridge) }),
     );
   }
@@ -133,7 +133,7 @@ export function defineRunOptions(command: Command): Command {
     .option('--record <file>', 'write what is received to a pcapng file')
     .option('--play <file>', 'play a recording, an .fseq sequence or a picture while no console is sending')
     .option('--loop', 'repeat what is played')
-    .option('--state <folder>', "where e-paper's charge is kept between runs")
+    .option('--state <folder>', "where e-paper's charge and the master are kept between runs")
     .addOption(
       new Option('--web <[host:]port>', "the monitor's address")
         .argParser(webArgument)

@@ -1,9 +1,9 @@
 // What the set-up page can ask of the guide.
+import { Refusal } from '../../common/errors.js';
 import { serialQueue } from '../../common/sharing.js';
 import type { ExportFormat } from '../../consoles/formats.js';
-import { HttpError } from '../../control/http/http.js';
-import type { Show } from '../../control/show.js';
-import { jobsThread } from '../../control/threads/jobs.js';
+import { exportThread } from '../export-thread.js';
+import type { GuidedBridge } from './guided-bridge.js';
 import { Guide } from './guide.js';
 import { readFocus, readFormat, readPlanChange, readRevision } from './plan-schema.js';
 import { serialPorts } from './serial-ports.js';
@@ -11,19 +11,19 @@ import { serialPorts } from './serial-ports.js';
 /** A wall must not be left with an arrow on it because somebody put their phone away. */
 const ABANDONED_AFTER_MS = 10 * 60_000;
 
-export type Act = (name: string, body: unknown) => Promise<object>;
+export type GuideAction = (name: string, body: unknown) => Promise<object>;
 type Action = (body: unknown) => Promise<object>;
 
-export function guideActions(show: Show): Act {
-  const guide = new Guide(show);
-  const jobs = jobsThread().methods;
+export function guideActions(bridge: GuidedBridge): GuideAction {
+  const guide = new Guide(bridge);
+  const jobs = exportThread();
   const thenView = (change: Promise<void>): Promise<object> => change.then(() => guide.view());
   const actions = new Map(
     Object.entries<Action>({
       open: () => guide.view(),
       pulse: () => guide.pulse(),
       ports: serialPorts,
-      steps: async (body) => jobs.loadingSteps(await show.profile(), readFormat(body).format as ExportFormat),
+      steps: async (body) => jobs.loadingSteps(await bridge.profile(), readFormat(body).format as ExportFormat),
       focus: (body) => thenView(guide.setFocus(readFocus(body))),
       plan(body) {
         const { revision, plan } = readPlanChange(body);
@@ -36,11 +36,11 @@ export function guideActions(show: Show): Act {
     }),
   );
   const run = serialQueue();
-  const abandoned = setTimeout(() => void run(() => guide.leave()).catch(show.report), ABANDONED_AFTER_MS).unref();
+  const abandoned = setTimeout(() => void run(() => guide.leave()).catch(bridge.report), ABANDONED_AFTER_MS).unref();
   return (name, body) =>
     run(async () => {
       const action = actions.get(name);
-      if (!action) throw new HttpError(404, 'No such route');
+      if (!action) throw new Refusal('not-found', 'No such route');
       abandoned.refresh();
       await guide.followFile();
       return action(body);

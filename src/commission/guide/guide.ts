@@ -1,20 +1,20 @@
 // The guide's state. It lives in the bridge, so that a phone may sleep, or hand over to another, and lose nothing.
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
-import { causeOf, InputError } from '../../common/errors.js';
+import { causeOf, InputError, Refusal } from '../../common/errors.js';
 import type { Status } from '../../model/status.js';
 import type { Wall } from '../../model/wall.js';
-import { HttpError } from '../../control/http/http.js';
 import { arrowOf } from './arrow.js';
 import { carryOver } from './carry-over.js';
-import { describePatch, readSightings, sightingsIn } from './listen.js';
+import type { GuidedBridge } from './guided-bridge.js';
+import { describePatch, guessPatches, universesHeard } from './listen.js';
 import type { Focus, GuideView, Pulse } from './messages.js';
 import type { Plan } from './plan.js';
 import { nextQuestion } from './questions.js';
 import { reviewSave } from './review.js';
 import { SavedWall } from './saved-wall.js';
-import { sceneOf } from './scene.js';
-import { Stage, type GuidedShow } from './stage.js';
+import { displayFor } from './step-display.js';
+import { StepPresenter } from './step-presenter.js';
 import { writeWall } from './write-wall.js';
 
 const MAX_UNDO = 200;
@@ -29,8 +29,8 @@ const asSentence = (text: string): string =>
 
 /** Its methods must be called one at a time, each after `followFile`. */
 export class Guide {
-  readonly #show: GuidedShow;
-  readonly #stage: Stage;
+  readonly #bridge: GuidedBridge;
+  readonly #presenter: StepPresenter;
   readonly #answers = new Map<string, readonly number[]>();
   #file = { name: '', etag: '' };
   #saved!: SavedWall;
@@ -40,20 +40,20 @@ export class Guide {
   #revision = '';
   /** The wall as it would be saved. Worked out only for the steps that need it. */
   #draft!: { text: string; wall: Wall };
-  #isOnStage = false;
+  #isPresented = false;
   #isJustSaved = false;
 
-  constructor(show: GuidedShow) {
-    this.#show = show;
-    this.#stage = new Stage(show);
+  constructor(bridge: GuidedBridge) {
+    this.#bridge = bridge;
+    this.#presenter = new StepPresenter(bridge);
   }
 
   /** Takes up a file that was changed by other means, such as an editor or a restore. */
   async followFile(): Promise<void> {
-    const { file, text, etag, draft } = await this.#show.store.read();
-    if (draft !== this.#stage.draft) this.#isOnStage = false;
+    const { file, text, etag, draft } = await this.#bridge.commands.readProfile();
+    if (draft !== this.#presenter.draft) this.#isPresented = false;
     if (etag === this.#file.etag) return;
-    const wall = await this.#show.store.check(text).catch((error: unknown) => {
+    const wall = await this.#bridge.commands.checkProfile({ text }).catch((error: unknown) => {
       throw new InputError(`The guide can go on once the wall's file is mended.\n${causeOf(error)}`);
     });
     const saved = new SavedWall(text, wall);
@@ -62,11 +62,11 @@ export class Guide {
     this.#earlier = isDeepStrictEqual(plan, saved.plan) ? [] : [saved.plan];
     this.#draft = saved;
     this.#revision = randomUUID();
-    this.#isOnStage = this.#isJustSaved = false;
+    this.#isPresented = this.#isJustSaved = false;
   }
 
   async view(): Promise<GuideView> {
-    await this.#takeStage();
+    await this.#present();
     const [plan, saved, { wall }] = [this.#plan, this.#saved, this.#draft];
     const asked = nextQuestion(plan, this.#answers, wall.panel);
     return {
@@ -85,20 +85,20 @@ export class Guide {
   }
 
   async pulse(): Promise<Pulse> {
-    await this.#takeStage();
-    const status = await this.#show.status();
+    await this.#present();
+    const status = await this.#bridge.status();
     this.#noteAnswers(status);
-    const trouble = (await this.#takeStage()) ?? ((status.master?.level ?? 255) < 255 ? MASTER_DOWN : null);
+    const trouble = (await this.#present()) ?? ((status.master?.level ?? 255) < 255 ? MASTER_DOWN : null);
     const boards = this.#plan.boards.map(({ id, to }) => {
       const { state, reason } = status.outputs.find(({ target }) => target === to) ?? NOT_DRIVEN;
       return { id, state, reason: reason && asSentence(reason), answered: this.#answers.get(to) ?? [] };
     });
-    const heard = this.#focus.step === 'desk' ? readSightings(this.#draft.wall, sightingsIn(status)) : [];
+    const heard = this.#focus.step === 'desk' ? guessPatches(this.#draft.wall, universesHeard(status)) : [];
     return { revision: this.#revision, boards, heard, trouble };
   }
 
   async setFocus(focus: Focus): Promise<void> {
-    this.#noteAnswers(await this.#show.status());
+    this.#noteAnswers(await this.#bridge.status());
     await this.#moveTo(this.#plan, focus);
   }
 
@@ -122,7 +122,7 @@ export class Guide {
 
   async save(revision: string): Promise<void> {
     this.#requireRevision(revision);
-    await this.#show.store.save(writeWall(this.#plan, this.#saved), this.#file.etag);
+    await this.#bridge.commands.saveProfile({ content: writeWall(this.#plan, this.#saved), ifMatch: this.#file.etag });
     this.#file.etag = '';
     await this.followFile();
     this.#isJustSaved = true;
@@ -130,18 +130,18 @@ export class Guide {
 
   /** Gives the wall back to its file and its console. The answers stay for whoever opens the guide next. */
   async leave(): Promise<void> {
-    [this.#isOnStage, this.#revision] = [false, randomUUID()];
+    [this.#isPresented, this.#revision] = [false, randomUUID()];
     // So that opening the guide again does not put a pattern over a show.
     if (this.#earlier.length === 0) this.#focus = { step: 'boards' };
-    await this.#stage.clear();
+    await this.#presenter.clear();
   }
 
   #requireRevision(revision: string): void {
     if (revision !== this.#revision)
-      throw new HttpError(409, 'The guide had moved on, so that tap was not used. Look at the wall again.');
+      throw new Refusal('conflict', 'The guide had moved on, so that tap was not used. Look at the wall again.');
   }
 
-  /** Takes in what boards say about their modules. */
+  /** Records the module numbers that boards report. */
   #noteAnswers({ outputs }: Status): void {
     const news = outputs.flatMap(({ target, board }) =>
       !board ||
@@ -153,13 +153,13 @@ export class Guide {
     );
     for (const { target, addresses } of news) this.#answers.set(target, addresses);
     if (news.length > 0 && this.#focus.step === 'place') this.#revision = randomUUID();
-    if (news.length > 0) this.#isOnStage = false;
+    if (news.length > 0) this.#isPresented = false;
   }
 
-  /** Gives the cause if the wall cannot take the plan. The page must still open then, so that the plan can be mended. */
-  async #takeStage(): Promise<string | undefined> {
+  /** Shows the current step. A bad plan's cause is returned, not thrown, so that the page can still open to fix it. */
+  async #present(): Promise<string | undefined> {
     try {
-      if (!this.#isOnStage) await this.#moveTo(this.#plan, this.#focus);
+      if (!this.#isPresented) await this.#moveTo(this.#plan, this.#focus);
       return undefined;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
@@ -167,15 +167,15 @@ export class Guide {
     }
   }
 
-  /** Nothing changes unless the wall takes it. */
+  /** Changes the plan and the step, but only once the wall is running them. */
   async #moveTo(plan: Plan, focus: Focus): Promise<void> {
     const { question } = nextQuestion(plan, this.#answers, this.#saved.wall.panel);
-    const scene = sceneOf(plan, this.#saved, this.#answers, focus, question);
-    await this.#stage.present(scene);
+    const display = displayFor(plan, this.#saved, this.#answers, focus, question);
+    await this.#presenter.present(display);
     if (focus.step === 'desk' || focus.step === 'save')
-      this.#draft = { text: scene.text, wall: await this.#show.store.check(scene.text) };
+      this.#draft = { text: display.text, wall: await this.#bridge.commands.checkProfile({ text: display.text }) };
     if (plan !== this.#plan) this.#isJustSaved = false;
     if (plan !== this.#plan || !isDeepStrictEqual(focus, this.#focus)) this.#revision = randomUUID();
-    [this.#plan, this.#focus, this.#isOnStage] = [plan, focus, true];
+    [this.#plan, this.#focus, this.#isPresented] = [plan, focus, true];
   }
 }

@@ -13,7 +13,7 @@ const SILENT_MS = 5000;
 const MOST_READINGS = 3;
 
 /** A universe on the wire. `slots` is the length of its packets, and `used` its highest channel above 0. */
-export interface UnusedStream {
+export interface HeardUniverse {
   readonly protocol: DmxProtocol;
   readonly universe: number;
   readonly from: string;
@@ -60,7 +60,7 @@ function filledUniverses(total: number, each: number): number[] {
 /** The layouts that consoles commonly use, and those that the packets themselves suggest. */
 function layoutsToTry(
   { panel, modules, width, height, channelsPerPixel }: Wall,
-  run: readonly UnusedStream[],
+  run: readonly HeardUniverse[],
 ): Layout[] {
   const whole = (channels: number, unit: number): number => Math.floor(channels / unit) * unit;
   const fullest = Math.max(...run.map(({ used }) => used));
@@ -85,8 +85,8 @@ function layoutsToTry(
   return [{ keys: { layout: 'modules' }, filled }, ...rasters];
 }
 
-/** How many things speak against a layout. A lit channel where it has no pixel says most. */
-function doubts({ filled }: Layout, run: readonly UnusedStream[], perPixel: number): number {
+/** A score of the evidence against a layout. A lit channel where it has no pixel counts most. */
+function doubts({ filled }: Layout, run: readonly HeardUniverse[], perPixel: number): number {
   const each = run.slice(0, filled.length).map(({ slots, used }, index) => {
     const wanted = filled[index]!;
     if (used > wanted || slots < wanted) return 4;
@@ -99,20 +99,20 @@ function doubts({ filled }: Layout, run: readonly UnusedStream[], perPixel: numb
 }
 
 /** Universes that follow each other, from one sender. */
-function runsOf(unusedTraffic: readonly UnusedStream[]): UnusedStream[][] {
-  const runs: UnusedStream[][] = [];
-  for (const sighting of unusedTraffic.toSorted((a, b) => a.universe - b.universe)) {
-    const { protocol, from, universe } = sighting;
+function runsOf(heard: readonly HeardUniverse[]): HeardUniverse[][] {
+  const runs: HeardUniverse[][] = [];
+  for (const each of heard.toSorted((a, b) => a.universe - b.universe)) {
+    const { protocol, from, universe } = each;
     const run = runs.find(
       (each) => each[0]!.protocol === protocol && each[0]!.from === from && each.at(-1)!.universe === universe - 1,
     );
-    if (run) run.push(sighting);
-    else runs.push([sighting]);
+    if (run) run.push(each);
+    else runs.push([each]);
   }
   return runs;
 }
 
-function reading(wall: Wall, { keys, filled }: Layout, run: readonly UnusedStream[]): Heard {
+function reading(wall: Wall, { keys, filled }: Layout, run: readonly HeardUniverse[]): Heard {
   const { protocol, universe: first, from } = run[0]!;
   const wires = formatRanges(filled.map((_, index) => first + index));
   const desk = { ...keys, [protocol]: first, channel: 1 };
@@ -128,8 +128,8 @@ function reading(wall: Wall, { keys, filled }: Layout, run: readonly UnusedStrea
 }
 
 /** The likeliest first. */
-export function readSightings(wall: Wall, unusedTraffic: readonly UnusedStream[]): Heard[] {
-  return runsOf(unusedTraffic)
+export function guessPatches(wall: Wall, heard: readonly HeardUniverse[]): Heard[] {
+  return runsOf(heard)
     .flatMap((run) =>
       layoutsToTry(wall, run).map((layout) => ({ run, layout, doubts: doubts(layout, run, wall.channelsPerPixel) })),
     )
@@ -139,11 +139,11 @@ export function readSightings(wall: Wall, unusedTraffic: readonly UnusedStream[]
 }
 
 /** What real consoles are sending, on the wall's universes or not. */
-export function sightingsIn({ sources, universes, unpatched, announced }: Status): UnusedStream[] {
+export function universesHeard({ sources, universes, unpatched, announced }: Status): HeardUniverse[] {
   const byNumber = new Map(universes.map((each) => [each.universe, each]));
   const patched = sources.flatMap(({ protocol, origin, address, silentMs, universes: sent }) => {
     if (protocol === 'ddp' || origin !== 'live' || silentMs > SILENT_MS) return [];
-    return sent.flatMap((number): UnusedStream[] => {
+    return sent.flatMap((number): HeardUniverse[] => {
       const heard = byNumber.get(number);
       const universe = heard?.[protocol] ?? null;
       return heard && universe !== null
@@ -157,7 +157,7 @@ export function sightingsIn({ sources, universes, unpatched, announced }: Status
   const heard = [...patched, ...others];
   // Multicast reaches only those who have joined its universe, so the sender's own list is all that there is to go by.
   const listed = announced.flatMap(({ address, universes: sent }) =>
-    sent.map((universe): UnusedStream => ({
+    sent.map((universe): HeardUniverse => ({
       protocol: 'sacn',
       universe,
       from: address,
@@ -165,6 +165,6 @@ export function sightingsIn({ sources, universes, unpatched, announced }: Status
       used: 0,
     })),
   );
-  const key = ({ protocol, from, universe }: UnusedStream): string => `${protocol} ${from} ${universe}`;
-  return [...new Map([...listed, ...heard].map((sighting) => [key(sighting), sighting])).values()];
+  const key = ({ protocol, from, universe }: HeardUniverse): string => `${protocol} ${from} ${universe}`;
+  return [...new Map([...listed, ...heard].map((each) => [key(each), each])).values()];
 }

@@ -28,7 +28,7 @@ const spanOf = (wires: readonly number[]): number[] =>
 export const rangesKey = (numbers: readonly number[]): string | number =>
   numbers.length === 1 ? numbers[0]! : formatRanges(numbers, Infinity).replaceAll(' ', '');
 
-/** The keys that send the modules at `addresses` as `wires`. Both rise. */
+/** An output's keys that give the modules at `addresses` the board's numbers `wires`. Both are in rising order. */
 export function outputKeys(
   to: string,
   wires: readonly number[],

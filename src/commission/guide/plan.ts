@@ -29,9 +29,9 @@ export interface Board {
   readonly count?: number;
   /** The number from which to look for the modules of a board that does not answer. */
   readonly first: number;
-  /** Numbers that lit nothing. */
+  /** Module numbers for which the user saw nothing light up. */
   readonly dark: readonly number[];
-  /** Numbers that have lost their place, and are asked about first. */
+  /** Module numbers that were taken off the plan, and are asked about first. */
   readonly again: readonly number[];
   /** Numbers whose module was changed for another, to which the old one's calibration does not apply. */
   readonly replaced: readonly number[];
@@ -120,7 +120,7 @@ export function resize(plan: Plan, columns: number, rows: number): Plan {
   return { ...outside.reduce(placeAgain, plan), columns, rows };
 }
 
-/** A new layout takes none of the old one's keys with it. */
+/** A new layout drops the patch keys of the old one. */
 export function patchAs(plan: Plan, desk: DeskPatch): Plan {
   const old = desk.layout ? { channelsPerUniverse: undefined, snake: undefined } : {};
   return { ...plan, desk: { ...plan.desk, ...old, ...desk } };

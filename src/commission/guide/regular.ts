@@ -92,7 +92,7 @@ const indexesOf = (chain: Chain, placed: boolean): number[] =>
   [...chain.keys()].filter((index) => isPlaced(chain[index]!) === placed);
 
 export interface Advice {
-  /** The module whose place would tell the most. */
+  /** The module to ask about next, because its place would rule out the most cabling patterns. */
   readonly ask: ModuleId;
   /** Empty until only one pattern is left. */
   readonly offer: readonly Placed[];
@@ -117,7 +117,7 @@ function advise(plan: Plan, chain: Chain, routes: readonly Route[], fewestSeen: 
   return { ask: chain[disputed ?? unseen.at(-1)!]!, offer: isSettled ? unseen.map(best) : [] };
 }
 
-/** Tries the whole wall as one pattern, then the board in hand alone. `chains` has one chain for each board. */
+/** Tries the whole wall as one pattern, then the current board alone. `chains` has one chain for each board. */
 export function adviseOnWall(plan: Plan, chains: readonly Chain[]): Advice | undefined {
   const cells = plan.columns * plan.rows;
   const current = chains.find((chain) => !chain.every(isPlaced));

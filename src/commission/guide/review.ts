@@ -10,7 +10,7 @@ import type { SavedWall } from './saved-wall.js';
 const CONTEXT_LINES = 1;
 const MAX_DIFF_LINES = 400;
 
-/** One pass: always a true account, though not always the shortest. */
+/** A line diff made in one pass, which is correct but not always the shortest. */
 function allLines(before: string, after: string): DiffLine[] {
   const [old, fresh] = [before.trimEnd().split(/\r?\n/), after.trimEnd().split(/\r?\n/)];
   const lastSeen = (lines: string[]): Map<string, number> => new Map(lines.map((line, index) => [line, index]));

@@ -7,7 +7,7 @@ import type { OwnPatch } from '../../wall/layouts.js';
 import { keptChannels, numberModules, rangesKey, type Numbering } from './numbering.js';
 import { inReadingOrder, moduleKey, placedOn, type Placed, type Plan } from './plan.js';
 import { gridLines, type SavedWall } from './saved-wall.js';
-import { listOf, newEntry, replaceWithList, sectionOf, setEntries, setKeys } from './yaml-edits.js';
+import { listOf, newEntry, replaceWithList, sectionOf, setEntries, setKeys } from '../../store/yaml-edits.js';
 
 const PATCH_DEFAULTS: Readonly<Record<string, unknown>> = { channel: 1, snake: false };
 

@@ -2,9 +2,10 @@ import { createHash, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import { isIP } from 'node:net';
 import { hostname } from 'node:os';
+import type { Right } from '../../runtime/command.js';
 import { HttpError } from './http.js';
-import type { Keys } from './keys.js';
-import type { Rights } from './messages.js';
+import type { Tokens } from './tokens.js';
+import type { Rights } from '../messages.js';
 
 /** The paths that a person opens in a browser. */
 export const PAGES: readonly string[] = ['/', '/setup'];
@@ -17,12 +18,14 @@ function noToken(message: string): HttpError {
   return new HttpError(401, `${message} ${cure}`, { 'WWW-Authenticate': 'Bearer' });
 }
 
-/** Throws the HttpError for a request that would save, from somebody who may not. */
-export function requireSaving({ isEditable, maySave, mayChange }: Rights): void {
-  if (!isEditable)
+const ONLY_WATCHES = 'This token may watch the wall, but not change it.';
+
+/** Throws the HttpError that refuses a sender who lacks `right`. */
+export function requireRight(right: Right, { isEditable, maySave, mayChange }: Rights): void {
+  if (right === 'edit' && !isEditable)
     throw new HttpError(403, 'This bridge saves nothing. Start it with "ewd-bridge setup", or with --edit.');
-  if (!mayChange) throw new HttpError(403, 'This token may watch the wall, but not change it.');
-  if (!maySave) throw noToken('Saving needs the token, even on this computer.');
+  if (right !== 'watch' && !mayChange) throw new HttpError(403, ONLY_WATCHES);
+  if (right === 'edit' && !maySave) throw noToken('Saving needs the token, even on this computer.');
 }
 
 /** Decides who may use the monitor, and for what. */
@@ -30,7 +33,7 @@ export class Access {
   private readonly names: readonly string[];
 
   constructor(
-    private readonly keys: Keys,
+    private readonly tokens: Tokens,
     boundName: string,
     private readonly isEditable = false,
   ) {
@@ -38,7 +41,7 @@ export class Access {
     this.names = ['localhost', boundName, hostname(), short, `${short}.local`].map((name) => name.toLowerCase());
   }
 
-  /** What the request's sender may do. Throws the HttpError that it is refused with, if it is. */
+  /** What the request's sender may do. Throws an HttpError if the request is refused. */
   check(request: IncomingMessage, url: URL): Rights {
     const host = (request.headers.host ?? '').toLowerCase();
     if (!this.isOurs(host)) {
@@ -47,7 +50,7 @@ export class Access {
     if (this.isFromAnotherSite(request, host, url)) throw new HttpError(403, 'Another site may not use the monitor');
     const rights = this.rightsOf(request, url);
     if (!rights.mayChange && request.method !== 'GET' && request.method !== 'HEAD')
-      throw new HttpError(403, 'This token may watch the wall, but not change it.');
+      throw new HttpError(403, ONLY_WATCHES);
     return rights;
   }
 
@@ -67,15 +70,15 @@ export class Access {
   }
 
   private rightsOf({ headers }: IncomingMessage, url: URL): Rights {
-    const { isEditable, keys } = this;
+    const { isEditable, tokens } = this;
     const bearer = /^bearer +(.+)$/i.exec(headers.authorization ?? '')?.[1];
     const offers = [bearer, url.searchParams.get('token')].filter((offer) => typeof offer === 'string');
     const holds = (token?: string): boolean => token !== undefined && offers.some((offer) => isSame(offer, token));
     const watching = { isEditable, mayChange: false, maySave: false };
-    if (holds(keys.token)) return { isEditable, mayChange: true, maySave: isEditable };
-    if (holds(keys.watchToken)) return watching;
-    if (keys.isOpen) return { ...watching, mayChange: true };
-    if (isSame(url.pathname.slice(0, keys.pageFolder.length), keys.pageFolder)) return watching;
+    if (holds(tokens.token)) return { isEditable, mayChange: true, maySave: isEditable };
+    if (holds(tokens.watchToken)) return watching;
+    if (tokens.isOpen) return { ...watching, mayChange: true };
+    if (isSame(url.pathname.slice(0, tokens.pageFolder.length), tokens.pageFolder)) return watching;
     throw noToken('The token is missing or wrong.');
   }
 }

@@ -10,6 +10,7 @@ export interface Reply {
 }
 
 export const JSON_TYPE = 'application/json; charset=utf-8';
+export const TEXT_TYPE = 'text/plain; charset=utf-8';
 export const MAX_CONNECTIONS = 128;
 const MAX_JSON_BYTES = 4096;
 

@@ -52,6 +52,7 @@ export function renderMetrics(status: Status, wall: Pick<Wall, 'modules'>): stri
     one('modules', 'Modules in the wall.', wall.modules.length),
     one('pattern_active', '1 while a test pattern overrides the console.', status.pattern !== null),
     one('master_ratio', "The bridge's grand master times the desk's, from 0 to 1.", masterRatio(status)),
+    one('blackout_active', "1 while the bridge's blackout is on.", status.master?.blackout ?? null),
     one('idle_active', '1 while the idle picture is shown.', status.idle ?? null),
     one('warnings', 'Things that are wrong now.', codes.length),
     warning('warning', 'Things that are wrong now, by code.', (code) => codes.filter((is) => is === code).length),

@@ -1,41 +1,39 @@
 import type { IncomingMessage } from 'node:http';
-import type { ProfileStore } from '../../store/profile-store.js';
+import type { CommandRoute, Right } from '../../runtime/command.js';
+import type { Rights } from '../messages.js';
+import { requireRight } from './access.js';
 import { HttpError, type Reply } from './http.js';
-import type { Rights } from './messages.js';
-import type { Show } from '../show.js';
 
-export interface RouteContext {
-  readonly show: Show;
-  readonly store: ProfileStore;
-}
-
-export interface Call {
+export interface RouteRequest {
   readonly request: IncomingMessage;
   readonly url: URL;
   readonly rights: Rights;
-  /** The rest of the path, for a route that ends with `*`. */
-  readonly name: string;
+  /** The path's `:name` parts. */
+  readonly params: Readonly<Record<string, string>>;
 }
 
-export type Handler = (call: Call) => Reply | Promise<Reply>;
-
-/** For each path, a handler for each method. A path may end with `/*`, which stands for all that is under it. */
-export type Routes = Readonly<Record<string, Readonly<Record<string, Handler>>>>;
-
-function findRoute(routes: Routes, path: string): { methods: Routes[string]; name: string } {
-  if (routes[path]) return { methods: routes[path], name: '' };
-  for (let cut = path.lastIndexOf('/'); cut > 0; cut = path.lastIndexOf('/', cut - 1)) {
-    const methods = routes[`${path.slice(0, cut)}/*`];
-    if (methods) return { methods, name: path.slice(cut + 1) };
-  }
-  throw new HttpError(404, 'No such route');
+export interface Route extends Pick<CommandRoute, 'method' | 'path'> {
+  readonly description: string;
+  readonly right: Right;
+  answer(request: RouteRequest): Reply | Promise<Reply>;
 }
 
-export function dispatch(routes: Routes, call: Omit<Call, 'name'>): Reply | Promise<Reply> {
-  const { methods, name } = findRoute(routes, call.url.pathname);
-  const { method = '' } = call.request;
-  const handler = methods[method === 'HEAD' ? 'GET' : method];
-  const allowed = Object.keys(methods).join(', ');
-  if (!handler) throw new HttpError(405, `This route takes ${allowed}`, { Allow: allowed });
-  return handler({ ...call, name });
+/** A `:name` at the end takes all the rest of the path. */
+function patternOf(path: string): RegExp {
+  const literal = path.replaceAll('.', '\\.');
+  return new RegExp(`^${literal.replace(/:(\w+)$/, '(?<$1>.*)').replace(/:(\w+)/g, '(?<$1>[^/]+)')}$`);
+}
+
+/** Answers a request by its route. The sender's right is checked before any of the body is read. */
+export function router(routes: readonly Route[]): (request: Omit<RouteRequest, 'params'>) => Reply | Promise<Reply> {
+  const table = routes.map((route) => ({ route, pattern: patternOf(route.path) }));
+  return ({ request, url, rights }) => {
+    const onPath = table.filter(({ pattern }) => pattern.test(url.pathname));
+    if (onPath.length === 0) throw new HttpError(404, 'No such route');
+    const found = onPath.find(({ route }) => route.method === (request.method === 'HEAD' ? 'GET' : request.method));
+    const allowed = onPath.map(({ route }) => route.method).join(', ');
+    if (!found) throw new HttpError(405, `This route takes ${allowed}`, { Allow: allowed });
+    requireRight(found.route.right, rights);
+    return found.route.answer({ request, url, rights, params: { ...found.pattern.exec(url.pathname)!.groups } });
+  };
 }

@@ -1,74 +1,73 @@
+import type { GuideAction } from '../../commission/guide/actions.js';
 import { shared } from '../../common/sharing.js';
+import { MEGABYTE } from '../../files/read.js';
 import type { Wall } from '../../model/wall.js';
-import { controlRoutes } from './controls.js';
-import { serveDownloads, type Downloads } from '../downloads/downloads.js';
-import { editingRoutes } from './profile-routes.js';
-import { HttpError, json, JSON_TYPE, type Reply } from './http.js';
+import type { BridgeClient } from '../bridge-client.js';
+import type { Downloads } from '../host.js';
+import { serveDownloads } from './downloads.js';
+import { HttpError, json, JSON_TYPE, readJson, TEXT_TYPE, type Reply } from './http.js';
 import { renderMetrics } from './metrics.js';
 import { indexPage, pageFile } from './page-files.js';
-import type { Routes } from './route.js';
-import { guideRoutes } from './setup-routes.js';
-import type { Show } from '../show.js';
+import type { Route } from './route.js';
 
 export const LIVE_PATH = '/api/live';
+const MAX_PLAN_BYTES = 2 * MEGABYTE;
 
 interface Parts {
-  readonly show: Show;
+  readonly bridge: BridgeClient;
   readonly downloads: Downloads;
   readonly summaryOf: (wall: Wall) => string;
   readonly pageFolder: string;
 }
 
-function wholeNumber(text: string | null, what: string): number {
-  if (text === null || !/^\d{1,9}$/.test(text)) throw new HttpError(400, `${what} must be a whole number`);
-  return Number(text);
+function get(path: string, description: string, answer: Route['answer']): Route {
+  return { method: 'GET', path, description, right: 'watch', answer };
 }
 
-export function makeRoutes({ show, downloads, summaryOf, pageFolder }: Parts): Routes {
-  const download = serveDownloads(show, downloads);
+/** The routes that are not commands, because the monitor's own thread does their work. */
+export function monitorRoutes({ bridge, downloads, summaryOf, pageFolder }: Parts): Route[] {
+  const download = serveDownloads(bridge, downloads);
   const png = shared(async (): Promise<Reply> => {
     const { encodePng } = await import('../../files/pictures/png.js');
-    return { type: 'image/png', body: encodePng(await show.picture()) };
+    return { type: 'image/png', body: encodePng((await bridge.view()).picture) };
   });
   const metrics = shared(async (): Promise<Reply> => {
-    const body = renderMetrics(await show.status(), await show.wall());
+    const body = renderMetrics(await bridge.status(), await bridge.wall());
     return { type: 'text/plain; version=0.0.4; charset=utf-8', body };
   });
-  return {
-    '/': { GET: () => indexPage('web/monitor/', pageFolder) },
-    '/setup': { GET: () => indexPage('web/setup/', pageFolder) },
-    [`${pageFolder}*`]: { GET: ({ name }) => pageFile(name) },
-    '/healthz': {
-      async GET() {
-        await show.ping();
-        return { type: 'text/plain; charset=utf-8', body: 'ok\n' };
+  // Loaded at first use, so that a monitor that is only watched stays small.
+  let guide: Promise<GuideAction> | undefined;
+  return [
+    get('/', 'Gives the monitor.', () => indexPage('web/monitor/', pageFolder)),
+    get('/setup', 'Gives the set-up guide.', () => indexPage('web/setup/', pageFolder)),
+    get(`${pageFolder}:file`, "Gives a page's scripts and styles.", ({ params }) => pageFile(params.file!)),
+    get('/healthz', 'Gives `ok` while the bridge is running, whatever the warnings.', async () => {
+      await bridge.wall();
+      return { type: TEXT_TYPE, body: 'ok\n' };
+    }),
+    get('/metrics', 'Gives the metrics, for Prometheus.', metrics),
+    get('/api/rights', 'Says whether this token `mayChange` and `maySave`.', ({ rights }) => json(rights)),
+    get('/api/status', "Gives the library's `Status`.", async () => {
+      return { type: JSON_TYPE, body: (await bridge.statusText()).value };
+    }),
+    get('/api/wall', "Gives the wall's size, panel, modules, `patterns` and `downloads`.", async () => {
+      return { type: JSON_TYPE, body: summaryOf(await bridge.wall()) };
+    }),
+    get('/api/wall.png', 'Gives the wall as it looks now, a pixel for a pixel.', png),
+    get('/api/downloads/:format', 'Gives the files of `ewd-bridge export`.', ({ params }) => download(params.format!)),
+    get(LIVE_PATH, 'Is the live feed, a WebSocket.', () =>
+      new HttpError(426, 'Open this route as a WebSocket', { Upgrade: 'websocket' }).reply(),
+    ),
+    {
+      method: 'POST',
+      path: '/api/setup/:action',
+      description: 'Works the set-up guide, whose drafts run on the wall.',
+      right: 'edit',
+      async answer({ request, params }) {
+        const body = await readJson(request, MAX_PLAN_BYTES);
+        guide ??= import('../../commission/guide/actions.js').then(({ guideActions }) => guideActions(bridge));
+        return json(await (await guide)(params.action!, body));
       },
     },
-    '/metrics': { GET: metrics },
-    '/api/rights': { GET: ({ rights }) => json(rights) },
-    '/api/status': { GET: async () => ({ type: JSON_TYPE, body: (await show.statusText()).value }) },
-    '/api/wall': { GET: async () => ({ type: JSON_TYPE, body: summaryOf(await show.wall()) }) },
-    '/api/wall.png': { GET: png },
-    '/api/pixel': {
-      async GET({ url: { searchParams } }) {
-        const [x, y] = [wholeNumber(searchParams.get('x'), 'x'), wholeNumber(searchParams.get('y'), 'y')];
-        const trace = await show.tracePixel(x, y);
-        if (!trace) throw new HttpError(404, `No module hangs at ${x}, ${y}`);
-        return json(trace);
-      },
-    },
-    '/api/universes/*': {
-      async GET({ name }) {
-        const universe = wholeNumber(name, 'The universe');
-        const values = await show.channelValues(universe);
-        if (!values) throw new HttpError(404, `Universe ${universe} is not patched`);
-        return json({ universe, values: [...values] });
-      },
-    },
-    '/api/downloads/*': { GET: ({ name }) => download(name) },
-    [LIVE_PATH]: { GET: () => new HttpError(426, 'Open this route as a WebSocket', { Upgrade: 'websocket' }).reply() },
-    ...controlRoutes(show),
-    ...editingRoutes(show.store),
-    ...guideRoutes(show),
-  };
+  ];
 }

@@ -3,7 +3,7 @@ import { VERSION } from '../../common/package.js';
 import { topLevel } from '../../model/panel.js';
 import { boardAddresses, type Wall } from '../../model/wall.js';
 import { PATTERN_NAMES } from '../../wall/patterns.js';
-import type { WallSummary } from './messages.js';
+import type { WallSummary } from '../messages.js';
 
 type Offers = Pick<WallSummary, 'downloads' | 'hasFiles'>;
 

@@ -2,22 +2,25 @@ import { once } from 'node:events';
 import { createServer, STATUS_CODES, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type { Duplex } from 'node:stream';
+import type { CommandInfo } from '../../runtime/command.js';
 import { Access } from './access.js';
-import { consoleFiles } from '../downloads/downloads.js';
+import { consoleFiles } from './downloads.js';
 import { HttpError, MAX_CONNECTIONS, requestUrl, sendReply, toHttpError } from './http.js';
-import type { Keys } from './keys.js';
-import type { LiveFeed } from './live.js';
+import type { Tokens } from './tokens.js';
+import type { LiveFeed } from './live-feed.js';
 import { isFromBrowser, refusalPage } from './refusal-page.js';
-import { dispatch } from './route.js';
-import { LIVE_PATH, makeRoutes } from './routes.js';
-import type { Show } from '../show.js';
+import { commandRoutes } from './command-routes.js';
+import { router } from './route.js';
+import { LIVE_PATH, monitorRoutes } from './routes.js';
+import type { BridgeClient } from '../bridge-client.js';
 import { summaries } from './wall-summary.js';
 
 export interface WebSettings {
   readonly bound: AddressInfo;
   /** The host as the user gave it. */
   readonly boundName: string;
-  readonly keys: Keys;
+  readonly tokens: Tokens;
+  readonly commands: Readonly<Record<string, CommandInfo>>;
   readonly hasFiles: boolean;
   readonly editable: boolean;
   /** The formats of a program's own downloads, or those of `ewd-bridge export`. */
@@ -36,15 +39,18 @@ function refuseUpgrade(socket: Duplex, { status, message }: HttpError): void {
 }
 
 /** The server of the page, the API and the live feed. It listens when the result is called, and ends with its thread. */
-export function makeWebServer(show: Show, settings: WebSettings): () => Promise<void> {
-  const { bound, keys } = settings;
-  const access = new Access(keys, settings.boundName, settings.editable);
+export function makeWebServer(bridge: BridgeClient, settings: WebSettings): () => Promise<void> {
+  const { bound, tokens } = settings;
+  const access = new Access(tokens, settings.boundName, settings.editable);
   const downloads =
     settings.downloads === 'console files'
-      ? consoleFiles(show)
-      : { formats: settings.downloads, build: show.buildDownload };
+      ? consoleFiles(bridge)
+      : { formats: settings.downloads, build: bridge.calls.buildDownload };
   const summaryOf = summaries({ downloads: downloads.formats, hasFiles: settings.hasFiles });
-  const routes = makeRoutes({ show, downloads, summaryOf, pageFolder: keys.pageFolder });
+  const route = router([
+    ...monitorRoutes({ bridge, downloads, summaryOf, pageFolder: tokens.pageFolder }),
+    ...commandRoutes(settings.commands, bridge.calls.command),
+  ]);
 
   let waiting = 0;
   const answer = async (request: IncomingMessage, response: ServerResponse): Promise<void> => {
@@ -53,9 +59,9 @@ export function makeWebServer(show: Show, settings: WebSettings): () => Promise<
       const url = requestUrl(request);
       const rights = access.check(request, url);
       if (waiting > MAX_WAITING_REQUESTS) throw new HttpError(429, 'Too many requests are waiting');
-      sendReply(response, await dispatch(routes, { request, url, rights }));
+      sendReply(response, await route({ request, url, rights }));
     } catch (error) {
-      const refusal = await toHttpError(error, show.report);
+      const refusal = await toHttpError(error, bridge.report);
       sendReply(response, isFromBrowser(request) ? refusalPage(refusal) : refusal.reply());
     } finally {
       waiting--;
@@ -69,10 +75,10 @@ export function makeWebServer(show: Show, settings: WebSettings): () => Promise<
       const url = requestUrl(request);
       access.check(request, url);
       if (url.pathname !== LIVE_PATH) throw new HttpError(404, `Only ${LIVE_PATH} takes a WebSocket`);
-      feed ??= import('./live.js').then(({ LiveFeed }) => new LiveFeed(show, summaryOf));
+      feed ??= import('./live-feed.js').then(({ LiveFeed }) => new LiveFeed(bridge, summaryOf));
       (await feed).accept(request, socket, head, url.searchParams.has('ack'));
     } catch (error) {
-      refuseUpgrade(socket, await toHttpError(error, show.report));
+      refuseUpgrade(socket, await toHttpError(error, bridge.report));
     }
   };
 
@@ -87,6 +93,6 @@ export function makeWebServer(show: Show, settings: WebSettings): () => Promise<
   server.on('upgrade', (request, socket, head) => void upgrade(request, socket, head));
   return async () => {
     await once(server.listen(bound.port, bound.address), 'listening');
-    server.on('error', (error) => void show.report(error));
+    server.on('error', (error) => void bridge.report(error));
   };
 }

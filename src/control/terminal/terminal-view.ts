@@ -2,7 +2,7 @@ import { printable } from '../../common/text.js';
 import { PROTOCOL_NAMES, type SourceStatus, type Status } from '../../model/status.js';
 import type { Wall } from '../../model/wall.js';
 import { wireDescription } from '../../diagnosis/patch-summary.js';
-import type { Show } from '../show.js';
+import type { BridgeClient } from '../bridge-client.js';
 import { clip, terminalPicture, type TerminalSpace } from './terminal.js';
 
 const STATUS_EVERY_MS = 500;
@@ -21,7 +21,7 @@ function statusLines(wall: Wall, { sources, outputs, pattern, master, idle, warn
   const from = pattern
     ? `test pattern "${pattern.name}"`
     : shown.map(describeSource).join(' + ') || (idle ? 'idle picture' : 'no console');
-  const dimmed = master && master.level < 255 ? `, master at ${master.level}` : '';
+  const dimmed = master?.blackout ? ', blackout' : master && master.level < 255 ? `, master at ${master.level}` : '';
   const to =
     outputs.map(({ target, state }) => (state === 'up' ? target : `${target} (${state})`)).join(', ') ||
     'no output (see --out)';
@@ -35,12 +35,13 @@ function statusLines(wall: Wall, { sources, outputs, pattern, master, idle, warn
   ];
 }
 
-let status = { lines: [] as string[], atMs: -Infinity };
-
-/** The wall in `space`, and under it what drives it and what is wrong. */
-export async function terminalView(show: Show, space: TerminalSpace): Promise<string[]> {
-  const { wall, picture } = await show.view();
-  if (performance.now() - status.atMs >= STATUS_EVERY_MS)
-    status = { lines: statusLines(wall, await show.status()), atMs: performance.now() };
-  return [...terminalPicture(picture, space), ...status.lines.map((line) => clip(line, space.columns))];
+/** Gives the function that draws the wall in `space`, and under it what drives it and what is wrong. */
+export function terminalView(bridge: BridgeClient): (space: TerminalSpace) => Promise<string[]> {
+  let status = { lines: [] as string[], atMs: -Infinity };
+  return async (space) => {
+    const { wall, picture } = await bridge.view();
+    if (performance.now() - status.atMs >= STATUS_EVERY_MS)
+      status = { lines: statusLines(wall, await bridge.status()), atMs: performance.now() };
+    return [...terminalPicture(picture, space), ...status.lines.map((line) => clip(line, space.columns))];
+  };
 }

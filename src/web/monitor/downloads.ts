@@ -1,4 +1,4 @@
-import type { WallSummary } from '../../control/http/messages.js';
+import type { WallSummary } from '../../control/messages.js';
 import { request, showFailure } from './api.js';
 import { byId, html, onPress, show } from './dom.js';
 

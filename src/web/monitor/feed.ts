@@ -1,4 +1,4 @@
-import type { FeedMessage, Following, ViewerMessage } from '../../control/http/messages.js';
+import type { FeedMessage, Following, ClientMessage } from '../../control/messages.js';
 import { address } from './api.js';
 
 /** Every `step`th pixel of every `step`th row of the wall, from `x`, `y`. */
@@ -65,7 +65,7 @@ export class Feed {
     }, FOLLOW_EVERY_MS);
   }
 
-  private send(message: ViewerMessage): void {
+  private send(message: ClientMessage): void {
     if (this.socket?.readyState === WebSocket.OPEN) this.socket.send(JSON.stringify(message));
   }
 

@@ -1,5 +1,5 @@
 import type { PixelTrace, Status } from '../../model/status.js';
-import type { FeedMessage, WallSummary } from '../../control/http/messages.js';
+import type { FeedMessage, WallSummary } from '../../control/messages.js';
 import { showFailure } from './api.js';
 import { byId } from './dom.js';
 import { DownloadsView } from './downloads.js';

@@ -2,6 +2,11 @@ import type { MasterStatus } from '../../model/status.js';
 import { request } from './api.js';
 import { byId, html, show } from './dom.js';
 
+interface Change {
+  readonly level?: number;
+  readonly blackout?: boolean;
+}
+
 const FULL = 255;
 /** A status this soon after a move may be from before it, and would pull the fader back. */
 const SETTLE_MS = 600;
@@ -15,25 +20,24 @@ function percent(level: number): string {
 /** The fader, the blackout, and the banner that shows while either master is down. */
 export class MasterView {
   private readonly fader = byId('master') as HTMLInputElement;
-  private beforeBlackout = FULL;
-  private waiting: number | undefined;
+  private readonly blackout = byId('blackout');
+  private waiting: Change[] = [];
   private isSending = false;
   private sentAt = -Infinity;
 
   constructor() {
-    this.fader.addEventListener('input', () => void this.set(this.fader.valueAsNumber));
-    byId('full').addEventListener('click', () => void this.set(FULL));
-    byId('blackout').addEventListener('click', () => {
-      const level = this.fader.valueAsNumber;
-      void this.set(level === 0 ? this.beforeBlackout : 0);
-      this.beforeBlackout = level || FULL;
-    });
+    this.fader.addEventListener('input', () => void this.send({ level: this.fader.valueAsNumber }));
+    byId('full').addEventListener('click', () => void this.send({ level: FULL }));
+    this.blackout.addEventListener(
+      'click',
+      () => void this.send({ blackout: this.blackout.getAttribute('aria-pressed') !== 'true' }),
+    );
   }
 
   show(master: MasterStatus | undefined): void {
-    const { level, desk } = master ?? { level: FULL, desk: null };
+    const { level, desk, blackout = false } = master ?? { level: FULL, desk: null };
     byId('master-card').hidden = !master;
-    if (!this.isSending && performance.now() - this.sentAt > SETTLE_MS) this.showFader(level);
+    if (!this.isSending && performance.now() - this.sentAt > SETTLE_MS) this.showControls({ level, blackout });
     const isDeskDown = desk !== null && desk < FULL;
     byId('dimmed').hidden = level === FULL && !isDeskDown;
     byId('full').hidden = level === FULL;
@@ -45,22 +49,24 @@ export class MasterView {
     show(byId('dimmed-text'), html('b', '', level < FULL ? own : desks), more);
   }
 
-  private showFader(level: number): void {
+  private showControls({ level, blackout = false }: Change): void {
+    this.blackout.setAttribute('aria-pressed', String(blackout));
+    if (level === undefined) return;
     this.fader.valueAsNumber = level;
     this.fader.setAttribute('aria-valuetext', percent(level));
-    byId('blackout').setAttribute('aria-pressed', String(level === 0));
     show(byId('master-level'), percent(level));
   }
 
-  /** One request at a time, so that levels arrive in order; only the newest waits. */
-  private async set(level: number): Promise<void> {
-    this.showFader((this.waiting = level));
+  /** One request at a time, so that changes arrive in order. A level makes all that waits before it needless. */
+  private async send(change: Change): Promise<void> {
+    this.showControls(change);
+    this.waiting = change.level === undefined ? [...this.waiting, change] : [change];
     if (this.isSending) return;
     this.isSending = true;
-    while (this.waiting !== undefined) {
-      const body = { level: this.waiting };
-      this.waiting = undefined;
-      await request('PUT', '/api/master', body);
+    for (let next; (next = this.waiting.shift());) {
+      const reply = await request('PUT', '/api/master', next);
+      const now = (await reply?.json().catch(() => undefined)) as Change | undefined;
+      if (now && this.waiting.length === 0) this.showControls(now);
     }
     [this.isSending, this.sentAt] = [false, performance.now()];
   }

@@ -1,6 +1,6 @@
 import { formatRanges } from '../../common/ranges.js';
 import type { BoardFault, BoardReport, OutputStatus } from '../../model/output-status.js';
-import type { WallSummary } from '../../control/http/messages.js';
+import type { WallSummary } from '../../control/messages.js';
 import { badge, html, quiet, showList, toned, type Tone } from './dom.js';
 import { amount, byteSize, capitalised, dotted, figure, namedModules, timeSpan } from './words.js';
 

@@ -1,6 +1,6 @@
 import { formatRanges } from '../../common/ranges.js';
 import { PROTOCOL_NAMES, type SourceStatus, type Status } from '../../model/status.js';
-import type { WallSummary } from '../../control/http/messages.js';
+import type { WallSummary } from '../../control/messages.js';
 import { badge, byId, html, quiet, show, showList, toned, type Tone } from './dom.js';
 import { amount, capitalised, dotted, figure, sourceName, timeSpan } from './words.js';
 

@@ -1,5 +1,5 @@
 import type { PatternStatus } from '../../model/status.js';
-import type { WallSummary } from '../../control/http/messages.js';
+import type { WallSummary } from '../../control/messages.js';
 import { request, showFailure } from './api.js';
 import { byId, html, onPress, show } from './dom.js';
 import { capitalised, namedModules } from './words.js';

@@ -1,5 +1,5 @@
 import type { PixelTrace, Status } from '../../model/status.js';
-import type { WallSummary } from '../../control/http/messages.js';
+import type { WallSummary } from '../../control/messages.js';
 import { byId, html, quiet, show, svg, table, toned, type Child } from './dom.js';
 import type { Point } from './viewport.js';
 import { capitalised, dotted, figure, NONE, sourceNames } from './words.js';

@@ -1,4 +1,4 @@
-import type { Rights, SavedVersion, WallSummary } from '../../control/http/messages.js';
+import type { Rights, SavedVersion, WallSummary } from '../../control/messages.js';
 import { address, request } from './api.js';
 import { byId, html, onPress, show, showList, type Child } from './dom.js';
 import { download } from './downloads.js';

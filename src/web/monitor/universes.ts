@@ -1,6 +1,6 @@
 import { formatRanges } from '../../common/ranges.js';
 import { PROTOCOL_NAMES, type PixelTrace, type Status, type UniverseStatus } from '../../model/status.js';
-import type { ChannelValues } from '../../control/http/messages.js';
+import type { ChannelValues } from '../../control/messages.js';
 import { request } from './api.js';
 import { byId, html, onPress, show, table, toned, type Child } from './dom.js';
 import { SILENT_MS } from './overview.js';

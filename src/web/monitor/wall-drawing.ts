@@ -1,4 +1,4 @@
-import type { ModuleOutline } from '../../control/http/messages.js';
+import type { ModuleOutline } from '../../control/messages.js';
 import type { Frame } from './feed.js';
 import type { Point, Size, Viewport } from './viewport.js';
 

@@ -1,4 +1,4 @@
-import type { Area, WallSummary } from '../../control/http/messages.js';
+import type { Area, WallSummary } from '../../control/messages.js';
 import { byId, show } from './dom.js';
 import type { Frame } from './feed.js';
 import { clamp, Viewport, type Point } from './viewport.js';

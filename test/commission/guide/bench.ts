@@ -25,15 +25,15 @@ export async function bench(boards, text = NEW_WALL, files = {}) {
   const running = () => compile(state.draft ?? state.text);
   const boardAt = ({ text: to }) => boards.find((board) => board.to === to);
   const guide = new Guide({
-    store: {
-      read: async () => ({ file, ...state, etag: createHash('sha1').update(state.text).digest('hex') }),
-      check: async (each) => compile(each),
-      tryDraft: async (each) => void (state.draft = each),
+    commands: {
+      readProfile: async () => ({ file, ...state, etag: createHash('sha1').update(state.text).digest('hex') }),
+      checkProfile: async ({ text: each }) => compile(each),
+      tryDraft: async ({ text: each }) => void (state.draft = each),
       dropDraft: async () => void (state.draft = null),
-      save: async (each) => void Object.assign(state, { text: each, draft: null }),
+      saveProfile: async ({ content }) => void Object.assign(state, { text: content, draft: null }),
+      setPattern: async (pattern) => void (state.pattern = pattern),
+      clearPattern: async () => void (state.pattern = null),
     },
-    setPattern: async (name, options) => void (state.pattern = { name, ...options }),
-    clearPattern: async () => void (state.pattern = null),
     status: async () => ({
       ...{ sources: [], universes: [], unpatched: [], announced: [], ...state.heard },
       pattern: state.pattern,

@@ -91,7 +91,7 @@ describe('placing', () => {
     const answer = (question) => (plan) => place(plan, [{ ...upright(0, 0, 0), ...question }]);
     await edit(answer(first.question));
     expect(lit()).toEqual([boards[0].modules[1]]);
-    await expect(guide.change(first.revision, first.plan)).rejects.toMatchObject({ status: 409 });
+    await expect(guide.change(first.revision, first.plan)).rejects.toMatchObject({ reason: 'conflict' });
     await edit(answer((await guide.view()).question));
     expect(lit()).toEqual([boards[0].modules[0]]);
     for (const wire of [1, 0]) {

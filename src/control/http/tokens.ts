@@ -3,7 +3,7 @@ import { isIPv6, type AddressInfo } from 'node:net';
 import { listAddresses } from '../../net/interfaces.js';
 
 /** The monitor's secrets. They are made once, so that they outlast the thread that checks them. */
-export interface Keys {
+export interface Tokens {
   /** True on loopback, where only saving needs a token. */
   readonly isOpen: boolean;
   /** Undefined where nothing needs one. */
@@ -20,7 +20,10 @@ const isLoopback = (address: string): boolean => /^(::1$|(::ffff:)?127\.)/.test(
 const givenOrNew = (given: string | undefined): string =>
   given?.trim() ? given.trim() : randomBytes(16).toString('base64url');
 
-export function makeKeys(address: string, given: { token?: string; watchToken?: string; editable?: boolean }): Keys {
+export function makeTokens(
+  address: string,
+  given: { token?: string; watchToken?: string; editable?: boolean },
+): Tokens {
   const isOpen = isLoopback(address);
   const token = isOpen && !given.editable ? undefined : givenOrNew(given.token);
   // One token given for both would let every watcher change the wall.

@@ -1,5 +1,5 @@
 import type { Picture } from '../../common/picture.js';
-import type { Area } from './messages.js';
+import type { Area } from '../messages.js';
 
 const MAX_FEED_PIXELS = 320_000;
 const FEED_HEADER_BYTES = 20;

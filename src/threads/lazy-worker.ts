@@ -3,29 +3,29 @@ import { causeOf, RunError } from '../common/errors.js';
 import { packagePath } from '../common/package.js';
 import { Calls, remote, type Remote } from './calls.js';
 
-export interface SideThreadOptions {
+export interface LazyWorkerOptions {
   /** Its code, by its path in `dist/`. */
   readonly script: string;
-  /** What it may call on this thread. It is made anew for each start. */
+  /** Makes the object whose methods the worker may call. It is called at each start. */
   readonly offer?: () => object;
   /** It is ended when it has had no call for this long, which gives its memory back. */
   readonly idleMs?: number;
   readonly limits?: ResourceLimits;
-  /** It has ended unasked. */
+  /** Is called when the worker ends by itself, as in a crash. */
   readonly onDeath?: (cause: string) => void;
 }
 
 /** A worker that starts when it is first called, and again at the next call after it has ended or died. */
-export class SideThread<Api> {
+export class LazyWorker<Api> {
   readonly methods: Remote<Api> = remote((method, args) => this.#call(method, args));
 
-  readonly #options: SideThreadOptions;
+  readonly #options: LazyWorkerOptions;
   #running: { readonly worker: Worker; readonly calls: Calls } | undefined;
   #openCalls = 0;
   #idleTimer: NodeJS.Timeout | undefined;
   #isClosed = false;
 
-  constructor(options: SideThreadOptions) {
+  constructor(options: LazyWorkerOptions) {
     this.#options = options;
   }
 

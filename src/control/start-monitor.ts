@@ -1,7 +1,6 @@
-import type { Notify } from '../../common/notice.js';
-import type { Downloads } from '../downloads/downloads.js';
-import type { MonitorHost } from '../host.js';
-import { Viewers, type PageAddresses, type WebOptions } from '../viewers.js';
+import type { Notify } from '../common/notice.js';
+import type { Downloads, MonitorHost } from './host.js';
+import { MonitorThread, type PageAddresses, type WebOptions } from './monitor-thread.js';
 
 export interface MonitorOptions extends WebOptions {
   readonly notify: Notify;
@@ -14,6 +13,6 @@ export interface Monitor extends PageAddresses {
 
 /** Serves the page, the API and the live feed, on a thread of their own. Rejects with a RunError if it cannot listen. */
 export async function startMonitor(host: MonitorHost, options: MonitorOptions): Promise<Monitor> {
-  const viewers = new Viewers({ host, downloads: options.downloads }, options.notify);
-  return { ...(await viewers.serve(options)), close: () => viewers.close() };
+  const thread = new MonitorThread({ host, downloads: options.downloads }, options.notify);
+  return { ...(await thread.serve(options)), close: () => thread.close() };
 }

@@ -7,20 +7,20 @@ import type { SavedWall } from './saved-wall.js';
 import { searchWall } from './search-wall.js';
 import { writeWall } from './write-wall.js';
 
-export interface Light {
-  readonly pattern: 'arrow' | 'white' | 'black' | 'proof';
+export interface StepPattern {
+  readonly name: 'arrow' | 'white' | 'black' | 'proof';
   /** These alone are lit. Without it, the pattern is on the whole wall. */
   readonly modules?: readonly number[];
 }
 
-export interface Scene {
+export interface StepDisplay {
   /** The profile to run. */
   readonly text: string;
   /** Null leaves the wall to the console. */
-  readonly light: Light | null;
+  readonly pattern: StepPattern | null;
 }
 
-export const DARK: Light = { pattern: 'black' };
+export const DARK: StepPattern = { name: 'black' };
 
 /** A profile, and where it has the plan's modules. */
 export interface AddressedWall {
@@ -38,27 +38,27 @@ function plannedWall(plan: Plan, saved: SavedWall): AddressedWall {
   };
 }
 
-function lightFor({ step, flash, module }: Focus, plan: Plan, wall: AddressedWall): Light | null {
+function patternFor({ step, flash, module }: Focus, plan: Plan, wall: AddressedWall): StepPattern | null {
   const board = plan.boards.find(({ id }) => id === flash);
   const address = module && wall.addressOf(module);
-  if (step === 'boards' && board) return { pattern: 'white', modules: wall.addressesOn(board) };
-  if (step === 'place' && address !== undefined) return { pattern: 'arrow', modules: [address] };
-  return step === 'prove' ? { pattern: 'proof' } : null;
+  if (step === 'boards' && board) return { name: 'white', modules: wall.addressesOn(board) };
+  if (step === 'place' && address !== undefined) return { name: 'arrow', modules: [address] };
+  return step === 'prove' ? { name: 'proof' } : null;
 }
 
-/** Only opening the guide on a finished wall changes nothing, so a show goes on. */
-export function sceneOf(
+/** The first step on a finished wall has no pattern, so that opening the guide does not interrupt a show. */
+export function displayFor(
   plan: Plan,
   saved: SavedWall,
   answers: Answers,
   focus: Focus,
   question: ModuleId | null,
-): Scene {
+): StepDisplay {
   const isAsking = focus.step === 'place' && question !== null;
   const hasNewBoard = focus.step === 'boards' && plan.boards.some((board) => placedOn(plan, board).length === 0);
   const isSearching = isAsking || hasNewBoard;
   const wall = isSearching ? searchWall(plan, saved, answers) : plannedWall(plan, saved);
-  const light = lightFor(isAsking ? { ...focus, module: question } : focus, plan, wall);
+  const pattern = patternFor(isAsking ? { ...focus, module: question } : focus, plan, wall);
   // A console's picture would be a jumble on modules that have no place yet.
-  return { text: wall.text, light: light ?? (isSearching ? DARK : null) };
+  return { text: wall.text, pattern: pattern ?? (isSearching ? DARK : null) };
 }

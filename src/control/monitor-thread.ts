@@ -1,13 +1,25 @@
 import type { AddressInfo } from 'node:net';
 import { causeOf, RunError } from '../common/errors.js';
 import type { Notify } from '../common/notice.js';
-import { hostAndPort, makeKeys, pageAddress } from './http/keys.js';
-import { showCalls, type ShowParts } from './show-calls.js';
+import { hostAndPort, makeTokens, pageAddress } from './http/tokens.js';
+import type { ProfileStore } from '../store/profile-store.js';
+import { controllerOf, type Controller } from './commands.js';
+import type { Downloads, MonitorHost } from './host.js';
+import { bridgeCalls } from './bridge-calls.js';
 import type { TerminalSpace } from './terminal/terminal.js';
 import { LazyListener } from './http/lazy-listener.js';
-import { SideThread } from '../threads/side-thread.js';
-import type { ViewerCalls } from './threads/viewers-thread.js';
+import { LazyWorker } from '../threads/lazy-worker.js';
+import type { MonitorWorker } from './monitor-worker.js';
 import type { WebSettings } from './http/web-server.js';
+
+export interface MonitorParts {
+  readonly host: MonitorHost;
+  /** A program's own, or those of `ewd-bridge export`. */
+  readonly downloads?: Downloads | 'console files';
+  readonly store?: ProfileStore;
+  /** True lets the holder of the token save to `store`. */
+  readonly editable?: boolean;
+}
 
 export interface WebOptions {
   readonly host: string;
@@ -27,33 +39,39 @@ export interface PageAddresses {
 }
 
 const RETRY_MS = 1000;
-/** What a viewer makes is garbage at once, and V8 lets more of it lie the larger the heap may grow. */
+/** V8 collects less often the larger a heap may grow, so small limits keep this thread's memory low. */
 const HEAP_LIMITS = { maxYoungGenerationSizeMb: 4, maxOldGenerationSizeMb: 384 };
 
-/** Everything that looks at a show, on one thread of its own. That thread starts when somebody first looks. */
-export class Viewers {
-  readonly #parts: ShowParts;
+/** Runs the web server and the terminal's drawing on one thread, which starts at the first request or drawing. */
+export class MonitorThread {
+  readonly #parts: MonitorParts;
   readonly #notify: Notify;
-  readonly #thread: SideThread<ViewerCalls>;
-  readonly #lazyListener = new LazyListener(() => void this.#answerDoor());
+  readonly #controller: Controller;
+  readonly #thread: LazyWorker<MonitorWorker>;
+  readonly #lazyListener = new LazyListener(() => void this.#startServer());
   #settings: WebSettings | undefined;
   #isServing = false;
   #retryTimer: NodeJS.Timeout | undefined;
   #lastFault = '';
   #isClosed = false;
 
-  constructor(parts: ShowParts, notify: Notify) {
+  constructor(parts: MonitorParts, notify: Notify) {
     this.#parts = parts;
     this.#notify = notify;
-    this.#thread = new SideThread({
-      script: 'control/threads/viewers-thread.js',
-      offer: () => showCalls(parts, (cause) => this.#report(cause)),
+    this.#controller = controllerOf(parts.host, parts.store);
+    this.#thread = new LazyWorker({
+      script: 'control/monitor-worker.js',
+      offer: () =>
+        bridgeCalls(parts.host, this.#controller, {
+          buildDownload: (format) => (parts.downloads as Downloads).build(format),
+          report: (cause) => this.#report(cause),
+        }),
       limits: HEAP_LIMITS,
       onDeath: (cause) => {
         this.#report(`its thread stopped (${cause}), and is started again`);
-        // The guide that was trying a draft has gone with it.
+        // The set-up guide ran on that thread, so nothing else would end its draft.
         parts.store?.dropDraft().catch((error: unknown) => this.#report(causeOf(error)));
-        if (this.#isServing) void this.#waitAtDoor();
+        if (this.#isServing) void this.#holdPort();
       },
     });
   }
@@ -67,11 +85,22 @@ export class Viewers {
       throw new RunError(`The monitor cannot listen on ${hostAndPort(host, port)}: ${causeOf(error)}`);
     }
     const { downloads, store, editable = false } = this.#parts;
-    const keys = makeKeys(bound.address, { token, watchToken, editable });
+    const tokens = makeTokens(bound.address, { token, watchToken, editable });
     const formats = downloads === 'console files' ? downloads : [...(downloads?.formats ?? [])];
-    this.#settings = { bound, boundName: host, keys, hasFiles: store !== undefined, editable, downloads: formats };
-    const watchUrl = keys.isOpen ? undefined : pageAddress(bound, keys.watchToken);
-    return { url: pageAddress(bound, keys.token), watchUrl };
+    const commands = Object.fromEntries(
+      Object.entries(this.#controller.commands).map(([name, command]) => [name, { ...command, call: undefined }]),
+    );
+    this.#settings = {
+      bound,
+      boundName: host,
+      tokens,
+      commands,
+      hasFiles: store !== undefined,
+      editable,
+      downloads: formats,
+    };
+    const watchUrl = tokens.isOpen ? undefined : pageAddress(bound, tokens.watchToken);
+    return { url: pageAddress(bound, tokens.token), watchUrl };
   }
 
   /** The wall and a few lines of status, to fit a terminal. */
@@ -86,7 +115,7 @@ export class Viewers {
     await this.#thread.close();
   }
 
-  async #answerDoor(): Promise<void> {
+  async #startServer(): Promise<void> {
     const { methods } = this.#thread;
     try {
       await methods.prepareServer(this.#settings!);
@@ -97,7 +126,7 @@ export class Viewers {
     }
   }
 
-  async #waitAtDoor(): Promise<void> {
+  async #holdPort(): Promise<void> {
     const { address, port } = this.#settings!.bound;
     this.#isServing = false;
     await this.#lazyListener.open(address, port).catch((error: unknown) => this.#recoverFrom(error));
@@ -107,7 +136,7 @@ export class Viewers {
     if (this.#isClosed) return;
     this.#report(causeOf(error));
     this.#lazyListener.close();
-    this.#retryTimer = setTimeout(() => void this.#waitAtDoor(), RETRY_MS);
+    this.#retryTimer = setTimeout(() => void this.#holdPort(), RETRY_MS);
   }
 
   #report(cause: string): void {

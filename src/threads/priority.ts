@@ -5,7 +5,7 @@ const LOWER_BY = 5;
 const LOWEST = 19;
 
 /** Lowers the calling thread's priority. Only Linux has one for each thread: elsewhere the show would be lowered too. */
-export function giveWayToShow(): void {
+export function lowerThreadPriority(): void {
   if (process.platform !== 'linux') return;
   try {
     setPriority(Math.min(LOWEST, getPriority() + LOWER_BY));

@@ -1,5 +1,5 @@
 // What the live feed carries. The page is compiled against these types too.
-import type { PixelTrace, Status } from '../../model/status.js';
+import type { PixelTrace, Status } from '../model/status.js';
 
 export interface ModuleOutline {
   readonly address: number;
@@ -45,7 +45,7 @@ export interface Rights {
   readonly maySave: boolean;
 }
 
-export type { SavedVersion } from '../../model/saved-version.js';
+export type { SavedVersion } from '../model/saved-version.js';
 
 export interface ChannelValues {
   readonly universe: number;
@@ -65,11 +65,11 @@ export interface Area {
   readonly height: number;
 }
 
-/** What a viewer wants `detail` messages about, and the part of the wall that it wants pictures of. */
+/** What a client wants `detail` messages about, and the part of the wall that it wants pictures of. */
 export interface Following {
   readonly area?: Area;
   readonly pixel?: { readonly x: number; readonly y: number };
   readonly universe?: number;
 }
 
-export type ViewerMessage = { readonly type: 'ack' } | ({ readonly type: 'follow' } & Following);
+export type ClientMessage = { readonly type: 'ack' } | ({ readonly type: 'follow' } & Following);

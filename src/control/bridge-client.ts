@@ -3,58 +3,39 @@ import type { Picture } from '../common/picture.js';
 import type { Status } from '../model/status.js';
 import type { Wall } from '../model/wall.js';
 import type { Preview } from '../simulation/preview.js';
-import type { ProfileStore } from '../store/profile-store.js';
+import type { Commands } from './commands.js';
 import { shared } from '../common/sharing.js';
-import type { ShowCalls, WithWall } from './show-calls.js';
+import type { BridgeCalls, WithWall } from './bridge-calls.js';
 import { remote, type Remote } from '../threads/calls.js';
 
 /** However many requests come, the show's thread is asked for a status or its levels no more often than this. */
 const ASK_EVERY_MS = 20;
 
-/** The running show, as the viewers' thread sees it. */
-export class Show {
-  readonly store: ProfileStore;
-  /** Answers only while the show's thread does. */
-  readonly ping: Remote<ShowCalls>['ping'];
-  readonly tracePixel: Remote<ShowCalls>['tracePixel'];
-  readonly channelValues: Remote<ShowCalls>['channelValues'];
-  readonly resetCounters: Remote<ShowCalls>['resetCounters'];
-  readonly setPattern: Remote<ShowCalls>['setPattern'];
-  readonly clearPattern: Remote<ShowCalls>['clearPattern'];
-  readonly setMaster: Remote<ShowCalls>['setMaster'];
-  /** Asks a program's own `downloads`. */
-  readonly buildDownload: Remote<ShowCalls>['buildDownload'];
+/** The running bridge, as the monitor's thread reaches it. */
+export class BridgeClient {
+  readonly calls: Remote<BridgeCalls>;
+  readonly commands = remote<Commands>((name, [input]) => this.calls.command(name, input));
 
   /** The status as JSON, and the wall that it is about. */
-  readonly statusText = shared(() => this.#withWall(this.#calls.status()), ASK_EVERY_MS);
+  readonly statusText = shared(() => this.#withWall(this.calls.status()), ASK_EVERY_MS);
   /** The wall as it looks now, and the wall that it is a picture of. */
   readonly view = shared(() => this.#draw(), ASK_EVERY_MS);
 
-  readonly #calls: Remote<ShowCalls>;
   readonly #previews = new WeakMap<Wall, Preview>();
   #wall: Wall | undefined;
 
-  constructor(calls: Remote<ShowCalls>) {
-    this.#calls = calls;
-    this.store = remote<ProfileStore>(calls.store);
-    this.ping = calls.ping;
-    this.tracePixel = calls.tracePixel;
-    this.channelValues = calls.channelValues;
-    this.resetCounters = calls.resetCounters;
-    this.setPattern = calls.setPattern;
-    this.clearPattern = calls.clearPattern;
-    this.setMaster = calls.setMaster;
-    this.buildDownload = calls.buildDownload;
+  constructor(calls: Remote<BridgeCalls>) {
+    this.calls = calls;
   }
 
   /** The wall that is driven: the same object until it is reloaded. */
   async wall(): Promise<Wall> {
-    return (await this.#withWall(this.#calls.wall())).wall;
+    return (await this.#withWall(this.calls.wall())).wall;
   }
 
   /** The whole wall, even where this bridge drives only a part. */
   async profile(): Promise<Wall> {
-    const { wall, value } = await this.#withWall(this.#calls.profile());
+    const { wall, value } = await this.#withWall(this.calls.profile());
     return value ?? wall;
   }
 
@@ -62,12 +43,8 @@ export class Show {
     return JSON.parse((await this.statusText()).value) as Status;
   }
 
-  async picture(): Promise<Picture> {
-    return (await this.view()).picture;
-  }
-
   /** Tells the operator of a fault in the monitor. */
-  readonly report = (error: unknown): Promise<void> => this.#calls.report(causeOf(error));
+  readonly report = (error: unknown): Promise<void> => this.calls.report(causeOf(error));
 
   async #withWall<Value>(answer: Promise<WithWall<Value>>): Promise<{ wall: Wall; value: Value }> {
     const { newWall, value } = await answer;
@@ -76,7 +53,7 @@ export class Show {
   }
 
   async #draw(): Promise<{ wall: Wall; picture: Picture }> {
-    const { wall, value } = await this.#withWall(this.#calls.look());
+    const { wall, value } = await this.#withWall(this.calls.levelsOrPicture());
     if ('rgb' in value) return { wall, picture: value };
     const preview = this.#previews.get(wall) ?? new (await import('../simulation/preview.js')).Preview(wall);
     this.#previews.set(wall, preview);

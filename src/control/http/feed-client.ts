@@ -1,6 +1,6 @@
 import type { WebSocket } from 'ws';
 import { isCount, isRecord } from './http.js';
-import type { Following, ViewerMessage } from './messages.js';
+import type { Following, ClientMessage } from '../messages.js';
 
 const MAX_MESSAGES_A_SECOND = 200;
 const STALL_MS = 500;
@@ -15,7 +15,7 @@ function hasCounts<Key extends string>(value: unknown, ...keys: Key[]): value is
   return isRecord(value) && keys.every((key) => isCount(value[key]));
 }
 
-function parseMessage(text: string): ViewerMessage | undefined {
+function parseMessage(text: string): ClientMessage | undefined {
   let message: unknown;
   try {
     message = JSON.parse(text);
@@ -33,9 +33,9 @@ function parseMessage(text: string): ViewerMessage | undefined {
 
 /**
  * One connection to the live feed. Nothing is sent until the last messages have arrived, and only the newest on
- * each topic waits, so a slow viewer builds no queue: not here, and not in the kernel's buffers either.
+ * each topic waits, so a slow client builds no queue: not here, and not in the kernel's buffers either.
  */
-export class Viewer {
+export class FeedClient {
   following: Following = {};
   private readonly newest = new Map<Topic, Buffer>();
   private readonly sent = new Map<Topic, Buffer>();
@@ -43,7 +43,7 @@ export class Viewer {
   private sentAt = 0;
   private allowance = { until: 0, left: 0 };
 
-  /** A viewer that `acknowledges` answers each message itself. Any other is pinged, which its library answers. */
+  /** A client that `acknowledges` answers each message itself. Any other is pinged, which its library answers. */
   constructor(
     private readonly socket: WebSocket,
     private readonly acknowledges: boolean,

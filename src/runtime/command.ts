@@ -1,0 +1,64 @@
+import { z } from 'zod';
+import { InputError } from '../common/errors.js';
+
+/** `watch` reads, `control` changes what the wall shows, and `edit` changes its files. */
+export type Right = 'watch' | 'control' | 'edit';
+
+/**
+ * How HTTP reaches a command. A PUT or POST's JSON body is the input. Otherwise the input holds the query, the path's
+ * `:name` parts, the request's `ifMatch`, and an upload's `content`.
+ */
+export interface CommandRoute {
+  readonly method: 'GET' | 'PUT' | 'POST' | 'DELETE';
+  readonly path: string;
+  readonly upload?: { readonly maxBytes: number; readonly needsIfMatch?: boolean };
+  /** `text` sends the result's `text`, and `zip` its `name` and `data`. By default the whole result is sent as JSON. */
+  readonly reply?: 'text' | 'zip';
+}
+
+/** All that an adapter must know of a command. It is plain data, so it can cross to another thread. */
+export interface CommandInfo {
+  readonly description: string;
+  readonly right: Right;
+  readonly route?: CommandRoute;
+}
+
+export interface Command<Target, Input, Result> extends CommandInfo {
+  readonly schema: z.ZodType<Input>;
+  /** Runs on the show's thread, so it must be quick, or hand its work to another. */
+  run(target: Target, input: Input): Result;
+}
+
+/** Commands that have their target, by name. `call` checks an input that may come from anywhere, and runs with it. */
+export type BoundCommands = Readonly<Record<string, CommandInfo & { call(input: unknown): unknown }>>;
+
+/** A table's commands as typed functions, for a caller on another thread. */
+export type CommandClient<Table> = {
+  readonly [Name in keyof Table]: Table[Name] extends Command<never, infer Input, infer Result>
+    ? (input: Input) => Promise<Awaited<Result>>
+    : never;
+};
+
+export const NO_INPUT: z.ZodType<void> = z.unknown().transform(() => undefined);
+
+/** Gives the function that types the entries of a table. */
+export function commandsFor<Target>(): <Input, Result>(entry: Command<Target, Input, Result>) => typeof entry {
+  return (entry) => entry;
+}
+
+export function bindCommands<Target>(
+  table: Readonly<Record<string, Command<Target, unknown, unknown>>>,
+  target: () => Target,
+): BoundCommands {
+  return Object.fromEntries(
+    Object.entries(table).map(([name, command]) => {
+      const { description, right, route, schema } = command;
+      const call = (input: unknown): unknown => {
+        const { data, error } = schema.safeParse(input);
+        if (error) throw new InputError(error.issues[0]!.message);
+        return command.run(target(), data);
+      };
+      return [name, { description, right, route, call }];
+    }),
+  );
+}

@@ -1,0 +1,149 @@
+// The commands of a running bridge. Those on its files are in store/commands.ts.
+import { z } from 'zod';
+import { Refusal } from '../common/errors.js';
+import type { Notify } from '../common/notice.js';
+import { namedModules } from '../common/ranges.js';
+import type { Engine } from '../engine/engine.js';
+import { describeLevel } from '../engine/master.js';
+import type { PatternStatus, PixelTrace } from '../model/status.js';
+import { chosenAddresses } from '../wall/patterns.js';
+import { commandsFor, NO_INPUT } from './command.js';
+import type { Outputs } from './outputs.js';
+
+/** What commands act on. */
+export interface CommandTarget {
+  readonly bridge: {
+    tracePixel(x: number, y: number): PixelTrace | undefined;
+    channelValues(universe: number): Uint8Array | undefined;
+  };
+  readonly engine: Engine;
+  readonly outputs: Outputs;
+  readonly notify: Notify;
+  /** Has a change shown at the next tick, and remembered. */
+  readonly onChange: () => void;
+}
+
+/** A query or a path gives it as digits. */
+function wholeNumber(what: string): z.ZodType<number> {
+  const error = `${what} must be a whole number`;
+  const digits = z.string().regex(/^\d{1,9}$/, { error });
+  return z.union([z.int().min(0, { error }), digits.transform(Number)], { error });
+}
+
+/** Unknown keys are refused, because a misspelt "module" would put a pattern on the whole wall. */
+function body<Shape extends z.ZodRawShape>(
+  what: string,
+  usage: string,
+  shape: Shape,
+): z.ZodObject<Shape, z.core.$strict> {
+  return z.strictObject(shape, {
+    error: (issue) =>
+      issue.code === 'unrecognized_keys'
+        ? `Unknown key "${issue.keys[0]!}": ${what} has ${Object.keys(shape).join(', ')}`
+        : usage,
+  });
+}
+
+const PATTERN_USAGE = 'The body must name a pattern, as in {"name": "white"}';
+const MASTER_USAGE = 'The body must give a whole level from 0 to 255, as in {"level": 128}';
+/** The engine checks these, against the wall. */
+const option = z.unknown().optional();
+
+const pattern = body('a pattern', PATTERN_USAGE, {
+  name: z.string({ error: PATTERN_USAGE }),
+  module: z.int({ error: '"module" must be an address: a whole number' }).min(0).nullable().default(null),
+  modules: option,
+  alone: option,
+  colour: option,
+  color: option,
+  level: option,
+}).transform(
+  ({ color, colour = color, ...rest }) => ({ ...rest, ...(colour !== undefined && { colour }) }) as PatternStatus,
+);
+
+const master = body('the master', MASTER_USAGE, {
+  level: z.int({ error: MASTER_USAGE }).min(0).max(255).optional(),
+  blackout: z.boolean({ error: '"blackout" must be true or false' }).optional(),
+}).refine(({ level, blackout }) => level !== undefined || blackout !== undefined, { error: MASTER_USAGE });
+
+const command = commandsFor<CommandTarget>();
+/** These only read, so they also serve a program that is not a Bridge. */
+const query = commandsFor<Pick<CommandTarget, 'bridge'>>();
+
+export const BRIDGE_COMMANDS = {
+  tracePixel: query({
+    description: 'Gives the `channels` and `layers` of the pixel at `?x=3&y=4`, counted from 0 at the top left.',
+    right: 'watch',
+    route: { method: 'GET', path: '/api/pixel' },
+    schema: z.object({ x: wholeNumber('x'), y: wholeNumber('y') }),
+    run({ bridge }, { x, y }) {
+      const trace = bridge.tracePixel(x, y);
+      if (!trace) throw new Refusal('not-found', `No module hangs at ${x}, ${y}`);
+      return trace;
+    },
+  }),
+  channelValues: query({
+    description: "Gives a universe's 512 `values`. Universe 1 is the wall's first.",
+    right: 'watch',
+    route: { method: 'GET', path: '/api/universes/:universe' },
+    schema: z.object({ universe: wholeNumber('The universe') }),
+    run({ bridge }, { universe }) {
+      const values = bridge.channelValues(universe);
+      if (!values) throw new Refusal('not-found', `Universe ${universe} is not patched`);
+      return { universe, values: [...values] };
+    },
+  }),
+  setPattern: command({
+    description: 'Starts a test pattern, as in `{"name": "white"}`.',
+    right: 'control',
+    route: { method: 'PUT', path: '/api/pattern' },
+    schema: pattern,
+    run({ engine: { overrides, wall }, notify, onChange }, pattern) {
+      overrides.set(wall, pattern.name, pattern);
+      onChange();
+      const addresses = chosenAddresses(overrides.pattern!);
+      const message = `The test pattern "${pattern.name}" overrides the console on ${addresses ? namedModules(addresses) : 'the wall'}.`;
+      notify({ level: 'info', event: 'pattern-set', message });
+      return { pattern };
+    },
+  }),
+  clearPattern: command({
+    description: 'Ends the test pattern, which gives the wall back to the console.',
+    right: 'control',
+    route: { method: 'DELETE', path: '/api/pattern' },
+    schema: NO_INPUT,
+    run({ engine: { overrides }, notify, onChange }) {
+      if (overrides.pattern) notify({ level: 'info', event: 'pattern-cleared', message: 'The test pattern is off.' });
+      overrides.pattern = null;
+      onChange();
+      return { pattern: null };
+    },
+  }),
+  setMaster: command({
+    description: "Sets the master's `level`, from 0 to 255, or turns `blackout` on or off, or both.",
+    right: 'control',
+    route: { method: 'PUT', path: '/api/master' },
+    schema: master,
+    run({ engine: { master }, notify, onChange }, { level, blackout }) {
+      const before = describeLevel(master.level);
+      master.set(level === undefined && blackout !== undefined ? master.faderLevel : level, blackout);
+      onChange();
+      // A fader sends many levels, and the log needs only the turning points.
+      const after = describeLevel(master.level);
+      if (after !== before) notify({ level: 'info', event: 'master', message: `The master is ${after}.` });
+      return { level: master.level, blackout };
+    },
+  }),
+  resetCounters: command({
+    description: 'Sets the counters to zero.',
+    right: 'control',
+    route: { method: 'DELETE', path: '/api/counters' },
+    schema: NO_INPUT,
+    run({ engine, outputs }) {
+      engine.receiver.resetCounters();
+      engine.missedTicks = 0;
+      outputs.resetCounters();
+      return {};
+    },
+  }),
+};

@@ -1,0 +1,87 @@
+// The commands on a wall's files. Those with no route serve the set-up guide.
+import { z } from 'zod';
+import { commandsFor, NO_INPUT } from '../runtime/command.js';
+import { MAX_UPLOAD_BYTES } from './limits.js';
+import type { ProfileStore } from './profile-store.js';
+
+const command = commandsFor<ProfileStore>();
+const bytes = z.custom<Uint8Array>((value) => value instanceof Uint8Array);
+const ifMatch = z.string().optional();
+const profileText = z.object({ text: z.string() });
+
+export const STORE_COMMANDS = {
+  readProfile: command({
+    description: "Gives the wall's text, with an `ETag`.",
+    right: 'watch',
+    route: { method: 'GET', path: '/api/profile', reply: 'text' },
+    schema: NO_INPUT,
+    run: (store) => store.read(),
+  }),
+  saveProfile: command({
+    description: "Saves the body as the wall's text. It needs the `ETag` in `If-Match`.",
+    right: 'edit',
+    route: { method: 'PUT', path: '/api/profile', upload: { maxBytes: MAX_UPLOAD_BYTES.profile, needsIfMatch: true } },
+    schema: z.object({ content: z.union([bytes, z.string()]), ifMatch: z.string() }),
+    run: (store, { content, ifMatch }) => store.save(content, ifMatch),
+  }),
+  listVersions: command({
+    description: "Lists the profile's earlier `versions`.",
+    right: 'watch',
+    route: { method: 'GET', path: '/api/profile/versions' },
+    schema: NO_INPUT,
+    run: async (store) => ({ versions: await store.versions() }),
+  }),
+  readVersion: command({
+    description: 'Gives the text of an earlier version.',
+    right: 'watch',
+    route: { method: 'GET', path: '/api/profile/versions/:name', reply: 'text' },
+    schema: z.object({ name: z.string() }),
+    run: async (store, { name }) => ({ text: await store.readVersion(name) }),
+  }),
+  saveIdlePicture: command({
+    description: 'Saves the body as the idle picture.',
+    right: 'edit',
+    route: { method: 'PUT', path: '/api/idle', upload: { maxBytes: MAX_UPLOAD_BYTES.picture } },
+    schema: z.object({ content: bytes, ifMatch }),
+    run: (store, { content, ifMatch }) => store.saveIdlePicture(content, ifMatch),
+  }),
+  removeIdlePicture: command({
+    description: 'Turns the idle picture off.',
+    right: 'edit',
+    route: { method: 'DELETE', path: '/api/idle' },
+    schema: z.object({ ifMatch }),
+    run: (store, { ifMatch }) => store.amend([{ path: ['idle'], value: undefined }], ifMatch),
+  }),
+  backUp: command({
+    description: 'Gives a zip of the profile and every file that it names.',
+    right: 'watch',
+    route: { method: 'GET', path: '/api/backup', reply: 'zip' },
+    schema: NO_INPUT,
+    run: (store) => store.backUp(),
+  }),
+  restore: command({
+    description: 'Restores the backup in the body.',
+    right: 'edit',
+    route: { method: 'PUT', path: '/api/backup', upload: { maxBytes: MAX_UPLOAD_BYTES.backup } },
+    schema: z.object({ content: bytes, ifMatch }),
+    run: (store, { content, ifMatch }) => store.restore(content, ifMatch),
+  }),
+  checkProfile: command({
+    description: 'Gives the wall that a text describes, if it could be saved.',
+    right: 'edit',
+    schema: profileText,
+    run: (store, { text }) => store.check(text),
+  }),
+  tryDraft: command({
+    description: 'Runs a text without saving it.',
+    right: 'edit',
+    schema: profileText,
+    run: (store, { text }) => store.tryDraft(text),
+  }),
+  dropDraft: command({
+    description: 'Goes back to the saved wall.',
+    right: 'edit',
+    schema: NO_INPUT,
+    run: (store) => store.dropDraft(),
+  }),
+};
