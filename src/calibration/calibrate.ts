@@ -114,7 +114,7 @@ export function calibrate(panel: Panel, readings: readonly Reading[], options: C
       module,
       correction,
       layers: results,
-      // They cost five more fits, which a caller that wants only the LUTs is spared.
+      // A getter, because cross-validation costs five more fits, and some callers want only the LUTs.
       get checks() {
         return results.flatMap((result) => checkLayer(result, result.colour, panel));
       },

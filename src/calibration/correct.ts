@@ -14,7 +14,7 @@ export interface Correction {
   readonly after: readonly number[][];
 }
 
-export interface Job {
+export interface CorrectionJob {
   readonly panel: Panel;
   /** For each layer. */
   readonly curves: readonly (readonly number[])[];
@@ -35,7 +35,7 @@ function invert(curve: readonly number[], goal: Goal, entries: number): number[]
   return evenShares(entries).map((share, entry) => (entry === 0 ? 0 : nearestEntry(shares, share)));
 }
 
-export function correctLuts({ panel, curves, goals, entries }: Job): Correction {
+export function correctLuts({ panel, curves, goals, entries }: CorrectionJob): Correction {
   const luts = curves.map((curve, layer) => invert(curve, goals[layer]!, entries));
   return {
     luts,
@@ -73,7 +73,7 @@ function betweenCodes(curve: readonly number[], goal: Goal): number[] {
  * Mei et al. 2024, section 3.2: the codes' voltages are spread out where light changes little, and drawn together
  * where it changes fast. They stay within the voltages that were measured.
  */
-export function respacedCodes({ panel, curves, goals }: Job): { codes: number[]; curves: number[][] } {
+export function respacedCodes({ panel, curves, goals }: CorrectionJob): { codes: number[]; curves: number[][] } {
   const measuredCodes = panel.volts.codes!;
   const greys = topLevel(panel.scheme) + 1;
   const fine = curves.map((curve, layer) => betweenCodes(curve, goals[layer]!));
@@ -91,7 +91,7 @@ export function respacedCodes({ panel, curves, goals }: Job): { codes: number[];
   return { codes: risingCodes(volts, measuredCodes.at(-1)!), curves: corrected };
 }
 
-export function correctCodes(job: Job): Correction {
+export function correctCodes(job: CorrectionJob): Correction {
   const { panel, curves, goals, entries } = job;
   const { codes, curves: corrected } = respacedCodes(job);
   const greys = topLevel(panel.scheme) + 1;
@@ -106,7 +106,7 @@ export function correctCodes(job: Job): Correction {
 }
 
 /** Lu and Wey 2012, section 3.1: each grey takes the number of frames whose lightness is nearest to its even share. */
-export function correctTable({ panel, curves, goals }: Job): Correction {
+export function correctTable({ panel, curves, goals }: CorrectionJob): Correction {
   const curve = curves[0]!;
   const frames = curve.length - 1;
   const shares = sharesOf(curve, goals[0]!);

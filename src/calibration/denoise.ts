@@ -5,7 +5,7 @@ export interface Point {
   readonly y: number;
 }
 
-/** What each point's `y` counts for in the polynomial through them all, at `x`. */
+/** The weight of each point's `y` in the polynomial through them all, at `x`. */
 function lagrangeWeights(points: readonly Point[], x: number): number[] {
   return points.map((point) =>
     points.reduce((weight, other) => (other === point ? weight : (weight * (x - other.x)) / (point.x - other.x)), 1),
@@ -70,7 +70,7 @@ export function denoise(points: readonly Point[], noise: number): Point[] {
 
 const WIDEST_WINDOW = 21;
 
-/** The same with windows that slide inwards at the top, so that the last readings are smoothed as much as the rest. */
+/** As `denoise`, with windows that slide inwards at the top, so that the last readings are smoothed as much as the rest. */
 export function denoiseToTop(points: readonly Point[], noise: number): Point[] {
   return points.map(({ x, y }, at) => {
     for (let size = Math.min(WIDEST_WINDOW, 2 * at + 1, points.length); size >= 5; size -= 4) {

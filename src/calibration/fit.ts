@@ -77,7 +77,7 @@ export function joinRising(points: readonly Point[], last: number): number[] {
   return curve.slice(0, last + 1);
 }
 
-/** The same through noisy readings, in rising order of `x`. */
+/** `joinRising` for noisy readings, which must be in rising order of `x`. */
 export function fitRising(readings: readonly Point[], last: number): number[] {
   return joinRising(neverFalling(denoise(readings, noiseOf(readings))), last);
 }

@@ -4,7 +4,7 @@ import { mean } from './curves.js';
 import type { Reading } from './readings.js';
 import { fitCurve, type Response } from './response.js';
 import { fitStack, openingsAt, type StackJob } from './stack/fit.js';
-import { isMixed, type Patch } from './stack/patches.js';
+import { isMixed, type ColourPatch } from './stack/patches.js';
 
 /** How far some readings are, in CIEDE2000, from what a fit without them predicts. */
 export interface Check {
@@ -53,12 +53,12 @@ export function checkLayer({ readings, curve }: Response, colour: string, panel:
   return checkOf(colour, [...errors.values()]);
 }
 
-export function checkStack(patches: readonly Patch[], job: StackJob): Check[] {
+export function checkStack(patches: readonly ColourPatch[], job: StackJob): Check[] {
   const top = topLevel(job.panel.scheme);
-  const partOpen = ({ levels }: Patch): number => levels.findIndex((level) => level > 0 && level < top);
+  const partOpen = ({ levels }: ColourPatch): number => levels.findIndex((level) => level > 0 && level < top);
   const subjects = [...job.panel.layers.map(({ colour }) => colour), 'greys'];
-  const subjectOf = (patch: Patch): number => (isMixed(patch, top) ? 3 : partOpen(patch));
-  const sum = ({ levels }: Patch): number => levels.reduce((a, b) => a + b);
+  const subjectOf = (patch: ColourPatch): number => (isMixed(patch, top) ? 3 : partOpen(patch));
+  const sum = ({ levels }: ColourPatch): number => levels.reduce((a, b) => a + b);
   const tested = patches
     .filter((patch) => partOpen(patch) >= 0)
     .sort((a, b) => subjectOf(a) - subjectOf(b) || sum(a) - sum(b));

@@ -6,7 +6,7 @@ import { median } from './curves.js';
 import { fitRising } from './fit.js';
 import { refuse, type Reading } from './readings.js';
 
-/** How one layer of one module answers to its drive. */
+/** The light of one layer of one module, against its drive level. */
 export interface Response {
   /** One reading for each level that was measured, in rising order. */
   readonly readings: readonly Reading[];
@@ -41,9 +41,9 @@ function oneForEachLevel(readings: readonly Reading[]): Reading[] {
     .sort((a, b) => a.level - b.level);
 }
 
-type Objection = [reading: Reading, cause: string];
+type Fault = [reading: Reading, cause: string];
 
-function tooFew(readings: readonly Reading[], last: number, isGrey: boolean): Objection | undefined {
+function tooFew(readings: readonly Reading[], last: number, isGrey: boolean): Fault | undefined {
   const [step, first, highest] = [isGrey ? 'frame' : 'level', readings[0]!, readings.at(-1)!];
   if (readings.length < LEAST_LEVELS)
     return [highest, `has too few readings: ${counted(readings.length, step)}, and a curve needs ${LEAST_LEVELS}`];
@@ -57,7 +57,7 @@ function tooFew(readings: readonly Reading[], last: number, isGrey: boolean): Ob
 }
 
 /** Light must rise with the level, or on `epd-grey`, fall with the frames. */
-function wrongWay(readings: readonly Reading[], isGrey: boolean): Objection | undefined {
+function wrongWay(readings: readonly Reading[], isGrey: boolean): Fault | undefined {
   const values = readings.map(({ luminance }) => (isGrey ? lightness(luminance) : luminance));
   const [range, direction] = [Math.max(...values) - Math.min(...values), isGrey ? -1 : 1];
   const describe = (at: number): string =>
@@ -98,12 +98,12 @@ export function fitResponses(source: string, all: readonly Reading[], panel: Pan
     module,
     layers: panel.layers.map(({ colour }, layer) => {
       const readings = oneForEachLevel(own.filter((reading) => reading.layer === layer));
-      const objection: Objection | undefined =
+      const fault: Fault | undefined =
         readings.length === 0
           ? [own.at(-1)!, 'has too few readings: none. Measure every layer.']
           : (tooFew(readings, last, isGrey) ?? wrongWay(readings, isGrey));
       const name = module === undefined ? colour : `${colour} of module ${module}`;
-      if (objection) mistakes.push(`${source}:${objection[0].line}:1: ${name} ${objection[1]}`);
+      if (fault) mistakes.push(`${source}:${fault[0].line}:1: ${name} ${fault[1]}`);
       return readings;
     }),
   }));

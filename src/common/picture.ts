@@ -21,12 +21,12 @@ export interface Area {
 }
 
 /** The old pixels under one new pixel, along one axis: the first of them, and the share that each has. */
-interface Cover {
+interface PixelWeights {
   readonly first: number;
   readonly shares: readonly number[];
 }
 
-function covers(start: number, length: number, limit: number, count: number): Cover[] {
+function pixelWeights(start: number, length: number, limit: number, count: number): PixelWeights[] {
   return Array.from({ length: count }, (_, index) => {
     const from = start + (index * length) / count;
     const to = Math.min(limit, start + ((index + 1) * length) / count);
@@ -52,10 +52,10 @@ export function resize<Samples extends Uint8Array | Uint16Array>(
   const area = part ?? { left: 0, top: 0, width: picture.width, height: picture.height };
   const source = picture.rgb;
   const rgb = new (source instanceof Uint16Array ? Uint16Array : Uint8Array)(width * height * 3) as Samples;
-  const columns = covers(area.left, area.width, picture.width, width);
+  const columns = pixelWeights(area.left, area.width, picture.width, width);
   const row = new Float64Array(picture.width * 3);
   let at = 0;
-  for (const rows of covers(area.top, area.height, picture.height, height)) {
+  for (const rows of pixelWeights(area.top, area.height, picture.height, height)) {
     row.fill(0);
     for (const [index, share] of rows.shares.entries()) {
       const start = (rows.first + index) * row.length;

@@ -10,13 +10,13 @@ export const NOMINAL_DEPTH_MM = 20;
 /** More fixture files than anyone would import one by one. */
 const MAX_LOOSE_TYPES = 12;
 
-export type Colour = 'Red' | 'Green' | 'Blue' | 'Cyan' | 'Magenta' | 'Yellow' | 'Grey';
+export type ChannelColour = 'Red' | 'Green' | 'Blue' | 'Cyan' | 'Magenta' | 'Yellow' | 'Grey';
 
 export interface FixtureMode {
   readonly mode: Mode;
   readonly name: string;
   /** In channel order. */
-  readonly colours: readonly Colour[];
+  readonly colours: readonly ChannelColour[];
   /** Channels a colour; the coarse one comes first. */
   readonly depth: 1 | 2;
   readonly channelsPerPixel: number;
@@ -36,15 +36,15 @@ export interface FixtureType {
 
 export const DIRECT_MODE_NAME = 'Direct';
 
-const LIGHTS: Readonly<Record<string, Colour>> = { r: 'Red', g: 'Green', b: 'Blue' };
-const FILTERS: Readonly<Record<string, Colour>> = { r: 'Cyan', g: 'Magenta', b: 'Yellow' };
+const LIGHTS: Readonly<Record<string, ChannelColour>> = { r: 'Red', g: 'Green', b: 'Blue' };
+const FILTERS: Readonly<Record<string, ChannelColour>> = { r: 'Cyan', g: 'Magenta', b: 'Yellow' };
 
 export function fixtureMode(
   { patch, panel }: Pick<Wall, 'panel'> & { patch: Pick<Patch, 'mode' | 'colourOrder'> },
   mode: Mode = patch.mode,
 ): FixtureMode {
   const { components, depth, inverted, direct } = pixelFormat(mode, patch.colourOrder, panel.layers.length);
-  const colours: Colour[] =
+  const colours: ChannelColour[] =
     components === 1 ? ['Grey'] : Array.from(patch.colourOrder, (letter) => (inverted ? FILTERS : LIGHTS)[letter]!);
   const letters = components === 1 ? 'Grey' : colours.map((colour) => colour[0]).join('');
   const name = direct ? DIRECT_MODE_NAME : depth === 2 ? `${letters} 16-bit` : letters;

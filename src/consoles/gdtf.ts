@@ -4,7 +4,7 @@ import {
   fixtureWarnings,
   looseTypes,
   NOMINAL_DEPTH_MM,
-  type Colour,
+  type ChannelColour,
   type FixtureMode,
   type FixtureType,
 } from './fixture-type.js';
@@ -20,7 +20,7 @@ const PIXEL = 'Pixel';
 const PIXEL_DEPTH_MM = 1;
 
 /** The standard's attributes. Its CMY ones are subtractive, as the wall's are: 0 is white. */
-const ATTRIBUTES: Readonly<Record<Colour, { Name: string; Pretty: string; Color?: string }>> = {
+const ATTRIBUTES: Readonly<Record<ChannelColour, { Name: string; Pretty: string; Color?: string }>> = {
   Grey: { Name: 'Dimmer', Pretty: 'Dim' },
   Red: { Name: 'ColorAdd_R', Pretty: 'R', Color: '0.64,0.33,21.3' },
   Green: { Name: 'ColorAdd_G', Pretty: 'G', Color: '0.3,0.6,71.5' },
@@ -53,8 +53,8 @@ const box = (Name: string, x: number, y: number, z: number): Markup =>
   element('Model', { Name, Length: metres(x), Width: metres(y), Height: metres(z), PrimitiveType: 'Cube' });
 
 const bodyName = (stride: number): string => `Body ${stride}ch`;
-const channelName = (colour: Colour, geometry = PIXEL): string => `${geometry}_${ATTRIBUTES[colour].Name}`;
-const functionName = (colour: Colour, geometry = PIXEL): string =>
+const channelName = (colour: ChannelColour, geometry = PIXEL): string => `${geometry}_${ATTRIBUTES[colour].Name}`;
+const functionName = (colour: ChannelColour, geometry = PIXEL): string =>
   `${channelName(colour, geometry)}.${ATTRIBUTES[colour].Name}.${colour}`;
 
 /**
@@ -73,7 +73,7 @@ function body({ columns, rows, pitch }: FixtureType, stride: number): Markup {
   return element('Geometry', { Name: bodyName(stride), Model: 'Body', Position: position(0, 0, 0) }, pixels);
 }
 
-function dmxChannel(colour: Colour, Offset: string, restsAtFull: boolean, Geometry = PIXEL): Markup {
+function dmxChannel(colour: ChannelColour, Offset: string, restsAtFull: boolean, Geometry = PIXEL): Markup {
   const Attribute = ATTRIBUTES[colour].Name;
   const Highlight = Attribute.startsWith('ColorSub') ? '0/1' : '255/1';
   const range = { DMXFrom: '0/1', Default: restsAtFull ? '255/1' : '0/1', PhysicalFrom: 0, PhysicalTo: 1 };
@@ -96,7 +96,7 @@ function dmxMode({ mode, name, colours, depth, channelsPerPixel }: FixtureMode):
     const offset = depth === 1 ? `${index + 1}` : `${2 * index + 1},${2 * index + 2}`;
     return dmxChannel(colour, offset, hasDimmer || mode.startsWith('cmy'));
   });
-  const dimmed = (colour: Colour): Markup =>
+  const dimmed = (colour: ChannelColour): Markup =>
     element('Relation', {
       Name: `Dim ${colour}`,
       Master: channelName('Grey'),

@@ -33,7 +33,7 @@ interface Entry extends Pick<Fixture, 'name' | 'start'> {
   readonly GDTFMode: string;
 }
 
-/** A console keeps its programming by this, so it follows whatever the channels follow. */
+/** What a fixture's UUID is made from. Consoles tie programming to the UUID, so it must stay with the same channels. */
 function identityOf({ patch }: Wall, { module, x, y }: Fixture): Entry['identity'] {
   if (!module) return ['strip', x, y];
   return patch.order === 'position' ? ['module at', x, y] : ['module', module.address];

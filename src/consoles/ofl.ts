@@ -5,7 +5,7 @@ import {
   fixtureWarnings,
   looseTypes,
   NOMINAL_DEPTH_MM,
-  type Colour,
+  type ChannelColour,
   type FixtureType,
 } from './fixture-type.js';
 import { consoleFixtures } from './fixtures.js';
@@ -18,8 +18,8 @@ const SCHEMA = 'https://raw.githubusercontent.com/OpenLightingProject/open-fixtu
 /** When this definition was last changed. Today's date would make every export differ. */
 const DEFINED_ON = '2026-12-21';
 
-const coarseKey = (colour: Colour): string => `${colour} $pixelKey`;
-const fineKey = (colour: Colour): string => `${colour} $pixelKey fine`;
+const coarseKey = (colour: ChannelColour): string => `${colour} $pixelKey`;
+const fineKey = (colour: ChannelColour): string => `${colour} $pixelKey fine`;
 
 function definitionFile(name: string, categories: readonly string[], keys: object): ExportedFile {
   const meta = { authors: [MANUFACTURER], createDate: DEFINED_ON, lastModifyDate: DEFINED_ON };
@@ -36,7 +36,7 @@ const masterFile = (): ExportedFile =>
 
 function oflFile({ model, description, columns, rows, pitch, modes }: FixtureType): ExportedFile {
   const colours = [...new Set(modes.flatMap((mode) => mode.colours))];
-  const templateChannel = (colour: Colour): object => ({
+  const templateChannel = (colour: ChannelColour): object => ({
     ...(modes.some((mode) => mode.depth === 2 && mode.colours.includes(colour)) && {
       fineChannelAliases: [fineKey(colour)],
     }),

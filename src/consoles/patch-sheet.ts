@@ -52,7 +52,7 @@ export function exportPatchSheet(wall: Wall): WallExport {
     const filled = [...row, universe, channel, ...wires(universe)];
     rows.push(COLUMNS.map((_, column) => filled[column]));
   }
-  // The mark makes Excel read UTF-8, and a cell that starts like a formula gets an apostrophe.
+  // The byte order mark makes Excel read UTF-8, and a cell that starts like a formula gets an apostrophe.
   const options = { bom: true, escape_formulas: true, record_delimiter: 'windows', quoted_match: /[;\t\r\n]/ } as const;
   const name = `${fileStem(wall.name)}-patch.csv`;
   return {

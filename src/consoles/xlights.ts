@@ -64,7 +64,7 @@ function chooseController(wall: Wall): Controller {
   };
 }
 
-/** What a model that is numbered for universes does by DDP and in a sequence, which have none. */
+/** Warns if a model that is numbered for universes would be misplaced by DDP or an .fseq file, which have none. */
 function ddpWarnings(wall: Wall, nodes: Int32Array, start: number): string[] {
   const inDdp = ddpNodes(wall);
   const lead = inDdp[nodes.indexOf(1)]! - 1;

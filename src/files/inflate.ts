@@ -17,7 +17,7 @@ const MAX_ZSTD_WINDOW = 32 * MEGABYTE;
 const ZSTD_MAGIC = 0xfd2fb528;
 const ZSTD_HAS_CHECKSUM = 0x04;
 const ZSTD_REPEATED_BYTE = 1;
-/** A capture of a look that never changes packs about a hundred to one. */
+/** Guards against a gzip bomb. Even a capture of a still picture packs only about a hundred to one. */
 const GZIP_LIMIT = { bytes: 64 * MEGABYTE, ratio: 400 };
 
 /** Packed data that cannot be unpacked. */
@@ -92,7 +92,7 @@ export function* unzlib(queue: ByteQueue, length: number): Generator<Buffer, voi
   if (stated !== checksum) throw new PackingError(stated === undefined ? 'cut off' : 'damaged');
 }
 
-/** Takes the header of a zstd frame (RFC 8878, 3.1.1.1). The package would set aside any window that it asks for. */
+/** Takes the header of a zstd frame (RFC 8878, 3.1.1.1). It is checked here, since fzstd allocates any window asked for. */
 function zstdHeader(take: (length: number) => Buffer): Buffer {
   const start = take(5);
   if (start.readUInt32LE() !== ZSTD_MAGIC) throw new PackingError('damaged');

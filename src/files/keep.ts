@@ -3,7 +3,7 @@ import { causeOf, RunError } from '../common/errors.js';
 import { printable } from '../common/text.js';
 import { readChunks } from './read.js';
 
-/** Is given a sentence for the user. */
+/** Shows a message to the user. */
 export type Tell = (message: string) => void;
 
 export const tellTerminal: Tell = (message) => void process.stderr.write(`${printable(message)}\n`);
@@ -19,12 +19,12 @@ function haveSameBytes(a: string, b: string): boolean {
   }
 }
 
-/** The ending is new, so that no console or script takes the copy for a second file of its kind. */
+/** The extension differs, so that no console or script takes the copy for a second file of its kind. */
 const copyName = (path: string, number: number): string => (number === 1 ? `${path}.bak` : `${path}.${number}.bak`);
 
 function duplicate(path: string, copy: string): void {
   try {
-    // A second name costs no time or space, however large the file. It is no copy if others can write to it.
+    // A hard link costs no time or space. A file that already has another link could change through that, so it is copied.
     if (statSync(path).nlink === 1) {
       linkSync(path, copy);
       return;
@@ -45,7 +45,7 @@ function keptAs(path: string): string {
 }
 
 /**
- * The one rule for a file that is about to lose its name: unless it is empty, or equals the file at `replacement`, it
+ * Backs up a file that is about to be replaced: unless it is empty, or equals the file at `replacement`, it
  * is first kept as `NAME.bak`, or `NAME.2.bak` and so on, and `tell` is told. True if it was kept.
  */
 export function keepEarlier(path: string, tell: Tell, replacement?: string): boolean {
@@ -61,7 +61,7 @@ export function keepEarlier(path: string, tell: Tell, replacement?: string): boo
   }
 }
 
-/** The same, before a file is opened to be written bit by bit, as a recording is. */
+/** Backs up and removes a file that is about to be written in place, as a recording is. */
 export function setAside(path: string, tell: Tell): void {
   try {
     accessSync(path, constants.W_OK);

@@ -5,7 +5,7 @@ import { gunzip, PackingError } from './inflate.js';
 import { HEAD_BYTES, kindOf, type FileKind } from './kind.js';
 import { readChunks } from './read.js';
 
-/** Enough to know every kind that is shown. Asking for more would lose a short capture that is cut off. */
+/** Enough to recognise every playable kind. Unpacking more would fail on a short gzip file that is cut off. */
 const SIGNATURE_BYTES = 16;
 
 export interface OpenFile {

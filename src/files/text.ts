@@ -12,7 +12,7 @@ const codePages = (): typeof iconv => createRequire(import.meta.url)('iconv-lite
 function utf16Order(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
-  // With no mark, the zero half of an ASCII first character gives the order away.
+  // With no byte order mark, the zero byte of an ASCII first character shows the order.
   if (bytes.length >= 2 && bytes[0] !== 0 && bytes[1] === 0) return 'utf-16le';
   if (bytes.length >= 2 && bytes[0] === 0 && bytes[1] !== 0) return 'utf-16be';
   return undefined;
@@ -30,7 +30,7 @@ function declaredCodePage(bytes: Uint8Array): string | undefined {
 function decodeCharacters(bytes: Uint8Array): string {
   const unicode = utf16Order(bytes) ?? (isUtf8(bytes) ? 'utf-8' : undefined);
   if (unicode) return new TextDecoder(unicode).decode(bytes);
-  // The mark of UTF-8 stays at the start of a file that a line in another encoding was pasted into.
+  // A UTF-8 file keeps its byte order mark when a line in another encoding is pasted into it.
   const start = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0;
   return codePages().decode(Buffer.from(bytes.subarray(start)), declaredCodePage(bytes) ?? 'windows-1252');
 }
@@ -51,7 +51,7 @@ const COMMON_LETTERS = /^[áâäçéëíîóôöúüßÁÂÄÇÉËÍÎÓÔÖÚÜ
 const COMMON_SIGNS = /^(\u00a0+|[°µ²×±©®–—’…€])$/;
 
 /** Where the first text stands that would read differently in another code page. */
-function firstDoubt(text: string): number | undefined {
+function firstAmbiguity(text: string): number | undefined {
   for (const { 0: run, index } of text.matchAll(/[\u0080-\uffff]+/g)) {
     const isInLatinWord = /[a-z]/i.test(text.charAt(index - 1) + text.charAt(index + run.length));
     if (!COMMON_SIGNS.test(run) && !(isInLatinWord && COMMON_LETTERS.test(run))) return index;
@@ -63,7 +63,7 @@ function firstDoubt(text: string): number | undefined {
 export function codePageWarning(name: string, bytes: Uint8Array): string | undefined {
   if (utf16Order(bytes) || isUtf8(bytes) || declaredCodePage(bytes)) return undefined;
   const text = decodeText(bytes);
-  const at = firstDoubt(text);
+  const at = firstAmbiguity(text);
   if (at === undefined) return undefined;
   const before = text.slice(0, at).split('\n');
   const excerpt = before.at(-1)!.slice(-20) + text.slice(at, at + 30).split('\n')[0]!;
@@ -74,7 +74,7 @@ export function codePageWarning(name: string, bytes: Uint8Array): string | undef
 
 const MAX_TEXT_BYTES = 64 * MEGABYTE;
 
-/** The same for files that have been read, such as `Wall.files`. Pictures, archives and pipes are passed over. */
+/** `codePageWarning` for each of some files, such as `Wall.files`. Pictures, archives and pipes are passed over. */
 export function codePageWarnings(paths: readonly string[]): string[] {
   return [...new Set(paths)].flatMap((path) => {
     try {

@@ -27,12 +27,12 @@ export interface ZipMember {
   readonly isEncrypted: boolean;
 }
 
-interface Source {
+interface RandomAccess {
   readonly size: number;
   read(at: number, length: number): Buffer;
 }
 
-function fileSource(path: string): Source {
+function fileAccess(path: string): RandomAccess {
   const withFile = <Result>(use: (file: number) => Result): Result => {
     let file: number | undefined;
     try {
@@ -53,7 +53,7 @@ function fileSource(path: string): Source {
   };
 }
 
-/** The numbers that did not fit their own fields, from an index entry's extras. */
+/** The 64-bit sizes and offset in an index entry's Zip64 extra field. */
 function zip64Numbers(extras: Buffer): number[] {
   for (let at = 0; at + 4 <= extras.length; at += 4 + extras.readUInt16LE(at + 2)) {
     if (extras.readUInt16LE(at) !== 1) continue;
@@ -66,15 +66,15 @@ function zip64Numbers(extras: Buffer): number[] {
 /** A zip archive: the file `name`, or `bytes` that errors call by that name. */
 export class Zip {
   readonly members: readonly ZipMember[];
-  readonly #source: Source;
+  readonly #content: RandomAccess;
 
   constructor(
     readonly name: string,
     bytes?: Buffer,
   ) {
-    this.#source = bytes
+    this.#content = bytes
       ? { size: bytes.length, read: (at, length) => bytes.subarray(at, at + length) }
-      : fileSource(name);
+      : fileAccess(name);
     this.members = this.#readIndex();
   }
 
@@ -102,13 +102,13 @@ export class Zip {
   }
 
   #take(at: number, length: number): Buffer {
-    if (at < 0 || at + length > this.#source.size) throw this.#damage();
-    return this.#source.read(at, length);
+    if (at < 0 || at + length > this.#content.size) throw this.#damage();
+    return this.#content.read(at, length);
   }
 
   #findIndex(): { at: number; length: number } {
-    const tailAt = Math.max(0, this.#source.size - END.bytes - END.longestComment - ZIP64_LOCATOR.bytes);
-    const tail = this.#take(tailAt, this.#source.size - tailAt);
+    const tailAt = Math.max(0, this.#content.size - END.bytes - END.longestComment - ZIP64_LOCATOR.bytes);
+    const tail = this.#take(tailAt, this.#content.size - tailAt);
     const end = tail.lastIndexOf(END.mark, -END.bytes, 'latin1');
     if (end < 0) throw this.#damage();
     const locator = end - ZIP64_LOCATOR.bytes;
@@ -121,7 +121,7 @@ export class Zip {
   #readIndex(): ZipMember[] {
     const tooMany = new InputError(`${this.name}: it holds more than the limit of ${counted(MAX_MEMBERS, 'file')}`);
     const place = this.#findIndex();
-    if (place.length > MAX_INDEX_BYTES) throw place.length > this.#source.size ? this.#damage() : tooMany;
+    if (place.length > MAX_INDEX_BYTES) throw place.length > this.#content.size ? this.#damage() : tooMany;
     const members: ZipMember[] = [];
     for (let rest = this.#take(place.at, place.length); rest.length > 0;) {
       if (rest.length < INDEX_ENTRY.bytes || rest.readUInt32LE() !== INDEX_ENTRY.mark) throw this.#damage();

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { packagePath } from '../common/package.js';
 import type { BoardName, Input } from './boards.js';
 
-export interface Sources {
+export interface CompilerInputs {
   readonly files: readonly string[];
   readonly includes: readonly string[];
 }
@@ -14,7 +14,7 @@ const INPUT_FILES: Readonly<Record<Input, readonly string[]>> = {
 };
 
 /** The portable core, which any C compiler can build. */
-export function coreSources(input: Input): Sources {
+export function coreSources(input: Input): CompilerInputs {
   const shared = ['board', 'picture', 'planes', 'scan'].map((name) => `firmware/core/${name}.c`);
   return {
     files: [...shared, ...INPUT_FILES[input]].map(packagePath),
@@ -23,7 +23,7 @@ export function coreSources(input: Input): Sources {
 }
 
 /** The core and a board's port. */
-export function imageSources(board: BoardName, input: Input): Sources {
+export function imageSources(board: BoardName, input: Input): CompilerInputs {
   const core = coreSources(input);
   const folders = ['firmware/cortex-m', `firmware/${board}`].map(packagePath);
   const inFolder = (folder: string): string[] => readdirSync(folder).map((name) => join(folder, name));

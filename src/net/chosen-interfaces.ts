@@ -12,9 +12,9 @@ export class ChosenInterfaces {
   readonly #bind: string | undefined;
   readonly #notify: Notify;
   /** Undefined while every interface is wanted. */
-  #heard: readonly NetworkAddress[] | undefined;
-  #verdict = { key: '', isAccepted: true };
-  #isFirstLook = true;
+  #accepted: readonly NetworkAddress[] | undefined;
+  #lastAnswer = { key: '', isAccepted: true };
+  #isFirstUpdate = true;
 
   constructor(bind: string | undefined, notify: Notify) {
     this.#bind = bind;
@@ -26,35 +26,35 @@ export class ChosenInterfaces {
     const wanted = this.#bind === undefined ? names : [this.#bind];
     const all = listAddresses();
     const chosen = all.filter((entry) => wanted.length === 0 || wanted.some((name) => isNamedBy(entry, name)));
-    if (!this.#isFirstLook) {
+    if (!this.#isFirstUpdate) {
       this.#announce(this.addresses, all, 'down');
       this.#announce(chosen, this.addresses, 'up');
     }
-    this.#isFirstLook = false;
+    this.#isFirstUpdate = false;
     this.all = all;
     this.addresses = chosen;
     this.missing = wanted.filter((name) => !all.some((entry) => isNamedBy(entry, name)));
     // A console on this computer may send to the bound address from any of its own.
     const local = this.#bind === undefined ? [] : all.filter(({ address }) => isLoopback(address));
-    this.#heard = wanted.length === 0 ? undefined : [...chosen, ...local];
-    this.#verdict = { key: '', isAccepted: true };
+    this.#accepted = wanted.length === 0 ? undefined : [...chosen, ...local];
+    this.#lastAnswer = { key: '', isAccepted: true };
   }
 
   /** Where the reader cannot tell the interface, a datagram is refused if its sender is on another one's subnet. */
   accepts(arrival: Arrival): boolean {
-    const heard = this.#heard;
-    if (!heard) return true;
+    const accepted = this.#accepted;
+    if (!accepted) return true;
     const { interfaceName } = arrival;
     const key = interfaceName ?? arrival.address;
-    if (key !== this.#verdict.key) {
+    if (key !== this.#lastAnswer.key) {
       const isOn = (entry: NetworkAddress): boolean => isOnSubnet(entry, key);
       const isAccepted =
         interfaceName === undefined
-          ? heard.some(isOn) || !this.all.some(isOn)
-          : heard.some((entry) => deviceOf(entry) === interfaceName);
-      this.#verdict = { key, isAccepted };
+          ? accepted.some(isOn) || !this.all.some(isOn)
+          : accepted.some((entry) => deviceOf(entry) === interfaceName);
+      this.#lastAnswer = { key, isAccepted };
     }
-    return this.#verdict.isAccepted;
+    return this.#lastAnswer.isAccepted;
   }
 
   #announce(entries: readonly NetworkAddress[], others: readonly NetworkAddress[], state: 'up' | 'down'): void {

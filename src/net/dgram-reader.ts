@@ -25,7 +25,7 @@ export class DgramReader implements Reader {
     let isClosed = false;
     socket.setBroadcast(true);
     socket.on('message', (packet, from) => {
-      // Keeping the first copy of the text makes every later comparison of it quick.
+      // Node makes a new string for each packet. Reusing the first lets V8 compare addresses by identity.
       if (from.address !== arrival.address) arrival.address = from.address;
       arrival.port = from.port;
       arrival.atMs = performance.now();

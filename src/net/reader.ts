@@ -34,5 +34,5 @@ export interface Reader {
   close(): void;
 }
 
-/** Linux doubles this, and takes only what is in use: room for the first half second of a gigabit, while V8 compiles. */
+/** Holds half a second of a full gigabit, while V8 warms up. Linux doubles it, and allocates only what is in use. */
 export const WANTED_BUFFER_BYTES = 64 * 1024 * 1024;

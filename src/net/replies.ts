@@ -9,25 +9,25 @@ import { bindSocket } from './udp.js';
 
 /** olad polls only every 10 s. */
 const MEMORY_MS = 15_000;
-const MAX_STRANGERS = 8;
+const MAX_OFF_SUBNET_DESKS = 8;
 
 /** A desk that is on none of this computer's subnets. */
-interface Stranger {
+interface OffSubnetDesk {
   readonly interfaceName: string | undefined;
   readonly heardMs: number;
-  /** True if it shares a cable with the bridge, false if a router is between, and undefined if that is not known. */
-  isNear: boolean | undefined;
+  /** True if it is on the bridge's own link, false if a router is between, and undefined if that is not known. */
+  isOnLink: boolean | undefined;
 }
 
 /**
  * Answers desks. Many come set to 2.x.x.x, and a reply to one of those has no route, or leaves by the wrong
- * interface, so it is broadcast on the desk's cable as well.
+ * interface, so it is broadcast on the desk's link as well.
  */
 export class Replies implements NodePort {
   readonly #bind: string | undefined;
   readonly #interfaces: ChosenInterfaces;
   readonly #socketOf: (protocol: Protocol) => UdpSocket | undefined;
-  readonly #strangers = new Map<string, Stranger>();
+  readonly #offSubnetDesks = new Map<string, OffSubnetDesk>();
   /** By the address that each is bound to, which is what picks the interface for a broadcast. */
   readonly #broadcasters = new Map<string, Promise<Socket | undefined>>();
 
@@ -41,27 +41,27 @@ export class Replies implements NodePort {
     this.#socketOf = socketOf;
   }
 
-  /** A desk is looking for devices. */
+  /** Notes a discovery packet, such as an ArtPoll, so that the replies to it can reach a desk on another subnet. */
   noteSearch({ address, destination, interfaceName, atMs }: Arrival): void {
-    const known = this.#strangers.get(address);
-    this.#strangers.delete(address);
-    if (this.#isNeighbour(address)) return;
-    if (this.#strangers.size === MAX_STRANGERS) this.#strangers.delete(this.#strangers.keys().next().value!);
+    const known = this.#offSubnetDesks.get(address);
+    this.#offSubnetDesks.delete(address);
+    if (this.#isOnOwnSubnet(address)) return;
+    if (this.#offSubnetDesks.size === MAX_OFF_SUBNET_DESKS) this.#offSubnetDesks.delete(this.#offSubnetDesks.keys().next().value!);
     // No router passes a broadcast on.
     const wasBroadcast = destination === undefined ? undefined : destination === LIMITED_BROADCAST;
-    const isNear = known?.isNear === true || wasBroadcast;
-    this.#strangers.set(address, { interfaceName, heardMs: atMs, isNear });
+    const isOnLink = known?.isOnLink === true || wasBroadcast;
+    this.#offSubnetDesks.set(address, { interfaceName, heardMs: atMs, isOnLink });
   }
 
   send(packet: Uint8Array, address: string, protocol: Protocol = 'artnet', port = PORTS[protocol]): void {
     // A sender that wants no answer may leave its port at 0, which Node would throw at.
     if (port === 0) return;
     this.#socketOf(protocol)?.send(packet, port, address, (error) => {
-      const stranger = this.#strangers.get(address);
-      if (!stranger || !this.#socketOf(protocol)) return;
-      if (error) stranger.isNear = true;
-      if (stranger.isNear === false) return;
-      for (const cable of this.#cablesOf(stranger)) {
+      const desk = this.#offSubnetDesks.get(address);
+      if (!desk || !this.#socketOf(protocol)) return;
+      if (error) desk.isOnLink = true;
+      if (desk.isOnLink === false) return;
+      for (const cable of this.#interfacesOf(desk)) {
         const reply = protocol === 'artnet' ? withIdentity(packet, cable) : packet;
         void this.#broadcast(reply, port, cable.address);
       }
@@ -70,15 +70,15 @@ export class Replies implements NodePort {
 
   identity(peer: string): { address: string; mac: string } {
     const entry =
-      this.#interfaces.addresses.find((each) => isOnSubnet(each, peer)) ?? this.#cablesOf(this.#strangers.get(peer))[0];
+      this.#interfaces.addresses.find((each) => isOnSubnet(each, peer)) ?? this.#interfacesOf(this.#offSubnetDesks.get(peer))[0];
     return { address: this.#bind ?? entry?.address ?? '127.0.0.1', mac: entry?.mac ?? '' };
   }
 
   warnings(nowMs: number): Warning[] {
-    return [...this.#strangers]
-      .filter(([address, { isNear, heardMs }]) => isNear && nowMs - heardMs < MEMORY_MS && !this.#isNeighbour(address))
-      .map(([address, stranger]) => {
-        const ours = this.#cablesOf(stranger).map((entry) => `${entry.address}, mask ${entry.netmask}`);
+    return [...this.#offSubnetDesks]
+      .filter(([address, { isOnLink, heardMs }]) => isOnLink && nowMs - heardMs < MEMORY_MS && !this.#isOnOwnSubnet(address))
+      .map(([address, desk]) => {
+        const ours = this.#interfacesOf(desk).map((entry) => `${entry.address}, mask ${entry.netmask}`);
         return {
           code: 'other-subnet',
           message: `${address} is looking for devices from another subnet than this computer's (${ours.join('; ')}). It is answered by broadcast, but it may not be able to send to the bridge.`,
@@ -92,14 +92,14 @@ export class Replies implements NodePort {
     this.#broadcasters.clear();
   }
 
-  #isNeighbour(address: string): boolean {
+  #isOnOwnSubnet(address: string): boolean {
     return this.#interfaces.all.some((entry) => isOnSubnet(entry, address));
   }
 
-  /** The addresses of the interfaces that it may be on. */
-  #cablesOf(stranger: Stranger | undefined): NetworkAddress[] {
+  /** The interfaces that the desk may be on. */
+  #interfacesOf(desk: OffSubnetDesk | undefined): NetworkAddress[] {
     return this.#interfaces.addresses.filter(
-      (entry) => !isLoopback(entry.address) && [undefined, deviceOf(entry)].includes(stranger?.interfaceName),
+      (entry) => !isLoopback(entry.address) && [undefined, deviceOf(entry)].includes(desk?.interfaceName),
     );
   }
 

@@ -23,7 +23,7 @@ export const NO_BYTES: Uint8Array = new Uint8Array(0);
 /** The one object that a decoder fills for every packet of levels, so that a show makes no garbage. */
 export type Reused<Message> = { -readonly [Key in keyof Message]: Message[Key] };
 
-/** A reader's room for one datagram after another. They are mostly alike, so it keeps its view of the last one's levels. */
+/** A buffer that receives one datagram after another. It caches the view of their levels, which seldom moves. */
 export class ReusedPacket extends Uint8Array<ArrayBuffer> {
   #viewAt = -1;
   #view = NO_BYTES;

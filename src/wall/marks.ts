@@ -1,4 +1,4 @@
-// The arrow and the numbers that test patterns draw on a module. Shape alone must tell, because some panels are grey.
+// The arrow and the numbers that test patterns draw on a module. They must be clear without colour, for grey panels.
 import type { Colour } from '../common/picture-fit.js';
 import { blankPicture, type Picture } from '../common/picture.js';
 import type { Panel } from '../model/panel.js';
@@ -12,21 +12,21 @@ export const BLUE: Colour = [0, 0, 255];
 const YELLOW: Colour = [255, 255, 0];
 
 /** Colours that a panel can show against black, and against each other where it has enough. */
-export interface Inks {
+export interface MarkColours {
   readonly mark: Colour;
   readonly tail: Colour;
   /** For every second module, as on a chessboard. */
   readonly second: Colour;
-  readonly grounds: readonly [Colour, Colour];
+  readonly backgrounds: readonly [Colour, Colour];
 }
 
-const COLOUR_INKS: Inks = { mark: RED, tail: GREEN, second: YELLOW, grounds: [[0, 0, 96], BLACK] };
-const THREE_INKS: Inks = { mark: RED, tail: WHITE, second: RED, grounds: [BLACK, BLACK] };
-const GREY_INKS: Inks = { mark: WHITE, tail: WHITE, second: WHITE, grounds: [BLACK, [68, 68, 68]] };
+const ON_COLOUR: MarkColours = { mark: RED, tail: GREEN, second: YELLOW, backgrounds: [[0, 0, 96], BLACK] };
+const ON_THREE_COLOUR: MarkColours = { mark: RED, tail: WHITE, second: RED, backgrounds: [BLACK, BLACK] };
+const ON_GREY: MarkColours = { mark: WHITE, tail: WHITE, second: WHITE, backgrounds: [BLACK, [68, 68, 68]] };
 
-export function inksOf({ layers, scheme }: Panel): Inks {
-  if (layers.length === 3) return COLOUR_INKS;
-  return scheme === 'epd-three-colour' ? THREE_INKS : GREY_INKS;
+export function markColoursOf({ layers, scheme }: Panel): MarkColours {
+  if (layers.length === 3) return ON_COLOUR;
+  return scheme === 'epd-three-colour' ? ON_THREE_COLOUR : ON_GREY;
 }
 
 const GRID = 8;
@@ -50,7 +50,7 @@ export function arrowColour(panel: Panel, column: number, row: number): Colour {
     return Math.floor(((at - ((length - side) >> 1) + 0.5) * GRID) / side);
   };
   const symbol = ARROW[cell(row, panel.height)]?.[cell(column, panel.width)];
-  if (symbol === 'o') return inksOf(panel).mark;
+  if (symbol === 'o') return markColoursOf(panel).mark;
   return symbol === '#' ? WHITE : BLACK;
 }
 
@@ -88,7 +88,7 @@ const columnsOf = (digits: string): number[] =>
 export function numberLabel(
   number: number,
   size: Size,
-  inks: Inks,
+  colours: MarkColours,
   isSecond: boolean,
 ): (x: number, y: number) => Colour {
   const scale = Math.max(1, Math.floor(Math.min(size.width, size.height) / GRID));
@@ -99,12 +99,12 @@ export function numberLabel(
   const columns = columnsOf(String(number).slice(-room));
   const left = Math.max(0, Math.ceil((width - columns.length) / 2));
   const top = Math.max(0, Math.min(height - 5, isSecond && higher === 0 ? 3 : 2));
-  const [ink, ground] = [isSecond ? inks.second : WHITE, inks.grounds[isSecond ? 1 : 0]];
+  const [foreground, background] = [isSecond ? colours.second : WHITE, colours.backgrounds[isSecond ? 1 : 0]];
   return (x, y) => {
     const [column, row] = [Math.floor(x / scale), Math.floor(y / scale)];
-    if (row >= top && row < top + 5 && ((columns[column - left] ?? 0) >> (row - top)) & 1) return ink;
-    if (row === 0 && column <= 2 && (top > 0 || column < left)) return column === 0 ? inks.mark : inks.tail;
+    if (row >= top && row < top + 5 && ((columns[column - left] ?? 0) >> (row - top)) & 1) return foreground;
+    if (row === 0 && column <= 2 && (top > 0 || column < left)) return column === 0 ? colours.mark : colours.tail;
     const bit = width - 1 - column;
-    return row === 7 && bit >= 0 && bit < 16 && (higher >> bit) & 1 ? inks.tail : ground;
+    return row === 7 && bit >= 0 && bit < 16 && (higher >> bit) & 1 ? colours.tail : background;
   };
 }

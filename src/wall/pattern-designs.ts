@@ -1,6 +1,6 @@
 import type { Colour } from '../common/picture-fit.js';
 import type { Module } from '../model/wall.js';
-import { arrowColour, BLACK, BLUE, GREEN, inksOf, numberLabel, RED, WHITE } from './marks.js';
+import { arrowColour, BLACK, BLUE, GREEN, markColoursOf, numberLabel, RED, WHITE } from './marks.js';
 
 /** The part of the wall that a pattern is stretched over. */
 export type Area = Pick<Module, 'x' | 'y' | 'width' | 'height'>;
@@ -62,15 +62,15 @@ const isSecond = ({ x, y, width, height }: Module): boolean =>
   (Math.floor(x / width) + Math.floor(y / height)) % 2 === 1;
 
 function addresses({ module }: Scene): Brush {
-  const label = numberLabel(module.address, module.panel, inksOf(module.panel), isSecond(module));
+  const label = numberLabel(module.address, module.panel, markColoursOf(module.panel), isSecond(module));
   return (_x, _y, column, row) => label(column, row);
 }
 
 function proof(scene: Scene): Brush {
   const { module, rank } = scene;
-  const inks = inksOf(module.panel);
-  const label = numberLabel(rank + 1, module, inks, isSecond(module));
-  return sweeping(scene, inks.tail, (x, y) => label(x - module.x, y - module.y));
+  const colours = markColoursOf(module.panel);
+  const label = numberLabel(rank + 1, module, colours, isSecond(module));
+  return sweeping(scene, colours.tail, (x, y) => label(x - module.x, y - module.y));
 }
 
 export const STILL_DESIGNS = {

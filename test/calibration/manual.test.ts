@@ -9,7 +9,7 @@ import { repo, scratch } from '../support/files.js';
 import { cli, hasProgram } from '../support/processes.js';
 import { paint } from '../support/walls.js';
 import { CMY, range } from './made-up.js';
-import { measuringRig, resultLine } from './rig.js';
+import { measuringRig, resultLine } from './measuring-rig.js';
 import { greysOf, judgeWall, lab, madeUpStack, noisy, OILS } from './stacks.js';
 
 /** The arguments of each command under a heading of the manual. */

@@ -6,7 +6,7 @@ import { loadPanel } from '../../src/profile/panel.js';
 import { parseMeterText } from '../../src/commission/measure/meter-text.js';
 import { cli, eventually, hasProgram } from '../support/processes.js';
 import { CMY } from './made-up.js';
-import { measuringRig, resultLine } from './rig.js';
+import { measuringRig, resultLine } from './measuring-rig.js';
 
 const MODEL = modelledColour(CMY);
 const ARGS = ['measure', 'wall.yaml', '--module', '0', '--out', 'r.csv', '--settle', '0s', '--levels', '9'];

@@ -7,7 +7,7 @@ import { fileStem } from '../../src/consoles/names.js';
 import { loadWall } from '../../src/profile/wall.js';
 import { makeWall, PLAIN_PANEL } from '../support/walls.js';
 import { all, childText, fileOf, gdtfDescription, gdtfModes, mvrPixels, parseXml, qxfModes, text } from './readers.js';
-import { AWKWARD_NAME, channelsByPlace, forRandomWalls, SHAPED, splitsAPixel } from './walls.js';
+import { AWKWARD_NAME, channelsByPlace, forRandomWalls, SHAPED, splitsAPixel } from './sample-walls.js';
 
 const sheet = (wall) => parse(text(exportWall(wall, 'csv').files[0].data), { columns: true, bom: true });
 const description = (wall) => gdtfDescription(exportWall(wall, 'gdtf').files[0].data);

@@ -4,7 +4,7 @@ import { InputError } from '../../src/common/errors.js';
 import { exportWall } from '../../src/consoles/formats.js';
 import { hasShared, scratch, shared } from '../support/files.js';
 import { makeWall } from '../support/walls.js';
-import { onTheWire } from './walls.js';
+import { onTheWire } from './sample-walls.js';
 import { importFile, importXml, panelWorkspace } from './workspaces.js';
 
 function homeWith(files) {

@@ -6,7 +6,7 @@ import { COLOUR_ORDERS } from '../../src/model/wall.js';
 import { scratch } from '../support/files.js';
 import { cli } from '../support/processes.js';
 import { makeWall } from '../support/walls.js';
-import { AWKWARD_NAME, forRandomWalls, onTheWire, splitsAPixel } from './walls.js';
+import { AWKWARD_NAME, forRandomWalls, onTheWire, splitsAPixel } from './sample-walls.js';
 import { importFile, importXml, output, panelWorkspace } from './workspaces.js';
 
 function roundTrip(wall) {

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { exportWall } from '../../src/consoles/formats.js';
 import { makeWall } from '../support/walls.js';
 import { all, childText, fileOf, gdtfDescription, gdtfModes, parseXml, text } from './readers.js';
-import { CABLED } from './walls.js';
+import { CABLED } from './sample-walls.js';
 
 const sheet = (wall) => parse(text(exportWall(wall, 'csv').files[0].data), { columns: true, bom: true });
 const mvr = (wall) => unzipSync(exportWall(wall, 'mvr').files[0].data);

@@ -13,7 +13,7 @@ import { cli, eventually } from '../support/processes.js';
 import { complaintsOfFiles, hasQlcplus } from '../support/qlcplus.js';
 import { knownPixel, paint, PLAIN_PANEL } from '../support/walls.js';
 import { fileOf } from './readers.js';
-import { AWKWARD_NAME, CABLED, SHAPED } from './walls.js';
+import { AWKWARD_NAME, CABLED, SHAPED } from './sample-walls.js';
 import { importFile } from './workspaces.js';
 
 /** Each module's newest levels in a stream, in address order. */

@@ -8,7 +8,7 @@ import { exportWall } from '../../src/consoles/formats.js';
 import { hasShared, shared } from '../support/files.js';
 import { makeWall, PLAIN_PANEL } from '../support/walls.js';
 import { gdtfDescription, text } from './readers.js';
-import { AWKWARD_NAME, SHAPED } from './walls.js';
+import { AWKWARD_NAME, SHAPED } from './sample-walls.js';
 
 const WALLS = [
   { panel: 'ewd-cmy', grid: { columns: 6, rows: 2 }, patch: { master: '7/1' } },

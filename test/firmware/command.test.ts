@@ -7,7 +7,7 @@ import { planFirmware } from '../../src/firmware/plan.js';
 import { repo, scratch } from '../support/files.js';
 import { cli } from '../support/processes.js';
 import { makeWall, PLAIN_PANEL } from '../support/walls.js';
-import { hasArmCompiler, wallWith } from './shows.js';
+import { hasArmCompiler, wallWith } from './images-and-streams.js';
 
 const PICO = { board: 'pico', input: 'stream' };
 const PICO_FLAGS = ['firmware', 'ewd-48x16', '--board', 'pico', '--input', 'stream'];

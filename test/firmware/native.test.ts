@@ -11,7 +11,7 @@ import { VirtualBoard } from '../../src/simulation/board/virtual-board.js';
 import { recorder } from '../simulation/board/streams.js';
 import { repo, scratch } from '../support/files.js';
 import { hasProgram } from '../support/processes.js';
-import { randomBytes, randomLevels, serialLine, statusesIn, wallWith } from './shows.js';
+import { randomBytes, randomLevels, serialLine, statusesIn, wallWith } from './images-and-streams.js';
 
 const SANITIZERS = ['-fsanitize=address,undefined', '-fno-sanitize-recover=all', '-O1'];
 const hasSanitizers = hasProgram('cc') && spawnSync('cc', ['-print-file-name=libasan.so']).stdout.includes('/');

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { Pico } from './pico.js';
-import { hasArmCompiler, imageOf, pinsOf, randomLevels, wallWith } from './shows.js';
+import { hasArmCompiler, imageOf, pinsOf, randomLevels, wallWith } from './images-and-streams.js';
 
 // The flags of the UART's data register.
 const FRAMING_ERROR = 0x100;

@@ -20,7 +20,7 @@ import {
   serialLine,
   statusesIn,
   wallWith,
-} from './shows.js';
+} from './images-and-streams.js';
 
 const REQUEST = { board: 'pico', input: 'stream', baud: 2_000_000 };
 const RESET = { every: '300ms', off: '2ms', full: '3ms' };

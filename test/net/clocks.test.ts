@@ -34,7 +34,7 @@ describe('arrival times', () => {
 describe('waiting for a burst to gather', () => {
   const burst = (coalescer, fromMs, packets) => {
     for (let packet = 0; packet < packets; packet++) coalescer.notePacket(fromMs + packet / 128);
-    return coalescer.napMs(fromMs + (packets - 1) / 128);
+    return coalescer.delayMs(fromMs + (packets - 1) / 128);
   };
 
   test('lasts as long as the rest took last time, and never holds a complete frame', () => {

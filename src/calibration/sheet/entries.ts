@@ -23,7 +23,7 @@ export interface Entries {
 const BLANK = /^[-–—]*$/;
 const SUMMARY = /^\s*(grand )?(totals?|sum|mean|average|min|max)\b/i;
 
-/** One of X, Y and Z cannot be done without. */
+/** True if the light is missing, or exactly one of X and Z is: a colour needs all three values. */
 function isBlank(row: CsvRow, { light, colour }: Series): boolean {
   const others = colour?.form === 'XYZ' ? colour.columns.filter((column) => BLANK.test(cellOf(row, column))) : [];
   return BLANK.test(cellOf(row, light)) || others.length === 1;

@@ -42,7 +42,7 @@ const plain = (cell: string): string =>
     .trim();
 
 function roleOf(name: string, unit: string): Role {
-  // A symbol such as L means little alone, but its unit tells.
+  // A heading such as L or Value is ambiguous, so its unit decides.
   if (/^(l|reading|value|light|brightness)?( \d+)?$/.test(name) && /^(cd\/|lux|lx|nit)/.test(unit)) return 'light';
   if (/^(l|reading|value)?$/.test(name) && /^(cie )?l\*/.test(unit)) return 'lightness';
   if (/^cd\/m²$/.test(name)) return 'light';
@@ -87,7 +87,7 @@ export function headingsOf(cells: readonly string[], column?: string): Heading[]
     exact.length > 0 ? exact : headings.filter((each) => [each.name, plain(each.text)].includes(plain(column)));
   return headings.map((heading): Heading => {
     if (chosen.includes(heading)) return { ...heading, role: heading.role === 'lightness' ? 'lightness' : 'light' };
-    const isRival = ['light', 'lightness', 'x', 'y', 'z'].includes(heading.role);
-    return isRival || (heading.role === 'bare' && chosen.length === 0) ? { ...heading, role: 'other' } : heading;
+    const isOtherLight = ['light', 'lightness', 'x', 'y', 'z'].includes(heading.role);
+    return isOtherLight || (heading.role === 'bare' && chosen.length === 0) ? { ...heading, role: 'other' } : heading;
   });
 }

@@ -93,7 +93,7 @@ export function layoutOf(headings: readonly Heading[], isGrey: boolean): Layout 
 /** A heading that stands twice for the same layer and module, so that it is unclear which is meant. */
 export function repeatedHeading(headings: readonly Heading[], { series, layer, module }: Layout): Heading | undefined {
   const used = [layer, module, ...series.flatMap(({ light, steps }) => [light, ...steps])];
-  const isTwin = (a: Heading, b: Heading): boolean =>
+  const isDuplicate = (a: Heading, b: Heading): boolean =>
     a !== b && a.name === b.name && a.role === b.role && isSameGroup(a, b) && (a.role !== 'y' || a.text === b.text);
-  return used.find((heading) => heading && headings.some((other) => isTwin(heading, other)));
+  return used.find((heading) => heading && headings.some((other) => isDuplicate(heading, other)));
 }

@@ -8,7 +8,7 @@ export const cellOf = (row: CsvRow, heading: Heading | undefined): string =>
 
 const withoutUnit = (cell: string): string => cell.slice(0, 64).replace(/\s*(cd\/m(\^?2|²)|lux|lx|nits?)$/i, '');
 
-/** `1,278` is over a thousand in London, and under two in Paris. */
+/** In `1,278` the mark may separate thousands or decimals, depending on the locale. */
 const AMBIGUOUS = /^[1-9]\d{0,2}([.,])\d{3}$/;
 const GROUPED = /^[1-9]\d{0,2}([.,'’\s])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?$/;
 
@@ -61,7 +61,7 @@ const HOLDS_NUMBERS = /[([]|temp|time|volt|second|humid|cct|index|sample|repeat|
 const AFTER_COMMA = /^(\d+|\d{3}\.\d+)$/;
 
 /**
- * Under commas, `2,40` is two cells. Finds the first row where a reading seems to have spilled into the next column,
+ * In a comma-separated file, `2,40` is two cells. Finds the first row where a reading seems to have spilled into the next column,
  * or past the last, and says why.
  */
 export function spilledRow(sheet: Sheet, rows: readonly CsvRow[]): [row: CsvRow, cause: string] | undefined {

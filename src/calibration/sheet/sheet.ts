@@ -36,8 +36,8 @@ function rowsFrom(path: string, text: string, { start, separator, line }: Header
 }
 
 /** Tables that stand side by side have their layer or module in a row above the headings, often in merged cells. */
-function underBand(cells: readonly string[], band: CsvRow | undefined): readonly string[] {
-  const names = band?.cells.map((cell) => Object.values(tagsOf(cell)).some(Boolean) && cell) ?? [];
+function withGroupHeadings(cells: readonly string[], above: CsvRow | undefined): readonly string[] {
+  const names = above?.cells.map((cell) => Object.values(tagsOf(cell)).some(Boolean) && cell) ?? [];
   if (names.filter(Boolean).length < 2) return cells;
   let current = '';
   return cells.map((cell, position) => `${(current = names[position] || current)} ${cell}`);
@@ -50,7 +50,7 @@ function isSideways({ cells }: CsvRow): boolean {
   return /^$|^(layer|level|colou?r|frame)/i.test(corner) && levels.length >= 5 && !levels.includes(undefined);
 }
 
-function turned(rows: readonly CsvRow[]): CsvRow[] {
+function transposed(rows: readonly CsvRow[]): CsvRow[] {
   const [header, ...others] = rows.slice(0, MAX_HEADINGS) as [CsvRow, ...CsvRow[]];
   const corner = /^frame/i.test(header.cells[0]!) ? 'frame' : 'level';
   return header.cells.slice(0, MAX_HEADINGS).map((level, position) => ({
@@ -83,8 +83,8 @@ export function openSheet(path: string, text: string, { isGrey, column }: SheetO
     if (filled(candidate).length > 0) earlier.set(separator, candidate);
     if (filled(candidate).length < 2 || candidate.cells[0]!.startsWith('#')) continue;
     if (!widest || filled(candidate).length > filled(widest).length) widest = candidate;
-    const sideways = isSideways(candidate) && !refusal ? turned(rowsFrom(path, text, candidate)) : undefined;
-    const cells = sideways?.[0]!.cells ?? underBand(candidate.cells.slice(0, MAX_HEADINGS), title);
+    const sideways = isSideways(candidate) && !refusal ? transposed(rowsFrom(path, text, candidate)) : undefined;
+    const cells = sideways?.[0]!.cells ?? withGroupHeadings(candidate.cells.slice(0, MAX_HEADINGS), title);
     const headings = headingsOf(cells, column);
     const layout = layoutOf(headings, isGrey);
     if (!layout) {

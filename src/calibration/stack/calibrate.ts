@@ -75,7 +75,7 @@ export function calibrateStack(
       errors.slice(1),
     );
   };
-  // Luminance cannot see a tint, so it must not undo a colour balance for a gain that hardly shows.
+  // Readings of luminance say nothing of tint. LUTs that are nearly even are kept, since they may hold a colour balance.
   const mayKeep =
     !hasColour &&
     measured.length === 1 &&

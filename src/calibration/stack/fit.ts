@@ -5,7 +5,7 @@ import { denoiseToTop, noiseOf } from '../denoise.js';
 import type { Reading } from '../readings.js';
 import { fitCurve, fitResponses } from '../response.js';
 import { StackModel, type Openings } from './model.js';
-import { isInSweep, isMixed, type Levels, type Patch } from './patches.js';
+import { isInSweep, isMixed, type Levels, type ColourPatch } from './patches.js';
 
 /** One module's stack, as its readings show it. */
 export interface FittedStack {
@@ -37,18 +37,18 @@ function thinned<Item>(items: readonly Item[], most: number): Item[] {
   return items.filter((_, at) => at % Math.ceil(items.length / most) === 0);
 }
 
-const patchAt = (patches: readonly Patch[], wanted: Levels): Patch | undefined =>
+const patchAt = (patches: readonly ColourPatch[], wanted: Levels): ColourPatch | undefined =>
   patches.find(({ levels }) => levels.every((level, at) => level === wanted[at]));
 
 /** Whether the layers were stepped with the others closed, at 0, or open. */
-function othersOf(patches: readonly Patch[], top: number): number {
+function othersLevelOf(patches: readonly ColourPatch[], top: number): number {
   const count = (others: number): number =>
     patches.filter((patch) => LAYERS.some((layer) => isInSweep(patch, layer, others))).length;
   return count(0) >= count(top) ? 0 : top;
 }
 
 /** Each layer's readings, in whichever of X, Y and Z it changes most. */
-function sweepsOf(patches: readonly Patch[], others: number, module: number | undefined): Reading[][] {
+function sweepsOf(patches: readonly ColourPatch[], others: number, module: number | undefined): Reading[][] {
   return LAYERS.map((layer) => {
     const own = patches
       .filter((patch) => isInSweep(patch, layer, others))
@@ -68,9 +68,9 @@ function sweepsOf(patches: readonly Patch[], others: number, module: number | un
 }
 
 /** Throws an InputError unless the patches can give a model. */
-export function refuseUnfit(patches: readonly Patch[], { panel, source, module }: StackJob): void {
+export function refuseUnfit(patches: readonly ColourPatch[], { panel, source, module }: StackJob): void {
   const top = topLevel(panel.scheme);
-  const others = othersOf(patches, top);
+  const others = othersLevelOf(patches, top);
   const sweeps = sweepsOf(patches, others, module);
   const fail = (line: number, cause: string): never => {
     throw new InputError(`${source}:${line}:1: ${module === undefined ? '' : `module ${module}: `}${cause}`);
@@ -107,8 +107,8 @@ export function refuseUnfit(patches: readonly Patch[], { panel, source, module }
   }
 }
 
-/** Corners that were not read are taken to change the light in the proportions of those across from them. */
-function cornersOf(patches: readonly Patch[], others: number, top: number): Xyz[] {
+/** The light with each layer fully open or closed. A combination that was not read is estimated from its opposite. */
+function cornersOf(patches: readonly ColourPatch[], others: number, top: number): Xyz[] {
   const read = (corner: number): Xyz | undefined =>
     patchAt(
       patches,
@@ -135,8 +135,8 @@ function cornersOf(patches: readonly Patch[], others: number, top: number): Xyz[
   });
 }
 
-/** A meter's noise grows with the light, so the bright half is smoothed by its own. A ripple there would be a tint. */
-function steadied(sweep: readonly Reading[]): Reading[] {
+/** A meter's noise grows with the light, so bright readings are smoothed separately. A ripple there would tint greys. */
+function denoised(sweep: readonly Reading[]): Reading[] {
   const brightest = Math.max(...sweep.map(({ luminance }) => luminance));
   const first = sweep.findIndex(({ luminance }) => luminance > brightest / 5);
   const points = sweep.slice(first).map(({ level, luminance }) => ({ x: level, y: Math.sqrt(luminance) }));
@@ -145,11 +145,11 @@ function steadied(sweep: readonly Reading[]): Reading[] {
 }
 
 /** The patches must have passed `refuseUnfit`. */
-export function fitStack(patches: readonly Patch[], { panel, module }: StackJob): FittedStack {
+export function fitStack(patches: readonly ColourPatch[], { panel, module }: StackJob): FittedStack {
   const top = topLevel(panel.scheme);
-  const others = othersOf(patches, top);
+  const others = othersLevelOf(patches, top);
   const fitted = sweepsOf(patches, others, module).map((sweep) => {
-    const curve = fitCurve(steadied(sweep), top, panel);
+    const curve = fitCurve(denoised(sweep), top, panel);
     const opening = (light: number): number => (light - curve[0]!) / (curve[top]! - curve[0]!);
     return {
       openings: curve.map(opening),
@@ -157,7 +157,7 @@ export function fitStack(patches: readonly Patch[], { panel, module }: StackJob)
     };
   });
   const openings = fitted.map((layer) => layer.openings);
-  const isCorner = ({ levels }: Patch): boolean => levels.every((level) => level === 0 || level === top);
+  const isCorner = ({ levels }: ColourPatch): boolean => levels.every((level) => level === 0 || level === top);
   const used = new Set([
     ...patches.filter(isCorner),
     ...LAYERS.flatMap((layer) =>

@@ -1,5 +1,5 @@
 import { eachOfThree, type Xyz } from '../colour.js';
-import { likeness, smoothingWeights, type Place } from './smooth.js';
+import { covariance, smoothingWeights, type Place } from './smooth.js';
 
 /** How far each layer is open, from 0 at level 0 to 1 at the top level. */
 export type Openings = readonly [cyan: number, magenta: number, yellow: number];
@@ -40,11 +40,11 @@ export class StackModel {
     this.#weights = [0, 1, 2].map((at) => {
       const floor = FLOOR * corners[7]![at]!;
       const misses = samples.map(({ light }, index) => Math.log((light[at]! + floor) / (mixes[index]![at]! + floor)));
-      const doubts = mixes.map(
+      const uncertainties = mixes.map(
         (mix, index) =>
           (METER_ERROR * (1 + (10 * floor) / (mix[at]! + floor))) / MIX_ERROR / Math.sqrt(samples[index]!.count ?? 1),
       );
-      return smoothingWeights(this.#places, misses, doubts);
+      return smoothingWeights(this.#places, misses, uncertainties);
     });
     this.black = this.lightAt([0, 0, 0]);
     this.white = this.lightAt([1, 1, 1]);
@@ -55,7 +55,7 @@ export class StackModel {
     const [ofX, ofY, ofZ] = [this.#weights[0]!, this.#weights[1]!, this.#weights[2]!];
     let [x, y, z] = [0, 0, 0];
     for (let index = 0; index < ofX.length; index++) {
-      const share = likeness(place, this.#places[index]!);
+      const share = covariance(place, this.#places[index]!);
       x += share * ofX[index]!;
       y += share * ofY[index]!;
       z += share * ofZ[index]!;

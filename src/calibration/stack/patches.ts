@@ -8,7 +8,7 @@ import { grouped } from '../response.js';
 export type Levels = readonly number[];
 
 /** The light of a whole stack at one setting of its layers. From luminance alone, X, Y and Z are equal. */
-export interface Patch {
+export interface ColourPatch {
   readonly line: number;
   readonly levels: Levels;
   readonly light: Xyz;
@@ -33,7 +33,7 @@ function othersLevel(readings: readonly Reading[], panel: Panel, source: string)
     );
     return { zero: zero!, top: top!, line: byLevel[0]![1][0]!.line, layer: own[0]!.layer, first: byLevel[0]![0] };
   });
-  // What is wrong with such curves is said when they are fitted.
+  // Fitting reports the fault in such curves, with a better message.
   if (sweeps.length < 3 || sweeps.some(({ zero, top, first }) => first > 0 || top <= zero)) return undefined;
   const [zeros, tops] = [spread(sweeps.map(({ zero }) => zero)), spread(sweeps.map(({ top }) => top))];
   if (zeros < 1.15 && tops > 2) return 0;
@@ -52,7 +52,7 @@ export function patchesOf(
   panel: Panel,
   source: string,
   hasColour: boolean,
-): Patch[] | undefined {
+): ColourPatch[] | undefined {
   if (panel.layers.length === 1) return undefined;
   const ofOneLayer = readings.filter(({ levels }) => !levels);
   const others = othersLevel(ofOneLayer, panel, source);
@@ -71,10 +71,10 @@ export function patchesOf(
   }));
 }
 
-/** The layer that a patch steps while the other two stand at `others`. Where all three stand there, it is any layer's. */
-export const isInSweep = ({ levels }: Patch, layer: number, others: number): boolean =>
+/** True if the two layers other than `layer` are at the level `others`, so that the patch is part of its sweep. */
+export const isInSweep = ({ levels }: ColourPatch, layer: number, others: number): boolean =>
   levels.every((level, at) => at === layer || level === others);
 
 /** True where at least two layers are part open, as they are in a grey. */
-export const isMixed = ({ levels }: Pick<Patch, 'levels'>, top: number): boolean =>
+export const isMixed = ({ levels }: Pick<ColourPatch, 'levels'>, top: number): boolean =>
   levels.filter((level) => level > 0 && level < top).length >= 2;

@@ -26,23 +26,23 @@ export type Place = readonly [number, number, number];
 /** How far apart two places may be, in a cube of side 1, and still have much in common. */
 const REACH = 0.7;
 
-export function likeness(a: Place, b: Place): number {
+export function covariance(a: Place, b: Place): number {
   return Math.exp(-((a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2 + (a[2] - b[2]) ** 2) / (2 * REACH ** 2));
 }
 
 /**
- * Gaussian process regression. The sum of each weight times its place's `likeness` is a smooth function that passes
- * near `values`, and fades to 0 away from them. `doubts` are their errors, as a share of the size of a likely value.
+ * Gaussian process regression. The sum of each weight times its place's `covariance` is a smooth function that passes
+ * near `values`, and fades to 0 away from them. `uncertainties` are their errors, as a share of the size of a likely value.
  */
 export function smoothingWeights(
   places: readonly Place[],
   values: readonly number[],
-  doubts: readonly number[],
+  uncertainties: readonly number[],
 ): number[] {
   const matrix = places.map((place, row) => {
     const entries = new Float64Array(row + 1);
-    for (let column = 0; column <= row; column++) entries[column] = likeness(place, places[column]!);
-    entries[row]! += doubts[row]! ** 2;
+    for (let column = 0; column <= row; column++) entries[column] = covariance(place, places[column]!);
+    entries[row]! += uncertainties[row]! ** 2;
     return entries;
   });
   return solve(matrix, values);

@@ -21,7 +21,7 @@ function rowOf(reading: Reading): string {
   return [reading.module, ...stepsOfReading(reading), ...light].join();
 }
 
-/** The file of readings, seen from one module. It is saved whole after every change, with the other modules' rows. */
+/** One module's rows in the file of readings. It is saved whole after every change, with the other modules' rows. */
 export class ReadingsFile {
   readonly path: string;
   readonly #panel: Panel;

@@ -28,7 +28,7 @@ function evenHeads(roles: readonly Role[], channels: number): Heads {
 function genericHeads(fixture: XmlElement, channels: number): Heads | undefined {
   if (fixture.text('Model') === 'Generic') return evenHeads(['Dimmer'], channels);
   if (fixture.text('Model') !== 'RGBPanel') return undefined;
-  // QLC+ takes a mode that it does not know for RGB.
+  // QLC+ treats an unknown mode as RGB.
   const [, order = 'RGB', is16Bit] = /^(RGBW|RGB|RBG|GRB|GBR|BRG|BGR)?( ?16bit)?$/.exec(fixture.text('Mode')) ?? [];
   const roles = Array.from(order, (letter) => COLOURS[letter]!);
   return evenHeads(is16Bit ? roles.flatMap((role) => [role, `${role}Fine`]) : roles, channels);

@@ -36,7 +36,7 @@ export function findModules(grid: PixelGrid, panel: Panel): Placement[] {
     }
     return undefined;
   };
-  // The one sign of mounting that a show can hold: a fixture that is exactly a module on its side.
+  // Show files hold no rotation. It can be inferred only where a fixture has exactly the shape of a turned module.
   const isOnItsSide = (x: number, y: number, fixture: number): boolean =>
     panel.width !== panel.height &&
     Math.min(panel.width, panel.height) > 1 &&

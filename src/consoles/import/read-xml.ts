@@ -1,7 +1,7 @@
 import { InputError } from '../../common/errors.js';
 import { MEGABYTE, readInputFile } from '../../files/read.js';
 import { decodeText } from '../../files/text.js';
-import { afterAside, errorAt, indexXml, nameAt, startTagAt, type XmlIndex } from './xml-index.js';
+import { afterNonElement, errorAt, indexXml, nameAt, startTagAt, type XmlIndex } from './xml-index.js';
 
 export const MAX_XML_BYTES = 32 * MEGABYTE;
 
@@ -73,7 +73,7 @@ export class XmlElement {
       own += unescaped(text.slice(at, tag));
       if (text[tag + 1] === '/') break;
       if (tag === starts[inner]) [at, inner] = [ends[inner]!, nexts[inner]!];
-      else at = afterAside(text, tag);
+      else at = afterNonElement(text, tag);
       if (text.startsWith('<![CDATA[', tag)) own += text.slice(tag + '<![CDATA['.length, at - ']]>'.length);
     }
     return own.trim();

@@ -34,14 +34,14 @@ function statsOf(path: string): Stats | undefined {
   try {
     return statSync(path);
   } catch {
-    // Reading it says what is wrong.
+    // The caller goes on to read the file, which reports the cause.
     return undefined;
   }
 }
 
 const isZip = (bytes: Buffer): boolean => ['504b0304', '504b0506', '504b0708'].includes(bytes.toString('hex', 0, 4));
 
-/** Knows a file by its content, never by its name. */
+/** Picks the reader by the file's content, never by its name. */
 function readShow(file: string, job: ImportJob): PlacedShow {
   // A zip on a disk is read piece by piece, whatever its size. A pipe can be read only once.
   const [head] = statsOf(file)?.isFile() ? readChunks(file) : [];

@@ -12,7 +12,7 @@ const NAME = /[A-Za-z_:\u0080-\uffff][\w:.\u0080-\uffff-]*/y;
 const ATTRIBUTE = /[ \t\n]*([^ \t\n<>/="']+)[ \t\n]*=[ \t\n]*("[^"<]*"|'[^'<]*')/y;
 const TAG_END = /[ \t\n]*\/?>/y;
 const DOCTYPE = /<!DOCTYPE[^<>[]*(?:\[[^\]]*\]\s*)?>/iy;
-const ASIDES = [
+const NON_ELEMENTS = [
   ['<!--', '-->'],
   ['<![CDATA[', ']]>'],
   ['<?', '?>'],
@@ -60,8 +60,8 @@ export function startTagAt(text: string, at: number): { attributes: Map<string, 
 }
 
 /** The place after the comment, CDATA, instruction or DOCTYPE at `at`, or -1. */
-export function afterAside(text: string, at: number): number {
-  const marks = ASIDES.find(([open]) => text.startsWith(open, at));
+export function afterNonElement(text: string, at: number): number {
+  const marks = NON_ELEMENTS.find(([open]) => text.startsWith(open, at));
   if (!marks) return after(DOCTYPE, text, at);
   const close = text.indexOf(marks[1], at + marks[0].length);
   return close < 0 ? -1 : close + marks[1].length;
@@ -109,15 +109,15 @@ export function indexXml(file: string, text: string): XmlIndex {
     if (open.push(count++) > MAX_DEPTH) throw tooMany(MAX_DEPTH, 'tags inside one another');
     return text[tagEnd - 2] === '/' ? close(tagEnd) : tagEnd;
   };
-  const readAside = (at: number): number => {
-    const end = afterAside(text, at);
+  const readNonElement = (at: number): number => {
+    const end = afterNonElement(text, at);
     if (end < 0) throw damaged(at, 'this comment or declaration has no end');
     return end;
   };
 
   for (let at = text.indexOf('<'); at >= 0;) {
     const mark = text[at + 1];
-    const read = mark === '/' ? readEndTag : mark === '!' || mark === '?' ? readAside : readStartTag;
+    const read = mark === '/' ? readEndTag : mark === '!' || mark === '?' ? readNonElement : readStartTag;
     at = text.indexOf('<', read(at));
   }
   if (open.length > 0) throw damaged(text.length, `${shown(starts[open.at(-1)!]!)} is never closed`);

@@ -9,7 +9,7 @@ import { masterName } from '../master.js';
 import { fileStem, MANUFACTURER, plainName } from '../names.js';
 import { definitionFile } from './definition.js';
 import { testPicture } from './test-picture.js';
-import { GENERIC_DIMMER, LOOPBACK, MATRIX_NAME, workspaceXml, type PatchedFixture } from './workspace.js';
+import { GENERIC_DIMMER, LOOPBACK, MATRIX_NAME, workspaceXml, type WorkspaceFixture } from './workspace.js';
 
 /** Keeps a workspace within the size that `import` reads. */
 const MAX_PIXELS = 400_000;
@@ -29,7 +29,7 @@ function refuseWhatCannotWork(wall: Wall): void {
 }
 
 /** QLC+'s own fixture of any length for the wall's mode, which spares a definition for each length of strip. */
-function genericKind(wall: Wall): PatchedFixture['kind'] | undefined {
+function genericKind(wall: Wall): WorkspaceFixture['kind'] | undefined {
   const { colours, depth } = fixtureMode(wall);
   if (colours.length === 1) return GENERIC_DIMMER;
   if (depth === 2 || !colours.includes('Red')) return undefined;
@@ -51,7 +51,7 @@ export function exportQlcplus(wall: Wall): WallExport {
   const generic = genericKind(wall);
   const types = fixtureTypes(wall, generic ? cut.filter((fixture) => fixture.module) : cut);
   const Mode = fixtureMode(wall).name;
-  const fixtures = cut.map((fixture): PatchedFixture => {
+  const fixtures = cut.map((fixture): WorkspaceFixture => {
     if (generic && !fixture.module) return { ...fixture, kind: generic };
     return { ...fixture, kind: { Manufacturer: MANUFACTURER, Model: types.of(fixture).model, Mode } };
   });

@@ -6,18 +6,18 @@ import { masterFixture } from '../master.js';
 import { element, fields, textElement, xmlDocument, type Markup } from '../xml.js';
 import { CREATOR } from './definition.js';
 
-/** The one line that every computer has, and that a bridge on the same computer hears. */
+/** The one QLC+ output line that every computer has. A bridge on the same computer hears it. */
 export const LOOPBACK = '127.0.0.1';
 export const MATRIX_NAME = 'Test picture';
 
 export const GENERIC_DIMMER = { Manufacturer: 'Generic', Model: 'Generic', Mode: 'Generic' };
 
-export interface PatchedFixture extends Fixture {
+export interface WorkspaceFixture extends Fixture {
   readonly kind: { readonly Manufacturer: string; readonly Model: string; readonly Mode: string };
 }
 
 export interface WorkspacePlan {
-  readonly fixtures: readonly PatchedFixture[];
+  readonly fixtures: readonly WorkspaceFixture[];
   /** The profile's universe that each of QLC+'s stands for. */
   readonly universes: readonly number[];
   readonly pictureName: string;

@@ -7,10 +7,10 @@ import { decode, type DecodedPng } from 'fast-png';
 const SIGNATURE = Buffer.from('89504e470d0a1a0a', 'hex');
 const CHANNELS: Readonly<Record<number, number>> = { 0: 1, 2: 3, 3: 1, 4: 2, 6: 4 };
 
-type Lattice = readonly [left: number, top: number, across: number, down: number];
+type PassGrid = readonly [left: number, top: number, across: number, down: number];
 
-const WHOLE: Lattice[] = [[0, 0, 1, 1]];
-const ADAM7: Lattice[] = [
+const WHOLE: PassGrid[] = [[0, 0, 1, 1]];
+const ADAM7: PassGrid[] = [
   [0, 0, 8, 8],
   [4, 0, 8, 8],
   [0, 4, 4, 8],
@@ -43,26 +43,26 @@ function chunk(type: string, data: Buffer): Buffer[] {
 }
 
 /** Each pass of a picture, and where its pixels lie. One that is not interlaced has a single pass. */
-export function* pngPasses(header: Buffer, packed: Buffer): Generator<{ lattice: Lattice; png: DecodedPng }> {
+export function* pngPasses(header: Buffer, packed: Buffer): Generator<{ grid: PassGrid; png: DecodedPng }> {
   const channels = CHANNELS[header[9]!];
   if (header.length !== 13 || channels === undefined) throw new Error('its header is not valid');
-  const passes = (header[12] === 0 ? WHOLE : ADAM7).flatMap((lattice) => {
-    const [left, top, across, down] = lattice;
+  const passes = (header[12] === 0 ? WHOLE : ADAM7).flatMap((grid) => {
+    const [left, top, across, down] = grid;
     const width = Math.ceil((header.readUInt32BE(0) - left) / across);
     const height = Math.ceil((header.readUInt32BE(4) - top) / down);
     const length = height * (1 + Math.ceil((width * channels * header[8]!) / 8));
-    return width > 0 && height > 0 ? [{ lattice, width, height, length }] : [];
+    return width > 0 && height > 0 ? [{ grid, width, height, length }] : [];
   });
   const total = passes.reduce((sum, { length }) => sum + length, 0);
   let rows = inflateSync(packed, { maxOutputLength: total + 65_536 });
   if (rows.length < total) throw new Error('it has fewer pixels than its header says');
-  for (const { lattice, width, height, length } of passes) {
+  for (const { grid, width, height, length } of passes) {
     const plain = Buffer.from(header).fill(0, 12);
     plain.writeUInt32BE(width, 0);
     plain.writeUInt32BE(height, 4);
     const data = deflateSync(rows.subarray(0, length), { level: 0 });
     rows = rows.subarray(length);
     const parts = [SIGNATURE, ...chunk('IHDR', plain), ...chunk('IDAT', data), ...chunk('IEND', Buffer.alloc(0))];
-    yield { lattice, png: decode(Buffer.concat(parts)) };
+    yield { grid, png: decode(Buffer.concat(parts)) };
   }
 }

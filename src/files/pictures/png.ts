@@ -25,8 +25,8 @@ function toRgb(
   const isIndexed = header[9] === 3;
   if (isIndexed && palette.length === 0) throw new Error('it has no palette');
   const rgb = new Uint16Array(width * height * 3);
-  for (const { lattice, png } of pngPasses(header, chunk('IDAT'))) {
-    const [left, top, across, down] = lattice;
+  for (const { grid, png } of pngPasses(header, chunk('IDAT'))) {
+    const [left, top, across, down] = grid;
     const { channels } = png;
     const sample = sampleReader(png);
     const full = isIndexed ? 255 : 2 ** png.depth - 1;

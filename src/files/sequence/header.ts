@@ -3,7 +3,7 @@ import { counted } from '../../common/text.js';
 import type { ByteQueue } from '../byte-queue.js';
 import { MEGABYTE } from '../read.js';
 
-/** As far as a sparse range can reach. */
+/** A sparse range holds its channel numbers in 24 bits. */
 const MAX_CHANNELS = 2 ** 24;
 const MAX_BLOCK_BYTES = 256 * MEGABYTE;
 const MAX_HOURS = 24;

@@ -5,7 +5,7 @@ import { unzlib, unzstd } from '../inflate.js';
 import type { OpenFile } from '../open.js';
 import { readSequenceHeader, type SequenceHeader } from './header.js';
 
-export interface Sequence extends SequenceHeader {
+export interface FseqFile extends SequenceHeader {
   /** Each is read as it is taken, so damage further on is an InputError then. */
   readonly frames: Iterable<Buffer>;
 }
@@ -37,7 +37,7 @@ function* framesOf(name: string, queue: ByteQueue, header: SequenceHeader): Gene
 }
 
 /** An .fseq file of version 1 or 2, as xLights, Vixen and FPP write them. */
-export function readSequence(name: string, { queue, size = Infinity }: OpenFile): Sequence {
+export function readSequence(name: string, { queue, size = Infinity }: OpenFile): FseqFile {
   try {
     const header = readSequenceHeader(queue);
     const needed = header.blocks.reduce((sum, { storedBytes }) => sum + storedBytes, queue.position);

@@ -1,4 +1,4 @@
-/** Two readings further apart than this were interrupted, and say nothing exact about the clocks. */
+/** If reading the two clocks took longer than this, it was interrupted, and their offset is not measured from it. */
 const EXACT_MS = 0.1;
 
 /**
@@ -41,7 +41,7 @@ export class ArrivalClock {
   timeOf(stampMs: number): number {
     let atMs = stampMs + this.#offsetMs;
     if (atMs < this.#earliestMs || atMs > this.startMs) {
-      // It may have been stamped before a step.
+      // The packet may have been stamped before the wall clock was stepped.
       const unsteppedMs = stampMs + this.#previousOffsetMs;
       if (unsteppedMs >= this.#earliestMs && unsteppedMs <= this.startMs) atMs = unsteppedMs;
       else if (atMs > this.startMs) atMs = Math.min(atMs, this.#nowMs());

@@ -15,26 +15,26 @@ const Detail = { vector: 0, vectorLength: 2, name: 4, sender: 5, control: 8 };
 const Control = { timeType: 11, seconds: 12, nanoseconds: 14, placeType: 19, interfaceIndex: 20, destination: 22 };
 const CONTROL_BYTES = 64;
 
-const MAX_REMEMBERED = 8192;
+const MAX_CACHED = 8192;
 
-/** Makes each text once, so that no packet leaves a string behind. */
-function remembering<Text>(make: (key: number) => Text): (key: number) => Text {
+/** Caches each text, so that reading a packet allocates no string. */
+function cachedByNumber<Text>(make: (key: number) => Text): (key: number) => Text {
   const texts = new Map<number, Text>();
   return (key) => {
     let text = texts.get(key);
     if (text === undefined) {
-      if (texts.size >= MAX_REMEMBERED) texts.clear();
+      if (texts.size >= MAX_CACHED) texts.clear();
       texts.set(key, (text = make(key)));
     }
     return text;
   };
 }
 
-const dotted = remembering((word) => [0, 8, 16, 24].map((shift) => (word >>> shift) & 0xff).join('.'));
-const nameOfInterface = remembering(interfaceName);
+const dotted = cachedByNumber((word) => [0, 8, 16, 24].map((shift) => (word >>> shift) & 0xff).join('.'));
+const nameOfInterface = cachedByNumber(interfaceName);
 
 /** The datagrams that one call of `recvmmsg` took from a socket. As an Arrival, it describes the current one. */
-export class Batch implements Arrival {
+export class DatagramBatch implements Arrival {
   atMs = 0;
 
   readonly #descriptor: number;

@@ -1,13 +1,13 @@
 /** Packets closer together than this are one burst. */
 const BURST_GAP_MS = 1;
-/** A smaller burst is read in a wake or two anyway. */
+/** A smaller burst is read in one or two wake-ups anyway. */
 const LEAST_PACKETS = 16;
-const SHORTEST_NAP_MS = 0.1;
-const LONGEST_NAP_MS = 1;
+const SHORTEST_DELAY_MS = 0.1;
+const LONGEST_DELAY_MS = 1;
 
 /**
- * A wake costs as much as many packets, so it pays to let a large burst gather. A console's bursts are alike: the
- * last one says how long the rest of this one will take, and when it is complete and must not be kept waiting.
+ * Waking the process costs as much as reading many packets, so reading is delayed while a large burst arrives. A
+ * console's bursts are alike, so the last one predicts how long this one will take, and when it is complete.
  */
 export class ReadCoalescer {
   #firstMs = -Infinity;
@@ -31,12 +31,12 @@ export class ReadCoalescer {
   }
 
   /** How long to wait before the next reading; 0 for not at all. */
-  napMs(nowMs: number): number {
+  delayMs(nowMs: number): number {
     const packets = this.#packets;
     if (packets === this.#lastPackets || Math.max(packets, this.#lastPackets) < LEAST_PACKETS) return 0;
     if (nowMs - this.#latestMs > BURST_GAP_MS) return 0;
     const soFarMs = nowMs - this.#firstMs;
     const restMs = packets < this.#lastPackets ? this.#lastLengthMs - soFarMs : soFarMs / 4;
-    return Math.min(LONGEST_NAP_MS, Math.max(SHORTEST_NAP_MS, restMs));
+    return Math.min(LONGEST_DELAY_MS, Math.max(SHORTEST_DELAY_MS, restMs));
   }
 }

@@ -1,6 +1,6 @@
 import type { DatagramHandler, Reader, UdpSocket } from '../reader.js';
 import { ArrivalClock } from './arrival-clock.js';
-import { Batch } from './batch.js';
+import { DatagramBatch } from './batch.js';
 import { checked, CLOSE_ON_EXEC, libc, wallClockMs, watch } from './libc.js';
 import { ReadCoalescer } from './read-coalescer.js';
 import { SystemSocket } from './socket.js';
@@ -18,12 +18,12 @@ const [EVENT_WORDS, EVENT_DATA] = process.arch === 'x64' ? [3, 1] : [4, 2];
 
 const neverChanged = new Int32Array(new SharedArrayBuffer(4));
 
-interface Inlet {
-  readonly batch: Batch;
+interface WatchedSocket {
+  readonly batch: DatagramBatch;
   readonly handler: DatagramHandler;
 }
 
-const latestFirst = (a: Inlet, b: Inlet): number => b.batch.stampMs - a.batch.stampMs;
+const latestFirst = (a: WatchedSocket, b: WatchedSocket): number => b.batch.stampMs - a.batch.stampMs;
 
 /** Reads with Linux's `recvmmsg`, and hands over the datagrams of all its sockets in the order in which they came. */
 class BatchedReader implements Reader {
@@ -35,7 +35,7 @@ class BatchedReader implements Reader {
   readonly #clock = new ArrivalClock(wallClockMs);
   readonly #coalescer = new ReadCoalescer();
   /** By descriptor. */
-  readonly #inlets = new Map<number, Inlet>();
+  readonly #sockets = new Map<number, WatchedSocket>();
   #events = new Int32Array(16 * EVENT_WORDS);
   #isReading = false;
   #isClosed = false;
@@ -69,7 +69,7 @@ class BatchedReader implements Reader {
   #open(address: string, port: number, handler: DatagramHandler): UdpSocket {
     const socket = new SystemSocket(address, port, () => {
       libc.epollControl(this.#epoll, EPOLL_DELETE, socket.descriptor, null);
-      this.#inlets.delete(socket.descriptor);
+      this.#sockets.delete(socket.descriptor);
     });
     const { descriptor } = socket;
     const event = new Int32Array(EVENT_WORDS);
@@ -80,18 +80,18 @@ class BatchedReader implements Reader {
       socket.close();
       throw error;
     }
-    const batch = new Batch(descriptor, address.startsWith('239.') ? GROUP_BATCH_DEPTH : BATCH_DEPTH);
-    this.#inlets.set(descriptor, { batch, handler });
-    if (this.#events.length < this.#inlets.size * EVENT_WORDS) this.#events = new Int32Array(2 * this.#events.length);
+    const batch = new DatagramBatch(descriptor, address.startsWith('239.') ? GROUP_BATCH_DEPTH : BATCH_DEPTH);
+    this.#sockets.set(descriptor, { batch, handler });
+    if (this.#events.length < this.#sockets.size * EVENT_WORDS) this.#events = new Int32Array(2 * this.#events.length);
     return socket;
   }
 
   readonly #wake = (): void => {
     if (!this.#read()) return;
-    const napMs = this.#coalescer.napMs(performance.now());
-    if (napMs > 0) {
-      // Node's timers count whole milliseconds, and cost more than the nap would save.
-      Atomics.wait(neverChanged, 0, 0, napMs);
+    const delayMs = this.#coalescer.delayMs(performance.now());
+    if (delayMs > 0) {
+      // Node's timers count whole milliseconds, and cost more than the delay would save.
+      Atomics.wait(neverChanged, 0, 0, delayMs);
       this.#read();
     }
     this.#afterBatch();
@@ -101,15 +101,15 @@ class BatchedReader implements Reader {
   #read(): boolean {
     if (this.#isReading || this.#isClosed) return false;
     this.#clock.startReading();
-    const waiting = this.#waitingInlets();
+    const waiting = this.#readySockets();
     if (waiting.length === 0) return false;
     this.#isReading = true;
     try {
-      for (let inlet; (inlet = waiting.pop());) {
-        if (!this.#handOver(inlet, waiting.at(-1)?.batch.stampMs ?? Infinity)) continue;
-        const { stampMs } = inlet.batch;
+      for (let watched; (watched = waiting.pop());) {
+        if (!this.#deliver(watched, waiting.at(-1)?.batch.stampMs ?? Infinity)) continue;
+        const { stampMs } = watched.batch;
         const place = waiting.findIndex(({ batch }) => batch.stampMs <= stampMs);
-        waiting.splice(place, 0, inlet);
+        waiting.splice(place, 0, watched);
       }
     } finally {
       this.#isReading = false;
@@ -117,27 +117,27 @@ class BatchedReader implements Reader {
     return true;
   }
 
-  /** Those with a filled batch. The one with the oldest datagram is last. */
-  #waitingInlets(): Inlet[] {
+  /** The sockets that had datagrams, now in their batches. The one with the oldest datagram is last. */
+  #readySockets(): WatchedSocket[] {
     const events = this.#events;
     const count = libc.epollWait(this.#epoll, events, events.length / EVENT_WORDS, 0);
-    const waiting: Inlet[] = [];
+    const waiting: WatchedSocket[] = [];
     for (let index = 0; index < count; index++) {
-      const inlet = this.#inlets.get(events[index * EVENT_WORDS + EVENT_DATA]!);
-      if (inlet?.batch.fill()) waiting.push(inlet);
+      const watched = this.#sockets.get(events[index * EVENT_WORDS + EVENT_DATA]!);
+      if (watched?.batch.fill()) waiting.push(watched);
     }
     return waiting.length > 1 ? waiting.sort(latestFirst) : waiting;
   }
 
-  /** Hands over a socket's datagrams up to a stamp. True if it has later ones. */
-  #handOver({ batch, handler }: Inlet, untilStampMs: number): boolean {
+  /** Delivers a socket's datagrams up to a stamp. True if it has later ones. */
+  #deliver({ batch, handler }: WatchedSocket, untilStampMs: number): boolean {
     const clock = this.#clock;
     for (let stampMs; (stampMs = batch.stampMs) <= untilStampMs;) {
       batch.atMs = clock.timeOf(stampMs);
       this.#coalescer.notePacket(batch.atMs);
       handler(batch.packet, batch);
       if (batch.next()) continue;
-      // What came after this reading began is left to the next, so that a flood cannot keep the ticks out.
+      // What came after this reading began is left to the next, so that a flood cannot starve the ticks.
       if (!batch.isFull || batch.atMs > clock.startMs || !batch.fill()) return false;
     }
     return true;
@@ -145,7 +145,7 @@ class BatchedReader implements Reader {
 }
 
 /** Rejects unless a datagram that the reader sends to itself wakes it, and is described rightly. */
-async function tryOut(): Promise<void> {
+async function selfTest(): Promise<void> {
   const reader = new BatchedReader(() => undefined);
   let socket: UdpSocket | undefined;
   let limit: NodeJS.Timeout | undefined;
@@ -153,7 +153,7 @@ async function tryOut(): Promise<void> {
     await new Promise<void>((resolve, reject) => {
       const check: DatagramHandler = (packet, arrival) => {
         const isRight = packet.join() === '1,2,3' && arrival.port === socket?.port;
-        if (isRight && arrival instanceof Batch && arrival.isLaidOutAsExpected) resolve();
+        if (isRight && arrival instanceof DatagramBatch && arrival.isLaidOutAsExpected) resolve();
         else reject(new Error('a trial packet was read wrongly'));
       };
       // After a stall timers run before sockets are read, so those get two more turns.
@@ -173,6 +173,6 @@ async function tryOut(): Promise<void> {
 
 /** koffi does not document the way that it wakes the event loop, so the reader is used only once it has been seen to work. */
 export async function openBatchedReader(afterBatch: () => void): Promise<Reader> {
-  await tryOut();
+  await selfTest();
   return new BatchedReader(afterBatch);
 }

@@ -36,9 +36,9 @@ export class SystemSocket implements UdpSocket {
     try {
       for (const option of [SO_TIMESTAMPNS, IP_PKTINFO, SO_BROADCAST]) checked(this.#set(option, 1), 'setsockopt');
       if (port !== 0) checked(this.#set(SO_REUSEADDR, 1), 'setsockopt');
-      // A program with the right to manage the network need not keep to the system's limit.
+      // With CAP_NET_ADMIN, the buffer may exceed net.core.rmem_max.
       if (this.#set(SO_RCVBUFFORCE, WANTED_BUFFER_BYTES) < 0) this.#set(SO_RCVBUF, WANTED_BUFFER_BYTES);
-      // Nothing queues what does not fit, as Node would.
+      // Unlike a Node socket, this one has no queue for replies that do not fit the send buffer.
       this.#set(SO_SNDBUF, WANTED_BUFFER_BYTES);
       const name = socketAddress(address, port);
       checked(libc.bind(this.descriptor, name, ADDRESS_BYTES), 'bind');
@@ -52,7 +52,7 @@ export class SystemSocket implements UdpSocket {
   }
 
   send(packet: Uint8Array, port: number, address: string, done?: (error: Error | null) => void): void {
-    // By now the descriptor may be another file's.
+    // Once closed, the descriptor's number may have been reused for another file.
     if (this.#isClosed) return;
     const sent = libc.sendto(this.descriptor, packet, packet.length, 0, socketAddress(address, port), ADDRESS_BYTES);
     if (done) process.nextTick(done, sent < 0 ? lastError('send') : null);

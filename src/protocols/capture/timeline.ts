@@ -13,9 +13,9 @@ export interface CapturedPacket {
 const JITTER_MS = 2;
 /** A capture of several interfaces holds each one's packets in batches. They are sorted within these bounds. */
 const SORTED = { ms: 1000, packets: 16_384 };
-/** A desk that carries on after so long, with its very next packet, was never silent. */
+/** A gap this long with no gap in the sequence numbers means that the clock was set forward. */
 export const LEAP_MS = 3_600_000;
-/** Between two frames, where the capture has not shown how long they last. */
+/** The time between two frames, until the capture has shown its own. */
 export const USUAL_GAP_MS = 25;
 const MAX_STREAMS = 65_536;
 
@@ -69,7 +69,7 @@ export class Timeline {
     this.#waiting.splice(place, 0, { ...packet, atMs });
   }
 
-  /** The next packet that none can now come before. With `isEnd`, no more will be added. */
+  /** The next packet in time order, once no later addition could come before it. With `isEnd`, no more will be added. */
   take(isEnd = false): CapturedPacket | undefined {
     const next = this.#waiting[this.#given];
     if (!next) return undefined;

@@ -10,7 +10,7 @@ export type Activity = 'off' | 'picture' | 'once' | 'upkeep';
 
 /** One module of the virtual board: the record that it repeats, and those that it plays once. */
 export class BoardModule {
-  readonly #isPaper: boolean;
+  readonly #isEpaperPanel: boolean;
   #repeated: ModuleRecord | undefined;
   #holdEndsMs = Infinity;
   /** The first is playing. */
@@ -20,8 +20,8 @@ export class BoardModule {
   #kept: Uint8Array | undefined;
   #unread: ModuleRecord[] = [];
 
-  constructor(isPaper: boolean) {
-    this.#isPaper = isPaper;
+  constructor(isEpaperPanel: boolean) {
+    this.#isEpaperPanel = isEpaperPanel;
   }
 
   get activity(): Activity {
@@ -67,7 +67,7 @@ export class BoardModule {
 
   /** A reset is over before the oil moves far, so it does not count as a picture. */
   levels(panel: Panel | undefined): Uint8Array | undefined {
-    if (!this.#isPaper) return (this.activity === 'once' ? this.#once[0] : this.#repeated)?.levels(panel);
+    if (!this.#isEpaperPanel) return (this.activity === 'once' ? this.#once[0] : this.#repeated)?.levels(panel);
     this.#read(panel);
     return this.#kept;
   }
@@ -78,7 +78,7 @@ export class BoardModule {
   }
 
   #mark(record: ModuleRecord, panel: Panel | undefined): void {
-    if (!this.#isPaper || record.has(Flag.upkeep)) return;
+    if (!this.#isEpaperPanel || record.has(Flag.upkeep)) return;
     if (this.#unread.push(record) > MAX_WAITING) this.#unread.shift();
     this.#read(panel);
   }

@@ -65,7 +65,7 @@ function waveformKeys(driver: Driver): WaveformKeys {
 }
 
 /** The level that an e-paper update gives each pixel, or `UNDRIVEN`. Levels that share a waveform read as the lowest. */
-export function paperLevels(panel: Panel, payload: Uint8Array): Uint8Array {
+export function epaperLevels(panel: Panel, payload: Uint8Array): Uint8Array {
   const driver = driverFor(panel);
   let keys = keysByDriver.get(driver);
   if (!keys) keysByDriver.set(driver, (keys = waveformKeys(driver)));

@@ -126,11 +126,11 @@ export class StreamInspector {
     }
     const { kind, flags, tick, address, count } = record;
     counts[kind === Kind.levels ? 'levels' : 'drive']++;
-    const isPaper = isEpaper(schemeOf(record)!);
+    const isEpaperPanel = isEpaper(schemeOf(record)!);
     if (flags & Flag.upkeep) {
-      counts[isPaper ? 'balancing' : 'resets']++;
+      counts[isEpaperPanel ? 'balancing' : 'resets']++;
     } else {
-      if (isPaper) counts.updates++;
+      if (isEpaperPanel) counts.updates++;
       this.#latest = record;
     }
     for (let index = 0; index < count; index++) this.#addresses.add(address + index);

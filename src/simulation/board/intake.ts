@@ -30,8 +30,8 @@ export interface IntakeEvents {
   restart?(): void;
 }
 
-/** The front of a board: bytes in, whole records out, and a count of all that went missing on the way. */
-export class Intake {
+/** Turns a board's incoming bytes into whole records in order, and counts what was lost or damaged. */
+export class RecordIntake {
   readonly #events: IntakeEvents;
   readonly #reader: RecordReader;
   readonly #joiner = new PayloadJoiner();
@@ -91,7 +91,7 @@ export class Intake {
     const gap = last ? (number - last.number - 1) & 0xffff : 0;
     if (last && gap !== 0) {
       const opensStream = kind === Kind.descriptor && offset === 0 && number === 0;
-      // A run of them is a bridge that started again and whose first record was lost.
+      // Many late records in a row mean that the bridge has restarted, and that its first record was lost.
       const isLate = gap >= 0x1_0000 - LATE_RECORDS && ((tick - last.tick) | 0) <= 0 && this.#lateRun < 8;
       if (isLate && !opensStream) {
         this.#lateRun++;

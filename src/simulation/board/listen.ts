@@ -15,31 +15,31 @@ const SERIAL_SILENCE_MS = 500;
 /** Room for a large wall's burst of datagrams. The kernel may grant less. */
 const RECEIVE_BUFFER_BYTES = 8 * 1024 * 1024;
 
-export interface Listener {
+export interface BoardListener {
   close(): Promise<void>;
 }
 
 /** A listener that has a way back to the bridge. A record that cannot go at once is dropped. */
-interface Line extends Listener {
+interface AnsweringListener extends BoardListener {
   answer?(record: Buffer): void;
 }
 
 type Log = (line: string) => void;
 type Place = { readonly host: string; readonly port: number };
 
-/** A connection that speaks replaces the one before: a bridge that lost power never closed its own. */
-async function listenOnTcp({ host, port }: Place, board: VirtualBoard, log: Log): Promise<Line> {
+/** A connection that sends data replaces the one before: a bridge that lost power never closed its own. */
+async function listenOnTcp({ host, port }: Place, board: VirtualBoard, log: Log): Promise<AnsweringListener> {
   const sockets = new Set<Socket>();
-  let speaker: Socket | undefined;
-  let spokeAtMs = 0;
+  let sender: Socket | undefined;
+  let firstDataMs = 0;
   const server = createServer((socket) => {
     const name = `${socket.remoteAddress ?? ''}:${socket.remotePort ?? ''}`;
     sockets.add(socket);
     socket.on('data', (bytes) => {
-      if (speaker !== socket) {
-        speaker?.destroy();
-        speaker = socket;
-        spokeAtMs = performance.now();
+      if (sender !== socket) {
+        sender?.destroy();
+        sender = socket;
+        firstDataMs = performance.now();
         board.end();
         log(`A bridge has connected from ${name}.`);
       }
@@ -48,8 +48,8 @@ async function listenOnTcp({ host, port }: Place, board: VirtualBoard, log: Log)
     // A reset is a close like any other.
     socket.on('error', () => undefined);
     socket.on('close', () => {
-      if (!sockets.delete(socket) || speaker !== socket) return;
-      speaker = undefined;
+      if (!sockets.delete(socket) || sender !== socket) return;
+      sender = undefined;
       board.end();
       log(`The bridge at ${name} has gone.`);
     });
@@ -58,9 +58,9 @@ async function listenOnTcp({ host, port }: Place, board: VirtualBoard, log: Log)
   server.on('error', (error) => log(`A connection was not accepted: ${causeOf(error)}.`));
   return {
     answer(record) {
-      // A sender that closes with an answer unread loses what it has not yet sent, so a brief one gets none.
-      const isLasting = performance.now() - spokeAtMs >= STATUS_EVERY_MS;
-      if (isLasting && speaker?.writable && speaker.writableLength === 0) speaker.write(record);
+      // Closing with unread data resets a TCP connection and loses what is unsent, so a brief sender gets no answer.
+      const isLasting = performance.now() - firstDataMs >= STATUS_EVERY_MS;
+      if (isLasting && sender?.writable && sender.writableLength === 0) sender.write(record);
     },
     async close() {
       for (const socket of sockets) socket.destroy();
@@ -70,7 +70,7 @@ async function listenOnTcp({ host, port }: Place, board: VirtualBoard, log: Log)
   };
 }
 
-async function listenOnUdp({ host, port }: Place, board: VirtualBoard, log: Log): Promise<Listener> {
+async function listenOnUdp({ host, port }: Place, board: VirtualBoard, log: Log): Promise<BoardListener> {
   const { address, family } = await lookup(host, { verbatim: false });
   const socket = createSocket(family === 6 ? 'udp6' : 'udp4');
   socket.on('message', (bytes) => {
@@ -93,7 +93,7 @@ async function listenOnUdp({ host, port }: Place, board: VirtualBoard, log: Log)
 }
 
 /** The device must open at the start. After that it may come and go. */
-function listenOnSerial(place: { path: string; baud: number }, board: VirtualBoard, log: Log): Promise<Line> {
+function listenOnSerial(place: { path: string; baud: number }, board: VirtualBoard, log: Log): Promise<AnsweringListener> {
   return new Promise((resolve, reject) => {
     let state: 'starting' | 'open' | 'away' = 'starting';
     let retry: NodeJS.Timeout | undefined;
@@ -133,7 +133,7 @@ function listenOnSerial(place: { path: string; baud: number }, board: VirtualBoa
   });
 }
 
-async function openLine(target: Target, board: VirtualBoard, log: Log): Promise<Line> {
+async function openListener(target: Target, board: VirtualBoard, log: Log): Promise<AnsweringListener> {
   try {
     if (target.kind === 'tcp') return await listenOnTcp(target, board, log);
     if (target.kind === 'udp') return await listenOnUdp(target, board, log);
@@ -156,8 +156,8 @@ export async function listenAsBoard(
   board: VirtualBoard,
   log: Log,
   { silent = false } = {},
-): Promise<Listener> {
-  const line = await openLine(target, board, log);
+): Promise<BoardListener> {
+  const line = await openListener(target, board, log);
   if (silent || !line.answer) return line;
   const stopAnswering = answerEverySecond(board, (record) => line.answer?.(record));
   return {

@@ -3,7 +3,7 @@ import { driverFor, SCHEMES } from '../../drive/driver.js';
 import { planeBytes } from '../../drive/planes.js';
 import { isEpaper, SCHEME_NAMES, type Panel, type SchemeName } from '../../model/panel.js';
 import { Flag, Kind, type RecordContent, type RecordHeader } from '../../stream/record.js';
-import { pamPwmLevels, paperLevels, pwmLevels } from './decode.js';
+import { pamPwmLevels, epaperLevels, pwmLevels } from './decode.js';
 
 const FIXED_SUBFRAMES: Partial<Record<SchemeName, number>> = { pwm: 256, 'pam-pwm': 2 };
 const lutsByPanel = new WeakMap<Panel, Uint8Array>();
@@ -57,6 +57,6 @@ export class ModuleRecord {
     const scheme = schemeOf(header);
     if (scheme === 'pwm') return pwmLevels(header, payload);
     if (scheme === 'pam-pwm') return pamPwmLevels(header, payload);
-    return panel && driverFor(panel).subframes === header.subframes ? paperLevels(panel, payload) : undefined;
+    return panel && driverFor(panel).subframes === header.subframes ? epaperLevels(panel, payload) : undefined;
   }
 }

@@ -12,24 +12,24 @@ export interface Scramble {
   readonly part?: { readonly number: number; readonly of: number };
 }
 
-/** Where a board's modules really hang, in a wall of this size in pixels. */
+/** Where a board's modules really are, in a wall of this size in pixels. */
 export interface Mounting extends Size {
   readonly modules: readonly Placement[];
 }
 
 /** The same 32 random bytes on every computer, for one place on one wall. */
-const diceFor = (seed: Scramble['seed'], place: number): Buffer =>
+const randomBytesFor = (seed: Scramble['seed'], place: number): Buffer =>
   createHash('sha256').update(`${seed}/${place}`).digest();
 
 /** The places in a seeded order. About half are turned, as far as their shape allows, and a quarter are mirrored. */
 function shuffled(places: readonly Placement[], { width, height }: Size, seed: Scramble['seed']): Placement[] {
   const turns = width === height ? [90, 180, 270] : [180];
   return places
-    .map((place, index) => ({ place, dice: diceFor(seed, index) }))
-    .sort((a, b) => a.dice.readUInt32LE(0) - b.dice.readUInt32LE(0))
-    .map(({ place, dice }) => {
-      const turn = dice[4]! < 128 ? turns[dice[5]! % turns.length]! : 0;
-      return { ...place, rotate: ((place.rotate + turn) % 360) as Rotation, flip: dice[6]! < 64 };
+    .map((place, index) => ({ place, random: randomBytesFor(seed, index) }))
+    .sort((a, b) => a.random.readUInt32LE(0) - b.random.readUInt32LE(0))
+    .map(({ place, random }) => {
+      const turn = random[4]! < 128 ? turns[random[5]! % turns.length]! : 0;
+      return { ...place, rotate: ((place.rotate + turn) % 360) as Rotation, flip: random[6]! < 64 };
     });
 }
 
@@ -42,8 +42,8 @@ export function shareOf(
   return { from: edge(part.number - 1), to: edge(part.number) };
 }
 
-/** Hangs the modules at these addresses. Any that there is no place for are left out. */
-export function hang({ seed, grid, part }: Scramble, addresses: readonly number[], descriptor: Descriptor): Mounting {
+/** Gives the modules at these addresses their hidden places. Any that there is no place for are left out. */
+export function mount({ seed, grid, part }: Scramble, addresses: readonly number[], descriptor: Descriptor): Mounting {
   const { panel } = descriptor;
   const { from, to } = grid ? shareOf(grid, part) : { from: 0, to: Infinity };
   const places = grid ? gridPlacements(grid.columns, grid.rows, 'rows', panel) : descriptor.modules;
@@ -56,9 +56,9 @@ export function hang({ seed, grid, part }: Scramble, addresses: readonly number[
   };
 }
 
-/** The descriptor with its modules where they really hang. */
-export function asHung(descriptor: Descriptor, { width, height, modules }: Mounting): Descriptor {
+/** The descriptor with its modules where they are really mounted. */
+export function asMounted(descriptor: Descriptor, { width, height, modules }: Mounting): Descriptor {
   const ownPanels = new Map(descriptor.modules.map(({ address, panel }) => [address, panel]));
-  const hung = modules.map((module): DescribedModule => ({ ...module, panel: ownPanels.get(module.address) }));
-  return { ...descriptor, width, height, modules: hung };
+  const mounted = modules.map((module): DescribedModule => ({ ...module, panel: ownPanels.get(module.address) }));
+  return { ...descriptor, width, height, modules: mounted };
 }

@@ -7,7 +7,7 @@ import type { Panel, PinWiring } from '../../model/panel.js';
 import { panelOf } from '../../stream/descriptor.js';
 import { readDescriptor } from '../../stream/read-descriptor.js';
 import { Flag, Kind, type StreamRecord } from '../../stream/record.js';
-import { Intake } from './intake.js';
+import { RecordIntake } from './intake.js';
 import { bytesPerModule, ModuleRecord, schemeOf } from './module-record.js';
 
 /** The signal on each bit of a sample, from bit 0. */
@@ -58,7 +58,7 @@ function samplesOf(shape: PlaneShape, payload: Uint8Array, wiring: PinWiring, ch
 
 /** Turns a stream into samples of one module's HD66204 bus: a cycle for each change of its levels, and no resets. */
 export class PinSampler {
-  readonly #intake: Intake;
+  readonly #intake: RecordIntake;
   #address: number | undefined;
   #panel: Panel | undefined;
   #planes: Uint8Array | undefined;
@@ -67,7 +67,7 @@ export class PinSampler {
   /** The lowest address is the default. */
   constructor(address?: number) {
     this.#address = address;
-    this.#intake = new Intake({
+    this.#intake = new RecordIntake({
       record: (record) => (record.kind === Kind.descriptor ? this.#describe(record) : this.#sample(record)),
     });
   }

@@ -5,9 +5,9 @@ import { readDescriptor } from '../../stream/read-descriptor.js';
 import type { Damage } from '../../stream/reader.js';
 import { Flag, Kind, type RecordContent, type StreamRecord } from '../../stream/record.js';
 import { BoardModule, type Activity } from './board-module.js';
-import { Intake, type IntakeCounters } from './intake.js';
+import { RecordIntake, type IntakeCounters } from './intake.js';
 import { bytesPerModule, ModuleRecord, schemeOf } from './module-record.js';
-import { asHung, hang, shareOf, type Mounting, type Scramble } from './mounting.js';
+import { asMounted, mount, shareOf, type Mounting, type Scramble } from './mounting.js';
 import type { BoardView } from './view.js';
 
 export interface BoardCounters extends IntakeCounters {
@@ -27,7 +27,7 @@ export interface BoardOptions {
   readonly instant?: boolean;
   /** The addresses that it takes records for. By default it takes all, or with a scrambled grid, its share from 0. */
   readonly addresses?: readonly number[];
-  /** Hangs its modules in a hidden order, some turned or mirrored. It then shows what a person before it would see. */
+  /** Mounts its modules in a hidden order, some turned or mirrored, and shows what the audience would then see. */
   readonly scramble?: Scramble;
   /** Each whole record that the board can use, before it is taken up. False leaves it out. */
   readonly onRecord?: (record: StreamRecord) => boolean | undefined;
@@ -51,19 +51,19 @@ function fixedAddresses({ addresses, scramble }: BoardOptions): Set<number> | un
   return new Set(Array(to - from).keys());
 }
 
-/** Does with a stream what firmware must. It opens no socket and reads no clock. */
+/** Models a driver board: it handles a stream as firmware must. It opens no socket and reads no clock. */
 export class VirtualBoard implements BoardView {
   readonly #options: BoardOptions;
-  readonly #intake: Intake;
+  readonly #intake: RecordIntake;
   readonly #counters = { pictures: 0, lostShowNow: 0, ignored: 0, overruns: 0, holdsExpired: 0 };
   readonly #modules = new Map<number, BoardModule>();
   #ownAddresses: ReadonlySet<number> | undefined;
   #mounting: Mounting | undefined;
   #descriptor: Descriptor | undefined;
-  #hungDescriptor: Descriptor | undefined;
+  #mountedDescriptor: Descriptor | undefined;
   #descriptorBytes: Buffer | undefined;
   #panels = new Map<number, Panel>();
-  /** What it is a board for: the descriptor's panel, or until one comes, the first record's. */
+  /** The kind of module that it drives: the descriptor's panel, or until one comes, the first record's. */
   #format: Format | undefined;
   /** The records of the tick that waits for "show now", by address. */
   readonly #staged = new Map<number, ModuleRecord[]>();
@@ -75,16 +75,16 @@ export class VirtualBoard implements BoardView {
   constructor(options: BoardOptions = {}) {
     this.#options = options;
     this.#ownAddresses = fixedAddresses(options);
-    this.#intake = new Intake({
+    this.#intake = new RecordIntake({
       record: (record) => this.#receive(record),
       damage: (damage) => options.onDamage?.(damage),
       restart: () => this.#staged.clear(),
     });
   }
 
-  /** The stream's descriptor; on a scrambled board, with the modules where they really hang. */
+  /** The stream's descriptor; on a scrambled board, with the modules where they are really mounted. */
   get descriptor(): Descriptor | undefined {
-    return this.#hungDescriptor ?? this.#descriptor;
+    return this.#mountedDescriptor ?? this.#descriptor;
   }
 
   /** The descriptor as the stream gave it. */
@@ -190,15 +190,15 @@ export class VirtualBoard implements BoardView {
     this.#descriptor = descriptor;
     this.#descriptorBytes = Buffer.from(record.payload);
     this.#panels = new Map(descriptor.modules.map((module) => [module.address, panelOf(descriptor, module)]));
-    if (this.#options.scramble) this.#hang(this.#options.scramble, descriptor);
+    if (this.#options.scramble) this.#mount(this.#options.scramble, descriptor);
     this.#revision++;
   }
 
-  /** Modules are hung once. No later descriptor moves them, or adds to them. */
-  #hang(scramble: Scramble, descriptor: Descriptor): void {
-    this.#mounting ??= hang(scramble, this.ownAddresses, descriptor);
+  /** Modules are mounted once. No later descriptor moves them, or adds to them. */
+  #mount(scramble: Scramble, descriptor: Descriptor): void {
+    this.#mounting ??= mount(scramble, this.ownAddresses, descriptor);
     this.#ownAddresses ??= new Set(this.ownAddresses);
-    this.#hungDescriptor = asHung(descriptor, this.#mounting);
+    this.#mountedDescriptor = asMounted(descriptor, this.#mounting);
   }
 
   #stage(record: StreamRecord): void {
@@ -223,10 +223,10 @@ export class VirtualBoard implements BoardView {
   }
 
   #show(): void {
-    const isPaper = isEpaper(schemeOf(this.#format!)!);
+    const isEpaperPanel = isEpaper(schemeOf(this.#format!)!);
     for (const [address, records] of this.#staged) {
       let module = this.#modules.get(address);
-      if (!module) this.#modules.set(address, (module = new BoardModule(isPaper)));
+      if (!module) this.#modules.set(address, (module = new BoardModule(isEpaperPanel)));
       const panel = this.#panelAt(address);
       for (const record of records) {
         if (!module.take(record, this.#nowMs, panel)) this.#counters.overruns++;

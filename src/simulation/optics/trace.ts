@@ -31,13 +31,13 @@ export interface TraceOptions {
 }
 
 /** Subframes that a board plays without a break. */
-interface Passage {
+interface Segment {
   readonly codes: Uint8Array;
   readonly periodMs: number;
 }
 
-/** What a board plays for a held level, for ever. It takes up a reset only between cycles. */
-function* passages(panel: Panel, level: number): Generator<Passage> {
+/** What a board plays for a held level, for ever. A reset starts only between cycles. */
+function* segments(panel: Panel, level: number): Generator<Segment> {
   const { waveforms, subframes } = driverFor(panel);
   const codes = waveforms[level]!;
   if (isEpaper(panel.scheme)) {
@@ -81,7 +81,7 @@ export function* traceLevel(panel: Panel, level: number, options: TraceOptions =
   const { codeVolts } = driverFor(panel);
   const drive = pixelOf(panel, level, options);
   let startMs = 0;
-  for (const { codes, periodMs } of passages(panel, level)) {
+  for (const { codes, periodMs } of segments(panel, level)) {
     const lengthMs = periodMs / (codes.length * samplesEach);
     for (let sample = 0; sample < codes.length * samplesEach; sample++) {
       const ms = startMs + sample * lengthMs;

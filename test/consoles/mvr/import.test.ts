@@ -5,9 +5,9 @@ import { exportWall } from '../../../src/consoles/formats.js';
 import { hasShared, scratch, shared } from '../../support/files.js';
 import { cli } from '../../support/processes.js';
 import { makeWall } from '../../support/walls.js';
-import { channelsByPlace, forRandomWalls, onTheWire, splitsAPixel } from '../walls.js';
+import { channelsByPlace, forRandomWalls, onTheWire, splitsAPixel } from '../sample-walls.js';
 import { importFile } from '../workspaces.js';
-import { panelOf } from '../xlights/shows.js';
+import { panelOf } from '../xlights/show-files.js';
 import {
   channel,
   fixture,

@@ -6,7 +6,7 @@ import { scratch } from '../../support/files.js';
 import { seeded } from '../../support/stage.js';
 import { makeWall } from '../../support/walls.js';
 import { importFile } from '../workspaces.js';
-import { ddp, importModel, importShowOf, matrix, model, universes } from './shows.js';
+import { ddp, importModel, importShowOf, matrix, model, universes } from './show-files.js';
 
 const custom = (CustomModel, more = {}) => model({ DisplayAs: 'Custom', CustomModel, ...more });
 const line = (name, StartChannel, more = {}) => model({ name, DisplayAs: 'Single Line', StartChannel, ...more });

@@ -3,8 +3,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { exportWall } from '../../../src/consoles/formats.js';
 import { makeWall, PLAIN_PANEL } from '../../support/walls.js';
-import { forRandomWalls, onTheWire } from '../walls.js';
-import { bytesByPlace, ddp, importModel, importShowOf } from './shows.js';
+import { forRandomWalls, onTheWire } from '../sample-walls.js';
+import { bytesByPlace, ddp, importModel, importShowOf } from './show-files.js';
 
 const DDP_ONLY = { artnet: false, sacn: false };
 const cellsOf = ({ files }) => /CustomModel="([^"]*)"/.exec(Buffer.from(files[0].data).toString())[1];

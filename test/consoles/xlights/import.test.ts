@@ -8,7 +8,7 @@ import { cli } from '../../support/processes.js';
 import { knownPixel } from '../../support/walls.js';
 import { openFile } from '../../../src/files/open.js';
 import { readSequence } from '../../../src/files/sequence/read.js';
-import { onTheWire } from '../walls.js';
+import { onTheWire } from '../sample-walls.js';
 import { importFile } from '../workspaces.js';
 import {
   bytesByPlace,
@@ -22,7 +22,7 @@ import {
   panelOf,
   universes,
   wiringOf,
-} from './shows.js';
+} from './show-files.js';
 
 const VERTICAL = { DisplayAs: 'Vert Matrix' };
 

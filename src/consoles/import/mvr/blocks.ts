@@ -15,15 +15,15 @@ export interface Block {
   readonly pixels: readonly Pick<DescribedPixel, 'breakIndex' | 'offset'>[];
   /** True for one of our own, whose name gives its size. */
   readonly isNamed: boolean;
-  readonly doubt?: string;
+  readonly warning?: string;
 }
 
 const formatOf = (mode: FixtureMode): HeadPixel => pixelOfHead(new Map(rolesOfMode(mode).entries())) as HeadPixel;
 
-const serialQueue = (count: number, step: number, { breakIndex = 0, offset = 0 } = {}): Block['pixels'] =>
+const consecutivePixels = (count: number, step: number, { breakIndex = 0, offset = 0 } = {}): Block['pixels'] =>
   Array.from({ length: count }, (_, pixel) => ({ breakIndex, offset: offset + pixel * step }));
 
-/** What a stand-in's mode is called, or else what its channels leave room for. `spacing` is the least between addresses. */
+/** Guesses a placeholder's pixel format from its mode's name, or else from `spacing`, the least gap between addresses. */
 function guessFormat(
   { modeName, description }: PatchedFixture,
   spacing: number,
@@ -45,7 +45,7 @@ function guessFormat(
   return [{ ...format, hasOthers: hasWhite }, hasWhite ? (format.length * 4) / 3 : format.length];
 }
 
-/** By their places in a fixture whose top is not known, and is taken to be the side that its first channel is on. */
+/** Sorts pixels into rows. A GDTF does not say which side is the top, so it is taken to be that of the first channel. */
 function inRows(pixels: readonly DescribedPixel[]): DescribedPixel[] {
   const inOrder = pixels.toSorted((a, b) => a.breakIndex - b.breakIndex || a.offset - b.offset);
   const apart = (a: DescribedPixel, b: DescribedPixel, axis: number): number =>
@@ -54,7 +54,7 @@ function inRows(pixels: readonly DescribedPixel[]): DescribedPixel[] {
   return inOrder.sort((a, b) => downwards * apart(a, b, 1) || apart(b, a, 2) || apart(a, b, 0));
 }
 
-/** One of our own as its name says, and any other as a module, with whatever its GDTF says of its channels. */
+/** A fixture that we exported has its shape in its name. Any other is taken for one module of the panel. */
 export function blockOf(fixture: PatchedFixture, spacing: number, panel: Panel): Block {
   const own = fixture.isOwn ? ownFixture(fixture.model, fixture.modeName, panel) : undefined;
   if (own) {
@@ -63,7 +63,7 @@ export function blockOf(fixture: PatchedFixture, spacing: number, panel: Panel):
       columns,
       rows,
       format: formatOf(mode),
-      pixels: serialQueue(columns * rows, mode.channelsPerPixel),
+      pixels: consecutivePixels(columns * rows, mode.channelsPerPixel),
       isNamed: true,
     };
   }
@@ -72,14 +72,14 @@ export function blockOf(fixture: PatchedFixture, spacing: number, panel: Panel):
   const { pixels = [], footprint = 0 } = fixture.description ?? {};
   const [first] = pixels;
   if (first && pixels.length === count) return { ...module, format: first, pixels: inRows(pixels) };
-  if (first) return { ...module, format: first, pixels: serialQueue(count, first.length, first) };
+  if (first) return { ...module, format: first, pixels: consecutivePixels(count, first.length, first) };
   const [format, step] = guessFormat(fixture, spacing, panel);
-  const doubt = `The fixture type "${fixture.model.slice(0, 100)}" has ${footprint} channels, but its pixels are taken to have ${count * step}, from its address. Check --panel, and the patch in the profile.`;
+  const warning = `The fixture type "${fixture.model.slice(0, 100)}" has ${footprint} channels, but its pixels are taken to have ${count * step}, from its address. Check --panel, and the patch in the profile.`;
   // Vectorworks writes one dummy channel, whatever the fixture is.
   return {
     ...module,
     format,
-    pixels: serialQueue(count, step),
-    ...(footprint > 1 && footprint !== count * step && { doubt }),
+    pixels: consecutivePixels(count, step),
+    ...(footprint > 1 && footprint !== count * step && { warning }),
   };
 }

@@ -26,7 +26,7 @@ export interface DescribedPixel extends HeadPixel {
 }
 
 export interface Description {
-  /** Empty for a stand-in. */
+  /** Empty for a placeholder: a fixture type with dummy channels, as CAD programs write. */
   readonly pixels: readonly DescribedPixel[];
   /** The channels that the fixture takes from its first address. */
   readonly footprint: number;
@@ -79,7 +79,7 @@ function locate({ dmxBreak: own }: Channel, references: readonly (readonly Break
   return { dmxBreak: dmxBreak ?? 1, offset };
 }
 
-/** A dimmer is a pixel only where there are several, so that a stand-in's one channel is never taken for a grey pixel. */
+/** A dimmer is a pixel only where there are several, so that a placeholder's one channel is never taken for a grey pixel. */
 function pixelsAmong(heads: readonly DescribedPixel[], isOwn: boolean): readonly DescribedPixel[] {
   const coloured = heads.filter(({ mode }) => mode !== 'grey');
   if (coloured.length > 0) return coloured;
@@ -94,7 +94,7 @@ export function describeMode(root: XmlElement, modeName: string, isOwn: boolean)
   const names = modes.map((each) => each.attribute('Name') ?? '');
   const matches = [names.indexOf(modeName), names.findIndex((name) => name.toLowerCase() === modeName.toLowerCase())];
   const mode = modes[matches.find((index) => index >= 0) ?? (modeName === '' ? 0 : -1)];
-  // The name of one of our own fixtures says as much.
+  // A fixture that we exported needs no description: its name gives its shape and mode.
   if (!mode && (isOwn || modes.length === 0)) return undefined;
   if (!mode)
     throw root.error(

@@ -18,7 +18,7 @@ export type PixelWalk = (visit: (fixture: number, x: number, y: number, channel:
 export interface ScenePixels {
   readonly walk: PixelWalk;
   readonly format: HeadPixel;
-  /** What was assumed or passed over, to be said if this reading is used. */
+  /** Reported only if this way of placing the pixels is the one that is used. */
   readonly assumptions: readonly string[];
   readonly warnings: readonly string[];
 }

@@ -18,11 +18,11 @@ import { uprightInRows, type ImportJob, type PlacedShow } from '../reader.js';
 import { describedPixels } from './described.js';
 import type { PatchedFixture, ScenePixels } from './pixels.js';
 import { addressOf, chooseFixtures, isMaster, labelOf, readFixtures, type SceneFixture } from './scene.js';
-import { standInPixels } from './stand-ins.js';
+import { placeholderPixels } from './stand-ins.js';
 import { describer, filesOf, type FileFinder } from './types.js';
 import { numberUniverses } from './universes.js';
 
-interface Picture extends ScenePixels {
+interface PlacedPixels extends ScenePixels {
   readonly width: number;
   readonly channels: Int32Array;
   readonly modules: readonly Placement[];
@@ -31,7 +31,7 @@ interface Picture extends ScenePixels {
 const PANEL_CURE =
   "If they are the wall's modules, name their panel with --panel. If not, choose the wall with --group.";
 
-function toPicture(fixtures: readonly PatchedFixture[], pixels: ScenePixels, panel: Panel): Picture {
+function placePixels(fixtures: readonly PatchedFixture[], pixels: ScenePixels, panel: Panel): PlacedPixels {
   const error = (message: string): Error => fixtures[0]!.element.error(message);
   const pair = (a: number, b: number): string => `fixtures ${labelOf(fixtures[a]!)} and ${labelOf(fixtures[b]!)}`;
   let [width, height] = [0, 0];
@@ -78,42 +78,42 @@ function refuseSharedAddresses(fixtures: readonly PatchedFixture[]): void {
   }
 }
 
-/** By the fixtures' own pixels where they have them; otherwise, or where each could be one module, by their places. */
-function placeFixtures(fixtures: readonly PatchedFixture[], panel: Panel): Picture {
+/** Places pixels as the GDTFs describe them. Failing that, each fixture is taken for one module, if it could be one. */
+function placeFixtures(fixtures: readonly PatchedFixture[], panel: Panel): PlacedPixels {
   const counts = fixtures.map(({ description }) => description?.pixels.length ?? 0);
   const areDescribed = !counts.includes(0);
   const mayBeModules = fixtures.every(
     ({ isOwn }, at) => isOwn || counts[at]! <= 1 || counts[at] === panel.width * panel.height,
   );
   if (!areDescribed && !mayBeModules) {
-    const standIn = fixtures[counts.indexOf(0)]!;
-    throw standIn.element.error(
-      `fixture ${labelOf(standIn)} has no pixels, and others have. Choose the wall's fixture type with --group.`,
+    const placeholder = fixtures[counts.indexOf(0)]!;
+    throw placeholder.element.error(
+      `fixture ${labelOf(placeholder)} has no pixels, and others have. Choose the wall's fixture type with --group.`,
     );
   }
   refuseSharedAddresses(fixtures);
-  const asDescribed = (): Picture => {
+  const asDescribed = (): PlacedPixels => {
     const pixels = describedPixels(fixtures, panel);
-    return firstThatWorks([false, true].map((withoutGaps) => () => toPicture(fixtures, pixels(withoutGaps), panel)));
+    return firstThatWorks([false, true].map((withoutGaps) => () => placePixels(fixtures, pixels(withoutGaps), panel)));
   };
-  const asModules = (): Picture => toPicture(fixtures, standInPixels(fixtures, panel), panel);
+  const asModules = (): PlacedPixels => placePixels(fixtures, placeholderPixels(fixtures, panel), panel);
   return firstThatWorks([...(areDescribed ? [asDescribed] : []), ...(mayBeModules ? [asModules] : [])]);
 }
 
-function patchedOnes(fixtures: readonly SceneFixture[], find: FileFinder, warnings: Set<string>): PatchedFixture[] {
+function patchedFixtures(fixtures: readonly SceneFixture[], find: FileFinder, warnings: Set<string>): PatchedFixture[] {
   const describe = describer(find, warnings);
   const patched = fixtures.flatMap((fixture) => {
     const address = addressOf(fixture);
     return address === undefined ? [] : { ...fixture, address, description: describe(fixture) };
   });
-  const loose = fixtures.find((fixture) => addressOf(fixture) === undefined);
-  if (!loose) return patched;
+  const unpatched = fixtures.find((fixture) => addressOf(fixture) === undefined);
+  if (!unpatched) return patched;
   if (patched.length === 0)
-    throw loose.element.error(
-      `the fixtures are not patched: ${labelOf(loose)} and the rest have address 0, or none. Patch them, and export the scene again.`,
+    throw unpatched.element.error(
+      `the fixtures are not patched: ${labelOf(unpatched)} and the rest have address 0, or none. Patch them, and export the scene again.`,
     );
   warnings.add(
-    `The wall leaves out ${counted(fixtures.length - patched.length, 'fixture')} with no address, starting with ${labelOf(loose)}.`,
+    `The wall leaves out ${counted(fixtures.length - patched.length, 'fixture')} with no address, starting with ${labelOf(unpatched)}.`,
   );
   return patched;
 }
@@ -125,21 +125,21 @@ function readScene(
   { options, panel, warnings }: ImportJob,
 ): PlacedShow {
   const chosen = chooseFixtures(root, readFixtures(root), options.group);
-  const fixtures = patchedOnes(
+  const fixtures = patchedFixtures(
     chosen.filter((fixture) => !isMaster(fixture)),
     find,
     warnings,
   );
-  const picture = placeFixtures(fixtures, panel);
-  for (const warning of picture.warnings) warnings.add(warning);
-  const { mode, colourOrder, length } = picture.format;
+  const placed = placeFixtures(fixtures, panel);
+  for (const warning of placed.warnings) warnings.add(warning);
+  const { mode, colourOrder, length } = placed.format;
   const masterFixture = chosen.find(isMaster);
   const master = masterFixture && addressOf(masterFixture);
   const isFree = (channel: number): boolean =>
-    !picture.channels.some((first) => first !== NO_PIXEL && channel >= first && channel < first + length);
+    !placed.channels.some((first) => first !== NO_PIXEL && channel >= first && channel < first + length);
   const numbering = numberUniverses(
     root,
-    picture.channels,
+    placed.channels,
     length,
     master !== undefined && isFree(master) ? master : undefined,
   );
@@ -149,12 +149,12 @@ function readScene(
     ...numbering,
     name: holders.find((holder) => holder.toLowerCase() === options.group?.toLowerCase()) ?? holders[0]!,
     source: `${counted(fixtures.length, 'fixture')} of ${basename(file)}`,
-    modules: picture.modules,
-    width: picture.width,
+    modules: placed.modules,
+    width: placed.width,
     channelsPerPixel: length,
     mode: isDirect ? 'direct' : mode,
     colourOrder,
-    assumptions: [...picture.assumptions, ...numbering.assumptions, ...uprightInRows('A scene')],
+    assumptions: [...placed.assumptions, ...numbering.assumptions, ...uprightInRows('A scene')],
     inputs: [],
   };
 }

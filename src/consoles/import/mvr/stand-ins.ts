@@ -39,8 +39,8 @@ function blocksOf(fixtures: readonly PatchedFixture[], panel: Panel): Block[] {
   });
 }
 
-/** Each fixture as a block of pixels around its place. */
-export function standInPixels(fixtures: readonly PatchedFixture[], panel: Panel): ScenePixels {
+/** For fixtures whose GDTF places no pixels: each is taken for a block of pixels, centred on the fixture's place. */
+export function placeholderPixels(fixtures: readonly PatchedFixture[], panel: Panel): ScenePixels {
   const blocks = blocksOf(fixtures, panel);
   refuseMixedFormats(fixtures, (index) => [blocks[index]!.format]);
   refuseTooMany(
@@ -98,7 +98,7 @@ export function standInPixels(fixtures: readonly PatchedFixture[], panel: Panel)
   const warnings = [
     ...formatWarnings(format),
     ...(isResized ? [resized] : []),
-    ...blocks.flatMap(({ doubt }) => doubt ?? []),
+    ...blocks.flatMap(({ warning }) => warning ?? []),
   ];
   return { walk, format, assumptions: areNamed ? [] : [assumption], warnings };
 }

@@ -22,15 +22,15 @@ const baseName = (name: string): string =>
     .toLowerCase();
 
 /** Windows zips names in a code page that it does not state, so only their ASCII can be relied on. */
-const skeleton = (name: string): string => baseName(name).replace(/[^ -~]+/g, '?');
+const asciiPattern = (name: string): string => baseName(name).replace(/[^ -~]+/g, '?');
 
 /** Finds by name alone, since a zip that was packed again by hand has a folder around its files. */
 export function filesOf(zip: Zip): FileFinder {
   const deepestFirst = zip.members.toSorted((a, b) => b.name.length - a.name.length);
-  const keyOf = (name: string): string => (name.includes('\ufffd') ? skeleton(name) : baseName(name));
+  const keyOf = (name: string): string => (name.includes('\ufffd') ? asciiPattern(name) : baseName(name));
   const members = new Map(deepestFirst.map((member) => [keyOf(member.name), member]));
   return (name, limit) => {
-    const member = members.get(baseName(name)) ?? members.get(skeleton(name));
+    const member = members.get(baseName(name)) ?? members.get(asciiPattern(name));
     return member && zip.unpack(member, limit);
   };
 }

@@ -1,6 +1,6 @@
 import { cross, dot, length, minus, times, unit, type Vector } from './space.js';
 
-/** The scene's directions as the wall's audience has them. */
+/** The audience's right, down and forward, as directions in the scene. */
 export interface View {
   readonly right: Vector;
   readonly down: Vector;
@@ -29,7 +29,7 @@ function farthest(places: readonly Vector[], distance: (place: Vector) => number
   return best;
 }
 
-/** The longest way from one place to another. */
+/** The vector between the two places that are farthest apart, nearly. */
 function spanOf(places: readonly Vector[]): Vector {
   const farthestFrom = (start: Vector): Vector => farthest(places, (place) => length(minus(place, start)));
   const end = farthestFrom(places[0]!);
@@ -57,7 +57,7 @@ function hidesSome(places: readonly Vector[], away: Vector): boolean {
   return new Set(spots.map(String)).size < places.length;
 }
 
-/** Square to the places, either way: level for a wall that stands, straight or curved, and otherwise square to their plane. */
+/** The wall's normal, of either sign: horizontal for an upright wall, even a curved one, and otherwise that of its plane. */
 function squareTo(places: readonly Vector[], backwards: Vector): Vector {
   const along = unit(spanOf(places));
   const sideways = (place: Vector): Vector => cross(along, minus(place, places[0]!));

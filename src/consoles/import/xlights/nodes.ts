@@ -93,8 +93,8 @@ export function customNodes(model: Model): NodeGrid {
   return { width, height, nodes };
 }
 
-/** Without the rows and columns that are empty or repeat their neighbour, with which a drawing spaces its nodes. */
-export function squeezed({ width, height, nodes }: NodeGrid): NodeGrid {
+/** Removes the rows and columns that are empty or repeat their neighbour. Custom models use them to space nodes out. */
+export function withoutSpacing({ width, height, nodes }: NodeGrid): NodeGrid {
   const kept = (lines: number, length: number, lineStep: number, cellStep: number): number[] =>
     Array.from({ length: lines }, (_, line) => line).filter((line) => {
       let [isUsed, differs] = [false, line === 0];

@@ -6,11 +6,11 @@ import type { PatchedPixels } from '../layout.js';
 import { findModules } from '../modules.js';
 import type { ImportJob } from '../reader.js';
 import type { Model } from './model.js';
-import { customNodes, matrixNodes, squeezed, type NodeGrid } from './nodes.js';
+import { customNodes, matrixNodes, withoutSpacing, type NodeGrid } from './nodes.js';
 import { countUpTo } from '../search.js';
 import type { StringStarts } from './start-channels.js';
 
-function cover(model: Model, grid: NodeGrid, { panel }: ImportJob): Placement[] {
+function modulesOf(model: Model, grid: NodeGrid, { panel }: ImportJob): Placement[] {
   const withFixtures = (fixtureOfNode: (node: number) => number): Placement[] => {
     const fixtureOf = grid.nodes.map((node) => (node === NO_PIXEL ? node : fixtureOfNode(node)));
     const error = (message: string): Error => model.element.error(message);
@@ -19,7 +19,7 @@ function cover(model: Model, grid: NodeGrid, { panel }: ImportJob): Placement[] 
       panel,
     );
   };
-  // Where upright modules do not fit, a module's worth of nodes in a row may show one that lies on its side.
+  // If upright modules do not fit, each module's worth of consecutive nodes is tried as one, which finds turned modules.
   const inRuns = (): Placement[] => {
     const inOrder = grid.nodes.filter((node) => node !== NO_PIXEL).sort();
     const firsts = inOrder.filter((_, rank) => rank % (panel.width * panel.height) === 0);
@@ -48,14 +48,14 @@ export function placePixels(model: Model, strings: () => StringStarts, job: Impo
       throw model.error(
         `has the same channels in cells ${cellsText(clash.cells, grid.width)}, counting from 0. In xLights, give each pixel a node of its own.`,
       );
-    return { width: grid.width, channels, channelsPerPixel, modules: cover(model, grid, job), moduleSize: job.panel };
+    return { width: grid.width, channels, channelsPerPixel, modules: modulesOf(model, grid, job), moduleSize: job.panel };
   };
-  const placeSqueezed = (): PatchedPixels => {
-    const tight = squeezed(drawn);
+  const placeWithoutSpacing = (): PatchedPixels => {
+    const tight = withoutSpacing(drawn);
     if (tight.nodes.length === drawn.nodes.length) throw model.error('has no empty rows or columns to leave out');
     const pixels = place(tight);
     job.warnings.add("The model's empty and repeated rows and columns were left out, so that it makes whole modules.");
     return pixels;
   };
-  return firstThatWorks([() => place(drawn), ...(model.isCustom ? [placeSqueezed] : [])]);
+  return firstThatWorks([() => place(drawn), ...(model.isCustom ? [placeWithoutSpacing] : [])]);
 }

@@ -53,7 +53,7 @@ function chooseModel(root: XmlElement, models: readonly Model[], wanted: string 
   throw root.error([`${problem} Choose one with --group and its name:`, ...listed].join('\n'));
 }
 
-interface Setting {
+interface ModelContext {
   readonly file: string;
   readonly model: Model;
   readonly outputs: readonly Output[];
@@ -66,7 +66,7 @@ function asExported(found: Wiring, { wires, ddp, ddpOffset }: ExportNote): Wirin
   return { channels: found.channels, wires, ddp, ddpOffset: ddpOffset + (found.ddp ? found.ddpOffset : 0) };
 }
 
-function placeModel({ file, model, outputs, strings, note }: Setting, job: ImportJob): [PlacedShow, Wiring] {
+function placeModel({ file, model, outputs, strings, note }: ModelContext, job: ImportJob): [PlacedShow, Wiring] {
   const show = placePixels(model, strings, job);
   const found = wire({ model, show, outputs, warnings: note ? new Set() : job.warnings });
   const wiring = note && !found.isAssumed ? asExported(found, note) : found;
@@ -109,7 +109,7 @@ export function readLayout(file: string, root: XmlElement, job: ImportJob): Plac
   return { ...show, inputs: networksFile === undefined ? [] : [networksFile] };
 }
 
-/** The controllers were given in place of the layout beside them. */
+/** The user named the file of controllers, so the layout beside it is read. */
 export function readNetworks(file: string, _: XmlElement, job: ImportJob): PlacedShow {
   const layoutFile = layoutFileIn(dirname(file));
   const show = readLayout(layoutFile, readXml(layoutFile), job);

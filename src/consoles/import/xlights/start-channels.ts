@@ -17,7 +17,7 @@ export interface StringStarts extends Strings {
 /** Works out where models start, from every form of start channel. Only those that are asked for are read. */
 export class StartChannels {
   readonly #models: ReadonlyMap<string, Model>;
-  /** The first channel of whatever may stand before the last colon. */
+  /** Each output's first channel, by every name that a start channel can give it, such as `!Controller` or `#12`. */
   readonly #outputs = new Map<string, number>();
   readonly #spans = new Map<Model, StringStarts>();
   readonly #underway = new Set<Model>();
