@@ -39,5 +39,6 @@ export type { PatternOptions } from './model/pattern.js';
 export type { PixelTrace, Status, Warning } from './model/status.js';
 export type { Module, Wall } from './model/wall.js';
 
-export { calibrate, type Calibration, type CalibrationOptions } from './calibration/calibrate.js';
+export { calibrate } from './calibration/calibrate.js';
+export type { Calibration, CalibrationOptions } from './calibration/result.js';
 export { parseReadings, type Reading } from './calibration/readings.js';

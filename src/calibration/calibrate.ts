@@ -1,52 +1,13 @@
 import { InputError } from '../common/errors.js';
 import type { Panel } from '../model/panel.js';
-import { correctCodes, correctLuts, correctTable, type Correction } from './correct.js';
+import { correctCodes, correctLuts, correctTable } from './correct.js';
 import { evenShares, Goal, mean, type CurveName } from './curves.js';
-import { checkLayer, type Check } from './held-out.js';
-import { deadZoneOf, summarised, type Greys } from './judge.js';
+import { checkLayer } from './held-out.js';
+import { deadZoneOf, summarised } from './result.js';
+import type { Calibration, CalibrationOptions, Greys, LayerResult, PanelResult } from './result.js';
 import type { Reading } from './readings.js';
-import { fitResponses, type ModuleResponse, type Response } from './response.js';
+import { fitResponses, type ModuleResponse } from './response.js';
 import { calibrateStack } from './stack/calibrate.js';
-
-export interface CalibrationOptions {
-  /** The unit in which greys are made even. Default `lightness`. */
-  readonly curve?: CurveName;
-  /** The length of each LUT. Default 64, or 256 for `pam-pwm`. */
-  readonly entries?: 64 | 256;
-  /** `epd-grey`: the length of the table's rows. By default, as it is. */
-  readonly frames?: number;
-  /** What to call the readings in errors. */
-  readonly source?: string;
-}
-
-export interface LayerResult extends Response {
-  readonly colour: string;
-  readonly goal: Goal;
-  /** The last level, or frame, that cannot be told from the first. */
-  readonly deadZone: number;
-  readonly before: Greys;
-  /** Predicted from the fitted curve. */
-  readonly after: Greys;
-}
-
-export interface PanelResult {
-  /** Undefined for the panel in general. */
-  readonly module: number | undefined;
-  readonly correction: Correction;
-  readonly layers: readonly LayerResult[];
-  /** Empty for the mean of several modules, which has no readings of its own. */
-  readonly checks: readonly Check[];
-  /** The panel's own LUTs were good enough, and are given back. */
-  readonly isKept?: boolean;
-}
-
-export interface Calibration {
-  /** What the readings were of. For a stack, each layer's `before` and `after` are those of the whole stack. */
-  readonly method: 'layers' | 'stack-luminance' | 'stack-colour';
-  /** With readings by module, this is for their mean, and suits the modules that were not measured. */
-  readonly general: PanelResult;
-  readonly modules: readonly PanelResult[];
-}
 
 export function refuseUncalibrated(panel: Panel): void {
   if (panel.scheme === 'epd-three-colour')

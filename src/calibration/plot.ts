@@ -1,6 +1,6 @@
 import type { Panel } from '../model/panel.js';
 import { chartsSvg, layerColour, type Chart, type ChartPoint, type Series } from '../simulation/optics/chart.js';
-import type { Calibration, LayerResult } from './calibrate.js';
+import { measuredOf, type Calibration, type LayerResult } from './result.js';
 
 const numbered = (values: readonly number[]): ChartPoint[] => values.map((value, at) => [at, value]);
 
@@ -29,15 +29,11 @@ function layerCharts(results: readonly LayerResult[], step: string, isStack: boo
 }
 
 /** For each layer, the readings with their fitted curve, and the greys before and after. Modules share the charts. */
-export function calibrationSvg(panel: Panel, { method, general, modules }: Calibration, title = panel.name): string {
-  const results = modules.length > 0 ? modules : [general];
+export function calibrationSvg(panel: Panel, calibration: Calibration, title = panel.name): string {
   const step = panel.scheme === 'epd-grey' ? 'frames of darkening' : 'drive level';
-  const rows = panel.layers.map((_, layer) =>
-    layerCharts(
-      results.map(({ layers }) => layers[layer]!),
-      step,
-      method !== 'layers',
-    ),
-  );
+  const rows = panel.layers.map((_, layer) => {
+    const results = measuredOf(calibration).map(({ layers }) => layers[layer]!);
+    return layerCharts(results, step, calibration.method !== 'layers');
+  });
   return chartsSvg(title, rows, rows.length > 1 ? 240 : 320);
 }

@@ -2,7 +2,7 @@ import { Document, isScalar, isSeq, visit } from 'yaml';
 import { InputError } from '../common/errors.js';
 import { panelSchema } from '../profile/panel-schema.js';
 import { compilePanel, type LoadedPanel } from '../profile/panel.js';
-import type { PanelResult } from './calibrate.js';
+import type { PanelResult } from './result.js';
 
 type Keys = Record<string, unknown>;
 

@@ -1,11 +1,8 @@
 import type { Panel } from '../model/panel.js';
-import type { Calibration, LayerResult, PanelResult } from './calibrate.js';
+import { measuredOf, type Calibration, type LayerResult, type PanelResult } from './result.js';
 
 /** An error in L* that shows as a band in a gradient. */
 const NOTICED = 3;
-
-const measuredOf = ({ general, modules }: Calibration): readonly PanelResult[] =>
-  modules.length > 0 ? modules : [general];
 
 /** A heading, then the rows of each module that was measured. */
 function tableOf(calibration: Calibration, heading: string[], rowsOf: (result: PanelResult) => string[][]): string[][] {

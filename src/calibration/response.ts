@@ -1,3 +1,4 @@
+import { grouped } from '../common/maps.js';
 import { InputError } from '../common/errors.js';
 import { counted } from '../common/text.js';
 import { topLevel, type Panel } from '../model/panel.js';
@@ -24,16 +25,6 @@ const LEAST_LEVELS = 5;
 const LEAST_REACH = 0.95;
 /** A step backwards of this share of the range, and as much again of the reading, is more than noise. */
 const NOISE_SHARE = 0.04;
-
-export function grouped<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.has(key)) groups.set(key, []);
-    groups.get(key)!.push(item);
-  }
-  return groups;
-}
 
 function oneForEachLevel(readings: readonly Reading[]): Reading[] {
   return [...grouped(readings, ({ level }) => level).values()]

@@ -1,3 +1,4 @@
+import { getOrAdd } from '../common/maps.js';
 import { InputError } from '../common/errors.js';
 import { topLevel } from '../model/panel.js';
 import { MODES, UNIVERSE_SIZE, type Mode, type Patch, type Wall } from '../model/wall.js';
@@ -64,17 +65,14 @@ export function fixtureTypes(wall: Wall, fixtures: readonly Fixture[]): FixtureT
   const byShape = new Map<string, FixtureType>();
   const of = ({ module, columns, rows }: Fixture): FixtureType => {
     const shape = module ? `${columns}x${rows}` : `strip ${columns}`;
-    if (!byShape.has(shape)) {
-      byShape.set(shape, {
-        model: `${panelName} ${shape}${order}`,
-        description: `${panel.name}: ${columns}x${rows} pixels, row by row from the top left, driven by ewd-bridge.`,
-        columns,
-        rows,
-        pitch: panel.pitch,
-        modes: modes.filter((mode) => columns * rows * mode.channelsPerPixel <= UNIVERSE_SIZE),
-      });
-    }
-    return byShape.get(shape)!;
+    return getOrAdd(byShape, shape, () => ({
+      model: `${panelName} ${shape}${order}`,
+      description: `${panel.name}: ${columns}x${rows} pixels, row by row from the top left, driven by ewd-bridge.`,
+      columns,
+      rows,
+      pitch: panel.pitch,
+      modes: modes.filter((mode) => columns * rows * mode.channelsPerPixel <= UNIVERSE_SIZE),
+    }));
   };
   for (const fixture of fixtures) of(fixture);
   return { all: [...byShape.values()], of };

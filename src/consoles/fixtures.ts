@@ -1,7 +1,7 @@
 import { InputError } from '../common/errors.js';
 import { UNIVERSE_SIZE, type Module, type Wall } from '../model/wall.js';
-import { splitChannel } from '../wall/channels.js';
-import { byPosition, forEachPixel } from '../wall/geometry.js';
+import { channelOfSlot, splitChannel } from '../wall/channels.js';
+import { byPosition, forEachWallPixel } from '../wall/geometry.js';
 
 export const NO_PIXEL = -1;
 
@@ -28,14 +28,9 @@ export interface Fixture {
 /** For each place on the wall, row by row, the pixel's first channel counted from 0, or NO_PIXEL. */
 export function channelGrid(wall: Wall): Int32Array {
   const grid = new Int32Array(wall.width * wall.height).fill(NO_PIXEL);
-  const perModule = wall.panel.width * wall.panel.height;
-  for (const [index, module] of wall.modules.entries()) {
-    forEachPixel(module, wall.panel, (pixel, x, y) => {
-      const slot = wall.slotOf[index * perModule + pixel]!;
-      const universe = wall.universes[Math.floor(slot / UNIVERSE_SIZE)]!;
-      grid[y * wall.width + x] = (universe - 1) * UNIVERSE_SIZE + (slot % UNIVERSE_SIZE);
-    });
-  }
+  forEachWallPixel(wall.modules, wall.panel, (pixel, x, y) => {
+    grid[y * wall.width + x] = channelOfSlot(wall, wall.slotOf[pixel]!);
+  });
   return grid;
 }
 

@@ -1,5 +1,5 @@
 import { UNIVERSE_SIZE, type Wall } from '../model/wall.js';
-import { forEachPixel } from '../wall/geometry.js';
+import { forEachWallPixel } from '../wall/geometry.js';
 import { channelGrid, NO_PIXEL } from './fixtures.js';
 
 // xLights joins a controller's universes end to end, each as long as the user sets it, and puts a model's node n
@@ -85,13 +85,10 @@ export function ddpNodes(wall: Wall): Int32Array {
       nodeOfSlot[slot + at] = Math.floor((offset + at - wall.input.ddpOffset) / channelsPerPixel) + 1;
   }
   const nodes = new Int32Array(wall.width * wall.height);
-  for (const [index, module] of wall.modules.entries()) {
-    const first = index * panel.width * panel.height;
-    forEachPixel(
-      module,
-      panel,
-      (pixel, x, y) => (nodes[y * wall.width + x] = nodeOfSlot[wall.slotOf[first + pixel]!]!),
-    );
-  }
+  forEachWallPixel(
+    wall.modules,
+    panel,
+    (pixel, x, y) => (nodes[y * wall.width + x] = nodeOfSlot[wall.slotOf[pixel]!]!),
+  );
   return nodes;
 }

@@ -9,7 +9,7 @@ import {
   renameSync,
   rmSync,
   statSync,
-  writeSync,
+  writeFileSync,
 } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { causeOf, InputError, RunError } from '../common/errors.js';
@@ -38,12 +38,6 @@ export function refuseToOverwrite(output: string, inputs: readonly string[]): vo
   }
 }
 
-export function writeFully(file: number, bytes: Uint8Array): void {
-  for (let done = 0; done < bytes.length;) done += writeSync(file, bytes, done);
-}
-
-let draftCount = 0;
-
 /**
  * A file that appears under its name only once it is whole. Devices, FIFOs and standard output are written in place.
  * A file that is there already and differs is kept beside it.
@@ -68,10 +62,8 @@ export class WholeFile {
       while (!existing && lstatSync(this.#destination, { throwIfNoEntry: false })?.isSymbolicLink())
         this.#destination = resolve(realpathSync(dirname(this.#destination)), readlinkSync(this.#destination));
       if (!existing || existing.isFile()) {
-        this.#draft = join(
-          dirname(this.#destination),
-          `.${basename(path).slice(0, 60)}.${process.pid}.${draftCount++}.part`,
-        );
+        const name = `.${basename(path).slice(0, 60)}.${process.pid}.${Math.random().toString(36).slice(2)}.part`;
+        this.#draft = join(dirname(this.#destination), name);
       }
       this.#file = openSync(this.#draft ?? path, 'w', existing?.mode);
     });
@@ -79,7 +71,7 @@ export class WholeFile {
 
   write(data: Uint8Array | string): void {
     if (this.#path === STANDARD_OUTPUT) process.stdout.write(Buffer.from(data));
-    else this.#attempt(() => writeFully(this.#file!, typeof data === 'string' ? Buffer.from(data) : data));
+    else this.#attempt(() => writeFileSync(this.#file!, data));
   }
 
   /** `tell` hears of a file that was kept. With false, none is kept. */

@@ -1,4 +1,5 @@
 import type { Socket } from 'node:dgram';
+import { serialQueue } from '../common/sharing.js';
 import { causeOf, errorCode, RunError } from '../common/errors.js';
 import type { Notify } from '../common/notice.js';
 import { PROTOCOL_NAMES, type Protocol } from '../model/status.js';
@@ -30,7 +31,7 @@ export class Listener {
   readonly #sockets = new Map<string, UdpSocket>();
   readonly #memberships = new Map<string, Memberships>();
   readonly #failedJoins = new Set<string>();
-  #work: Promise<unknown> = Promise.resolve();
+  readonly #queue = serialQueue();
   #isClosed = false;
 
   constructor(bind: string | undefined, handlerFor: (protocol: Protocol) => DatagramHandler, notify: Notify) {
@@ -44,14 +45,12 @@ export class Listener {
 
   /** Opens, joins, leaves and closes whatever the plan and the interfaces now call for. */
   follow(plan: ListenPlan, reader: Reader): Promise<void> {
-    const done = this.#work.then(() => (this.#isClosed ? undefined : this.#follow(plan, reader)));
-    this.#work = done.catch(() => undefined);
-    return done;
+    return this.#queue(async () => (this.#isClosed ? undefined : this.#follow(plan, reader)));
   }
 
   async close(): Promise<void> {
     this.#isClosed = true;
-    await this.#work;
+    await this.#queue(() => Promise.resolve());
     for (const memberships of this.#memberships.values()) memberships.close();
     for (const socket of this.#sockets.values()) socket.close();
     this.#memberships.clear();

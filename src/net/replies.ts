@@ -46,7 +46,8 @@ export class Replies implements NodePort {
     const known = this.#offSubnetDesks.get(address);
     this.#offSubnetDesks.delete(address);
     if (this.#isOnOwnSubnet(address)) return;
-    if (this.#offSubnetDesks.size === MAX_OFF_SUBNET_DESKS) this.#offSubnetDesks.delete(this.#offSubnetDesks.keys().next().value!);
+    if (this.#offSubnetDesks.size === MAX_OFF_SUBNET_DESKS)
+      this.#offSubnetDesks.delete(this.#offSubnetDesks.keys().next().value!);
     // No router passes a broadcast on.
     const wasBroadcast = destination === undefined ? undefined : destination === LIMITED_BROADCAST;
     const isOnLink = known?.isOnLink === true || wasBroadcast;
@@ -70,13 +71,16 @@ export class Replies implements NodePort {
 
   identity(peer: string): { address: string; mac: string } {
     const entry =
-      this.#interfaces.addresses.find((each) => isOnSubnet(each, peer)) ?? this.#interfacesOf(this.#offSubnetDesks.get(peer))[0];
+      this.#interfaces.addresses.find((each) => isOnSubnet(each, peer)) ??
+      this.#interfacesOf(this.#offSubnetDesks.get(peer))[0];
     return { address: this.#bind ?? entry?.address ?? '127.0.0.1', mac: entry?.mac ?? '' };
   }
 
   warnings(nowMs: number): Warning[] {
     return [...this.#offSubnetDesks]
-      .filter(([address, { isOnLink, heardMs }]) => isOnLink && nowMs - heardMs < MEMORY_MS && !this.#isOnOwnSubnet(address))
+      .filter(
+        ([address, { isOnLink, heardMs }]) => isOnLink && nowMs - heardMs < MEMORY_MS && !this.#isOnOwnSubnet(address),
+      )
       .map(([address, desk]) => {
         const ours = this.#interfacesOf(desk).map((entry) => `${entry.address}, mask ${entry.netmask}`);
         return {

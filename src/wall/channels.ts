@@ -1,4 +1,4 @@
-import { UNIVERSE_SIZE, type ColourOrder, type Mode } from '../model/wall.js';
+import { UNIVERSE_SIZE, type ColourOrder, type Mode, type Wall } from '../model/wall.js';
 
 /** How one pixel's channels are read. */
 export interface PixelFormat {
@@ -35,6 +35,11 @@ export function channelsPerPixel(mode: Mode, layerCount: number): number {
 /** A channel counted from 0 across universes joined end to end. Both arguments count from 1. */
 export function absoluteChannel(universe: number, channel: number): number {
   return (universe - 1) * UNIVERSE_SIZE + channel - 1;
+}
+
+/** The absolute channel of a slot in the wall's frame, which holds only the universes in use. */
+export function channelOfSlot({ universes }: Wall, slot: number): number {
+  return absoluteChannel(universes[Math.floor(slot / UNIVERSE_SIZE)]!, (slot % UNIVERSE_SIZE) + 1);
 }
 
 export function splitChannel(absolute: number): { universe: number; channel: number } {

@@ -1,6 +1,6 @@
 import type { Panel } from '../model/panel.js';
 import { UNIVERSE_SIZE, type DdpRun, type Module, type Patch, type Placement, type Wall } from '../model/wall.js';
-import { absoluteChannel, splitChannel } from './channels.js';
+import { absoluteChannel, channelOfSlot, splitChannel } from './channels.js';
 import { forEachPixel, turnedSize, type Size } from './geometry.js';
 import type { ChannelAt } from './layouts.js';
 
@@ -84,20 +84,12 @@ export function compileDdp(
 export function selectModules(wall: Wall, isWanted: (address: number) => boolean): Wall {
   const perModule = wall.panel.width * wall.panel.height;
   const kept = [...wall.modules.entries()].filter(([, module]) => isWanted(module.address));
-  const channels = new Uint32Array(kept.length * perModule);
-  for (const [position, [index]] of kept.entries()) {
-    for (let pixel = 0; pixel < perModule; pixel++) {
-      const slot = wall.slotOf[index * perModule + pixel]!;
-      const universe = wall.universes[Math.floor(slot / UNIVERSE_SIZE)]!;
-      channels[position * perModule + pixel] = (universe - 1) * UNIVERSE_SIZE + (slot % UNIVERSE_SIZE);
-    }
-  }
-  const tables = compilePatch(
-    kept.map(([, module]) => module),
-    channels,
-    wall.channelsPerPixel,
-    wall.patch.master,
-  );
+  const slots = new Uint32Array(kept.length * perModule);
+  for (const [position, [index]] of kept.entries())
+    slots.set(wall.slotOf.subarray(index * perModule, (index + 1) * perModule), position * perModule);
+  const modules = kept.map(([, module]) => module);
+  const channels = slots.map((slot) => channelOfSlot(wall, slot));
+  const tables = compilePatch(modules, channels, wall.channelsPerPixel, wall.patch.master);
   const outputs = wall.outputs
     .map((output) => ({ counted: output.addresses, ...output, addresses: output.addresses.filter(isWanted) }))
     .filter((output) => output.addresses.length > 0);

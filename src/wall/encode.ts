@@ -1,7 +1,7 @@
 import { luma, type AnyPicture } from '../common/picture.js';
 import { UNIVERSE_SIZE, type Wall } from '../model/wall.js';
 import { pixelFormat } from './channels.js';
-import { forEachPixel } from './geometry.js';
+import { forEachWallPixel } from './geometry.js';
 
 /**
  * The channels that a console would send to show a picture of the wall's size: its universes end to end.
@@ -17,14 +17,11 @@ export function encodePicture(wall: Wall, { rgb }: AnyPicture): Uint8Array {
     if (depth === 2) slots[slot] = value >> 8;
     slots[slot + depth - 1] = value;
   };
-  for (const [index, module] of wall.modules.entries()) {
-    const first = index * panel.width * panel.height;
-    forEachPixel(module, panel, (pixel, x, y) => {
-      const [slot, at] = [wall.slotOf[first + pixel]!, (y * wall.width + x) * 3];
-      if (components === 1) put(slot, luma(rgb[at]!, rgb[at + 1]!, rgb[at + 2]!));
-      else for (let component = 0; component < 3; component++) put(slot + offsets[component]!, rgb[at + component]!);
-    });
-  }
+  forEachWallPixel(wall.modules, panel, (pixel, x, y) => {
+    const [slot, at] = [wall.slotOf[pixel]!, (y * wall.width + x) * 3];
+    if (components === 1) put(slot, luma(rgb[at]!, rgb[at + 1]!, rgb[at + 2]!));
+    else for (let component = 0; component < 3; component++) put(slot + offsets[component]!, rgb[at + component]!);
+  });
   if (wall.masterSlot !== undefined) slots[wall.masterSlot] = 255;
   return slots;
 }

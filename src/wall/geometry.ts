@@ -1,9 +1,7 @@
+import type { Size } from '../common/picture-fit.js';
 import type { Placement, Rotation } from '../model/wall.js';
 
-export interface Size {
-  readonly width: number;
-  readonly height: number;
-}
+export type { Size };
 
 export const GRID_ORDERS = ['rows', 'rows-snake', 'columns', 'columns-snake'] as const;
 export type GridOrder = (typeof GRID_ORDERS)[number];
@@ -26,16 +24,19 @@ export function rowOnWall(
   return { x: x + row, y: y + width - 1 - column, stepX: 0, stepY: -step };
 }
 
-/** Calls `visit` for a module's pixels in its own rows and columns, with each one's place on the wall. */
-export function forEachPixel(
-  module: Omit<Placement, 'address'>,
-  size: Size,
-  visit: (pixel: number, x: number, y: number) => void,
-): void {
-  for (let row = 0, pixel = 0; row < size.height; row++) {
+type PixelVisitor = (pixel: number, x: number, y: number) => void;
+
+/** Calls `visit` for a module's pixels in its own rows and columns, numbered from `first`, with their places on the wall. */
+export function forEachPixel(module: Omit<Placement, 'address'>, size: Size, visit: PixelVisitor, first = 0): void {
+  for (let row = 0, pixel = first; row < size.height; row++) {
     const { x, y, stepX, stepY } = rowOnWall(module, size, row);
     for (let column = 0; column < size.width; column++) visit(pixel++, x + column * stepX, y + column * stepY);
   }
+}
+
+/** Calls `visit` for every module's pixels, numbered as in `Wall.slotOf`. */
+export function forEachWallPixel(modules: readonly Placement[], size: Size, visit: PixelVisitor): void {
+  for (const [index, module] of modules.entries()) forEachPixel(module, size, visit, index * size.width * size.height);
 }
 
 /** The module's own row and column at a place on the wall; undefined if it does not cover that place. */

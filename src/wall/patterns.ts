@@ -4,7 +4,7 @@ import { topLevel } from '../model/panel.js';
 import type { ChosenPattern, PatternOptions } from '../model/pattern.js';
 import type { Module, Wall } from '../model/wall.js';
 import { encodePicture } from './encode.js';
-import { byPosition, forEachPixel, rowOnWall } from './geometry.js';
+import { byPosition, forEachWallPixel, rowOnWall } from './geometry.js';
 import { MOVING_DESIGNS, STILL_DESIGNS } from './pattern-designs.js';
 
 const DESIGNS = { ...STILL_DESIGNS, ...MOVING_DESIGNS };
@@ -106,12 +106,9 @@ export function wallPattern(name: PatternName, wall: Wall, seconds = 0): Picture
   const painting = new PatternPainter(wall, { name, module: null }).start(seconds);
   painting.work(Infinity);
   const picture = blankPicture(wall.width, wall.height);
-  let from = 0;
-  for (const module of wall.modules) {
-    forEachPixel(module, wall.panel, (_, x, y) => {
-      for (let at = (y * wall.width + x) * 3, end = at + 3; at < end; at++) picture.rgb[at] = painting.rgb[from++]!;
-    });
-  }
+  forEachWallPixel(wall.modules, wall.panel, (pixel, x, y) => {
+    for (let at = 0; at < 3; at++) picture.rgb[(y * wall.width + x) * 3 + at] = painting.rgb[pixel * 3 + at]!;
+  });
   return picture;
 }
 

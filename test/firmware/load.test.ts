@@ -2,7 +2,15 @@ import { describe, expect, it } from 'vitest';
 import { buildFirmware } from '../../src/firmware/build.js';
 import { planFirmware } from '../../src/firmware/plan.js';
 import { Pico } from './pico.js';
-import { hasArmCompiler, imageOf, pinsOf, randomBytes, randomLevels, serialLine, wallWith } from './images-and-streams.js';
+import {
+  hasArmCompiler,
+  imageOf,
+  pinsOf,
+  randomBytes,
+  randomLevels,
+  serialLine,
+  wallWith,
+} from './images-and-streams.js';
 import { hasRenode, runInRenode, Script } from './stm32.js';
 
 // These count emulated cycles, so they do not depend on this computer's speed. docs/firmware.md has the figures.

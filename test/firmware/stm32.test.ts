@@ -1,6 +1,14 @@
 import { describe, expect, it } from 'vitest';
 import { VERSION } from '../../src/common/package.js';
-import { hasArmCompiler, imageOf, pinsOf, randomLevels, serialLine, statusesIn, wallWith } from './images-and-streams.js';
+import {
+  hasArmCompiler,
+  imageOf,
+  pinsOf,
+  randomLevels,
+  serialLine,
+  statusesIn,
+  wallWith,
+} from './images-and-streams.js';
 import { hasRenode, runInRenode, Script } from './stm32.js';
 
 const SLOW = { timeout: 400_000 };

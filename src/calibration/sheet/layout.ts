@@ -1,5 +1,4 @@
-import type { Heading, Role } from './headings.js';
-import { STACK } from './headings.js';
+import { STACK, type Heading, type Role } from './headings.js';
 
 /** One column of light, with the columns that go with it. */
 export interface Series {

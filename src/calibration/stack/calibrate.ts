@@ -1,17 +1,23 @@
+import { grouped } from '../../common/maps.js';
 import { InputError } from '../../common/errors.js';
 import type { Panel } from '../../model/panel.js';
 import { luminanceOfLightness } from '../../simulation/optics/light.js';
-import type { Calibration, CalibrationOptions, PanelResult } from '../calibrate.js';
 import { ciede2000, eachOfThree, labOf, type Xyz } from '../colour.js';
 import { respacedCodes, sampled } from '../correct.js';
 import { evenShares, Goal, mean } from '../curves.js';
 import { checkStack, type Check } from '../held-out.js';
-import { deadZoneOf, summarised, type Greys } from '../judge.js';
+import {
+  deadZoneOf,
+  summarised,
+  type Calibration,
+  type CalibrationOptions,
+  type Greys,
+  type PanelResult,
+} from '../result.js';
 import type { Reading } from '../readings.js';
-import { grouped } from '../response.js';
 import { fitStack, openingsAt, refuseUnfit, type FittedStack } from './fit.js';
 import { greyLuts, greyScaleOf, targetAt } from './greys.js';
-import { StackModel } from './model.js';
+import { cornerAt, StackModel } from './model.js';
 import { patchesOf } from './patches.js';
 
 /** In CIEDE2000. */
@@ -23,7 +29,7 @@ function meanStack(stacks: readonly FittedStack[]): FittedStack {
     const lights = stacks.map(({ model }) => model.lightAt(openings));
     return eachOfThree((at) => mean(lights.map((light) => light[at]!)));
   };
-  const corners = Array.from({ length: 8 }, (_, corner) => eachOfThree((layer) => (corner >> layer) & 1));
+  const corners = Array.from({ length: 8 }, (_, corner) => cornerAt(corner));
   const greys = evenShares(12).map((share) => eachOfThree(() => share ** 2.5));
   const samples = [...corners, ...greys].map((openings) => ({ openings, light: lightAt(openings) }));
   return {

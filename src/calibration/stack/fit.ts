@@ -4,8 +4,8 @@ import { eachOfThree, type Xyz } from '../colour.js';
 import { denoiseToTop, noiseOf } from '../denoise.js';
 import type { Reading } from '../readings.js';
 import { fitCurve, fitResponses } from '../response.js';
-import { StackModel, type Openings } from './model.js';
-import { isInSweep, isMixed, type Levels, type ColourPatch } from './patches.js';
+import { cornerAt, StackModel, type Openings } from './model.js';
+import { isMixed, sweepOf, type Levels, type ColourPatch } from './patches.js';
 
 /** One module's stack, as its readings show it. */
 export interface FittedStack {
@@ -42,17 +42,14 @@ const patchAt = (patches: readonly ColourPatch[], wanted: Levels): ColourPatch |
 
 /** Whether the layers were stepped with the others closed, at 0, or open. */
 function othersLevelOf(patches: readonly ColourPatch[], top: number): number {
-  const count = (others: number): number =>
-    patches.filter((patch) => LAYERS.some((layer) => isInSweep(patch, layer, others))).length;
+  const count = (others: number): number => new Set(LAYERS.flatMap((layer) => sweepOf(patches, layer, others))).size;
   return count(0) >= count(top) ? 0 : top;
 }
 
 /** Each layer's readings, in whichever of X, Y and Z it changes most. */
 function sweepsOf(patches: readonly ColourPatch[], others: number, module: number | undefined): Reading[][] {
   return LAYERS.map((layer) => {
-    const own = patches
-      .filter((patch) => isInSweep(patch, layer, others))
-      .sort((a, b) => a.levels[layer]! - b.levels[layer]!);
+    const own = sweepOf(patches, layer, others);
     const gains = eachOfThree(
       (at) => (own.at(-1)?.light[at] ?? 0) / ((own[0]?.light[at] ?? 0) + 0.05 * (own.at(-1)?.light[1] ?? 0)),
     );
@@ -109,20 +106,10 @@ export function refuseUnfit(patches: readonly ColourPatch[], { panel, source, mo
 
 /** The light with each layer fully open or closed. A combination that was not read is estimated from its opposite. */
 function cornersOf(patches: readonly ColourPatch[], others: number, top: number): Xyz[] {
-  const read = (corner: number): Xyz | undefined =>
-    patchAt(
-      patches,
-      LAYERS.map((layer) => ((corner >> layer) & 1) * top),
-    )?.light;
+  const read = (corner: number): Xyz | undefined => patchAt(patches, cornerAt(corner, top))?.light;
   const start = others === 0 ? 0 : 7;
   const [near, far] = [read(start)!, read(7 - start)!];
-  const ends = LAYERS.map(
-    (layer) =>
-      read(start ^ (1 << layer)) ??
-      patches
-        .filter((patch) => isInSweep(patch, layer, others))
-        .reduce((a, b) => (b.levels[layer]! > a.levels[layer]! ? b : a)).light,
-  );
+  const ends = LAYERS.map((layer) => read(start ^ (1 << layer)) ?? sweepOf(patches, layer, others).at(-1)!.light);
   return Array.from({ length: 8 }, (_, corner) => {
     const moved = LAYERS.filter((layer) => ((corner ^ start) >> layer) & 1);
     if (moved.length === 1) return ends[moved[0]!]!;
@@ -158,19 +145,9 @@ export function fitStack(patches: readonly ColourPatch[], { panel, module }: Sta
   });
   const openings = fitted.map((layer) => layer.openings);
   const isCorner = ({ levels }: ColourPatch): boolean => levels.every((level) => level === 0 || level === top);
-  const used = new Set([
-    ...patches.filter(isCorner),
-    ...LAYERS.flatMap((layer) =>
-      thinned(
-        patches.filter((patch) => isInSweep(patch, layer, others)).sort((a, b) => a.levels[layer]! - b.levels[layer]!),
-        SWEEP_SAMPLES,
-      ),
-    ),
-    ...thinned(
-      patches.filter((patch) => isMixed(patch, top)),
-      MIXED_SAMPLES,
-    ),
-  ]);
+  const swept = LAYERS.flatMap((layer) => thinned(sweepOf(patches, layer, others), SWEEP_SAMPLES));
+  const mixed = patches.filter((patch) => isMixed(patch, top));
+  const used = new Set([...patches.filter(isCorner), ...swept, ...thinned(mixed, MIXED_SAMPLES)]);
   const samples = [...used].map(({ levels, light, count }) => ({
     openings: openingsAt(openings, levels),
     light,

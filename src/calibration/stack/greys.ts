@@ -1,3 +1,4 @@
+import { withinUnit } from '../../simulation/optics/light.js';
 import { eachOfThree, labOf, type Lab, type Xyz } from '../colour.js';
 import { evenShares, Goal, mean, nearestEntry, type CurveName } from '../curves.js';
 import { openingsAt, type FittedStack } from './fit.js';
@@ -16,7 +17,6 @@ export interface GreyScale {
 type Stack = Pick<FittedStack, 'model' | 'openings'>;
 
 const scaled = (colour: Xyz, factor: number): Xyz => eachOfThree((at) => colour[at]! * factor);
-const withinUnit = (value: number): number => Math.min(1, Math.max(0, value));
 
 export function targetAt({ goal, white }: GreyScale, share: number): Xyz {
   return scaled(white, goal.luminanceAt(share) / goal.white);

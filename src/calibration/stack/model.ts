@@ -17,6 +17,9 @@ const MIX_ERROR = 0.08;
 /** Light under this share of white is lost in a meter's noise. */
 const FLOOR = 0.003;
 
+/** A corner's three layers, each at 0 or `top`. Bit 0 of its number opens cyan, bit 1 magenta and bit 2 yellow. */
+export const cornerAt = (corner: number, top = 1): Openings => eachOfThree((layer) => ((corner >> layer) & 1) * top);
+
 /** Like L*, this gives the dark greys as much room as the light ones. */
 const placeOf = (openings: Openings): Place => eachOfThree((at) => (Math.cbrt(openings[at]! + 0.015) - 0.25) / 0.75);
 
@@ -32,7 +35,7 @@ export class StackModel {
   readonly #places: readonly Place[];
   readonly #weights: readonly (readonly number[])[];
 
-  /** In a corner's position, bit 0 is set if cyan is open, bit 1 for magenta and bit 2 for yellow. */
+  /** `corners` are numbered as in `cornerAt`. */
   constructor(corners: readonly Xyz[], samples: readonly Sample[]) {
     this.#corners = corners;
     this.#places = samples.map(({ openings }) => placeOf(openings));

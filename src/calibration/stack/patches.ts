@@ -1,9 +1,9 @@
+import { grouped } from '../../common/maps.js';
 import { InputError } from '../../common/errors.js';
 import { topLevel, type Panel } from '../../model/panel.js';
 import { eachOfThree, type Xyz } from '../colour.js';
 import { median } from '../curves.js';
 import type { Reading } from '../readings.js';
-import { grouped } from '../response.js';
 
 export type Levels = readonly number[];
 
@@ -71,9 +71,12 @@ export function patchesOf(
   }));
 }
 
-/** True if the two layers other than `layer` are at the level `others`, so that the patch is part of its sweep. */
-export const isInSweep = ({ levels }: ColourPatch, layer: number, others: number): boolean =>
-  levels.every((level, at) => at === layer || level === others);
+/** The patches in which the two other layers are at the level `others`, in rising order of this layer's level. */
+export function sweepOf(patches: readonly ColourPatch[], layer: number, others: number): ColourPatch[] {
+  return patches
+    .filter(({ levels }) => levels.every((level, at) => at === layer || level === others))
+    .sort((a, b) => a.levels[layer]! - b.levels[layer]!);
+}
 
 /** True where at least two layers are part open, as they are in a grey. */
 export const isMixed = ({ levels }: Pick<ColourPatch, 'levels'>, top: number): boolean =>

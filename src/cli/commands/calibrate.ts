@@ -1,7 +1,8 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { existsSync } from 'node:fs';
 import { basename, extname, resolve } from 'node:path';
-import { calibrate, refuseUncalibrated, type Calibration, type PanelResult } from '../../calibration/calibrate.js';
+import { calibrate, refuseUncalibrated } from '../../calibration/calibrate.js';
+import type { Calibration, PanelResult } from '../../calibration/result.js';
 import { CURVE_NAMES, type CurveName } from '../../calibration/curves.js';
 import { calibrationSvg } from '../../calibration/plot.js';
 import { calibratedKeys, profileYaml, type TemperatureRange } from '../../calibration/profile.js';

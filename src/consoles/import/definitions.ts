@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { getOrAdd } from '../../common/maps.js';
 import { InputError } from '../../common/errors.js';
 import type { Panel } from '../../model/panel.js';
 import { UNIVERSE_SIZE } from '../../model/wall.js';
@@ -92,7 +93,7 @@ export class Definitions {
   headsOf(fixture: XmlElement, channels: number): Heads {
     const generic = genericHeads(fixture, channels);
     if (generic) return generic;
-    const definition = this.#find(fixture);
+    const definition = getOrAdd(this.#byModel, keyOf(fixture), () => this.#search(fixture));
     if (!definition) return ownHeads(fixture, channels, this.#panel) ?? this.#refuse(fixture);
     const modes = definition.all('Mode');
     const mode = modes.find((each) => each.attribute('Name') === fixture.text('Mode'));
@@ -102,14 +103,11 @@ export class Definitions {
         `fixture "${fixture.text('Name')}" is in the mode "${fixture.text('Mode')}", but this definition has ${names || 'no modes'}. Use the .qxf that QLC+ itself loads.`,
       );
     }
-    const key = `${keyOf(fixture)}\n${fixture.text('Mode')}`;
-    if (!this.#heads.has(key)) this.#heads.set(key, headsOfMode(definition, mode));
-    return this.#heads.get(key)!;
+    return getOrAdd(this.#heads, `${keyOf(fixture)}\n${fixture.text('Mode')}`, () => headsOfMode(definition, mode));
   }
 
-  #find(fixture: XmlElement): XmlElement | undefined {
+  #search(fixture: XmlElement): XmlElement | undefined {
     const key = keyOf(fixture);
-    if (this.#byModel.has(key)) return this.#byModel.get(key);
     const { user, system } = qlcplusFolders();
     const places = [
       ...[this.#folder, ...user].map(definitionsIn),
@@ -120,7 +118,6 @@ export class Definitions {
       if (!this.#read.has(file)) this.#load(file);
       if (this.#byModel.has(key)) return this.#byModel.get(key);
     }
-    this.#byModel.set(key, undefined);
     return undefined;
   }
 
@@ -128,7 +125,7 @@ export class Definitions {
     this.#read.add(file);
     try {
       const definition = readXml(file);
-      if (!this.#byModel.has(keyOf(definition))) this.#byModel.set(keyOf(definition), definition);
+      getOrAdd(this.#byModel, keyOf(definition), () => definition);
     } catch (error) {
       // A damaged file matters only if no other one defines the fixture.
       if (!(error instanceof InputError)) throw error;

@@ -1,3 +1,4 @@
+import { getOrAdd } from '../../common/maps.js';
 import { counted } from '../../common/text.js';
 import { MAX_PIXELS, UNIVERSE_SIZE, type ColourOrder, type Mode } from '../../model/wall.js';
 import { splitChannel } from '../../wall/channels.js';
@@ -8,19 +9,15 @@ import { MANUFACTURER } from '../names.js';
 import { folded, noSuch } from './choice.js';
 import { cellsText, findClash } from './clash.js';
 import type { Definitions, Heads } from './definitions.js';
+import type { PixelGrid } from './modules.js';
 import { describePixel, pixelOfHead, type HeadPixel } from './pixel.js';
 import type { XmlElement } from './read-xml.js';
 
 /** A fixture group as pixels. */
-export interface Group {
-  readonly element: XmlElement;
+export interface Group extends Pick<PixelGrid, 'element' | 'width' | 'height' | 'fixtureOf'> {
   readonly name: string;
-  readonly width: number;
-  readonly height: number;
   /** For each cell, row by row, its first channel counted from 0 across QLC+'s universes, or NO_PIXEL. */
   readonly channels: Int32Array;
-  /** For each cell, a number for its fixture. */
-  readonly fixtureOf: Int32Array;
   readonly mode: Mode;
   readonly colourOrder: ColourOrder;
   readonly channelsPerPixel: number;
@@ -87,16 +84,12 @@ function fixtureFinder(engine: XmlElement, definitions: Definitions): (head: Xml
       .map((element) => [element.text('ID'), element]),
   );
   const fixtures = new Map<number, Fixture>();
-  return (head) => {
-    const id = head.whole('@Fixture');
-    if (!fixtures.has(id)) {
+  return (head) =>
+    getOrAdd(fixtures, head.whole('@Fixture'), (id) => {
       const element = elements.get(String(id));
-      if (!element)
-        throw head.error(`this head is of fixture ${id}, which is not in the workspace. Fill its cell again in QLC+.`);
-      fixtures.set(id, readFixture(element, fixtures.size, definitions));
-    }
-    return fixtures.get(id)!;
-  };
+      if (element) return readFixture(element, fixtures.size, definitions);
+      throw head.error(`this head is of fixture ${id}, which is not in the workspace. Fill its cell again in QLC+.`);
+    });
 }
 
 function refuseSharedChannels({ element, name, width, channels, channelsPerPixel }: Group): void {

@@ -1,4 +1,4 @@
-import { UNIVERSE_SIZE, type Patch, type Placement } from '../../model/wall.js';
+import { UNIVERSE_SIZE, type Patch } from '../../model/wall.js';
 import { splitChannel } from '../../wall/channels.js';
 import { turnedSize, wallSize, type Size } from '../../wall/geometry.js';
 import {
@@ -10,13 +10,9 @@ import {
   type OwnPatch,
 } from '../../wall/layouts.js';
 import { NO_PIXEL } from '../fixtures.js';
+import type { PixelChannels } from './reader.js';
 
-export interface PatchedPixels {
-  /** The width of `channels`, which may be more than the wall's. */
-  readonly width: number;
-  readonly channels: Int32Array;
-  readonly channelsPerPixel: number;
-  readonly modules: readonly Placement[];
+export interface PatchedPixels extends PixelChannels {
   readonly moduleSize: Size;
 }
 

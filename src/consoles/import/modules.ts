@@ -3,6 +3,7 @@ import type { Panel } from '../../model/panel.js';
 import { MAX_MODULES, type Placement } from '../../model/wall.js';
 import { turnedSize, type Size } from '../../wall/geometry.js';
 import { NO_PIXEL } from '../fixtures.js';
+import type { XmlElement } from './read-xml.js';
 
 export interface PixelGrid {
   readonly width: number;
@@ -13,12 +14,13 @@ export interface PixelGrid {
   readonly label: string;
   readonly part: string;
   readonly cure: string;
-  readonly error: (message: string) => Error;
+  /** Where in the file errors point. */
+  readonly element: XmlElement;
 }
 
 /** Covers a grid's pixels with modules, addressed in rows from the top left. */
 export function findModules(grid: PixelGrid, panel: Panel): Placement[] {
-  const { width, height, label, part, cure, error } = grid;
+  const { width, height, label, part, cure, element } = grid;
   const uncovered = grid.fixtureOf.slice();
   const headCounts = new Map<number, number>();
   for (const fixture of uncovered) headCounts.set(fixture, (headCounts.get(fixture) ?? 0) + 1);
@@ -52,14 +54,14 @@ export function findModules(grid: PixelGrid, panel: Panel): Placement[] {
     const size = turnedSize(panel, rotate);
     const missing = firstCellThatFails(x, y, size, (each) => each !== NO_PIXEL);
     if (missing !== undefined) {
-      throw error(
+      throw element.error(
         `${label} is ${width}x${height} and is not whole ${panel.width}x${panel.height} modules: the one at ${x},${y} has no ${part} at ${missing}, counting from 0. ${cure}, or name a panel of another size with --panel.`,
       );
     }
     for (let row = y; row < y + size.height; row++)
       uncovered.fill(NO_PIXEL, row * width + x, row * width + x + size.width);
     if (modules.push({ address: modules.length, x, y, rotate, flip: false }) > MAX_MODULES)
-      throw error(`${label} has more than the limit of ${counted(MAX_MODULES, 'module')}`);
+      throw element.error(`${label} has more than the limit of ${counted(MAX_MODULES, 'module')}`);
   }
   return modules;
 }

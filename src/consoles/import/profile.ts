@@ -5,7 +5,7 @@ import { counted, printable } from '../../common/text.js';
 import { MEGABYTE } from '../../files/read.js';
 import type { Panel } from '../../model/panel.js';
 import { UNIVERSE_SIZE, type Placement } from '../../model/wall.js';
-import { splitChannel } from '../../wall/channels.js';
+import { channelsPerPixel, splitChannel } from '../../wall/channels.js';
 import { wallSize } from '../../wall/geometry.js';
 import type { OwnPatch } from '../../wall/layouts.js';
 import { bundledNames } from '../../profile/locate.js';
@@ -87,8 +87,9 @@ export function writeProfile(
   const layout = fitLayout({ ...show, moduleSize: panel });
   const mapName = `${basename(out, extname(out))}-map.csv`;
   const maps = layout ? [] : [{ path: join(dirname(out), mapName), data: mapText(show) }];
+  const isDirect = show.isDirect && channelsPerPixel('direct', panel.layers.length) === show.channelsPerPixel;
   const patch = {
-    mode: show.mode,
+    mode: isDirect ? 'direct' : show.mode,
     ...(show.colourOrder !== 'rgb' && { colourOrder: show.colourOrder }),
     ...(layout?.keys ?? {
       layout: 'map',

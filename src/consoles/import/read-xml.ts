@@ -19,9 +19,6 @@ function unescaped(text: string): string {
 
 const withoutPrefix = (name: string): string => name.slice(name.indexOf(':') + 1);
 
-/** Readers ask one element for several attributes in a row. Keeping every element's would cost too much memory. */
-let lastAsked: { element: XmlElement; attributes: ReadonlyMap<string, string> } | undefined;
-
 /** An element of a user's file. Names are matched with or without a namespace, and mistakes are given their place. */
 export class XmlElement {
   readonly #index: XmlIndex;
@@ -80,9 +77,10 @@ export class XmlElement {
   }
 
   attribute(name: string): string | undefined {
-    if (lastAsked?.element !== this)
-      lastAsked = { element: this, attributes: startTagAt(this.#index.text, this.#start).attributes };
-    const value = lastAsked.attributes.get(name);
+    const index = this.#index;
+    if (index.lastRead?.element !== this.#number)
+      index.lastRead = { element: this.#number, attributes: startTagAt(index.text, this.#start).attributes };
+    const value = index.lastRead.attributes.get(name);
     return value === undefined ? undefined : unescaped(value.trim().replace(/[\t\n]+/g, ' ')).trim();
   }
 

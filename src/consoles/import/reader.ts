@@ -17,19 +17,24 @@ export interface ImportJob {
   readonly warnings: Set<string>;
 }
 
-/** What every reader gives back: a wall's pixels, each in its place and with its channel. */
-export interface PlacedShow {
-  readonly name: string;
-  /** Where it came from, such as `group "Wall" of show.qxw`. */
-  readonly source: string;
+export interface PixelChannels {
   /** Addressed in rows from the top left, which is at 0,0. */
   readonly modules: readonly Placement[];
   /** The width of `channels`, which may be more than the wall's. */
   readonly width: number;
-  /** For each cell, row by row, its first channel counted from 0 across the wall's universes, or NO_PIXEL. */
+  /** For each cell, row by row, its first channel counted from 0 across universes, or NO_PIXEL. */
   readonly channels: Int32Array;
   readonly channelsPerPixel: number;
+}
+
+/** What every reader gives back: a wall's pixels, each in its place and with its channel. */
+export interface PlacedShow extends PixelChannels {
+  readonly name: string;
+  /** Where it came from, such as `group "Wall" of show.qxw`. */
+  readonly source: string;
   readonly mode: Mode;
+  /** The file marks it as our own export in direct mode, which looks like grey or RGB otherwise. */
+  readonly isDirect?: boolean;
   readonly colourOrder: ColourOrder;
   /** The wire numbers of the wall's first universe. */
   readonly wires: Pick<Patch, 'artnet' | 'sacn'>;

@@ -3,12 +3,12 @@ import { kindOf, unusableFile } from '../../files/kind.js';
 import { readChunks, readInputFile } from '../../files/read.js';
 import { Zip } from '../../files/zip.js';
 import { loadPanelProfile } from '../../profile/panel.js';
-import { readLooseScene, readMvr } from './mvr/show.js';
+import { readLooseScene, readMvr } from './mvr/read.js';
 import { panelReference, writeProfile, type WrittenProfile } from './profile.js';
 import { MAX_XML_BYTES, readXml, type XmlElement } from './read-xml.js';
 import type { ImportJob, ImportOptions, PlacedShow } from './reader.js';
 import { readWorkspace } from './workspace.js';
-import { layoutFileIn, readLayout, readModelFile, readNetworks } from './xlights/show.js';
+import { layoutFileIn, readLayout, readModelFile, readNetworks } from './xlights/read.js';
 
 export const DEFAULT_PANEL = 'ewd-cmy';
 const WANTED = 'a QLC+ workspace, an xLights layout or model, or an MVR scene';

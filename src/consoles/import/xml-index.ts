@@ -27,6 +27,8 @@ export interface XmlIndex {
   readonly ends: Int32Array;
   /** For each element, the number of the first one that is not inside it. */
   readonly nexts: Int32Array;
+  /** Readers ask one element for several attributes in a row. Keeping every element's would cost too much memory. */
+  lastRead?: { readonly element: number; readonly attributes: ReadonlyMap<string, string> };
 }
 
 /** The place after a match that starts exactly at `at`, or -1. */

@@ -1,8 +1,8 @@
 import { InputError } from '../../common/errors.js';
 import type { AnyPicture } from '../../common/picture.js';
 
-export const MAX_PICTURE_PIXELS = 32_000_000;
-export const MAX_PICTURE_SIDE = 65_535;
+const MAX_PICTURE_PIXELS = 32_000_000;
+const MAX_PICTURE_SIDE = 65_535;
 
 export interface PictureFrame {
   readonly picture: AnyPicture;

@@ -1,3 +1,5 @@
+import { getOrAdd } from '../../common/maps.js';
+
 import { crc32, deflateSync, inflateSync } from 'node:zlib';
 import { decode, type DecodedPng } from 'fast-png';
 
@@ -28,8 +30,7 @@ export function pngChunks(bytes: Buffer): (type: string) => Buffer {
     if (end + 4 > bytes.length) throw new Error('it ends early');
     if (crc32(bytes.subarray(at + 4, end)) !== bytes.readUInt32BE(end)) throw new Error('a checksum is wrong');
     const type = bytes.toString('latin1', at + 4, at + 8);
-    if (!found.has(type)) found.set(type, []);
-    found.get(type)!.push(bytes.subarray(at + 8, end));
+    getOrAdd(found, type, () => []).push(bytes.subarray(at + 8, end));
     at = end + 4;
   }
   return (type) => Buffer.concat(found.get(type) ?? []);

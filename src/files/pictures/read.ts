@@ -60,12 +60,3 @@ export function decodePicture(name: string, content: Uint8Array, size: Size, fit
 export function readPicture(path: string, size: Size, fitting?: Fitting): FittedPicture {
   return decodePicture(path, readInputFile(path, MAX_PICTURE_BYTES), size, fitting);
 }
-
-/** Which frame is on show this long after the start, with the animation going round and round. */
-export function frameIndexAt({ frames, durationMs }: Pick<FittedPicture, 'frames' | 'durationMs'>, ms: number): number {
-  let left = durationMs === 0 ? 0 : ms % durationMs;
-  return Math.max(
-    0,
-    frames.findIndex((frame) => (left -= frame.durationMs) < 0),
-  );
-}

@@ -1,3 +1,4 @@
+import { getOrAdd } from '../../common/maps.js';
 import { driverFor, type Driver } from '../../drive/driver.js';
 import { planeBytes, type PlaneShape } from '../../drive/planes.js';
 import { rowBytes } from '../../drive/scheme.js';
@@ -67,8 +68,7 @@ function waveformKeys(driver: Driver): WaveformKeys {
 /** The level that an e-paper update gives each pixel, or `UNDRIVEN`. Levels that share a waveform read as the lowest. */
 export function epaperLevels(panel: Panel, payload: Uint8Array): Uint8Array {
   const driver = driverFor(panel);
-  let keys = keysByDriver.get(driver);
-  if (!keys) keysByDriver.set(driver, (keys = waveformKeys(driver)));
+  const keys = getOrAdd(keysByDriver, driver, waveformKeys);
   const { width, height } = panel;
   const [stride, perRow] = [planeBytes(driver.shape), rowBytes(width, 2)];
   const levels = new Uint8Array(width * height);

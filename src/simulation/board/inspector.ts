@@ -79,18 +79,8 @@ export class StreamInspector {
   finish(): StreamSummary {
     this.board.end();
     const { descriptor: wall, counters } = this.board;
-    const {
-      bytes,
-      lostRecords,
-      lateRecords,
-      damaged,
-      damagedBytes,
-      incomplete,
-      unknown,
-      lostShowNow,
-      ignored,
-      overruns,
-    } = counters;
+    const { lostRecords, lateRecords, damaged, damagedBytes, incomplete, unknown, lostShowNow, ignored, overruns } =
+      counters;
     const { descriptor, levels, drive, ...kinds } = this.#counts;
     const latest = this.#latest;
     const module = latest ?? (wall && { ...wall.panel, layers: wall.panel.layers.length });
@@ -108,7 +98,7 @@ export class StreamInspector {
       periodUs: latest?.periodUs ?? null,
       holdMs: latest?.holdMs ?? null,
       beforeLut: ((latest?.flags ?? 0) & Flag.beforeLut) !== 0,
-      bytes,
+      bytes: counters.bytes,
       records: { total: descriptor + levels + drive, descriptor, levels, drive },
       ...kinds,
       ticks: this.#ticks,

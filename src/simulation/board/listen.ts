@@ -93,7 +93,11 @@ async function listenOnUdp({ host, port }: Place, board: VirtualBoard, log: Log)
 }
 
 /** The device must open at the start. After that it may come and go. */
-function listenOnSerial(place: { path: string; baud: number }, board: VirtualBoard, log: Log): Promise<AnsweringListener> {
+function listenOnSerial(
+  place: { path: string; baud: number },
+  board: VirtualBoard,
+  log: Log,
+): Promise<AnsweringListener> {
   return new Promise((resolve, reject) => {
     let state: 'starting' | 'open' | 'away' = 'starting';
     let retry: NodeJS.Timeout | undefined;

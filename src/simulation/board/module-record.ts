@@ -1,3 +1,4 @@
+import { getOrAdd } from '../../common/maps.js';
 import { levelTable } from '../../colour/lut.js';
 import { driverFor, SCHEMES } from '../../drive/driver.js';
 import { planeBytes } from '../../drive/planes.js';
@@ -50,8 +51,7 @@ export class ModuleRecord {
     if (header.kind === Kind.levels) {
       if (!this.has(Flag.beforeLut)) return payload.slice();
       if (!panel) return undefined;
-      const luts = lutsByPanel.get(panel) ?? levelTable(panel, 'lut');
-      lutsByPanel.set(panel, luts);
+      const luts = getOrAdd(lutsByPanel, panel, () => levelTable(panel, 'lut'));
       return Uint8Array.from(payload, (value, at) => luts[(at % header.layers) * 256 + value]!);
     }
     const scheme = schemeOf(header);

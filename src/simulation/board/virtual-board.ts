@@ -1,3 +1,4 @@
+import { getOrAdd } from '../../common/maps.js';
 import { SCHEMES } from '../../drive/driver.js';
 import { isEpaper, type Panel } from '../../model/panel.js';
 import { panelOf, type Descriptor } from '../../stream/descriptor.js';
@@ -104,8 +105,7 @@ export class VirtualBoard implements BoardView {
 
   /** True once a descriptor has listed no more modules than it has, so that no other board can be on its line. */
   get isAlone(): boolean {
-    const described = this.#descriptor?.modules.length ?? Infinity;
-    return this.#descriptor !== undefined && described <= (this.#ownAddresses?.size ?? Infinity);
+    return this.#descriptor !== undefined && this.#descriptor.modules.length <= (this.#ownAddresses?.size ?? Infinity);
   }
 
   get counters(): BoardCounters {
@@ -213,9 +213,8 @@ export class VirtualBoard implements BoardView {
     for (let index = 0; index < header.count; index++) {
       if (this.#ownAddresses?.has(header.address + index) === false) continue;
       const part = new ModuleRecord(header, new Uint8Array(payload.subarray(index * bytes, (index + 1) * bytes)));
-      const waiting = this.#staged.get(header.address + index);
-      if (!waiting) this.#staged.set(header.address + index, [part]);
-      else if (waiting.push(part) > MAX_STAGED) {
+      const waiting = getOrAdd(this.#staged, header.address + index, () => []);
+      if (waiting.push(part) > MAX_STAGED) {
         waiting.shift();
         this.#counters.overruns++;
       }
@@ -225,8 +224,7 @@ export class VirtualBoard implements BoardView {
   #show(): void {
     const isEpaperPanel = isEpaper(schemeOf(this.#format!)!);
     for (const [address, records] of this.#staged) {
-      let module = this.#modules.get(address);
-      if (!module) this.#modules.set(address, (module = new BoardModule(isEpaperPanel)));
+      const module = getOrAdd(this.#modules, address, () => new BoardModule(isEpaperPanel));
       const panel = this.#panelAt(address);
       for (const record of records) {
         if (!module.take(record, this.#nowMs, panel)) this.#counters.overruns++;

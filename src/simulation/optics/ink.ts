@@ -1,5 +1,5 @@
 import type { Panel } from '../../model/panel.js';
-import { lightness, luminanceOfLightness, type LinearRgb } from './light.js';
+import { lightness, luminanceOfLightness, withinUnit, type LinearRgb } from './light.js';
 import { darkOf, inkSettings, type InkSettings } from './settings.js';
 
 const RED_INK: LinearRgb = [0.7, 0.03, 0.03];
@@ -9,8 +9,6 @@ function darkening(position: number): number {
   const [slope, knee] = [1.2, 10];
   return (slope * position) / (1 + (slope ** knee - 1) * position ** knee) ** (1 / knee);
 }
-
-const withinUnit = (value: number): number => Math.min(1, Math.max(0, value));
 
 /** One e-paper pixel. Its particles move at a speed set by the volts, and stay where they are at 0 V. */
 export class Ink {

@@ -1,3 +1,5 @@
+export const withinUnit = (value: number): number => Math.min(1, Math.max(0, value));
+
 /** CIE L* of a luminance, with white at 1. */
 export function lightness(luminance: number): number {
   return luminance > 216 / 24_389 ? 116 * Math.cbrt(luminance) - 16 : (luminance * 24_389) / 27;

@@ -1,3 +1,4 @@
+import { getOrAdd } from '../../common/maps.js';
 import type { Panel } from '../../model/panel.js';
 import { srgb, type LinearRgb } from './light.js';
 import { crosstalkPass, LayerModel, modelledLight } from './steady.js';
@@ -55,8 +56,4 @@ function createPalette(panel: Panel): Palette {
 
 const palettes = new WeakMap<Panel, Palette>();
 
-export function paletteOf(panel: Panel): Palette {
-  let palette = palettes.get(panel);
-  if (!palette) palettes.set(panel, (palette = createPalette(panel)));
-  return palette;
-}
+export const paletteOf = (panel: Panel): Palette => getOrAdd(palettes, panel, createPalette);

@@ -71,7 +71,7 @@ export class LayerModel {
 }
 
 /** What an e-paper pixel shows after a level's update. One that was never driven is mid grey. */
-export function inkAfter(panel: Panel, level: number): LinearRgb {
+function inkAfter(panel: Panel, level: number): LinearRgb {
   const { waveforms, codeVolts } = driverFor(panel);
   const ink = new Ink(panel);
   for (const code of waveforms[level] ?? []) ink.step(codeVolts[code]!, 1000 / panel.rate);

@@ -1,18 +1,8 @@
 import type { Panel } from '../../../model/panel.js';
 import { lineNumbers, touchingPitch } from './grid.js';
-import {
-  channelsOf,
-  facingOf,
-  formatWarnings,
-  refuseDepth,
-  refuseMixedFormats,
-  refuseTooMany,
-  type PatchedFixture,
-  type PixelWalk,
-  type ScenePixels,
-} from './pixels.js';
+import { channelsOf, refuseMixedFormats, refuseTooMany, type PatchedFixture, type ScenePixels } from './pixels.js';
 import { dot, placed, type Vector } from './space.js';
-import { isFlat, seen, unrolled, viewAlong, viewOfPlaces, type Point } from './view.js';
+import { facingOf, isFlat, refuseDepth, seen, unrolled, viewAlong, viewOfPlaces, type Point } from './view.js';
 
 const ONE_PIXEL = { width: 1, height: 1 };
 
@@ -57,13 +47,13 @@ export function describedPixels(
 
   return (withoutGaps) => {
     const [columns, rows] = [lineNumbers(along, pitch, withoutGaps), lineNumbers(down, pitch, withoutGaps)];
-    const walk: PixelWalk = (visit) => {
+    const walk: ScenePixels['walk'] = (visit) => {
       let pixel = 0;
       for (const [index, fixture] of fixtures.entries())
         for (const channel of channelsOf(fixture, fixture.description!.pixels))
           visit(index, columns[pixel]!, rows[pixel++]!, channel);
     };
-    const closed = withoutGaps ? ['The gaps between the pixels were left out, so that they make whole modules.'] : [];
-    return { walk, format, assumptions: [], warnings: [...formatWarnings(format), ...closed] };
+    const warnings = withoutGaps ? ['The gaps between the pixels were left out, so that they make whole modules.'] : [];
+    return { walk, format, assumptions: [], warnings };
   };
 }

@@ -1,3 +1,4 @@
+import { getOrAdd } from '../../../common/maps.js';
 import { counted } from '../../../common/text.js';
 import { UNIVERSE_SIZE } from '../../../model/wall.js';
 import { pixelOfHead, type HeadPixel, type Role } from '../pixel.js';
@@ -53,8 +54,8 @@ function channelsByGeometry(mode: XmlElement): Map<string, Channel[]> {
     if (!offsets.every((offset) => Number.isInteger(offset) && offset >= 0 && offset < MAX_OFFSET)) continue;
     const [geometry, stated] = [element.attribute('Geometry') ?? '', element.attribute('DMXBreak') ?? '1'];
     const role = ROLES.get(element.first('LogicalChannel')?.attribute('Attribute') ?? '') ?? '';
-    if (!channels.has(geometry)) channels.set(geometry, []);
-    channels.get(geometry)!.push({ role, offsets, dmxBreak: stated === 'Overwrite' ? undefined : Number(stated) || 1 });
+    const dmxBreak = stated === 'Overwrite' ? undefined : Number(stated) || 1;
+    getOrAdd(channels, geometry, () => []).push({ role, offsets, dmxBreak });
   }
   return channels;
 }
@@ -109,7 +110,7 @@ export function describeMode(root: XmlElement, modeName: string, isOwn: boolean)
     const rolesByBreak = new Map<number, Map<number, Role>>();
     for (const channel of own) {
       const { dmxBreak, offset } = locate(channel, references);
-      const roles = rolesByBreak.get(dmxBreak) ?? rolesByBreak.set(dmxBreak, new Map()).get(dmxBreak)!;
+      const roles = getOrAdd(rolesByBreak, dmxBreak, () => new Map());
       for (const [byte, at] of channel.offsets.entries())
         roles.set(offset + at, channel.role + 'Fine'.repeat(channel.role === '' ? 0 : byte));
       if (dmxBreak === 1) footprint = Math.max(footprint, offset + Math.max(...channel.offsets) + 1);

@@ -1,22 +1,19 @@
+import { getOrAdd } from '../../../common/maps.js';
 import { counted } from '../../../common/text.js';
 import type { Panel } from '../../../model/panel.js';
 import { MAX_MODULES, MAX_PIXELS } from '../../../model/wall.js';
 import { describePixel, type HeadPixel } from '../pixel.js';
 import type { DescribedPixel, Description } from './gdtf.js';
 import { addressOf, labelOf, type SceneFixture } from './scene.js';
-import { plus, unit, type Vector } from './space.js';
-import { isFlat, type View } from './view.js';
 
 export interface PatchedFixture extends SceneFixture {
   readonly address: number;
   readonly description?: Description;
 }
 
-/** Calls `visit` for each pixel, with its fixture's index and its first channel counted from 0. */
-export type PixelWalk = (visit: (fixture: number, x: number, y: number, channel: number) => void) => void;
-
 export interface ScenePixels {
-  readonly walk: PixelWalk;
+  /** Calls `visit` for each pixel, with its fixture's index and its first channel counted from 0. */
+  readonly walk: (visit: (fixture: number, x: number, y: number, channel: number) => void) => void;
   readonly format: HeadPixel;
   /** Reported only if this way of placing the pixels is the one that is used. */
   readonly assumptions: readonly string[];
@@ -44,15 +41,6 @@ export function refuseTooMany([first]: readonly PatchedFixture[], pixels: number
     );
 }
 
-export function refuseDepth([first]: readonly PatchedFixture[], places: readonly Vector[], { away }: View): void {
-  if (!isFlat(places, away))
-    throw first!.element.error('the fixtures do not make one flat wall. Choose the wall alone with --group.');
-}
-
-/** The way that the fixtures' backs point, taken together. */
-export const facingOf = (fixtures: readonly PatchedFixture[]): Vector =>
-  unit(fixtures.reduce<Vector>((sum, { pose }) => plus(sum, unit(pose.z)), [0, 0, 0]));
-
 /** The first channel of each of a fixture's pixels, counted from 0 across the scene's universes. */
 export function channelsOf(
   fixture: PatchedFixture,
@@ -60,13 +48,10 @@ export function channelsOf(
 ): number[] {
   const starts = new Map<number, number | undefined>();
   return pixels.map(({ breakIndex, offset }) => {
-    const start = starts.get(breakIndex) ?? starts.set(breakIndex, addressOf(fixture, breakIndex)).get(breakIndex);
+    const start = getOrAdd(starts, breakIndex, () => addressOf(fixture, breakIndex));
     if (start !== undefined) return start + offset;
     throw fixture.element.error(
       `fixture ${labelOf(fixture)} has pixels on its address ${breakIndex + 1}, which is not patched`,
     );
   });
 }
-
-export const formatWarnings = ({ hasOthers }: HeadPixel): string[] =>
-  hasOthers ? ['The pixels have other channels too, such as white or a dimmer. The wall ignores those.'] : [];

@@ -1,3 +1,4 @@
+import { grouped } from '../../../common/maps.js';
 import { counted } from '../../../common/text.js';
 import { UNIVERSE_SIZE } from '../../../model/wall.js';
 import { LAST_SACN_UNIVERSE } from '../../../profile/wall-schema.js';
@@ -82,27 +83,22 @@ export function addressOf({ element }: SceneFixture, breakIndex?: number): numbe
   );
 }
 
+/** Fixtures of one type in one mode have the same pixels. */
+export const kindOf = ({ type, modeName }: SceneFixture): string => `${type}\n${modeName}`;
+
 export const isMaster = ({ isOwn, model }: SceneFixture): boolean => isOwn && model === MASTER_MODEL;
 
-function tally(names: readonly string[]): Map<string, number> {
-  const counts = new Map<string, number>();
-  for (const name of names) if (name !== '') counts.set(name, (counts.get(name) ?? 0) + 1);
-  return counts;
-}
-
 function askForGroup(root: XmlElement, fixtures: readonly SceneFixture[], wanted: string | undefined): Error {
-  const kinds = [
-    ['layer', tally(fixtures.map(({ holders }) => holders[0]!))],
-    ['fixture type', tally(fixtures.map(({ model }) => model))],
-    [
-      'group',
-      tally(
-        fixtures.flatMap(({ holders }) => holders.at(-1) ?? []).filter((_, at) => fixtures[at]!.holders.length > 1),
-      ),
-    ],
-  ] as const;
-  const choices = kinds.flatMap(([kind, counts]) =>
-    [...counts].slice(0, 30).map(([name, count]) => ({ name: name.slice(0, 200), kind, count })),
+  const kinds = {
+    layer: grouped(fixtures, ({ holders }) => holders[0]!),
+    'fixture type': grouped(fixtures, ({ model }) => model),
+    group: grouped(fixtures, ({ holders }) => (holders.length > 1 ? holders.at(-1)! : '')),
+  };
+  const choices = Object.entries(kinds).flatMap(([kind, groups]) =>
+    [...groups]
+      .filter(([name]) => name !== '')
+      .slice(0, 30)
+      .map(([name, { length }]) => ({ name: name.slice(0, 200), kind, count: length })),
   );
   const names = choices.map(({ name }) => name);
   const problem =

@@ -1,10 +1,11 @@
+import { getOrAdd } from '../../../common/maps.js';
 import { InputError } from '../../../common/errors.js';
 import { counted } from '../../../common/text.js';
 import { MEGABYTE } from '../../../files/read.js';
 import { Zip } from '../../../files/zip.js';
 import { readXml, type XmlElement } from '../read-xml.js';
 import { describeMode, type Description } from './gdtf.js';
-import type { SceneFixture } from './scene.js';
+import { kindOf, type SceneFixture } from './scene.js';
 
 const MAX_GDTF_BYTES = 64 * MEGABYTE;
 const MAX_DESCRIPTION_BYTES = 8 * MEGABYTE;
@@ -47,7 +48,11 @@ export function describer(find: FileFinder, warnings: Set<string>): (fixture: Sc
     total += description?.length ?? 0;
     return description && readXml(`${name}/description.xml`, description);
   };
-  const read = ({ type, modeName, isOwn }: SceneFixture): Description | undefined => {
+  const read = ({ element, type, modeName, isOwn }: SceneFixture): Description | undefined => {
+    if (known.size >= MAX_KINDS || total > MAX_TOTAL_BYTES)
+      throw element.error(
+        `the wall's fixtures have more than the limit of ${counted(MAX_KINDS, 'type')}, or ${MAX_TOTAL_BYTES / MEGABYTE} MB of them. Choose fewer with --group.`,
+      );
     try {
       const root = descriptionOf(`${type}.gdtf`);
       return root && describeMode(root, modeName, isOwn);
@@ -57,13 +62,5 @@ export function describer(find: FileFinder, warnings: Set<string>): (fixture: Sc
       return undefined;
     }
   };
-  return (fixture) => {
-    const key = `${fixture.type}\n${fixture.modeName}`;
-    if (known.has(key)) return known.get(key);
-    if (known.size >= MAX_KINDS || total > MAX_TOTAL_BYTES)
-      throw fixture.element.error(
-        `the wall's fixtures have more than the limit of ${counted(MAX_KINDS, 'type')}, or ${MAX_TOTAL_BYTES / MEGABYTE} MB of them. Choose fewer with --group.`,
-      );
-    return known.set(key, read(fixture)).get(key);
-  };
+  return (fixture) => getOrAdd(known, kindOf(fixture), () => read(fixture));
 }

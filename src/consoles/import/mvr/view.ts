@@ -1,4 +1,5 @@
-import { cross, dot, length, minus, times, unit, type Vector } from './space.js';
+import type { SceneFixture } from './scene.js';
+import { cross, dot, length, minus, plus, times, unit, type Vector } from './space.js';
 
 /** The audience's right, down and forward, as directions in the scene. */
 export interface View {
@@ -43,6 +44,15 @@ function depthOf(places: readonly Vector[], away: Vector): number {
 
 export const isFlat = (places: readonly Vector[], away: Vector): boolean =>
   depthOf(places, away) <= MAX_DEPTH * length(spanOf(places));
+
+export function refuseDepth([first]: readonly SceneFixture[], places: readonly Vector[], { away }: View): void {
+  if (!isFlat(places, away))
+    throw first!.element.error('the fixtures do not make one flat wall. Choose the wall alone with --group.');
+}
+
+/** The way that the fixtures' backs point, taken together. */
+export const facingOf = (fixtures: readonly SceneFixture[]): Vector =>
+  unit(fixtures.reduce<Vector>((sum, { pose }) => plus(sum, unit(pose.z)), [0, 0, 0]));
 
 /** Looking along `away`, with the top of the picture upwards; for a floor or a ceiling, with X to the right. */
 export function viewAlong(away: Vector): View {

@@ -13,9 +13,9 @@ import type { StringStarts } from './start-channels.js';
 function modulesOf(model: Model, grid: NodeGrid, { panel }: ImportJob): Placement[] {
   const withFixtures = (fixtureOfNode: (node: number) => number): Placement[] => {
     const fixtureOf = grid.nodes.map((node) => (node === NO_PIXEL ? node : fixtureOfNode(node)));
-    const error = (message: string): Error => model.element.error(message);
+    const { element, label } = model;
     return findModules(
-      { ...grid, fixtureOf, label: model.label, error, part: 'node', cure: 'Change the model in xLights' },
+      { ...grid, fixtureOf, element, label, part: 'node', cure: 'Change the model in xLights' },
       panel,
     );
   };
@@ -48,7 +48,13 @@ export function placePixels(model: Model, strings: () => StringStarts, job: Impo
       throw model.error(
         `has the same channels in cells ${cellsText(clash.cells, grid.width)}, counting from 0. In xLights, give each pixel a node of its own.`,
       );
-    return { width: grid.width, channels, channelsPerPixel, modules: modulesOf(model, grid, job), moduleSize: job.panel };
+    return {
+      width: grid.width,
+      channels,
+      channelsPerPixel,
+      modules: modulesOf(model, grid, job),
+      moduleSize: job.panel,
+    };
   };
   const placeWithoutSpacing = (): PatchedPixels => {
     const tight = withoutSpacing(drawn);

@@ -1,20 +1,12 @@
+import { kindOf } from './scene.js';
+import { getOrAdd } from '../../../common/maps.js';
 import type { Panel } from '../../../model/panel.js';
 import { describePixel } from '../pixel.js';
 import { blockOf, type Block } from './blocks.js';
 import { lineNumbers, touchingPitch } from './grid.js';
-import {
-  channelsOf,
-  facingOf,
-  formatWarnings,
-  refuseDepth,
-  refuseMixedFormats,
-  refuseTooMany,
-  type PatchedFixture,
-  type PixelWalk,
-  type ScenePixels,
-} from './pixels.js';
+import { channelsOf, refuseMixedFormats, refuseTooMany, type PatchedFixture, type ScenePixels } from './pixels.js';
 import { dot, unit, type Pose } from './space.js';
-import { seen, unrolled, viewOfPlaces, type Point, type View } from './view.js';
+import { facingOf, refuseDepth, seen, unrolled, viewOfPlaces, type Point, type View } from './view.js';
 
 const UPRIGHT = { along: [1, 0], under: [0, 1] } as const;
 
@@ -33,10 +25,7 @@ function blocksOf(fixtures: readonly PatchedFixture[], panel: Panel): Block[] {
     Infinity,
   );
   const kinds = new Map<string, Block>();
-  return fixtures.map((fixture) => {
-    const key = `${fixture.type}\n${fixture.modeName}`;
-    return kinds.get(key) ?? kinds.set(key, blockOf(fixture, spacing, panel)).get(key)!;
-  });
+  return fixtures.map((fixture) => getOrAdd(kinds, kindOf(fixture), () => blockOf(fixture, spacing, panel)));
 }
 
 /** For fixtures whose GDTF places no pixels: each is taken for a block of pixels, centred on the fixture's place. */
@@ -76,7 +65,7 @@ export function placeholderPixels(fixtures: readonly PatchedFixture[], panel: Pa
     );
     return edges.map((edge, index) => edge + Math.abs(halves[index]!) - halves[index]!);
   });
-  const walk: PixelWalk = (visit) => {
+  const walk: ScenePixels['walk'] = (visit) => {
     for (const [index, { columns, pixels }] of blocks.entries()) {
       const { along, under } = steps[index]!;
       for (const [pixel, channel] of channelsOf(fixtures[index]!, pixels).entries()) {
@@ -95,10 +84,6 @@ export function placeholderPixels(fixtures: readonly PatchedFixture[], panel: Pa
   const assumption = `The scene does not place the fixtures' pixels on the wall, so each fixture is taken for one ${panel.width}x${panel.height} module of --panel: ${describePixel(format)}, row by row from its top left.`;
   const resized = `The nearest fixtures are ${Math.round(pitch * panel.width)} mm apart, and the panel is ${Math.round(panel.pitch * panel.width)} mm wide. They are taken to touch.`;
   const isResized = Math.abs(pitch - panel.pitch) * panel.width > panel.pitch;
-  const warnings = [
-    ...formatWarnings(format),
-    ...(isResized ? [resized] : []),
-    ...blocks.flatMap(({ warning }) => warning ?? []),
-  ];
+  const warnings = [...(isResized ? [resized] : []), ...blocks.flatMap(({ warning }) => warning ?? [])];
   return { walk, format, assumptions: areNamed ? [] : [assumption], warnings };
 }

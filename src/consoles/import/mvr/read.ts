@@ -5,8 +5,8 @@ import { counted } from '../../../common/text.js';
 import { readInputFile } from '../../../files/read.js';
 import type { Zip } from '../../../files/zip.js';
 import type { Panel } from '../../../model/panel.js';
-import { MAX_PIXELS, type Placement } from '../../../model/wall.js';
-import { channelsPerPixel, splitChannel } from '../../../wall/channels.js';
+import { MAX_PIXELS } from '../../../model/wall.js';
+import { splitChannel } from '../../../wall/channels.js';
 import { DIRECT_MODE_NAME } from '../../fixture-type.js';
 import { NO_PIXEL } from '../../fixtures.js';
 import { SCENE_FILE } from '../../mvr.js';
@@ -14,25 +14,21 @@ import { firstThatWorks } from '../attempts.js';
 import { findClash } from '../clash.js';
 import { findModules } from '../modules.js';
 import { MAX_XML_BYTES, readXml, type XmlElement } from '../read-xml.js';
-import { uprightInRows, type ImportJob, type PlacedShow } from '../reader.js';
+import { uprightInRows, type ImportJob, type PixelChannels, type PlacedShow } from '../reader.js';
 import { describedPixels } from './described.js';
 import type { PatchedFixture, ScenePixels } from './pixels.js';
 import { addressOf, chooseFixtures, isMaster, labelOf, readFixtures, type SceneFixture } from './scene.js';
-import { placeholderPixels } from './stand-ins.js';
+import { placeholderPixels } from './placeholders.js';
 import { describer, filesOf, type FileFinder } from './types.js';
 import { numberUniverses } from './universes.js';
 
-interface PlacedPixels extends ScenePixels {
-  readonly width: number;
-  readonly channels: Int32Array;
-  readonly modules: readonly Placement[];
-}
+type PlacedPixels = ScenePixels & PixelChannels;
 
 const PANEL_CURE =
   "If they are the wall's modules, name their panel with --panel. If not, choose the wall with --group.";
 
 function placePixels(fixtures: readonly PatchedFixture[], pixels: ScenePixels, panel: Panel): PlacedPixels {
-  const error = (message: string): Error => fixtures[0]!.element.error(message);
+  const { element } = fixtures[0]!;
   const pair = (a: number, b: number): string => `fixtures ${labelOf(fixtures[a]!)} and ${labelOf(fixtures[b]!)}`;
   let [width, height] = [0, 0];
   pixels.walk((_, x, y) => {
@@ -40,7 +36,9 @@ function placePixels(fixtures: readonly PatchedFixture[], pixels: ScenePixels, p
     height = Math.max(height, y + 1);
   });
   if (!(width * height <= MAX_PIXELS))
-    throw error(`the fixtures spread over more than the limit of ${counted(MAX_PIXELS, 'pixel')}. ${PANEL_CURE}`);
+    throw element.error(
+      `the fixtures spread over more than the limit of ${counted(MAX_PIXELS, 'pixel')}. ${PANEL_CURE}`,
+    );
   const channels = new Int32Array(width * height).fill(NO_PIXEL);
   const fixtureOf = channels.slice();
   pixels.walk((fixture, x, y, channel) => {
@@ -61,8 +59,8 @@ function placePixels(fixtures: readonly PatchedFixture[], pixels: ScenePixels, p
     );
   }
   const cure = 'Choose the whole wall, and no more, with --group';
-  const modules = findModules({ width, height, fixtureOf, label: 'the wall', part: 'pixel', cure, error }, panel);
-  return { ...pixels, width, channels, modules };
+  const modules = findModules({ width, height, fixtureOf, label: 'the wall', part: 'pixel', cure, element }, panel);
+  return { ...pixels, width, channels, channelsPerPixel: pixels.format.length, modules };
 }
 
 function refuseSharedAddresses(fixtures: readonly PatchedFixture[]): void {
@@ -125,34 +123,27 @@ function readScene(
   { options, panel, warnings }: ImportJob,
 ): PlacedShow {
   const chosen = chooseFixtures(root, readFixtures(root), options.group);
-  const fixtures = patchedFixtures(
-    chosen.filter((fixture) => !isMaster(fixture)),
-    find,
-    warnings,
-  );
+  const lit = chosen.filter((fixture) => !isMaster(fixture));
+  const fixtures = patchedFixtures(lit, find, warnings);
   const placed = placeFixtures(fixtures, panel);
+  if (placed.format.hasOthers)
+    warnings.add('The pixels have other channels too, such as white or a dimmer. The wall ignores those.');
   for (const warning of placed.warnings) warnings.add(warning);
   const { mode, colourOrder, length } = placed.format;
   const masterFixture = chosen.find(isMaster);
   const master = masterFixture && addressOf(masterFixture);
   const isFree = (channel: number): boolean =>
     !placed.channels.some((first) => first !== NO_PIXEL && channel >= first && channel < first + length);
-  const numbering = numberUniverses(
-    root,
-    placed.channels,
-    length,
-    master !== undefined && isFree(master) ? master : undefined,
-  );
+  const freeMaster = master !== undefined && isFree(master) ? master : undefined;
+  const numbering = numberUniverses(root, placed.channels, length, freeMaster);
   const { isOwn, modeName, holders } = fixtures[0]!;
-  const isDirect = isOwn && modeName === DIRECT_MODE_NAME && channelsPerPixel('direct', panel.layers.length) === length;
   return {
+    ...placed,
     ...numbering,
     name: holders.find((holder) => holder.toLowerCase() === options.group?.toLowerCase()) ?? holders[0]!,
     source: `${counted(fixtures.length, 'fixture')} of ${basename(file)}`,
-    modules: placed.modules,
-    width: placed.width,
-    channelsPerPixel: length,
-    mode: isDirect ? 'direct' : mode,
+    mode,
+    isDirect: isOwn && modeName === DIRECT_MODE_NAME,
     colourOrder,
     assumptions: [...placed.assumptions, ...numbering.assumptions, ...uprightInRows('A scene')],
     inputs: [],

@@ -1,7 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { causeOf, InputError } from '../../../common/errors.js';
-import { channelsPerPixel } from '../../../wall/channels.js';
 import { folded, noSuch } from '../choice.js';
 import { readXml, type XmlElement } from '../read-xml.js';
 import { uprightInRows, type ImportJob, type PlacedShow } from '../reader.js';
@@ -72,13 +71,13 @@ function placeModel({ file, model, outputs, strings, note }: ModelContext, job: 
   const wiring = note && !found.isAssumed ? asExported(found, note) : found;
   const { channels, wires, ddp, ddpOffset } = wiring;
   const { colours } = model.nodeType;
-  const isDirect = note?.isDirect && channelsPerPixel('direct', job.panel.layers.length) === show.channelsPerPixel;
   const placed: PlacedShow = {
     ...show,
     name: model.name,
     source: `${model.label} of ${basename(file)}`,
     channels,
-    mode: isDirect ? 'direct' : colours === 'grey' ? 'grey' : 'rgb',
+    isDirect: note?.isDirect,
+    mode: colours === 'grey' ? 'grey' : 'rgb',
     colourOrder: colours === 'grey' ? 'rgb' : colours,
     wires,
     input: ddp || ddpOffset > 0 ? { ...(ddp && { ddp }), ...(ddpOffset > 0 && { ddpOffset }) } : undefined,
