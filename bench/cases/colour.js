@@ -4,7 +4,7 @@ import { tuneRuntimeForShows } from '../../dist/cli/runtime.js';
 import { parseWall } from '../../dist/index.js';
 import { Engine } from '../../dist/engine/engine.js';
 import { atMost, folder, percentile } from '../support/processes.js';
-import { seeded } from '../support/random.js';
+import { seeded } from '../../test/support/random.js';
 
 export const title = 'from the merged frame to levels, with every channel changing, and no sockets';
 

@@ -4,7 +4,7 @@ import { simdKernel, simdSweepEncoder } from '../../dist/drive/simd-sweep.js';
 import { sweepEncoder } from '../../dist/drive/sweep.js';
 import { loadPanel } from '../../dist/index.js';
 import { atLeast, atMost, folder, here, percentile } from '../support/processes.js';
-import { seeded } from '../support/random.js';
+import { seeded } from '../../test/support/random.js';
 
 export const title = 'the 256 subframes of one 8x8 module';
 

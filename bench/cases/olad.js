@@ -2,6 +2,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { chmodSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { asOrdinaryUser } from '../../test/support/namespaces.js';
 import { addComputer, ip } from '../support/cables.js';
 import {
   atMost,
@@ -34,15 +35,9 @@ async function startOlad() {
     `enabled = true\nip = 10.77.0.1\ninput_ports = ${UNIVERSES}\noutput_ports = 0\n`,
   );
   for (const path of [folder, home]) chmodSync(path, 0o777);
-  // olad refuses to run as root, whether real or mapped.
-  const dropRoot = ['setpriv', '--reuid', '65534', '--regid', '65534', '--clear-groups'];
-  const asUser =
-    spawnSync(dropRoot[0], [...dropRoot.slice(1), 'true']).status === 0
-      ? dropRoot
-      : ['unshare', '--map-user=1000', '--map-group=1000'];
   const olad = launch([
     ...onItsCore,
-    ...asUser,
+    ...asOrdinaryUser(),
     'olad',
     '--config-dir',
     home,

@@ -1,7 +1,7 @@
 import { encodeArtDmx, encodeArtSync } from '../../dist/protocols/artnet.js';
 import { encodeSacnData, encodeSacnSync, sacnGroup } from '../../dist/protocols/sacn.js';
 import { framesOf, randomHabits } from '../../test/support/desks.js';
-import { seeded } from '../support/random.js';
+import { seeded } from '../../test/support/random.js';
 
 export const UNIVERSES = 16;
 /** The time that a console is given to take the wall, and the bridge to learn its habits. */

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { encodeArtDmx } from '../../dist/protocols/artnet.js';
 import { folder, saveJson, startBridge, until } from '../support/processes.js';
-import { seeded } from '../support/random.js';
+import { seeded } from '../../test/support/random.js';
 import { PaperBoard } from './paper-board.js';
 
 const [durationMs, seed] = process.argv.slice(2).map(Number);

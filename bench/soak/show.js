@@ -1,7 +1,7 @@
 import { createSocket } from 'node:dgram';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { memoryMb, percentile, saveJson, startBridge, until } from '../support/processes.js';
-import { seeded } from '../support/random.js';
+import { seeded } from '../../test/support/random.js';
 import { CheckingBoard } from './boards.js';
 import { deskEvents, threeDesks, UNIVERSES } from './consoles.js';
 

@@ -1,8 +1,8 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
+import { UNSHARE } from '../../test/support/namespaces.js';
 
 const SET_UP = 'ip link set lo up multicast on && ip route add 224.0.0.0/4 dev lo && exec "$@"';
-const UNSHARE = process.getuid?.() === 0 ? ['--net'] : ['--net', '--map-root-user'];
 
 /** Runs a script in a network of its own, so that no load, broadcast or multicast can leave the computer. */
 export async function runIsolated(script, args) {

@@ -6,7 +6,7 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ARTNET_PORT, encodeArtDmx } from '../../dist/protocols/artnet.js';
 import { encodeSacnData, encodeSacnSync, SACN_PORT, sacnGroup } from '../../dist/protocols/sacn.js';
-import { seeded, shuffle } from './random.js';
+import { seeded, shuffled as inRandomOrder } from '../../test/support/random.js';
 
 const { universes, seconds, rate = 44, host, shuffled, sync, stamp, batched, protocol } = JSON.parse(process.argv[2]);
 const SYNC_ADDRESS = 60_000;
@@ -48,7 +48,7 @@ let isStopped = false;
 process.on('SIGTERM', () => (isStopped = true));
 const sentMs = [];
 for (let frame = 0, dueMs = nowMs(); frame < seconds * rate && !isStopped; frame++) {
-  if (shuffled) shuffle(packets, random);
+  if (shuffled) packets.splice(0, packets.length, ...inRandomOrder(packets, random));
   for (const { bytes, from } of packets) {
     bytes.set(pictures[frame % 3].subarray(from, from + 512), SLOTS_AT);
     bytes[SEQUENCE_AT] = isArtNet ? 1 + (frame % 255) : frame;

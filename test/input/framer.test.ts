@@ -1,4 +1,4 @@
-// Desks with ordinary habits, on each protocol. Frames are flat, so a look with a "+" is torn.
+// Where frames end, for ordinary ways of pacing and ordering packets, on each protocol. Frames are flat, so a look with a "+" is torn.
 import { describe, expect, test } from 'vitest';
 import { ddp, seeded, shuffled, solid, stage } from '../support/stage.js';
 

@@ -1,12 +1,8 @@
 // Made-up desks with the habits of real ones. The tests play them on a model clock, and the soak through real sockets.
+import { shuffled } from './random.js';
 
 const between = (random, low, high) => low + random() * (high - low);
 const oneOf = (random, items) => items[Math.floor(random() * items.length)];
-const shuffled = (items, random) =>
-  items
-    .map((item) => [random(), item])
-    .sort(([a], [b]) => a - b)
-    .map(([, item]) => item);
 
 /**
  * A desk's habits. Those left out are the ones whose frames timing cannot find. So a desk counts up or down if it is never

@@ -1,9 +1,8 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync, readlinkSync } from 'node:fs';
+import { isRoot, UNSHARE } from './namespaces.js';
 import { CLI, eventually, start } from './processes.js';
 
-const isRoot = process.getuid?.() === 0;
-const UNSHARE = isRoot ? ['--net'] : ['--net', '--map-root-user'];
 const enter = (pid) => ['--target', String(pid), '--net', ...(isRoot ? [] : ['--user', '--preserve-credentials'])];
 
 /** False where a test cannot make a private network, and must skip. */

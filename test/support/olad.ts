@@ -1,5 +1,6 @@
 import { chmodSync } from 'node:fs';
 import { scratch } from './files.js';
+import { asOrdinaryUser } from './namespaces.js';
 import { hasNamespaces } from './network.js';
 import { eventually, hasProgram } from './processes.js';
 
@@ -18,11 +19,7 @@ export async function startOlad(computer, address = '10.77.0.1') {
   };
   const home = scratch(files);
   for (const name of ['', ...Object.keys(files)]) chmodSync(home(name), 0o777);
-  // olad refuses to run as root.
-  const asUser =
-    process.getuid() === 0
-      ? ['setpriv', '--reuid', '65534', '--regid', '65534', '--clear-groups']
-      : ['unshare', '--map-user=1000', '--map-group=1000'];
+  const asUser = asOrdinaryUser();
   const options = ['--config-dir', home(), '--no-http', '--no-register-with-dns-sd', '--log-level', '3'];
   const daemon = computer.start(asUser[0], [...asUser.slice(1), 'olad', ...options], {
     env: { ...process.env, HOME: home() },

@@ -4,6 +4,8 @@ import { encodeArtDmx, encodeArtSync } from '../../src/protocols/artnet.js';
 import { encodeSacnData, encodeSacnSync } from '../../src/protocols/sacn.js';
 import { makeWall } from './walls.js';
 
+export { seeded, shuffled } from './random.js';
+
 export const RED = [255, 0, 0];
 export const GREEN = [0, 255, 0];
 export const BLUE = [0, 0, 255];
@@ -117,14 +119,3 @@ export function stage(keys = {}, files = {}) {
   });
   return rig;
 }
-
-/** A small seeded generator of numbers from 0 up to 1. */
-export function seeded(seed) {
-  return () => (seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0) / 2 ** 32;
-}
-
-export const shuffled = (items, random) =>
-  items
-    .map((item) => [random(), item])
-    .sort(([a], [b]) => a - b)
-    .map(([, item]) => item);
