@@ -6,14 +6,8 @@ import { ciede2000, eachOfThree, labOf, type Xyz } from '../colour.js';
 import { respacedCodes, sampled } from '../correct.js';
 import { evenShares, Goal, mean } from '../curves.js';
 import { checkStack, type Check } from '../held-out.js';
-import {
-  deadZoneOf,
-  summarised,
-  type Calibration,
-  type CalibrationOptions,
-  type Greys,
-  type PanelResult,
-} from '../result.js';
+import { deadZoneOf, summarised } from '../result.js';
+import type { Calibration, CalibrationOptions, Greys, PanelResult } from '../result.js';
 import type { Reading } from '../readings.js';
 import { fitStack, openingsAt, refuseUnfit, type FittedStack } from './fit.js';
 import { greyLuts, greyScaleOf, targetAt } from './greys.js';

@@ -42,6 +42,15 @@ function channelKey(first: number): { channel?: number } | undefined {
   return first < 0 || first >= UNIVERSE_SIZE ? undefined : first === 0 ? {} : { channel: first + 1 };
 }
 
+/** Gives each cell's position in a raster across the wall. */
+export function rasterPositions(
+  { width, modules, moduleSize }: PatchedPixels,
+  snake: boolean,
+): (cell: number) => number {
+  const wallWidth = wallSize(modules, moduleSize).width;
+  return (cell) => rasterPosition({ snake }, wallWidth, cell % width, Math.floor(cell / width));
+}
+
 /** `modules` or `stream`, where each module's channels run on, row by row. */
 function fitBlocks(pixels: PatchedPixels): PlainLayout | undefined {
   const { width, channels, channelsPerPixel, modules, moduleSize } = pixels;
@@ -60,25 +69,22 @@ function fitBlocks(pixels: PatchedPixels): PlainLayout | undefined {
 }
 
 function fitRaster(pixels: PatchedPixels): PlainLayout | undefined {
-  const { width, channels, channelsPerPixel, modules, moduleSize } = pixels;
-  const wallWidth = wallSize(modules, moduleSize).width;
+  const { width, channels, channelsPerPixel } = pixels;
   let [lowest, longest] = [Infinity, 0];
   for (const channel of channels) {
     if (channel === NO_PIXEL) continue;
     lowest = Math.min(lowest, channel);
     longest = Math.max(longest, (channel % UNIVERSE_SIZE) + channelsPerPixel);
   }
-  const cell = channels.indexOf(lowest);
   for (const snake of [false, true]) {
+    const positionOf = rasterPositions(pixels, snake);
     // A raster counts the gaps in a wall too, so it may start before the first pixel.
-    const skipped = rasterPosition({ snake }, wallWidth, cell % width, Math.floor(cell / width));
-    const first = lowest - skipped * channelsPerPixel;
+    const first = lowest - positionOf(channels.indexOf(lowest)) * channelsPerPixel;
     const channel = channelKey(first);
     if (!channel) continue;
     for (const channelsPerUniverse of [DEFAULT_RASTER_CHANNELS, Math.min(longest, UNIVERSE_SIZE), UNIVERSE_SIZE]) {
       const patch = { channel: first + 1, channelsPerUniverse, snake };
-      if (!fits(pixels, (x, y) => rasterChannel(patch, channelsPerPixel, rasterPosition(patch, wallWidth, x, y))))
-        continue;
+      if (!fits(pixels, (x, y) => rasterChannel(patch, channelsPerPixel, positionOf(y * width + x)))) continue;
       const size = channelsPerUniverse === DEFAULT_RASTER_CHANNELS ? {} : { channelsPerUniverse };
       return { keys: { layout: 'raster', ...channel, ...size, ...(snake && { snake }) } };
     }

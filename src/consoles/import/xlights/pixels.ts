@@ -11,13 +11,10 @@ import { countUpTo } from '../search.js';
 import type { StringStarts } from './start-channels.js';
 
 function modulesOf(model: Model, grid: NodeGrid, { panel }: ImportJob): Placement[] {
+  const wording = { element: model.element, label: model.label, part: 'node', cure: 'Change the model in xLights' };
   const withFixtures = (fixtureOfNode: (node: number) => number): Placement[] => {
     const fixtureOf = grid.nodes.map((node) => (node === NO_PIXEL ? node : fixtureOfNode(node)));
-    const { element, label } = model;
-    return findModules(
-      { ...grid, fixtureOf, element, label, part: 'node', cure: 'Change the model in xLights' },
-      panel,
-    );
+    return findModules({ ...grid, ...wording, fixtureOf }, panel);
   };
   // If upright modules do not fit, each module's worth of consecutive nodes is tried as one, which finds turned modules.
   const inRuns = (): Placement[] => {
