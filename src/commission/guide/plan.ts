@@ -129,3 +129,10 @@ export function patchAs(plan: Plan, desk: DeskPatch): Plan {
 export function startPlacingAgain(plan: Plan): Plan {
   return { ...plan, placed: [], boards: plan.boards.map((board) => ({ ...board, dark: [], again: [] })) };
 }
+
+/** A profile, and where it has the plan's modules. */
+export interface AddressedWall {
+  readonly text: string;
+  addressOf(module: ModuleId): number | undefined;
+  addressesOn(board: Board): number[];
+}

@@ -1,9 +1,8 @@
 // The wall that runs while modules are being found: it has a module for every number that a board might have.
 import { numberModules, outputKeys } from './numbering.js';
-import { moduleKey, type Board, type ModuleId, type Plan } from './plan.js';
+import { moduleKey, type AddressedWall, type Board, type ModuleId, type Plan } from './plan.js';
 import { possibleWires, type Answers } from './questions.js';
 import { isBoard, type SavedWall } from './saved-wall.js';
-import type { AddressedWall } from './step-display.js';
 
 /** The plan must have a board. Nothing here depends on where modules are placed, so that a tap needs no reload. */
 export function searchWall(plan: Plan, saved: SavedWall, answers: Answers): AddressedWall {

@@ -1,7 +1,7 @@
 // What the wall should run and show at each point of the guide.
 import type { Focus } from './messages.js';
 import { numberModules } from './numbering.js';
-import { moduleKey, placedOn, type Board, type ModuleId, type Plan } from './plan.js';
+import { moduleKey, placedOn, type AddressedWall, type Board, type ModuleId, type Plan } from './plan.js';
 import type { Answers } from './questions.js';
 import type { SavedWall } from './saved-wall.js';
 import { searchWall } from './search-wall.js';
@@ -21,13 +21,6 @@ export interface StepDisplay {
 }
 
 export const DARK: StepPattern = { name: 'black' };
-
-/** A profile, and where it has the plan's modules. */
-export interface AddressedWall {
-  readonly text: string;
-  addressOf(module: ModuleId): number | undefined;
-  addressesOn(board: Board): number[];
-}
 
 function plannedWall(plan: Plan, saved: SavedWall): AddressedWall {
   const { addresses } = numberModules(plan.boards, plan.placed, saved);
