@@ -1,7 +1,7 @@
 // What the wall should run and show at each point of the guide.
 import type { Focus } from './messages.js';
 import { numberModules } from './numbering.js';
-import { moduleKey, placedOn, type AddressedWall, type Board, type ModuleId, type Plan } from './plan.js';
+import { moduleKey, placedOn, type AddressedWall, type ModuleId, type Plan } from './plan.js';
 import type { Answers } from './questions.js';
 import type { SavedWall } from './saved-wall.js';
 import { searchWall } from './search-wall.js';
