@@ -20,15 +20,21 @@ export function inRanges(ranges: readonly NumberRange[], value: number): boolean
   return ranges.some(({ first, last }) => value >= first && value <= last);
 }
 
+/** The runs of consecutive numbers in a rising list. */
+export function toRanges(rising: readonly number[]): NumberRange[] {
+  const runs: { first: number; last: number }[] = [];
+  for (const value of rising) {
+    const run = runs.at(-1);
+    if (run?.last === value - 1) run.last = value;
+    else runs.push({ first: value, last: value });
+  }
+  return runs;
+}
+
 /** Writes numbers as `0-3, 8`, ending with `...` after `most` runs. */
 export function formatRanges(numbers: Iterable<number>, most = 8): string {
-  const runs: [number, number][] = [];
-  for (const value of [...new Set(numbers)].sort((a, b) => a - b)) {
-    const run = runs.at(-1);
-    if (run?.[1] === value - 1) run[1] = value;
-    else runs.push([value, value]);
-  }
-  const shown = runs.slice(0, most).map(([first, last]) => (first === last ? `${first}` : `${first}-${last}`));
+  const runs = toRanges([...new Set(numbers)].sort((a, b) => a - b));
+  const shown = runs.slice(0, most).map(({ first, last }) => (first === last ? `${first}` : `${first}-${last}`));
   return [...shown, ...(runs.length > most ? ['...'] : [])].join(', ');
 }
 

@@ -6,7 +6,7 @@ import { sweepEncoder } from './sweep.js';
 
 const SUBFRAMES = 256;
 
-/** Formula 4 sums g + 1 terms for any g above 0. */
+/** A level g above 0 is on for g + 1 subframes, by Formula 4 of Zhang et al. 2022. */
 const onSubframes = (level: number): number => (level === 0 ? 0 : level + 1);
 
 function waveform(panel: Panel, level: number): Uint8Array {

@@ -1,3 +1,4 @@
+import { grouped } from '../common/grouped.js';
 import type { Panel, Reset } from '../model/panel.js';
 import { driverFor, type Driver } from './driver.js';
 import { packPlane, planeBytes } from './planes.js';
@@ -16,14 +17,7 @@ export function resetWaveform(panel: Panel, reset: Reset): Uint8Array {
 }
 
 /** Writes a reset: every pixel at 0 V for the `off` share of the subframes, then the lit ones at full drive. */
-export function encodeReset(
-  panel: Panel,
-  reset: Reset,
-  levels: Uint8Array,
-  from: number,
-  out: Uint8Array,
-  to: number,
-): void {
+export function encodeReset(panel: Panel, reset: Reset, levels: Uint8Array, out: Uint8Array, to: number): void {
   const driver = driverFor(panel);
   const { shape, subframes } = driver;
   const stride = planeBytes(shape);
@@ -33,7 +27,7 @@ export function encodeReset(
   let codeOf = fullDriveCodes.get(driver);
   if (!codeOf) fullDriveCodes.set(driver, (codeOf = new Uint8Array(256).fill(driver.codeVolts.length - 1, 1)));
   out.fill(0, to, firstFull);
-  packPlane(shape, levels, from, codeOf, out, firstFull);
+  packPlane(shape, levels, 0, codeOf, out, firstFull);
   for (let filled = stride; firstFull + filled < end; filled *= 2) {
     out.copyWithin(firstFull + filled, firstFull, firstFull + Math.min(filled, end - firstFull - filled));
   }
@@ -47,12 +41,8 @@ export class ResetScheduler {
   readonly #mostInATick: number;
 
   constructor(panels: readonly Panel[], fps: number) {
-    const byPeriod = new Map<number, number[]>();
-    for (const [index, { reset }] of panels.entries()) {
-      if (!reset) continue;
-      if (!byPeriod.has(reset.everyMs)) byPeriod.set(reset.everyMs, []);
-      byPeriod.get(reset.everyMs)!.push(index);
-    }
+    const withResets = [...panels.keys()].filter((index) => panels[index]!.reset);
+    const byPeriod = grouped(withResets, (index) => panels[index]!.reset!.everyMs);
     this.#groups = [...byPeriod].map(([everyMs, members]) => ({
       members,
       periodTicks: Math.max(1, (everyMs * fps) / 1000),

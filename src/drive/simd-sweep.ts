@@ -2,13 +2,13 @@ import { readFileSync } from 'node:fs';
 import { packagePath } from '../common/package.js';
 import { levelsPerModule, type Panel } from '../model/panel.js';
 import { rowBytes, type Encoder } from './scheme.js';
-import { bitPlaces } from './sweep.js';
+import { bitPositions } from './sweep.js';
 
 interface KernelExports {
-  readonly sweep: (levels: number, count: number, places: number, planes: number, planeBytes: number) => void;
+  readonly sweep: (levels: number, count: number, positions: number, planes: number, planeBytes: number) => void;
 }
 
-/** The little of it that we use: Node's own types leave it out. */
+/** What is used of WebAssembly, which Node's own types leave out. */
 declare const WebAssembly: {
   readonly Module: new (bytes: Uint8Array) => object;
   readonly Memory: new (size: { initial: number }) => { readonly buffer: ArrayBuffer };
@@ -28,18 +28,18 @@ const kernels = new Map<string, SimdKernel | undefined>();
 function instantiate(panel: Panel): SimdKernel {
   const count = levelsPerModule(panel);
   const planeBytes = rowBytes(panel.width, 1) * panel.height * panel.layers.length;
-  const placesAt = 256 * planeBytes;
-  const levelsAt = placesAt + count * 4;
+  const positionsAt = 256 * planeBytes;
+  const levelsAt = positionsAt + count * 4;
   // Made at its full size, because growing a memory slows every typed array in the process from then on.
   const memory = new WebAssembly.Memory({ initial: Math.ceil((levelsAt + count) / PAGE_BYTES) });
   const module = new WebAssembly.Module(readFileSync(packagePath('dist/drive/sweep.wasm')));
   const { sweep } = new WebAssembly.Instance(module, { env: { memory } }).exports;
-  new Uint32Array(memory.buffer, placesAt, count).set(bitPlaces(panel));
-  const places = panel.width === 8 && panel.height === 8 && panel.layers.length === 3 ? 0 : placesAt;
+  new Uint32Array(memory.buffer, positionsAt, count).set(bitPositions(panel));
+  const positions = panel.width === 8 && panel.height === 8 && panel.layers.length === 3 ? 0 : positionsAt;
   return {
     levels: new Uint8Array(memory.buffer, levelsAt, count),
-    planes: new Uint8Array(memory.buffer, 0, placesAt),
-    run: () => sweep(levelsAt, count, places, 0, planeBytes),
+    planes: new Uint8Array(memory.buffer, 0, positionsAt),
+    run: () => sweep(levelsAt, count, positions, 0, planeBytes),
   };
 }
 

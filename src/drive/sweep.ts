@@ -2,17 +2,17 @@ import type { Panel } from '../model/panel.js';
 import { rowBytes, type Encoder } from './scheme.js';
 
 /** For each of a module's levels, the bit that it drives within a subframe: its byte shifted left by 8, and its mask. */
-export function bitPlaces({ width, height, layers }: Panel): Uint32Array {
+export function bitPositions({ width, height, layers }: Panel): Uint32Array {
   const perRow = rowBytes(width, 1);
-  const places = new Uint32Array(width * height * layers.length);
+  const positions = new Uint32Array(width * height * layers.length);
   for (let row = 0, at = 0; row < height; row++) {
     for (let column = 0; column < width; column++) {
       for (let layer = 0; layer < layers.length; layer++) {
-        places[at++] = (((layer * height + row) * perRow + (column >> 3)) << 8) | (0x80 >> (column & 7));
+        positions[at++] = (((layer * height + row) * perRow + (column >> 3)) << 8) | (0x80 >> (column & 7));
       }
     }
   }
-  return places;
+  return positions;
 }
 
 /**
@@ -23,16 +23,16 @@ export function sweepEncoder(panel: Panel): Encoder {
   const planeBytes = rowBytes(panel.width, 1) * panel.height * panel.layers.length;
   const planeWords = Math.ceil(planeBytes / 4);
   const stride = planeWords * 4;
-  const places = bitPlaces(panel);
+  const positions = bitPositions(panel);
   const words = new Int32Array(planeWords * 256);
   const planes = new Uint8Array(words.buffer);
 
   return (levels, from, out, to) => {
     words.fill(0);
-    for (let index = 0; index < places.length; index++) {
+    for (let index = 0; index < positions.length; index++) {
       const level = levels[from + index]!;
-      const place = places[index]!;
-      if (level !== 0) planes[level * stride + (place >>> 8)]! |= place;
+      const position = positions[index]!;
+      if (level !== 0) planes[level * stride + (position >>> 8)]! |= position;
     }
     for (let word = 0; word < planeWords; word++) {
       let lit = 0;

@@ -70,8 +70,8 @@ export function cancellingPulse(panel: Panel, budget: number, change: Float64Arr
 }
 
 /**
- * The next pulse towards zero, after the last of which any update fits. Where a pixel's doubt is too wide for that, the
- * side that updates do not push towards is given up: `charge` is narrowed, and `wasNarrowed` says so.
+ * The next pulse towards zero, after the last of which any update fits. Where a pixel's range of charge is too wide for
+ * that, the end that updates do not push towards is ignored: `charge` is narrowed, and `wasNarrowed` says so.
  */
 export function balancingPulse(
   panel: Panel,

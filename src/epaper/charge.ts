@@ -1,7 +1,7 @@
 import type { Panel } from '../model/panel.js';
 import { driverFor } from '../drive/driver.js';
 
-/** Volt-seconds that are put down to rounding. */
+/** Volt-seconds small enough to be a rounding error. */
 export const ROUNDING = 1e-7;
 
 /** The net volt-seconds that an update leaves on a pixel. */
@@ -85,7 +85,7 @@ export class Charge {
     }
   }
 
-  /** It may be this charge or the other. */
+  /** Widens the range to cover another charge too. */
   allowFor({ least, most }: Charge): void {
     for (let pixel = 0; pixel < least.length; pixel++) {
       this.least[pixel] = Math.min(this.least[pixel]!, least[pixel]!);

@@ -2,64 +2,64 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Notify } from '../common/notice.js';
 import { namedModules } from '../common/ranges.js';
 import type { Batch } from '../stream/writer.js';
-import type { PaperHistories, Step } from './history.js';
+import type { EpaperHistories, Step } from './history.js';
 import type { Link } from '../output/links/link.js';
 
-/** A link that fails this soon after a record has left may have taken the record with it. Short records get less. */
+/** A link that fails this soon after a record has left may have lost it. A record that plays for less time gets less. */
 const LONGEST_DOUBT_MS = 250;
 const SHORTEST_DOUBT_MS = 100;
-const FIRST_LOOK_MS = 2;
-const LATEST_LOOK_MS = 40;
+const FIRST_POLL_MS = 2;
+const LATEST_POLL_MS = 40;
 
-export interface FedBatch extends Batch {
+export interface BatchWithSteps extends Batch {
   /** The e-paper updates and pulses among its records. */
   readonly steps: readonly Step[];
 }
 
-/** Sees e-paper's records from their booking to their arrival, so that a crash or a broken link loses no count. */
-export class PaperCourier {
+/** Saves e-paper's steps, sends them, and settles whether they arrived, so that no fault loses count of a charge. */
+export class EpaperDelivery {
   /** True until the last batch has left the line. Its bytes are in use, and nothing may follow it. */
   isSending = false;
 
-  readonly #histories: PaperHistories;
+  readonly #histories: EpaperHistories;
   readonly #currentLink: () => Link | undefined;
-  readonly #underway = new Set<Promise<void>>();
+  readonly #inFlight = new Set<Promise<void>>();
   readonly #notify: Notify;
-  readonly #told = new Set<string>();
+  readonly #warned = new Set<string>();
 
-  constructor(histories: PaperHistories, currentLink: () => Link | undefined, notify: Notify) {
+  constructor(histories: EpaperHistories, currentLink: () => Link | undefined, notify: Notify) {
     this.#notify = notify;
     this.#histories = histories;
     this.#currentLink = currentLink;
   }
 
   get isIdle(): boolean {
-    return this.#underway.size === 0;
+    return this.#inFlight.size === 0;
   }
 
   /** `clock` gives the time on the clock that the batch was made by. */
-  send(link: Link, batch: FedBatch, clock: () => number): void {
+  send(link: Link, batch: BatchWithSteps, clock: () => number): void {
     this.isSending = true;
-    this.#tell(batch.steps);
-    const delivery = this.#deliver(link, batch, clock).finally(() => this.#underway.delete(delivery));
-    this.#underway.add(delivery);
+    this.#warn(batch.steps);
+    const delivery = this.#deliver(link, batch, clock).finally(() => this.#inFlight.delete(delivery));
+    this.#inFlight.add(delivery);
   }
 
   /** Once the link has closed, this does not wait for long. */
   async finish(): Promise<void> {
-    await Promise.all(this.#underway);
+    await Promise.all(this.#inFlight);
   }
 
-  #tell(steps: readonly Step[]): void {
-    for (const remark of new Set(steps.flatMap((step) => step.remark ?? []))) {
-      const addresses = steps.filter((step) => step.remark === remark).map(({ history }) => history.tile.address);
-      const message = `E-paper ${namedModules(addresses)}: ${remark}.`;
-      if (!this.#told.has(message)) this.#notify({ level: 'warning', event: 'paper-balancing', message });
-      this.#told.add(message);
+  #warn(steps: readonly Step[]): void {
+    for (const warning of new Set(steps.flatMap((step) => step.warning ?? []))) {
+      const addresses = steps.filter((step) => step.warning === warning).map(({ history }) => history.tile.address);
+      const message = `E-paper ${namedModules(addresses)}: ${warning}.`;
+      if (!this.#warned.has(message)) this.#notify({ level: 'warning', event: 'paper-balancing', message });
+      this.#warned.add(message);
     }
   }
 
-  async #deliver(link: Link, batch: FedBatch, clock: () => number): Promise<void> {
+  async #deliver(link: Link, batch: BatchWithSteps, clock: () => number): Promise<void> {
     const { steps } = batch;
     const isLinked = (): boolean => this.#currentLink() === link;
     // Saved first, as records in doubt: after a crash, the file has allowed for them.
@@ -67,19 +67,19 @@ export class PaperCourier {
     const wasSent = isLinked();
     if (wasSent) {
       link.send(batch);
-      for (let waitMs = FIRST_LOOK_MS; isLinked(); waitMs = Math.min(LATEST_LOOK_MS, waitMs * 1.5)) {
+      for (let waitMs = FIRST_POLL_MS; isLinked(); waitMs = Math.min(LATEST_POLL_MS, waitMs * 1.5)) {
         if (await (link.hasDelivered?.() ?? link.isReady)) break;
         await sleep(waitMs);
       }
-      for (const step of steps) step.history.left(step, clock());
+      for (const step of steps) step.history.markSent(step, clock());
     }
     this.isSending = false;
     const playMs = steps.reduce((most, step) => Math.max(most, step.playMs), SHORTEST_DOUBT_MS);
     if (isLinked()) await sleep(Math.min(LONGEST_DOUBT_MS, playMs));
     // Timers run before sockets are read, and news of a break may be waiting there.
     await sleep(1);
-    const fate = wasSent ? (isLinked() ? 'arrived' : 'in doubt') : 'never sent';
-    for (const { history } of steps) history.settle(fate);
+    const outcome = wasSent ? (isLinked() ? 'arrived' : 'in doubt') : 'never sent';
+    for (const { history } of steps) history.settle(outcome);
     void this.#histories.save();
   }
 }

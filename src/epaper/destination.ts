@@ -2,13 +2,13 @@ import { statSync } from 'node:fs';
 import { isEpaper } from '../model/panel.js';
 import type { Target } from '../model/target.js';
 import type { Wall } from '../model/wall.js';
-import { placeName } from '../output/targets/destination.js';
+import { destinationName } from '../output/targets/destination.js';
 
-/** Where an output leads. `isElsewhere` is true for a board that another output sends this module to. */
-export interface PaperPlace {
+/** Where an output leads. `isElsewhere` is true if an output sends the module at `address` to the destination `name`. */
+export interface EpaperDestination {
   readonly name: string;
   readonly isRecording: boolean;
-  isElsewhere(place: string, address: number): boolean;
+  isElsewhere(name: string, address: number): boolean;
 }
 
 /** A pipe may lead to a board, but a file cannot. */
@@ -21,19 +21,19 @@ function isRecording(target: Target): boolean {
   }
 }
 
-export function paperPlace({ outputs, panel }: Wall, target: Target): PaperPlace {
+export function epaperDestination({ outputs, panel }: Wall, target: Target): EpaperDestination {
   let carried: Set<string> | undefined;
   return {
-    name: placeName(target),
+    name: destinationName(target),
     isRecording: isEpaper(panel.scheme) && isRecording(target),
-    isElsewhere(place, address) {
+    isElsewhere(name, address) {
       carried ??= new Set(
         outputs.flatMap((output) => {
-          const name = placeName(output.target);
+          const name = destinationName(output.target);
           return output.addresses.map((each) => `${each} ${name}`);
         }),
       );
-      return carried.has(`${address} ${place}`);
+      return carried.has(`${address} ${name}`);
     },
   };
 }

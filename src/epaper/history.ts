@@ -1,12 +1,12 @@
 import { UNDRIVEN } from '../model/panel.js';
 import { Charge } from './charge.js';
-import type { Member } from '../stream/module-records.js';
-import type { PaperPlace } from './destination.js';
+import type { OutputModule } from '../stream/module-records.js';
+import type { EpaperDestination } from './destination.js';
 
-/** How many of a module's last steps can still be put in doubt by its board's account. */
+/** How many of a module's last steps are kept, in case its board later reports that it may have missed them. */
 const REMEMBERED_STEPS = 4;
 
-/** What tells one history from another. A recording is no panel, so its charge is counted apart. */
+/** The key of a history. What is written to a file reaches no panel, so its charge is counted apart. */
 export interface Tile {
   readonly address: number;
   readonly width: number;
@@ -16,7 +16,7 @@ export interface Tile {
 
 /** An update or a balancing pulse. */
 export interface Step {
-  readonly history: PaperHistory;
+  readonly history: EpaperHistory;
   readonly isPulse: boolean;
   /** The volt-seconds that it adds to each pixel; undefined where the controller makes the waveform. */
   readonly change: Float64Array | undefined;
@@ -24,21 +24,21 @@ export interface Step {
   readonly restMs: number;
   readonly wasWiped: boolean;
   /** What the operator should be told about it. */
-  readonly remark?: string;
-  leftAtMs: number;
-  /** The board has reported a fault since it was booked. */
+  readonly warning?: string;
+  sentAtMs: number;
+  /** The board has reported a fault since it began. */
   isSuspect?: boolean;
 }
 
-/** What one e-paper module has been through. It outlasts outputs and reloads, and in a state file, the process. */
-export class PaperHistory {
+/** One e-paper module's picture, charge and rest. It outlasts outputs and reloads, and in a state file, the process. */
+export class EpaperHistory {
   readonly tile: Tile;
   /** Tells apart the boards that are sent the same module. */
   readonly copy: number;
-  /** The board that it was last on. */
-  place = '';
-  /** Its number there, until another module takes it. */
-  wire: number | undefined;
+  /** The name of the destination that it was last sent to. */
+  destination = '';
+  /** Its address there, until another module takes it. */
+  boardAddress: number | undefined;
   charge: Charge;
   shown: Uint8Array;
   /** What the bytes of `shown` mean: a scheme's levels, or values from before the LUT. */
@@ -50,10 +50,10 @@ export class PaperHistory {
   revision = 0;
   /** The board may not have `shown`. */
   needsRedraw = true;
-  /** The output that it is on now, and its number there. */
-  holder: { readonly output: object; readonly wire: number } | undefined;
-  /** Booked, but not yet known to have arrived. There is never more than one, which bounds what a fault can cost. */
-  underway: Step | undefined;
+  /** The output that it is on now, and its address there. */
+  assignment: { readonly output: object; readonly boardAddress: number } | undefined;
+  /** Counted, but not yet known to have arrived. There is at most one, which bounds the doubt that a fault can add. */
+  inFlight: Step | undefined;
   #arrived: Step[] = [];
 
   constructor(tile: Tile, copy: number) {
@@ -63,53 +63,53 @@ export class PaperHistory {
     this.shown = new Uint8Array(tile.width * tile.height).fill(UNDRIVEN);
   }
 
-  book(plan: Omit<Step, 'history' | 'wasWiped' | 'leftAtMs'>, nowMs: number): Step {
-    const step = (this.underway = { ...plan, history: this, wasWiped: this.isWiped, leftAtMs: nowMs });
+  begin(plan: Omit<Step, 'history' | 'wasWiped' | 'sentAtMs'>, nowMs: number): Step {
+    const step = (this.inFlight = { ...plan, history: this, wasWiped: this.isWiped, sentAtMs: nowMs });
     if (step.change) this.charge.add(step.change);
     this.isWiped = this.needsRedraw = step.isPulse;
-    this.left(step, nowMs);
+    this.markSent(step, nowMs);
     return step;
   }
 
   /** A board cannot start on a record until it has all of it, so the rest counts from here. */
-  left(step: Step, nowMs: number): void {
-    step.leftAtMs = nowMs;
+  markSent(step: Step, nowMs: number): void {
+    step.sentAtMs = nowMs;
     this.restEndsMs = nowMs + step.playMs + step.restMs;
     this.revision++;
   }
 
-  /** The step that is underway has met its fate. */
-  settle(fate: 'arrived' | 'in doubt' | 'never sent'): void {
-    const step = this.underway!;
-    this.underway = undefined;
+  /** Ends the step that is in flight. One in doubt may have arrived whole, in part or not at all. */
+  settle(outcome: 'arrived' | 'in doubt' | 'never sent'): void {
+    const step = this.inFlight!;
+    this.inFlight = undefined;
     this.revision++;
-    if (fate === 'arrived' && !step.isSuspect) {
+    if (outcome === 'arrived' && !step.isSuspect) {
       this.#arrived = [...this.#arrived.slice(1 - REMEMBERED_STEPS), step];
-    } else if (fate !== 'never sent') {
+    } else if (outcome !== 'never sent') {
       this.#doubt(step);
     } else {
       if (step.change) this.charge.add(step.change, -1);
-      [this.isWiped, this.needsRedraw, this.restEndsMs] = [step.wasWiped, true, step.leftAtMs];
+      [this.isWiped, this.needsRedraw, this.restEndsMs] = [step.wasWiped, true, step.sentAtMs];
     }
   }
 
-  /** The board's own account is that it may have missed what it was sent, or was playing, between these times. */
+  /** The board reports that it may have missed what it was sent, or was playing, between these times. */
   doubtBetween(fromMs: number, toMs: number): void {
-    const isHit = ({ leftAtMs, playMs }: Step): boolean => leftAtMs + playMs >= fromMs && leftAtMs <= toMs;
-    if (this.underway && isHit(this.underway)) this.underway.isSuspect = true;
+    const isHit = ({ sentAtMs, playMs }: Step): boolean => sentAtMs + playMs >= fromMs && sentAtMs <= toMs;
+    if (this.inFlight && isHit(this.inFlight)) this.inFlight.isSuspect = true;
     for (const step of this.#arrived.filter(isHit)) this.#doubt(step);
     this.#arrived = this.#arrived.filter((step) => !isHit(step));
   }
 
-  /** A record that is underway is counted as one in doubt. */
+  /** A step that is in flight is counted as one in doubt. */
   get possibleCharge(): Charge {
     const charge = this.charge.copy();
-    if (this.underway?.change) charge.doubt(this.underway.change);
+    if (this.inFlight?.change) charge.doubt(this.inFlight.change);
     return charge;
   }
 
-  /** It has taken another module's number on a board. The tile may have been moved there, or only renumbered. */
-  allowFor(other: PaperHistory): void {
+  /** It has taken another module's address on a board. The tile may have been moved there, or only renumbered. */
+  allowFor(other: EpaperHistory): void {
     this.charge.allowFor(other.possibleCharge);
     this.restEndsMs = Math.max(this.restEndsMs, other.restEndsMs);
     this.needsRedraw = true;
@@ -126,17 +126,18 @@ export class PaperHistory {
 
 const keyOf = ({ address, width, height, isRecording }: Tile): string => [address, width, height, isRecording].join();
 
-const seatOf = ({ tile, place, wire }: PaperHistory): string => [keyOf({ ...tile, address: wire ?? -1 }), place].join();
+const boardKeyOf = ({ tile, destination, boardAddress }: EpaperHistory): string =>
+  [keyOf({ ...tile, address: boardAddress ?? -1 }), destination].join();
 
 /** The histories of a wall's modules, by address. These last as long as the object; a state file's last longer. */
-export class PaperHistories {
-  /** What was known has been lost, so a module that has no history may have any charge. */
+export class EpaperHistories {
+  /** The state file has been lost, so a module that has no history may have any charge. */
   protected isLost = false;
-  readonly #copies = new Map<string, PaperHistory[]>();
-  /** The module that last had each number on each board. */
-  readonly #seats = new Map<string, PaperHistory>();
+  readonly #copies = new Map<string, EpaperHistory[]>();
+  /** The module that last had each address on each board. */
+  readonly #byBoardAddress = new Map<string, EpaperHistory>();
 
-  get all(): PaperHistory[] {
+  get all(): EpaperHistory[] {
     return [...this.#copies.values()].flat().filter(Boolean);
   }
 
@@ -156,41 +157,43 @@ export class PaperHistories {
   }
 
   /** A module keeps its history when its board changes its name. Only one that is sent to two boards has two. */
-  historyOf({ address, wire, panel }: Member, place: PaperPlace): PaperHistory {
-    const tile = { address, width: panel.width, height: panel.height, isRecording: place.isRecording };
+  historyOf({ address, boardAddress, panel }: OutputModule, destination: EpaperDestination): EpaperHistory {
+    const tile = { address, width: panel.width, height: panel.height, isRecording: destination.isRecording };
     const copies = this.#copies.get(keyOf(tile)) ?? [];
     const present = copies.filter(Boolean);
     let history =
-      present.find((each) => each.place === place.name) ??
-      present.filter((each) => !place.isElsewhere(each.place, address)).sort((a, b) => b.revision - a.revision)[0];
+      present.find((each) => each.destination === destination.name) ??
+      present
+        .filter((each) => !destination.isElsewhere(each.destination, address))
+        .sort((a, b) => b.revision - a.revision)[0];
     if (!history) {
-      this.keep((history = new PaperHistory(tile, copies.length)));
+      this.keep((history = new EpaperHistory(tile, copies.length)));
       if (this.isLost) history.charge = Charge.unknown(panel);
     }
-    if (history.place !== place.name || history.wire !== wire) history.revision++;
-    [history.place, history.wire] = [place.name, wire];
-    this.#seat(history);
+    if (history.destination !== destination.name || history.boardAddress !== boardAddress) history.revision++;
+    [history.destination, history.boardAddress] = [destination.name, boardAddress];
+    this.#takeBoardAddress(history);
     return history;
   }
 
-  #seat(history: PaperHistory): void {
-    const seat = seatOf(history);
-    const before = this.#seats.get(seat);
-    this.#seats.set(seat, history);
+  #takeBoardAddress(history: EpaperHistory): void {
+    const key = boardKeyOf(history);
+    const before = this.#byBoardAddress.get(key);
+    this.#byBoardAddress.set(key, history);
     if (!before || before === history) return;
     history.allowFor(before);
-    if (seatOf(before) !== seat) return;
-    before.wire = undefined;
+    if (boardKeyOf(before) !== key) return;
+    before.boardAddress = undefined;
     before.revision++;
   }
 
-  /** Of two accounts of one module, the later is kept. */
-  protected keep(history: PaperHistory): void {
+  /** Of two histories of one module, the later is kept. */
+  protected keep(history: EpaperHistory): void {
     const key = keyOf(history.tile);
     const copies = this.#copies.get(key) ?? [];
     if (history.revision <= (copies[history.copy]?.revision ?? -1)) return;
     copies[history.copy] = history;
     this.#copies.set(key, copies);
-    if (history.wire !== undefined) this.#seats.set(seatOf(history), history);
+    if (history.boardAddress !== undefined) this.#byBoardAddress.set(boardKeyOf(history), history);
   }
 }

@@ -4,17 +4,17 @@ import { balancingPulse, cancellingPulse, type Pulse } from './balancing.js';
 import { chargeOfUpdate } from './charge.js';
 import { driverFor } from '../drive/driver.js';
 import type { RecordForm } from '../stream/module-records.js';
-import type { PaperHistory, Step } from './history.js';
+import type { EpaperHistory, Step } from './history.js';
 
-/** Pulses in a row are parted by `rest`, and by at least this. */
+/** The gap between pulses in a row is `rest`, and at least this. */
 const PULSE_GAP_MS = 250;
 const NARROWED =
   'so many of its records are in doubt that its charge is no longer known to be within dcBudget. ' +
-  'It now gets a short balancing pulse before most updates. Mend its link';
+  'It now gets a short balancing pulse before most updates. Fix its link';
 
-export type Move = { readonly step: Step } & ({ readonly pulse: Pulse } | { readonly levels: Uint8Array });
+export type PlannedStep = { readonly step: Step } & ({ readonly pulse: Pulse } | { readonly levels: Uint8Array });
 
-export interface Occasion {
+export interface StepConditions {
   readonly nowMs: number;
   /** The output is closing, so there is no time for a pulse. */
   readonly isLast: boolean;
@@ -22,16 +22,16 @@ export interface Occasion {
   readonly isUnsaved: boolean;
 }
 
-/** Chooses what one e-paper module is sent next, under one profile, and books it in the module's history. */
-export class PaperModule {
-  readonly history: PaperHistory;
+/** Chooses what one e-paper module is sent next, under one profile, and counts it in the module's history. */
+export class StepPlanner {
+  readonly history: EpaperHistory;
   readonly #panel: Panel;
-  /** Only drive records are charged. A controller that takes levels keeps its own books. */
+  /** Charge is counted only for drive records. A controller that takes levels must count its own. */
   readonly #isCharged: boolean;
   /** The level that stands for "no data", or -1 if every byte is a value. */
   readonly #undriven: number;
 
-  constructor(history: PaperHistory, panel: Panel, { format, lut }: RecordForm) {
+  constructor(history: EpaperHistory, panel: Panel, { format, lut }: RecordForm) {
     this.history = history;
     this.#panel = panel;
     this.#isCharged = format === 'drive';
@@ -43,7 +43,7 @@ export class PaperModule {
   }
 
   /** The next record on the way to `wanted`, which is by default its last picture. Undefined if none can help. */
-  next(wanted: Uint8Array | undefined, { nowMs, isLast, isUnsaved }: Occasion): Move | undefined {
+  next(wanted: Uint8Array | undefined, { nowMs, isLast, isUnsaved }: StepConditions): PlannedStep | undefined {
     const [panel, history] = [this.#panel, this.history];
     const { shown, needsRedraw, charge } = history;
     const picture = (wanted ?? shown).map((level, pixel) => (level === this.#undriven ? shown[pixel]! : level));
@@ -60,32 +60,32 @@ export class PaperModule {
     const levels = isPartial ? picture.map((level, pixel) => (level === shown[pixel] ? UNDRIVEN : level)) : picture;
     const change = this.#isCharged ? chargeOfUpdate(panel, levels) : undefined;
     const budget = panel.dcBudget;
-    let remark: string | undefined;
+    let warning: string | undefined;
     if (change && budget !== false) {
       if (isUnsaved && !history.isWiped) {
         const pulse = cancellingPulse(panel, budget, chargeOfUpdate(panel, picture));
-        if (pulse && charge.hasRoomFor(pulse.change, budget)) return this.#bookPulse(pulse, nowMs);
+        if (pulse && charge.hasRoomFor(pulse.change, budget)) return this.#beginPulse(pulse, nowMs);
       }
       if (!charge.hasRoomFor(change, budget)) {
         if (isLast) return undefined;
         const { pulse, wasNarrowed } = balancingPulse(panel, budget, charge);
-        if (wasNarrowed) remark = NARROWED;
-        if (pulse) return this.#bookPulse(pulse, nowMs, remark);
+        if (wasNarrowed) warning = NARROWED;
+        if (pulse) return this.#beginPulse(pulse, nowMs, warning);
       }
     }
     shown.set(picture);
     const playMs = driverFor(panel).periodUs / 1000;
-    return { levels, step: history.book({ isPulse: false, change, playMs, restMs: panel.restMs, remark }, nowMs) };
+    return { levels, step: history.begin({ isPulse: false, change, playMs, restMs: panel.restMs, warning }, nowMs) };
   }
 
-  #bookPulse(pulse: Pulse, nowMs: number, remark?: string): Move {
+  #beginPulse(pulse: Pulse, nowMs: number, warning?: string): PlannedStep {
     const { change, needed } = pulse;
     const playMs = pulse.periodUs / 1000;
     const restMs = needed > 1 ? Math.max(PULSE_GAP_MS, this.#panel.restMs) : 0;
     if (needed > 2 && !this.history.isWiped) {
       const wait = formatDuration(Math.ceil((needed * (playMs + restMs)) / 1000) * 1000);
-      remark = `its charge is far past dcBudget. Balancing it takes about ${wait}, and it shows no picture until then`;
+      warning = `its charge is far past dcBudget. Balancing it takes about ${wait}, and it shows no picture until then`;
     }
-    return { pulse, step: this.history.book({ isPulse: true, change, playMs, restMs, remark }, nowMs) };
+    return { pulse, step: this.history.begin({ isPulse: true, change, playMs, restMs, warning }, nowMs) };
   }
 }

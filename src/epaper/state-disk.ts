@@ -3,33 +3,33 @@ import { open, rename } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { errorCode } from '../common/errors.js';
 import { MEGABYTE } from '../files/read.js';
-import type { PaperHistory } from './history.js';
+import type { EpaperHistory } from './history.js';
 import { decodeState } from './state-format.js';
 
 const MAX_STATE_BYTES = 400 * MEGABYTE;
 
-/** The files of this process's bridges. */
-export const openPaths = new Set<string>();
+/** A hidden file beside the state. It holds the id of the process that is using the state, and shows that there was one. */
+export const pidFileOf = (path: string): string => join(dirname(path), `.${basename(path)}.used`);
 
-/** A hidden file beside the state. It holds the id of the process that has the state, and shows that there was one. */
-export const markOf = (path: string): string => join(dirname(path), `.${basename(path)}.used`);
-
+/** True if another bridge, in this process or another, is using the state file. */
 export function isInUse(path: string): boolean {
   try {
-    const pid = Number(readFileSync(markOf(path), 'utf8'));
-    return openPaths.has(path) || (pid > 0 && pid !== process.pid && process.kill(pid, 0));
+    const pid = Number(readFileSync(pidFileOf(path), 'utf8'));
+    // A run that crashed may have had this process's id, as happens in a container.
+    if (pid === process.pid) return statSync(pidFileOf(path)).mtimeMs >= performance.timeOrigin;
+    return pid > 0 && process.kill(pid, 0);
   } catch (error) {
-    return openPaths.has(path) || errorCode(error) === 'EPERM';
+    return errorCode(error) === 'EPERM';
   }
 }
 
-export function readState(path: string): PaperHistory[] {
+export function readState(path: string): EpaperHistory[] {
   const stats = statSync(path);
   if (!stats.isFile() || stats.size > MAX_STATE_BYTES) throw new Error('it is not a state file');
   return decodeState(readFileSync(path, 'utf8'));
 }
 
-export function readOrNothing(path: string): PaperHistory[] {
+export function readOrNothing(path: string): EpaperHistory[] {
   try {
     return readState(path);
   } catch {

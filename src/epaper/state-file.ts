@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { mkdir, truncate, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { setImmediate as pause } from 'node:timers/promises';
@@ -6,14 +6,14 @@ import { causeOf } from '../common/errors.js';
 import type { Notify } from '../common/notice.js';
 import type { Warning } from '../model/status.js';
 import type { Wall } from '../model/wall.js';
-import { PaperHistories, type PaperHistory } from './history.js';
-import { isInUse, keepAside, markOf, openPaths, readOrNothing, readState, replaceFile } from './state-disk.js';
+import { EpaperHistories, type EpaperHistory } from './history.js';
+import { isInUse, keepAside, pidFileOf, readOrNothing, readState, replaceFile } from './state-disk.js';
 import { encodeHistory, encodeState } from './state-format.js';
-import { placesOf, shortHash, stateFolder, stateName } from './state-path.js';
+import { destinationsOf, shortHash, stateFolder, stateName } from './state-path.js';
 
 /** A disk that takes longer than this is not waited for. */
 const SAVE_WAIT_MS = 3000;
-/** Encoding gives the show a turn this often. */
+/** Encoding yields to the event loop this often, so that it delays no tick. */
 const SLICE_MS = 2;
 
 export interface StateOptions {
@@ -23,14 +23,14 @@ export interface StateOptions {
 }
 
 /** Histories that are kept in a file. No fault of the file stops the show. */
-export class StateFile extends PaperHistories {
+export class StateFile extends EpaperHistories {
   readonly #options: StateOptions;
   readonly #notify: Notify;
-  readonly #lines = new WeakMap<PaperHistory, { revision: number; line: Buffer }>();
+  readonly #lines = new WeakMap<EpaperHistory, { revision: number; line: Buffer }>();
   #file: { path: string; wall: string } | undefined;
   #phase: 'unused' | 'opening' | 'open' = 'unused';
   #fault: string | undefined;
-  #isMarked = false;
+  #isClaimed = false;
   #writing: Promise<void> = Promise.resolve();
   #next: Promise<void> | undefined;
 
@@ -53,7 +53,7 @@ export class StateFile extends PaperHistories {
     return {
       code: 'state-unsaved',
       message: `E-paper's state cannot be saved in ${this.#file!.path}: ${this.#fault}. So each update is balanced by a pulse of its own.`,
-      cure: 'Mend that folder, or choose another with --state.',
+      cure: 'Fix that folder, or choose another with --state.',
     };
   }
 
@@ -74,13 +74,20 @@ export class StateFile extends PaperHistories {
     const pathOf = (name: string): string => join(folder, `${name}${part}.json`);
     let name = stateName(wall);
     // Two walls may run at once from one profile, each with its own --out.
-    const places = placesOf(wall);
-    const twin = `${name}-${shortHash(...places)}`;
-    const isOurs = (): boolean => readOrNothing(pathOf(name)).some(({ place }) => places.includes(place));
-    if (existsSync(markOf(pathOf(twin))) || (isInUse(pathOf(name)) && !isOurs())) name = twin;
+    const destinations = destinationsOf(wall);
+    const twin = `${name}-${shortHash(...destinations)}`;
+    const isOurs = (): boolean =>
+      readOrNothing(pathOf(name)).some(({ destination }) => destinations.includes(destination));
+    if (existsSync(pidFileOf(pathOf(twin))) || (isInUse(pathOf(name)) && !isOurs())) name = twin;
     this.#file = { path: pathOf(name), wall: wall.files[0] ?? wall.name };
-    openPaths.add(this.#file.path);
     this.#read(this.#file.path, name);
+    try {
+      // At once, so that a bridge which starts in the same moment sees it.
+      mkdirSync(folder, { recursive: true });
+      writeFileSync(pidFileOf(this.#file.path), String(process.pid));
+    } catch {
+      // The first save tries again, and reports the fault.
+    }
     void this.save().then(() => (this.#phase = 'open'));
   }
 
@@ -99,8 +106,7 @@ export class StateFile extends PaperHistories {
     if (!this.#file) return;
     const { path } = this.#file;
     void this.save();
-    await this.#waitFor(this.#next!.then(() => truncate(markOf(path))).catch(() => undefined));
-    openPaths.delete(path);
+    await this.#waitFor(this.#next!.then(() => truncate(pidFileOf(path))).catch(() => undefined));
   }
 
   #waitFor(work: Promise<unknown>): Promise<void> {
@@ -125,7 +131,7 @@ export class StateFile extends PaperHistories {
       for (const history of readState(path)) this.keep(history);
       this.#notify({ level: 'info', event: 'state', message: `E-paper's state is kept in ${path}.` });
     } catch (error) {
-      this.isLost = existsSync(path) || existsSync(markOf(path));
+      this.isLost = existsSync(path) || existsSync(pidFileOf(path));
       const cause = existsSync(path) ? causeOf(error) : 'it is missing';
       const message = this.isLost
         ? `E-paper's state in ${path} cannot be read: ${cause}. Each module is taken to be at its dcBudget, and is balanced first.${keepAside(path)}`
@@ -137,15 +143,15 @@ export class StateFile extends PaperHistories {
   async #write({ path, wall }: { path: string; wall: string }): Promise<void> {
     try {
       const bytes = Buffer.concat(encodeState(wall, await this.#encode()));
-      if (!this.#isMarked) await mkdir(dirname(path), { recursive: true });
+      if (!this.#isClaimed) await mkdir(dirname(path), { recursive: true });
       await replaceFile(path, bytes);
-      if (!this.#isMarked) await writeFile(markOf(path), String(process.pid));
-      this.#isMarked = true;
+      if (!this.#isClaimed) await writeFile(pidFileOf(path), String(process.pid));
+      this.#isClaimed = true;
       if (this.isUnsaved)
         this.#notify({ level: 'info', event: 'state', message: `E-paper's state is saved again, in ${path}.` });
       this.#fault = undefined;
     } catch (error) {
-      this.#isMarked = false;
+      this.#isClaimed = false;
       this.#fail(causeOf(error));
     }
   }

@@ -1,7 +1,7 @@
 import { crc32 } from 'node:zlib';
 import { z } from 'zod';
 import { Charge } from './charge.js';
-import { PaperHistory } from './history.js';
+import { EpaperHistory } from './history.js';
 
 const FORMAT = 'ewd-bridge e-paper state';
 const VERSION = 1;
@@ -14,6 +14,7 @@ const entrySchema = z.object({
   height: count,
   isRecording: z.boolean(),
   copy: count.max(MAX_COPIES),
+  /** The destination that it was last sent to, and its address there. */
   place: z.string(),
   wire: count.optional(),
   revision: count,
@@ -35,16 +36,24 @@ const entryText = (entry: Entry): string => JSON.stringify(entry, KEYS);
 const base64 = ({ buffer, byteOffset, byteLength }: Uint8Array | Float64Array): string =>
   Buffer.from(buffer, byteOffset, byteLength).toString('base64');
 
-/** One module's line of the file. A record that is underway is written as one in doubt. */
-export function encodeHistory(history: PaperHistory): Buffer {
-  const { tile, copy, place, wire, revision, shownAs, underway, possibleCharge: charge } = history;
+/** One module's line of the file. A step that is in flight is written as one in doubt. */
+export function encodeHistory(history: EpaperHistory): Buffer {
+  const { tile, copy, destination, boardAddress, revision, shownAs, inFlight, possibleCharge: charge } = history;
   const [least, most] = [base64(charge.least), base64(charge.most)];
   const text = entryText({
     ...tile,
-    ...{ copy, place, wire, revision, shownAs, most, least: least === most ? undefined : least },
+    ...{
+      copy,
+      place: destination,
+      wire: boardAddress,
+      revision,
+      shownAs,
+      most,
+      least: least === most ? undefined : least,
+    },
     savedAt: Date.now(),
     restMs: Math.max(0, Math.ceil(history.restEndsMs - performance.now())),
-    isWiped: history.isWiped || (underway?.wasWiped ?? false),
+    isWiped: history.isWiped || (inFlight?.wasWiped ?? false),
     shown: base64(history.shown),
   });
   return Buffer.from(`\n{"crc32":${crc32(text)},"module":${text}}`);
@@ -57,7 +66,7 @@ export function encodeState(wall: string, lines: readonly Buffer[]): Buffer[] {
   return [Buffer.from(head), ...lines.flatMap((line, at) => (at === 0 ? line : [COMMA, line])), Buffer.from('\n]}\n')];
 }
 
-function decodeHistory(entry: Entry): PaperHistory {
+function decodeHistory(entry: Entry): EpaperHistory {
   const { address, width, height, isRecording, restMs } = entry;
   const bytesOf = (text: string, size: number): Uint8Array<ArrayBuffer> => {
     const bytes = new Uint8Array(Buffer.from(text, 'base64'));
@@ -71,13 +80,13 @@ function decodeHistory(entry: Entry): PaperHistory {
   ];
   // The computer's clock may have been set back since.
   const restEndsMs = performance.now() + Math.min(restMs, entry.savedAt + restMs - Date.now());
-  const { place, wire, revision, isWiped, shownAs } = entry;
-  const history = new PaperHistory({ address, width, height, isRecording }, entry.copy);
-  return Object.assign(history, { place, wire, revision, isWiped, shownAs, shown, charge, restEndsMs });
+  const { place: destination, wire: boardAddress, revision, isWiped, shownAs } = entry;
+  const history = new EpaperHistory({ address, width, height, isRecording }, entry.copy);
+  return Object.assign(history, { destination, boardAddress, revision, isWiped, shownAs, shown, charge, restEndsMs });
 }
 
 /** Throws an error that says what is wrong with the text. */
-export function decodeState(text: string): PaperHistory[] {
+export function decodeState(text: string): EpaperHistory[] {
   let json: { format?: unknown; version?: unknown } | null;
   try {
     json = JSON.parse(text.replace(/^\uFEFF/, '')) as typeof json;

@@ -4,7 +4,7 @@ import { homedir } from 'node:os';
 import { isAbsolute, join, parse, resolve } from 'node:path';
 import { packagePath } from '../common/package.js';
 import type { Wall } from '../model/wall.js';
-import { placeName } from '../output/targets/destination.js';
+import { destinationName } from '../output/targets/destination.js';
 
 function userStateFolder(): string {
   const { XDG_STATE_HOME, LOCALAPPDATA } = process.env;
@@ -25,7 +25,8 @@ export function stateFolder(option: string | true | undefined): string | undefin
 export const shortHash = (...parts: string[]): string =>
   createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 10);
 
-export const placesOf = ({ outputs }: Wall): string[] => outputs.map(({ target }) => placeName(target)).sort();
+export const destinationsOf = ({ outputs }: Wall): string[] =>
+  outputs.map(({ target }) => destinationName(target)).sort();
 
 /** A wall is known by where its profile is. A bundled profile is any number of walls, so there its boards count. */
 export function stateName(wall: Wall): string {
@@ -39,5 +40,5 @@ export function stateName(wall: Wall): string {
   }
   const isBundled = path.startsWith(packagePath('profiles/'));
   const readable = (isBundled ? name : parse(path).name).replace(/[^\w-]+/g, '_').slice(0, 40);
-  return `${readable}-${isBundled ? shortHash(name, ...placesOf(wall)) : shortHash(path)}`;
+  return `${readable}-${isBundled ? shortHash(name, ...destinationsOf(wall)) : shortHash(path)}`;
 }

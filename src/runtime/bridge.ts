@@ -87,7 +87,7 @@ export class Bridge {
       // An output that has just come up needs the picture at once.
       this.#ticker.resumeTicks();
     };
-    this.#outputs = new Outputs(this.#engine, onOutputNews, options);
+    this.#outputs = new Outputs(this.#engine, onOutputNews, options, this.#input.relays);
     this.#ticker = new Ticker(this.#engine, {
       read: () => this.#input.drain(),
       beforeTick: (nowMs) => this.#beforeTick(nowMs),

@@ -9,7 +9,7 @@ import { openReader } from '../net/open-reader.js';
 import type { Arrival, DatagramHandler, Reader, UdpSocket } from '../net/reader.js';
 import { AskerLimits } from '../input/node/asker-limits.js';
 import type { Receiver } from '../input/receiver.js';
-import { isOwnRelay, strayArtNetHandlers, type StrayHandler } from '../output/links/own-relays.js';
+import { OwnRelays, type PacketHandler } from '../output/links/own-relays.js';
 import { Opcode, opcodeOf } from '../protocols/artnet.js';
 import { encodeDdpStatus, isDdpStatusQuery } from '../protocols/ddp-replies.js';
 import { asciiText } from '../protocols/packet.js';
@@ -21,6 +21,8 @@ import { Recorder } from './recorder.js';
 export class LiveInput {
   readonly listener: Listener;
   readonly health: NetworkHealth;
+  /** For the bridge's outputs to register with. */
+  readonly relays = new OwnRelays((packet, from) => this.#takeFromRelay(packet, from));
 
   readonly #receiver: () => Receiver;
   readonly #afterPackets: (nowMs: number) => void;
@@ -31,6 +33,7 @@ export class LiveInput {
   #plan: { wall: Wall; syncAddresses: string; plan: ListenPlan } | undefined;
   #syncRevision = 0;
   #isPreparing = false;
+  #isClosed = false;
 
   /** `afterPackets` is called once after each batch that the receiver has been given. */
   constructor(
@@ -62,7 +65,6 @@ export class LiveInput {
   async open(recording: string | undefined): Promise<void> {
     this.#reader = await openReader(() => this.#afterPackets(performance.now()), this.#notify);
     await this.listener.follow(this.#currentPlan(), this.#reader);
-    strayArtNetHandlers.add(this.#takeStray);
     if (recording !== undefined) this.#recorder = await Recorder.open(recording, this.#notify);
   }
 
@@ -123,14 +125,14 @@ export class LiveInput {
   }
 
   async close(): Promise<void> {
-    strayArtNetHandlers.delete(this.#takeStray);
+    this.#isClosed = true;
     await this.listener.close();
     this.#reader?.close();
     await this.#recorder?.close();
   }
 
-  readonly #takeStray: StrayHandler = (packet, { address, port }) => {
-    if (this.#receiver().merger.wall.patch.artnet === false) return;
+  readonly #takeFromRelay: PacketHandler = (packet, { address, port }) => {
+    if (this.#isClosed || this.#receiver().merger.wall.patch.artnet === false) return;
     this.#handlerFor('artnet')(packet, {
       address,
       port,
@@ -149,7 +151,7 @@ export class LiveInput {
       const { address } = arrival;
       if (!interfaces.accepts(arrival)) {
         receiver.unusedTraffic.refuse(protocol, 'otherInterface', address, arrival.atMs);
-      } else if (isOwnRelay(address, arrival.port, packet)) {
+      } else if (this.relays.isOwn(address, arrival.port, packet)) {
         receiver.drops.ownRelay++;
       } else {
         this.#recorder?.add(packet, arrival, port);

@@ -5,13 +5,16 @@ import { isEpaper } from '../model/panel.js';
 import type { Warning } from '../model/status.js';
 import type { Wall } from '../model/wall.js';
 import type { Engine } from '../engine/engine.js';
-import { Departure } from '../output/lifecycle/draining-output.js';
+import { DrainingOutput } from '../output/lifecycle/draining-output.js';
 import { handOverLit, keptOutputs } from '../output/lifecycle/handover.js';
-import { Output } from '../output/lifecycle/output.js';
-import { placeOf, renamedPlaces } from '../output/targets/destination.js';
+import { Output, type SharedByOutputs } from '../output/lifecycle/output.js';
+import { OwnRelays } from '../output/links/own-relays.js';
+import { SendQueues } from '../output/links/send-queue.js';
+import { destinationId, renamedHosts } from '../output/targets/destination.js';
 import { StateFile, type StateOptions } from '../epaper/state-file.js';
+import { isRelay } from '../output/targets/kinds.js';
 
-/** The outputs of a running wall. They come and go with reloads; what their modules have been through stays. */
+/** The outputs of a running wall. They come and go with reloads, while e-paper's state lasts. */
 export class Outputs {
   /** True if a working output was not ready for the last tick, or has more to send without one. */
   isBehind = false;
@@ -19,17 +22,19 @@ export class Outputs {
   readonly #engine: Engine;
   readonly #notify: Notify;
   readonly #state: StateFile;
+  readonly #shared: SharedByOutputs;
   #outputs: Output[] = [];
-  readonly #departures = new Set<Departure>();
-  /** From `retire` to `follow`: the outputs that have been closed, and the boards that the new wall names otherwise. */
+  readonly #draining = new Set<DrainingOutput>();
+  /** From `retire` to `follow`: the outputs that have been closed, and the hosts that the new wall has renamed. */
   #retired: Output[] = [];
   #renamed = new Map<string, string>();
   #holdMs = 0;
 
-  constructor(engine: Engine, notify: Notify, options: StateOptions = {}) {
+  constructor(engine: Engine, notify: Notify, options: StateOptions = {}, relays = new OwnRelays()) {
     this.#engine = engine;
     this.#notify = notify;
     this.#state = new StateFile(options, notify);
+    this.#shared = { histories: this.#state, relays, sendQueues: new SendQueues() };
   }
 
   get statuses(): OutputStatus[] {
@@ -55,7 +60,7 @@ export class Outputs {
     return this.#outputs.every((output) => {
       const { addresses, target } = output.settings;
       if (!addresses.includes(address)) return true;
-      return output.state === 'up' && output.isReady && !output.owes(this.#engine.state(target.lut).revisions);
+      return output.state === 'up' && output.isReady && !output.feed.owes(this.#engine.state(target.lut).revisions);
     });
   }
 
@@ -66,23 +71,23 @@ export class Outputs {
 
   /** Closes, without a blank, each output whose board or file `wall` reaches by a new link, so that two never write at once. */
   async retire(wall: Wall): Promise<void> {
-    // The sockets are read between two turns, so a link that has already ended is not thought to be ended by a new one.
+    // Lets the sockets be read, so that a link which has already ended is not later taken for one that a new link replaced.
     await nextTurn();
     await nextTurn();
     const targets = wall.outputs.map(({ target }) => target);
-    this.#renamed = await renamedPlaces(
+    this.#renamed = await renamedHosts(
       this.#everyOutput.map(({ settings }) => settings.target),
       targets,
     );
-    const kept = new Set(keptOutputs(this.#outputs, wall.outputs, this.#placeOf));
-    // A node takes any number of relays at once.
-    const places = new Set(targets.filter((target) => !('universe' in target)).map(placeOf));
+    const kept = new Set(keptOutputs(this.#outputs, wall.outputs, this.#destinationOf));
+    // A DMX node takes any number of relays at once.
+    const destinations = new Set(targets.filter((target) => !isRelay(target)).map(destinationId));
     const replaced = new Set(
-      this.#everyOutput.filter((output) => !kept.has(output) && places.has(this.#placeOf(output))),
+      this.#everyOutput.filter((output) => !kept.has(output) && destinations.has(this.#destinationOf(output))),
     );
     this.#outputs = this.#outputs.filter((output) => !replaced.has(output));
     this.#retired.push(...replaced);
-    for (const departure of this.#departures) if (replaced.has(departure.output)) departure.callOff();
+    for (const draining of this.#draining) if (replaced.has(draining.output)) void draining.close();
     await Promise.all([...replaced].map((output) => output.close()));
   }
 
@@ -90,21 +95,21 @@ export class Outputs {
   follow(wall: Wall): void {
     if (isEpaper(wall.panel.scheme) && wall.outputs.length > 0) this.#state.open(wall);
     const before = this.#outputs;
-    const kept = keptOutputs(before, wall.outputs, this.#placeOf);
-    const giveLit = handOverLit([...this.#retired, ...this.#everyOutput], this.#placeOf);
+    const kept = keptOutputs(before, wall.outputs, this.#destinationOf);
+    const giveLit = handOverLit([...this.#retired, ...this.#everyOutput], this.#destinationOf);
     this.#outputs = wall.outputs.map((settings, at) => {
       kept[at]?.reload(wall, settings);
-      return kept[at] ?? new Output(wall, settings, this.#notify, this.#state);
+      return kept[at] ?? new Output(wall, settings, this.#notify, this.#shared);
     });
     const staying = new Set(kept);
     const leaving = before.filter((output) => !staying.has(output));
-    const newcomers = this.#outputs.filter((output) => !staying.has(output));
-    for (const { feed } of leaving) feed.dismiss();
+    const added = this.#outputs.filter((output) => !staying.has(output));
+    for (const { feed } of leaving) feed.removeAll();
     giveLit(this.#outputs);
     for (const output of leaving) {
-      const departure = new Departure(output, newcomers, this.#holdMs);
-      this.#departures.add(departure);
-      void departure.done.then(() => this.#departures.delete(departure));
+      const draining = new DrainingOutput(output, added, this.#holdMs);
+      this.#draining.add(draining);
+      void draining.done.then(() => this.#draining.delete(draining));
     }
     [this.#retired, this.#renamed, this.#holdMs] = [[], new Map<string, string>(), wall.holdMs];
   }
@@ -116,9 +121,9 @@ export class Outputs {
       if (!output.isReady && output.state === 'up') this.isBehind = true;
       output.tick(output.settings.target.lut ? state : this.#engine.state(false));
     }
-    for (const departure of this.#departures) {
-      if (departure.output.isReady) this.isBehind = true;
-      departure.tick(state);
+    for (const draining of this.#draining) {
+      if (draining.output.isReady) this.isBehind = true;
+      draining.tick(state);
     }
   }
 
@@ -127,21 +132,20 @@ export class Outputs {
   }
 
   async close(): Promise<void> {
-    const parting = (lut: boolean): ReturnType<Engine['exitState']> => this.#engine.exitState(lut);
     await Promise.all([
-      ...[...this.#departures].map((departure) => departure.hurry(parting(true))),
-      ...this.#outputs.map((output) => output.close(parting(output.settings.target.lut))),
+      ...[...this.#draining].map((draining) => draining.close(this.#engine.exitState(true))),
+      ...this.#outputs.map((output) => output.close(this.#engine.exitState(output.settings.target.lut))),
     ]);
     await this.#state.close();
   }
 
   get #everyOutput(): Output[] {
-    return [...this.#outputs, ...[...this.#departures].map(({ output }) => output)];
+    return [...this.#outputs, ...[...this.#draining].map(({ output }) => output)];
   }
 
-  /** An output's place, under the name that the coming wall has for it. */
-  readonly #placeOf = ({ settings }: Output): string => {
-    const place = placeOf(settings.target);
-    return this.#renamed.get(place) ?? place;
+  /** An output's destination, under the name that the coming wall has for it. */
+  readonly #destinationOf = ({ settings }: Output): string => {
+    const id = destinationId(settings.target);
+    return this.#renamed.get(id) ?? id;
   };
 }

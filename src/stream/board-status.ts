@@ -1,3 +1,4 @@
+import { toRanges } from '../common/ranges.js';
 import { printable } from '../common/text.js';
 import { RecordReader } from './reader.js';
 import { HEADER_BYTES, NO_MODULES, OVERHEAD_BYTES, sealRecord, STREAM_VERSION, type StreamRecord } from './record.js';
@@ -16,7 +17,7 @@ const ANY_ADDRESS = 2;
 
 /** What a board says about itself. The counts are since it started, and wrap at 2^32. */
 export interface BoardStatus {
-  /** The addresses on the wire that it takes records for, rising. */
+  /** The board addresses that it takes records for, rising. */
   readonly addresses: readonly number[];
   /** It has no addresses of its own, and lists those of the last descriptor. So it cannot have a wrong one. */
   readonly takesAnyAddress: boolean;
@@ -33,20 +34,10 @@ export interface BoardStatus {
   readonly unusableRecords: number;
 }
 
-function runsOf(addresses: readonly number[]): { first: number; last: number }[] {
-  const runs: { first: number; last: number }[] = [];
-  for (const address of addresses) {
-    const run = runs.at(-1);
-    if (run?.last === address - 1) run.last = address;
-    else runs.push({ first: address, last: address });
-  }
-  return runs;
-}
-
 /** A whole status record. `number` counts the board's status records. */
 export function encodeBoardStatus(status: BoardStatus, number = 0): Buffer {
   const text = Buffer.from(status.firmware).subarray(0, MAX_TEXT_BYTES);
-  const runs = runsOf(status.addresses);
+  const runs = toRanges(status.addresses);
   const textAt = FIXED_BYTES + runs.length * RUN_BYTES;
   const length = textAt + text.length;
   const record = Buffer.alloc(length + OVERHEAD_BYTES);

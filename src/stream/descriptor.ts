@@ -8,7 +8,7 @@ export interface DescribedPanel extends Panel {
 }
 
 export interface DescribedModule extends Placement {
-  /** Where the module's own panel differs from the wall's in more than its name and LUTs: its place in `panels`. */
+  /** Where the module's own panel differs from the wall's in more than its name and LUTs: its index in `panels`. */
   readonly panel?: number;
 }
 
@@ -42,7 +42,7 @@ export function describeWall(wall: Wall, modules: readonly Module[] = wall.modul
     if (!positions.has(behaviour)) positions.set(behaviour, panels.push(describePanel(panel)) - 1);
     return positions.get(behaviour);
   };
-  const places = modules.map(({ address, x, y, rotate, flip, panel }) => ({
+  const placements = modules.map(({ address, x, y, rotate, flip, panel }) => ({
     address,
     x,
     y,
@@ -51,7 +51,7 @@ export function describeWall(wall: Wall, modules: readonly Module[] = wall.modul
     panel: positionOf(panel),
   }));
   const { name, fps, width, height } = wall;
-  return { name, fps, width, height, panel: describePanel(wall.panel), panels, modules: places };
+  return { name, fps, width, height, panel: describePanel(wall.panel), panels, modules: placements };
 }
 
 /** The panel that a described module is driven as. */

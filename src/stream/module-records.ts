@@ -1,5 +1,7 @@
 import { levelsPerModule, type Panel } from '../model/panel.js';
 import { driverFor } from '../drive/driver.js';
+import type { Wall } from '../model/wall.js';
+import { describeWall } from './descriptor.js';
 import { planeCrcFor } from './plane-crc.js';
 import { Flag, Kind, type RecordContent } from './record.js';
 import type { RecordWriter } from './writer.js';
@@ -11,24 +13,29 @@ export interface RecordForm {
   readonly holdMs: number;
 }
 
-/** A module as one output's records name it. */
-export interface Addressee {
-  readonly wire: number;
+/** What a record needs to know of a module. `boardAddress` is the address that its board knows it by. */
+export interface AddressedModule {
+  readonly boardAddress: number;
   readonly panel: Panel;
   readonly form: RecordForm;
 }
 
-export interface Member extends Addressee {
+export interface OutputModule extends AddressedModule {
   /** Its position in the wall, and its address there. */
   readonly index: number;
   readonly address: number;
 }
 
-export function moduleBytes({ panel, form }: Addressee): number {
+export function moduleBytes({ panel, form }: AddressedModule): number {
   return form.format === 'drive' ? driverFor(panel).moduleBytes : levelsPerModule(panel);
 }
 
-export function contentOf({ wire, panel, form }: Addressee, count: number, tick: number, flags: number): RecordContent {
+export function contentOf(
+  { boardAddress, panel, form }: AddressedModule,
+  count: number,
+  tick: number,
+  flags: number,
+): RecordContent {
   const { shape, subframes, periodUs, schemeNumber } = driverFor(panel);
   const isDrive = form.format === 'drive';
   return {
@@ -36,7 +43,7 @@ export function contentOf({ wire, panel, form }: Addressee, count: number, tick:
     flags: flags | (form.lut ? 0 : Flag.beforeLut),
     bits: isDrive ? shape.bits : 8,
     tick,
-    address: wire,
+    address: boardAddress,
     count,
     width: shape.width,
     height: shape.height,
@@ -49,7 +56,13 @@ export function contentOf({ wire, panel, form }: Addressee, count: number, tick:
 }
 
 /** Adds one record for the modules from `first` on, whose `levels` lie end to end. */
-export function addModules(writer: RecordWriter, first: Addressee, levels: Uint8Array, tick: number, flags = 0): void {
+export function addModules(
+  writer: RecordWriter,
+  first: AddressedModule,
+  levels: Uint8Array,
+  tick: number,
+  flags = 0,
+): void {
   const levelBytes = levelsPerModule(first.panel);
   const count = levels.length / levelBytes;
   const content = contentOf(first, count, tick, flags);
@@ -61,5 +74,11 @@ export function addModules(writer: RecordWriter, first: Addressee, levels: Uint8
   const fill = (out: Uint8Array, at: number): void => {
     for (let module = 0; module < count; module++) encode(levels, module * levelBytes, out, at + module * stride);
   };
-  writer.add(content, count * stride, fill, planeCrcFor(first.panel)?.(levels, 0, count));
+  writer.add(content, count * stride, fill, planeCrcFor(first.panel)?.(levels, count));
+}
+
+/** The payload of the descriptor record of an output that carries `members`. */
+export function descriptorPayload(wall: Wall, members: readonly OutputModule[]): Buffer {
+  const modules = members.map(({ index, boardAddress }) => ({ ...wall.modules[index]!, address: boardAddress }));
+  return Buffer.from(JSON.stringify(describeWall(wall, modules)));
 }

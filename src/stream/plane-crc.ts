@@ -1,9 +1,9 @@
-import { bitPlaces } from '../drive/sweep.js';
+import { bitPositions } from '../drive/sweep.js';
 import { driverFor, type Driver } from '../drive/driver.js';
 import { levelsPerModule, type Panel } from '../model/panel.js';
 
-/** The CRC-32 of the drive payload of `count` modules, from their levels at `levels[from]`. */
-export type PlaneCrc = (levels: Uint8Array, from: number, count: number) => number;
+/** The CRC-32 of the drive payload of `count` modules, from their levels. */
+export type PlaneCrc = (levels: Uint8Array, count: number) => number;
 
 /** Past this the table no longer fits a cache, and reading the planes is as quick. */
 const MAX_LEVELS = 256;
@@ -27,7 +27,7 @@ function skipTable(length: number): Int32Array {
   return table;
 }
 
-/** `[place][level]`: what one pixel's bits, and no others, leave in the register at the end of its module. */
+/** `[position in the levels][level]`: what one pixel's bits, and no others, leave in the register at the end of its module. */
 function pixelTable(panel: Panel, moduleBytes: number): Int32Array {
   const planeBytes = moduleBytes / 256;
   const table = new Int32Array(levelsPerModule(panel) * 256);
@@ -37,11 +37,11 @@ function pixelTable(panel: Panel, moduleBytes: number): Int32Array {
     for (let at = moduleBytes - 1, register = mask; at >= 0; at--) byByte[at] = register = afterZeroByte(register);
     byMask.set(mask, byByte);
   }
-  for (const [index, place] of bitPlaces(panel).entries()) {
-    const byByte = byMask.get(place & 255)!;
-    let register = byByte[place >>> 8]!;
+  for (const [index, position] of bitPositions(panel).entries()) {
+    const byByte = byMask.get(position & 255)!;
+    let register = byByte[position >>> 8]!;
     for (let level = 1; level < 256; level++)
-      table[index * 256 + level] = register ^= byByte[level * planeBytes + (place >>> 8)]!;
+      table[index * 256 + level] = register ^= byByte[level * planeBytes + (position >>> 8)]!;
   }
   return table;
 }
@@ -52,9 +52,9 @@ function pixelTable(panel: Panel, moduleBytes: number): Int32Array {
  */
 function createPlaneCrc(panel: Panel, moduleBytes: number): PlaneCrc {
   const [pixels, skip, size] = [pixelTable(panel, moduleBytes), skipTable(moduleBytes), levelsPerModule(panel)];
-  return (levels, from, count) => {
+  return (levels, count) => {
     let crc = -1;
-    for (let module = 0; module < count; module++, from += size) {
+    for (let module = 0, from = 0; module < count; module++, from += size) {
       crc =
         skip[crc & 255]! ^
         skip[256 + ((crc >>> 8) & 255)]! ^

@@ -62,7 +62,7 @@ export interface StreamRecord extends RecordHeader {
   readonly payload: Uint8Array;
 }
 
-export type RecordPart = Pick<RecordHeader, 'length' | 'offset' | 'totalLength' | 'number'>;
+type RecordPart = Pick<RecordHeader, 'length' | 'offset' | 'totalLength' | 'number'>;
 
 /** Writes the header and both CRCs around a payload that is already in place. Its CRC may be known already. */
 export function sealRecord(

@@ -40,8 +40,8 @@ export class RecordWriter {
     }
     for (let part = 0; part < parts; part++) {
       const length = Math.min(step, totalLength - part * step);
-      const place = { length, offset: part * step, totalLength, number: this.#number };
-      sealRecord(out, this.#length, content, place, parts === 1 ? payloadCrc : undefined);
+      const extent = { length, offset: part * step, totalLength, number: this.#number };
+      sealRecord(out, this.#length, content, extent, parts === 1 ? payloadCrc : undefined);
       this.#number = (this.#number + 1) & 0xffff;
       this.#ends.push((this.#length += length + OVERHEAD_BYTES));
     }

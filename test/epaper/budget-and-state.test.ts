@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { stateFolder, stateName } from '../../src/epaper/state-path.js';
 import { Feed } from '../../src/output/feed/feed.js';
@@ -249,6 +249,25 @@ describe('the state file', () => {
     const twin = new TcpBoard();
     await whiten(startShow(load({ panel: QUICK_PAPER, outputs: [{ to: await twin.listen() }] }), { state }), twin, 2);
     expect([twin.pulses.length, readdirSync(state).filter((name) => name.endsWith('.json')).length]).toEqual([0, 2]);
+  });
+
+  it('is not shared by two bridges that start in the same moment', async () => {
+    const { load, state } = paperWall();
+    const targets = [await new TcpBoard().listen(), await new TcpBoard().listen()];
+    const walls = targets.map((to) => load({ panel: QUICK_PAPER, outputs: [{ to }] }));
+    const shows = await Promise.all(walls.map((wall) => startShow(wall, { state })));
+    await Promise.all(shows.map((show) => show.stop()));
+    expect(readdirSync(state).filter((name) => name.endsWith('.json'))).toHaveLength(2);
+  });
+
+  it("is taken over from a run that crashed with this process's id", async () => {
+    const { board, state, run } = paperWall();
+    await run(2);
+    const pidFile = `${state}/${readdirSync(state).find((name) => name.endsWith('.used'))}`;
+    writeFileSync(pidFile, String(process.pid));
+    utimesSync(pidFile, 1, 1);
+    await run(1);
+    expect([board.most, board.pulses.length]).toEqual([2, 1]);
   });
 
   it('is kept by neither render nor a library that does not ask', () => {

@@ -1,5 +1,5 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { BoardWatch } from '../../src/output/lifecycle/board-health.js';
+import { BoardHealth } from '../../src/output/lifecycle/board-health.js';
 import { parseTarget } from '../../src/output/targets/parse.js';
 import { outputWarnings } from '../../src/output/lifecycle/warnings.js';
 import { encodeBoardStatus } from '../../src/stream/board-status.js';
@@ -26,7 +26,7 @@ const answer = (changes = {}) => encodeBoardStatus({ ...WELL, ...changes });
 
 describe("a board's answers", () => {
   function watched() {
-    const watch = new BoardWatch({ missed: () => undefined, restarted: () => undefined });
+    const watch = new BoardHealth({ missed: () => undefined, restarted: () => undefined });
     watch.linked(0);
     watch.push(answer(), 1000);
     return { watch, faultsAt: (ms) => watch.report(() => [0, 1], ms)?.faults };

@@ -2,7 +2,6 @@ import { describe, expect, it } from 'vitest';
 import { deviceFault, packageFault } from '../../src/output/links/device-fault.js';
 import { DmxUniverses } from '../../src/output/links/dmx-universes.js';
 import { recordOptions } from '../../src/output/targets/record-options.js';
-import { isOwnRelay } from '../../src/output/links/own-relays.js';
 import { Feed } from '../../src/output/feed/feed.js';
 import { levelsFor, moduleOf } from '../simulation/board/streams.js';
 import { eventually, sleep } from '../support/processes.js';
@@ -58,6 +57,7 @@ describe('an sACN relay', () => {
       const rig = startOutput(wall, place.to);
       await arrives(end, rig.show(seed));
       const { address, port } = end.packets.at(-1).from;
+      const isOwnRelay = (...from) => rig.relays.isOwn(...from, end.packets.at(-1).bytes);
       expect([isOwnRelay(address, port), isOwnRelay('192.0.2.1', port), isOwnRelay(address, 1)]).toEqual([
         true,
         false,

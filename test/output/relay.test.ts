@@ -73,3 +73,29 @@ describe.skipIf(!hasNamespaces)('an Art-Net relay (needs a network namespace)', 
     expect(new Set(node.stderr.match(/from \d+/g))).toEqual(new Set(['from 6454']));
   });
 });
+
+describe.skipIf(!hasNamespaces)('two bridges in one process (needs a network namespace)', () => {
+  it("each ignores its own relay, and hears the other's", async () => {
+    const computer = await privateComputer();
+    const wall = (patch) => JSON.stringify(directWall({ grid: { columns: 2, rows: 1 }, patch }));
+    // The first relays to both protocols: sACN comes back to its own port, and Art-Net reaches the second.
+    const bridges = computer.script(`
+      import { createSocket } from 'node:dgram';
+      import { loadWall, startBridge } from ${dist('index.js')};
+      import { encodeSacnData } from ${dist('protocols/sacn.js')};
+      const outputs = ['sacn://127.0.0.1?universe=40', 'artnet://127.0.0.1?universe=40'];
+      const first = await startBridge(loadWall(${wall({ artnet: false, ddp: false })}), { outputs });
+      const second = await startBridge(loadWall(${wall({ artnet: 40, sacn: false, ddp: false })}));
+      const socket = createSocket('udp4');
+      const look = { cid: new Uint8Array(16).fill(3), name: 'Desk', universe: 1, slots: new Uint8Array(512).fill(77) };
+      let sequence = 0;
+      setInterval(() => {
+        socket.send(encodeSacnData({ ...look, sequence: sequence++ % 256 }), 5568, '127.0.0.1');
+        const [one, two] = [first.status(), second.status()];
+        if (one.drops.ownRelay > 0 && second.channelValues(1)?.[0] === 77)
+          console.error('heard', JSON.stringify([one.unpatched, two.drops.ownRelay]));
+      }, 25);`);
+    await bridges.says(/^heard .*\n/m);
+    expect(bridges.stderr).toMatch(/^heard \[\[\],0\]$/m);
+  });
+});

@@ -6,7 +6,7 @@ function model(takesMs, ackMs = 0) {
   const window = new SendWindow();
   const pictures = [];
   let [lookMs, looks] = [undefined, 0];
-  const plan = (nowMs) => (lookMs ??= nowMs + window.lookAfterMs(nowMs) || undefined);
+  const plan = (nowMs) => (lookMs ??= nowMs + window.pollAfterMs(nowMs) || undefined);
   for (let nowMs = 0; nowMs < 30_000; nowMs++) {
     if (nowMs % 16 === 0 && window.hasRoom) {
       pictures.push({ sentMs: nowMs, takenMs: Math.max(nowMs, pictures.at(-1)?.takenMs ?? 0) + takesMs(nowMs) });

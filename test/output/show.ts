@@ -1,5 +1,6 @@
 import { onTestFinished } from 'vitest';
 import { Output } from '../../src/output/lifecycle/output.js';
+import { OwnRelays } from '../../src/output/links/own-relays.js';
 import { parseTarget } from '../../src/output/targets/parse.js';
 import { levelsFor } from '../simulation/board/streams.js';
 import { eventually } from '../support/processes.js';
@@ -12,12 +13,14 @@ export const settingsFor = (wall, to, addresses = wall.modules.map(({ address })
 /** An output with a stand-in for the bridge's clock. It has no picture until `show` is called. */
 export function startOutput(wall, to, { addresses, isTicking = true } = {}) {
   const notices = [];
-  const output = new Output(wall, settingsFor(wall, to, addresses), (notice) => notices.push(notice));
+  const relays = new OwnRelays();
+  const output = new Output(wall, settingsFor(wall, to, addresses), (notice) => notices.push(notice), { relays });
   const revisions = new Uint32Array(wall.modules.length);
   let [levels, tick] = [levelsFor(wall, 0), 0];
   const rig = {
     output,
     notices,
+    relays,
     /** Called before each tick. */
     onTick: undefined,
     events: () => notices.map(({ event }) => event.replace('output-', '')),

@@ -2,8 +2,8 @@ import { levelsPerModule } from '../../model/panel.js';
 import { driverFor } from '../../drive/driver.js';
 import { encodeReset } from '../../drive/reset.js';
 import type { WallState } from '../../model/wall-state.js';
-import type { Leftovers, LitModule } from './pending-blanks.js';
-import { addModules, contentOf, moduleBytes, type Member } from '../../stream/module-records.js';
+import type { PendingBlanks, LitModule } from './pending-blanks.js';
+import { addModules, contentOf, moduleBytes, type OutputModule } from '../../stream/module-records.js';
 import { Flag, GROUPED_PAYLOAD_BYTES, OVERHEAD_BYTES } from '../../stream/record.js';
 import type { RecordWriter } from '../../stream/writer.js';
 
@@ -15,11 +15,11 @@ const [DARK, LIT, LIT_BEFORE] = [0, 1, 2];
 /** The ticks after which an unchanged module is sent again: under a second, so that a late tick does not pass it. */
 const refreshTicks = (fps: number): number => Math.max(1, Math.floor(fps * 0.8));
 
-/** The electrowetting modules of one output, of which there is at least one. Its tables go by their place in `members`. */
-export class Pictures {
-  readonly #members: readonly Member[];
+/** The electrowetting modules of one output, of which there is at least one. Its tables go by their position in `members`. */
+export class ElectrowettingFeed {
+  readonly #members: readonly OutputModule[];
   readonly #writer: RecordWriter;
-  readonly #leftovers: Leftovers;
+  readonly #blanks: PendingBlanks;
   readonly #refreshTicks: number;
   readonly #levelBytes: number;
   readonly #moduleBytes: number;
@@ -27,21 +27,21 @@ export class Pictures {
   readonly #indexes: Uint32Array;
   /** 1 for a module that can share a record with the one before it. */
   readonly #follows: Uint8Array;
-  /** 0 while the module is owed. */
+  /** 0 while the module must be sent again. */
   readonly #sentRevisions: Uint32Array;
   readonly #sentTicks: Float64Array;
   readonly #states: Uint8Array;
-  /** The place and the length of each record of a tick. */
+  /** The first position and the module count of each record of a tick. */
   readonly #runs: Uint32Array;
   /** By position in the wall, for the modules that have resets. */
-  readonly #resetPlaces = new Map<number, number>();
+  readonly #resetPositions = new Map<number, number>();
   #levels: Uint8Array = new Uint8Array();
 
-  constructor(members: readonly Member[], fps: number, writer: RecordWriter, leftovers: Leftovers) {
+  constructor(members: readonly OutputModule[], fps: number, writer: RecordWriter, blanks: PendingBlanks) {
     const first = members[0]!;
     this.#members = members;
     this.#writer = writer;
-    this.#leftovers = leftovers;
+    this.#blanks = blanks;
     this.#refreshTicks = refreshTicks(fps);
     this.#levelBytes = levelsPerModule(first.panel);
     this.#moduleBytes = moduleBytes(first);
@@ -52,25 +52,25 @@ export class Pictures {
     this.#sentTicks = new Float64Array(members.length);
     this.#states = new Uint8Array(members.length).fill(first.form.holdMs === 0 ? LIT_BEFORE : DARK);
     this.#runs = new Uint32Array(members.length * 2);
-    members.forEach(({ index, wire, panel, form }, at) => {
+    members.forEach(({ index, boardAddress, panel, form }, at) => {
       const before = members[at - 1];
-      const isNext = before?.index === index - 1 && before.wire === wire - 1;
+      const isNext = before?.index === index - 1 && before.boardAddress === boardAddress - 1;
       this.#indexes[at] = index;
       this.#follows[at] = Number(isNext && driverFor(before.panel) === driverFor(panel));
-      if (panel.reset && form.format === 'drive') this.#resetPlaces.set(index, at);
+      if (panel.reset && form.format === 'drive') this.#resetPositions.set(index, at);
     });
     writer.reserve(Math.min(RESERVED_BYTES, members.length * this.#moduleBytes));
   }
 
   /** Hands over the modules that may be lit. */
   takeLit(): LitModule[] {
-    return [...this.#members.keys()].filter((at) => this.#states[at] !== DARK).map((at) => this.#giveUp(at));
+    return [...this.#members.keys()].filter((at) => this.#states[at] !== DARK).map((at) => this.#takeOne(at));
   }
 
-  /** Makes leftovers of the modules that only an earlier run can have lit. */
-  abandonUnsent(): void {
+  /** Queues blanks for the modules that only an earlier run can have lit. */
+  blankUnsent(): void {
     for (const [at, state] of this.#states.entries())
-      if (state === LIT_BEFORE) this.#leftovers.keep(this.#giveUp(at), false);
+      if (state === LIT_BEFORE) this.#blanks.keep(this.#takeOne(at), false);
   }
 
   restart(): void {
@@ -97,13 +97,13 @@ export class Pictures {
       const revision = revisions[indexes[at]!]!;
       const sent = sentRevisions[at]!;
       if (revision === 0) {
-        if (this.#states[at] === LIT) this.#leftovers.keep(this.#giveUp(at), true);
+        if (this.#states[at] === LIT) this.#blanks.keep(this.#takeOne(at), true);
         continue;
       }
       if (revision === sent && sentTicks[at]! > refreshBefore) continue;
       if (sent === 0) {
         this.#states[at] = LIT;
-        this.#leftovers.release(this.#members[at]!.wire);
+        this.#blanks.release(this.#members[at]!.boardAddress);
       } else if (revision - sent - 1 > missed) {
         missed = revision - sent - 1;
       }
@@ -122,7 +122,7 @@ export class Pictures {
     this.#writer.reserve(due * this.#moduleBytes + (end / 2) * OVERHEAD_BYTES);
     for (let run = 0; run < end; run += 2)
       addModules(this.#writer, this.#members[runs[run]!]!, this.#levelsOf(runs[run]!, runs[run + 1]), tick);
-    if (this.#resetPlaces.size > 0) for (const index of state.resets) this.#addReset(index, tick);
+    if (this.#resetPositions.size > 0) for (const index of state.resets) this.#addReset(index, tick);
     return missed;
   }
 
@@ -131,16 +131,16 @@ export class Pictures {
     return this.#levels.subarray(from, from + count * this.#levelBytes);
   }
 
-  #giveUp(at: number): LitModule {
-    const { wire, panel, form } = this.#members[at]!;
+  #takeOne(at: number): LitModule {
+    const { boardAddress, panel, form } = this.#members[at]!;
     const isFromBefore = this.#states[at] === LIT_BEFORE;
     this.#states[at] = DARK;
     this.#sentRevisions[at] = 0;
-    return { wire, panel, form, levels: isFromBefore ? undefined : this.#levelsOf(at), isFromBefore };
+    return { boardAddress, panel, form, levels: isFromBefore ? undefined : this.#levelsOf(at), isFromBefore };
   }
 
   #addReset(index: number, tick: number): void {
-    const at = this.#resetPlaces.get(index);
+    const at = this.#resetPositions.get(index);
     if (at === undefined || this.#sentRevisions[at] === 0) return;
     const levels = this.#levelsOf(at);
     if (!levels.some(Boolean)) return;
@@ -148,6 +148,6 @@ export class Pictures {
     const reset = member.panel.reset!;
     const periodUs = Math.round((reset.offMs + reset.fullMs) * 1000);
     const content = { ...contentOf(member, 1, tick, Flag.upkeep | Flag.playOnce), periodUs };
-    this.#writer.add(content, this.#moduleBytes, (out, to) => encodeReset(member.panel, reset, levels, 0, out, to));
+    this.#writer.add(content, this.#moduleBytes, (out, to) => encodeReset(member.panel, reset, levels, out, to));
   }
 }

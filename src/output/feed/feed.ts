@@ -1,42 +1,41 @@
-import type { FedBatch } from '../../epaper/delivery.js';
-import type { PaperPlace } from '../../epaper/destination.js';
+import type { BatchWithSteps } from '../../epaper/delivery.js';
+import type { EpaperDestination } from '../../epaper/destination.js';
 import { isEpaper } from '../../model/panel.js';
 import type { WallState } from '../../model/wall-state.js';
 import type { Wall } from '../../model/wall.js';
-import { describeWall } from '../../stream/descriptor.js';
-import { membersOf, type RecordOptions } from '../targets/record-options.js';
-import { Leftovers, type LitModule } from './pending-blanks.js';
-import type { Member } from '../../stream/module-records.js';
-import { PaperHistories, type Step } from '../../epaper/history.js';
-import { Updates } from '../../epaper/updates.js';
-import { Pictures } from './electrowetting.js';
+import { outputModules, type RecordOptions } from '../targets/record-options.js';
+import { PendingBlanks, type LitModule } from './pending-blanks.js';
+import { descriptorPayload, type OutputModule } from '../../stream/module-records.js';
+import { EpaperHistories, type Step } from '../../epaper/history.js';
+import { EpaperUpdates } from '../../epaper/updates.js';
+import { ElectrowettingFeed } from './electrowetting.js';
 import { DESCRIPTOR_EVERY_MS, Kind, NO_MODULES } from '../../stream/record.js';
 import { RecordWriter } from '../../stream/writer.js';
 
 export interface FeedOptions extends RecordOptions {
-  /** With this, the caller settles each batch's `steps`. Without it, e-paper's records arrive as they are made. */
-  readonly paper?: { readonly histories: PaperHistories; readonly place: PaperPlace };
+  /** With this, the caller settles each batch's `steps`. Without it, each counts as arrived as soon as it is made. */
+  readonly epaper?: { readonly histories: EpaperHistories; readonly destination: EpaperDestination };
 }
 
 const NO_STEPS: readonly Step[] = [];
-const NOWHERE: PaperPlace = { name: '', isRecording: true, isElsewhere: () => false };
+const NOWHERE: EpaperDestination = { name: '', isRecording: true, isElsewhere: () => false };
 
 /**
  * Decides what one output is sent. It is asked only when the output can take more, and answers from the newest
  * picture, so a slow output skips pictures and never gathers a backlog.
  */
 export class Feed {
-  /** Pictures that were replaced before this output could take them. */
+  /** The pictures that were replaced before this output could take them. */
   skipped = 0;
 
   readonly #wall: Wall;
   readonly #options: FeedOptions;
   readonly #writer: RecordWriter;
-  readonly #members: readonly Member[];
-  readonly #leftovers: Leftovers;
-  readonly #histories: PaperHistories;
-  readonly #updates: Updates;
-  #pictures: Pictures | undefined;
+  readonly #members: readonly OutputModule[];
+  readonly #blanks: PendingBlanks;
+  readonly #histories: EpaperHistories;
+  readonly #epaper: EpaperUpdates;
+  #electrowetting: ElectrowettingFeed | undefined;
   #descriptor: Buffer | undefined;
   #descriptorDueMs = -Infinity;
 
@@ -45,57 +44,56 @@ export class Feed {
     this.#wall = wall;
     this.#options = options;
     this.#writer = earlier ? earlier.#writer : new RecordWriter(options.maxRecordBytes);
-    this.#histories = options.paper?.histories ?? (earlier ? earlier.#histories : new PaperHistories());
-    this.#leftovers = new Leftovers(options.repeatDescriptor ?? false);
-    const members = (this.#members = membersOf(wall, options));
-    const isPaper = isEpaper(wall.panel.scheme);
-    const place = options.paper?.place ?? NOWHERE;
-    this.#updates = new Updates(
-      isPaper ? members : [],
-      this.#writer,
-      this.#histories,
-      place,
-      earlier && earlier.#updates,
-    );
-    if (!isPaper && members.length > 0) this.#pictures = new Pictures(members, wall.fps, this.#writer, this.#leftovers);
-    if (earlier) this.lookAfter(earlier.takeLit());
+    this.#histories = options.epaper?.histories ?? (earlier ? earlier.#histories : new EpaperHistories());
+    this.#blanks = new PendingBlanks(options.repeatDescriptor ?? false);
+    const members = (this.#members = outputModules(wall, options));
+    const drivesEpaper = isEpaper(wall.panel.scheme);
+    const destination = options.epaper?.destination ?? NOWHERE;
+    const updated = drivesEpaper ? members : [];
+    this.#epaper = new EpaperUpdates(updated, this.#writer, this.#histories, destination, earlier && earlier.#epaper);
+    if (!drivesEpaper && members.length > 0)
+      this.#electrowetting = new ElectrowettingFeed(members, wall.fps, this.#writer, this.#blanks);
+    if (earlier) this.adoptLit(earlier.takeLit());
   }
 
   /** True while a module that has left the output still waits for its blank or its last update. */
-  get owesDeparted(): boolean {
-    return this.#leftovers.owesBlanks || this.#updates.hasDeparted;
+  get owesRemoved(): boolean {
+    return this.#blanks.owesBlanks || this.#epaper.owesRemoved;
   }
 
   /** Hands over every module that its board may still be driving. */
   takeLit(): LitModule[] {
-    return [...this.#leftovers.takeAll(), ...(this.#pictures?.takeLit() ?? [])];
+    return [...this.#blanks.takeAll(), ...(this.#electrowetting?.takeLit() ?? [])];
   }
 
   /** Takes on modules that were lit under an earlier profile, until they have data or have been blanked. */
-  lookAfter(modules: readonly LitModule[]): void {
-    const wires = new Set(this.#pictures && modules.length > 0 ? this.#members.map(({ wire }) => wire) : []);
+  adoptLit(modules: readonly LitModule[]): void {
+    const boardAddresses = new Set(
+      this.#electrowetting && modules.length > 0 ? this.#members.map(({ boardAddress }) => boardAddress) : [],
+    );
     for (const module of modules) {
-      // A picture that has outlasted a restart stays until the desk is back.
-      if (!module.isFromBefore || !wires.has(module.wire)) this.#leftovers.keep(module, wires.has(module.wire));
+      // A picture from before the bridge restarted stays until the console is back.
+      if (!module.isFromBefore || !boardAddresses.has(module.boardAddress))
+        this.#blanks.keep(module, boardAddresses.has(module.boardAddress));
     }
-    // Those that have data are released when they are next sent.
-    if (modules.length > 0) this.#pictures?.restart();
+    // Sending everything again cancels the blanks of those that have data.
+    if (modules.length > 0) this.#electrowetting?.restart();
   }
 
-  /** Every module leaves the output, and gets only what `owesDeparted` stands for. */
-  dismiss(): void {
+  /** Every module leaves the output, and is sent only its blank or its last update. */
+  removeAll(): void {
     const lit = this.takeLit();
-    this.#pictures = undefined;
-    this.#updates.dismiss();
-    this.lookAfter(lit);
+    this.#electrowetting = undefined;
+    this.#epaper.removeAll();
+    this.adoptLit(lit);
   }
 
   /** A new file or connection, or a board that has started again: it is owed the descriptor and the whole picture. */
   restart(): void {
     this.repeatDescriptor();
-    this.#pictures?.restart();
-    this.#leftovers.restart();
-    this.#updates.redraw();
+    this.#electrowetting?.restart();
+    this.#blanks.restart();
+    this.#epaper.redraw();
   }
 
   repeatDescriptor(): void {
@@ -104,42 +102,37 @@ export class Feed {
 
   /** The board may have missed the e-paper records that it was sent, or was playing, between these times. */
   doubtBetween(fromMs: number, toMs: number): void {
-    this.#updates.doubtBetween(fromMs, toMs);
+    this.#epaper.doubtBetween(fromMs, toMs);
   }
 
   /** True while some module has not been sent its newest levels. */
   owes(revisions: Uint32Array): boolean {
-    return this.#pictures?.owes(revisions) ?? this.#updates.owes(revisions);
+    return this.#electrowetting?.owes(revisions) ?? this.#epaper.owes(revisions);
   }
 
-  /** This tick's records. `isLast` marks the parting one. With `holdsPaper`, no update or pulse is spent on it. */
-  build(state: WallState, isLast = false, holdsPaper = false): FedBatch | undefined {
+  /** This tick's records. `isLast` marks the last before closing. `pausesEpaper` leaves out updates and pulses. */
+  build(state: WallState, isLast = false, pausesEpaper = false): BatchWithSteps | undefined {
     if (state.nowMs >= this.#descriptorDueMs) this.#addDescriptor(state);
-    if (this.#pictures) this.skipped += this.#pictures.add(state);
+    if (this.#electrowetting) this.skipped += this.#electrowetting.add(state);
     const blanksAll = isLast && this.#wall.onExit === 'blank';
-    if (blanksAll) this.#pictures?.abandonUnsent();
-    if (!this.#leftovers.isEmpty) this.#leftovers.add(this.#writer, state, blanksAll);
-    const steps = this.#pictures || holdsPaper ? NO_STEPS : this.#addUpdates(state, isLast);
+    if (blanksAll) this.#electrowetting?.blankUnsent();
+    if (!this.#blanks.isEmpty) this.#blanks.add(this.#writer, state, blanksAll);
+    const steps = this.#electrowetting || pausesEpaper ? NO_STEPS : this.#addUpdates(state, isLast);
     const batch = this.#writer.finish();
     return batch && { bytes: batch.bytes, ends: batch.ends, steps };
   }
 
   #addUpdates(state: WallState, isLast: boolean): readonly Step[] {
-    const { steps, missed } = this.#updates.add(state, isLast);
+    const { steps, missed } = this.#epaper.add(state, isLast);
     this.skipped += missed;
-    if (this.#options.paper) return steps;
+    if (this.#options.epaper) return steps;
     for (const { history } of steps) history.settle('arrived');
     return NO_STEPS;
   }
 
   #addDescriptor({ tick, nowMs }: WallState): void {
-    const wall = this.#wall;
-    const placed = ({ index, wire }: Member): Wall['modules'][number] => {
-      const module = wall.modules[index]!;
-      return module.address === wire ? module : { ...module, address: wire };
-    };
-    const json = (this.#descriptor ??= Buffer.from(JSON.stringify(describeWall(wall, this.#members.map(placed)))));
-    const content = { ...NO_MODULES, kind: Kind.descriptor, tick, holdMs: wall.holdMs };
+    const json = (this.#descriptor ??= descriptorPayload(this.#wall, this.#members));
+    const content = { ...NO_MODULES, kind: Kind.descriptor, tick, holdMs: this.#wall.holdMs };
     this.#writer.add(content, json.length, (out, at) => out.set(json, at));
     this.#descriptorDueMs = this.#options.repeatDescriptor ? nowMs + DESCRIPTOR_EVERY_MS : Infinity;
   }

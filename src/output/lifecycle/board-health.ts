@@ -4,7 +4,7 @@ import { BoardStatusReader, STATUS_EVERY_MS, type BoardStatus } from '../../stre
 const QUIET_MS = 3.5 * STATUS_EVERY_MS;
 /** A new link that has had no answer for this long leads to a board that does not give them. */
 const SILENT_BOARD_MS = 15_000;
-/** How long a fault that is a single event stays on show. */
+/** How long a fault that is a single event is reported. */
 const RESTART_SHOWN_MS = 60_000;
 const DAMAGE_SHOWN_MS = 15_000;
 /** A board's clock may be a plain RC oscillator, and counts whole seconds. */
@@ -19,8 +19,8 @@ export interface BoardEvents {
   restarted(): void;
 }
 
-/** Follows the answers of the board on one output. It reads no clock. */
-export class BoardWatch {
+/** Follows the status records that the board on one output sends back. It reads no clock. */
+export class BoardHealth {
   readonly #events: BoardEvents;
   #reader: BoardStatusReader | undefined;
   #last: { status: BoardStatus; atMs: number } | undefined;
@@ -61,13 +61,15 @@ export class BoardWatch {
     return this.#last !== undefined && nowMs - Math.max(this.#last.atMs, this.#linkedAtMs) > QUIET_MS;
   }
 
-  /** `wires` are the numbers that the output sends. */
-  report(wires: () => readonly number[], nowMs: number): BoardReport | null {
+  /** `boardAddresses` gives the addresses that the output sends to. */
+  report(boardAddresses: () => readonly number[], nowMs: number): BoardReport | null {
     if (!this.#last) return null;
     const { status, atMs } = this.#last;
     if (!this.#hasAnsweredLink && nowMs - this.#linkedAtMs > SILENT_BOARD_MS) return null;
     const taken = new Set(status.addresses);
-    const missingAddresses = status.takesAnyAddress ? [] : wires().filter((wire) => !taken.has(wire));
+    const missingAddresses = status.takesAnyAddress
+      ? []
+      : boardAddresses().filter((boardAddress) => !taken.has(boardAddress));
     const faults = (['restarted', 'damage', 'unusable'] as BoardFault[]).filter(
       (fault) => nowMs < (this.#shownUntilMs[fault] ?? -Infinity),
     );
@@ -84,7 +86,7 @@ export class BoardWatch {
     if (!last) return;
     const before = last.status;
     const silentMs = nowMs - last.atMs;
-    // On a link that lasts, an answer may have waited in a buffer, so its uptime is not held to our clock.
+    // On a link that lasts, an answer may have waited in a buffer, so its uptime is not compared with our clock.
     const leastRiseMs = isSameLink ? 0 : Math.max(0, silentMs * (1 - CLOCK_ERROR) - UPTIME_ERROR_MS);
     const hasRestarted =
       (status.uptimeSeconds - before.uptimeSeconds) * 1000 < leastRiseMs ||

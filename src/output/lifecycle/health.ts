@@ -1,19 +1,24 @@
 import type { Notify } from '../../common/notice.js';
 import type { OutputStatus } from '../../model/output-status.js';
 import type { Target } from '../../model/target.js';
-import { stallReason } from '../links/open.js';
 
 /** An output that takes this much longer over a batch than its line needs is stalled. */
 const STALL_MS = 2000;
 
-/** One output's state. Each change is told once. */
+function stallReason({ kind }: Target): string {
+  return kind === 'file' || kind === 'stdout'
+    ? 'the disk, or the program that reads it, is not keeping up'
+    : 'the other end is not taking data. Check its power, its cable and its firmware';
+}
+
+/** One output's state. Each change is reported once. */
 export class OutputHealth {
   state: OutputStatus['state'] = 'connecting';
   reason: string | null = null;
   /** True for a file that cannot be written, as against a board that is away. */
   isFailure = false;
   isClosing = false;
-  /** It is no longer in the profile, so its comings and goings are not news. */
+  /** It is no longer in the profile, so only a failure to write is reported. */
   isRemoved = false;
 
   readonly #target: () => Target;

@@ -1,25 +1,33 @@
 import type { Notify } from '../../common/notice.js';
-import { paperPlace } from '../../epaper/destination.js';
+import { epaperDestination } from '../../epaper/destination.js';
 import type { OutputStatus } from '../../model/output-status.js';
 import { isEpaper } from '../../model/panel.js';
 import type { WallState } from '../../model/wall-state.js';
 import { boardAddresses, type OutputSettings, type Wall } from '../../model/wall.js';
 import { Feed } from '../feed/feed.js';
-import { PaperHistories } from '../../epaper/history.js';
-import { BoardWatch } from './board-health.js';
+import { EpaperHistories } from '../../epaper/history.js';
+import { OwnRelays } from '../links/own-relays.js';
+import { SendQueues } from '../links/send-queue.js';
+import { BoardHealth } from './board-health.js';
 import { recordOptions } from '../targets/record-options.js';
 import { OutputHealth } from './health.js';
-import { Line } from '../links/reconnector.js';
-import { waitUntil, type Link } from '../links/link.js';
+import { Reconnector } from '../links/reconnector.js';
+import { waitUntil, type Link, type LinkContext } from '../links/link.js';
 import { openerFor } from '../links/open.js';
-import { PaperCourier } from '../../epaper/delivery.js';
+import { EpaperDelivery } from '../../epaper/delivery.js';
 import { lineTimeMs } from '../targets/rates.js';
 
 /** The wait at each step of closing, beyond the time that the line needs. */
 const CLOSE_WAIT_MS = 1000;
 const LONGEST_CLOSE_WAIT_MS = 5000;
-/** A serial board that has started again is silent until it hears a descriptor. */
+/** A serial board that has restarted is silent until it gets a descriptor, so a quiet one is sent one this often. */
 const PROMPT_QUIET_MS = 2000;
+
+/** What the outputs of one bridge have in common. */
+export interface SharedByOutputs extends Pick<LinkContext, 'relays' | 'sendQueues'> {
+  /** Given only where ticks are on the clock of `performance.now()`, as they are not in `render`. */
+  readonly histories: EpaperHistories;
+}
 
 /** One target of a running wall. Its faults stay its own: it never throws, never blocks, and tries again for ever. */
 export class Output {
@@ -29,75 +37,70 @@ export class Output {
   feed: Feed;
   linksOpened = 0;
 
-  readonly #line: Line;
-  readonly #histories: PaperHistories;
+  readonly #reconnector: Reconnector;
+  readonly #histories: EpaperHistories;
   readonly #isLive: boolean;
-  readonly #courier: PaperCourier;
-  readonly #board = new BoardWatch({
+  readonly #delivery: EpaperDelivery;
+  readonly #board = new BoardHealth({
     missed: (fromMs, toMs) => this.#isLive && this.feed.doubtBetween(fromMs, toMs),
     restarted: () => this.feed.restart(),
   });
-  #wall: Wall;
-  #settings: OutputSettings;
+  readonly #context: LinkContext;
   #counts = { records: 0, bytes: 0, skipped: 0, connections: 0 };
-  /** What the line needs for the last batch. */
+  /** The time that a serial or DMX line needs for the last batch. */
   #lineMs = 0;
   #promptDueMs = 0;
   /** Resets whose turn came while the link was busy. */
   readonly #lateResets = new Set<number>();
-  /** The last tick, if the link was busy then. E-paper is paced from its tick, so it waits for the next. */
+  /** The last tick, if the link was busy then. Not kept for e-paper, whose rest is timed from the tick that sends it. */
   #missed: WallState | undefined;
   #settle = (): void => undefined;
   #closing: Promise<void> | undefined;
 
-  /** A live bridge, whose ticks are on the clock of `performance.now()`, gives its outputs the `histories` to share. */
-  constructor(wall: Wall, settings: OutputSettings, notify: Notify, histories?: PaperHistories) {
-    this.#wall = wall;
-    this.#settings = settings;
+  constructor(wall: Wall, settings: OutputSettings, notify: Notify, shared: Partial<SharedByOutputs> = {}) {
+    const { histories, relays = new OwnRelays(), sendQueues = new SendQueues() } = shared;
+    this.#context = { wall, settings, notify, relays, sendQueues };
     this.#isLive = histories !== undefined;
-    this.#histories = histories ?? new PaperHistories();
-    this.health = new OutputHealth(() => this.#settings.target, notify);
-    this.#courier = new PaperCourier(this.#histories, () => this.#line.link, notify);
+    this.#histories = histories ?? new EpaperHistories();
+    this.health = new OutputHealth(() => this.settings.target, notify);
+    this.#delivery = new EpaperDelivery(this.#histories, () => this.#reconnector.link, notify);
     this.feed = this.#newFeed();
     this.opened = new Promise((resolve) => (this.#settle = resolve));
-    this.#line = new Line(
-      openerFor(() => ({ wall: this.#wall, settings: this.#settings }), notify),
-      {
-        opened: () => {
-          this.linksOpened++;
-          this.feed.restart();
-          this.health.linked();
-          this.#board.linked(performance.now());
-        },
-        up: () => {
-          this.#counts.connections++;
-          this.health.change('up', null);
-          this.#settle();
-        },
-        // Not left to the next tick, which may bring a newer picture and so skip this one.
-        drained: () => {
-          if (this.#missed && this.state === 'up') this.tick({ ...this.#missed, resets: [] });
-        },
-        heard: (bytes) => this.#board.push(bytes, performance.now()),
-        down: (reason, isFailure) => {
-          this.health.change('down', reason, isFailure);
-          this.#settle();
-        },
+    this.#reconnector = new Reconnector(openerFor(this.#context), {
+      opened: () => {
+        this.linksOpened++;
+        this.feed.restart();
+        this.health.linked();
+        this.#board.linked(performance.now());
       },
-    );
+      up: () => {
+        this.#counts.connections++;
+        this.health.change('up', null);
+        this.#settle();
+      },
+      // Not left to the next tick, which may bring a newer picture and so skip this one.
+      drained: () => {
+        if (this.#missed && this.state === 'up') this.tick({ ...this.#missed, resets: [] });
+      },
+      heard: (bytes) => this.#board.push(bytes, performance.now()),
+      down: (reason, isFailure) => {
+        this.health.change('down', reason, isFailure);
+        this.#settle();
+      },
+    });
   }
 
   get settings(): OutputSettings {
-    return this.#settings;
+    return this.#context.settings;
   }
 
   get state(): OutputStatus['state'] {
     return this.health.state;
   }
 
-  /** True while it has a link, even one that is not yet believed. */
+  /** True while it has a link, even one that is not yet confirmed. */
   get isLinked(): boolean {
-    return this.#line.link !== undefined;
+    return this.#reconnector.link !== undefined;
   }
 
   get isClosed(): boolean {
@@ -107,28 +110,23 @@ export class Output {
   /** Set while a file or standard output cannot be written. */
   get failure(): string | undefined {
     const { isFailure, reason } = this.health;
-    return isFailure ? `Cannot write ${this.#settings.target.text}: ${reason ?? ''}` : undefined;
+    return isFailure ? `Cannot write ${this.settings.target.text}: ${reason ?? ''}` : undefined;
   }
 
   /** True if a tick now would be sent, not skipped. */
   get isReady(): boolean {
-    return !this.#courier.isSending && (this.#line.link?.isReady ?? false);
-  }
-
-  /** True while some module has not been sent its newest levels. */
-  owes(revisions: Uint32Array): boolean {
-    return this.feed.owes(revisions);
+    return !this.#delivery.isSending && (this.#reconnector.link?.isReady ?? false);
   }
 
   tick(state: WallState): void {
-    const { link } = this.#line;
+    const { link } = this.#reconnector;
     this.#missed = undefined;
     if (!link || this.#closing) return;
     const { isReady } = this;
     this.health.watchForStall(isReady, state.nowMs, this.#lineMs);
     if (!isReady || this.#lateResets.size > 0) for (const index of state.resets) this.#lateResets.add(index);
     if (!isReady) {
-      if (!isEpaper(this.#wall.panel.scheme)) this.#missed = state;
+      if (!isEpaper(this.#context.wall.panel.scheme)) this.#missed = state;
       return;
     }
     if (this.#lateResets.size > 0) {
@@ -139,9 +137,9 @@ export class Output {
   }
 
   status(): OutputStatus {
-    const { target, addresses } = this.#settings;
+    const { target, addresses } = this.settings;
     const { state, reason } = this.health;
-    const board = this.#board.report(() => boardAddresses(this.#settings), performance.now());
+    const board = this.#board.report(() => boardAddresses(this.settings), performance.now());
     const skipped = this.#counts.skipped + this.feed.skipped;
     return {
       target: target.text,
@@ -164,7 +162,8 @@ export class Output {
   /** Takes up a new profile on the same link, without closing it. */
   reload(wall: Wall, settings: OutputSettings): void {
     this.#counts.skipped += this.feed.skipped;
-    [this.#wall, this.#settings, this.#missed] = [wall, settings, undefined];
+    Object.assign(this.#context, { wall, settings });
+    this.#missed = undefined;
     this.feed = this.#newFeed(this.feed);
     this.#lateResets.clear();
     if (settings.target.kind === 'serial') this.#board.shareLine(settings.addresses.length);
@@ -177,45 +176,48 @@ export class Output {
   }
 
   #newFeed(earlier?: Feed): Feed {
-    const paper = { histories: this.#histories, place: paperPlace(this.#wall, this.#settings.target) };
-    return new Feed(this.#wall, { ...recordOptions(this.#settings), paper }, earlier);
+    const epaper = {
+      histories: this.#histories,
+      destination: epaperDestination(this.#context.wall, this.settings.target),
+    };
+    return new Feed(this.#context.wall, { ...recordOptions(this.settings), epaper }, earlier);
   }
 
   async #finish(last: WallState | undefined): Promise<void> {
-    const [line, courier] = [this.#line, this.#courier];
+    const [reconnector, delivery] = [this.#reconnector, this.#delivery];
     const waitMs = (): number => Math.min(LONGEST_CLOSE_WAIT_MS, CLOSE_WAIT_MS + this.#lineMs);
     if (last) {
       // A board whose link has just broken may still be lit, and this is the last chance to blank it.
-      const isBlanked = this.#wall.onExit === 'blank' && !isEpaper(this.#wall.panel.scheme);
-      const isOwedBlank = isBlanked && this.linksOpened > 0 && this.#settings.target.kind === 'tcp';
-      if (isOwedBlank) line.retryNow();
-      const isConnecting = (): boolean => line.isOpening && (isOwedBlank || this.state === 'connecting');
-      await waitUntil(() => (line.link ? this.isReady && courier.isIdle : !isConnecting()), waitMs());
-      if (line.link && this.isReady) this.#send(line.link, last, true);
+      const isBlanked = this.#context.wall.onExit === 'blank' && !isEpaper(this.#context.wall.panel.scheme);
+      const isOwedBlank = isBlanked && this.linksOpened > 0 && this.settings.target.kind === 'tcp';
+      if (isOwedBlank) reconnector.retryNow();
+      const isConnecting = (): boolean => reconnector.isOpening && (isOwedBlank || this.state === 'connecting');
+      await waitUntil(() => (reconnector.link ? this.isReady && delivery.isIdle : !isConnecting()), waitMs());
+      if (reconnector.link && this.isReady) this.#send(reconnector.link, last, true);
     }
-    if (!courier.isIdle) await waitUntil(() => courier.isIdle, waitMs());
-    await line.close(waitMs());
-    await courier.finish();
+    if (!delivery.isIdle) await waitUntil(() => delivery.isIdle, waitMs());
+    await reconnector.close(waitMs());
+    await delivery.finish();
     this.#settle();
   }
 
   #send(link: Link, state: WallState, isLast: boolean): void {
     const startMs = performance.now();
     const isQuiet = this.#board.isQuiet(startMs);
-    if (isQuiet && startMs >= this.#promptDueMs && this.#settings.target.kind === 'serial') {
+    if (isQuiet && startMs >= this.#promptDueMs && this.settings.target.kind === 'serial') {
       this.#promptDueMs = startMs + PROMPT_QUIET_MS + 4 * this.#lineMs;
       this.feed.repeatDescriptor();
     }
-    // An e-paper update is charged to its pixels, so none is spent on a board that may not be there.
-    const batch = this.feed.build(state, isLast, this.#line.isOnTrial || isQuiet || !this.#histories.isOpen);
+    // An e-paper update counts against the DC budget, so none is sent to a board that may not be there.
+    const batch = this.feed.build(state, isLast, this.#reconnector.isUnconfirmed || isQuiet || !this.#histories.isOpen);
     if (!batch) return;
     if (this.state !== 'down') {
       this.#counts.records += batch.ends.length;
       this.#counts.bytes += batch.bytes.length;
     }
-    this.#lineMs = lineTimeMs(this.#settings.target, batch.bytes.length);
+    this.#lineMs = lineTimeMs(this.settings.target, batch.bytes.length);
     const offsetMs = this.#isLive ? 0 : state.nowMs - startMs;
     if (batch.steps.length === 0) link.send(batch);
-    else this.#courier.send(link, batch, () => performance.now() + offsetMs);
+    else this.#delivery.send(link, batch, () => performance.now() + offsetMs);
   }
 }

@@ -4,15 +4,15 @@ import { once } from 'node:events';
 import { causeOf, errorCode } from '../../common/errors.js';
 import { reachesThisComputer } from '../targets/destination.js';
 import { waitUntil, type LinkEvents } from './link.js';
-import type { StrayHandler } from './own-relays.js';
+import type { PacketHandler } from './own-relays.js';
 
 /** A socket at the very address and port that it sends to would get its own packets, so it then sends from this one. */
 const OTHER_LOOPBACK = '127.0.0.254';
 
 /** A port to send from, which is shared with other sockets, and what to do with packets that come back to it. */
-export interface SourcePort {
+interface SourcePort {
   readonly port: number;
-  readonly onPacket: StrayHandler;
+  readonly onPacket: PacketHandler;
 }
 
 /** A UDP socket that sends to one port. Given a host it is connected, so that it hears of a closed port. */

@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { deviceFault, packageFault } from './device-fault.js';
 import { DMX_DRIVER_RATES } from '../targets/rates.js';
-import type { DmxOrder, DmxReport } from './dmx.js';
+import type { DmxCommand, DmxReport } from './dmx.js';
 
 /** What is used of a dmx-ts driver. The package is optional, so the build cannot count on its types. */
 interface Widget {
@@ -73,9 +73,9 @@ async function main(): Promise<void> {
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => undefined);
 process.on('disconnect', die);
 process.on('uncaughtException', (error) => fail(deviceFault(path, error)));
-process.on('message', (order: DmxOrder) => {
-  if (order === 'finish') inbox.isFinishing = true;
-  else inbox.next = order;
+process.on('message', (command: DmxCommand) => {
+  if (command === 'finish') inbox.isFinishing = true;
+  else inbox.next = command;
 });
 if (process.connected) await main();
 else die();

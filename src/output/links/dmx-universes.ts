@@ -2,7 +2,7 @@ import { UNIVERSE_WAIT_MS } from '../../colour/wall-levels.js';
 import { UNIVERSE_SIZE, type OutputSettings } from '../../model/wall.js';
 import { HEADER_BYTES, Kind, readHeader } from '../../stream/record.js';
 import type { Batch } from '../../stream/writer.js';
-import { DMX_MODULE_CHANNELS, dmxPlaces, MODULES_PER_UNIVERSE, universeOf } from '../targets/dmx-layout.js';
+import { DMX_MODULE_CHANNELS, dmxPositions, MODULES_PER_UNIVERSE, universeOf } from '../targets/dmx-layout.js';
 
 export interface DmxUniverse {
   /** From 0, on this output. */
@@ -10,36 +10,45 @@ export interface DmxUniverse {
   readonly slots: Uint8Array;
 }
 
-interface Gathering extends DmxUniverse {
-  /** The places of its modules that have had no data. */
+interface FillingUniverse extends DmxUniverse {
+  /** The positions of its modules that have had no data. */
   readonly awaited: Set<number>;
   readonly firstDataMs: number;
 }
 
-/** Takes levels records, whose addresses are places, apart into the universes of a DMX output. */
+/** Takes levels records, whose addresses are DMX positions, apart into the universes of a DMX output. */
 export class DmxUniverses {
   readonly #settings: () => OutputSettings;
-  #patch: { settings: OutputSettings; places: Set<number> } | undefined;
-  readonly #universes = new Map<number, Gathering>();
+  #patch: { settings: OutputSettings; positions: Set<number> } | undefined;
+  readonly #universes = new Map<number, FillingUniverse>();
 
-  /** A reload may change `settings`. What each place was last sent stays until a record replaces it. */
+  /** A reload may change `settings`. What each position was last sent stays until a record replaces it. */
   constructor(settings: () => OutputSettings) {
     this.#settings = settings;
   }
 
   /**
    * The universes to send after this batch. One waits for both of its modules, as a module waits for its universes:
-   * a zero sent in place of "no data yet" would black out a module that still holds its picture from before a restart.
+   * a zero sent in position of "no data yet" would black out a module that still holds its picture from before a restart.
    */
   take({ bytes, ends }: Batch, nowMs: number): DmxUniverse[] {
-    const touched = new Set<Gathering>();
+    const touched = new Set<FillingUniverse>();
     for (const start of [0, ...ends.slice(0, -1)]) {
       const { kind, address, count, length } = readHeader(bytes, start)!;
       if (kind !== Kind.levels) continue;
-      for (let place = address, from = start + HEADER_BYTES; place < address + count; place++, from += length / count) {
-        const universe = this.#universeAt(universeOf(place), nowMs);
-        bytes.copy(universe.slots, (place % MODULES_PER_UNIVERSE) * DMX_MODULE_CHANNELS, from, from + length / count);
-        universe.awaited.delete(place);
+      for (
+        let position = address, from = start + HEADER_BYTES;
+        position < address + count;
+        position++, from += length / count
+      ) {
+        const universe = this.#universeAt(universeOf(position), nowMs);
+        bytes.copy(
+          universe.slots,
+          (position % MODULES_PER_UNIVERSE) * DMX_MODULE_CHANNELS,
+          from,
+          from + length / count,
+        );
+        universe.awaited.delete(position);
         touched.add(universe);
       }
     }
@@ -50,21 +59,21 @@ export class DmxUniverses {
 
   /** True if the output has a module in this universe now. */
   carries(index: number): boolean {
-    return this.#placesIn(index).length > 0;
+    return this.#positionsIn(index).length > 0;
   }
 
-  #placesIn(index: number): number[] {
+  #positionsIn(index: number): number[] {
     const settings = this.#settings();
-    if (this.#patch?.settings !== settings) this.#patch = { settings, places: new Set(dmxPlaces(settings)) };
-    const { places } = this.#patch;
+    if (this.#patch?.settings !== settings) this.#patch = { settings, positions: new Set(dmxPositions(settings)) };
+    const { positions } = this.#patch;
     const all = Array.from({ length: MODULES_PER_UNIVERSE }, (_, at) => index * MODULES_PER_UNIVERSE + at);
-    return all.filter((place) => places.has(place));
+    return all.filter((position) => positions.has(position));
   }
 
-  #universeAt(index: number, nowMs: number): Gathering {
+  #universeAt(index: number, nowMs: number): FillingUniverse {
     let universe = this.#universes.get(index);
     if (!universe) {
-      const awaited = new Set(this.#placesIn(index));
+      const awaited = new Set(this.#positionsIn(index));
       this.#universes.set(
         index,
         (universe = { index, slots: new Uint8Array(UNIVERSE_SIZE), awaited, firstDataMs: nowMs }),

@@ -1,19 +1,17 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import { causeOf } from '../../common/errors.js';
-import type { Target } from '../../model/target.js';
 import type { Batch } from '../../stream/writer.js';
+import type { TargetOf } from '../targets/kinds.js';
 import { deviceObstacle } from './device-fault.js';
 import { DmxUniverses } from './dmx-universes.js';
-import { waitUntil, type CurrentProfile, type Link, type LinkEvents, type Opener } from './link.js';
+import { waitUntil, type Link, type LinkContext, type LinkEvents } from './link.js';
 
 /** By way of the package's root, so that it is also found when this file is run from its source. */
 const PROGRAM = new URL('../../../dist/output/links/dmx-process.js', import.meta.url);
 
-type DmxTarget = Extract<Target, { kind: 'dmx' }>;
-
-/** To the widget's process: the next universe, or the word to finish. */
-export type DmxOrder = Uint8Array | 'finish';
-/** From it. `taken` means that the last universe has started on its way, so there is room for another. */
+/** To the widget's process: the next universe, or `finish`. */
+export type DmxCommand = Uint8Array | 'finish';
+/** From the widget's process. `taken` means that the last universe has started on its way, so there is room for another. */
 export type DmxReport = 'opened' | 'taken' | { readonly fault: string };
 
 /** A USB-DMX widget. Its driver throws where nothing can catch it, so it runs in a process of its own. */
@@ -23,8 +21,8 @@ class DmxLink implements Link {
   #isWaiting = false;
   #hasEnded = false;
 
-  constructor({ path, driver }: DmxTarget, current: CurrentProfile, events: LinkEvents) {
-    this.#universes = new DmxUniverses(() => current().settings);
+  constructor({ path, driver }: TargetOf<'dmx'>, events: LinkEvents, context: LinkContext) {
+    this.#universes = new DmxUniverses(() => context.settings);
     this.#child = fork(PROGRAM, [path, driver], {
       execArgv: [],
       serialization: 'advanced',
@@ -50,27 +48,21 @@ class DmxLink implements Link {
     const [universe] = this.#universes.take(batch, performance.now());
     if (!universe) return;
     this.#isWaiting = true;
-    this.#order(universe.slots);
+    this.#child.send(universe.slots);
   }
 
   async close(waitMs: number): Promise<void> {
     if (waitMs > 0) {
-      this.#order('finish');
+      this.#child.send('finish');
       await waitUntil(() => this.#hasEnded, waitMs);
     }
     this.#child.kill('SIGKILL');
   }
-
-  #order(order: DmxOrder): void {
-    this.#child.send(order);
-  }
 }
 
-export function dmxOpener(target: DmxTarget, current: CurrentProfile): Opener {
-  return (events) => {
-    const obstacle = deviceObstacle(target.path);
-    if (obstacle === undefined) return new DmxLink(target, current, events);
-    events.down(obstacle);
-    return undefined;
-  };
+export function openDmx(target: TargetOf<'dmx'>, events: LinkEvents, context: LinkContext): Link | undefined {
+  const obstacle = deviceObstacle(target.path);
+  if (obstacle === undefined) return new DmxLink(target, events, context);
+  events.down(obstacle);
+  return undefined;
 }

@@ -28,7 +28,7 @@ function readerAbsence(path: string): string | undefined {
   }
 }
 
-/** A path: a regular file, a FIFO or a device. An earlier file is set aside once, and the new one is added to after a fault. */
+/** A path: a regular file, a FIFO or a device. An existing file is set aside at first; after a fault, the new one is appended to. */
 export function fileOpener(path: string, tell: Tell): Opener {
   const isDevicePath = /^\/dev\/(?!shm\/)/.test(resolve(path));
   let wasFifo = false;

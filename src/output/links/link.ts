@@ -1,6 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Notify } from '../../common/notice.js';
 import type { OutputSettings, Wall } from '../../model/wall.js';
 import type { Batch } from '../../stream/writer.js';
+import type { OwnRelays } from './own-relays.js';
+import type { SendQueues } from './send-queue.js';
 
 export interface LinkEvents {
   /** The file or connection is open. It will be sent the descriptor and the whole picture. */
@@ -31,8 +34,14 @@ export interface Link {
 /** Makes one attempt at a target. The events may come before it returns. */
 export type Opener = (events: LinkEvents) => Link | undefined;
 
-/** The profile in force, which a reload may change under an open link. */
-export type CurrentProfile = () => { readonly wall: Wall; readonly settings: OutputSettings };
+/** What a link may know of its bridge. A reload changes `wall` and `settings` under an open link. */
+export interface LinkContext {
+  wall: Wall;
+  settings: OutputSettings;
+  readonly notify: Notify;
+  readonly relays: OwnRelays;
+  readonly sendQueues: SendQueues;
+}
 
 /** Waits until `isDone`, for at most `waitMs`. */
 export async function waitUntil(isDone: () => boolean, waitMs: number): Promise<boolean> {

@@ -10,7 +10,7 @@ export class PipeLink implements Link {
   readonly #socket: Socket;
   readonly #watch: NodeJS.Timeout | undefined;
 
-  /** `absence` says why there is no reader now, if there is none: a pipe that is not being written cannot tell. */
+  /** An idle pipe does not notice that its reader has gone, so `absence` is polled. It gives the reason if so. */
   constructor(fd: number, events: LinkEvents, absence?: () => string | undefined) {
     this.#socket = new Socket({ fd, readable: false, writable: true });
     this.#socket.on('error', (error) => events.down(causeOf(error)));

@@ -3,11 +3,11 @@ import type { Link, Opener } from './link.js';
 
 const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 1000;
-/** How long a link must last before it is believed, when the one before it opened and then failed. */
-export const TRIAL_MS = 1500;
+/** How long a link must last before it counts as up, when the one before it opened and then failed. */
+const CONFIRM_MS = 1500;
 
-export interface LineEvents {
-  /** A new link is open, and is owed everything. */
+export interface ReconnectorEvents {
+  /** A new link is open, and needs the descriptor and the whole picture. */
   opened(): void;
   up(): void;
   drained(): void;
@@ -19,16 +19,16 @@ export interface LineEvents {
  * Keeps a link to one target, trying again for ever. A full disk, a closed UDP port and a server that hangs up at
  * once all open well and fail on use, so such a target stays down until a link to it has lasted.
  */
-export class Line {
+export class Reconnector {
   readonly #open: Opener;
-  readonly #events: LineEvents;
+  readonly #events: ReconnectorEvents;
   #link: Link | undefined;
-  #phase: 'opening' | 'trial' | 'up' | 'waiting' | 'closed' = 'opening';
-  #isSuspect = false;
+  #phase: 'opening' | 'unconfirmed' | 'up' | 'waiting' | 'closed' = 'opening';
+  #failedInUse = false;
   #retryMs = FIRST_RETRY_MS;
   #timer: NodeJS.Timeout | undefined;
 
-  constructor(open: Opener, events: LineEvents) {
+  constructor(open: Opener, events: ReconnectorEvents) {
     this.#open = open;
     this.#events = events;
     this.#attempt();
@@ -36,11 +36,11 @@ export class Line {
 
   /** The link, while it is open. */
   get link(): Link | undefined {
-    return this.#phase === 'up' || this.#phase === 'trial' ? this.#link : undefined;
+    return this.#phase === 'up' || this.#phase === 'unconfirmed' ? this.#link : undefined;
   }
 
-  get isOnTrial(): boolean {
-    return this.#phase === 'trial';
+  get isUnconfirmed(): boolean {
+    return this.#phase === 'unconfirmed';
   }
 
   get isOpening(): boolean {
@@ -87,19 +87,19 @@ export class Line {
   }
 
   #opened(): void {
-    const believe = (): void => {
+    const confirm = (): void => {
       this.#phase = 'up';
       this.#retryMs = FIRST_RETRY_MS;
       this.#events.up();
     };
-    this.#phase = 'trial';
+    this.#phase = 'unconfirmed';
     this.#events.opened();
-    if (this.#isSuspect) this.#timer = setTimeout(believe, TRIAL_MS);
-    else believe();
+    if (this.#failedInUse) this.#timer = setTimeout(confirm, CONFIRM_MS);
+    else confirm();
   }
 
   #retryLater(): void {
-    this.#isSuspect = this.#phase !== 'opening';
+    this.#failedInUse = this.#phase !== 'opening';
     this.#phase = 'waiting';
     void this.#link?.close(0);
     this.#link = undefined;

@@ -2,54 +2,49 @@ import { ARTNET_PORT, Opcode } from '../../protocols/artnet.js';
 import { DISCOVERY_UNIVERSE, sacnGroup, SacnOption } from '../../protocols/sacn.js';
 import type { Batch } from '../../stream/writer.js';
 import { reachesThisComputer } from '../targets/destination.js';
+import type { RelayTarget } from '../targets/kinds.js';
 import { DmxUniverses, type DmxUniverse } from './dmx-universes.js';
-import type { CurrentProfile, Link, LinkEvents, Opener } from './link.js';
+import type { Link, LinkContext, LinkEvents } from './link.js';
 import { DMX_RATE } from '../targets/rates.js';
-import { registerRelay, strayArtNetHandlers } from './own-relays.js';
-import { DatagramSender, type SourcePort } from './datagrams.js';
-import { RelayPackets, type RelayTarget } from './relay-packets.js';
+import { DatagramSender } from './datagrams.js';
+import type { RelayPackets } from './relay-packets.js';
 
 const FRAME_MS = 1000 / DMX_RATE;
-/** Little follows a new look, or the last packets, to make good a loss, so E1.31 has them sent three times. */
+/** E1.31 has new values, and a source's last packets, sent three times, since nothing may follow to replace a lost one. */
 const SENDS = 3;
-/** A look is not repeated while a console is still changing it. */
+/** Longer than a frame, so that values which a console is still changing are not repeated. */
 const REPEAT_MS = 2 * FRAME_MS;
 const DISCOVERY_EVERY_MS = 10_000;
 
-/** Art-Net has one port for both ends, and some nodes drop what comes from any other. */
-const ARTNET_SOURCE: SourcePort = {
-  port: ARTNET_PORT,
-  onPacket: (packet, from) => strayArtNetHandlers.forEach((handle) => handle(packet, from)),
-};
-
-interface Look extends DmxUniverse {
+interface SentUniverse extends DmxUniverse {
   sendsOwed: number;
 }
 
 /** Modules behind an Art-Net or sACN node, two to a universe, no faster than a DMX line takes them. */
-class RelayLink implements Link {
+export class RelayLink implements Link {
   readonly #target: RelayTarget;
-  readonly #current: CurrentProfile;
+  readonly #context: LinkContext;
   readonly #packets: RelayPackets;
   readonly #sender: DatagramSender;
   readonly #universes: DmxUniverses;
   /** What each universe was last sent. */
-  readonly #looks = new Map<number, Look>();
+  readonly #sent = new Map<number, SentUniverse>();
   #unregister: (() => void) | undefined;
   #repeat: NodeJS.Timeout | undefined;
   #discovery: NodeJS.Timeout | undefined;
   #nextMs = 0;
 
-  constructor(target: RelayTarget, current: CurrentProfile, packets: RelayPackets, events: LinkEvents) {
+  constructor(target: RelayTarget, events: LinkEvents, context: LinkContext, packets: RelayPackets) {
     this.#target = target;
-    this.#current = current;
+    this.#context = context;
     this.#packets = packets;
-    this.#universes = new DmxUniverses(() => current().settings);
+    this.#universes = new DmxUniverses(() => context.settings);
     const up = (): void => {
       this.#register();
       events.up();
     };
-    const source = target.kind === 'artnet' ? ARTNET_SOURCE : undefined;
+    // Art-Net has one port for both ends, and some nodes drop what comes from any other.
+    const source = target.kind === 'artnet' ? { port: ARTNET_PORT, onPacket: context.relays.onArtNet } : undefined;
     this.#sender = new DatagramSender(target, { up, down: (reason) => events.down(reason) }, source);
   }
 
@@ -60,11 +55,11 @@ class RelayLink implements Link {
   send(batch: Batch): void {
     const isSacn = this.#target.kind === 'sacn';
     for (const { index, slots } of this.#universes.take(batch, performance.now())) {
-      const look = this.#looks.get(index);
-      if (look && Buffer.compare(look.slots, slots) === 0) look.sendsOwed ||= 1;
-      else this.#looks.set(index, { index, slots: slots.slice(), sendsOwed: isSacn ? SENDS : 1 });
+      const sent = this.#sent.get(index);
+      if (sent && Buffer.compare(sent.slots, slots) === 0) sent.sendsOwed ||= 1;
+      else this.#sent.set(index, { index, slots: slots.slice(), sendsOwed: isSacn ? SENDS : 1 });
     }
-    if (isSacn && this.#looks.size > 0 && !this.#discovery) {
+    if (isSacn && this.#sent.size > 0 && !this.#discovery) {
       this.#announce();
       this.#discovery = setInterval(() => this.#announce(), DISCOVERY_EVERY_MS);
     }
@@ -76,9 +71,8 @@ class RelayLink implements Link {
     clearInterval(this.#discovery);
     if (waitMs > 0) {
       this.#repeatAll();
-      // A terminate makes a node give up the look at once, which `onExit: hold` does not want.
-      if (this.#target.kind === 'sacn' && this.#current().wall.onExit === 'blank')
-        this.#repeatAll(SacnOption.terminated);
+      // A terminate makes a node drop its values at once, which `onExit: hold` does not want.
+      if (this.#target.kind === 'sacn' && this.#context.wall.onExit === 'blank') this.#repeatAll(SacnOption.terminated);
     }
     await this.#sender.close(waitMs);
     this.#unregister?.();
@@ -87,11 +81,11 @@ class RelayLink implements Link {
   #register(): void {
     const port = this.#sender.localPort;
     if (port !== ARTNET_PORT) {
-      this.#unregister = registerRelay({ port });
+      this.#unregister = this.#context.relays.register({ port });
     } else if (this.#target.port === ARTNET_PORT && reachesThisComputer(this.#sender.remoteAddress)) {
       const isOwn = (packet: Uint8Array): boolean =>
-        packet[9] === Opcode.dmx >> 8 && this.#looks.has(packet[14]! + 256 * packet[15]! - this.#target.universe);
-      this.#unregister = registerRelay({ port, isOwn });
+        packet[9] === Opcode.dmx >> 8 && this.#sent.has(packet[14]! + 256 * packet[15]! - this.#target.universe);
+      this.#unregister = this.#context.relays.register({ port, isOwn });
     }
   }
 
@@ -99,40 +93,34 @@ class RelayLink implements Link {
     // The rate is kept on average, since ticks do not fall on DMX frames.
     this.#nextMs = Math.max(this.#nextMs + FRAME_MS, performance.now());
     let isOwed = false;
-    for (const look of this.#looks.values()) {
-      if (look.sendsOwed === 0) continue;
-      this.#transmit(look);
-      if (--look.sendsOwed > 0) isOwed = true;
+    for (const sent of this.#sent.values()) {
+      if (sent.sendsOwed === 0) continue;
+      this.#transmit(sent);
+      if (--sent.sendsOwed > 0) isOwed = true;
     }
     clearTimeout(this.#repeat);
     if (isOwed) this.#repeat = setTimeout(() => this.#sendOwed(), REPEAT_MS);
   }
 
   /** A universe that a reload has taken away may be another relay's by now. */
-  get #live(): Look[] {
-    return [...this.#looks.values()].filter(({ index }) => this.#universes.carries(index));
+  get #carried(): SentUniverse[] {
+    return [...this.#sent.values()].filter(({ index }) => this.#universes.carries(index));
   }
 
   #announce(): void {
-    const pages = this.#packets.discovery(this.#live.map(({ index }) => index));
+    const pages = this.#packets.discovery(this.#carried.map(({ index }) => index));
     for (const page of pages) this.#sender.send(page, this.#groupOf(DISCOVERY_UNIVERSE));
   }
 
   #repeatAll(options?: number): void {
-    for (let repeat = 0; repeat < SENDS; repeat++) for (const look of this.#live) this.#transmit(look, options);
+    for (let repeat = 0; repeat < SENDS; repeat++) for (const sent of this.#carried) this.#transmit(sent, options);
   }
 
-  #transmit(look: Look, options?: number): void {
-    this.#sender.send(this.#packets.data(look, options), this.#groupOf(this.#target.universe + look.index));
+  #transmit(sent: SentUniverse, options?: number): void {
+    this.#sender.send(this.#packets.data(sent, options), this.#groupOf(this.#target.universe + sent.index));
   }
 
   #groupOf(universe: number): string | undefined {
     return this.#target.host === undefined ? sacnGroup(universe) : undefined;
   }
-}
-
-/** `named` gives the target under its newest name. */
-export function relayOpener(named: () => RelayTarget, current: CurrentProfile): Opener {
-  const packets = new RelayPackets(named(), current);
-  return (events) => new RelayLink(named(), current, packets, events);
 }

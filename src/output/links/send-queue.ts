@@ -10,20 +10,6 @@ export interface SendQueue {
   readonly unanswered: number;
 }
 
-const readings = new Map<string, Promise<string>>();
-
-/** Links that ask at the same time share one reading. */
-function readTable(path: string): Promise<string> {
-  let reading = readings.get(path);
-  if (!reading) {
-    reading = readFile(path, 'latin1')
-      .catch(() => '')
-      .finally(() => readings.delete(path));
-    readings.set(path, reading);
-  }
-  return reading;
-}
-
 /** Finds a socket's row in the text of Linux's /proc/net/tcp. */
 export function findSendQueue(table: string, inode: string): SendQueue | undefined {
   for (let at = table.indexOf(` ${inode} `); at >= 0; at = table.indexOf(` ${inode} `, at + 1)) {
@@ -35,14 +21,30 @@ export function findSendQueue(table: string, inode: string): SendQueue | undefin
   return undefined;
 }
 
-/** Node can neither limit nor read a TCP send buffer, but Linux lists it. Undefined on other systems. */
-export function sendQueueReader(socket: Socket): (() => Promise<SendQueue | undefined>) | undefined {
-  const fd = (socket as Socket & { _handle?: { fd?: number } })._handle?.fd;
-  const path = socket.remoteFamily === 'IPv6' ? '/proc/self/net/tcp6' : '/proc/self/net/tcp';
-  try {
-    const inode = /^socket:\[(\d+)\]$/.exec(readlinkSync(`/proc/self/fd/${fd ?? ''}`))?.[1];
-    return inode === undefined ? undefined : async () => findSendQueue(await readTable(path), inode);
-  } catch {
-    return undefined;
+/** Node can neither limit nor read a TCP send buffer, but Linux lists them all. */
+export class SendQueues {
+  /** Links that ask at the same time share one reading of a table. */
+  readonly #readings = new Map<string, Promise<string>>();
+
+  /** Undefined on other systems. */
+  readerFor(socket: Socket): (() => Promise<SendQueue | undefined>) | undefined {
+    const fd = (socket as Socket & { _handle?: { fd?: number } })._handle?.fd;
+    const path = socket.remoteFamily === 'IPv6' ? '/proc/self/net/tcp6' : '/proc/self/net/tcp';
+    try {
+      const inode = /^socket:\[(\d+)\]$/.exec(readlinkSync(`/proc/self/fd/${fd ?? ''}`))?.[1];
+      return inode === undefined ? undefined : async () => findSendQueue(await this.#read(path), inode);
+    } catch {
+      return undefined;
+    }
+  }
+
+  #read(path: string): Promise<string> {
+    const reading =
+      this.#readings.get(path) ??
+      readFile(path, 'latin1')
+        .catch(() => '')
+        .finally(() => this.#readings.delete(path));
+    this.#readings.set(path, reading);
+    return reading;
   }
 }

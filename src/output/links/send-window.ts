@@ -1,9 +1,9 @@
 /** A batch that has waited this long for its acknowledgement is a backlog. A delayed ACK takes up to 200 ms. */
 const BACKLOG_MS = 240;
-/** A look costs about a millisecond of system time, so they are close together only while they hold a board back. */
-const SOONEST_LOOK_MS = 15;
-const LATEST_LOOK_MS = 250;
-/** A board that has earned this many batches is trusted with every tick again. */
+/** A poll of the kernel costs about a millisecond of system time, so they are close together only while they hold a board back. */
+const SOONEST_POLL_MS = 15;
+const LATEST_POLL_MS = 250;
+/** Once the limit has grown to this many batches, it is lifted. */
 const TRUSTED_BATCHES = 64;
 
 /**
@@ -23,7 +23,7 @@ export class SendWindow {
     this.#waiting.push({ end: (this.#written += bytes), sentMs: nowMs });
   }
 
-  /** A look that began at `atMs` found `unacknowledged` bytes. */
+  /** A poll that began at `atMs` found `unacknowledged` bytes. */
   saw(unacknowledged: number, atMs: number): void {
     const waiting = this.#waiting;
     const before = waiting.length;
@@ -32,11 +32,11 @@ export class SendWindow {
     else if (waiting.length < before) this.#limit = this.#limit < TRUSTED_BATCHES ? this.#limit + 1 : Infinity;
   }
 
-  /** The time until the next look; undefined while there is nothing to look for. */
-  lookAfterMs(nowMs: number): number | undefined {
+  /** The time until the next poll; undefined while no batch is waiting. */
+  pollAfterMs(nowMs: number): number | undefined {
     if (!this.#waiting[0]) return undefined;
     const ageMs = nowMs - this.#waiting[0].sentMs;
-    const wanted = this.#limit === Infinity ? LATEST_LOOK_MS - ageMs : Math.max(this.#limit * 4, ageMs / 8);
-    return Math.min(LATEST_LOOK_MS, Math.max(SOONEST_LOOK_MS, wanted));
+    const wanted = this.#limit === Infinity ? LATEST_POLL_MS - ageMs : Math.max(this.#limit * 4, ageMs / 8);
+    return Math.min(LATEST_POLL_MS, Math.max(SOONEST_POLL_MS, wanted));
   }
 }

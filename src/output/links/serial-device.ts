@@ -1,6 +1,6 @@
+import { execFile } from 'node:child_process';
 import { isatty } from 'node:tty';
 import { deviceFault, deviceObstacle, packageFault, unplugged } from './device-fault.js';
-import { keepDtrOnClose, wantsHupcl } from './dtr.js';
 
 /** What is used of the serialport package, which is optional, so the build cannot count on its types. */
 interface Port {
@@ -21,6 +21,7 @@ interface SerialPackage {
 
 const PACKAGE = 'serialport';
 const WATCH_MS = 100;
+const STTY_WAIT_MS = 1000;
 const READABLE_OR_WRITABLE = 0b11;
 
 export interface SerialEvents {
@@ -29,6 +30,16 @@ export interface SerialEvents {
   data?(bytes: Uint8Array): void;
   /** It did not open, or has gone. `reason` gives the cause and the cure. */
   lost(reason: string): void;
+}
+
+/**
+ * Dropping DTR when a port closes restarts many boards, which lose the picture that they hold. The serialport package can set
+ * the flag that does this, but never clears it. Where there is no `stty` the port still works, so nothing is reported.
+ */
+function keepDtrOnClose(path: string): Promise<void> {
+  if (process.platform === 'win32') return Promise.resolve();
+  const args = [process.platform === 'linux' ? '-F' : '-f', path, '-hupcl'];
+  return new Promise((resolve) => execFile('stty', args, { timeout: STTY_WAIT_MS }, () => resolve()));
 }
 
 /** A serial port at 8N1 with no flow control, from its opening to its loss. */
@@ -81,7 +92,9 @@ export class SerialDevice {
       return;
     }
     try {
-      const port = (this.#port = await loaded.SerialPort.binding.open({ path, baudRate, hupcl: wantsHupcl() }));
+      // On Windows `hupcl` means "raise DTR", without which a Pico reads nothing.
+      const hupcl = process.platform === 'win32';
+      const port = (this.#port = await loaded.SerialPort.binding.open({ path, baudRate, hupcl }));
       await keepDtrOnClose(path);
       if (this.#isClosed) await this.close(false);
       else await this.#serve(port);

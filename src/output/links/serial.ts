@@ -1,5 +1,5 @@
-import type { Target } from '../../model/target.js';
 import type { Batch } from '../../stream/writer.js';
+import type { TargetOf } from '../targets/kinds.js';
 import { waitUntil, type Link, type LinkEvents } from './link.js';
 import { lineTimeMs } from '../targets/rates.js';
 import { SerialDevice } from './serial-device.js';
@@ -7,15 +7,13 @@ import { SerialDevice } from './serial-device.js';
 /** The next batch may be given this long before the line is free, so that the line does not idle until a tick. */
 const LEAD_MS = 15;
 
-type SerialTarget = Extract<Target, { kind: 'serial' }>;
-
 /** A serial board. The kernel and the adapter would queue seconds of pictures, so batches are paced by the baud rate. */
 export class SerialLink implements Link {
-  readonly #target: SerialTarget;
+  readonly #target: TargetOf<'serial'>;
   readonly #device: SerialDevice;
   #freeAtMs = 0;
 
-  constructor(target: SerialTarget, events: LinkEvents) {
+  constructor(target: TargetOf<'serial'>, events: LinkEvents) {
     this.#target = target;
     this.#device = new SerialDevice(target, {
       opened: () => events.up(),

@@ -1,8 +1,9 @@
 import { connect, type Socket } from 'node:net';
 import { causeOf } from '../../common/errors.js';
 import type { Batch } from '../../stream/writer.js';
+import type { TargetOf } from '../targets/kinds.js';
 import { waitUntil, type Link, type LinkEvents } from './link.js';
-import { sendQueueReader, type SendQueue } from './send-queue.js';
+import type { SendQueue, SendQueues } from './send-queue.js';
 import { SendWindow } from './send-window.js';
 
 const CONNECT_MS = 3000;
@@ -19,9 +20,9 @@ export class TcpLink implements Link {
   #timer: NodeJS.Timeout | undefined;
   #readQueue: (() => Promise<SendQueue | undefined>) | undefined;
   readonly #window = new SendWindow();
-  #isLooking = false;
+  #isPolling = false;
 
-  constructor({ host, port }: { host: string; port: number }, events: LinkEvents) {
+  constructor({ host, port }: TargetOf<'tcp'>, events: LinkEvents, sendQueues: SendQueues) {
     this.#events = events;
     const socket = (this.#socket = connect({ host, port, noDelay: true }));
     this.#timer = setTimeout(() => events.down(`it did not answer in time. ${CURE}`), CONNECT_MS);
@@ -39,7 +40,7 @@ export class TcpLink implements Link {
         return;
       }
       socket.setKeepAlive(true, KEEP_ALIVE_MS).on('data', (bytes) => events.heard?.(bytes));
-      this.#readQueue = sendQueueReader(socket);
+      this.#readQueue = sendQueues.readerFor(socket);
       events.up();
     });
   }
@@ -52,7 +53,7 @@ export class TcpLink implements Link {
     this.#socket.write(bytes);
     if (!this.#readQueue) return;
     this.#window.sent(bytes.length, performance.now());
-    if (!this.#isLooking) this.#lookLater();
+    if (!this.#isPolling) this.#pollLater();
   }
 
   /** On Linux this means that the board has acknowledged it. */
@@ -75,13 +76,13 @@ export class TcpLink implements Link {
     else socket.resetAndDestroy();
   }
 
-  #lookLater(): void {
-    const delayMs = this.#window.lookAfterMs(performance.now());
-    this.#isLooking = delayMs !== undefined;
-    if (delayMs !== undefined) this.#timer = setTimeout(() => void this.#look(), delayMs);
+  #pollLater(): void {
+    const delayMs = this.#window.pollAfterMs(performance.now());
+    this.#isPolling = delayMs !== undefined;
+    if (delayMs !== undefined) this.#timer = setTimeout(() => void this.#poll(), delayMs);
   }
 
-  async #look(): Promise<void> {
+  async #poll(): Promise<void> {
     const socket = this.#socket;
     const [atMs, written, unsent] = [performance.now(), socket.bytesWritten, socket.writableLength];
     const queue = await this.#readQueue?.();
@@ -90,9 +91,9 @@ export class TcpLink implements Link {
       this.#events.down('the board has stopped answering. Check its power and its cable');
       return;
     }
-    // The table can miss a row while sockets come and go. What was written during the look may not be in it yet.
+    // The table can miss a row while sockets come and go. What was written during the poll may not be in it yet.
     this.#window.saw(Math.max(unsent + (queue?.bytes ?? 0), socket.bytesWritten - written), atMs);
-    this.#lookLater();
+    this.#pollLater();
     if (this.isReady) this.#events.drained?.();
   }
 }

@@ -6,8 +6,8 @@ import { DatagramSender } from './datagrams.js';
 export class UdpLink implements Link {
   readonly #sender: DatagramSender;
 
-  constructor(place: { host: string; port: number }, events: LinkEvents) {
-    this.#sender = new DatagramSender(place, events);
+  constructor(endpoint: { host: string; port: number }, events: LinkEvents) {
+    this.#sender = new DatagramSender(endpoint, events);
   }
 
   get isReady(): boolean {

@@ -1,11 +1,12 @@
 import { counted } from '../../common/text.js';
 import { driverFor } from '../../drive/driver.js';
 import { isEpaper, levelsPerModule } from '../../model/panel.js';
-import { UNIVERSE_SIZE, boardAddresses, type Module, type OutputSettings, type Wall } from '../../model/wall.js';
-import { describeWall } from '../../stream/descriptor.js';
+import { UNIVERSE_SIZE, type OutputSettings, type Wall } from '../../model/wall.js';
+import { descriptorPayload, type OutputModule } from '../../stream/module-records.js';
 import { DESCRIPTOR_EVERY_MS, GROUPED_PAYLOAD_BYTES, OVERHEAD_BYTES } from '../../stream/record.js';
 import { dmxUniverseSpan } from './dmx-layout.js';
-import { recordOptions, positionsOf } from './record-options.js';
+import { isRelay, kindOf } from './kinds.js';
+import { outputModules, recordOptions } from './record-options.js';
 import { DMX_DRIVER_RATES, DMX_RATE, SERIAL_BITS_PER_BYTE } from './rates.js';
 
 /** An output at its busiest: every module changes at every chance. */
@@ -40,11 +41,11 @@ function byteRate(bytes: number): string {
 }
 
 /** Neighbouring addresses with one period share a record, up to `perRecord` of them. */
-function recordSizes(modules: readonly Module[], perRecord: number): number[] {
+function recordSizes(modules: readonly OutputModule[], perRecord: number): number[] {
   const counts: number[] = [];
-  for (const [index, { address, panel }] of modules.entries()) {
+  for (const [index, { boardAddress, panel }] of modules.entries()) {
     const before = modules[index - 1];
-    const follows = before?.address === address - 1 && before.panel.rate === panel.rate;
+    const follows = before?.boardAddress === boardAddress - 1 && before.panel.rate === panel.rate;
     if (follows && counts.at(-1)! < perRecord) counts[counts.length - 1]!++;
     else counts.push(1);
   }
@@ -52,27 +53,24 @@ function recordSizes(modules: readonly Module[], perRecord: number): number[] {
 }
 
 export function recordLoad(wall: Wall, settings: OutputSettings): RecordLoad {
-  const { format, maxRecordBytes = Infinity } = recordOptions(settings);
-  const [positions, wires] = [positionsOf(wall), boardAddresses(settings)];
-  const modules = settings.addresses.map((address, at) => ({
-    ...wall.modules[positions.get(address)!]!,
-    address: wires[at]!,
-  }));
+  const options = recordOptions(settings);
+  const { format, maxRecordBytes = Infinity } = options;
+  const modules = outputModules(wall, options);
   const room = maxRecordBytes - OVERHEAD_BYTES;
   const sealed = (payload: number): number => payload + Math.max(1, Math.ceil(payload / room)) * OVERHEAD_BYTES;
   const driver = driverFor(wall.panel);
   const moduleBytes = format === 'drive' ? driver.moduleBytes : levelsPerModule(wall.panel);
-  const isPaper = isEpaper(wall.panel.scheme);
-  const perRecord = isPaper ? 1 : Math.floor(Math.min(GROUPED_PAYLOAD_BYTES, room) / moduleBytes);
+  const drivesEpaper = isEpaper(wall.panel.scheme);
+  const perRecord = drivesEpaper ? 1 : Math.floor(Math.min(GROUPED_PAYLOAD_BYTES, room) / moduleBytes);
   const resetRates = modules.flatMap(({ panel }) =>
     panel.reset && format === 'drive' ? [1000 / panel.reset.everyMs] : [],
   );
   return {
     pictureBytes: sum(recordSizes(modules, perRecord).map((count) => sealed(count * moduleBytes))),
-    descriptorBytes: sealed(Buffer.byteLength(JSON.stringify(describeWall(wall, modules)))),
+    descriptorBytes: sealed(descriptorPayload(wall, modules).length),
     resetRoundBytes: resetRates.length * sealed(moduleBytes),
     resetBytesPerSecond: sum(resetRates) * sealed(moduleBytes),
-    pictureRate: isPaper ? Math.min(wall.fps, 1000 / (driver.periodUs / 1000 + wall.panel.restMs)) : wall.fps,
+    pictureRate: drivesEpaper ? Math.min(wall.fps, 1000 / (driver.periodUs / 1000 + wall.panel.restMs)) : wall.fps,
   };
 }
 
@@ -94,16 +92,14 @@ function dmxBudget(wall: Wall, settings: OutputSettings, lineRate: number): Outp
 export function outputBudget(wall: Wall, settings: OutputSettings): OutputBudget {
   const { target } = settings;
   if (target.kind === 'dmx') return dmxBudget(wall, settings, DMX_DRIVER_RATES[target.driver]!);
-  if (target.kind === 'artnet' || target.kind === 'sacn') return dmxBudget(wall, settings, DMX_RATE);
+  if (isRelay(target)) return dmxBudget(wall, settings, DMX_RATE);
 
-  const { pictureBytes, pictureRate, descriptorBytes, resetRoundBytes, resetBytesPerSecond } = recordLoad(
-    wall,
-    settings,
-  );
-  const repeats = recordOptions(settings).repeatDescriptor ? (descriptorBytes * 1000) / DESCRIPTOR_EVERY_MS : 0;
+  const needs = recordLoad(wall, settings);
+  const { pictureBytes, pictureRate, descriptorBytes, resetRoundBytes, resetBytesPerSecond } = needs;
+  const repeats = kindOf(target).isLossy ? (descriptorBytes * 1000) / DESCRIPTOR_EVERY_MS : 0;
   const bytesPerSecond = Math.round(pictureBytes * pictureRate + resetBytesPerSecond + repeats);
   if (target.kind !== 'serial') {
-    const isNetwork = target.kind === 'tcp' || target.kind === 'udp';
+    const isNetwork = 'port' in target;
     const load = byteRate(bytesPerSecond) + (isNetwork ? ` (${figure((bytesPerSecond * 8) / 1e6)} Mbit/s)` : '');
     const summary = `${load}: ${figure(pictureRate)} pictures a second, if the ${isNetwork ? 'network' : 'disk or reader'} carries that`;
     return { bytesPerSecond, capacityBytesPerSecond: null, frameRate: pictureRate, summary };

@@ -1,25 +1,15 @@
 import { statSync, type Stats } from 'node:fs';
 import { formatDuration } from '../../common/duration.js';
+import { grouped } from '../../common/grouped.js';
 import { formatRanges } from '../../common/ranges.js';
 import { isEpaper, levelsPerModule } from '../../model/panel.js';
-import type { Target } from '../../model/target.js';
 import { boardAddresses, wireNumber, type OutputSettings, type Wall } from '../../model/wall.js';
-import { ARTNET_PORT } from '../../protocols/artnet.js';
-import { SACN_PORT } from '../../protocols/sacn.js';
 import { DESCRIPTOR_EVERY_MS } from '../../stream/record.js';
 import { recordLoad } from './budget.js';
-import { DMX_MODULE_CHANNELS, dmxPlaces, dmxUniverseSpan, MODULES_PER_UNIVERSE } from './dmx-layout.js';
-import { fileIdentity, placeOf, reachesThisComputer } from './destination.js';
+import { DMX_MODULE_CHANNELS, dmxPositions, dmxUniverseSpan, MODULES_PER_UNIVERSE } from './dmx-layout.js';
+import { fileIdentity, destinationId, reachesThisComputer } from './destination.js';
+import { isRelay, RELAYS, type RelayTarget } from './kinds.js';
 import { lineTimeMs } from './rates.js';
-
-const RELAYS = {
-  artnet: { name: 'Art-Net', port: ARTNET_PORT, lastUniverse: 32_767 },
-  sacn: { name: 'sACN', port: SACN_PORT, lastUniverse: 63_999 },
-};
-
-type RelayTarget = Extract<Target, { kind: keyof typeof RELAYS }>;
-
-const isRelay = (target: Target): target is RelayTarget => target.kind === 'artnet' || target.kind === 'sacn';
 
 function statsOf(path: string): Stats | undefined {
   try {
@@ -45,7 +35,7 @@ function dmxProblem({ panel }: Wall, settings: OutputSettings): string | undefin
   }
   if (target.kind !== 'dmx' || dmxUniverseSpan(settings).last === 0) return undefined;
   if (addresses.length <= MODULES_PER_UNIVERSE)
-    return `${target.text} is one DMX line, which holds addresses 0 and 1, not ${formatRanges(dmxPlaces(settings))}. Lower firstAddress`;
+    return `${target.text} is one DMX line, which holds addresses 0 and 1, not ${formatRanges(dmxPositions(settings))}. Lower firstAddress`;
   return (
     `${target.text} is one DMX line, which holds ${MODULES_PER_UNIVERSE} modules, not ${addresses.length}. ` +
     'Give it two with "modules" (or --modules), or use an artnet:// or sacn:// node'
@@ -90,26 +80,25 @@ function ownProblem(wall: Wall, settings: OutputSettings, ownFiles: ReadonlySet<
   return dmxProblem(wall, settings) ?? relayProblem(wall, target, settings);
 }
 
-/** What an output writes to at its place: all of a file or device, or some of a board's numbers or a node's universes. */
+/** What an output writes to: a whole file or device, some of a board's addresses, or some of a node's universes. */
 function claimsOf(settings: OutputSettings): string[] {
   const { target } = settings;
   if (target.kind === 'file' && statsOf(target.path)?.isCharacterDevice()) return [];
-  const place = placeOf(target);
-  if (!('port' in target)) return [place];
-  if (!isRelay(target)) return boardAddresses(settings).map((wire) => `${target.kind} ${place} ${wire}`);
+  const id = destinationId(target);
+  if (!('port' in target)) return [id];
+  if (!isRelay(target)) return boardAddresses(settings).map((boardAddress) => `${target.kind} ${id} ${boardAddress}`);
   const { first, last } = dmxUniverseSpan(settings);
-  return Array.from({ length: last - first + 1 }, (_, at) => `${target.kind} ${place} ${target.universe + first + at}`);
+  return Array.from({ length: last - first + 1 }, (_, at) => `${target.kind} ${id} ${target.universe + first + at}`);
 }
 
-/** What stops each of these outputs from working on this wall. `index` is the output's place in the list. */
+/** What stops each of these outputs from working on this wall. `index` is the output's position in the list. */
 export function outputProblems(wall: Wall, outputs: readonly OutputSettings[]): { index: number; message: string }[] {
   const ownFiles = new Set(outputs.length > 0 ? wall.files.map(fileIdentity) : []);
-  const counts = new Map<string, number>();
-  const places = outputs.map(({ target }) => placeOf(target));
-  for (const place of places) counts.set(place, (counts.get(place) ?? 0) + 1);
+  const sharing = grouped(outputs, ({ target }) => destinationId(target));
+  const alone = new Set([...sharing.values()].filter((group) => group.length === 1).flat());
   const claimants = new Map<string, OutputSettings>();
   return outputs.flatMap((output, index) => {
-    const claims = counts.get(places[index]!) === 1 ? [] : claimsOf(output);
+    const claims = alone.has(output) ? [] : claimsOf(output);
     const rival = claims.map((claim) => claimants.get(claim)).find(Boolean);
     for (const claim of claims) if (!claimants.has(claim)) claimants.set(claim, output);
     const message =

@@ -10,7 +10,7 @@ import { broadcastAddress, ownAddresses } from '../../net/interfaces.js';
 const LOOKUP_MS = 1000;
 
 /** Where a target leads, as it is written, without its options. */
-export function placeName(target: Target): string {
+export function destinationName(target: Target): string {
   if (target.kind === 'stdout') return '-';
   if ('path' in target) return target.kind === 'file' ? resolve(target.path) : target.path;
   return `${target.host?.toLowerCase().replace(/\.$/, '') ?? ''}:${target.port}`;
@@ -27,40 +27,36 @@ export function fileIdentity(path: string): string {
 }
 
 /** The same for every name of one file or device. Two names of one host still differ. */
-export function placeOf(target: Target): string {
-  if (!('path' in target)) return placeName(target);
+export function destinationId(target: Target): string {
+  if (!('path' in target)) return destinationName(target);
   return /^(?:\\\\\.\\)?(com\d+)$/i.exec(target.path)?.[1]?.toUpperCase() ?? fileIdentity(target.path);
 }
 
-async function addressesOf(host: string): Promise<string[]> {
-  const found = lookup(host, { all: true }).catch(() => []);
-  const entries = await Promise.race([found, sleep(LOOKUP_MS, [], { ref: false })]);
-  return entries.map(({ address }) => address.replace(/^::ffff:(?=\d+\.)/, ''));
+/** Each `address:port` that one of `targets` resolves to, with that target's name. */
+async function endpointsOf(targets: readonly Target[]): Promise<[endpoint: string, name: string][]> {
+  const lookups = targets.map(async (target) => {
+    if (!('port' in target) || target.host === undefined) return [];
+    const found = lookup(target.host, { all: true }).catch(() => []);
+    const entries = await Promise.race([found, sleep(LOOKUP_MS, [], { ref: false })]);
+    const addresses = entries.map(({ address }) => address.replace(/^::ffff:(?=\d+\.)/, ''));
+    return addresses.map((address): [string, string] => [`${address}:${target.port}`, destinationName(target)]);
+  });
+  return (await Promise.all(lookups)).flat();
 }
 
-/** For each place of `before` that is in `after` only under another host name, the place that it has there. */
-export async function renamedPlaces(before: readonly Target[], after: readonly Target[]): Promise<Map<string, string>> {
-  const onlyIn = (targets: readonly Target[], others: readonly Target[]): [string, string, number][] => {
-    const known = new Set(others.map(placeName));
-    return targets.flatMap((target) =>
-      'port' in target && target.host !== undefined && !known.has(placeName(target))
-        ? [[placeName(target), target.host, target.port] as [string, string, number]]
-        : [],
+/** Maps old names to new ones, for the hosts of `before` that `after` reaches only under another name. */
+export async function renamedHosts(before: readonly Target[], after: readonly Target[]): Promise<Map<string, string>> {
+  const onlyIn = (targets: readonly Target[], others: readonly Target[]): Target[] => {
+    const known = new Set(others.map(destinationName));
+    return targets.filter(
+      (target) => 'port' in target && target.host !== undefined && !known.has(destinationName(target)),
     );
   };
-  const [gone, come] = [onlyIn(before, after), onlyIn(after, before)];
-  if (gone.length === 0 || come.length === 0) return new Map();
-  const resolved = (places: typeof gone): Promise<[endpoint: string, place: string][][]> =>
-    Promise.all(
-      places.map(async ([place, host, port]) =>
-        (await addressesOf(host)).map((address): [string, string] => [`${address}:${port}`, place]),
-      ),
-    );
-  const [old, fresh] = await Promise.all([resolved(gone), resolved(come)]);
-  const newPlaces = new Map(fresh.flat());
-  return new Map(
-    old.flat().flatMap(([endpoint, place]) => (newPlaces.has(endpoint) ? [[place, newPlaces.get(endpoint)!]] : [])),
-  );
+  const [removed, added] = [onlyIn(before, after), onlyIn(after, before)];
+  if (removed.length === 0 || added.length === 0) return new Map();
+  const [old, fresh] = await Promise.all([endpointsOf(removed), endpointsOf(added)]);
+  const newNames = new Map(fresh);
+  return new Map(old.flatMap(([endpoint, name]) => (newNames.has(endpoint) ? [[name, newNames.get(endpoint)!]] : [])));
 }
 
 /** True if packets to `host` come to this computer too. No host means multicast. Names are not looked up. */

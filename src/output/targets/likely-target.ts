@@ -5,8 +5,8 @@ const HOST = String.raw`\d{1,3}(?:\.\d{1,3}){3}|\[[\da-f:.]+\]|localhost|[\w-]+\
 const HOST_AND_PORT = String.raw`(?:${HOST}|[a-z][\w.-]+)[:;,]\s*\d{1,5}`;
 const PORTS_OF_NODES: Readonly<Record<string, string>> = { 6454: 'artnet', 5568: 'sacn' };
 
-function networkTarget(kind: string | undefined, place: string): string {
-  const [, host, port] = /^(\[.*\]|[^:;,\s]*)[:;,\s]*(\d*)/.exec(place)!;
+function networkTarget(kind: string | undefined, base: string): string {
+  const [, host, port] = /^(\[.*\]|[^:;,\s]*)[:;,\s]*(\d*)/.exec(base)!;
   kind = kind?.toLowerCase() ?? PORTS_OF_NODES[port!] ?? 'tcp';
   const needsPort = kind === 'tcp' || kind === 'udp';
   return `${kind}://${host || 'HOST'}${port ? `:${port}` : needsPort ? ':PORT' : ''}`;
@@ -23,7 +23,7 @@ const FORMS: readonly [RegExp, (...parts: string[]) => string][] = [
       String.raw`^(?::?//)?((?:${HOST})(?:[:;,\s]+\d{1,5})?|(?!(?:${NETWORK_KINDS}|serial|dmx):)[a-z][\w.-]+:\d{1,5}|:\d{1,5})/?$`,
       'i',
     ),
-    (place) => networkTarget(undefined, place),
+    (base) => networkTarget(undefined, base),
   ],
   [
     /^(?:serial[\s=;]+|[/\\]{2}\.[/\\])?(com\s?\d+):?(?:[:@,]\d+)?$/i,
@@ -42,9 +42,9 @@ export function likelyTarget(text: string): string | undefined {
   if (/^\.{1,2}[/\\]/.test(text) || text.length > 1000) return undefined;
   // This also turns a full-width colon or digit into the plain one.
   const bare = text.normalize('NFKC').replace(WRAPPING, '');
-  const [, place, options = ''] = /^(.*?)(\?[^?]*)?$/s.exec(bare)!;
+  const [, base, options = ''] = /^(.*?)(\?[^?]*)?$/s.exec(bare)!;
   for (const [form, meant] of FORMS) {
-    const match = form.exec(place!);
+    const match = form.exec(base!);
     if (match) return meant(...match.slice(1)) + options;
   }
   const isNamed = (each: string): boolean => new RegExp(`^(${NETWORK_KINDS}|serial|dmx):`, 'i').test(each);

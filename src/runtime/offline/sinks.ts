@@ -25,10 +25,12 @@ export interface Sink {
 
 const BOARD_WAIT_MS = 10_000;
 
+const stdoutFault = (error: unknown): RunError => new RunError(`Cannot write to standard output: ${causeOf(error)}`);
+
 /** A write's error comes late. A reader that has stopped early, as `head` does, is no fault. */
 async function flushStdout(): Promise<void> {
   const error = await new Promise((resolve) => process.stdout.write('', resolve));
-  if (error && errorCode(error) !== 'EPIPE') throw new RunError(`Cannot write to standard output: ${causeOf(error)}`);
+  if (error && errorCode(error) !== 'EPIPE') throw stdoutFault(error);
 }
 
 function byteSink(wall: Wall, settings: OutputSettings): Sink {
@@ -37,16 +39,13 @@ function byteSink(wall: Wall, settings: OutputSettings): Sink {
   const sampler = target.format === 'pins' ? new PinSampler(target.module) : undefined;
   const file = target.kind === 'file' ? new WholeFile(target.path) : undefined;
   const { stdout } = process;
-  const drained = (): Promise<unknown> =>
-    once(stdout, 'drain').catch((error: unknown) => {
-      throw new RunError(`Cannot write to standard output: ${causeOf(error)}`);
-    });
   return {
     lut: target.lut,
     owes: (revisions) => feed.owes(revisions),
     ready() {
-      if (!file && stdout.errored) throw new RunError(`Cannot write to standard output: ${causeOf(stdout.errored)}`);
-      return !file && stdout.writableNeedDrain ? drained() : undefined;
+      if (!file && stdout.errored) throw stdoutFault(stdout.errored);
+      if (file || !stdout.writableNeedDrain) return undefined;
+      return once(stdout, 'drain').catch((error: unknown) => Promise.reject(stdoutFault(error)));
     },
     tick(state) {
       const batch = feed.build(state);
@@ -70,7 +69,7 @@ function boardSink(wall: Wall, settings: OutputSettings): Sink {
   let startMs: number | undefined;
   const whenReady = async (): Promise<void> => {
     for (const deadline = performance.now() + BOARD_WAIT_MS; ;) {
-      const { state, reason } = output.status();
+      const { state, reason } = output.health;
       if (state !== 'down' && output.isReady) return;
       if (state === 'down' || performance.now() > deadline)
         throw new RunError(`Cannot send to ${settings.target.text}: ${reason ?? 'it takes no data'}.`);
@@ -79,7 +78,7 @@ function boardSink(wall: Wall, settings: OutputSettings): Sink {
   };
   return {
     lut: settings.target.lut,
-    owes: (revisions) => output.owes(revisions),
+    owes: (revisions) => output.feed.owes(revisions),
     async ready(atMs) {
       await whenReady();
       startMs ??= performance.now();
@@ -91,7 +90,7 @@ function boardSink(wall: Wall, settings: OutputSettings): Sink {
   };
 }
 
-/** Opening a FIFO blocks until it has a reader, deaf to signals. This waits first, and gives a descriptor to close. */
+/** Opening a FIFO blocks until it has a reader, and no signal ends that. This waits first, and gives a descriptor to close. */
 async function awaitReader(path: string, signal: AbortSignal | undefined): Promise<number | undefined> {
   for (;;) {
     signal?.throwIfAborted();
