@@ -1,7 +1,5 @@
 import type { Panel } from '../model/panel.js';
-import { joinStages, NEGATIVE, POSITIVE, RED, type Scheme } from './scheme.js';
-
-type Stage = [code: number, frames: number];
+import { joinStages, NEGATIVE, POSITIVE, RED, type Scheme, type Stage } from './scheme.js';
 
 /** The stages of black, white and red, in that order. */
 function stagesByLevel(panel: Panel): Stage[][] {

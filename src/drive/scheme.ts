@@ -21,14 +21,12 @@ export function rowBytes(width: number, bits: number): number {
   return Math.ceil((width * bits) / 8);
 }
 
-/** Joins stages of `[code, frames]` into a waveform, padded with 0 V to `length`. */
-export function joinStages(stages: readonly (readonly [code: number, frames: number])[], length = 0): Uint8Array {
-  const codes = new Uint8Array(
-    Math.max(
-      length,
-      stages.reduce((sum, [, frames]) => sum + frames, 0),
-    ),
-  );
+export type Stage = readonly [code: number, frames: number];
+
+/** Joins stages into a waveform, padded with 0 V to `length`. */
+export function joinStages(stages: readonly Stage[], length = 0): Uint8Array {
+  const total = stages.reduce((sum, [, frames]) => sum + frames, 0);
+  const codes = new Uint8Array(Math.max(length, total));
   let at = 0;
   for (const [code, frames] of stages) codes.fill(code, at, (at += frames));
   return codes;

@@ -1,8 +1,8 @@
-import type { Panel } from '../model/panel.js';
-import { netsOf, ROUNDING, type Charge } from './charge.js';
 import { driverFor } from '../drive/driver.js';
 import { packPlane, planeBytes } from '../drive/planes.js';
 import { NEGATIVE, POSITIVE } from '../drive/scheme.js';
+import type { Panel } from '../model/panel.js';
+import { netsOf, ROUNDING, type Charge } from './charge.js';
 
 /** No pulse is longer than this, or than a whole `dcBudget` takes. A larger charge gets several. */
 const LONGEST_PULSE_SECONDS = 4;
@@ -62,11 +62,8 @@ function pulseOf(panel: Panel, budget: number, wanted: Float64Array): Pulse | un
 
 /** A pulse that undoes an update's `change` beforehand. */
 export function cancellingPulse(panel: Panel, budget: number, change: Float64Array): Pulse | undefined {
-  return pulseOf(
-    panel,
-    budget,
-    change.map((net) => -Math.round(net / frameCharge(panel))),
-  );
+  const frames = change.map((net) => -Math.round(net / frameCharge(panel)));
+  return pulseOf(panel, budget, frames);
 }
 
 /**

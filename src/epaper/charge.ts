@@ -1,5 +1,5 @@
-import type { Panel } from '../model/panel.js';
 import { driverFor } from '../drive/driver.js';
+import type { Panel } from '../model/panel.js';
 
 /** Volt-seconds small enough to be a rounding error. */
 export const ROUNDING = 1e-7;

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Notify } from '../common/notice.js';
 import { namedModules } from '../common/ranges.js';
+import type { Link } from '../output/links/link.js';
 import type { Batch } from '../stream/writer.js';
 import type { EpaperHistories, Step } from './history.js';
-import type { Link } from '../output/links/link.js';
 
 /** A link that fails this soon after a record has left may have lost it. A record that plays for less time gets less. */
 const LONGEST_DOUBT_MS = 250;

@@ -1,6 +1,6 @@
 import { UNDRIVEN } from '../model/panel.js';
-import { Charge } from './charge.js';
 import type { OutputModule } from '../stream/module-records.js';
+import { Charge } from './charge.js';
 import type { EpaperDestination } from './destination.js';
 
 /** How many of a module's last steps are kept, in case its board later reports that it may have missed them. */
@@ -131,6 +131,10 @@ const boardKeyOf = ({ tile, destination, boardAddress }: EpaperHistory): string 
 
 /** The histories of a wall's modules, by address. These last as long as the object; a state file's last longer. */
 export class EpaperHistories {
+  /** False while it is not yet known whether they can be saved. */
+  isOpen = true;
+  /** Why they cannot be saved, if they should be. */
+  fault: string | undefined;
   /** The state file has been lost, so a module that has no history may have any charge. */
   protected isLost = false;
   readonly #copies = new Map<string, EpaperHistory[]>();
@@ -139,16 +143,6 @@ export class EpaperHistories {
 
   get all(): EpaperHistory[] {
     return [...this.#copies.values()].flat().filter(Boolean);
-  }
-
-  /** False while it is not yet known whether they can be saved. */
-  get isOpen(): boolean {
-    return true;
-  }
-
-  /** True while they should be saved and cannot be. */
-  get isUnsaved(): boolean {
-    return false;
   }
 
   /** Settles when a crash would lose nothing, or when that is not worth waiting for. */

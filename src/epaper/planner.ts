@@ -1,9 +1,9 @@
 import { formatDuration } from '../common/duration.js';
+import { driverFor } from '../drive/driver.js';
 import { UNDRIVEN, type Panel } from '../model/panel.js';
+import type { RecordForm } from '../stream/module-records.js';
 import { balancingPulse, cancellingPulse, type Pulse } from './balancing.js';
 import { chargeOfUpdate } from './charge.js';
-import { driverFor } from '../drive/driver.js';
-import type { RecordForm } from '../stream/module-records.js';
 import type { EpaperHistory, Step } from './history.js';
 
 /** The gap between pulses in a row is `rest`, and at least this. */

@@ -28,8 +28,7 @@ export class StateFile extends EpaperHistories {
   readonly #notify: Notify;
   readonly #lines = new WeakMap<EpaperHistory, { revision: number; line: Buffer }>();
   #file: { path: string; wall: string } | undefined;
-  #phase: 'unused' | 'opening' | 'open' = 'unused';
-  #fault: string | undefined;
+  #wasOpened = false;
   #isClaimed = false;
   #writing: Promise<void> = Promise.resolve();
   #next: Promise<void> | undefined;
@@ -40,28 +39,20 @@ export class StateFile extends EpaperHistories {
     this.#notify = notify;
   }
 
-  override get isOpen(): boolean {
-    return this.#phase !== 'opening';
-  }
-
-  override get isUnsaved(): boolean {
-    return this.#fault !== undefined;
-  }
-
   get warning(): Warning | undefined {
-    if (this.#fault === undefined) return undefined;
+    if (this.fault === undefined) return undefined;
     return {
       code: 'state-unsaved',
-      message: `E-paper's state cannot be saved in ${this.#file!.path}: ${this.#fault}. So each update is balanced by a pulse of its own.`,
+      message: `E-paper's state cannot be saved in ${this.#file!.path}: ${this.fault}. So each update is balanced by a pulse of its own.`,
       cure: 'Fix that folder, or choose another with --state.',
     };
   }
 
   /** Reads the wall's file, the first time that it is called. */
   open(wall: Wall): void {
-    if (this.#phase !== 'unused') return;
+    if (this.#wasOpened) return;
+    this.#wasOpened = true;
     const folder = stateFolder(this.#options.state);
-    this.#phase = folder === undefined ? 'open' : 'opening';
     if (folder === undefined) {
       this.#warn(
         'state-off',
@@ -88,7 +79,8 @@ export class StateFile extends EpaperHistories {
     } catch {
       // The first save tries again, and reports the fault.
     }
-    void this.save().then(() => (this.#phase = 'open'));
+    this.isOpen = false;
+    void this.save().then(() => (this.isOpen = true));
   }
 
   override save(): Promise<void> {
@@ -99,7 +91,7 @@ export class StateFile extends EpaperHistories {
       this.#next = undefined;
       return (this.#writing = this.#write(file));
     }));
-    return this.isUnsaved ? Promise.resolve() : this.#waitFor(written);
+    return this.fault !== undefined ? Promise.resolve() : this.#waitFor(written);
   }
 
   async close(): Promise<void> {
@@ -147,9 +139,9 @@ export class StateFile extends EpaperHistories {
       await replaceFile(path, bytes);
       if (!this.#isClaimed) await writeFile(pidFileOf(path), String(process.pid));
       this.#isClaimed = true;
-      if (this.isUnsaved)
+      if (this.fault !== undefined)
         this.#notify({ level: 'info', event: 'state', message: `E-paper's state is saved again, in ${path}.` });
-      this.#fault = undefined;
+      this.fault = undefined;
     } catch (error) {
       this.#isClaimed = false;
       this.#fail(causeOf(error));
@@ -170,8 +162,8 @@ export class StateFile extends EpaperHistories {
   }
 
   #fail(fault: string): void {
-    const isNew = !this.isUnsaved;
-    this.#fault = fault;
+    const isNew = this.fault === undefined;
+    this.fault = fault;
     const { code, message, cure } = this.warning!;
     if (isNew) this.#warn(code, `${message} ${cure}`);
   }

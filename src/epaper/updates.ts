@@ -82,7 +82,7 @@ export class EpaperUpdates {
     if (state.levels !== this.#levels) this.#markAllUnsent();
     this.#levels = state.levels;
     const { nowMs, tick } = state;
-    const conditions = { nowMs, isLast, isUnsaved: this.#histories.isUnsaved };
+    const conditions = { nowMs, isLast, isUnsaved: this.#histories.fault !== undefined };
     const isFree = ({ history }: StepPlanner): boolean =>
       !history.inFlight && (isLast ? history.isWiped : nowMs >= history.restEndsMs);
     const steps: Step[] = [];

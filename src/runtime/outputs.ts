@@ -1,17 +1,17 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Notify } from '../common/notice.js';
+import type { Engine } from '../engine/engine.js';
+import { StateFile, type StateOptions } from '../epaper/state-file.js';
 import type { OutputStatus } from '../model/output-status.js';
 import { isEpaper } from '../model/panel.js';
 import type { Warning } from '../model/status.js';
 import type { Wall } from '../model/wall.js';
-import type { Engine } from '../engine/engine.js';
 import { DrainingOutput } from '../output/lifecycle/draining-output.js';
 import { handOverLit, keptOutputs } from '../output/lifecycle/handover.js';
 import { Output, type SharedByOutputs } from '../output/lifecycle/output.js';
 import { OwnRelays } from '../output/links/own-relays.js';
 import { SendQueues } from '../output/links/send-queue.js';
 import { destinationId, renamedHosts } from '../output/targets/destination.js';
-import { StateFile, type StateOptions } from '../epaper/state-file.js';
 import { isRelay } from '../output/targets/kinds.js';
 
 /** The outputs of a running wall. They come and go with reloads, while e-paper's state lasts. */

@@ -1,5 +1,5 @@
-import { levelsPerModule, type Panel } from '../model/panel.js';
 import { driverFor } from '../drive/driver.js';
+import { levelsPerModule, type Panel } from '../model/panel.js';
 import type { Wall } from '../model/wall.js';
 import { describeWall } from './descriptor.js';
 import { planeCrcFor } from './plane-crc.js';

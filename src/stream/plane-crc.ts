@@ -1,5 +1,5 @@
-import { bitPositions } from '../drive/sweep.js';
 import { driverFor, type Driver } from '../drive/driver.js';
+import { bitPositions } from '../drive/sweep.js';
 import { levelsPerModule, type Panel } from '../model/panel.js';
 
 /** The CRC-32 of the drive payload of `count` modules, from their levels. */

@@ -84,8 +84,8 @@ describe.skipIf(!hasNamespaces)('two bridges in one process (needs a network nam
       import { loadWall, startBridge } from ${dist('index.js')};
       import { encodeSacnData } from ${dist('protocols/sacn.js')};
       const outputs = ['sacn://127.0.0.1?universe=40', 'artnet://127.0.0.1?universe=40'];
-      const first = await startBridge(loadWall(${wall({ artnet: false, ddp: false })}), { outputs });
-      const second = await startBridge(loadWall(${wall({ artnet: 40, sacn: false, ddp: false })}));
+      const first = await startBridge(loadWall(${wall({ artnet: false })}), { outputs });
+      const second = await startBridge(loadWall(${wall({ artnet: 40, sacn: false })}));
       const socket = createSocket('udp4');
       const look = { cid: new Uint8Array(16).fill(3), name: 'Desk', universe: 1, slots: new Uint8Array(512).fill(77) };
       let sequence = 0;

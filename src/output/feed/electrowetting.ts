@@ -1,11 +1,11 @@
-import { levelsPerModule } from '../../model/panel.js';
 import { driverFor } from '../../drive/driver.js';
 import { encodeReset } from '../../drive/reset.js';
+import { levelsPerModule } from '../../model/panel.js';
 import type { WallState } from '../../model/wall-state.js';
-import type { PendingBlanks, LitModule } from './pending-blanks.js';
 import { addModules, contentOf, moduleBytes, type OutputModule } from '../../stream/module-records.js';
 import { Flag, GROUPED_PAYLOAD_BYTES, OVERHEAD_BYTES } from '../../stream/record.js';
 import type { RecordWriter } from '../../stream/writer.js';
+import type { PendingBlanks, LitModule } from './pending-blanks.js';
 
 const RESERVED_BYTES = 32 * 1024 * 1024;
 

@@ -1,18 +1,18 @@
 import type { BatchWithSteps } from '../../epaper/delivery.js';
 import type { EpaperDestination } from '../../epaper/destination.js';
+import { EpaperHistories, type Step } from '../../epaper/history.js';
+import { EpaperUpdates } from '../../epaper/updates.js';
 import { isEpaper } from '../../model/panel.js';
 import type { WallState } from '../../model/wall-state.js';
 import type { Wall } from '../../model/wall.js';
-import { outputModules, type RecordOptions } from '../targets/record-options.js';
-import { PendingBlanks, type LitModule } from './pending-blanks.js';
 import { descriptorPayload, type OutputModule } from '../../stream/module-records.js';
-import { EpaperHistories, type Step } from '../../epaper/history.js';
-import { EpaperUpdates } from '../../epaper/updates.js';
-import { ElectrowettingFeed } from './electrowetting.js';
 import { DESCRIPTOR_EVERY_MS, Kind, NO_MODULES } from '../../stream/record.js';
 import { RecordWriter } from '../../stream/writer.js';
+import { outputModules, type RecordOptions } from '../targets/record-options.js';
+import { ElectrowettingFeed } from './electrowetting.js';
+import { PendingBlanks, type LitModule } from './pending-blanks.js';
 
-export interface FeedOptions extends RecordOptions {
+interface FeedOptions extends RecordOptions {
   /** With this, the caller settles each batch's `steps`. Without it, each counts as arrived as soon as it is made. */
   readonly epaper?: { readonly histories: EpaperHistories; readonly destination: EpaperDestination };
 }
@@ -68,16 +68,15 @@ export class Feed {
 
   /** Takes on modules that were lit under an earlier profile, until they have data or have been blanked. */
   adoptLit(modules: readonly LitModule[]): void {
-    const boardAddresses = new Set(
-      this.#electrowetting && modules.length > 0 ? this.#members.map(({ boardAddress }) => boardAddress) : [],
-    );
+    if (modules.length === 0) return;
+    const carried = new Set(this.#electrowetting ? this.#members.map(({ boardAddress }) => boardAddress) : []);
     for (const module of modules) {
+      const isCarried = carried.has(module.boardAddress);
       // A picture from before the bridge restarted stays until the console is back.
-      if (!module.isFromBefore || !boardAddresses.has(module.boardAddress))
-        this.#blanks.keep(module, boardAddresses.has(module.boardAddress));
+      if (!module.isFromBefore || !isCarried) this.#blanks.keep(module, isCarried);
     }
     // Sending everything again cancels the blanks of those that have data.
-    if (modules.length > 0) this.#electrowetting?.restart();
+    this.#electrowetting?.restart();
   }
 
   /** Every module leaves the output, and is sent only its blank or its last update. */
@@ -116,7 +115,7 @@ export class Feed {
     if (this.#electrowetting) this.skipped += this.#electrowetting.add(state);
     const blanksAll = isLast && this.#wall.onExit === 'blank';
     if (blanksAll) this.#electrowetting?.blankUnsent();
-    if (!this.#blanks.isEmpty) this.#blanks.add(this.#writer, state, blanksAll);
+    this.#blanks.add(this.#writer, state, blanksAll);
     const steps = this.#electrowetting || pausesEpaper ? NO_STEPS : this.#addUpdates(state, isLast);
     const batch = this.#writer.finish();
     return batch && { bytes: batch.bytes, ends: batch.ends, steps };

@@ -38,10 +38,6 @@ export class PendingBlanks {
     this.#blanks = isLossy ? LOSSY_BLANKS : 1;
   }
 
-  get isEmpty(): boolean {
-    return this.#byAddress.size === 0;
-  }
-
   /** True while some module has not been sent its blank. */
   get owesBlanks(): boolean {
     return [...this.#byAddress.values()].some(({ blanksOwed }) => blanksOwed > 0);

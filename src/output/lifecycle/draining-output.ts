@@ -13,12 +13,10 @@ const isTcp = ({ settings }: Output): boolean => settings.target.kind === 'tcp';
 /** The new TCP output that has most of the modules of an old one. */
 function successorOf(output: Output, added: readonly Output[]): Output | undefined {
   const own = new Set(output.settings.addresses);
-  const shares = added
-    .filter(isTcp)
-    .map((successor) => ({
-      successor,
-      count: successor.settings.addresses.filter((address) => own.has(address)).length,
-    }));
+  const shares = added.filter(isTcp).map((successor) => ({
+    successor,
+    count: successor.settings.addresses.filter((address) => own.has(address)).length,
+  }));
   return shares.sort((a, b) => b.count - a.count)[0]?.successor;
 }
 

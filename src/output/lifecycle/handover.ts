@@ -1,11 +1,11 @@
 import { grouped } from '../../common/grouped.js';
 import type { Target } from '../../model/target.js';
 import type { OutputSettings } from '../../model/wall.js';
+import { destinationId } from '../targets/destination.js';
 import { MODULES_PER_UNIVERSE } from '../targets/dmx-layout.js';
 import { isRelay } from '../targets/kinds.js';
 import { recordOptions } from '../targets/record-options.js';
 import type { Output } from './output.js';
-import { destinationId } from '../targets/destination.js';
 
 type DestinationOf = (output: Output) => string;
 

@@ -1,21 +1,21 @@
 import type { Notify } from '../../common/notice.js';
+import { EpaperDelivery } from '../../epaper/delivery.js';
 import { epaperDestination } from '../../epaper/destination.js';
+import { EpaperHistories } from '../../epaper/history.js';
 import type { OutputStatus } from '../../model/output-status.js';
 import { isEpaper } from '../../model/panel.js';
 import type { WallState } from '../../model/wall-state.js';
 import { boardAddresses, type OutputSettings, type Wall } from '../../model/wall.js';
 import { Feed } from '../feed/feed.js';
-import { EpaperHistories } from '../../epaper/history.js';
-import { OwnRelays } from '../links/own-relays.js';
-import { SendQueues } from '../links/send-queue.js';
-import { BoardHealth } from './board-health.js';
-import { recordOptions } from '../targets/record-options.js';
-import { OutputHealth } from './health.js';
-import { Reconnector } from '../links/reconnector.js';
 import { waitUntil, type Link, type LinkContext } from '../links/link.js';
 import { openerFor } from '../links/open.js';
-import { EpaperDelivery } from '../../epaper/delivery.js';
+import { OwnRelays } from '../links/own-relays.js';
+import { Reconnector } from '../links/reconnector.js';
+import { SendQueues } from '../links/send-queue.js';
 import { lineTimeMs } from '../targets/rates.js';
+import { recordOptions } from '../targets/record-options.js';
+import { BoardHealth } from './board-health.js';
+import { OutputHealth } from './health.js';
 
 /** The wait at each step of closing, beyond the time that the line needs. */
 const CLOSE_WAIT_MS = 1000;
@@ -191,7 +191,8 @@ export class Output {
       const isBlanked = this.#context.wall.onExit === 'blank' && !isEpaper(this.#context.wall.panel.scheme);
       const isOwedBlank = isBlanked && this.linksOpened > 0 && this.settings.target.kind === 'tcp';
       if (isOwedBlank) reconnector.retryNow();
-      const isConnecting = (): boolean => reconnector.isOpening && (isOwedBlank || this.state === 'connecting');
+      const isConnecting = (): boolean =>
+        reconnector.phase === 'opening' && (isOwedBlank || this.state === 'connecting');
       await waitUntil(() => (reconnector.link ? this.isReady && delivery.isIdle : !isConnecting()), waitMs());
       if (reconnector.link && this.isReady) this.#send(reconnector.link, last, true);
     }
@@ -209,7 +210,8 @@ export class Output {
       this.feed.repeatDescriptor();
     }
     // An e-paper update counts against the DC budget, so none is sent to a board that may not be there.
-    const batch = this.feed.build(state, isLast, this.#reconnector.isUnconfirmed || isQuiet || !this.#histories.isOpen);
+    const pausesEpaper = this.#reconnector.phase === 'unconfirmed' || isQuiet || !this.#histories.isOpen;
+    const batch = this.feed.build(state, isLast, pausesEpaper);
     if (!batch) return;
     if (this.state !== 'down') {
       this.#counts.records += batch.ends.length;

@@ -39,12 +39,12 @@ export class DatagramSender {
   }
 
   /** True when the kernel has taken every datagram. */
-  get isIdle(): boolean {
+  get isReady(): boolean {
     return this.#unsent === 0;
   }
 
   /** `group` is where it goes when the socket has no host. */
-  send(bytes: Uint8Array, group?: string): void {
+  sendDatagram(bytes: Uint8Array, group?: string): void {
     this.#unsent++;
     if (group === undefined) this.#socket!.send(bytes, this.#sent);
     else this.#socket!.send(bytes, this.#port, group, this.#sent);
@@ -52,7 +52,7 @@ export class DatagramSender {
 
   async close(waitMs: number): Promise<void> {
     this.#isClosed = true;
-    if (waitMs > 0) await waitUntil(() => this.isIdle, waitMs);
+    if (waitMs > 0) await waitUntil(() => this.isReady, waitMs);
     this.#socket?.close();
   }
 

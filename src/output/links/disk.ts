@@ -1,4 +1,5 @@
 import { close, fstatSync, ftruncate, write } from 'node:fs';
+import { promisify } from 'node:util';
 import { causeOf } from '../../common/errors.js';
 import { MEGABYTE } from '../../files/read.js';
 import type { Batch } from '../../stream/writer.js';
@@ -81,16 +82,8 @@ export class DiskLink implements Link {
     else report();
   }
 
-  #release(): Promise<void> {
-    return new Promise((resolve) => {
-      if (this.#fd <= 2) {
-        resolve();
-        return;
-      }
-      close(this.#fd, (error) => {
-        if (error) this.#events.down(causeOf(error), true);
-        resolve();
-      });
-    });
+  async #release(): Promise<void> {
+    if (this.#fd <= 2) return;
+    await promisify(close)(this.#fd).catch((error: unknown) => this.#events.down(causeOf(error), true));
   }
 }

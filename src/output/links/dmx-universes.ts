@@ -29,7 +29,7 @@ export class DmxUniverses {
 
   /**
    * The universes to send after this batch. One waits for both of its modules, as a module waits for its universes:
-   * a zero sent in position of "no data yet" would black out a module that still holds its picture from before a restart.
+   * a zero sent in place of "no data yet" would black out a module that still holds its picture from before a restart.
    */
   take({ bytes, ends }: Batch, nowMs: number): DmxUniverse[] {
     const touched = new Set<FillingUniverse>();

@@ -3,9 +3,9 @@ import { resolve } from 'node:path';
 import { isatty } from 'node:tty';
 import { causeOf, errorCode } from '../../common/errors.js';
 import { setAside, type Tell } from '../../files/keep.js';
-import type { Link, LinkEvents, Opener } from './link.js';
 import { DeviceLink } from './device.js';
 import { DiskLink } from './disk.js';
+import type { Link, LinkEvents, Opener } from './link.js';
 import { PipeLink } from './pipe.js';
 
 const { O_APPEND, O_CREAT, O_NOCTTY, O_NONBLOCK, O_TRUNC, O_WRONLY } = constants;
@@ -68,7 +68,7 @@ export function standardOutputOpener(): Opener {
       return undefined;
     }
     return linkTo(STANDARD_OUTPUT, {
-      up: () => events.up(),
+      ...events,
       down(reason, isFailure) {
         if (!isFailure) lastReason = reason;
         events.down(reason, isFailure);

@@ -14,9 +14,9 @@ export interface LinkEvents {
    */
   down(reason: string, isFailure?: boolean): void;
   /** It may have become ready. A link need not say so, since it is asked at every tick. */
-  drained?(): void;
+  drained(): void;
   /** The board has sent these bytes, which last only for this call. */
-  heard?(bytes: Uint8Array): void;
+  heard(bytes: Uint8Array): void;
 }
 
 /** One file or connection that carries records to boards. It never blocks. */

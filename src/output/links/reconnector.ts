@@ -1,18 +1,17 @@
 import { causeOf } from '../../common/errors.js';
-import type { Link, Opener } from './link.js';
+import type { Link, LinkEvents, Opener } from './link.js';
 
 const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 1000;
 /** How long a link must last before it counts as up, when the one before it opened and then failed. */
 const CONFIRM_MS = 1500;
 
-export interface ReconnectorEvents {
+type Phase = 'opening' | 'unconfirmed' | 'up' | 'waiting' | 'closed';
+
+/** `up` comes once a link is confirmed. */
+interface ReconnectorEvents extends LinkEvents {
   /** A new link is open, and needs the descriptor and the whole picture. */
   opened(): void;
-  up(): void;
-  drained(): void;
-  heard(bytes: Uint8Array): void;
-  down(reason: string, isFailure: boolean): void;
 }
 
 /**
@@ -23,7 +22,7 @@ export class Reconnector {
   readonly #open: Opener;
   readonly #events: ReconnectorEvents;
   #link: Link | undefined;
-  #phase: 'opening' | 'unconfirmed' | 'up' | 'waiting' | 'closed' = 'opening';
+  #phase: Phase = 'opening';
   #failedInUse = false;
   #retryMs = FIRST_RETRY_MS;
   #timer: NodeJS.Timeout | undefined;
@@ -39,12 +38,8 @@ export class Reconnector {
     return this.#phase === 'up' || this.#phase === 'unconfirmed' ? this.#link : undefined;
   }
 
-  get isUnconfirmed(): boolean {
-    return this.#phase === 'unconfirmed';
-  }
-
-  get isOpening(): boolean {
-    return this.#phase === 'opening';
+  get phase(): Phase {
+    return this.#phase;
   }
 
   /** Cuts short the wait for the next attempt. */

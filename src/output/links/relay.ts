@@ -3,10 +3,10 @@ import { DISCOVERY_UNIVERSE, sacnGroup, SacnOption } from '../../protocols/sacn.
 import type { Batch } from '../../stream/writer.js';
 import { reachesThisComputer } from '../targets/destination.js';
 import type { RelayTarget } from '../targets/kinds.js';
-import { DmxUniverses, type DmxUniverse } from './dmx-universes.js';
-import type { Link, LinkContext, LinkEvents } from './link.js';
 import { DMX_RATE } from '../targets/rates.js';
 import { DatagramSender } from './datagrams.js';
+import { DmxUniverses, type DmxUniverse } from './dmx-universes.js';
+import type { Link, LinkContext, LinkEvents } from './link.js';
 import type { RelayPackets } from './relay-packets.js';
 
 const FRAME_MS = 1000 / DMX_RATE;
@@ -45,11 +45,11 @@ export class RelayLink implements Link {
     };
     // Art-Net has one port for both ends, and some nodes drop what comes from any other.
     const source = target.kind === 'artnet' ? { port: ARTNET_PORT, onPacket: context.relays.onArtNet } : undefined;
-    this.#sender = new DatagramSender(target, { up, down: (reason) => events.down(reason) }, source);
+    this.#sender = new DatagramSender(target, { ...events, up }, source);
   }
 
   get isReady(): boolean {
-    return this.#sender.isIdle && performance.now() >= this.#nextMs;
+    return this.#sender.isReady && performance.now() >= this.#nextMs;
   }
 
   send(batch: Batch): void {
@@ -109,7 +109,7 @@ export class RelayLink implements Link {
 
   #announce(): void {
     const pages = this.#packets.discovery(this.#carried.map(({ index }) => index));
-    for (const page of pages) this.#sender.send(page, this.#groupOf(DISCOVERY_UNIVERSE));
+    for (const page of pages) this.#sender.sendDatagram(page, this.#groupOf(DISCOVERY_UNIVERSE));
   }
 
   #repeatAll(options?: number): void {
@@ -117,7 +117,7 @@ export class RelayLink implements Link {
   }
 
   #transmit(sent: SentUniverse, options?: number): void {
-    this.#sender.send(this.#packets.data(sent, options), this.#groupOf(this.#target.universe + sent.index));
+    this.#sender.sendDatagram(this.#packets.data(sent, options), this.#groupOf(this.#target.universe + sent.index));
   }
 
   #groupOf(universe: number): string | undefined {

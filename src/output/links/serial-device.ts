@@ -1,6 +1,7 @@
 import { execFile } from 'node:child_process';
 import { isatty } from 'node:tty';
 import { deviceFault, deviceObstacle, packageFault, unplugged } from './device-fault.js';
+import type { LinkEvents } from './link.js';
 
 /** What is used of the serialport package, which is optional, so the build cannot count on its types. */
 interface Port {
@@ -24,13 +25,7 @@ const WATCH_MS = 100;
 const STTY_WAIT_MS = 1000;
 const READABLE_OR_WRITABLE = 0b11;
 
-export interface SerialEvents {
-  opened(): void;
-  /** The bytes last only for this call. */
-  data?(bytes: Uint8Array): void;
-  /** It did not open, or has gone. `reason` gives the cause and the cure. */
-  lost(reason: string): void;
-}
+type SerialEvents = Pick<LinkEvents, 'up' | 'down' | 'heard'>;
 
 /**
  * Dropping DTR when a port closes restarts many boards, which lose the picture that they hold. The serialport package can set
@@ -107,11 +102,11 @@ export class SerialDevice {
   async #serve(port: Port): Promise<void> {
     const { poller } = port;
     if (poller) this.#watch = setInterval(() => this.#check(port.fd!, poller), WATCH_MS);
-    this.#events.opened();
+    this.#events.up();
     const buffer = Buffer.allocUnsafe(64 * 1024);
     while (!this.#isClosed) {
       const { bytesRead } = await port.read(buffer, 0, buffer.length);
-      this.#events.data?.(buffer.subarray(0, bytesRead));
+      this.#events.heard(buffer.subarray(0, bytesRead));
     }
   }
 
@@ -128,6 +123,6 @@ export class SerialDevice {
   #lose(reason: string): void {
     if (this.#isClosed || this.#isLost) return;
     this.#isLost = true;
-    this.#events.lost(reason);
+    this.#events.down(reason);
   }
 }

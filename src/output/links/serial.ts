@@ -1,7 +1,7 @@
 import type { Batch } from '../../stream/writer.js';
 import type { TargetOf } from '../targets/kinds.js';
-import { waitUntil, type Link, type LinkEvents } from './link.js';
 import { lineTimeMs } from '../targets/rates.js';
+import { waitUntil, type Link, type LinkEvents } from './link.js';
 import { SerialDevice } from './serial-device.js';
 
 /** The next batch may be given this long before the line is free, so that the line does not idle until a tick. */
@@ -15,11 +15,7 @@ export class SerialLink implements Link {
 
   constructor(target: TargetOf<'serial'>, events: LinkEvents) {
     this.#target = target;
-    this.#device = new SerialDevice(target, {
-      opened: () => events.up(),
-      data: (bytes) => events.heard?.(bytes),
-      lost: (reason) => events.down(reason),
-    });
+    this.#device = new SerialDevice(target, events);
   }
 
   get isReady(): boolean {

@@ -30,7 +30,7 @@ export class TcpLink implements Link {
       const first: unknown = error instanceof AggregateError ? error.errors[0] : error;
       events.down(`${causeOf(first)}. ${CURE}`);
     });
-    socket.on('drain', () => events.drained?.());
+    socket.on('drain', () => events.drained());
     socket.on('end', () => events.down('the board closed the connection'));
     socket.on('connect', () => {
       clearTimeout(this.#timer);
@@ -39,7 +39,7 @@ export class TcpLink implements Link {
         events.down(`nothing listens there. ${CURE}`);
         return;
       }
-      socket.setKeepAlive(true, KEEP_ALIVE_MS).on('data', (bytes) => events.heard?.(bytes));
+      socket.setKeepAlive(true, KEEP_ALIVE_MS).on('data', (bytes) => events.heard(bytes));
       this.#readQueue = sendQueues.readerFor(socket);
       events.up();
     });
@@ -94,6 +94,6 @@ export class TcpLink implements Link {
     // The table can miss a row while sockets come and go. What was written during the poll may not be in it yet.
     this.#window.saw(Math.max(unsent + (queue?.bytes ?? 0), socket.bytesWritten - written), atMs);
     this.#pollLater();
-    if (this.isReady) this.#events.drained?.();
+    if (this.isReady) this.#events.drained();
   }
 }

@@ -6,8 +6,8 @@ import { descriptorPayload, type OutputModule } from '../../stream/module-record
 import { DESCRIPTOR_EVERY_MS, GROUPED_PAYLOAD_BYTES, OVERHEAD_BYTES } from '../../stream/record.js';
 import { dmxUniverseSpan } from './dmx-layout.js';
 import { isRelay, kindOf } from './kinds.js';
-import { outputModules, recordOptions } from './record-options.js';
 import { DMX_DRIVER_RATES, DMX_RATE, SERIAL_BITS_PER_BYTE } from './rates.js';
+import { outputModules, recordOptions } from './record-options.js';
 
 /** An output at its busiest: every module changes at every chance. */
 export interface OutputBudget {

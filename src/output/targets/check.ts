@@ -6,8 +6,8 @@ import { isEpaper, levelsPerModule } from '../../model/panel.js';
 import { boardAddresses, wireNumber, type OutputSettings, type Wall } from '../../model/wall.js';
 import { DESCRIPTOR_EVERY_MS } from '../../stream/record.js';
 import { recordLoad } from './budget.js';
-import { DMX_MODULE_CHANNELS, dmxPositions, dmxUniverseSpan, MODULES_PER_UNIVERSE } from './dmx-layout.js';
 import { fileIdentity, destinationId, reachesThisComputer } from './destination.js';
+import { DMX_MODULE_CHANNELS, dmxPositions, dmxUniverseSpan, MODULES_PER_UNIVERSE } from './dmx-layout.js';
 import { isRelay, RELAYS, type RelayTarget } from './kinds.js';
 import { lineTimeMs } from './rates.js';
 

@@ -1,15 +1,15 @@
 import { once } from 'node:events';
 import { closeSync, constants, openSync, statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { WallState } from '../../model/wall-state.js';
-import { PinSampler } from '../../simulation/board/pins.js';
 import { causeOf, errorCode, RunError } from '../../common/errors.js';
 import type { Tell } from '../../files/keep.js';
 import { WholeFile } from '../../files/write.js';
+import type { WallState } from '../../model/wall-state.js';
 import type { OutputSettings, Wall } from '../../model/wall.js';
-import { recordOptions } from '../../output/targets/record-options.js';
-import { Output } from '../../output/lifecycle/output.js';
 import { Feed } from '../../output/feed/feed.js';
+import { Output } from '../../output/lifecycle/output.js';
+import { recordOptions } from '../../output/targets/record-options.js';
+import { PinSampler } from '../../simulation/board/pins.js';
 
 /** Where `render` puts its ticks. Unlike a live output it skips nothing, and a fault ends the job. */
 export interface Sink {

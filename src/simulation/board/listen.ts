@@ -112,16 +112,16 @@ function listenOnSerial(
     };
     const open = (): SerialDevice =>
       new SerialDevice(place, {
-        opened() {
+        up() {
           if (state === 'away') log(`${place.path} is back.`);
           state = 'open';
           resolve({ close, answer });
         },
-        data(bytes) {
+        heard(bytes) {
           board.push(bytes, performance.now());
           silence.refresh();
         },
-        lost(reason) {
+        down(reason) {
           void device.close(false);
           if (state === 'starting') {
             reject(new Error(reason));
