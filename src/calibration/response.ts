@@ -1,6 +1,5 @@
 import { grouped } from '../common/maps.js';
 import { InputError } from '../common/errors.js';
-import { grouped } from '../common/grouped.js';
 import { counted } from '../common/text.js';
 import { topLevel, type Panel } from '../model/panel.js';
 import { lightness, luminanceOfLightness } from '../simulation/optics/light.js';

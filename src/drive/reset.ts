@@ -1,4 +1,4 @@
-import { grouped } from '../common/grouped.js';
+import { grouped } from '../common/maps.js';
 import type { Panel, Reset } from '../model/panel.js';
 import { driverFor, type Driver } from './driver.js';
 import { packPlane, planeBytes } from './planes.js';

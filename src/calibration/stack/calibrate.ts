@@ -1,6 +1,5 @@
 import { grouped } from '../../common/maps.js';
 import { InputError } from '../../common/errors.js';
-import { grouped } from '../../common/grouped.js';
 import type { Panel } from '../../model/panel.js';
 import { luminanceOfLightness } from '../../simulation/optics/light.js';
 import { ciede2000, eachOfThree, labOf, type Xyz } from '../colour.js';

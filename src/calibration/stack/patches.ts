@@ -1,6 +1,5 @@
 import { grouped } from '../../common/maps.js';
 import { InputError } from '../../common/errors.js';
-import { grouped } from '../../common/grouped.js';
 import { topLevel, type Panel } from '../../model/panel.js';
 import { eachOfThree, type Xyz } from '../colour.js';
 import { median } from '../curves.js';

@@ -1,4 +1,4 @@
-import { grouped } from '../../common/grouped.js';
+import { grouped } from '../../common/maps.js';
 import type { Target } from '../../model/target.js';
 import type { OutputSettings } from '../../model/wall.js';
 import { destinationId } from '../targets/destination.js';

@@ -1,6 +1,6 @@
 import { statSync, type Stats } from 'node:fs';
 import { formatDuration } from '../../common/duration.js';
-import { grouped } from '../../common/grouped.js';
+import { grouped } from '../../common/maps.js';
 import { formatRanges } from '../../common/ranges.js';
 import { isEpaper, levelsPerModule } from '../../model/panel.js';
 import { boardAddresses, wireNumber, type OutputSettings, type Wall } from '../../model/wall.js';
