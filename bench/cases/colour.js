@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { tuneRuntimeForShows } from '../../dist/cli/runtime.js';
+import { tuneRuntimeForShows } from '../../dist/cli/v8-flags.js';
 import { parseWall } from '../../dist/index.js';
 import { Engine } from '../../dist/engine/engine.js';
 import { atMost, folder, percentile } from '../support/processes.js';

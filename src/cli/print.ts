@@ -1,3 +1,4 @@
+import type { Notice } from '../common/notice.js';
 import { printable } from '../common/text.js';
 import { codePageWarnings } from '../files/text.js';
 
@@ -6,6 +7,16 @@ const safeLines = (text: string): string => `${text.split('\n').map(printable).j
 /** A message, on standard error. */
 export function say(text: string): void {
   process.stderr.write(safeLines(text));
+}
+
+/** A notice as a line of `--log json`. */
+export const jsonLine = (notice: Notice): string =>
+  `${JSON.stringify({ time: new Date().toISOString(), ...notice })}\n`;
+
+/** A warning, in the form that the command's `--log` asks for, if it has that flag. */
+export function warn(notice: Notice, logFormat?: string): void {
+  if (logFormat === 'json') process.stderr.write(jsonLine(notice));
+  else say(`Warning: ${notice.message}`);
 }
 
 /** Warns of each of these text files that may have been read in the wrong code page. */

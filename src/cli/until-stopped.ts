@@ -2,8 +2,8 @@ import { closeSync, constants, openSync } from 'node:fs';
 import { isatty } from 'node:tty';
 
 /** Some terminals send the signal just before they close. */
-const FIRST_LOOK_MS = 100;
-const LAST_LOOK_MS = 2000;
+const FIRST_CHECK_MS = 100;
+const LAST_CHECK_MS = 2000;
 
 function hasControllingTerminal(): boolean {
   try {
@@ -30,9 +30,21 @@ function onHangUp(stop: () => void, reload: () => void): void {
     return;
   }
   process.on('SIGHUP', () => {
-    setTimeout(() => (isGone() ? stop : reload)(), FIRST_LOOK_MS).unref();
-    setTimeout(() => isGone() && stop(), LAST_LOOK_MS).unref();
+    setTimeout(() => (isGone() ? stop : reload)(), FIRST_CHECK_MS).unref();
+    setTimeout(() => isGone() && stop(), LAST_CHECK_MS).unref();
   });
+}
+
+/**
+ * For the time before `untilStopped`. The profile has yet to be read, so there is nothing to reload, but a closed
+ * terminal must still stop the program.
+ */
+export function surviveHangUps(): void {
+  if (process.platform !== 'win32')
+    onHangUp(
+      () => process.kill(process.pid, 'SIGTERM'),
+      () => undefined,
+    );
 }
 
 /**

@@ -4,7 +4,7 @@ import { counted } from '../common/text.js';
 import { MAX_PAGES, portPages } from '../input/node/port-pages.js';
 import { PROTOCOL_NAMES } from '../model/status.js';
 import { wireNumber, type Wall } from '../model/wall.js';
-import { outputCautions } from '../output/targets/check.js';
+import { misnamedStreams, outputCautions } from '../output/targets/check.js';
 
 /** `Art-Net universes 0-5` */
 export function namedUniverses(protocol: 'artnet' | 'sacn', wires: readonly number[]): string {
@@ -52,5 +52,10 @@ function pollWarnings(wall: Wall): string[] {
 
 /** What is allowed in a profile, but will surprise. */
 export function patchWarnings(wall: Wall): string[] {
-  return [...pollWarnings(wall), ...outputCautions(wall), ...(wall.idle?.warning ? [wall.idle.warning] : [])];
+  return [
+    ...pollWarnings(wall),
+    ...outputCautions(wall),
+    ...misnamedStreams(wall.outputs),
+    ...(wall.idle?.warning ? [wall.idle.warning] : []),
+  ];
 }

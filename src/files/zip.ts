@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { crc32, inflateRawSync } from 'node:zlib';
-import { causeOf, InputError } from '../common/errors.js';
+import { causeOf, InputError, Refusal } from '../common/errors.js';
 import { counted } from '../common/text.js';
 import { MEGABYTE } from './read.js';
 
@@ -119,7 +119,10 @@ export class Zip {
   }
 
   #readIndex(): ZipMember[] {
-    const tooMany = new InputError(`${this.name}: it holds more than the limit of ${counted(MAX_MEMBERS, 'file')}`);
+    const tooMany = new Refusal(
+      'too-large',
+      `${this.name}: it holds more than the limit of ${counted(MAX_MEMBERS, 'file')}`,
+    );
     const place = this.#findIndex();
     if (place.length > MAX_INDEX_BYTES) throw place.length > this.#content.size ? this.#damage() : tooMany;
     const members: ZipMember[] = [];

@@ -1,3 +1,4 @@
+import type { Fitting } from '../common/picture-fit.js';
 import { inRanges, type NumberRange } from '../common/ranges.js';
 import type { Panel } from './panel.js';
 import type { Protocol } from './status.js';
@@ -101,6 +102,11 @@ export interface IdleSettings {
   readonly warning?: string;
 }
 
+/** The idle picture as a profile asks for it. */
+export interface IdleRequest extends Pick<IdleSettings, 'file' | 'afterMs' | 'fadeMs'> {
+  readonly fitting: Fitting;
+}
+
 /** `length` DDP bytes from `offset` are the slots from `slot`. */
 export interface DdpRun {
   readonly offset: number;
@@ -130,6 +136,8 @@ export interface Wall {
   /** Where DDP's bytes go, and a sequence's. They are there whether or not `input.ddp` is on. */
   readonly ddpRuns: readonly DdpRun[];
   readonly idle?: IdleSettings;
+  /** In place of `idle`, in a wall that `run` drives though the picture cannot be read. */
+  readonly unreadIdle?: IdleRequest & { readonly cause: string };
   readonly input: InputSettings;
   readonly fps: number;
   /** 0 is for ever. */

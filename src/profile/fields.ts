@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { DURATION_PATTERN, formatDuration, parseDuration } from '../common/duration.js';
 import { nearest } from '../common/text.js';
-import { registerKeys } from './spelling.js';
 
 /** Words are read in any letter case. */
 const lowered = (value: unknown): unknown => (typeof value === 'string' ? value.trim().toLowerCase() : value);
@@ -112,7 +111,6 @@ export const nameText: z.ZodType<string> = text(200).transform(
 /** A map whose unknown keys are errors. The message carries the known ones, so that the nearest can be suggested. */
 export function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
   const keys = Object.keys(shape);
-  registerKeys(keys);
   return z.strictObject(shape, {
     error: (issue) =>
       issue.code === 'unrecognized_keys'

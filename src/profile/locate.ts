@@ -16,35 +16,21 @@ export function bundledNames(kind: ProfileKind): string[] {
 
 export const isBundled = (path: string): boolean => path.startsWith(packagePath('profiles/'));
 
-type FindFile = (folder: string, written: string) => string;
+/** Gives the path of a file that a profile in `folder` names. It may throw, to refuse the file before it is opened. */
+export type FindFile = (folder: string, written: string) => string;
 
-export const plainPathFrom: FindFile = (folder, written) => {
+/** The usual way to find a file. It also takes a path that was written on Windows. */
+export const pathFrom: FindFile = (folder, written) => {
   const from = (path: string): string => (isAbsolute(path) ? path : join(folder, path));
   return existsSync(from(written)) ? from(written) : from(written.replaceAll('\\', '/'));
 };
 
-let findFile = plainPathFrom;
-
-/** A path written in a profile, on any system, taken from that profile's folder. Every named file is found by this. */
-export const pathFrom: FindFile = (folder, written) => findFile(folder, written);
-
-/** Runs `read` with `find` in the place of `pathFrom`, so that a file can be refused before it is opened. */
-export function findingFilesBy<Result>(find: FindFile, read: () => Result): Result {
-  const before = findFile;
-  findFile = find;
-  try {
-    return read();
-  } finally {
-    findFile = before;
-  }
-}
-
 /** The file of a bundled profile's name, or of a path from `folder`. */
-export function locateProfile(kind: ProfileKind, nameOrPath: string, folder = '.'): string {
+export function locateProfile(kind: ProfileKind, nameOrPath: string, folder = '.', findFile = pathFrom): string {
   const names = bundledNames(kind);
   const name = nameOrPath.trim().toLowerCase();
   if (names.includes(name)) return packagePath(`profiles/${kind}s/${name}.yaml`);
-  const path = pathFrom(folder, nameOrPath);
+  const path = findFile(folder, nameOrPath);
   if (existsSync(path)) {
     if (statSync(path).isDirectory()) throw new InputError(`${path} is a folder. Name the ${kind} profile in it.`);
     return path;

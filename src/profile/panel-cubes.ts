@@ -2,7 +2,6 @@ import { resolve } from 'node:path';
 import { InputError } from '../common/errors.js';
 import { readCube } from '../files/cube.js';
 import type { ColourLut } from '../model/panel.js';
-import { pathFrom } from './locate.js';
 
 /** About 120 MB: 270 cubes of 33 points a side, or 2,000 of 17. */
 const MAX_POINTS = 10_000_000;
@@ -13,8 +12,7 @@ export class PanelCubes {
   #points = 0;
 
   /** Throws an InputError if the file cannot be used. */
-  read(folder: string, written: string): ColourLut {
-    const path = pathFrom(folder, written);
+  read(path: string): ColourLut {
     const found = this.#byPath.get(resolve(path)) ?? this.#load(path);
     this.#byPath.set(resolve(path), found);
     if (found instanceof InputError) throw found;

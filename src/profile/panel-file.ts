@@ -2,7 +2,7 @@ import { basename, dirname, extname, resolve } from 'node:path';
 import { InputError } from '../common/errors.js';
 import { isSameFile } from '../files/write.js';
 import type { ColourLut } from '../model/panel.js';
-import { isBundled, locateProfile } from './locate.js';
+import { isBundled, locateProfile, pathFrom, type FindFile } from './locate.js';
 import { PanelCubes } from './panel-cubes.js';
 import { panelSchema, type PanelSettings } from './panel-schema.js';
 import { checkShape, keyName } from './shape.js';
@@ -46,16 +46,18 @@ function overlay(base: Readonly<Keys>, own: Keys): Keys {
 /** Reads each panel file once, however many modules and panels name it. */
 export class PanelFiles {
   readonly #problems: Problem[];
+  readonly #findFile: FindFile;
   readonly #byPath = new Map<string, PanelFile | undefined>();
   readonly #cubes = new PanelCubes();
 
-  constructor(problems: Problem[]) {
+  constructor(problems: Problem[], findFile = pathFrom) {
+    this.#findFile = findFile;
     this.#problems = problems;
   }
 
   /** Undefined once its mistakes are reported. Throws an InputError if there is no such panel. */
   read(nameOrPath: string, folder: string, children: readonly string[] = []): PanelFile | undefined {
-    const path = locateProfile('panel', nameOrPath, folder);
+    const path = locateProfile('panel', nameOrPath, folder, this.#findFile);
     if (children.some((child) => isSameFile(child, path))) throw new InputError(`${path} ends up extending itself`);
     if (children.length >= MAX_EXTENDS)
       throw new InputError(`panels may extend each other at most ${MAX_EXTENDS} deep`);
@@ -73,7 +75,9 @@ export class PanelFiles {
 
     const { extends: baseName, colourLut: cubeName } = own;
     const folder = dirname(path);
-    const cube = cubeName ? source.attempt(['colourLut'], () => this.#cubes.read(folder, cubeName)) : undefined;
+    const cube = cubeName
+      ? source.attempt(['colourLut'], () => this.#cubes.read(this.#findFile(folder, cubeName)))
+      : undefined;
     const base = baseName
       ? source.attempt(['extends'], () => this.read(baseName, folder, [...children, path]))
       : undefined;
@@ -82,7 +86,7 @@ export class PanelFiles {
     const written = overlay({ version: 1, name, ...base?.written }, { ...(source.data as Keys), name });
     delete written.extends;
     delete written.$schema;
-    // A copy of the keys may be saved in any folder.
+    // The path is made absolute, because a copy of the keys may be saved in any folder.
     if (cube) written.colourLut = resolve(cube.file);
     const sources = [source, ...(base?.sources ?? [])];
     const report: Report = (keys, message, at) => {

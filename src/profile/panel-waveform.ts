@@ -71,7 +71,7 @@ export function greyWaveform(waveform: Waveform, climate: Climate, report: Repor
   return undefined;
 }
 
-/** Stages are rounded to whole frames, and one that rounds to none would be left out unseen. */
+/** Stages are rounded to whole frames, and one that rounds to none would silently be left out. */
 function checkStages(
   stages: Readonly<Record<string, number | undefined>>,
   path: KeyPath,

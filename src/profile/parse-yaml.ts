@@ -2,9 +2,6 @@ import { Composer, CST, Lexer, Parser, type Document, type LineCounter } from 'y
 import { InputError } from '../common/errors.js';
 import { counted, nearest } from '../common/text.js';
 import { MAX_MODULES } from '../model/wall.js';
-// Loaded for the keys that they register.
-import './panel-schema.js';
-import './wall-schema.js';
 import { toManualForm } from './short-forms.js';
 import { knownKeys, properKey } from './spelling.js';
 
@@ -75,7 +72,7 @@ function* tokensOf(text: string, lines?: LineCounter): Generator<CST.Token> {
       if (token.type === 'error' && ++strayTokens > MAX_STRAY_TOKENS) return;
     }
     const innermost = parser.stack.at(-1);
-    // The stack also holds the document, and the value in hand.
+    // The stack also holds the document and the value that is being read.
     if (parser.stack.length > MAX_DEPTH + (CST.isCollection(innermost) ? 1 : 2)) throw new PastLimit(wordAt, TOO_DEEP);
     if (CST.isCollection(innermost) && innermost.items.length > MAX_ENTRIES)
       throw new PastLimit(
@@ -99,7 +96,7 @@ export function parseProfileYaml(text: string, lines?: LineCounter): Document.Pa
   const documents: Document.Parsed[] = [];
   for (const document of composer.compose(tokensOf(clean, lines), true, clean.length)) {
     toManualForm(document);
-    // Empty ones may follow the profile. One that is not empty is a mistake, and enough to show it.
+    // Empty documents may follow the profile. A second that is not empty is a mistake, so no more are needed.
     const isEmpty = document.contents === null || ('value' in document.contents && document.contents.value === null);
     if (documents.length > 0 && isEmpty) continue;
     if (documents.push(document) > 1) break;

@@ -60,7 +60,7 @@ export class ProfileSource {
       if (problems.length === before) this.data = data ?? {};
     } catch (error) {
       if (error instanceof PastLimit) this.#reportAt(error.offset, error.message);
-      // Aliases can nest what the text does not.
+      // Aliases can nest deeply enough to overflow the stack, though the text is shallow.
       else if (error instanceof RangeError) this.#reportAt(0, TOO_DEEP);
       else this.#reportAt(0, `cannot be read as YAML or JSON: ${causeOf(error)}`);
     }
@@ -99,7 +99,7 @@ export class ProfileSource {
       );
     for (const error of document.errors) this.#reportAt(error.pos[0], `not valid YAML or JSON: ${error.message}`);
     if (document.errors.length > 0) return undefined;
-    // The parser's own test for this takes time with the square of a map's size.
+    // The parser's own check for repeated keys takes quadratic time.
     visit(document, {
       Map: (_, map) => {
         const seen = new Set<unknown>();

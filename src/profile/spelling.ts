@@ -1,12 +1,25 @@
-/** Every key of every kind of profile, by its folded form. The schemas fill it as they are made. */
-const KEYS = new Map<string, string>();
+import { panelSchema } from './panel-schema.js';
+import { wallSchema } from './wall-schema.js';
 
 const folded = (key: string): string =>
   key.toLowerCase().replace(/[-_ ]/g, '').replace('color', 'colour').replace('gray', 'grey');
 
-export function registerKeys(keys: readonly string[]): void {
-  for (const key of keys) KEYS.set(folded(key), key);
+/** The keys of a zod schema at any depth. Whatever a schema wraps, lists or pipes into is a value of its `def`. */
+function keysOf(schema: unknown): string[] {
+  const def = (schema as { def?: { shape?: object } } | null | undefined)?.def;
+  if (!def) return [];
+  return [
+    ...Object.keys(def.shape ?? {}),
+    ...Object.values(def.shape ?? def)
+      .flat()
+      .flatMap(keysOf),
+  ];
 }
+
+/** Every key of every kind of profile, by its folded form. */
+const KEYS: ReadonlyMap<string, string> = new Map(
+  [panelSchema, wallSchema].flatMap(keysOf).map((key) => [folded(key), key]),
+);
 
 export const knownKeys = (): string[] => [...KEYS.values()];
 

@@ -4,9 +4,9 @@ import type { Panel } from '../model/panel.js';
 import { MAX_MODULES, MAX_PIXELS, type Placement } from '../model/wall.js';
 import { findOverlaps, gridPlacements, wallSize } from '../wall/geometry.js';
 import type { OwnPatch } from '../wall/layouts.js';
-import { filesOf, PanelFiles } from './panel-file.js';
+import { filesOf, type PanelFiles } from './panel-file.js';
 import { compilePanel } from './panel.js';
-import type { KeyPath, Problem, ProfileSource } from './source.js';
+import type { KeyPath, ProfileSource } from './source.js';
 import type { WallSettings } from './wall-schema.js';
 
 export interface PlacedModule extends Placement, OwnPatch {
@@ -23,14 +23,10 @@ export class WallPanels {
   readonly #reader: PanelFiles;
   readonly #byName = new Map<string, Panel | undefined>();
 
-  constructor(
-    source: ProfileSource,
-    settings: Partial<Pick<WallSettings, 'temperature' | 'fps'>>,
-    problems: Problem[],
-  ) {
+  constructor(source: ProfileSource, settings: Partial<Pick<WallSettings, 'temperature' | 'fps'>>, reader: PanelFiles) {
     this.#source = source;
     this.#settings = settings;
-    this.#reader = new PanelFiles(problems);
+    this.#reader = reader;
   }
 
   get(name: string, path: KeyPath): Panel | undefined {

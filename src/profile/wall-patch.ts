@@ -5,7 +5,7 @@ import { absoluteChannel, channelsPerPixel, splitChannel } from '../wall/channel
 import { compileDdp, compilePatch, pixelChannels, type PatchTables } from '../wall/compile.js';
 import { byPosition, wallSize } from '../wall/geometry.js';
 import { blockLayout, fixtureStarts, rasterChannel, rasterPosition, type ChannelAt } from '../wall/layouts.js';
-import { pathFrom } from './locate.js';
+import type { FindFile } from './locate.js';
 import { readPixelMap, tryPixelMap } from './pixel-map.js';
 import type { Problem, ProfileSource } from './source.js';
 import type { PlacedModule } from './wall-modules.js';
@@ -14,6 +14,7 @@ import { LAST_ARTNET_UNIVERSE, LAST_SACN_UNIVERSE, type WallSettings } from './w
 export interface PatchJob {
   readonly source: ProfileSource;
   readonly problems: Problem[];
+  readonly findFile: FindFile;
   readonly settings: WallSettings;
   readonly panel: Panel;
   readonly modules: readonly PlacedModule[];
@@ -133,7 +134,7 @@ export function patchWall(job: PatchJob): CompiledPatch | undefined {
   const patch: Patch = { ...written, colourOrder: asRgb(colourOrder), channelsPerUniverse, snake };
   const perPixel = channelsPerPixel(patch.mode, panel.layers.length);
   const { width } = wallSize(modules, panel);
-  const files = map === undefined ? [] : [pathFrom(dirname(source.file), map)];
+  const files = map === undefined ? [] : [job.findFile(dirname(source.file), map)];
   const positionAt = (x: number, y: number): number => rasterPosition(patch, width, x, y);
   checkLayoutKeys(job);
 

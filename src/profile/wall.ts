@@ -1,33 +1,60 @@
-import { basename, extname } from 'node:path';
+import { basename, dirname, extname } from 'node:path';
 import type { Wall } from '../model/wall.js';
-import { wallSize } from '../wall/geometry.js';
-import { DEFAULT_WALL, locateProfile } from './locate.js';
+import { wallSize, type Size } from '../wall/geometry.js';
+import { DEFAULT_WALL, locateProfile, pathFrom, type FindFile } from './locate.js';
+import { PanelFiles } from './panel-file.js';
 import { checkShape } from './shape.js';
 import { ProfileError, ProfileSource, type Problem } from './source.js';
-import { readIdle } from './wall-idle.js';
+import { readIdlePicture, type IdlePicture } from './wall-idle.js';
 import { placeModules, WallPanels } from './wall-modules.js';
 import { readOutputs } from './wall-outputs.js';
 import { patchWall } from './wall-patch.js';
 import { wallSchema, type WallSettings } from './wall-schema.js';
 
 const DEFAULT_HOLD_MS = 10_000;
+const DEFAULT_IDLE_AFTER_MS = 10_000;
 const DEFAULT_PRIORITY_WAIT_MS = 100;
 
-function compileWall(source: ProfileSource, settings: WallSettings, problems: Problem[]): Wall | undefined {
-  const panels = new WallPanels(source, settings, problems);
+export interface ReadOptions {
+  /** Is read in place of the file's own text. */
+  readonly text?: string;
+  readonly findFile?: FindFile;
+  /** True makes an unreadable idle picture `unreadIdle`, and not a mistake. */
+  readonly isIdleOptional?: boolean;
+}
+
+/** One reading of a wall profile. */
+interface Reading extends Required<Omit<ReadOptions, 'text'>> {
+  readonly source: ProfileSource;
+  readonly problems: Problem[];
+}
+
+function compileIdle({ source, findFile, isIdleOptional }: Reading, { idle }: WallSettings, size: Size): IdlePicture {
+  if (!idle) return {};
+  const { picture, after: afterMs = DEFAULT_IDLE_AFTER_MS, fade: fadeMs = 0, ...fitting } = idle;
+  const file = source.attempt(['idle', 'picture'], () => findFile(dirname(source.file), picture));
+  const read = file === undefined ? {} : readIdlePicture({ file, afterMs, fadeMs, fitting }, size);
+  if (read.unreadIdle && !isIdleOptional) source.report(['idle', 'picture'], read.unreadIdle.cause);
+  return read;
+}
+
+function compileWall(reading: Reading, settings: WallSettings): Wall | undefined {
+  const { source, problems, findFile } = reading;
+  const panels = new WallPanels(source, settings, new PanelFiles(problems, findFile));
   const panel = panels.get(settings.panel, ['panel']);
   const modules = panel && placeModules(settings, panel, panels, source);
-  const patched = modules && patchWall({ source, problems, settings, panel, modules });
+  const patched = modules && patchWall({ source, problems, findFile, settings, panel, modules });
   if (!patched) return undefined;
   const { sampling = 0, priorityWait, ...input } = settings.input;
   const size = wallSize(modules, panel);
-  const idle = settings.idle && readIdle(source, settings.idle, size);
+  const picture = compileIdle(reading, settings, size);
+  const idle = picture.idle ?? picture.unreadIdle;
   return {
     ...patched,
     ...size,
     name: settings.name ?? basename(source.file, extname(source.file)),
     files: [source.file, ...panels.files, ...patched.files, ...(idle ? [idle.file] : [])],
-    idle,
+    ...picture,
     panel,
     input: {
       ...input,
@@ -45,18 +72,20 @@ function compileWall(source: ProfileSource, settings: WallSettings, problems: Pr
 }
 
 /** Adds the mistakes that can still be found in a wall whose shape is wrong. */
-function checkSoundParts(source: ProfileSource, problems: Problem[]): void {
+function checkValidParts({ source, problems, findFile }: Reading): void {
   const data = source.data as Record<string, unknown>;
   const unpatched = wallSchema.safeParse({ ...data, patch: undefined }).data;
-  const panels = new WallPanels(source, unpatched ?? {}, problems);
+  const panels = new WallPanels(source, unpatched ?? {}, new PanelFiles(problems, findFile));
   const panel = typeof data.panel === 'string' && data.panel !== '' ? panels.get(data.panel, ['panel']) : undefined;
   if (panel && unpatched) placeModules(unpatched, panel, panels, source);
   readOutputs(source, wallSchema.shape.outputs.safeParse(data.outputs).data ?? [], undefined);
 }
 
-function readWall(file: string, text?: string): Wall {
+/** Throws a ProfileError that lists every mistake. */
+export function readWall(file: string, { text, findFile = pathFrom, isIdleOptional = false }: ReadOptions): Wall {
   const problems: Problem[] = [];
   const source = new ProfileSource(file, problems, text);
+  const reading = { source, problems, findFile, isIdleOptional };
   if (source.data === undefined) throw new ProfileError(problems);
   if (['extends', 'scheme'].some((key) => source.has([key])) && !source.has(['panel'])) {
     source.report(
@@ -72,10 +101,10 @@ function readWall(file: string, text?: string): Wall {
     'patch',
   ]);
   if (!settings) {
-    checkSoundParts(source, problems);
+    checkValidParts(reading);
     throw new ProfileError(problems);
   }
-  const wall = compileWall(source, settings, problems);
+  const wall = compileWall(reading, settings);
   const outputs = readOutputs(source, settings.outputs, wall);
   if (!wall || problems.length > 0) throw new ProfileError(problems);
   return { ...wall, outputs };
@@ -83,10 +112,15 @@ function readWall(file: string, text?: string): Wall {
 
 /** Reads a wall by path or bundled name. Throws a ProfileError that lists every mistake. */
 export function loadWall(nameOrPath: string = DEFAULT_WALL): Wall {
-  return readWall(locateProfile('wall', nameOrPath));
+  return readWall(locateProfile('wall', nameOrPath), {});
+}
+
+/** Reads a wall for a show, which goes on without its idle picture. */
+export function loadWallToRun(nameOrPath: string): Wall {
+  return readWall(locateProfile('wall', nameOrPath), { isIdleOptional: true });
 }
 
 /** Reads a wall from YAML or JSON text, as if it were saved at `file`. */
 export function parseWall(text: string, file = 'wall.yaml'): Wall {
-  return readWall(file, text);
+  return readWall(file, { text });
 }

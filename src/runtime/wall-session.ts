@@ -4,6 +4,7 @@ import { serialQueue } from '../common/sharing.js';
 import type { Warning } from '../model/status.js';
 import type { Wall } from '../model/wall.js';
 import { channelMoves } from './channel-moves.js';
+import { logIdlePicture, unreadIdleWarning } from './idle-warning.js';
 
 /** Nothing tells the bridge that the desk has been patched again, so this warning leaves by itself. */
 const MOVES_SHOWN_MS = 120_000;
@@ -64,7 +65,7 @@ export class WallSession {
     return this.#draft?.wall ?? this.#saved;
   }
 
-  /** Each was logged when it arose. */
+  /** These are logged where they arise, not by the warning log. */
   warnings(nowMs: number): Warning[] {
     const failure = this.#reloadFailure !== undefined && {
       code: 'reload-failed',
@@ -72,7 +73,7 @@ export class WallSession {
       cure: 'Fix it and reload again. The old profile is still in use.',
     };
     const moves = this.#moves && nowMs < this.#moves.untilMs && this.#moves.warning;
-    return [failure, moves].filter((warning) => !!warning);
+    return [failure, unreadIdleWarning(this.running), moves].filter((warning) => !!warning);
   }
 
   /** Runs the wall that `load` gives. On any failure the old one stays, the cause is logged, and this gives false. */
@@ -169,7 +170,7 @@ export class WallSession {
     [this.#saved, this.#draft, this.#reloadFailure] = [wall, undefined, undefined];
     const warning = await channelMoves(before, wall);
     this.#moves = warning && { warning, untilMs: performance.now() + MOVES_SHOWN_MS };
-    if (wall.idle?.warning) this.#notify({ level: 'warning', event: 'idle-picture', message: wall.idle.warning });
+    logIdlePicture(wall, this.#notify);
     if (warning) this.#notify({ level: 'warning', event: warning.code, message: `${warning.message} ${warning.cure}` });
     this.#notify({ level: 'info', event: 'reloaded', message: `Reloaded ${wall.files[0] ?? wall.name}.` });
   }

@@ -1,13 +1,13 @@
 import { byPosition } from '../wall/geometry.js';
 import type { ChannelMoves } from '../wall/move-modules.js';
-import { parseWall } from '../profile/wall.js';
+import { readWall } from '../profile/wall.js';
 import { listOf, newEntry, replaceWithList, setKeys } from './yaml-edits.js';
 import type { SavedProfile } from './profile-store.js';
 import { amendText, readDocument } from './profile-text.js';
 
 /** A profile's text with some modules at other channels, and every other module where it was. */
 export function readdressText(saved: SavedProfile, moves: ChannelMoves): string {
-  const { modules, patch } = parseWall(saved.text, saved.file);
+  const { modules, patch } = readWall(saved.file, { text: saved.text, isIdleOptional: true });
   const inOrder = patch.order === 'position' ? modules.toSorted(byPosition) : modules;
   // A module with no channel of its own follows the one before, so the next one after a move needs its own too.
   const pinned = inOrder.filter(

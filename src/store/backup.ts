@@ -3,8 +3,8 @@ import { basename, dirname, isAbsolute, parse, posix, resolve } from 'node:path'
 import { zipSync } from 'fflate';
 import { visit } from 'yaml';
 import { decodeText } from '../files/text.js';
-import { findingFilesBy, isBundled, plainPathFrom } from '../profile/locate.js';
-import { loadWall } from '../profile/wall.js';
+import { isBundled, pathFrom } from '../profile/locate.js';
+import { readWall } from '../profile/wall.js';
 import { toShared } from '../threads/calls.js';
 import { nameWithin } from './folder.js';
 import { readDocument } from './profile-text.js';
@@ -59,15 +59,15 @@ function relinked(path: string, mentions: Mentions, names: ReadonlyMap<string, s
 export function backUp(wallFile: string): { name: string; data: Uint8Array } {
   const file = resolve(wallFile);
   const mentions: Mentions = new Map();
-  const find = (folder: string, written: string): string => {
-    const path = plainPathFrom(folder, written);
+  const findFile = (folder: string, written: string): string => {
+    const path = pathFrom(folder, written);
     mentions.set(
       resolve(folder),
       (mentions.get(resolve(folder)) ?? new Map<string, string>()).set(written, resolve(path)),
     );
     return path;
   };
-  const paths = findingFilesBy(find, () => loadWall(file)).files.map((path) => resolve(path));
+  const paths = readWall(file, { findFile }).files.map((path) => resolve(path));
   const names = namesInZip(
     file,
     [...new Set(paths)].filter((path) => !isBundled(path)),

@@ -8,10 +8,10 @@ import type { ChannelMoves } from '../wall/move-modules.js';
 import { ProfileError } from '../profile/source.js';
 import { readdressText } from './addresses.js';
 import { nameWithin } from './folder.js';
-import { compileGuarded, type Named } from './guards.js';
+import { compileGuarded, type InUse } from './guards.js';
 import type { Amendment } from './profile-store.js';
 import { amendText, etagOf, readProfile } from './profile-text.js';
-import { rollBack, replaceFiles, type Replaced } from './replace-files.js';
+import { rollBack, replaceFiles, type NewFiles, type Replaced } from './replace-files.js';
 import { checkWithFiles } from './staging.js';
 import { unpackBackup } from './unpack-backup.js';
 
@@ -21,12 +21,6 @@ export type Change =
   | { readonly moves: ChannelMoves }
   | { readonly idlePicture: Uint8Array }
   | { readonly backup: Uint8Array };
-
-/** The profile's new bytes, and files to go beside it, by their names in its folder. */
-export interface NewFiles {
-  readonly profile: Uint8Array;
-  readonly others: ReadonlyMap<string, Uint8Array>;
-}
 
 const PICTURE_ENDINGS: Partial<Record<string, string>> = { png: 'png', jpeg: 'jpg', gif: 'gif' };
 
@@ -67,14 +61,14 @@ function refuseStale(file: string, ifMatch: string | undefined): void {
 export function saveChange(
   file: string,
   change: Change,
-  named: Named,
+  inUse: InUse,
   ifMatch?: string,
 ): { wall: Wall; etag: string; replaced: Replaced[] } {
   refuseStale(file, ifMatch);
   const { profile, others } = newFiles(file, change);
   const text = decodeText(profile);
-  const compile = (): Wall => compileGuarded(file, text, named);
-  const used = others.size > 0 ? checkWithFiles(file, text, named, others) : others;
+  const compile = (): Wall => compileGuarded(file, text, inUse, { isIdleOptional: 'moves' in change });
+  const used = others.size > 0 ? checkWithFiles(file, text, inUse, others) : others;
   if (used.has(basename(file)))
     throw new ProfileError([{ file, line: 1, column: 1, message: 'the wall names a file that has its own name' }]);
   const checked = others.size > 0 ? undefined : compile();

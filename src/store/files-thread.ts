@@ -1,7 +1,8 @@
 // Reading and saving a large wall takes seconds, so it is done on this thread and not on the show's.
 import { parentPort } from 'node:worker_threads';
 import { codePageWarnings } from '../files/text.js';
-import { loadWall } from '../profile/wall.js';
+import { readIdlePicture } from '../profile/wall-idle.js';
+import { loadWallToRun } from '../profile/wall.js';
 import { Calls } from '../threads/calls.js';
 import { lowerThreadPriority } from '../threads/priority.js';
 import { backUp } from './backup.js';
@@ -12,7 +13,8 @@ import { rollBack } from './replace-files.js';
 import { dropOldVersions, listVersions, readVersion } from './versions.js';
 
 const jobs = {
-  loadWall,
+  loadWallToRun,
+  readIdlePicture,
   codePageWarnings,
   readProfile,
   compileGuarded,

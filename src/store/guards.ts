@@ -4,20 +4,20 @@ import { dirname, resolve } from 'node:path';
 import { InputError } from '../common/errors.js';
 import type { Target } from '../model/target.js';
 import type { Wall } from '../model/wall.js';
-import { findingFilesBy, isBundled, plainPathFrom } from '../profile/locate.js';
+import { isBundled, pathFrom } from '../profile/locate.js';
 import { ProfileError, ProfileSource, type Problem } from '../profile/source.js';
-import { loadWall, parseWall } from '../profile/wall.js';
+import { loadWallToRun, readWall } from '../profile/wall.js';
 import { nameWithin, realPlace } from './folder.js';
 
-/** What the wall named when it was last loaded or saved. */
-export interface Named {
+/** The files and outputs that the wall had when it was last loaded or saved. A save may go on using them. */
+export interface InUse {
   readonly files: readonly string[];
   readonly targets: readonly Target[];
 }
 
-/** Files that are not in the wall's folder yet, and are read from a stand-in for it. */
+/** Files that are not in the wall's folder yet, and are read from a temporary folder. */
 export interface Staging {
-  /** The folder that a stand-in folder stands for. Any other is itself. */
+  /** For a folder within the temporary one, the same folder within the wall's. Any other is returned as it is. */
   realFolder(folder: string): string;
   /** Where the new content of a file is, by its name in the wall's folder. */
   find(name: string): string | undefined;
@@ -60,17 +60,17 @@ function refusedFileProblem(file: string, text: string, written: string): Proble
 }
 
 /** The saved file may have been edited by hand since it was loaded, so it is read too, but only if it matters. */
-function alreadyNamed(file: string, named: Named): (place: string) => boolean {
-  const placesOf = ({ files, targets }: Named): Set<string | undefined> =>
+function alreadyInUse(file: string, inUse: InUse): (place: string) => boolean {
+  const placesOf = ({ files, targets }: InUse): Set<string | undefined> =>
     new Set([...files.map((path) => realPlace(path)), ...targets.map(placeOf)]);
-  const loaded = placesOf(named);
+  const loaded = placesOf(inUse);
   let onDisk: Set<string | undefined> | undefined;
-  const readDisk = (): Named => {
+  const readDisk = (): InUse => {
     try {
-      const { files, outputs } = findingFilesBy(plainPathFrom, () => loadWall(resolve(file)));
+      const { files, outputs } = loadWallToRun(resolve(file));
       return { files, targets: outputs.map(({ target }) => target) };
     } catch (error) {
-      if (error instanceof InputError) return named;
+      if (error instanceof InputError) return inUse;
       throw error;
     }
   };
@@ -78,19 +78,24 @@ function alreadyNamed(file: string, named: Named): (place: string) => boolean {
 }
 
 /** Reads `text` as if it were saved at `file`. Throws a ProfileError for a mistake, or for what a save may not do. */
-export function compileGuarded(file: string, text: string, named: Named, staging?: Staging): Wall {
-  const isOld = alreadyNamed(file, named);
-  const find = (folder: string, written: string): string => {
-    const path = plainPathFrom(staging?.realFolder(folder) ?? folder, written);
+export function compileGuarded(
+  file: string,
+  text: string,
+  inUse: InUse,
+  { staging, isIdleOptional }: { staging?: Staging; isIdleOptional?: boolean } = {},
+): Wall {
+  const isAllowed = alreadyInUse(file, inUse);
+  const findFile = (folder: string, written: string): string => {
+    const path = pathFrom(staging?.realFolder(folder) ?? folder, written);
     const name = nameWithin(dirname(file), path);
     if (name !== undefined) return staging?.find(name) ?? path;
     const place = realPlace(path);
-    if (isBundled(place) || isOld(place)) return path;
+    if (isBundled(place) || isAllowed(place)) return path;
     throw new RefusedFile(written);
   };
   let wall: Wall;
   try {
-    wall = findingFilesBy(find, () => parseWall(text, file));
+    wall = readWall(file, { text, findFile, isIdleOptional });
   } catch (error) {
     throw error instanceof RefusedFile ? new ProfileError([refusedFileProblem(file, text, error.written)]) : error;
   }
@@ -99,7 +104,7 @@ export function compileGuarded(file: string, text: string, named: Named, staging
   let source: ProfileSource | undefined;
   for (const [index, { target }] of wall.outputs.entries()) {
     const refusal = outputRefusal(target);
-    if (refusal === undefined || isOld(placeOf(target)!)) continue;
+    if (refusal === undefined || isAllowed(placeOf(target)!)) continue;
     (source ??= new ProfileSource(file, problems, text)).report(['outputs', index, 'to'], refusal);
   }
   if (problems.length > 0) throw new ProfileError(problems);

@@ -23,7 +23,7 @@ export function readDocument(text: string): Document {
 export function amendText({ file, text }: SavedProfile, amendments: readonly Amendment[]): string {
   const document = readDocument(text);
   if (document.errors.length > 0 || !isCollection(document.contents))
-    throw new InputError(`${file} is not valid YAML or JSON now, so it cannot be changed. Mend it first.`);
+    throw new InputError(`${file} is not valid YAML or JSON now, so it cannot be changed. Fix it first.`);
   for (const { path, value } of amendments) {
     const parent = path.slice(0, -1);
     // A key with nothing under it, such as a bare "idle:", cannot be set into.

@@ -4,6 +4,12 @@ import { causeOf, RunError } from '../common/errors.js';
 import { writeWholeFiles } from '../files/write.js';
 import { keepVersions } from './versions.js';
 
+/** The profile's new bytes, and files to go beside it, by their names in its folder. */
+export interface NewFiles {
+  readonly profile: Uint8Array;
+  readonly others: ReadonlyMap<string, Uint8Array>;
+}
+
 /** A file that was written, and the copy of what it replaced. */
 export interface Replaced {
   readonly path: string;

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join, sep } from 'node:path';
 import { InputError } from '../common/errors.js';
 import { ProfileError } from '../profile/source.js';
-import { compileGuarded, type Named } from './guards.js';
+import { compileGuarded, type InUse } from './guards.js';
 
 /** Anything else in the wall's folder may be a program, or another program's settings. */
 const WALL_FILE = /^(?:[^./][^/]*\/)*[^./][^/]*\.(?:ya?ml|json|csv|tsv|txt|cube|png|jpe?g|gif)$/i;
@@ -15,15 +15,15 @@ const WALL_FILE = /^(?:[^./][^/]*\/)*[^./][^/]*\.(?:ya?ml|json|csv|tsv|txt|cube|
 export function checkWithFiles(
   file: string,
   text: string,
-  named: Named,
+  inUse: InUse,
   files: ReadonlyMap<string, Uint8Array>,
 ): Map<string, Uint8Array> {
-  const stage = mkdtempSync(join(tmpdir(), 'ewd-restore-'));
+  const temporary = mkdtempSync(join(tmpdir(), 'ewd-restore-'));
   const used = new Map<string, Uint8Array>();
   const find = (name: string): string | undefined => {
-    const [data, path] = [files.get(name), join(stage, name)];
+    const [data, path] = [files.get(name), join(temporary, name)];
     if (!data) return undefined;
-    if (!WALL_FILE.test(name) && !named.files.includes(join(dirname(file), name)))
+    if (!WALL_FILE.test(name) && !inUse.files.includes(join(dirname(file), name)))
       throw new InputError(`${name} cannot be restored: only profiles, tables, LUTs and pictures are, and none hidden`);
     mkdirSync(dirname(path), { recursive: true });
     if (!existsSync(path)) writeFileSync(path, data);
@@ -31,13 +31,13 @@ export function checkWithFiles(
     return path;
   };
   const realFolder = (folder: string): string =>
-    folder.startsWith(stage) ? join(dirname(file), folder.slice(stage.length)) : folder;
+    folder.startsWith(temporary) ? join(dirname(file), folder.slice(temporary.length)) : folder;
   try {
-    compileGuarded(file, text, named, { find, realFolder });
+    compileGuarded(file, text, inUse, { staging: { find, realFolder } });
     return used;
   } catch (error) {
     if (!(error instanceof ProfileError)) throw error;
-    const unstaged = (words: string): string => words.replaceAll(stage + sep, '');
+    const unstaged = (words: string): string => words.replaceAll(temporary + sep, '');
     throw new ProfileError(
       error.problems.map((problem) => ({
         ...problem,
@@ -46,6 +46,6 @@ export function checkWithFiles(
       })),
     );
   } finally {
-    rmSync(stage, { recursive: true, force: true });
+    rmSync(temporary, { recursive: true, force: true });
   }
 }

@@ -1,58 +1,38 @@
 import { posix } from 'node:path';
-import { Unzip, UnzipInflate, unzipSync } from 'fflate';
 import { causeOf, Refusal } from '../common/errors.js';
 import { counted, printable } from '../common/text.js';
 import { kindOf } from '../files/kind.js';
 import { MEGABYTE } from '../files/read.js';
 import { decodeText } from '../files/text.js';
-import type { NewFiles } from './changes.js';
+import { Zip } from '../files/zip.js';
 import { MAX_BACKUP_BYTES, MAX_BACKUP_FILES, MAX_UPLOAD_BYTES } from './limits.js';
+import type { NewFiles } from './replace-files.js';
 
 export const CONTENTS_FILE = 'ewd-backup.json';
 export const BACKUP_VERSION = 1;
-
-/** This much can swell to 16 MB at most before the limit is checked again. */
-const PIECE_BYTES = 16 * 1024;
 
 const refusal = (cause: string): Refusal => new Refusal('invalid', `That backup cannot be restored: ${cause}`);
 const tooLarge = (limit: string): Refusal =>
   new Refusal('too-large', `That backup holds more than the limit of ${limit}`);
 
 /** Undefined for a folder, and for what macOS adds. */
-function cleanName(written: string): string | undefined {
-  const name = written.replaceAll('\\', '/');
+function cleanName(name: string): string | undefined {
   if (/^(\/|[a-z]:)|(^|\/)\.\.(\/|$)/i.test(name))
-    throw refusal(`"${printable(written)}" leads out of the wall's folder.`);
+    throw refusal(`"${printable(name)}" leads out of the wall's folder.`);
   return /\/$|^__MACOSX\//.test(name) ? undefined : posix.normalize(name);
 }
 
-/** Counts what comes out, because the sizes that a zip states may be false. */
-function unzip(zip: Uint8Array): Map<string, Uint8Array> {
-  let [listed, total] = [0, 0];
-  const countEntry = (): false => {
-    if (++listed > MAX_BACKUP_FILES) throw tooLarge(counted(MAX_BACKUP_FILES, 'file'));
-    return false;
-  };
-  // Reading the index, which is at the end, shows that the zip is whole.
-  unzipSync(zip, { filter: countEntry });
-  listed = 0;
-
+/** The sizes that the zip states can be trusted, because `Zip` refuses a member that outgrows its own. */
+function unzip(bytes: Uint8Array): Map<string, Uint8Array> {
+  const zip = new Zip('the upload', Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
+  if (zip.members.length > MAX_BACKUP_FILES) throw tooLarge(counted(MAX_BACKUP_FILES, 'file'));
+  const total = zip.members.reduce((sum, { size, packedSize }) => sum + Math.max(size, packedSize), 0);
+  if (total > MAX_BACKUP_BYTES) throw tooLarge(`${MAX_BACKUP_BYTES / MEGABYTE} MB`);
   const files = new Map<string, Uint8Array>();
-  const reader = new Unzip((entry) => {
-    countEntry();
-    const name = cleanName(entry.name);
-    const pieces: Uint8Array[] = [];
-    entry.ondata = (error, piece, isLast) => {
-      if (error) throw error;
-      if ((total += piece.length) > MAX_BACKUP_BYTES) throw tooLarge(`${MAX_BACKUP_BYTES / MEGABYTE} MB`);
-      pieces.push(piece);
-      if (isLast && name !== undefined) files.set(name, Buffer.concat(pieces));
-    };
-    entry.start();
-  });
-  reader.register(UnzipInflate);
-  for (let at = 0; at < zip.length; at += PIECE_BYTES)
-    reader.push(zip.slice(at, at + PIECE_BYTES), at + PIECE_BYTES >= zip.length);
+  for (const member of zip.members) {
+    const name = cleanName(member.name);
+    if (name !== undefined) files.set(name, zip.unpack(member, MAX_BACKUP_BYTES));
+  }
   return files;
 }
 

@@ -4,11 +4,16 @@ import type { ChannelMoves } from '../wall/move-modules.js';
 import type { WallSession } from '../runtime/wall-session.js';
 import type { SavedVersion } from '../model/saved-version.js';
 import { LazyWorker } from '../threads/lazy-worker.js';
+import type { Remote } from '../threads/calls.js';
 import type { FileJobs } from './files-thread.js';
 import { AddressSaver } from './address-saver.js';
 import type { Change } from './changes.js';
-import type { Named } from './guards.js';
+import type { InUse } from './guards.js';
+import { retryIdlePicture } from './idle-retry.js';
 import type { Amendment, ProfileStore, Saved } from './profile-store.js';
+
+/** Long enough for the thread to last from one step of a set-up to the next. */
+const THREAD_IDLE_MS = 20_000;
 
 /** Reloads and saves a running wall's profile. Files are handled on another thread, in the session's queue. */
 export class WallEditor implements ProfileStore {
@@ -17,15 +22,19 @@ export class WallEditor implements ProfileStore {
   readonly #session: WallSession;
   readonly #name: string;
   readonly #notify: Notify;
-  readonly #thread = new LazyWorker<FileJobs>({ script: 'store/files-thread.js', idleMs: 20_000 });
-  readonly #jobs = this.#thread.methods;
+  readonly #thread: LazyWorker<FileJobs>;
+  readonly #jobs: Remote<FileJobs>;
+  readonly #stopIdleRetry: () => void;
   #saving: Promise<unknown> = Promise.resolve();
 
-  /** `name` is what the bridge's wall was loaded by. */
-  constructor(session: WallSession, name: string, notify: Notify) {
+  /** `name` is what the bridge's wall was loaded by. `beforeFiles` is called before any file is read or written. */
+  constructor(session: WallSession, name: string, notify: Notify, beforeFiles?: () => void) {
+    this.#thread = new LazyWorker({ script: 'store/files-thread.js', idleMs: THREAD_IDLE_MS, beforeCall: beforeFiles });
+    this.#jobs = this.#thread.methods;
     this.#session = session;
     this.#name = name;
     this.#notify = notify;
+    this.#stopIdleRetry = retryIdlePicture(session, this.#jobs, notify);
     this.addresses = new AddressSaver(
       { runningWall: () => session.running, save: (moves) => this.#saveMoves(moves) },
       notify,
@@ -34,7 +43,7 @@ export class WallEditor implements ProfileStore {
 
   /** Takes up what the files now say. */
   async reload(): Promise<void> {
-    if (!(await this.#session.reload(() => this.#jobs.loadWall(this.#name)))) return;
+    if (!(await this.#session.reload(() => this.#jobs.loadWallToRun(this.#name)))) return;
     for (const message of await this.#jobs.codePageWarnings(this.#session.saved.files).catch(() => []))
       this.#notify({ level: 'warning', event: 'code-page', message });
   }
@@ -47,7 +56,7 @@ export class WallEditor implements ProfileStore {
   }
 
   check(text: string): Promise<Wall> {
-    return this.#jobs.compileGuarded(this.#file, text, this.#named);
+    return this.#jobs.compileGuarded(this.#file, text, this.#inUse);
   }
 
   tryDraft(text: string): Promise<void> {
@@ -88,6 +97,7 @@ export class WallEditor implements ProfileStore {
 
   /** Lets a save that has begun come to its end. */
   async close(): Promise<void> {
+    this.#stopIdleRetry();
     await Promise.allSettled([this.#saving, this.addresses.flush()]);
     await this.#thread.close();
   }
@@ -96,21 +106,21 @@ export class WallEditor implements ProfileStore {
     return this.#session.saved.files[0]!;
   }
 
-  get #named(): Named {
+  get #inUse(): InUse {
     const { files, outputs } = this.#session.saved;
     return { files, targets: outputs.map(({ target }) => target) };
   }
 
   async #saveMoves(moves: ChannelMoves): Promise<void> {
     await this.#session.saveAdjustments(
-      async () => (await this.#jobs.saveChange(this.#file, { moves }, this.#named)).wall,
+      async () => (await this.#jobs.saveChange(this.#file, { moves }, this.#inUse)).wall,
     );
     await this.#dropOldVersions();
   }
 
   async #save(change: Change, ifMatch: string | undefined): Promise<Saved> {
     const saving = this.#session.save(async () => {
-      const { wall, etag, replaced } = await this.#jobs.saveChange(this.#file, change, this.#named, ifMatch);
+      const { wall, etag, replaced } = await this.#jobs.saveChange(this.#file, change, this.#inUse, ifMatch);
       return { wall, etag, rollBack: () => this.#jobs.rollBack(replaced) };
     });
     await (this.#saving = saving.then(() => this.#dropOldVersions()));

@@ -11,6 +11,7 @@ export interface LazyWorkerOptions {
   /** It is ended when it has had no call for this long, which gives its memory back. */
   readonly idleMs?: number;
   readonly limits?: ResourceLimits;
+  readonly beforeCall?: () => void;
   /** Is called when the worker ends by itself, as in a crash. */
   readonly onDeath?: (cause: string) => void;
 }
@@ -36,7 +37,8 @@ export class LazyWorker<Api> {
 
   async #call(method: string, args: unknown[]): Promise<unknown> {
     if (this.#isClosed) throw new RunError('the bridge is stopping');
-    const { idleMs } = this.#options;
+    const { idleMs, beforeCall } = this.#options;
+    beforeCall?.();
     const { calls } = (this.#running ??= this.#start());
     clearTimeout(this.#idleTimer);
     this.#openCalls++;

@@ -4,7 +4,9 @@ import { expect, test } from 'vitest';
 import { repo } from '../support/files.js';
 import { cli } from '../support/processes.js';
 
-const NAMES = readdirSync(repo('src/cli/commands')).map((file) => file.replace(/\.ts$/, ''));
+const NAMES = readdirSync(repo('src/cli/commands'))
+  .filter((file) => file.endsWith('.ts'))
+  .map((file) => file.replace(/\.ts$/, ''));
 /** Starts in lower case or with a proper name, and has no final full stop. */
 const PHRASE = /^(?![A-Z][a-z]*\s).*[^.]$/;
 const PLACEHOLDERS = /^[^<[]*( [<[][a-z:/[\]-]+(\.\.\.)?[>\]])?$/;

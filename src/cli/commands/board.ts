@@ -7,8 +7,8 @@ import { TerminalScreen, terminalPicture } from '../../control/terminal/terminal
 import { drawWall } from '../../simulation/optics/draw-wall.js';
 import { parseTarget } from '../../output/targets/parse.js';
 import { durationArgument } from '../arguments.js';
-import { boardOptionsOf, defineModuleOptions, type ModuleOptions } from '../board-options.js';
-import { BoardReport } from '../board-report.js';
+import { boardOptionsOf, defineModuleOptions, type ModuleOptions } from './board/options.js';
+import { BoardReport } from './board/report.js';
 import { printJson } from '../print.js';
 import { untilStopped } from '../until-stopped.js';
 import { wallImage } from '../wall-image.js';

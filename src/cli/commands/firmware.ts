@@ -8,7 +8,7 @@ import { planFirmware, type FirmwarePlan, type FirmwareRequest } from '../../fir
 import { loadWall } from '../../profile/wall.js';
 import { print, say, sayCodePages } from '../print.js';
 
-/** The first is for any name that asks for none of them. */
+/** The first is used for a name with none of these endings. */
 const FORMATS: Readonly<Record<BoardName, readonly ImageFormat[]>> = {
   pico: ['uf2'],
   stm32f103: ['bin', 'hex', 'elf'],

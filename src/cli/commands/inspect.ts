@@ -9,8 +9,8 @@ import { InputError, RunError } from '../../common/errors.js';
 import { refuseToOverwrite, STANDARD_OUTPUT, WholeFile } from '../../files/write.js';
 import { isEpaper } from '../../model/panel.js';
 import { print, printJson, say } from '../print.js';
-import { streamChunks } from '../stream-input.js';
-import { summaryText } from '../stream-summary.js';
+import { streamChunks } from './inspect/input.js';
+import { summaryText } from './inspect/summary.js';
 import { wallImage, wholeArgument } from '../wall-image.js';
 
 interface Options {

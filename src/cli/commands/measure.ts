@@ -5,6 +5,7 @@ import { InputError, RunError } from '../../common/errors.js';
 import { counted } from '../../common/text.js';
 import { refuseToOverwrite, STANDARD_OUTPUT } from '../../files/write.js';
 import type { Module, Wall } from '../../model/wall.js';
+import { misnamedStreams } from '../../output/targets/check.js';
 import { loadWall } from '../../profile/wall.js';
 import { commandMeter, modelMeter, typedMeter, type Meter } from '../../commission/measure/meters.js';
 import { ModuleDrive } from '../../commission/measure/module-drive.js';
@@ -57,6 +58,7 @@ function checkOutputs(wall: Wall, { address }: Module, { meter, out }: Flags): v
   refuseToOverwrite(out, [...wall.files, ...paths]);
   if (out === STANDARD_OUTPUT && wall.outputs.some(({ target }) => target.kind === 'stdout'))
     throw new InputError('The stream goes to standard output, so --out needs a file name.');
+  for (const warning of misnamedStreams(wall.outputs)) say(`Warning: ${warning}`);
   for (const { target } of carriers.filter((output) => !output.target.lut))
     say(`Warning: ${target.text} carries values from before the LUT, so a calibration will not reach it. Add ?lut=on.`);
 }

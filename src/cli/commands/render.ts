@@ -3,7 +3,9 @@ import { render } from '../../runtime/offline/render.js';
 import { RunError } from '../../common/errors.js';
 import type { Fitting } from '../../common/picture-fit.js';
 import { counted } from '../../common/text.js';
+import { misnamedStreams } from '../../output/targets/check.js';
 import { loadWall } from '../../profile/wall.js';
+import { wholeWallOutputs } from '../../runtime/options.js';
 import { repeatable } from '../arguments.js';
 import { describeDrops } from '../drops.js';
 import { addPictureOptions } from '../picture-options.js';
@@ -17,6 +19,7 @@ async function renderFile(
 ): Promise<void> {
   const wall = loadWall(name);
   sayCodePages(wall.files);
+  for (const warning of misnamedStreams(wholeWallOutputs(wall, out))) say(`Warning: ${warning}`);
   const stopping = new AbortController();
   const signals = untilStopped();
   process.on('SIGHUP', () => signals.cancel());

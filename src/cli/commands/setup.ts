@@ -4,7 +4,8 @@ import { InputError } from '../../common/errors.js';
 import { bundledNames } from '../../profile/locate.js';
 import { say } from '../print.js';
 import { defineNewWallOptions, writeNewWall, type NewWallFlags } from './init.js';
-import { defineRunOptions, run, type RunFlags } from './run.js';
+import { defineRunOptions, run } from './run.js';
+import type { RunFlags } from './run/application.js';
 
 async function setup(path: string, flags: RunFlags & NewWallFlags, command: Command): Promise<void> {
   if (!flags.web) throw new InputError('The guide is a web page, so setup cannot work with --no-web.');

@@ -8,7 +8,7 @@ import { subframeMs, traceLevel, type Sample } from '../../simulation/optics/tra
 import { waveformSvg } from '../../simulation/optics/waveform-plot.js';
 import { loadPanelProfile } from '../../profile/panel.js';
 import { durationArgument } from '../arguments.js';
-import { exportWaveform } from '../waveform-export.js';
+import { exportWaveform } from './waveform/export.js';
 
 interface Options {
   readonly level?: string;

@@ -9,6 +9,7 @@ type Offers = Pick<WallSummary, 'downloads' | 'hasFiles'>;
 
 function summarise(wall: Wall, offers: Offers): WallSummary {
   const { name, width, height, panel, patch } = wall;
+  const idle = wall.idle ?? wall.unreadIdle;
   return {
     name,
     version: VERSION,
@@ -24,7 +25,7 @@ function summarise(wall: Wall, offers: Offers): WallSummary {
       return { address, x, y, width, height, rotate, flip, universe, channel };
     }),
     wires: wall.outputs.map(boardAddresses),
-    idlePicture: wall.idle ? basename(wall.idle.file) : null,
+    idlePicture: idle ? basename(idle.file) : null,
     patterns: PATTERN_NAMES,
     ...offers,
   };

@@ -2,6 +2,7 @@ import { statSync, type Stats } from 'node:fs';
 import { formatDuration } from '../../common/duration.js';
 import { grouped } from '../../common/maps.js';
 import { formatRanges } from '../../common/ranges.js';
+import { misleadingName } from '../../files/misleading-name.js';
 import { isEpaper, levelsPerModule } from '../../model/panel.js';
 import { boardAddresses, wireNumber, type OutputSettings, type Wall } from '../../model/wall.js';
 import { DESCRIPTOR_EVERY_MS } from '../../stream/record.js';
@@ -107,6 +108,11 @@ export function outputProblems(wall: Wall, outputs: readonly OutputSettings[]): 
         `${output.target.text} would write over an earlier output, ${rival.target.text}. Give each its own place`);
     return message === undefined ? [] : [{ index, message }];
   });
+}
+
+/** A warning for each file whose name promises another format than a stream. */
+export function misnamedStreams(outputs: readonly Pick<OutputSettings, 'target'>[]): string[] {
+  return outputs.flatMap(({ target }) => (target.kind === 'file' ? (misleadingName(target.path, 'stream') ?? []) : []));
 }
 
 /** What is allowed in a wall's outputs, but can harm its panels. */

@@ -1,10 +1,10 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import { InputError } from '../common/errors.js';
-import { inRanges, parseRanges } from '../common/ranges.js';
-import { counted } from '../common/text.js';
-import { MAX_MODULES } from '../model/wall.js';
-import { shareOf, type Scramble } from '../simulation/board/mounting.js';
-import type { BoardOptions } from '../simulation/board/virtual-board.js';
+import { InputError } from '../../../common/errors.js';
+import { inRanges, parseRanges } from '../../../common/ranges.js';
+import { counted } from '../../../common/text.js';
+import { MAX_MODULES } from '../../../model/wall.js';
+import { shareOf, type Scramble } from '../../../simulation/board/mounting.js';
+import type { BoardOptions } from '../../../simulation/board/virtual-board.js';
 
 const ADDRESSES = 0x1_0000;
 

@@ -18,7 +18,7 @@ const SHOW_FLAGS = [
   '--max-inlined-bytecode-size-cumulative=200',
 ];
 
-/** Saves `run` some memory and CPU; it works without. To be called before much is loaded. */
+/** Saves `run` some memory and CPU, and is not needed for it to work. To be called before much is loaded. */
 export function tuneRuntimeForShows(): void {
   if (V8 <= LAST_KNOWN_V8) for (const flag of SHOW_FLAGS) setFlagsFromString(flag);
 }

@@ -1,7 +1,7 @@
 import { InvalidArgumentError } from 'commander';
-import { causeOf, RunError } from '../common/errors.js';
-import type { MonitorThread } from '../control/monitor-thread.js';
-import type { RunDisplay } from './run-display.js';
+import { causeOf, RunError } from '../../../common/errors.js';
+import type { MonitorThread } from '../../../control/monitor-thread.js';
+import type { RunDisplay } from './display.js';
 
 export interface WebAddress {
   readonly host: string;

@@ -1,13 +1,13 @@
 import { createReadStream } from 'node:fs';
 import { isatty } from 'node:tty';
-import { causeOf, InputError } from '../common/errors.js';
-import { MEGABYTE } from '../files/read.js';
+import { causeOf, InputError } from '../../../common/errors.js';
+import { MEGABYTE } from '../../../files/read.js';
 
 /** After Ctrl-C, the bridge at the other end of a pipe still sends its last records. */
 const PIPE_GRACE_MS = 3000;
 
 /**
- * A stream file, or standard input for `-`, piece by piece. A signal ends standard input gently, so that a live
+ * A stream file, or standard input for `-`, piece by piece. A signal closes standard input, so that a live
  * stream still gets its summary; for a file it calls `abandon` and ends the process.
  */
 export async function* streamChunks(path: string, abandon: () => void): AsyncGenerator<Buffer, void> {

@@ -1,9 +1,9 @@
-import type { StreamSummary } from '../simulation/board/inspector.js';
-import { describeDamage, describeLosses } from '../simulation/board/losses.js';
-import { formatDuration } from '../common/duration.js';
-import { formatRanges } from '../common/ranges.js';
-import { counted } from '../common/text.js';
-import { aligned } from './print.js';
+import type { StreamSummary } from '../../../simulation/board/inspector.js';
+import { describeDamage, describeLosses } from '../../../simulation/board/losses.js';
+import { formatDuration } from '../../../common/duration.js';
+import { formatRanges } from '../../../common/ranges.js';
+import { counted } from '../../../common/text.js';
+import { aligned } from '../../print.js';
 
 const DAMAGE_SHOWN = 20;
 

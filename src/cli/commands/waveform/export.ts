@@ -1,10 +1,10 @@
 import { mkdirSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
-import { causeOf, InputError, RunError } from '../common/errors.js';
-import { STANDARD_OUTPUT, writeWholeFiles } from '../files/write.js';
-import { WAVEFORM_WRITERS, waveformRanges, type WaveformFormat } from '../firmware/waveform-files.js';
-import { loadPanelProfile } from '../profile/panel.js';
-import { print, say } from './print.js';
+import { causeOf, InputError, RunError } from '../../../common/errors.js';
+import { STANDARD_OUTPUT, writeWholeFiles } from '../../../files/write.js';
+import { WAVEFORM_WRITERS, waveformRanges, type WaveformFormat } from '../../../firmware/waveform-files.js';
+import { loadPanelProfile } from '../../../profile/panel.js';
+import { print, say } from '../../print.js';
 
 const stemOf = (path: string): string => basename(path, extname(path));
 

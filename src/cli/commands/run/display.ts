@@ -1,7 +1,8 @@
-import type { Notify } from '../common/notice.js';
-import { pause } from '../common/sharing.js';
-import { hasTrueColour, TerminalScreen } from '../control/terminal/terminal.js';
-import type { MonitorThread } from '../control/monitor-thread.js';
+import type { Notify } from '../../../common/notice.js';
+import { pause } from '../../../common/sharing.js';
+import { hasTrueColour, TerminalScreen } from '../../../control/terminal/terminal.js';
+import type { MonitorThread } from '../../../control/monitor-thread.js';
+import { jsonLine } from '../../print.js';
 
 export type LogFormat = 'text' | 'json';
 
@@ -29,8 +30,7 @@ export class RunDisplay {
 
   readonly notify: Notify = (notice) => {
     if (process.stderr.writableLength > MAX_UNREAD_BYTES) return;
-    if (this.#format === 'json')
-      process.stderr.write(`${JSON.stringify({ time: new Date().toISOString(), ...notice })}\n`);
+    if (this.#format === 'json') process.stderr.write(jsonLine(notice));
     else this.#screen.log(notice.message);
   };
 

@@ -1,9 +1,9 @@
-import { describeLosses } from '../simulation/board/losses.js';
-import type { VirtualBoard } from '../simulation/board/virtual-board.js';
-import { formatRanges } from '../common/ranges.js';
-import { counted } from '../common/text.js';
-import { isEpaper } from '../model/panel.js';
-import type { Descriptor } from '../stream/descriptor.js';
+import { describeLosses } from '../../../simulation/board/losses.js';
+import type { VirtualBoard } from '../../../simulation/board/virtual-board.js';
+import { formatRanges } from '../../../common/ranges.js';
+import { counted } from '../../../common/text.js';
+import { isEpaper } from '../../../model/panel.js';
+import type { Descriptor } from '../../../stream/descriptor.js';
 
 /** A noisy line loses records all the time, so losses are logged no more often than this. */
 const LOSSES_EVERY_MS = 2000;
