@@ -1,4 +1,4 @@
-import { grouped } from '../common/maps.js';
+import { getOrAdd, grouped } from '../common/maps.js';
 import type { Panel, Reset } from '../model/panel.js';
 import { driverFor, type Driver } from './driver.js';
 import { packPlane, planeBytes } from './planes.js';
@@ -24,8 +24,7 @@ export function encodeReset(panel: Panel, reset: Reset, levels: Uint8Array, out:
   const firstFull = to + offSubframes(subframes, reset) * stride;
   const end = to + subframes * stride;
 
-  let codeOf = fullDriveCodes.get(driver);
-  if (!codeOf) fullDriveCodes.set(driver, (codeOf = new Uint8Array(256).fill(driver.codeVolts.length - 1, 1)));
+  const codeOf = getOrAdd(fullDriveCodes, driver, () => new Uint8Array(256).fill(driver.codeVolts.length - 1, 1));
   out.fill(0, to, firstFull);
   packPlane(shape, levels, 0, codeOf, out, firstFull);
   for (let filled = stride; firstFull + filled < end; filled *= 2) {

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { getOrAdd } from '../common/maps.js';
 import { packagePath } from '../common/package.js';
 import { levelsPerModule, type Panel } from '../model/panel.js';
 import { rowBytes, type Encoder } from './scheme.js';
@@ -45,15 +46,13 @@ function instantiate(panel: Panel): SimdKernel {
 
 /** Undefined where the runtime has no WebAssembly or no SIMD. */
 export function simdKernel(panel: Panel): SimdKernel | undefined {
-  const shape = `${panel.width}x${panel.height}x${panel.layers.length}`;
-  if (!kernels.has(shape)) {
+  return getOrAdd(kernels, `${panel.width}x${panel.height}x${panel.layers.length}`, () => {
     try {
-      kernels.set(shape, instantiate(panel));
+      return instantiate(panel);
     } catch {
-      kernels.set(shape, undefined);
+      return undefined;
     }
-  }
-  return kernels.get(shape);
+  });
 }
 
 /** The same bytes as `sweepEncoder`, from the WebAssembly kernel. */

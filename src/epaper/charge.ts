@@ -1,3 +1,4 @@
+import { getOrAdd } from '../common/maps.js';
 import { driverFor } from '../drive/driver.js';
 import type { Panel } from '../model/panel.js';
 
@@ -20,13 +21,11 @@ const voltFrames = (panel: Panel): number[] => {
 };
 
 export function netsOf(panel: Panel): Nets {
-  const driver = driverFor(panel);
-  if (!netsByDriver.has(driver)) {
+  return getOrAdd(netsByDriver, driverFor(panel), () => {
     const byLevel = new Float64Array(256);
     byLevel.set(voltFrames(panel).map((net) => net / panel.rate));
-    netsByDriver.set(driver, { byLevel, up: Math.max(...byLevel), down: -Math.min(...byLevel) });
-  }
-  return netsByDriver.get(driver)!;
+    return { byLevel, up: Math.max(...byLevel), down: -Math.min(...byLevel) };
+  });
 }
 
 /** What an update to `levels` adds to each pixel. */

@@ -1,3 +1,4 @@
+import { getOrAdd } from '../common/maps.js';
 import { driverFor } from '../drive/driver.js';
 import type { Panel } from '../model/panel.js';
 import type { Module, Placement, Wall } from '../model/wall.js';
@@ -28,19 +29,15 @@ export interface Descriptor {
 const describePanel = (panel: Panel): DescribedPanel => ({ ...panel, codeVolts: driverFor(panel).codeVolts });
 const behaviours = new WeakMap<Panel, string>();
 
-function behaviourOf(panel: Panel): string {
-  if (!behaviours.has(panel)) behaviours.set(panel, JSON.stringify({ ...panel, name: '', layers: [] }));
-  return behaviours.get(panel)!;
-}
+const behaviourOf = (panel: Panel): string =>
+  getOrAdd(behaviours, panel, () => JSON.stringify({ ...panel, name: '', layers: [] }));
 
 export function describeWall(wall: Wall, modules: readonly Module[] = wall.modules): Descriptor {
   const positions = new Map<string, number | undefined>([[behaviourOf(wall.panel), undefined]]);
   const panels: DescribedPanel[] = [];
   const positionOf = (panel: Panel): number | undefined => {
     if (panel === wall.panel) return undefined;
-    const behaviour = behaviourOf(panel);
-    if (!positions.has(behaviour)) positions.set(behaviour, panels.push(describePanel(panel)) - 1);
-    return positions.get(behaviour);
+    return getOrAdd(positions, behaviourOf(panel), () => panels.push(describePanel(panel)) - 1);
   };
   const placements = modules.map(({ address, x, y, rotate, flip, panel }) => ({
     address,

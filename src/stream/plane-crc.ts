@@ -1,3 +1,4 @@
+import { getOrAdd } from '../common/maps.js';
 import { driverFor, type Driver } from '../drive/driver.js';
 import { bitPositions } from '../drive/sweep.js';
 import { levelsPerModule, type Panel } from '../model/panel.js';
@@ -72,6 +73,5 @@ const made = new WeakMap<Driver, PlaneCrc>();
 export function planeCrcFor(panel: Panel): PlaneCrc | undefined {
   if (panel.scheme !== 'pwm' || panel.order !== 'block' || levelsPerModule(panel) > MAX_LEVELS) return undefined;
   const driver = driverFor(panel);
-  if (!made.has(driver)) made.set(driver, createPlaneCrc(panel, driver.moduleBytes));
-  return made.get(driver);
+  return getOrAdd(made, driver, () => createPlaneCrc(panel, driver.moduleBytes));
 }

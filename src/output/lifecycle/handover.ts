@@ -1,4 +1,4 @@
-import { grouped } from '../../common/maps.js';
+import { getOrAdd, grouped } from '../../common/maps.js';
 import type { Target } from '../../model/target.js';
 import type { OutputSettings } from '../../model/wall.js';
 import { destinationId } from '../targets/destination.js';
@@ -42,8 +42,7 @@ export function handOverLit(
     const boards = new Map<string, { first: Output; carriers: Map<number, Output> }>();
     for (const output of after) {
       const [destination, offset] = [destinationId(output.settings.target), addressOffset(output)];
-      if (!boards.has(destination)) boards.set(destination, { first: output, carriers: new Map() });
-      const { carriers } = boards.get(destination)!;
+      const { carriers } = getOrAdd(boards, destination, () => ({ first: output, carriers: new Map() }));
       for (const boardAddress of recordOptions(output.settings).boardAddresses!)
         carriers.set(boardAddress + offset, output);
     }

@@ -1,4 +1,5 @@
 import { UNIVERSE_WAIT_MS } from '../../colour/wall-levels.js';
+import { getOrAdd } from '../../common/maps.js';
 import { UNIVERSE_SIZE, type OutputSettings } from '../../model/wall.js';
 import { HEADER_BYTES, Kind, readHeader } from '../../stream/record.js';
 import type { Batch } from '../../stream/writer.js';
@@ -71,14 +72,9 @@ export class DmxUniverses {
   }
 
   #universeAt(index: number, nowMs: number): FillingUniverse {
-    let universe = this.#universes.get(index);
-    if (!universe) {
+    return getOrAdd(this.#universes, index, () => {
       const awaited = new Set(this.#positionsIn(index));
-      this.#universes.set(
-        index,
-        (universe = { index, slots: new Uint8Array(UNIVERSE_SIZE), awaited, firstDataMs: nowMs }),
-      );
-    }
-    return universe;
+      return { index, slots: new Uint8Array(UNIVERSE_SIZE), awaited, firstDataMs: nowMs };
+    });
   }
 }

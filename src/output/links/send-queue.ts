@@ -1,6 +1,7 @@
 import { readlinkSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import type { Socket } from 'node:net';
+import { getOrAdd } from '../../common/maps.js';
 
 /** What the kernel still holds for a TCP connection. */
 export interface SendQueue {
@@ -39,12 +40,10 @@ export class SendQueues {
   }
 
   #read(path: string): Promise<string> {
-    const reading =
-      this.#readings.get(path) ??
+    return getOrAdd(this.#readings, path, () =>
       readFile(path, 'latin1')
         .catch(() => '')
-        .finally(() => this.#readings.delete(path));
-    this.#readings.set(path, reading);
-    return reading;
+        .finally(() => this.#readings.delete(path)),
+    );
   }
 }

@@ -1,3 +1,4 @@
+import { getOrAdd } from '../../common/maps.js';
 import { boardAddresses, type OutputSettings, type Wall } from '../../model/wall.js';
 import type { OutputModule, RecordForm } from '../../stream/module-records.js';
 import { dmxPositions } from './dmx-layout.js';
@@ -31,9 +32,7 @@ const positionsByWall = new WeakMap<Wall['modules'], Map<number, number>>();
 
 /** Each address's position in the wall. It is made once, so that a wall's many outputs do not each go through it. */
 function positionsOf({ modules }: Wall): ReadonlyMap<number, number> {
-  if (!positionsByWall.has(modules))
-    positionsByWall.set(modules, new Map(modules.map(({ address }, index) => [address, index])));
-  return positionsByWall.get(modules)!;
+  return getOrAdd(positionsByWall, modules, () => new Map(modules.map(({ address }, index) => [address, index])));
 }
 
 export function outputModules(wall: Wall, { addresses, boardAddresses, format, lut }: RecordOptions): OutputModule[] {
