@@ -10,9 +10,9 @@ const FLOW = [
   ...within('input', ['desks', 'intake', 'short-cut', 'node']),
   ...['input', 'wall', 'colour', 'drive', 'stream'],
   ...['output/targets', 'output/links', 'epaper', 'output/feed', 'output/lifecycle'],
-  ...['content', 'engine', 'diagnosis'],
+  ...['diagnosis', 'content', 'engine', 'engine/status'],
   ...['simulation/board', 'simulation/optics', 'simulation', 'profile', 'calibration', 'consoles', 'firmware'],
-  ...['sender', 'runtime', 'threads', 'store', 'commission', 'control', 'web', 'cli', 'index'],
+  ...['sender', 'threads', 'runtime', 'store', 'commission', 'control', 'web', 'cli', 'index'],
 ];
 
 function placeOf(path) {

@@ -1,13 +1,14 @@
 import { existsSync } from 'node:fs';
 import { InputError } from '../common/errors.js';
+import type { Notify } from '../common/notice.js';
 import type { Fitting } from '../common/picture-fit.js';
 import { blankPicture } from '../common/picture.js';
 import { topLevel } from '../model/panel.js';
 import type { Wall } from '../model/wall.js';
 import { encodePicture } from '../wall/encode.js';
 import { findPattern, isMoving, PATTERN_NAMES, patternSlots } from '../wall/patterns.js';
-import type { Clip } from '../content/playback/clip.js';
-import { openClip } from '../content/playback/open.js';
+import { clipChannels } from '../content/playback/clip-channels.js';
+import { openClip } from '../content/playback/clip.js';
 import { print, say } from './print.js';
 
 /** The channels to send at a time; undefined when there is no more to show. */
@@ -52,16 +53,19 @@ function steps(wall: Wall, name: string, { step, levels }: FrameOptions): Frames
 }
 
 /** A clip at its own pace, round and round. */
-function looped(wall: Wall, clip: Clip): Frames {
+function looped(wall: Wall, path: string, fitting: Fitting): Frames {
+  const notify: Notify = ({ message }) => say(message);
+  const clip = openClip(path, { ...fitting, size: wall, notify });
+  const channelsOf = clipChannels(path, wall, fitting, notify);
   let frames = clip.frames();
-  let shown = frames.next().value!;
-  let endMs = shown.durationMs;
+  let { frame, durationMs: endMs } = frames.next().value!;
+  let slots: Uint8Array | undefined = channelsOf(frame);
   return (seconds) => {
     while (seconds * 1000 >= endMs) {
-      shown = frames.next().value ?? (frames = clip.frames()).next().value!;
-      endMs += shown.durationMs;
+      const next = frames.next().value ?? (frames = clip.frames()).next().value!;
+      [frame, slots, endMs] = [next.frame, undefined, endMs + next.durationMs];
     }
-    return shown.slots(wall);
+    return (slots ??= channelsOf(frame));
   };
 }
 
@@ -74,7 +78,7 @@ export function framesOf(wall: Wall, picture: string, options: FrameOptions): Fr
     throw new InputError(
       `There is no file ${picture}, and no pattern of that name. The patterns are ${SEND_PATTERNS.join(', ')}.`,
     );
-  if (!pattern) return looped(wall, openClip(picture, { ...options, wall, notify: ({ message }) => say(message) }));
+  if (!pattern) return looped(wall, picture, options);
   const slots = patternSlots(pattern, wall);
   return () => slots;
 }

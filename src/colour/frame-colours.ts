@@ -17,7 +17,7 @@ function valuesOfLevels({ layers }: Panel): Uint8Array {
   return values;
 }
 
-/** The console's picture under a master, laid out as a `Cover` is. Channels with no data are black. */
+/** A frame's picture under a master, as the bytes of `ModulePixels`. Channels with no data are black. */
 export function frameColours({ modules, panel, patch, slotOf }: Wall, frame: Frame, gain: number): Uint8Array {
   const { offsets, inverted, direct } = pixelFormat(patch.mode, patch.colourOrder, panel.layers.length);
   const pixels = panel.width * panel.height;

@@ -43,24 +43,21 @@ export function levelTable(panel: Panel, kind: TableKind, gain = 1): Uint8Array 
   return table;
 }
 
-/** Each panel's table of one kind, made when it is first needed and again when the gain changes. */
+/** Each panel's table, made when it is first needed and again when the kind or the gain changes. */
 export class LevelTables {
-  readonly #kind: TableKind;
   readonly #byPanel = new Map<Panel, Uint8Array>();
+  #kind: TableKind | undefined;
   #gain = 1;
   #lastPanel: Panel | undefined;
   #lastTable: Uint8Array = new Uint8Array(0);
 
-  constructor(kind: TableKind) {
+  of(panel: Panel, kind: TableKind, gain: number): Uint8Array {
+    if (gain !== this.#gain || kind !== this.#kind) this.#byPanel.clear();
+    else if (panel === this.#lastPanel) return this.#lastTable;
     this.#kind = kind;
-  }
-
-  of(panel: Panel, gain = 1): Uint8Array {
-    if (gain === this.#gain && panel === this.#lastPanel) return this.#lastTable;
-    if (gain !== this.#gain) this.#byPanel.clear();
     this.#gain = gain;
     let table = this.#byPanel.get(panel);
-    if (!table) this.#byPanel.set(panel, (table = levelTable(panel, this.#kind, gain)));
+    if (!table) this.#byPanel.set(panel, (table = levelTable(panel, kind, gain)));
     this.#lastPanel = panel;
     return (this.#lastTable = table);
   }

@@ -8,7 +8,7 @@ import { fineTable, interpolate } from './lut.js';
 import { ditheredInk, nearestInk } from './three-colour.js';
 
 /** Where one module's pixels are read from. */
-export interface PixelSource {
+export interface PixelInput {
   readonly format: PixelFormat;
   readonly values: Uint8Array;
   /** Absent when every slot has a value. */
@@ -24,7 +24,7 @@ export interface PixelSource {
 const NO_DATA = -1;
 
 /** A component on a 16-bit scale on which 0 is dark. */
-function readComponent({ format, values, known }: PixelSource, slot: number): number {
+function readComponent({ format, values, known }: PixelInput, slot: number): number {
   if (known?.[slot] === 0) return NO_DATA;
   const value = format.depth === 2 ? (values[slot]! << 8) | values[slot + 1]! : values[slot]! * 257;
   return format.inverted ? 65535 - value : value;
@@ -37,7 +37,7 @@ function dimmed(value: number, gain: number, isFine: boolean): number {
 }
 
 /** The usual case of a cube, with none of the questions that the general one asks of each pixel. */
-function throughCube(cube: CubeLookup, { format, values, slots, table, gain }: PixelSource, out: Uint8Array): void {
+function throughCube(cube: CubeLookup, { format, values, slots, table, gain }: PixelInput, out: Uint8Array): void {
   const [redAt, greenAt, blueAt] = format.offsets;
   const flip = format.inverted ? 255 : 0;
   for (let pixel = 0, at = 0; pixel < slots.length; pixel++, at += 3) {
@@ -54,7 +54,7 @@ function throughCube(cube: CubeLookup, { format, values, slots, table, gain }: P
 }
 
 /** The usual case of dither, likewise. */
-function throughFineTable(table: Uint32Array, { format, values, slots }: PixelSource, targets: Uint32Array): void {
+function throughFineTable(table: Uint32Array, { format, values, slots }: PixelInput, targets: Uint32Array): void {
   const [redAt, greenAt, blueAt] = format.offsets;
   const flip = format.inverted ? 255 : 0;
   for (let pixel = 0, at = 0; pixel < slots.length; pixel++, at += 3) {
@@ -82,9 +82,9 @@ export class ModuleColour {
     this.#cube = panel.colourLut && cubeLookup(panel.colourLut);
   }
 
-  /** Writes the module's levels to `out`, or if it dithers, sets the dither's targets. */
-  convert(source: PixelSource, out: Uint8Array): void {
-    const { slots, format, gain } = source;
+  /** Writes the module's levels to `out`, or if it dithers, sets the dither's targets. `only` picks pixels. */
+  convert(input: PixelInput, out: Uint8Array, only?: Uint8Array): void {
+    const { slots, format, gain } = input;
     const [redAt, greenAt, blueAt] = format.offsets;
     const hasThreeLayers = this.#panel.layers.length === 3;
     const hasInks = this.#panel.scheme === 'epd-three-colour' && !format.direct;
@@ -93,20 +93,21 @@ export class ModuleColour {
     const isDimmed = gain < 1 && !format.direct;
     const isFine = this.dither !== undefined || this.#phases !== undefined;
     const hasFineLuma = format.depth === 2 || (isFine && (isDimmed || cube !== undefined));
-    const isWholeBytes = hasThreeLayers && format.depth === 1 && !source.known;
+    const isWholeBytes = hasThreeLayers && format.depth === 1 && !input.known && !only;
     if (isWholeBytes && cube && !isFine) {
-      throughCube(cube, source, out);
+      throughCube(cube, input, out);
       return;
     }
     if (isWholeBytes && this.dither && !cube && !isDimmed && !format.direct) {
-      throughFineTable(fineTable(this.#panel), source, this.dither.targets);
+      throughFineTable(fineTable(this.#panel), input, this.dither.targets);
       return;
     }
     for (let pixel = 0; pixel < slots.length; pixel++) {
+      if (only?.[pixel] === 0) continue;
       const slot = slots[pixel]!;
-      let red = readComponent(source, slot + redAt);
-      let green = readComponent(source, slot + greenAt);
-      let blue = readComponent(source, slot + blueAt);
+      let red = readComponent(input, slot + redAt);
+      let green = readComponent(input, slot + greenAt);
+      let blue = readComponent(input, slot + blueAt);
       if (isDimmed) {
         red = dimmed(red, gain, isFine);
         green = dimmed(green, gain, isFine);
@@ -119,22 +120,22 @@ export class ModuleColour {
         if (blue !== NO_DATA) blue = isFine ? cube.blue : toByte(cube.blue) * 257;
       }
       if (hasThreeLayers) {
-        this.#put(source, out, pixel * 3, 0, red);
-        this.#put(source, out, pixel * 3 + 1, 1, green);
-        this.#put(source, out, pixel * 3 + 2, 2, blue);
+        this.#put(input, out, pixel * 3, 0, red);
+        this.#put(input, out, pixel * 3 + 1, 1, green);
+        this.#put(input, out, pixel * 3 + 2, 2, blue);
       } else if (red === NO_DATA && green === NO_DATA && blue === NO_DATA) {
-        this.#put(source, out, pixel, 0, NO_DATA);
+        this.#put(input, out, pixel, 0, NO_DATA);
       } else {
         const r = Math.max(red, 0);
         const g = Math.max(green, 0);
         const b = Math.max(blue, 0);
         if (hasInks) out[pixel] = this.#phases ? ditheredInk(r, g, b, this.#phases[pixel]!) : nearestInk(r, g, b);
-        else this.#put(source, out, pixel, 0, hasFineLuma ? luma(r, g, b) : luma(r >> 8, g >> 8, b >> 8) * 257);
+        else this.#put(input, out, pixel, 0, hasFineLuma ? luma(r, g, b) : luma(r >> 8, g >> 8, b >> 8) * 257);
       }
     }
   }
 
-  #put({ format, table }: PixelSource, out: Uint8Array, at: number, layer: number, value: number): void {
+  #put({ format, table }: PixelInput, out: Uint8Array, at: number, layer: number, value: number): void {
     if (this.dither) {
       let target = 0;
       if (value !== NO_DATA) {

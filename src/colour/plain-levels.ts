@@ -1,6 +1,6 @@
 import type { Wall } from '../model/wall.js';
 import type { PixelFormat } from '../wall/channels.js';
-import type { Cover } from './look.js';
+import type { ModulePixels } from './overlay.js';
 
 /** Where a layer starts in a table. Cyan is first. */
 const MAGENTA = 256;
@@ -70,11 +70,11 @@ export class PlainLevels {
     this.#pixels = panel.width * panel.height;
     this.#levels = levels;
     this.#levelWords = new DataView(levels.buffer);
-    const isInOrder = this.takesCovers && format.offsets.every((offset, layer) => offset === layer);
+    const isInOrder = this.takesModulePixels && format.offsets.every((offset, layer) => offset === layer);
     this.#straightFrom = isInOrder ? straightFrom : straightFrom.map(() => -1);
   }
 
-  get takesCovers(): boolean {
+  get takesModulePixels(): boolean {
     return this.#pixels % 4 === 0;
   }
 
@@ -84,8 +84,8 @@ export class PlainLevels {
     return from < 0 ? this.#byPixel(index, values, table) : this.#byWord(index, values, from, this.#flip, table);
   }
 
-  convertCover(index: number, { rgb, stride }: Cover, table: Uint8Array): boolean {
-    return this.#byWord(index, rgb, index * stride, 0, table);
+  convertModulePixels(index: number, { bytes, stride }: ModulePixels, table: Uint8Array): boolean {
+    return this.#byWord(index, bytes, index * stride, 0, table);
   }
 
   #byWord(index: number, values: Uint8Array, from: number, flip: number, table: Uint8Array): boolean {

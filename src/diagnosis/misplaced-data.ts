@@ -112,7 +112,7 @@ function sentAsModules({ merger, unusedTraffic }: Receiver, nowMs: number): Warn
 
 export function wrongLayout(receiver: Receiver, nowMs: number): Warning | undefined {
   const heard = pixelUniversesOf(receiver.merger).filter(({ sources }) =>
-    sources.some(({ sender }) => sender.protocol !== 'ddp' && sender.origin !== 'demo'),
+    sources.some(({ sender }) => sender.protocol !== 'ddp' && !sender.isDemo),
   );
   return heard.length === 0 ? undefined : (sentAsMatrix(receiver, heard) ?? sentAsModules(receiver, nowMs));
 }

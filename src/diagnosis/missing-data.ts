@@ -1,6 +1,8 @@
 import { printable } from '../common/text.js';
 import { PROTOCOL_NAMES, type Warning } from '../model/status.js';
 import type { Unusable } from '../input/intake/unused-traffic.js';
+import { protocolsOf } from '../model/wall.js';
+import type { Universe } from '../input/desks/sources.js';
 import type { Receiver } from '../input/receiver.js';
 import { pixelUniversesOf, wrongLayout, wrongOffset, wrongUniverse } from './misplaced-data.js';
 import { namedUniverses, wireDescription } from './patch-summary.js';
@@ -77,16 +79,30 @@ function noData(receiver: Receiver, sharedPorts: readonly number[], nowMs: numbe
   return { code: 'no-data', message: `${said} ${waiting}`, cure: cure + sharing };
 }
 
-/** Why the wall, or a part of it, is dark or scrambled. */
-export function missingData(receiver: Receiver, sharedPorts: readonly number[], nowMs: number): Warning[] {
-  const { wall } = receiver.merger;
-  const universes = pixelUniversesOf(receiver.merger);
-  const silent = universes.filter(({ sources, heardMs }) => sources.length === 0 || nowMs - heardMs > SILENCE_MS);
-  const causes = [
+function silentUniverses(receiver: Receiver, nowMs: number): Universe[] {
+  receiver.settle();
+  return pixelUniversesOf(receiver.merger).filter(
+    ({ sources, heardMs }) => sources.length === 0 || nowMs - heardMs > SILENCE_MS,
+  );
+}
+
+/** Levels that are arriving, but miss the wall or scramble it. */
+export function misplacedData(receiver: Receiver, nowMs: number): Warning[] {
+  const silent = silentUniverses(receiver, nowMs);
+  return [
     wrongFormat(receiver.unusedTraffic.unusable(nowMs)),
     wrongOffset(receiver, nowMs),
     (silent.length > 0 ? wrongUniverse(receiver, silent, nowMs) : undefined) ?? wrongLayout(receiver, nowMs),
   ].filter((warning) => warning !== undefined);
+}
+
+/** Why the wall, or a part of it, is dark or scrambled. What shows a file or the idle picture lacks nothing. */
+export function missingData(receiver: Receiver, sharedPorts: readonly number[], nowMs: number): Warning[] {
+  const { wall, hasFallback } = receiver.merger;
+  if (protocolsOf(wall).length === 0) return [];
+  const universes = pixelUniversesOf(receiver.merger);
+  const silent = silentUniverses(receiver, nowMs).filter(({ winners }) => !hasFallback || winners.length > 0);
+  const causes = misplacedData(receiver, nowMs);
   if (causes.length > 0 || silent.length === 0) return causes;
   if (silent.length === universes.length) return [noData(receiver, sharedPorts, nowMs)];
   const wires = wireDescription(

@@ -9,7 +9,9 @@ import { Receiver } from '../input/receiver.js';
 import { isEpaper } from '../model/panel.js';
 import type { Wall } from '../model/wall.js';
 import { moveModules, type ChannelMoves } from '../wall/move-modules.js';
-import { Looks } from './looks.js';
+import { Compositor } from './compositor.js';
+import type { PictureSource } from '../content/source.js';
+import type { Master } from './master.js';
 import { limitNotices } from '../common/limit-notices.js';
 
 /** The longest stretches of skipped ticks. A driven wall's must leave its refresh inside a second. */
@@ -22,6 +24,8 @@ export interface EngineOptions {
   readonly startMs: number;
   readonly notify: Notify;
   readonly port?: NodePort;
+  /** What shows where no desk drives. */
+  readonly file?: PictureSource;
   /** The time now, for a caller whose packets carry the earlier times at which they came. */
   readonly clock?: () => number;
   /** Is called each tick until `adjust` is given the channels that a desk has set by RDM. By default that is at once. */
@@ -34,10 +38,8 @@ export interface EngineOptions {
 export class Engine {
   readonly receiver: Receiver;
   readonly node: ArtNetNode;
-  readonly #looks = new Looks();
-  readonly overrides = this.#looks.overrides;
-  readonly master = this.#looks.master;
-  readonly idle = this.#looks.idle;
+  readonly compositor: Compositor;
+  readonly master: Master;
   ticks = 0;
   missedTicks = 0;
   dithers: boolean;
@@ -55,13 +57,13 @@ export class Engine {
   #skippedTicks = 0;
   #last: Pick<WallState, 'tick' | 'nowMs' | 'resets'>;
   #waitsForUniverses = true;
-  #lookMs: number;
+  #pictureMs: number;
 
-  constructor(wall: Wall, { startMs, notify, port, clock, onMoves, onTick }: EngineOptions) {
+  constructor(wall: Wall, { startMs, notify, port, file, clock, onMoves, onTick }: EngineOptions) {
     const limited = limitNotices(notify, () => this.#last.nowMs);
     this.#onTick = onTick;
     this.#origin = { tick: 0, ms: startMs };
-    this.#lookMs = startMs;
+    this.#pictureMs = startMs;
     this.#last = { tick: 0, nowMs: startMs, resets: [] };
     this.receiver = new Receiver(
       wall,
@@ -71,18 +73,14 @@ export class Engine {
           this.resumeTicks(clock?.() ?? nowMs);
           this.node.handle(request, address, nowMs);
         },
-        beforeOverwrite: (packetMs) => {
-          const nowMs = clock?.() ?? packetMs;
-          this.resumeTicks(nowMs);
-          this.#noteStall(nowMs);
-          // A tick may run up to one period early, so the rate of ticks never passes fps.
-          if (this.dueMs - nowMs <= this.periodMs) this.#tick(nowMs);
-        },
+        beforeOverwrite: (packetMs) => this.tickEarly(clock?.() ?? packetMs),
       },
       startMs,
     );
     const move = onMoves ?? ((moves: ChannelMoves): void => this.adjust(moveModules(this.wall, moves)));
     this.node = new ArtNetNode(this.receiver, limited, move, port);
+    this.compositor = new Compositor(this.receiver.merger, () => this.node.responders.identifying, file);
+    this.master = this.compositor.master;
     const { levels, rota, dithers } = tablesOf(wall);
     [this.#levels, this.#rota, this.dithers] = [levels, rota, dithers];
   }
@@ -113,7 +111,7 @@ export class Engine {
     const ticksUntil = (ms: number): number => (ms - this.dueMs) / this.periodMs;
     const idle = Math.min(
       Math.floor(ticksUntil(nowMs + (isDriving ? DRIVING_SKIP_MS : DARK_SKIP_MS))),
-      Math.ceil(ticksUntil(Math.min(merger.nextSweepMs, this.#looks.nextChangeMs))),
+      Math.ceil(ticksUntil(Math.min(merger.nextSweepMs, this.compositor.nextChangeMs))),
     );
     this.#skippedTicks = Math.max(0, isDriving && needsResets ? Math.min(idle, this.#rota.idleTicks) : idle);
     this.#nextTick += this.#skippedTicks;
@@ -141,6 +139,13 @@ export class Engine {
     this.node.advance(nowMs);
     if (isEnd) this.#waitsForUniverses = false;
     if (tick === this.#nextTick) this.#tick(nowMs);
+  }
+
+  /** Shows a frame that is about to be replaced. A tick may run up to one period early, so their rate never passes fps. */
+  tickEarly(nowMs: number): void {
+    this.resumeTicks(nowMs);
+    this.#noteStall(nowMs);
+    if (this.dueMs - nowMs <= this.periodMs) this.#tick(nowMs);
   }
 
   /** The wall as of the last tick: levels, or with `lut` false, the values from before the LUT. */
@@ -171,10 +176,10 @@ export class Engine {
   reload(wall: Wall): void {
     const wasDriving = this.#levels.revisions.some(Boolean);
     this.startAt(this.dueMs);
-    this.#looks.reload(this.wall, wall, this.#last.nowMs);
+    this.compositor.reload(wall, this.#last.nowMs);
     this.receiver.repatch(wall);
     this.node.repatch();
-    this.#looks.advance(this.receiver, this.node.responders.identifying, this.#last.nowMs);
+    this.compositor.advance(this.#last.nowMs);
     const { levels, rota, dithers } = this.#prepared?.wall === wall ? this.#prepared : tablesOf(wall);
     [this.#levels, this.#rota, this.dithers, this.#prepared] = [levels, rota, dithers, undefined];
     this.#last = { ...this.#last, resets: [] };
@@ -189,7 +194,7 @@ export class Engine {
   }
 
   #update(levels: WallLevels, nowMs: number, waits = this.#waitsForUniverses): void {
-    levels.update(this.receiver.merger.frame, nowMs, waits, this.#looks.current);
+    levels.update(this.compositor.overlays, nowMs, waits);
   }
 
   #noteStall(nowMs: number): void {
@@ -208,8 +213,8 @@ export class Engine {
     this.#last = { tick: this.#nextTick + missed, nowMs, resets: this.#rota.take() };
     this.#nextTick += missed + 1;
     // Once the input has ended, nothing moves on, so that the outputs can catch up.
-    if (this.#waitsForUniverses) this.#lookMs = nowMs;
-    this.#looks.advance(this.receiver, this.node.responders.identifying, this.#lookMs);
+    if (this.#waitsForUniverses) this.#pictureMs = nowMs;
+    this.compositor.advance(this.#pictureMs);
     this.#update(this.#levels, nowMs);
     if (this.#values) this.#update(this.#values, nowMs);
     this.#onTick(this.receiver.framer.markShown());

@@ -1,5 +1,5 @@
 import type { Notify } from '../common/notice.js';
-import type { Origin, Protocol } from '../model/status.js';
+import type { Protocol } from '../model/status.js';
 import type { Wall } from '../model/wall.js';
 import { ArtNetIntake, type RequestHandler } from './intake/artnet.js';
 import { DdpIntake } from './intake/ddp.js';
@@ -11,7 +11,7 @@ import { SourceTable } from './desks/source-table.js';
 import { SacnIntake } from './intake/sacn.js';
 import { UnusedTraffic } from './intake/unused-traffic.js';
 import { ShortCut, type Receive } from './short-cut/short-cut.js';
-import { StandIns } from './desks/stand-ins.js';
+import { DemoGate } from './desks/demo-gate.js';
 
 export interface ReceiverEvents {
   readonly notify: Notify;
@@ -21,13 +21,16 @@ export interface ReceiverEvents {
   readonly beforeOverwrite: (nowMs: number) => void;
 }
 
+/** A source that is there when a recording starts is heard within this time, even if its levels are not changing. */
+const OPENING_MS = 1000;
+
 /** Datagrams and times in, whole merged frames out. It opens no socket and reads no clock. */
 export class Receiver implements InputParts {
   readonly merger: Merger;
   readonly sourceTable: SourceTable;
   readonly framer: Framer;
   readonly unusedTraffic: UnusedTraffic;
-  readonly standIns: StandIns;
+  readonly demo: DemoGate;
   readonly sacn: SacnIntake;
   readonly drops = noDrops();
   packets = 0;
@@ -38,11 +41,9 @@ export class Receiver implements InputParts {
 
   constructor(wall: Wall, events: ReceiverEvents, startMs: number) {
     this.sourceTable = new SourceTable(events.notify);
-    this.merger = new Merger(wall, this.sourceTable, startMs, (universe, nowMs) =>
-      this.standIns.covers(universe, nowMs),
-    );
+    this.merger = new Merger(wall, this.sourceTable, startMs);
     this.unusedTraffic = new UnusedTraffic(this.drops, events.notify);
-    this.standIns = new StandIns(this.merger, this.sourceTable);
+    this.demo = new DemoGate(this.merger, this.sourceTable);
     this.framer = new Framer(this.merger, events);
     this.sacn = new SacnIntake(this, events.notify);
     this.#artnet = new ArtNetIntake(this, events.request);
@@ -55,14 +56,9 @@ export class Receiver implements InputParts {
     return Math.min(this.framer.nextEndMs, this.#shortCut.holdsUntilMs);
   }
 
-  /** True while a desk, the demo or a recording is on show on any of the wall's pixels. */
-  get isDriven(): boolean {
-    return this.merger.universes.some(({ hasPixels, winners }) => hasPixels && winners.length > 0);
-  }
-
-  receive(protocol: Protocol, packet: Uint8Array, address: string, nowMs: number, origin: Origin = 'live'): void {
+  receive(protocol: Protocol, packet: Uint8Array, address: string, nowMs: number): void {
     this.packets++;
-    this.#shortCut.receive(protocol, packet, address, nowMs, origin);
+    this.#shortCut.receive(protocol, packet, address, nowMs);
   }
 
   /** To be called before the times, counts or levels of sources and universes are read. */
@@ -99,7 +95,24 @@ export class Receiver implements InputParts {
     }
     if (nowMs >= this.merger.nextSweepMs) this.settle();
     this.merger.sweep(nowMs);
-    this.standIns.advance(nowMs);
+    this.demo.advance(nowMs);
+  }
+
+  /**
+   * A recording that began at `startMs` starts again. The sources that it opens with stay, so that a backup is not
+   * shown before its main, and their sequence numbers begin afresh.
+   */
+  rewind(startMs: number): void {
+    this.#shortCut.standAside();
+    this.demo.isOver = false;
+    for (const sender of this.sourceTable.senders.values()) {
+      sender.syncAddress = 0;
+      for (const source of sender.sources) {
+        source.sequence.restart();
+        source.prioritySequence = -1;
+        if (source.firstMs > startMs + OPENING_MS) this.sourceTable.remove(source);
+      }
+    }
   }
 
   resetCounters(): void {
@@ -110,9 +123,9 @@ export class Receiver implements InputParts {
     this.unusedTraffic.forgetUnpatched();
   }
 
-  readonly #takeIn: Receive = (protocol, packet, address, nowMs, origin) => {
-    if (protocol === 'sacn') this.sacn.receive(packet, address, nowMs, origin);
-    else if (protocol === 'artnet') this.#artnet.receive(packet, address, nowMs, origin);
-    else this.#ddp.receive(packet, address, nowMs, origin);
+  readonly #takeIn: Receive = (protocol, packet, address, nowMs) => {
+    if (protocol === 'sacn') this.sacn.receive(packet, address, nowMs);
+    else if (protocol === 'artnet') this.#artnet.receive(packet, address, nowMs);
+    else this.#ddp.receive(packet, address, nowMs);
   };
 }

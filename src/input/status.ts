@@ -27,7 +27,7 @@ export function sourceStatuses(receiver: Receiver, nowMs: number): SourceStatus[
     return {
       id: sender.id,
       protocol: sender.protocol,
-      origin: sender.origin,
+      origin: sender.isDemo ? 'demo' : 'live',
       name: sender.name,
       address: sender.address,
       priority: sources.reduce((highest, source) => Math.max(highest, source.stagedPriority), 0),

@@ -5,6 +5,8 @@ import type { Protocol } from './status.js';
 import type { Target } from './target.js';
 
 export const UNIVERSE_SIZE = 512;
+/** How long the first data waits for the other universes that it needs. A still Art-Net desk may repeat every 4 s. */
+export const UNIVERSE_WAIT_MS = 4000;
 export const MAX_MODULES = 16_384;
 export const MAX_PIXELS = 4_000_000;
 

@@ -2,13 +2,13 @@ import { RunError } from '../common/errors.js';
 import type { Notify } from '../common/notice.js';
 import type { Picture } from '../common/picture.js';
 import { serialQueue } from '../common/sharing.js';
-import { sourceStatuses, universeStatuses } from '../input/status.js';
+import { inputStatus } from '../engine/status/input-status.js';
 import type { PixelTrace, Status, Warning } from '../model/status.js';
 import type { PatternOptions } from '../model/pattern.js';
 import type { WallState } from '../model/wall-state.js';
 import type { Wall } from '../model/wall.js';
 import type { Demo } from '../sender/demo.js';
-import { diagnose } from '../diagnosis/diagnosis.js';
+import { diagnose } from '../engine/status/diagnose.js';
 import { Engine } from '../engine/engine.js';
 import { bindCommands, type BoundCommands } from './command.js';
 import { BRIDGE_COMMANDS, type CommandTarget } from './commands.js';
@@ -19,11 +19,11 @@ import { PostFrameGap } from './post-frame-gap.js';
 import { Meter } from './meter.js';
 import { checkOptions, wallToDrive, type BridgeOptions } from './options.js';
 import { Outputs } from './outputs.js';
-import { Player } from './player.js';
+import type { Playback } from './playback.js';
 import { Preview } from '../simulation/preview.js';
 import { limitNotices } from '../common/limit-notices.js';
 import { Ticker } from './ticker.js';
-import { tracePixel } from '../diagnosis/trace.js';
+import { channelValues, tracePixel } from '../engine/status/trace.js';
 import { wallRunner } from './wall-runner.js';
 import { WallSession } from './wall-session.js';
 import { WarningLog } from './warning-log.js';
@@ -41,7 +41,7 @@ export class Bridge {
   readonly #engine: Engine;
   readonly #input: LiveInput;
   readonly #outputs: Outputs;
-  readonly #player: Player | undefined;
+  readonly #playback: Playback | undefined;
   readonly #meter = new Meter(this.#startMs);
   readonly #postFrameGap = new PostFrameGap();
   readonly #ticker: Ticker;
@@ -57,17 +57,12 @@ export class Bridge {
   #reviewDueMs = this.#startMs + REVIEW_EVERY_MS;
   #stopping: Promise<void> | undefined;
 
-  private constructor(profile: Wall, options: BridgeOptions) {
-    checkOptions(options);
-    const wall = wallToDrive(profile, options);
+  private constructor(profile: Wall, wall: Wall, options: BridgeOptions, playback: Playback | undefined) {
     const notify = options.notify ?? ((): void => undefined);
     const limited = limitNotices(notify, () => performance.now());
     this.#options = options;
     this.#notify = notify;
-    this.#player =
-      options.play === undefined
-        ? undefined
-        : new Player(options.play, options.loop ?? false, notify, { ...options, wall });
+    this.#playback = playback;
     this.#input = new LiveInput(
       () => this.#engine.receiver,
       (nowMs) => this.#ticker.afterPacket(nowMs),
@@ -78,6 +73,7 @@ export class Bridge {
       startMs: this.#startMs,
       notify,
       port: this.#input.listener.replies,
+      file: playback?.player,
       clock: () => performance.now(),
       onMoves: () => void this.#queueMoves(),
       onTick: (frameMs) => this.#send(frameMs),
@@ -91,7 +87,7 @@ export class Bridge {
     this.#ticker = new Ticker(this.#engine, {
       read: () => this.#input.drain(),
       beforeTick: (nowMs) => this.#beforeTick(nowMs),
-      isBusy: () => this.#player !== undefined || this.#outputs.isBehind,
+      isBusy: () => this.#outputs.isBehind,
       needsResets: () => this.#outputs.needsResets,
     });
     this.#warningLog = new WarningLog(limited);
@@ -113,8 +109,13 @@ export class Bridge {
   }
 
   /** Resolves once the sockets are open. Rejects with an InputError for a bad option, or a RunError for a port in use. */
-  static async start(wall: Wall, options: BridgeOptions = {}): Promise<Bridge> {
-    const bridge = new Bridge(wall, options);
+  static async start(profile: Wall, options: BridgeOptions = {}): Promise<Bridge> {
+    checkOptions(options);
+    const wall = wallToDrive(profile, options);
+    const { play } = options;
+    const playback =
+      play === undefined ? undefined : await (await import('./playback.js')).startPlayback(play, wall, options);
+    const bridge = new Bridge(profile, wall, options, playback);
     try {
       // Sockets first, so that a second bridge started by mistake fails before it has emptied any file.
       await bridge.#input.open(options.record);
@@ -141,13 +142,12 @@ export class Bridge {
 
   status(): Status {
     const nowMs = performance.now();
-    const { receiver, ticks, missedTicks, overrides, master, idle } = this.#engine;
+    const { receiver, ticks, missedTicks, compositor, master } = this.#engine;
     const { frames, framesSkipped } = receiver.framer;
     return {
       name: this.wall.name,
       uptimeMs: Math.round(nowMs - this.#startMs),
-      sources: sourceStatuses(receiver, nowMs),
-      universes: universeStatuses(receiver, nowMs),
+      ...inputStatus(this.#engine, nowMs),
       unpatched: receiver.unusedTraffic.unpatched(nowMs),
       announced: receiver.unusedTraffic.announced(nowMs),
       reader: this.#input.readerName,
@@ -155,9 +155,9 @@ export class Bridge {
       drops: { ...receiver.drops },
       outputs: this.#outputs.statuses,
       timing: { fps: this.wall.fps, ticks, missedTicks, frames, framesSkipped, ...this.#meter.rates },
-      pattern: overrides.pattern,
-      master: { level: master.level, blackout: master.isBlackout, desk: master.desk },
-      idle: idle.isShown,
+      pattern: compositor.testPattern.pattern,
+      master: { level: master.level, blackout: master.isBlackout, desk: compositor.deskLevel },
+      idle: compositor.idle.isShown,
       warnings: [...this.#warnings(nowMs), ...this.session.warnings(nowMs)],
     };
   }
@@ -178,9 +178,7 @@ export class Bridge {
   }
 
   channelValues(universe: number): Uint8Array | undefined {
-    const { merger } = this.#engine.receiver;
-    const found = merger.universes.find(({ number }) => number === universe);
-    return found && merger.slotsOf(found);
+    return channelValues(this.#engine, universe);
   }
 
   resetCounters(): void {
@@ -205,6 +203,17 @@ export class Bridge {
   /** Darkens the wall, or brings back the master's level. */
   setBlackout(isOn: boolean): void {
     this.commands.setMaster!.call({ blackout: isOn });
+  }
+
+  /** Holds a module at drive levels, over everything else. It is not part of the library's API. */
+  holdLevels(address: number, levels: readonly number[]): void {
+    this.#engine.compositor.heldLevels.set(address, levels);
+    this.#ticker.resumeTicks();
+  }
+
+  /** True once the levels that are held have gone to the module's boards. It is not part of the library's API. */
+  hasSentLevels(address: number): boolean {
+    return this.#engine.compositor.heldLevels.isShown && this.#outputs.hasSent(address);
   }
 
   /**
@@ -237,7 +246,7 @@ export class Bridge {
   async #stop(): Promise<void> {
     await this.session.close();
     this.#ticker.stop();
-    this.#player?.close();
+    this.#playback?.close();
     await Promise.all([this.#demo?.stop(), this.#input.close(), this.#remembered.close()]);
     await this.#outputs.close();
     const failure = this.#outputs.failure ?? this.#input.recordingFailure;
@@ -259,14 +268,13 @@ export class Bridge {
 
   async #startDemo(): Promise<void> {
     const { receiver } = this.#engine;
-    if (!this.#options.demo || receiver.standIns.isDemoOver) return;
+    if (!this.#options.demo || receiver.demo.isOver) return;
     const { startDemo } = await import('../sender/demo.js');
-    receiver.standIns.dismiss('demo');
+    receiver.demo.removeDemo();
     this.#demo = startDemo(receiver, await this.#input.openPrivatePort(), this.#notify);
   }
 
   #beforeTick(nowMs: number): void {
-    this.#player?.advance(this.#engine.receiver, nowMs);
     if (nowMs < this.#reviewDueMs) return;
     this.#reviewDueMs = nowMs + REVIEW_EVERY_MS;
     setImmediate(() => this.#review(performance.now()));

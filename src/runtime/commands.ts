@@ -98,10 +98,10 @@ export const BRIDGE_COMMANDS = {
     right: 'control',
     route: { method: 'PUT', path: '/api/pattern' },
     schema: pattern,
-    run({ engine: { overrides, wall }, notify, onChange }, pattern) {
-      overrides.set(wall, pattern.name, pattern);
+    run({ engine: { compositor, wall }, notify, onChange }, pattern) {
+      compositor.testPattern.set(wall, pattern.name, pattern);
       onChange();
-      const addresses = chosenAddresses(overrides.pattern!);
+      const addresses = chosenAddresses(compositor.testPattern.pattern!);
       const message = `The test pattern "${pattern.name}" overrides the console on ${addresses ? namedModules(addresses) : 'the wall'}.`;
       notify({ level: 'info', event: 'pattern-set', message });
       return { pattern };
@@ -112,9 +112,10 @@ export const BRIDGE_COMMANDS = {
     right: 'control',
     route: { method: 'DELETE', path: '/api/pattern' },
     schema: NO_INPUT,
-    run({ engine: { overrides }, notify, onChange }) {
-      if (overrides.pattern) notify({ level: 'info', event: 'pattern-cleared', message: 'The test pattern is off.' });
-      overrides.pattern = null;
+    run({ engine, notify, onChange }) {
+      const { testPattern } = engine.compositor;
+      if (testPattern.pattern) notify({ level: 'info', event: 'pattern-cleared', message: 'The test pattern is off.' });
+      testPattern.pattern = null;
       onChange();
       return { pattern: null };
     },

@@ -1,7 +1,7 @@
 import type { Notify } from '../common/notice.js';
 import type { UdpSocket } from '../net/reader.js';
 import type { Receiver } from '../input/receiver.js';
-import { DEMO_CID } from '../input/desks/stand-ins.js';
+import { DEMO_CID } from '../input/desks/demo-gate.js';
 import { wireNumber } from '../model/wall.js';
 import { patternSlots } from '../wall/patterns.js';
 import { runConsole, sacnConsole } from './stand-in-console.js';
@@ -24,7 +24,7 @@ export function startDemo(receiver: Receiver, socket: UdpSocket, notify: Notify)
   });
   const stopping = new AbortController();
   const frameAt = (seconds: number): Uint8Array | undefined => {
-    if (!receiver.standIns.isDemoOver) return patternSlots('rainbow', wall, seconds);
+    if (!receiver.demo.isOver) return patternSlots('rainbow', wall, seconds);
     notify({ level: 'info', event: 'demo-ended', message: 'A real console is here, so the demo has stopped.' });
     return undefined;
   };

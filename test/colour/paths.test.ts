@@ -30,24 +30,24 @@ test('the fast paths give the levels of the general one, and count a change of a
       const wall = makeWall(keys, { 'c.cube': CUBE });
       const random = seeded(seed);
       const frame = new Frame(wall.universes.length);
-      const look = { covers: [], frameGain: master / 255, coverGain: 1 };
+      const look = [{ picture: frame, gain: master / 255 }];
       const noise = () => Uint8Array.from({ length: 512 }, () => random() * 256);
       for (const index of wall.universes.keys()) frame.write(index, noise());
       const fast = new WallLevels(wall);
-      fast.update(frame, 0, true, look);
+      fast.update(look, 0);
 
       const before = { levels: fast.levels.join(), revisions: fast.revisions.join() };
       const slot = wall.slotOf[Math.floor(random() * wall.slotOf.length)];
       frame.values[slot] ^= 128;
       frame.edited(slot >> 9);
-      fast.update(frame, 0, true, look);
+      fast.update(look, 0);
       expect(fast.revisions.join() === before.revisions).toBe(fast.levels.join() === before.levels);
 
       // A frame that is not known to be whole takes the general path.
       const [again, general] = [new WallLevels(wall), new WallLevels(wall)];
-      again.update(frame, 0, true, look);
+      again.update(look, 0);
       frame.knownRun.fill(0);
-      general.update(frame, 0, true, look);
+      general.update(look, 0);
       // Dither goes on from its last step, so only two first steps are alike.
       expect((keys.panel.dither ? again : fast).levels).toEqual(general.levels);
     }),

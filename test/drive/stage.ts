@@ -44,7 +44,7 @@ export class Stage {
   run(ticks = 1) {
     return range(ticks).flatMap(() => {
       const nowMs = (this.tick * 1000) / this.wall.fps;
-      this.levels.update(this.frame, nowMs);
+      this.levels.update([{ picture: this.frame, gain: 1 }], nowMs);
       const { levels, revisions } = this.levels;
       const batch = this.feed.build({ tick: this.tick++, nowMs, levels, revisions, resets: this.rota.take() });
       return batch ? readStream(batch.bytes).records.filter(({ kind }) => kind !== 3) : [];

@@ -54,7 +54,7 @@ describe("the bridge's master", () => {
   test('it dims patterns, outlasts a reload, and sends nothing to modules that have had no data', () => {
     const rig = dim(stage(), 10);
     expect(rig.look).toBe('unsent');
-    rig.engine.overrides.set(rig.wall, 'white');
+    rig.engine.compositor.testPattern.set(rig.wall, 'white');
     rig.wait(17).engine.reload(makeWall());
     expect(rig.wait(17).looks).toEqual(['10,10,10']);
   });
@@ -71,7 +71,7 @@ describe("the desk's master", () => {
   test('is full until its channel has had data, and multiplies with the other', () => {
     const rig = stage({ ...ONE, patch });
     expect(rig.sacn(1, solid([200], 192)).wait(200).look).toBe('200,200,200');
-    expect(rig.engine.master.desk).toBeNull();
+    expect(rig.engine.compositor.deskLevel).toBeNull();
     expect(rig.sacn(1, packet(200, 102)).wait(200).look).toBe('80,80,80');
     expect(dim(rig, 51).look).toBe('16,16,16');
   });
@@ -113,7 +113,7 @@ describe("the desk's master", () => {
 
   test('does not dim a test pattern', () => {
     const rig = stage({ ...ONE, patch }).sacn(1, packet(200, 0));
-    rig.wait(200).engine.overrides.set(rig.wall, 'white');
+    rig.wait(200).engine.compositor.testPattern.set(rig.wall, 'white');
     expect(rig.wait(17).looks).toEqual(['0,0,0', '255,255,255']);
   });
 });

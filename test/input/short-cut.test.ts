@@ -1,6 +1,6 @@
 // The short cut for a steady desk must be invisible, so each show is played with it and without.
 import { afterEach, expect, test, vi } from 'vitest';
-import { diagnose } from '../../src/diagnosis/diagnosis.js';
+import { diagnose } from '../../src/engine/status/diagnose.js';
 import { Engine } from '../../src/engine/engine.js';
 import { Lesson } from '../../src/input/short-cut/lesson.js';
 import { SteadyDesk } from '../../src/input/short-cut/steady-desk.js';
@@ -41,7 +41,6 @@ const SURPRISES = {
     act((engine) => engine.reload(wallOf(desk.size, { patch: { artnet: 1, sacn: 2 } }))),
   'is for another universe': (packet) => (packet.wire = 77),
   'comes from another address': (packet) => (packet.address = '10.0.0.3'),
-  'is played back': (packet) => (packet.origin = 'playback'),
   'has a new priority': (packet, desk) => desk.priority++,
   'turns sync on or off': (packet, desk) => (desk.syncs = !desk.syncs),
   'loses its sync': (packet, desk) => (desk.dropsSync = true),
@@ -62,8 +61,8 @@ function showOf(random) {
   const desk = { size, nowMs: 0, priority: 100, syncs: random() < 0.4, counts: Array(size + 1).fill(0) };
   const steps = [];
   const act = (does) => steps.push({ atMs: desk.nowMs, does, isHeldUp: desk.nowMs < desk.ticksFromMs });
-  const send = (protocol, bytes, address = '10.0.0.2', origin = 'live') =>
-    act((engine, atMs) => engine.receiver.receive(protocol, bytes, address, atMs, origin));
+  const send = (protocol, bytes, address = '10.0.0.2') =>
+    act((engine, atMs) => engine.receiver.receive(protocol, bytes, address, atMs));
   const protocol = wire === 'artnet' ? wire : 'sacn';
   const cidOf = (universe) => cid(wire === 'cids' ? universe : 0);
   for (let frame = 0; frame < 400; frame++) {
@@ -86,7 +85,7 @@ function showOf(random) {
           : encodeSacnData({ ...fields, ...packet, universe: packet.wire + 1 });
       if (desk.overstates && wire === 'artnet') bytes[17] += 2;
       const sent = bytes.subarray(0, bytes.length - (packet.cut ?? 0));
-      for (let copy = 0; copy < packet.copies; copy++) send(protocol, sent, packet.address, packet.origin);
+      for (let copy = 0; copy < packet.copies; copy++) send(protocol, sent, packet.address);
       desk.nowMs += universe === order.at(-1) ? 0.01 : gapMs;
       if (random() < 0.02) act(undefined);
     }

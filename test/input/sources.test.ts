@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { DEMO_CID } from '../../src/input/desks/stand-ins.js';
+import { DEMO_CID } from '../../src/input/desks/demo-gate.js';
 import { BLUE, GREEN, RED, solid, stage } from '../support/stage.js';
 import { makeWall } from '../support/walls.js';
 

@@ -17,7 +17,7 @@ function levelsFor(wall, picture) {
   const frame = new Frame(wall.universes.length);
   wall.universes.forEach((_, index) => frame.write(index, slots.subarray(index * 512, (index + 1) * 512)));
   const levels = new WallLevels(wall);
-  levels.update(frame, 0);
+  levels.update([{ picture: frame, gain: 1 }], 0);
   return [...levels.levels];
 }
 

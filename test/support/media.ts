@@ -4,7 +4,9 @@ import { encode } from 'fast-png';
 import jpegJs from 'jpeg-js';
 import { GifWriter } from 'omggif';
 import { Kind, readStream, render } from '../../src/index.js';
-import { Player } from '../../src/runtime/player.js';
+import { onTestFinished } from 'vitest';
+import { Decoder } from '../../src/content/playback/decoder.js';
+import { Player } from '../../src/content/playback/player.js';
 import { scratch } from './files.js';
 import { levelsIn } from './literal.js';
 
@@ -34,16 +36,20 @@ export function changesIn(stream) {
 }
 
 /** Plays a file's content on a `stage` for a time. */
-export function playOn(rig, content, { forMs, loops = false, each = () => undefined, ...fitting }) {
-  const player = new Player(saved(content), loops, (notice) => rig.notices.push(notice), {
-    wall: rig.wall,
-    ...fitting,
-  });
-  rig.repeat(forMs, 5, () => {
-    each(rig.now);
-    player.advance(rig.engine.receiver, rig.now);
-  });
-  player.close();
+export function playOn(rig, content, { forMs, each = () => undefined, ...settings }) {
+  startPlaying(rig, saved(content), settings);
+  // The tick at `forMs` itself would show the start of what comes next.
+  return rig.repeat(forMs - 5, 5, () => each(rig.now)).wait(4);
+}
+
+/** Gives a stage a player, whose decoder is on this thread and on the stage's clock. */
+export function startPlaying(rig, path, settings = {}) {
+  const decoder = new Decoder({ path, loops: false, ...settings });
+  const read = (size, nowMs) => decoder.read(size, nowMs);
+  onTestFinished(() => decoder.close());
+  rig.file = Player.start({ path, ...settings }, rig.wall, read(rig.wall, 0), read, (notice) =>
+    rig.notices.push(notice),
+  );
   return rig;
 }
 

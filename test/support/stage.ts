@@ -1,5 +1,6 @@
+import { RecordingPicture } from '../../src/content/playback/recording-picture.js';
 import { Engine } from '../../src/engine/engine.js';
-import { diagnose } from '../../src/diagnosis/diagnosis.js';
+import { diagnose } from '../../src/engine/status/diagnose.js';
 import { encodeArtDmx, encodeArtSync } from '../../src/protocols/artnet.js';
 import { encodeSacnData, encodeSacnSync } from '../../src/protocols/sacn.js';
 import { makeWall } from './walls.js';
@@ -47,7 +48,15 @@ export function stage(keys = {}, files = {}) {
     sequences.set(key, ((sequences.get(key) ?? -1) + 1) & 255);
     return sequences.get(key);
   };
+  /** Packets whose origin is `playback` are those of a recording that is playing. */
+  let recording;
+  const recorded = () => {
+    rig.file ??= { at: ({ nowMs }) => recording.at(nowMs) };
+    return (recording ??= new RecordingPicture(wall, rig.now));
+  };
   const rig = {
+    /** The picture source in the place of `--play`. */
+    file: undefined,
     wall,
     now: 0,
     notices: [],
@@ -83,7 +92,8 @@ export function stage(keys = {}, files = {}) {
       return rig;
     },
     receive(protocol, packet, from = '10.0.0.2', origin = 'live') {
-      rig.engine.receiver.receive(protocol, packet, from, rig.now, origin);
+      if (origin === 'live') rig.engine.receiver.receive(protocol, packet, from, rig.now);
+      else recorded().put({ protocol, payload: packet, address: from }, rig.now);
       return rig;
     },
     artnet: (universe, slots, { from, origin, ...fields } = {}) =>
@@ -111,6 +121,17 @@ export function stage(keys = {}, files = {}) {
     port: {
       send: (packet, to) => rig.sent.push({ packet: Buffer.from(packet), to, at: rig.now }),
       identity: () => ({ address: '10.0.0.9', mac: '02:00:00:00:00:09' }),
+    },
+    file: {
+      at: (tick) => rig.file?.at(tick),
+      reload: (next) => rig.file?.reload(next),
+      describe: () => rig.file.describe(),
+      get nextChangeMs() {
+        return rig.file?.nextChangeMs ?? Infinity;
+      },
+      get warnings() {
+        return rig.file?.warnings;
+      },
     },
     onTick() {
       const state = rig.engine.state();

@@ -93,7 +93,7 @@ async function measure(name: string, flags: Flags): Promise<void> {
 
   file.save();
   const meter = meterOf(flags.meter, module);
-  const drive = new ModuleDrive(wall, module, {
+  const drive = await ModuleDrive.start(wall, module, {
     settleMs: flags.settle ?? (isModelled ? 0 : DEFAULT_SETTLE_MS),
     needsBoards: !isModelled,
     state: flags.state ?? true,

@@ -3,12 +3,10 @@ import type { Levels } from '../../calibration/stack/patches.js';
 import { RunError } from '../../common/errors.js';
 import type { Notify } from '../../common/notice.js';
 import type { OutputStatus } from '../../model/output-status.js';
-import { isEpaper, topLevel, type Panel } from '../../model/panel.js';
+import { isEpaper } from '../../model/panel.js';
 import type { Module, Wall } from '../../model/wall.js';
 import { driverFor } from '../../drive/driver.js';
-import { Engine } from '../../engine/engine.js';
-import { Outputs } from '../../runtime/outputs.js';
-import { Ticker } from '../../runtime/ticker.js';
+import { startBridge, type Bridge } from '../../runtime/bridge.js';
 
 export interface DriveOptions {
   readonly settleMs: number;
@@ -22,40 +20,31 @@ const POLL_MS = 2;
 const LONGEST_OUTAGE_MS = 10_000;
 const LONGEST_CLOSING_MS = 300;
 
-/** The same panel, on which a value is a drive level. */
-function uncorrected(panel: Panel): Panel {
-  const lut = Array.from({ length: 256 }, (_, value) => Math.min(value, topLevel(panel.scheme)));
-  const layers = panel.layers.map(({ colour }) => ({ colour, lut }));
-  return { ...panel, layers, dither: false, spatialDither: false, colourLut: undefined };
-}
-
 /** Holds one module at chosen drive levels, through the wall's outputs, with its resets as in a show. No desk is heard. */
 export class ModuleDrive {
   readonly #module: Module;
   readonly #options: DriveOptions;
-  readonly #engine: Engine;
-  readonly #outputs: Outputs;
-  readonly #ticker: Ticker;
+  readonly #bridge: Bridge;
   #shown: Levels = [];
 
-  constructor(profile: Wall, module: Module, options: DriveOptions) {
-    const modules = profile.modules.map((each) =>
-      each === module ? { ...each, panel: uncorrected(each.panel) } : each,
-    );
-    const wall: Wall = { ...profile, modules, idle: undefined, onExit: 'blank' };
-    const { notify, state } = options;
+  private constructor(bridge: Bridge, module: Module, options: DriveOptions) {
+    this.#bridge = bridge;
     this.#module = module;
     this.#options = options;
-    this.#engine = new Engine(wall, { startMs: performance.now(), notify, onTick: () => this.#outputs.tick() });
-    this.#outputs = new Outputs(this.#engine, notify, { state });
-    this.#ticker = new Ticker(this.#engine, {
-      read: () => performance.now(),
-      beforeTick: () => undefined,
-      isBusy: () => true,
-      needsResets: () => true,
-    });
-    this.#outputs.follow(wall);
-    this.#ticker.start();
+  }
+
+  static async start(profile: Wall, module: Module, options: DriveOptions): Promise<ModuleDrive> {
+    const { notify, state } = options;
+    const patch = { ...profile.patch, artnet: false, sacn: false } as const;
+    const wall: Wall = {
+      ...profile,
+      patch,
+      input: { ...profile.input, ddp: false },
+      idle: undefined,
+      onExit: 'blank',
+      remember: false,
+    };
+    return new ModuleDrive(await startBridge(wall, { notify, state }), module, options);
   }
 
   /** Shows `levels` and calls `read` once they have settled. If a link broke meanwhile, it does both again. */
@@ -82,13 +71,12 @@ export class ModuleDrive {
   }
 
   /** Leaves the module dark, or on e-paper, as it is. */
-  async close(): Promise<void> {
-    this.#ticker.stop();
-    await this.#outputs.close();
+  close(): Promise<void> {
+    return this.#bridge.stop();
   }
 
   #carriers(): OutputStatus[] {
-    return this.#outputs.statuses.filter(({ addresses }) => addresses.includes(this.#module.address));
+    return this.#bridge.status().outputs.filter(({ addresses }) => addresses.includes(this.#module.address));
   }
 
   /** Changes whenever a link to the module breaks or is made again. */
@@ -101,15 +89,14 @@ export class ModuleDrive {
   async #show(levels: Levels, holdMs: number, signal: AbortSignal): Promise<string> {
     const { address, panel } = this.#module;
     const { needsBoards } = this.#options;
-    const colour = `#${Buffer.from([0, 1, 2].map((layer) => levels[layer] ?? levels[0]!)).toString('hex')}`;
-    this.#engine.overrides.set(this.#engine.wall, 'white', { module: address, colour });
+    this.#bridge.holdLevels(address, levels);
     this.#shown = levels;
     const isAwaited = (): boolean =>
       needsBoards ||
       (!isEpaper(panel.scheme) && this.#carriers().length > 0 && this.#carriers().every(({ state }) => state === 'up'));
     let workedMs = performance.now();
     await sleep(0, undefined, { signal });
-    while (isAwaited() && (this.#engine.overrides.nextChangeMs === -Infinity || !this.#outputs.hasSent(address))) {
+    while (isAwaited() && !this.#bridge.hasSentLevels(address)) {
       const broken = this.#carriers().find(({ state }) => state !== 'up');
       if (!broken) workedMs = performance.now();
       else if (performance.now() - workedMs > LONGEST_OUTAGE_MS)

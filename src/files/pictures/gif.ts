@@ -91,5 +91,6 @@ export function decodeGif(bytes: Buffer, background: Colour): Decoded {
       yield { picture, durationMs: frameCount === 1 ? 0 : durationOf(info) };
     }
   }
-  return { width, height, frameCount, frames: frames() };
+  const warning = length < bytes.length ? undefined : 'the GIF has no end mark, so its last frames may be missing.';
+  return { width, height, frameCount, frames: frames(), warning };
 }

@@ -1,4 +1,4 @@
-import type { InputSettings } from '../../model/wall.js';
+import { UNIVERSE_WAIT_MS, type InputSettings } from '../../model/wall.js';
 import type { Desk } from './desk.js';
 import type { Source, Universe } from './sources.js';
 
@@ -11,8 +11,10 @@ export interface AdmissionRules {
   readonly tick: number;
   /** The weight of a desk that covers the wall. */
   readonly wallWeight: number;
-  /** The universes that keep the look of a desk or a recording that has gone. */
+  /** The universes that show something without a desk: a look that was left, a file or the idle picture. */
   readonly held: readonly Universe[];
+  /** The master's universe, while neither it nor any other is on show. */
+  readonly awaitedMaster: Universe | undefined;
 }
 
 /** True if these sources would replace some of a held look, and leave the rest of it. */
@@ -25,9 +27,10 @@ function splitsHeldLook(ready: readonly Source[], held: readonly Universe[]): bo
 /**
  * When a desk's new sources may enter the merge, which they do together. So that the wall changes once, they wait until
  * all of them have come where another look is on show, and for their per-address priorities where its desk is still there.
+ * A first desk also waits for the master's universe, so that a wall that is meant to be dark does not flash.
  */
 export function admissionMs(desk: Desk, ready: readonly Source[], rules: AdmissionRules): number {
-  const { input, tick, wallWeight, held } = rules;
+  const { input, tick, wallWeight, held, awaitedMaster } = rules;
   const isOnShow = ({ sender }: Source): boolean => sender.desk !== desk && sender.desk.firstTick < tick;
   const isContested = ready.some(({ universe }) => universe.winners.some(isOnShow));
   const hasAllCome =
@@ -37,5 +40,7 @@ export function admissionMs(desk: Desk, ready: readonly Source[], rules: Admissi
     for (const { slotPriorities, firstMs } of ready)
       if (!slotPriorities) atMs = Math.max(atMs, firstMs + input.priorityWaitMs);
   }
+  if (awaitedMaster && desk.protocol !== 'ddp' && ready.every(({ universe }) => universe !== awaitedMaster))
+    atMs = Math.max(atMs, ready[0]!.firstMs + UNIVERSE_WAIT_MS);
   return atMs;
 }

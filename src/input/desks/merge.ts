@@ -12,6 +12,14 @@ function claimAt({ length, sendsFrom, sendsTo, slotPriorities, priority }: Sourc
   return slotPriorities ? slotPriorities[slot]! : priority;
 }
 
+/** True if a source that is on show in a universe is sending this slot now. */
+export const isSent = ({ winners }: Universe, slot: number): boolean =>
+  winners.some((source) => claimAt(source, slot) >= 0);
+
+/** True if one source that is on show is sending every slot of a universe that the wall reads. */
+export const isSentWhole = ({ winners, extent }: Universe): boolean =>
+  winners.some((source) => !source.slotPriorities && claimAt(source, 0) >= 0 && claimAt(source, extent - 1) >= 0);
+
 const strengthAt = (source: Source, slot: number, merge: Universe['merge']): number =>
   merge === 'htp' ? source.levels[slot]! : source.changeOrder;
 

@@ -9,9 +9,6 @@ import { repatched } from './repatch.js';
 import type { SourceTable } from './source-table.js';
 import type { Source, Universe } from './sources.js';
 
-/** Whether something else will deal with a universe that is due to be blanked. */
-type Cover = (universe: Universe, nowMs: number) => boolean;
-
 const mayShow = (source: Source): boolean => source.length > 0 && source.isAdmitted && !source.isDoubted;
 
 /** The wall's universes, and the frame that the desks' levels merge into as they come and go. */
@@ -23,22 +20,25 @@ export class Merger {
   tick = 0;
   /** Nothing times out before this. */
   sweepsFromMs = -Infinity;
+  /** True while a file or the idle picture shows where no desk does, so that a new desk replaces it all at once. */
+  hasFallback = false;
+  /** A first desk's pixels wait for the master's universe. A recording's do not. */
+  waitsForMaster = true;
+  /** True if slots that nobody sends any more go dark. */
+  blanks = false;
 
   readonly #sourceTable: SourceTable;
-  readonly #isCovered: Cover;
   /** For each wire number, one more than its universe's index; 0 if it is not patched. */
   readonly #byWire = { artnet: new Uint16Array(0x8000), sacn: new Uint16Array(0x1_0000) };
   #weights = { universes: 0, bytes: 0 };
-  #blanks = false;
   #showsFromMs: number;
   #nextSweepMs: number;
   #changes = 0;
   #hasInputEnded = false;
 
-  constructor(wall: Wall, sourceTable: SourceTable, startMs: number, isCovered: Cover) {
+  constructor(wall: Wall, sourceTable: SourceTable, startMs: number) {
     this.wall = wall;
     this.#sourceTable = sourceTable;
-    this.#isCovered = isCovered;
     this.#showsFromMs = this.#nextSweepMs = wall.input.samplingMs > 0 ? startMs + wall.input.samplingMs : -Infinity;
     this.repatch(wall);
   }
@@ -46,6 +46,10 @@ export class Merger {
   /** The next time at which something may time out. */
   get nextSweepMs(): number {
     return this.#nextSweepMs;
+  }
+
+  get masterUniverse(): Universe | undefined {
+    return this.universes[Math.floor((this.wall.masterSlot ?? -1) / UNIVERSE_SIZE)];
   }
 
   /** The weight at which a desk's parts cover the wall. */
@@ -62,7 +66,7 @@ export class Merger {
   repatch(wall: Wall): void {
     const { frame, universes, orphans } = repatched(this, wall);
     [this.wall, this.frame, this.universes] = [wall, frame, universes];
-    this.#blanks = wall.input.onLoss === 'blank' && !isEpaper(wall.panel.scheme);
+    this.blanks = wall.input.onLoss === 'blank' && !isEpaper(wall.panel.scheme);
     this.#weights = {
       universes: universes.filter(({ hasPixels }) => hasPixels).length,
       bytes: wall.ddpRuns.reduce((sum, { length }) => sum + length, 0),
@@ -104,7 +108,7 @@ export class Merger {
     if (nowMs < this.#showsFromMs) return;
     const { sources } = universe;
     const isAlone = sources.length === 1 && mayShow(sources[0]!);
-    mergeUniverse(universe, isAlone ? sources : sources.filter(mayShow), this.frame, this.#blanks);
+    mergeUniverse(universe, isAlone ? sources : sources.filter(mayShow), this.frame, this.blanks);
   }
 
   /** A source says that it has stopped. Its desk hands over when the last one has. */
@@ -149,11 +153,6 @@ export class Merger {
     this.frame.forget(universe.index);
   }
 
-  /** A universe's merged slots. */
-  slotsOf(universe: Universe): Uint8Array {
-    return this.frame.values.slice(universe.index * UNIVERSE_SIZE, (universe.index + 1) * UNIVERSE_SIZE);
-  }
-
   #sweepBy(ms: number): void {
     this.#nextSweepMs = Math.min(this.#nextSweepMs, ms);
   }
@@ -170,9 +169,11 @@ export class Merger {
     if (ready.length === 0) return;
     const held = this.universes.filter(
       ({ hasPixels, wasLeft, winners, index }) =>
-        hasPixels && wasLeft && winners.length === 0 && this.frame.knownRun[index]! > 0,
+        hasPixels && winners.length === 0 && (this.hasFallback || (wasLeft && this.frame.knownRun[index]! > 0)),
     );
-    const rules = { input: this.wall.input, tick: this.tick, wallWeight: this.wallWeight(desk), held };
+    const isFirst = this.waitsForMaster && this.universes.every(({ winners }) => winners.length === 0);
+    const awaitedMaster = isFirst ? this.masterUniverse : undefined;
+    const rules = { input: this.wall.input, tick: this.tick, wallWeight: this.wallWeight(desk), held, awaitedMaster };
     const atMs = this.#hasInputEnded ? nowMs : admissionMs(desk, ready, rules);
     if (atMs > nowMs) {
       this.#sweepBy(atMs);
@@ -183,6 +184,8 @@ export class Merger {
       source.isAdmitted = true;
       this.merge(source.universe, nowMs);
     }
+    // The master may come from another desk than the pixels that were waiting for it.
+    if (awaitedMaster) for (const other of this.#sourceTable.desks) this.#admit(other, nowMs);
   }
 
   /** Forgets the per-address priorities, and the stretches of DDP, that a desk no longer sends. */
@@ -205,7 +208,7 @@ export class Merger {
     for (const source of sources) this.#sourceTable.remove(source, fate);
     for (const universe of changed) {
       universe.wasLeft = true;
-      if (this.#blanks && !this.#isCovered(universe, nowMs)) this.frame.forget(universe.index);
+      if (this.blanks) this.frame.forget(universe.index);
       this.merge(universe, nowMs);
     }
     // A desk that was waiting behind these has nothing to wait for now.

@@ -1,6 +1,6 @@
 import type { Notify } from '../../common/notice.js';
 import { printable } from '../../common/text.js';
-import { PROTOCOL_NAMES, type Origin, type Protocol } from '../../model/status.js';
+import { PROTOCOL_NAMES, type Protocol } from '../../model/status.js';
 import { Desk, LOSS_MS } from './desk.js';
 import { Sender, Source, type Universe } from './sources.js';
 
@@ -21,8 +21,6 @@ export const hasTimedOut = ({ heardMs, sender }: Source, nowMs: number): boolean
 export class SourceTable {
   readonly senders = new Map<string, Sender>();
   readonly desks = new Set<Desk>();
-  /** How many senders are on the network now, as against the demo and recordings. */
-  liveSenders = 0;
 
   readonly #notify: Notify;
   #overflowMs = -Infinity;
@@ -32,8 +30,8 @@ export class SourceTable {
   }
 
   /** The known sender with this id, or a new one that becomes known with its first source. */
-  sender(id: string, protocol: Protocol, origin: Origin, address: string): Sender {
-    return this.senders.get(id) ?? new Sender(id, protocol, origin, address);
+  sender(id: string, protocol: Protocol, address: string, isDemo = false): Sender {
+    return this.senders.get(id) ?? new Sender(id, protocol, address, isDemo);
   }
 
   /** A sender's source on a universe, new if need be; undefined if the universe has no room for it. */
@@ -61,24 +59,20 @@ export class SourceTable {
     if (universe.exclusive === source) universe.exclusive = undefined;
     if (sender.sources.size > 0) return;
     this.senders.delete(sender.id);
-    if (sender.origin !== 'live') return;
-    this.liveSenders--;
-    if (fate !== undefined)
+    if (fate !== undefined && !sender.isDemo)
       this.#notify({ level: 'warning', event: 'source-stopped', message: `${describeSender(sender)} ${fate}.` });
   }
 
   #enrol(sender: Sender, universe: Universe, priority: number): void {
     sender.desk = sender.protocol === 'sacn' ? this.#poolFor(sender, universe, priority) : new Desk(sender.protocol);
     this.senders.set(sender.id, sender);
-    if (sender.origin !== 'live') return;
-    this.liveSenders++;
+    if (sender.isDemo) return;
     const message = `${describeSender(sender)} is sending at priority ${priority}.`;
     this.#notify({ level: 'info', event: 'source-started', message });
   }
 
   /** QLC+ and others give each universe a CID of its own. Two on one universe are two desks. */
-  #poolFor({ origin, address }: Sender, universe: Universe, priority: number): Desk {
-    const pool = `${origin} ${address}`;
+  #poolFor({ address: pool }: Sender, universe: Universe, priority: number): Desk {
     const free = [...this.desks].filter(
       (desk) => desk.pool === pool && !universe.sources.some(({ sender }) => sender.desk === desk),
     );

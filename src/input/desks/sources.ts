@@ -1,4 +1,4 @@
-import type { Origin, Protocol } from '../../model/status.js';
+import type { Protocol } from '../../model/status.js';
 import { UNIVERSE_SIZE } from '../../model/wall.js';
 import { LOSS_MS, type Desk } from './desk.js';
 import { Part } from './order.js';
@@ -10,14 +10,13 @@ import { Usage } from './usage.js';
 export const DEFAULT_PRIORITY = 100;
 
 /** `key` is an sACN CID, or an Art-Net or DDP address. */
-export const senderId = (protocol: Protocol, key: string, origin: Origin): string =>
-  `${origin === 'live' ? '' : `${origin}:`}${protocol}:${key}`;
+export const senderId = (protocol: Protocol, key: string): string => `${protocol}:${key}`;
 
 /** One identity on the network: an sACN CID, or an Art-Net or DDP address. */
 export class Sender {
   readonly id: string;
   readonly protocol: Protocol;
-  readonly origin: Origin;
+  readonly isDemo: boolean;
   readonly sources = new Set<Source>();
   /** It has one from its first source on. */
   desk!: Desk;
@@ -33,10 +32,10 @@ export class Sender {
   /** When it last sent new levels under an old sequence number. */
   stuckMs = -Infinity;
 
-  constructor(id: string, protocol: Protocol, origin: Origin, address: string) {
+  constructor(id: string, protocol: Protocol, address: string, isDemo: boolean) {
     this.id = id;
     this.protocol = protocol;
-    this.origin = origin;
+    this.isDemo = isDemo;
     this.address = address;
     this.sync = new SyncSignal(protocol);
   }
@@ -163,7 +162,7 @@ export class Universe {
   sources: Source[] = [];
   /** The sources that are shown. */
   winners: readonly Source[] = [];
-  /** True once a desk or a recording has left it, so that values without a winner are a look that is being held. */
+  /** True once a desk or a file has left it, so that values without a winner are a look that is being held. */
   wasLeft = false;
   /** After Art-Net's "cancel merge": the only source allowed, or `next` until one has sent. */
   exclusive: Source | 'next' | undefined;

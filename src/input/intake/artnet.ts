@@ -1,4 +1,3 @@
-import type { Origin } from '../../model/status.js';
 import { decodeArtNet, type ArtDmx, type ArtNetRequest } from '../../protocols/artnet.js';
 import { DEFAULT_PRIORITY, senderId, type Sender, type Source, type Universe } from '../desks/sources.js';
 import { openLevels, stageLevels, type InputParts } from './intake.js';
@@ -20,30 +19,30 @@ export class ArtNetIntake {
     this.#onRequest = onRequest;
   }
 
-  receive(packet: Uint8Array, address: string, nowMs: number, origin: Origin): void {
+  receive(packet: Uint8Array, address: string, nowMs: number): void {
     const message = decodeArtNet(packet);
-    if (message.type === 'dmx') this.#dmx(message, address, nowMs, origin);
-    else if (message.type === 'sync') this.#sync(address, nowMs, origin);
+    if (message.type === 'dmx') this.#dmx(message, address, nowMs);
+    else if (message.type === 'sync') this.#sync(address, nowMs);
     else if (message.type === 'refused') this.#parts.unusedTraffic.refuse('artnet', message.cause, address, nowMs);
-    else if (message.type !== 'reply' && origin === 'live') {
+    else if (message.type !== 'reply') {
       if (message.type === 'poll') this.#parts.unusedTraffic.noteUnusable('artnet', 'poll', address, nowMs);
       this.#onRequest(message, address, nowMs);
     }
   }
 
-  #dmx(dmx: ArtDmx, address: string, nowMs: number, origin: Origin): void {
+  #dmx(dmx: ArtDmx, address: string, nowMs: number): void {
     const parts = this.#parts;
-    const { merger, sourceTable, drops, standIns, unusedTraffic } = parts;
+    const { merger, sourceTable, drops, demo, unusedTraffic } = parts;
     if (dmx.lengthMismatch) drops.lengthMismatch++;
     const universe = merger.find('artnet', dmx.universe);
-    if (!standIns.admit(origin, universe !== undefined, nowMs)) return;
+    demo.noteDesk(nowMs);
     if (!universe) {
       unusedTraffic.noteUnpatched('artnet', dmx.universe, dmx.slots, address, nowMs);
       return;
     }
     let sender = this.#latest;
-    if (sender?.address !== address || sender.origin !== origin || sender.sources.size === 0)
-      sender = this.#latest = sourceTable.sender(senderId('artnet', address, origin), 'artnet', origin, address);
+    if (sender?.address !== address || sender.sources.size === 0)
+      sender = this.#latest = sourceTable.sender(senderId('artnet', address), 'artnet', address);
     const source = this.#sourceFor(sender, universe, dmx.physical, nowMs);
     if (!source) {
       drops.tooManySources++;
@@ -72,9 +71,9 @@ export class ArtNetIntake {
   }
 
   /** The protocol has ArtSync ignored while two addresses merge. It stops counting here, between two frames. */
-  #sync(address: string, nowMs: number, origin: Origin): void {
+  #sync(address: string, nowMs: number): void {
     const { sourceTable, framer, drops, unusedTraffic } = this.#parts;
-    const sender = sourceTable.senders.get(senderId('artnet', address, origin));
+    const sender = sourceTable.senders.get(senderId('artnet', address));
     let isUsable = sender !== undefined;
     if (sourceTable.desks.size > 1) for (const source of sender?.sources ?? []) if (isMerging(source)) isUsable = false;
     if (!isUsable) drops.syncIgnored++;

@@ -1,4 +1,3 @@
-import type { Origin } from '../../model/status.js';
 import { UNIVERSE_SIZE, type DdpRun } from '../../model/wall.js';
 import { decodeDdp, type DdpData } from '../../protocols/ddp.js';
 import type { Desk } from '../desks/desk.js';
@@ -49,17 +48,18 @@ export class DdpIntake {
     this.#parts = parts;
   }
 
-  receive(packet: Uint8Array, address: string, nowMs: number, origin: Origin): void {
-    const { merger, sourceTable, framer, unusedTraffic, standIns } = this.#parts;
+  receive(packet: Uint8Array, address: string, nowMs: number): void {
+    const { merger, sourceTable, framer, unusedTraffic, demo } = this.#parts;
     const message = decodeDdp(packet);
     if (message.type === 'refused') {
       unusedTraffic.refuse('ddp', message.cause, address, nowMs, message.what);
       return;
     }
     const { input, patch } = merger.wall;
-    const sender = sourceTable.sender(senderId('ddp', address, origin), 'ddp', origin, address);
+    const sender = sourceTable.sender(senderId('ddp', address), 'ddp', address);
     const { offset, data } = message.isWide && !patch.mode.endsWith('16') ? narrowed(message) : message;
-    if (data.length > 0 && standIns.admit(origin, input.ddp, nowMs)) {
+    if (data.length > 0) {
+      demo.noteDesk(nowMs);
       if (input.ddp) unusedTraffic.noteDdp(address, offset, data.length, nowMs);
       this.#data(sender, offset, data, nowMs);
     }
@@ -110,8 +110,7 @@ export class DdpIntake {
 
   #piecesOf(sender: Sender, offset: number, data: Uint8Array, nowMs: number): Piece[] {
     const { merger, sourceTable, drops } = this.#parts;
-    // Pictures and sequences are played as DDP, whether or not the wall listens for it.
-    const runs = merger.wall.input.ddp || sender.origin === 'playback' ? merger.wall.ddpRuns : [];
+    const runs = merger.wall.input.ddp ? merger.wall.ddpRuns : [];
     const pieces: Piece[] = [];
     let fate: 'unpatched' | 'tooManySources' = 'unpatched';
     const end = offset + data.length;

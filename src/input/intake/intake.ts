@@ -2,7 +2,7 @@ import type { Framer } from '../desks/framer.js';
 import type { Merger } from '../desks/merger.js';
 import type { SourceTable } from '../desks/source-table.js';
 import type { Source } from '../desks/sources.js';
-import type { StandIns } from '../desks/stand-ins.js';
+import type { DemoGate } from '../desks/demo-gate.js';
 import type { Desk } from '../desks/desk.js';
 import type { Part } from '../desks/order.js';
 import type { Drops } from './drops.js';
@@ -14,7 +14,7 @@ export interface InputParts {
   readonly sourceTable: SourceTable;
   readonly framer: Framer;
   readonly unusedTraffic: UnusedTraffic;
-  readonly standIns: StandIns;
+  readonly demo: DemoGate;
   readonly drops: Drops;
 }
 

@@ -1,5 +1,4 @@
 import type { Notify } from '../../common/notice.js';
-import type { Origin } from '../../model/status.js';
 import { UNIVERSE_SIZE } from '../../model/wall.js';
 import { holdsAt } from '../../protocols/packet.js';
 import {
@@ -14,7 +13,7 @@ import { awaitedPart } from '../desks/framer.js';
 import { hasTimedOut } from '../desks/source-table.js';
 import { isBehind, sequenceStep } from '../desks/sequence.js';
 import { senderId, type Sender, type Source, type Universe } from '../desks/sources.js';
-import { DEMO_CID } from '../desks/stand-ins.js';
+import { DEMO_CID } from '../desks/demo-gate.js';
 import { openLevels, stageLevels, type InputParts } from './intake.js';
 import { SacnSyncs } from './sacn-sync.js';
 
@@ -28,8 +27,7 @@ export class SacnIntake {
   readonly #syncs: SacnSyncs;
   /** The last packet's identity, since a burst is many packets from one CID. */
   readonly #cid = new Uint8Array(16);
-  #cidOrigin: Origin | undefined;
-  #identity: { id: string; origin: Origin; sender?: Sender } = { id: '', origin: 'live' };
+  #identity: { id: string; isDemo: boolean; sender?: Sender } = { id: '', isDemo: false };
 
   constructor(parts: InputParts, notify: Notify) {
     this.#parts = parts;
@@ -46,38 +44,37 @@ export class SacnIntake {
     return this.#syncs.addresses(nowMs);
   }
 
-  receive(packet: Uint8Array, address: string, nowMs: number, origin: Origin): void {
+  receive(packet: Uint8Array, address: string, nowMs: number): void {
     const { sourceTable, unusedTraffic } = this.#parts;
     const message = decodeSacn(packet);
     if (message.type === 'refused') {
       unusedTraffic.refuse('sacn', message.cause, address, nowMs);
       return;
     }
-    this.#identify(packet, origin);
+    this.#identify(packet);
     const { id } = this.#identity;
     if (message.type === 'data') this.#data(message, packet, address, nowMs);
     else if (message.type === 'sync') {
       const own = sourceTable.senders.get(id);
       if (!own) unusedTraffic.noteUnusable('sacn', 'sync', address, nowMs);
-      if (own || origin !== 'playback') this.#syncs.receive(message, own, nowMs);
-    } else if (origin === 'live') unusedTraffic.noteAnnouncement(id, sacnSourceName(packet), address, message, nowMs);
+      this.#syncs.receive(message, own, nowMs);
+    } else unusedTraffic.noteAnnouncement(id, sacnSourceName(packet), address, message, nowMs);
   }
 
-  #identify(packet: Uint8Array, from: Origin): void {
-    if (from === this.#cidOrigin && holdsAt(packet, CID_OFFSET, this.#cid)) return;
+  #identify(packet: Uint8Array): void {
+    if (this.#identity.id !== '' && holdsAt(packet, CID_OFFSET, this.#cid)) return;
     this.#cid.set(packet.subarray(CID_OFFSET, CID_OFFSET + 16));
-    this.#cidOrigin = from;
-    const origin = from === 'live' && holdsAt(packet, CID_OFFSET, DEMO_CID) ? 'demo' : from;
+    const isDemo = holdsAt(packet, CID_OFFSET, DEMO_CID);
     this.#identity = {
-      id: senderId('sacn', Buffer.from(this.#cid).toString('hex'), origin),
-      origin,
+      id: `${isDemo ? 'demo:' : ''}${senderId('sacn', Buffer.from(this.#cid).toString('hex'))}`,
+      isDemo,
     };
   }
 
   #universeFor(wire: number): Universe | undefined {
     const { merger } = this.#parts;
     // The demo works on a wall that has sACN turned off, too, where it counts universes from 1.
-    const byNumber = this.#identity.origin === 'demo' && merger.wall.patch.sacn === false;
+    const byNumber = this.#identity.isDemo && merger.wall.patch.sacn === false;
     return byNumber ? merger.universes.find((universe) => universe.number === wire) : merger.find('sacn', wire);
   }
 
@@ -86,7 +83,7 @@ export class SacnIntake {
   }
 
   #data(data: SacnData, packet: Uint8Array, address: string, nowMs: number): void {
-    const { sourceTable, drops, standIns, unusedTraffic } = this.#parts;
+    const { sourceTable, drops, demo, unusedTraffic } = this.#parts;
     const identity = this.#identity;
     const universe = this.#universeFor(data.universe);
     const flaw = flawOf(data);
@@ -95,13 +92,15 @@ export class SacnIntake {
     } else if (flaw) {
       unusedTraffic.refuse('sacn', flaw, address, nowMs);
       this.#knownSource(universe)?.sequence.noteOther(data.sequence);
-    } else if (!standIns.admit(identity.origin, universe !== undefined, nowMs)) {
-      return;
-    } else if (!universe) {
-      unusedTraffic.noteUnpatched('sacn', data.universe, data.startCode === 0 ? data.slots : undefined, address, nowMs);
-    } else {
+    } else if (!identity.isDemo || !demo.isOver) {
+      if (!identity.isDemo) demo.noteDesk(nowMs);
+      if (!universe) {
+        const levels = data.startCode === 0 ? data.slots : undefined;
+        unusedTraffic.noteUnpatched('sacn', data.universe, levels, address, nowMs);
+        return;
+      }
       if (!identity.sender?.sources.size)
-        identity.sender = sourceTable.sender(identity.id, 'sacn', identity.origin, address);
+        identity.sender = sourceTable.sender(identity.id, 'sacn', address, identity.isDemo);
       const { sender } = identity;
       if (nowMs - sender.nameReadMs >= NAME_REFRESH_MS)
         Object.assign(sender, { name: sacnSourceName(packet), nameReadMs: nowMs, address });

@@ -8,9 +8,9 @@ import { SteadyDesk } from './steady-desk.js';
 export const STEADY_FRAMES = 32;
 
 /** The only desk, if it has just ended one of many frames that covered the wall, and has kept to its usual order. */
-export function deskToLearn({ sourceTable, merger }: InputParts): Desk | undefined {
+export function deskToLearn({ sourceTable, merger, demo }: InputParts): Desk | undefined {
   const [desk] = sourceTable.desks;
-  if (!desk || sourceTable.desks.size > 1 || sourceTable.liveSenders === 0 || desk.isOpen) return undefined;
+  if (!desk || sourceTable.desks.size > 1 || !demo.isOver || desk.isOpen) return undefined;
   const isSteady = desk.wholeFrames >= STEADY_FRAMES && desk.detector.order.streak >= desk.partCount;
   return isSteady && desk.partCount > 1 && desk.weight >= merger.wallWeight(desk) ? desk : undefined;
 }

@@ -1,4 +1,4 @@
-import type { Origin, Protocol } from '../../model/status.js';
+import type { Protocol } from '../../model/status.js';
 import { LONGEST_PERIOD_MS } from '../desks/frame-detector.js';
 import type { InputParts } from '../intake/intake.js';
 import { KnownFrame, LAYOUTS } from './known-frame.js';
@@ -8,7 +8,7 @@ import type { SteadyDesk } from './steady-desk.js';
 /** A frame goes the long way this often, so that what only that way keeps fresh, such as a sync address, never lapses. */
 const LONGEST_MS = 10_000;
 
-export type Receive = (protocol: Protocol, packet: Uint8Array, address: string, nowMs: number, origin: Origin) => void;
+export type Receive = (protocol: Protocol, packet: Uint8Array, address: string, nowMs: number) => void;
 
 /**
  * A quick way for the commonest large show: one desk that sends the whole wall, frame after frame, in the same packets.
@@ -36,14 +36,14 @@ export class ShortCut {
     return steady.known.times[steady.known.count - 1]! + steady.desk.detector.silenceMs;
   }
 
-  receive(protocol: Protocol, packet: Uint8Array, address: string, nowMs: number, origin: Origin): void {
+  receive(protocol: Protocol, packet: Uint8Array, address: string, nowMs: number): void {
     const steady = this.#steady;
     if (steady) {
-      const isOurs = protocol === steady.desk.protocol && address === steady.address && origin === 'live';
+      const isOurs = protocol === steady.desk.protocol && address === steady.address;
       if (isOurs && this.#take(steady, packet, nowMs)) return;
       this.standAside();
     }
-    this.#longWay(protocol, packet, address, nowMs, origin);
+    this.#longWay(protocol, packet, address, nowMs);
     if (this.#lesson) this.#watch(this.#lesson, packet, address, nowMs);
     else if (this.#frames !== this.#parts.framer.frames) this.#afterFrame();
   }
@@ -61,7 +61,7 @@ export class ShortCut {
     if (steady.frames === 0) this.#framesToWait = STEADY_FRAMES;
     this.#frames = this.#parts.framer.frames;
     steady.settle();
-    steady.known.release((packet, atMs) => this.#longWay(steady.desk.protocol, packet, steady.address, atMs, 'live'));
+    steady.known.release((packet, atMs) => this.#longWay(steady.desk.protocol, packet, steady.address, atMs));
   }
 
   /** Stands aside for a desk that has fallen silent. */
@@ -84,7 +84,7 @@ export class ShortCut {
     if (!known.takeSync(packet)) return false;
     steady.show(nowMs);
     // It finds nothing to release, but keeps the sync alive.
-    this.#longWay(steady.desk.protocol, packet, steady.address, nowMs, 'live');
+    this.#longWay(steady.desk.protocol, packet, steady.address, nowMs);
     return true;
   }
 

@@ -1,4 +1,4 @@
-import { UNIVERSE_WAIT_MS } from '../../colour/wall-levels.js';
+import { UNIVERSE_WAIT_MS } from '../../model/wall.js';
 import { levelsPerModule } from '../../model/panel.js';
 import type { WallState } from '../../model/wall-state.js';
 import { addModules, type AddressedModule } from '../../stream/module-records.js';

@@ -1,6 +1,5 @@
-import { UNIVERSE_WAIT_MS } from '../../colour/wall-levels.js';
 import { getOrAdd } from '../../common/maps.js';
-import { UNIVERSE_SIZE, type OutputSettings } from '../../model/wall.js';
+import { UNIVERSE_WAIT_MS, UNIVERSE_SIZE, type OutputSettings } from '../../model/wall.js';
 import { HEADER_BYTES, Kind, readHeader } from '../../stream/record.js';
 import type { Batch } from '../../stream/writer.js';
 import { DMX_MODULE_CHANNELS, dmxPositions, MODULES_PER_UNIVERSE, universeOf } from '../targets/dmx-layout.js';

@@ -6,11 +6,12 @@ import type { Fitting } from '../../common/picture-fit.js';
 import { counted } from '../../common/text.js';
 import { protocolsOf, type Wall } from '../../model/wall.js';
 import { LEAP_MS } from '../../protocols/capture/timeline.js';
-import { missingData } from '../../diagnosis/missing-data.js';
+import { misplacedData } from '../../diagnosis/missing-data.js';
 import { Engine } from '../../engine/engine.js';
 import { refuseUnworkable, wholeWallOutputs } from '../options.js';
 import { wireDescription } from '../../diagnosis/patch-summary.js';
-import { openShow, type Show } from '../../content/playback/show.js';
+import { ClipPicture } from '../../content/playback/clip-picture.js';
+import { openPlayable, type Playable } from '../../content/playback/playable.js';
 import { openSink, type Sink } from './sinks.js';
 
 export interface RenderOptions extends Fitting {
@@ -34,38 +35,33 @@ const STAMP_ERROR_MS = 0.001;
 
 type Tick = () => Promise<void>;
 
-async function playCapture(engine: Engine, name: string, show: Show, tick: Tick): Promise<void> {
+/** Plays up to the last packet, or to the last tick of the last frame. A capture's packets are a desk's. */
+async function play(engine: Engine, name: string, file: Playable, clip: ClipPicture, tick: Tick): Promise<void> {
   const protocols = protocolsOf(engine.wall);
-  for (const cue of show.cues()) {
+  const items = file.items();
+  let next = items.next();
+  for (; !next.done; next = items.next()) {
+    const item = next.value;
     // So long a silence would render to gigabytes of one picture.
-    if (cue.atMs - engine.dueMs > LEAP_MS)
+    if (item.atMs - engine.dueMs > LEAP_MS)
       throw new InputError(
         `${name}: the capture has a gap of over an hour between two packets. Cut it in two with editcap.`,
       );
-    while (engine.dueMs < cue.atMs - STAMP_ERROR_MS) await tick();
-    for (const { protocol, payload, address } of cue.packets(engine.wall))
-      if (protocols.includes(protocol)) engine.receiver.receive(protocol, payload, address, cue.atMs);
+    while (engine.dueMs < item.atMs - STAMP_ERROR_MS) await tick();
+    if (!('payload' in item)) {
+      if (clip.hasUnshownFrame) engine.tickEarly(item.atMs);
+      clip.put(item);
+    } else if (protocols.includes(item.protocol))
+      engine.receiver.receive(item.protocol, item.payload, item.address, item.atMs);
   }
-}
-
-/** Plays up to the last tick of the last frame. */
-async function playClip(engine: Engine, show: Show, tick: Tick): Promise<void> {
-  const cues = show.cues();
-  let next = cues.next();
-  for (; !next.done; next = cues.next()) {
-    const cue = next.value;
-    while (engine.dueMs < cue.atMs - STAMP_ERROR_MS) await tick();
-    for (const { protocol, payload, address } of cue.packets(engine.wall))
-      engine.receiver.receive(protocol, payload, address, cue.atMs, 'playback');
-    if (show.kind === 'still') return;
-  }
+  if (file.kind === 'recording' || file.kind === 'still') return;
   while (engine.dueMs + engine.periodMs < next.value - STAMP_ERROR_MS) await tick();
 }
 
 function reportGaps(engine: Engine, input: string, notify: Notify): void {
   const { wall, frame } = engine.receiver.merger;
   const silent = wall.universes.filter((_, index) => frame.revisions[index] === 0);
-  const causes = missingData(engine.receiver, [], engine.dueMs).filter(({ code }) => code.startsWith('wrong-'));
+  const causes = misplacedData(engine.receiver, engine.dueMs);
   const lack = `${input} has no data for ${counted(silent.length, 'universe')} of the wall: ${wireDescription(wall, silent)}.`;
   const said = [...(silent.length > 0 ? [lack] : []), ...causes.map(({ message, cure }) => `${message} ${cure}`)];
   const event = silent.length > 0 ? 'missing-universes' : causes[0]?.code;
@@ -87,13 +83,14 @@ export async function render(
     ),
   );
   for (const { target } of settings) if (target.kind === 'file') refuseToOverwrite(target.path, [input, ...wall.files]);
-  const show = openShow(input, { wall, fit, background, notify }, 'capture-damaged');
+  const file = openPlayable(input, { size: wall, fit, background, notify }, 'capture-damaged');
+  const clip = new ClipPicture(input, wall, { fit, background }, notify);
 
   const sinks: Sink[] = [];
   const onTick = (): void => {
     for (const sink of sinks) sink.tick(engine.state(sink.lut));
   };
-  const engine: Engine = new Engine(wall, { startMs: 0, notify: () => undefined, onTick });
+  const engine: Engine = new Engine(wall, { startMs: 0, notify: () => undefined, file: clip, onTick });
   const tick = async (isEnd = false): Promise<void> => {
     // Now and then the event loop gets a turn, so that a signal can be heard.
     if (engine.ticks % 16 === 15) await pause();
@@ -103,8 +100,7 @@ export async function render(
   };
   try {
     for (const each of settings) sinks.push(await openSink(wall, each, signal));
-    if (show.kind === 'capture') await playCapture(engine, input, show, tick);
-    else await playClip(engine, show, tick);
+    await play(engine, input, file, clip, tick);
     do await tick(true);
     while (engine.receiver.framer.hasUnshownFrame || sinks.some((sink) => sink.owes(engine.state(sink.lut).revisions)));
     // Files take their names last, so that a board or pipe that fails leaves none.
@@ -113,10 +109,10 @@ export async function render(
         if ((settings[index]!.target.kind === 'file') === isFile)
           await sink.finish((message) => notify({ level: 'info', event: 'file-kept', message }));
   } finally {
-    show.close();
+    file.close();
     for (const sink of sinks) await sink.abandon();
   }
-  if (show.kind !== 'capture') return { ticks: engine.ticks, packets: 0, drops: { ...engine.receiver.drops } };
+  if (file.kind !== 'recording') return { ticks: engine.ticks, packets: 0, drops: { ...engine.receiver.drops } };
   reportGaps(engine, input, notify);
   return { ticks: engine.ticks, packets: engine.receiver.packets, drops: { ...engine.receiver.drops } };
 }

@@ -3,7 +3,8 @@ import { writeFileSync } from 'node:fs';
 import { zipSync } from 'fflate';
 import { expect, test, vi } from 'vitest';
 import { InputError } from '../../../src/index.js';
-import { openShow } from '../../../src/content/playback/show.js';
+import { clipChannels } from '../../../src/content/playback/clip-channels.js';
+import { openPlayable } from '../../../src/content/playback/playable.js';
 import { fseq, gif, ipPackets, jpeg, PACKERS, png, rawPcap, renderOf, saved } from '../../support/media.js';
 import { ddp, seeded } from '../../support/stage.js';
 import { knownPixel, makeWall, paint } from '../../support/walls.js';
@@ -90,8 +91,9 @@ test.each([
     writeFileSync(path, content);
     let show;
     try {
-      show = openShow(path, { wall, notify: () => undefined }, 'damaged');
-      for (const cue of show.cues()) if (cue.packets(wall) && show.kind === 'still') break;
+      show = openPlayable(path, { size: wall, notify: () => undefined }, 'damaged');
+      const channelsOf = clipChannels(path, wall, {}, () => undefined);
+      for (const item of show.items()) if (!item.payload) channelsOf(item);
       return 'read';
     } catch (error) {
       if (!(error instanceof InputError) || !error.message.startsWith(path)) throw error;

@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { Player } from '../../../src/runtime/player.js';
 import { scratch } from '../../support/files.js';
 import { gridLevels, lastLevels } from '../../support/literal.js';
 import { changesIn, fseq, gif, jpeg, playOn, png, renderOf, saved } from '../../support/media.js';
@@ -115,8 +114,7 @@ describe('--play', () => {
   });
 
   test('a file that cannot be played is refused before the show starts', () => {
-    const start = () =>
-      new Player(saved(animation(5, 5).subarray(0, 60)), false, () => undefined, { wall: makeWall() });
+    const start = () => playOn(stage(), animation(5, 5).subarray(0, 60), { forMs: 0 });
     expect(start).toThrow(/GIF file is damaged or cut off/);
   });
 });

@@ -4,11 +4,11 @@ import { arrowPicture } from '../../src/wall/marks.js';
 import { isMoving, PATTERN_NAMES } from '../../src/wall/patterns.js';
 import { GREEN, stage } from '../support/stage.js';
 import { makeWall, PLAIN_PANEL } from '../support/walls.js';
-import { seenAt, seenRows, waitSkipping } from './seen.js';
+import { seenAt, seenRows, waitSkipping } from '../engine/seen.js';
 
 const PANELS = ['ewd-cmy', 'epd-grey-16', 'epd-three-colour'];
 const show = (rig, name, options) => {
-  rig.engine.overrides.set(rig.engine.wall, name, options);
+  rig.engine.compositor.testPattern.set(rig.engine.wall, name, options);
   return rig.wait(17);
 };
 const isBright = ([red, green]) => red > 200 && green > 200;
@@ -101,14 +101,14 @@ describe('options', () => {
     show(rig, 'white', { modules: [3, 0] });
     expect(corners(rig)).toEqual(['255,255,255', '0,255,0', '0,255,0', '255,255,255']);
     expect(corners(show(rig, 'red', { module: 1, alone: true }))).toEqual(['0,0,0', '255,0,0', '0,0,0', '0,0,0']);
-    rig.engine.overrides.pattern = null;
+    rig.engine.compositor.testPattern.pattern = null;
     expect(rig.wait(17).look).toBe('0,255,0');
   });
 
   test('a colour and a level', () => {
     const rig = stage();
     expect(show(rig, 'colour', { colour: '#FF8000' }).look).toBe('255,128,0');
-    expect(rig.engine.overrides.pattern).toEqual({ name: 'colour', module: null, colour: '#ff8000' });
+    expect(rig.engine.compositor.testPattern.pattern).toEqual({ name: 'colour', module: null, colour: '#ff8000' });
     expect(show(rig, 'white', { level: 37 }).look).toBe('37,37,37');
     expect(show(rig, 'color', { colour: 'yellow', level: 10 }).look).toBe('10,10,0');
   });
@@ -135,7 +135,7 @@ describe('options', () => {
     rig.engine.reload(makeWall({ grid: { columns: 2, rows: 1 } }));
     expect([seenAt(rig, 0, 0).join(), seenAt(rig, 8, 0).join()]).toEqual(['0,0,0', '255,255,255']);
     rig.engine.reload(makeWall({ grid: { columns: 1, rows: 1 } }));
-    expect(rig.engine.overrides.pattern).toBeNull();
+    expect(rig.engine.compositor.testPattern.pattern).toBeNull();
   });
 });
 

@@ -1,24 +1,14 @@
-import type { Frame } from '../model/frame.js';
-import type { IdleSettings, Wall } from '../model/wall.js';
+import type { IdleSettings } from '../model/wall.js';
 import { frameColours } from '../colour/frame-colours.js';
-import type { Cover } from '../colour/look.js';
+import type { Overlay } from '../colour/overlay.js';
 import { pixelChannels } from '../wall/compile.js';
 import { epaperStepMs } from './pace.js';
-
-/** What the desks are doing in one tick. */
-export interface DeskState {
-  readonly frame: Frame;
-  /** Some desk is on show for the wall's pixels. */
-  readonly isDriven: boolean;
-  /** The desk's master, from 0 to 1, and whether anything still sends it. */
-  readonly gain: number;
-  readonly isMasterSent: boolean;
-}
+import type { PictureSource, SourceTick } from './source.js';
 
 const WHOLE = 1 << 16;
 
 /** The idle picture of one wall, from the moment that it starts to fade in. */
-class Showing {
+class IdleRun {
   nextChangeMs = -Infinity;
 
   readonly #idle: IdleSettings;
@@ -29,9 +19,9 @@ class Showing {
   /** For each pixel of each module, its first byte in a picture. */
   readonly #places: Uint32Array;
   #before: Uint8Array | undefined;
-  #shown: { readonly key: string; readonly cover: Cover } | undefined;
+  #shown: { readonly key: string; readonly overlay: Overlay } | undefined;
 
-  constructor(wall: Wall, idle: IdleSettings, desk: DeskState) {
+  constructor({ wall, desks }: SourceTick, idle: IdleSettings) {
     const slowMs = epaperStepMs(wall.panel);
     let endMs = 0;
     this.#idle = idle;
@@ -40,22 +30,22 @@ class Showing {
     this.#fadeMs = slowMs === undefined ? idle.fadeMs : 0;
     this.#endsMs = idle.frames.map(({ ms }) => (endMs += Math.max(ms, slowMs ?? 0)));
     this.#places = pixelChannels(wall.modules, wall.panel, (x, y) => (y * wall.width + x) * 3);
-    if (this.#fadeMs > 0) this.#before = frameColours(wall, desk.frame, desk.gain);
+    if (this.#fadeMs > 0) this.#before = frameColours(wall, desks.picture, desks.gain);
   }
 
-  cover(startMs: number, nowMs: number, gain: number): Cover {
+  at(startMs: number, nowMs: number): Overlay {
     const sinceMs = Math.max(0, nowMs - startMs);
     const inRoundMs = sinceMs % this.#endsMs.at(-1)!;
     const index = this.#endsMs.findIndex((endMs) => inRoundMs < endMs);
     const share = sinceMs < this.#fadeMs ? sinceMs / this.#fadeMs : 1;
     if (share === 1) this.#before = undefined;
     this.nextChangeMs = share < 1 ? nowMs : nowMs + this.#endsMs[index]! - inRoundMs;
-    const key = `${index} ${share} ${gain}`;
+    const key = `${index} ${share}`;
     if (this.#shown?.key !== key) {
-      const rgb = this.#mix(this.#idle.frames[index]!.rgb, share * gain, 1 - share);
-      this.#shown = { key, cover: { rgb, stride: this.#stride } };
+      const bytes = this.#mix(this.#idle.frames[index]!.rgb, share, 1 - share);
+      this.#shown = { key, overlay: { picture: { bytes, stride: this.#stride }, gain: 1 } };
     }
-    return this.#shown.cover;
+    return this.#shown.overlay;
   }
 
   #mix(picture: Uint8Array, pictureShare: number, beforeShare: number): Uint8Array {
@@ -71,15 +61,13 @@ class Showing {
   }
 }
 
-/** Decides when the idle picture is shown. */
-export class Idle {
-  /** When a tick is next needed. */
+/** Shows the idle picture once nothing else has been shown for a while. */
+export class Idle implements PictureSource {
   nextChangeMs = Infinity;
 
   #quietSinceMs: number | undefined;
   #shownSinceMs: number | undefined;
-  #showing: Showing | undefined;
-  #gain = 1;
+  #run: IdleRun | undefined;
 
   get isShown(): boolean {
     return this.#shownSinceMs !== undefined;
@@ -87,25 +75,21 @@ export class Idle {
 
   /** The wait and the fade go on from where they are. */
   reload(): void {
-    this.#showing = undefined;
+    this.#run = undefined;
   }
 
-  cover(wall: Wall, desk: DeskState, nowMs: number): Cover | undefined {
-    const { idle } = wall;
-    this.#quietSinceMs = desk.isDriven ? undefined : (this.#quietSinceMs ?? nowMs);
-    const dueMs = (this.#quietSinceMs ?? Infinity) + (idle?.afterMs ?? Infinity);
-    if (!idle || desk.isDriven || (nowMs < dueMs && !this.isShown)) {
-      this.#shownSinceMs = this.#showing = undefined;
-      this.#gain = 1;
+  at(tick: SourceTick): Overlay | undefined {
+    const { wall, nowMs, isOutranked } = tick;
+    this.#quietSinceMs = isOutranked ? undefined : (this.#quietSinceMs ?? nowMs);
+    const dueMs = (this.#quietSinceMs ?? Infinity) + (wall.idle?.afterMs ?? Infinity);
+    if (!wall.idle || isOutranked || (nowMs < dueMs && !this.isShown)) {
+      this.#shownSinceMs = this.#run = undefined;
       this.nextChangeMs = dueMs;
       return undefined;
     }
-    // A desk that was faded out and switched off must not keep the picture dark, but a fader that is still sent counts.
-    if (desk.isMasterSent) this.#gain = desk.gain;
-    else if (wall.masterSlot === undefined) this.#gain = 1;
-    this.#showing ??= new Showing(wall, idle, desk);
-    const cover = this.#showing.cover((this.#shownSinceMs ??= nowMs), nowMs, this.#gain);
-    this.nextChangeMs = this.#showing.nextChangeMs;
-    return cover;
+    this.#run ??= new IdleRun(tick, wall.idle);
+    const overlay = this.#run.at((this.#shownSinceMs ??= nowMs), nowMs);
+    this.nextChangeMs = this.#run.nextChangeMs;
+    return overlay;
   }
 }

@@ -1,23 +1,15 @@
 import type { ChosenPattern, PatternOptions } from '../model/pattern.js';
 import type { Wall } from '../model/wall.js';
-import type { Cover } from '../colour/look.js';
+import type { Mask, Overlay } from '../colour/overlay.js';
 import { choosePattern, keepPattern } from '../wall/pattern-choice.js';
 import { chosenAddresses, isMoving, PatternPainter, type Painting } from '../wall/patterns.js';
 import { epaperStepMs } from './pace.js';
+import { maskOf, type PictureSource, type SourceTick } from './source.js';
 
-/** One second light and one dark: slow enough to be safe to look at. */
-const IDENTIFY_STEP_MS = 1000;
 const MOVING_STEP_MS = 1000 / 32;
 /** How far a pattern moves for each update of e-paper. */
 const EPAPER_STEP_SECONDS = 0.5;
 const PIXELS_A_TICK = 16_384;
-
-function coveredBy(wall: Wall, addresses: Iterable<number>): Uint8Array {
-  const wanted = new Set(addresses);
-  return Uint8Array.from(wall.modules, ({ address }) => Number(wanted.has(address)));
-}
-
-const moduleBytes = ({ panel }: Wall): number => panel.width * panel.height * 3;
 
 function takesSamePicture(a: Wall, b: Wall): boolean {
   const kindOf = ({ panel, modules, width, height }: Wall): string =>
@@ -47,24 +39,24 @@ class RunningPattern {
   readonly wall: Wall;
   readonly pattern: ChosenPattern;
   readonly startMs: number;
-  cover: Cover | undefined;
+  overlay: Overlay | undefined;
 
   readonly #painter: PatternPainter;
-  readonly #shape: Omit<Cover, 'rgb'>;
+  readonly #mask: Mask | undefined;
   readonly #stepMs: number;
   readonly #stepSeconds: number;
   #step = -1;
   #painting: Painting | undefined;
 
-  constructor(wall: Wall, pattern: ChosenPattern, startMs: number, until: Cover | undefined) {
+  constructor(wall: Wall, pattern: ChosenPattern, startMs: number, until: Overlay | undefined) {
     const addresses = pattern.alone ? undefined : chosenAddresses(pattern);
     const slowMs = epaperStepMs(wall.panel);
     this.wall = wall;
     this.pattern = pattern;
     this.startMs = startMs;
-    this.cover = until;
+    this.overlay = until;
     this.#painter = new PatternPainter(wall, pattern);
-    this.#shape = { stride: moduleBytes(wall), covered: addresses && coveredBy(wall, addresses) };
+    this.#mask = addresses && maskOf(wall, addresses);
     this.#stepMs = isMoving(pattern.name) ? (slowMs ?? MOVING_STEP_MS) : Infinity;
     this.#stepSeconds = slowMs === undefined ? MOVING_STEP_MS / 1000 : EPAPER_STEP_SECONDS;
   }
@@ -80,19 +72,18 @@ class RunningPattern {
       this.#painting = this.#painter.start(step * this.#stepSeconds);
     }
     if (!this.#painting?.work(pixels)) return;
-    this.cover = { ...this.#shape, rgb: this.#painting.rgb };
+    const { width, height } = this.wall.panel;
+    this.overlay = { picture: { bytes: this.#painting.rgb, stride: width * height * 3 }, mask: this.#mask, gain: 1 };
     this.#painting = undefined;
   }
 }
 
-/** Test patterns and RDM identify, which take the console's place on some modules. */
-export class Overrides {
+/** The test pattern, which takes the desks' place on some modules or on all. */
+export class TestPattern implements PictureSource {
   pattern: ChosenPattern | null = null;
 
   #running: RunningPattern | undefined;
-  #blink: { readonly key: string; readonly cover: Cover } | undefined;
 
-  /** When a tick is next needed. */
   get nextChangeMs(): number {
     if ((this.#running?.pattern ?? null) !== this.pattern) return -Infinity;
     return this.#running?.nextChangeMs ?? Infinity;
@@ -105,7 +96,6 @@ export class Overrides {
 
   /** On a wall of a new shape the pattern is painted whole at once, so that the console does not show through. */
   reload(wall: Wall, nowMs: number): void {
-    this.#blink = undefined;
     if (this.#running && takesSamePicture(this.#running.wall, wall)) return;
     const startMs = this.#running?.pattern === this.pattern ? this.#running.startMs : nowMs;
     this.pattern &&= keepPattern(this.pattern, wall);
@@ -113,22 +103,11 @@ export class Overrides {
     this.#running?.advance(nowMs, Infinity);
   }
 
-  /** What is shown in this tick, the uppermost first. */
-  covers(wall: Wall, identifying: ReadonlySet<number>, nowMs: number): (Cover | undefined)[] {
+  at({ wall, nowMs }: SourceTick): Overlay | undefined {
     if (!this.pattern) this.#running = undefined;
     else if (this.pattern !== this.#running?.pattern)
-      this.#running = new RunningPattern(wall, this.pattern, nowMs, this.#running?.cover);
+      this.#running = new RunningPattern(wall, this.pattern, nowMs, this.#running?.overlay);
     this.#running?.advance(nowMs, PIXELS_A_TICK);
-    return [identifying.size === 0 ? undefined : this.#blinking(wall, identifying, nowMs), this.#running?.cover];
-  }
-
-  #blinking(wall: Wall, identifying: ReadonlySet<number>, nowMs: number): Cover {
-    const value = Math.floor(nowMs / IDENTIFY_STEP_MS) % 2 === 0 ? 255 : 0;
-    const key = `${value} ${[...identifying].join()}`;
-    if (this.#blink?.key !== key) {
-      const rgb = new Uint8Array(moduleBytes(wall)).fill(value);
-      this.#blink = { key, cover: { rgb, stride: 0, covered: coveredBy(wall, identifying) } };
-    }
-    return this.#blink.cover;
+    return this.#running?.overlay;
   }
 }

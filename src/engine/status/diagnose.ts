@@ -1,12 +1,12 @@
-import { formatRanges } from '../common/ranges.js';
-import { sourceStatuses } from '../input/status.js';
-import { describeSender, MAX_SOURCES, OVERFLOW_EPISODE_MS } from '../input/desks/source-table.js';
-import type { Receiver } from '../input/receiver.js';
-import type { Universe } from '../input/desks/sources.js';
-import type { OutputStatus, Warning } from '../model/status.js';
-import { outputWarnings } from '../output/lifecycle/warnings.js';
-import type { Engine } from '../engine/engine.js';
-import { missingData } from './missing-data.js';
+import { formatRanges } from '../../common/ranges.js';
+import { sourceStatuses } from '../../input/status.js';
+import { describeSender, MAX_SOURCES, OVERFLOW_EPISODE_MS } from '../../input/desks/source-table.js';
+import type { Receiver } from '../../input/receiver.js';
+import type { Universe } from '../../input/desks/sources.js';
+import type { OutputStatus, Warning } from '../../model/status.js';
+import { outputWarnings } from '../../output/lifecycle/warnings.js';
+import type { Engine } from '../engine.js';
+import { missingData } from '../../diagnosis/missing-data.js';
 
 const inUniverses = (universes: readonly Universe[]): string =>
   `universe${universes.length === 1 ? '' : 's'} ${formatRanges(universes.map(({ number }) => number))}`;
@@ -93,6 +93,7 @@ export function diagnose(
   return [
     ...outputWarnings(outputs),
     ...missingData(receiver, sharedPorts, nowMs),
+    ...engine.compositor.warnings,
     ...rivalries(receiver, nowMs),
     ...senderFaults(receiver, nowMs),
     ...locating(engine),

@@ -1,13 +1,11 @@
 import { InputError } from '../../common/errors.js';
 import type { Notify } from '../../common/notice.js';
+import { checkFitting, fitPicture, type Fitting } from '../../common/picture-fit.js';
 import { blankPicture } from '../../common/picture.js';
-import { unusableFile } from '../../files/kind.js';
-import { openFile, type OpenFile } from '../../files/open.js';
 import type { ChannelRange } from '../../files/sequence/header.js';
-import { readSequence } from '../../files/sequence/read.js';
 import type { DdpRun, Wall } from '../../model/wall.js';
 import { encodePicture } from '../../wall/encode.js';
-import { perWall, type Clip, type ClipFrame } from './clip.js';
+import type { ClipFrame } from './clip.js';
 
 const MOST_RANGES_NAMED = 4;
 
@@ -35,13 +33,8 @@ function mismatch(path: string, wall: Wall, ranges: readonly ChannelRange[]): st
   return `${path} holds channels ${held.join(', ')}${more}, and the wall takes ${first.offset + 1}-${last.offset + last.length}`;
 }
 
-/** Gives the function that makes a wall's channels of a stored frame. Pixels that the sequence lacks are dark. */
-function spreader(
-  path: string,
-  wall: Wall,
-  ranges: readonly ChannelRange[],
-  notify: Notify,
-): (frame: Buffer) => Uint8Array {
+/** A sequence's channels are the wall's pixels, as DDP's bytes are. Throws an InputError if they miss the wall. */
+function checkedRuns(path: string, wall: Wall, ranges: readonly ChannelRange[], notify: Notify): DdpRun[] {
   const runs = runsInFrame(wall, ranges);
   const cure = "Set input.ddpOffset to the wall's start channel in the show, less 1";
   if (runs.length === 0) {
@@ -52,39 +45,27 @@ function spreader(
     const message = `${mismatch(path, wall, ranges)}, so part of the wall stays dark. ${cure}, and check its size.`;
     notify({ level: 'warning', event: 'sequence-short', message });
   }
-  const dark = encodePicture(wall, blankPicture(wall.width, wall.height));
-  return (frame) => {
-    const slots = dark.slice();
-    for (const { offset, slot, length } of runs) slots.set(frame.subarray(offset, offset + length), slot);
-    return slots;
-  };
+  return runs;
 }
 
-/** An .fseq file, whose channels are the wall's pixels as DDP's bytes are. Later passes open it again. */
-export function sequenceClip(path: string, opened: OpenFile, firstWall: Wall, notify: Notify): Clip {
-  let file = opened;
-  let sequence = readSequence(path, file);
-  const spreaderOf = (ranges: readonly ChannelRange[]): ((wall: Wall) => (frame: Buffer) => Uint8Array) =>
-    perWall((wall) => spreader(path, wall, ranges, notify));
-  let spreaderFor = spreaderOf(sequence.ranges);
-  spreaderFor(firstWall);
-  let isFresh = true;
-  const reopen = (): void => {
-    const before = JSON.stringify(sequence.ranges);
-    file.queue.close();
-    file = openFile(path);
-    if (file.kind.id !== 'fseq') throw unusableFile(path, file.kind, 'an .fseq sequence');
-    sequence = readSequence(path, file);
-    if (JSON.stringify(sequence.ranges) !== before) spreaderFor = spreaderOf(sequence.ranges);
-  };
-  return {
-    isStill: false,
-    *frames(): Generator<ClipFrame, void> {
-      if (!isFresh) reopen();
-      isFresh = false;
-      for (const frame of sequence.frames)
-        yield { durationMs: sequence.stepMs, slots: (wall) => spreaderFor(wall)(frame) };
-    },
-    close: () => file.queue.close(),
+/** Gives the function that makes one wall's channels of a clip's frames. Pixels that a sequence lacks are dark. */
+export function clipChannels(
+  path: string,
+  wall: Wall,
+  fitting: Fitting,
+  notify: Notify,
+): (frame: ClipFrame) => Uint8Array {
+  const { fit, background } = checkFitting(fitting);
+  let plan: { readonly key: string; readonly runs: readonly DdpRun[]; readonly dark: Uint8Array } | undefined;
+  return (frame) => {
+    if ('picture' in frame) return encodePicture(wall, fitPicture(frame.picture, wall, fit, background));
+    const key = JSON.stringify(frame.ranges);
+    if (plan?.key !== key) {
+      const runs = checkedRuns(path, wall, frame.ranges, notify);
+      plan = { key, runs, dark: encodePicture(wall, blankPicture(wall.width, wall.height)) };
+    }
+    const slots = plan.dark.slice();
+    for (const { offset, slot, length } of plan.runs) slots.set(frame.channels.subarray(offset, offset + length), slot);
+    return slots;
   };
 }

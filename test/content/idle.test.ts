@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { encodePng } from '../../src/files/pictures/png.js';
 import { GREEN, RED, solid, stage } from '../support/stage.js';
 import { knownPixel, makeWall, paint } from '../support/walls.js';
-import { seenAt, waitSkipping } from './seen.js';
+import { seenAt, waitSkipping } from '../engine/seen.js';
 
 function gif(colours, hundredths) {
   const bytes = Buffer.alloc(4096);
@@ -45,15 +45,15 @@ describe('when it is shown', () => {
   test.each(['sacnWall', 'artnetWall'])('a desk takes over at once, with no glimpse of the last one: %s', (send) => {
     const rig = leave(idling(), RED).wait(2000);
     expect(rig[send](GREEN).wait(34).looks).toEqual(['255,0,0', '0,0,200', '0,255,0']);
-    expect(rig.engine.idle.isShown).toBe(false);
+    expect(rig.engine.compositor.idle.isShown).toBe(false);
   });
 
   test('a pattern covers it, and a reload neither hides it nor fades it in again', () => {
     const rig = idling({ fade: '1s' }).wait(3000);
     rig.ticks.length = 0;
     rig.engine.reload(makeWall(keysFor({ fade: '1s' }), FILES));
-    rig.wait(50).engine.overrides.set(rig.wall, 'red');
-    rig.wait(50).engine.overrides.pattern = null;
+    rig.wait(50).engine.compositor.testPattern.set(rig.wall, 'red');
+    rig.wait(50).engine.compositor.testPattern.pattern = null;
     expect(rig.wait(50).looks).toEqual(['0,0,200', '255,0,0', '0,0,200']);
   });
 });
