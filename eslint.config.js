@@ -63,6 +63,15 @@ export default defineConfig(
   {
     files: ['src/**/*.{ts,tsx}'],
     plugins: { layers: { rules: { 'import-order': importOrder } } },
-    rules: { 'layers/import-order': 'error' },
+    rules: {
+      'layers/import-order': 'error',
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: ':matches(Program, Program > ExportNamedDeclaration) > VariableDeclaration[kind!="const"]',
+          message: 'Every bridge in a process would share this variable. Give it to an object, or pass it in.',
+        },
+      ],
+    },
   },
 );

@@ -1,6 +1,5 @@
 import { UNIVERSE_WAIT_MS, type InputSettings } from '../../model/wall.js';
-import type { Desk } from './desk.js';
-import type { Source, Universe } from './sources.js';
+import type { Desk, Source, Universe } from './sources.js';
 
 /** A desk that holds a look may send its universes this far apart. */
 export const STAGGER_MS = 250;

@@ -1,8 +1,7 @@
-import type { Desk } from './desk.js';
 import type { Part } from './order.js';
 import type { Merger } from './merger.js';
 import { BURST_GAP_MS } from './frame-detector.js';
-import type { Source } from './sources.js';
+import type { Desk, Source } from './sources.js';
 
 /** How long a desk that stops part-way through its usual order is waited for. */
 const LONGEST_WAIT_MS = 100;

@@ -2,12 +2,11 @@ import { Frame } from '../../model/frame.js';
 import { isEpaper } from '../../model/panel.js';
 import { UNIVERSE_SIZE, type Wall } from '../../model/wall.js';
 import { admissionMs, STAGGER_MS } from './admission.js';
-import { LOSS_MS, type Desk } from './desk.js';
 import { findLostSources, nextLossMs, outlived, terminatedSources } from './loss.js';
 import { mergeUniverse } from './merge.js';
 import { repatched } from './repatch.js';
 import type { SourceTable } from './source-table.js';
-import type { Source, Universe } from './sources.js';
+import { LOSS_MS, type Desk, type Source, type Universe } from './sources.js';
 
 const mayShow = (source: Source): boolean => source.length > 0 && source.isAdmitted && !source.isDoubted;
 

@@ -1,8 +1,7 @@
 import { UNIVERSE_SIZE, type DdpRun } from '../../model/wall.js';
 import { decodeDdp, type DdpData } from '../../protocols/ddp.js';
-import type { Desk } from '../desks/desk.js';
 import { Part } from '../desks/order.js';
-import { DEFAULT_PRIORITY, senderId, type Sender, type Source } from '../desks/sources.js';
+import { DEFAULT_PRIORITY, senderId, type Desk, type Sender, type Source } from '../desks/sources.js';
 import { mayBeEcho, type InputParts } from './intake.js';
 
 const MAX_STRETCHES = 65_536;

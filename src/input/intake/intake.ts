@@ -1,9 +1,8 @@
 import type { Framer } from '../desks/framer.js';
 import type { Merger } from '../desks/merger.js';
 import type { SourceTable } from '../desks/source-table.js';
-import type { Source } from '../desks/sources.js';
+import type { Desk, Source } from '../desks/sources.js';
 import type { DemoGate } from '../desks/demo-gate.js';
-import type { Desk } from '../desks/desk.js';
 import type { Part } from '../desks/order.js';
 import type { Drops } from './drops.js';
 import type { UnusedTraffic } from './unused-traffic.js';

@@ -1,5 +1,4 @@
-import type { Desk } from '../desks/desk.js';
-import type { Source } from '../desks/sources.js';
+import type { Desk, Source } from '../desks/sources.js';
 import type { InputParts } from '../intake/intake.js';
 import type { KnownFrame } from './known-frame.js';
 import { SteadyDesk } from './steady-desk.js';

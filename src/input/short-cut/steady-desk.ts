@@ -1,6 +1,5 @@
 import { UNIVERSE_SIZE } from '../../model/wall.js';
-import type { Desk } from '../desks/desk.js';
-import type { Source } from '../desks/sources.js';
+import type { Desk, Source } from '../desks/sources.js';
 import { SAMPLE_MS } from '../desks/usage.js';
 import type { InputParts } from '../intake/intake.js';
 import type { KnownFrame } from './known-frame.js';
