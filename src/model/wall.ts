@@ -31,6 +31,8 @@ export interface Placement {
   readonly y: number;
   readonly rotate: Rotation;
   readonly flip: boolean;
+  /** Its name on a desk, by RDM. */
+  readonly label?: string;
 }
 
 export interface Module extends Placement {

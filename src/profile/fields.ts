@@ -95,11 +95,11 @@ export function orOff<Value>(schema: z.ZodType<Value>): z.ZodType<Value | false>
   );
 }
 
-export function text(most: number): z.ZodType<string> {
-  const error = `must be text of 1 to ${most} characters`;
+export function text(most: number, least = 1): z.ZodType<string> {
+  const error = `must be text of ${least} to ${most} characters`;
   return z.preprocess(
     (value) => (typeof value === 'number' ? String(value) : value),
-    z.string({ error }).min(1, { error }).max(most, { error }),
+    z.string({ error }).min(least, { error }).max(most, { error }),
   );
 }
 

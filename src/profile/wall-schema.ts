@@ -50,6 +50,7 @@ const module = section({
   panel: text(4096).optional().describe("This module's own calibration: a bundled panel's name, or a path."),
   universe: whole(1, LAST_SACN_UNIVERSE).optional().describe("Its own universe; 1 is the wall's first."),
   channel: whole(1, 512).optional().describe('Its own first channel.'),
+  label: text(32, 0).optional().describe('Its name on a desk, by RDM. Default: Module and its address.'),
 });
 
 const patch = section({

@@ -78,6 +78,7 @@ export class Bridge {
       onMoves: () => void this.#queueMoves(),
       onTick: (frameMs) => this.#send(frameMs),
     });
+    this.#engine.node.responders.onLabel = options.onLabel;
     const onOutputNews: Notify = (notice) => {
       notify(notice);
       // An output that has just come up needs the picture at once.

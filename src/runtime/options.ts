@@ -30,6 +30,8 @@ export interface BridgeOptions extends Fitting {
   readonly state?: string | true;
   /** Is told the new first channels, by module address, when a desk has moved modules by RDM. */
   readonly onReaddress?: (moves: ChannelMoves) => void;
+  /** Is told when a desk has set a module's label by RDM. */
+  readonly onLabel?: (address: number, label: string) => void;
   /** Is told what the operator should know. */
   readonly notify?: Notify;
 }

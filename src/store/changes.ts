@@ -6,7 +6,7 @@ import { decodeText } from '../files/text.js';
 import type { Wall } from '../model/wall.js';
 import type { ChannelMoves } from '../wall/move-modules.js';
 import { ProfileError } from '../profile/source.js';
-import { readdressText } from './addresses.js';
+import { readdressText, relabelText } from './addresses.js';
 import { nameWithin } from './folder.js';
 import { compileGuarded, type InUse } from './guards.js';
 import type { Amendment } from './profile-store.js';
@@ -19,6 +19,7 @@ export type Change =
   | { readonly text: string | Uint8Array }
   | { readonly amendments: readonly Amendment[] }
   | { readonly moves: ChannelMoves }
+  | { readonly labels: ReadonlyMap<number, string> }
   | { readonly idlePicture: Uint8Array }
   | { readonly backup: Uint8Array };
 
@@ -43,6 +44,7 @@ function newFiles(file: string, change: Change): NewFiles {
     return { profile: typeof change.text === 'string' ? inBytes(change.text) : change.text, others: new Map() };
   if ('amendments' in change) return { profile: inBytes(amendText(saved, change.amendments)), others: new Map() };
   if ('moves' in change) return { profile: inBytes(readdressText(saved, change.moves)), others: new Map() };
+  if ('labels' in change) return { profile: inBytes(relabelText(saved, change.labels)), others: new Map() };
   const name = pictureName(file, change.idlePicture);
   const profile = inBytes(amendText(saved, [{ path: ['idle', 'picture'], value: name }]));
   return { profile, others: new Map([[name, change.idlePicture]]) };

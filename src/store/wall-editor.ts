@@ -1,12 +1,13 @@
+import { causeOf } from '../common/errors.js';
 import type { Notify } from '../common/notice.js';
-import type { Wall } from '../model/wall.js';
+import type { Module, Wall } from '../model/wall.js';
 import type { ChannelMoves } from '../wall/move-modules.js';
 import type { WallSession } from '../runtime/wall-session.js';
 import type { SavedVersion } from '../model/saved-version.js';
 import { LazyWorker } from '../threads/lazy-worker.js';
 import type { Remote } from '../threads/calls.js';
 import type { FileJobs } from './files-thread.js';
-import { AddressSaver } from './address-saver.js';
+import { RdmSaver } from './rdm-saver.js';
 import type { Change } from './changes.js';
 import type { InUse } from './guards.js';
 import { retryIdlePicture } from './idle-retry.js';
@@ -17,7 +18,15 @@ const THREAD_IDLE_MS = 20_000;
 
 /** Reloads and saves a running wall's profile. Files are handled on another thread, in the session's queue. */
 export class WallEditor implements ProfileStore {
-  readonly addresses: AddressSaver;
+  /** A profile may hold no overlap, so addresses that overlap are saved only once the desk has ended that. */
+  readonly addresses = new RdmSaver<number>(
+    (moves) => this.#saveMoves(moves),
+    (error) => this.#warnUnsaved('readdress-unsaved', 'addresses', 'moves', error),
+  );
+  readonly labels = new RdmSaver<string>(
+    (labels) => this.#saveLabels(labels),
+    (error) => this.#warnUnsaved('label-unsaved', 'labels', 'labels', error),
+  );
 
   readonly #session: WallSession;
   readonly #name: string;
@@ -35,10 +44,6 @@ export class WallEditor implements ProfileStore {
     this.#name = name;
     this.#notify = notify;
     this.#stopIdleRetry = retryIdlePicture(session, this.#jobs, notify);
-    this.addresses = new AddressSaver(
-      { runningWall: () => session.running, save: (moves) => this.#saveMoves(moves) },
-      notify,
-    );
   }
 
   /** Takes up what the files now say. */
@@ -98,7 +103,7 @@ export class WallEditor implements ProfileStore {
   /** Lets a save that has begun come to its end. */
   async close(): Promise<void> {
     this.#stopIdleRetry();
-    await Promise.allSettled([this.#saving, this.addresses.flush()]);
+    await Promise.allSettled([this.#saving, this.addresses.flush(), this.labels.flush()]);
     await this.#thread.close();
   }
 
@@ -111,11 +116,35 @@ export class WallEditor implements ProfileStore {
     return { files, targets: outputs.map(({ target }) => target) };
   }
 
-  async #saveMoves(moves: ChannelMoves): Promise<void> {
+  async #saveMoves(noted: ChannelMoves): Promise<void> {
+    // A reload may have undone some.
+    const moved = this.#session.running.modules.filter(({ address, channel }) => noted.get(address) === channel);
+    if (moved.length > 0)
+      await this.#saveFromDesk({ moves: new Map(moved.map((each) => [each.address, each.channel])) });
+  }
+
+  async #saveLabels(noted: ReadonlyMap<number, string>): Promise<void> {
+    const isNew = ({ address, label }: Module): boolean => noted.has(address) && noted.get(address) !== label;
+    const labels = new Map(
+      this.#session.saved.modules.filter(isNew).map(({ address }) => [address, noted.get(address)!]),
+    );
+    if (labels.size === 0) return;
+    await this.#saveFromDesk({ labels });
+    const relabel = (module: Module): Module =>
+      isNew(module) ? { ...module, label: noted.get(module.address) } : module;
+    await this.#session.adjust(() => (wall) => ({ ...wall, modules: wall.modules.map(relabel) }));
+  }
+
+  async #saveFromDesk(change: Change): Promise<void> {
     await this.#session.saveAdjustments(
-      async () => (await this.#jobs.saveChange(this.#file, { moves }, this.#inUse)).wall,
+      async () => (await this.#jobs.saveChange(this.#file, change, this.#inUse)).wall,
     );
     await this.#dropOldVersions();
+  }
+
+  #warnUnsaved(event: string, what: string, verb: string, error: unknown): void {
+    const message = `The ${what} that a desk has set are in use, but are not saved. Saving is tried again when it next ${verb} a module.\n${causeOf(error)}`;
+    this.#notify({ level: 'warning', event, message });
   }
 
   async #save(change: Change, ifMatch: string | undefined): Promise<Saved> {

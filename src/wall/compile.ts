@@ -43,12 +43,12 @@ export function compilePatch(
   const indexOf = new Uint32Array(universes.at(-1)! + 1);
   for (const [index, universe] of universes.entries()) indexOf[universe] = index;
 
-  const modules = placed.map(({ address, x, y, rotate, flip, panel }, index): Module => {
+  const modules = placed.map(({ address, x, y, rotate, flip, panel, label }, index): Module => {
     const { lowest, used } = spans[index]!;
     const { width, height } = turnedSize(panel, rotate);
     const { universe, channel } = splitChannel(lowest);
     const universeIndexes = used.map((number) => indexOf[number]!);
-    return { address, x, y, rotate, flip, width, height, panel, universe, channel, universeIndexes };
+    return { address, x, y, rotate, flip, width, height, panel, universe, channel, universeIndexes, label };
   });
   const slotFor = (channel: number): number =>
     indexOf[universeOf(channel)]! * UNIVERSE_SIZE + (channel % UNIVERSE_SIZE);

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { stringify } from 'yaml';
-import { readdressText } from '../../src/store/addresses.js';
+import { readdressText, relabelText } from '../../src/store/addresses.js';
 import { moveModules } from '../../src/wall/move-modules.js';
 import { parseWall } from '../../src/profile/wall.js';
 import { scratch } from '../support/files.js';
@@ -41,5 +41,23 @@ test('the saved profile is the wall that runs, after any two modules of a univer
       expect(parseWall(saved, file)).toEqual(moveModules(wall, moves));
     }),
     { numRuns: 40 },
+  );
+});
+
+test('any label is read back as it was set, also over another, and moves nothing', () => {
+  const files = scratch({ 'panel.json': JSON.stringify(PANEL) });
+  const awkward = ['', ' ', '007', 'null', 'yes', '1e3', '# a: b', 'a\r\nb', '\u0085\ufeff', '*Bühne "1"', '“a”\t'];
+  const label = fc.oneof(fc.constantFrom(...awkward), fc.string({ unit: 'binary', maxLength: 8 }));
+  fc.assert(
+    fc.property(fc.oneof(grid, list), fc.boolean(), label, label, (layout, isJson, first, second) => {
+      const file = files(isJson ? 'wall.json' : 'wall.yaml');
+      let text = (isJson ? JSON.stringify : stringify)({ panel: 'panel.json', ...layout });
+      const { modules } = parseWall(text, file);
+      for (const each of [first, second]) {
+        text = relabelText({ file, text }, new Map([[5, each]]));
+        expect(parseWall(text, file).modules).toEqual(modules.with(5, { ...modules[5], label: each }));
+      }
+    }),
+    { numRuns: 80 },
   );
 });

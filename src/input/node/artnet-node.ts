@@ -86,6 +86,7 @@ export class ArtNetNode {
     this.responders.wall = wall;
     this.#pages = wall.patch.artnet === false ? [] : portPages(universes, ({ artnet }) => artnet!).slice(0, MAX_PAGES);
     this.responders.pruneMoves();
+    this.responders.pruneLabels();
     // No console could stop the flashing of a module that is no longer a responder.
     const { identifying } = this.responders;
     const hasRdm = wall.patch.artnet !== false && wall.patch.layout === 'modules';

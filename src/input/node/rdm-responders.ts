@@ -26,6 +26,11 @@ const FIXTURE_CATEGORY = 0x0101;
 const words = (...values: number[]): Buffer => Buffer.from(values.flatMap((value) => [value >> 8, value & 0xff]));
 const footprintOf = (wall: Wall, module: Module): number => module.width * module.height * wall.channelsPerPixel;
 const label = (text: string): Buffer => asciiText(text, 32);
+/** A module's own label may be in any language. It is cut between characters. */
+function utf8Label(text: string): Uint8Array {
+  const bytes = new Uint8Array(32);
+  return bytes.subarray(0, new TextEncoder().encodeInto(text, bytes).written);
+}
 const [MAJOR = 0, MINOR = 0, PATCH = 0] = VERSION.split('.').map((part) => Number.parseInt(part, 10));
 
 /** The major and minor version, as one number. */
@@ -43,9 +48,12 @@ export class RdmResponders {
   /** The first channels that a desk has set, by module address, until the wall has them. */
   readonly moves = new Map<number, number>();
   wall: Wall;
+  /** Is told each label that a desk sets. */
+  onLabel: ((address: number, label: string) => void) | undefined;
 
   readonly #notify: Notify;
-  readonly #labels = new Map<number, Uint8Array>();
+  /** The labels that a desk has set, by module address, until the wall has them. */
+  readonly #labels = new Map<number, string>();
   readonly #parameters: ReadonlyMap<number, Parameter>;
 
   constructor(wall: Wall, notify: Notify) {
@@ -85,10 +93,13 @@ export class RdmResponders {
         0x0082,
         {
           isOptional: true,
-          get: ({ address }) => this.#labels.get(address) ?? label(`Module ${address}`),
-          set: ({ address }, data) => {
+          get: ({ address, label: saved }) => utf8Label(this.#labels.get(address) ?? saved ?? `Module ${address}`),
+          set: ({ address, label: saved }, data) => {
             if (data.length > 32) return Nack.format;
-            this.#labels.set(address, Uint8Array.from(data));
+            const text = Buffer.from(data).toString().split('\0')[0]!;
+            if (text === saved) this.#labels.delete(address);
+            else this.#labels.set(address, text);
+            this.onLabel?.(address, text);
             return DONE;
           },
         },
@@ -157,6 +168,12 @@ export class RdmResponders {
 
   #channelOf(module: Module): number {
     return this.moves.get(module.address) ?? module.channel;
+  }
+
+  /** Drops the labels that the wall has taken, so that a later edit of the profile counts. */
+  pruneLabels(): void {
+    for (const { address, label } of this.wall.modules)
+      if (this.#labels.get(address) === label) this.#labels.delete(address);
   }
 
   /** Drops the moves that the wall has taken, or cannot take. A desk was told that the others are done. */

@@ -40,7 +40,9 @@ export async function runApplication(name: string, flags: RunFlags, display: Run
   tuneRuntimeForWall(wall.universes.length);
 
   const onReaddress = (moves: ChannelMoves): void => void started?.then((editor) => editor.addresses.note(moves));
-  const starting = startBridge(profile, { ...options, onReaddress: flags.edit ? onReaddress : undefined });
+  const onLabel = (address: number, label: string): void =>
+    void started?.then((editor) => editor.labels.note(new Map([[address, label]])));
+  const starting = startBridge(profile, { ...options, ...(flags.edit && { onReaddress, onLabel }) });
   started = starting.then((bridge) => new WallEditor(bridge.session, name, notify, beforeFiles));
   const [bridge, editor] = await Promise.all([starting, started]);
   const monitor = new MonitorThread(
