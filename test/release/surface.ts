@@ -41,7 +41,9 @@ export async function answersTo(requests) {
   await asking.exited;
   return Object.fromEntries(
     JSON.parse(asking.stdout()).map(([request, status, type, text]) => {
-      const keys = type.includes('json') ? keyPaths(JSON.parse(text)).filter((key) => !key.includes('delayMs.')) : [];
+      // `delayMs` is null or an object, as a frame was shown in the last second or not.
+      const paths = type.includes('json') ? keyPaths(JSON.parse(text)) : [];
+      const keys = paths.map((key) => key.replace(/(?<=delayMs)\..*/, ''));
       return [request, [`${status} ${type}`, ...new Set(keys)]];
     }),
   );
