@@ -123,6 +123,8 @@ export interface Wall {
   readonly name: string;
   /** Every file that it was read from, the wall profile first. */
   readonly files: readonly string[];
+  /** The videos and folders that clips name. They belong in backups, but not in versions or the `ETag`. */
+  readonly media?: readonly string[];
   /** The wall's panel. A module's own has the same scheme, size and layer count. */
   readonly panel: Panel;
   readonly width: number;

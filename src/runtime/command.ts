@@ -6,11 +6,13 @@ export type Right = 'watch' | 'control' | 'edit';
 
 /**
  * How HTTP reaches a command. A PUT or POST's JSON body is the input. Otherwise the input holds the query, the path's
- * `:name` parts, the request's `ifMatch`, and an upload's `content`.
+ * `:name` parts and an upload's `content`. A command with the right `edit` is also given the request's `ifMatch`.
  */
 export interface CommandRoute {
   readonly method: 'GET' | 'PUT' | 'POST' | 'DELETE';
   readonly path: string;
+  /** For a JSON body that may be longer than a few settings. */
+  readonly maxJsonBytes?: number;
   readonly upload?: { readonly maxBytes: number; readonly needsIfMatch?: boolean };
   /** `text` sends the result's `text`, and `zip` its `name` and `data`. By default the whole result is sent as JSON. */
   readonly reply?: 'text' | 'zip';

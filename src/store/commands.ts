@@ -1,12 +1,20 @@
 // The commands on a wall's files. Those with no route serve the set-up guide.
 import { z } from 'zod';
 import { commandsFor, NO_INPUT } from '../runtime/command.js';
-import { MAX_UPLOAD_BYTES } from './limits.js';
+import { MAX_EDITS, MAX_KEY_DEPTH, MAX_UPLOAD_BYTES } from './limits.js';
 import type { ProfileStore } from './profile-store.js';
 
 const command = commandsFor<ProfileStore>();
 const bytes = z.custom<Uint8Array>((value) => value instanceof Uint8Array);
 const ifMatch = z.string().optional();
+const VERSION_BODY = 'Send {"name": NAME}, with a name from GET /api/profile/versions';
+const EDITS_BODY = 'Send {"edits": [{"path": ["patch", "artnet"], "value": 1}]}. With no value, the key is removed.';
+const keyPath = z.array(z.union([z.string(), z.int().min(0)], EDITS_BODY), EDITS_BODY);
+const edit = z.strictObject(
+  { path: keyPath.min(1, EDITS_BODY).max(MAX_KEY_DEPTH, EDITS_BODY), value: z.unknown().optional() },
+  EDITS_BODY,
+);
+const edits = z.array(edit, EDITS_BODY).max(MAX_EDITS, `One request may make at most ${MAX_EDITS} edits`);
 const profileText = z.object({ text: z.string() });
 
 export const STORE_COMMANDS = {
@@ -23,6 +31,20 @@ export const STORE_COMMANDS = {
     route: { method: 'PUT', path: '/api/profile', upload: { maxBytes: MAX_UPLOAD_BYTES.profile, needsIfMatch: true } },
     schema: z.object({ content: z.union([bytes, z.string()]), ifMatch: z.string() }),
     run: (store, { content, ifMatch }) => store.save(content, ifMatch),
+  }),
+  saveKeys: command({
+    description: 'Makes the `edits`: each sets the key at a `path` to a `value`, or with no `value` removes it.',
+    right: 'edit',
+    route: { method: 'PUT', path: '/api/profile/keys', maxJsonBytes: MAX_UPLOAD_BYTES.edits },
+    schema: z.object({ edits, ifMatch }, EDITS_BODY),
+    run: (store, { edits, ifMatch }) => store.amend(edits, ifMatch),
+  }),
+  goBack: command({
+    description: 'Goes back to the version with this `name`.',
+    right: 'edit',
+    route: { method: 'PUT', path: '/api/profile/version' },
+    schema: z.object({ name: z.string(VERSION_BODY), ifMatch }, VERSION_BODY),
+    run: (store, { name, ifMatch }) => store.goBack(name, ifMatch),
   }),
   listVersions: command({
     description: "Lists the profile's earlier `versions`.",

@@ -11,7 +11,7 @@ export interface SavedProfile {
 /** A key of the profile, and its new value. An undefined value removes it. */
 export interface Amendment {
   readonly path: readonly (string | number)[];
-  readonly value: unknown;
+  readonly value?: unknown;
 }
 
 export interface Saved {
@@ -42,4 +42,5 @@ export interface ProfileStore {
   /** The profile's earlier texts, the newest first. */
   versions(): Promise<SavedVersion[]>;
   readVersion(name: string): Promise<string>;
+  goBack(name: string, ifMatch?: string): Promise<Saved>;
 }

@@ -100,6 +100,10 @@ export class WallEditor implements ProfileStore {
     return this.#jobs.readVersion(this.#file, name);
   }
 
+  async goBack(name: string, ifMatch?: string): Promise<Saved> {
+    return this.#save({ text: await this.readVersion(name) }, ifMatch);
+  }
+
   /** Lets a save that has begun come to its end. */
   async close(): Promise<void> {
     this.#stopIdleRetry();

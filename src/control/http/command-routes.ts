@@ -1,18 +1,22 @@
 // The HTTP adapter to the table of commands.
-import type { CommandInfo, CommandRoute } from '../../runtime/command.js';
+import type { CommandInfo, CommandRoute, Right } from '../../runtime/command.js';
 import { toShared } from '../../threads/calls.js';
 import { attachment, HttpError, isRecord, json, readBody, readJson, TEXT_TYPE, type Reply } from './http.js';
 import type { Route, RouteRequest } from './route.js';
 
 async function inputOf(
-  { method, path, upload }: CommandRoute,
+  { method, path, upload, maxJsonBytes }: CommandRoute,
+  right: Right,
   { request, url, params }: RouteRequest,
 ): Promise<unknown> {
   const ifMatch = request.headers['if-match'];
   if (upload?.needsIfMatch && ifMatch === undefined)
     throw new HttpError(428, `A save needs If-Match, with the ETag of GET ${path}`);
   if (upload) return { ...params, ifMatch, content: toShared(await readBody(request, upload.maxBytes)) };
-  if (method === 'PUT' || method === 'POST') return readJson(request);
+  if (method === 'PUT' || method === 'POST') {
+    const body = await readJson(request, maxJsonBytes);
+    return right === 'edit' && isRecord(body) ? { ...body, ifMatch } : body;
+  }
   // Reversed, so that the first of a repeated key counts.
   return { ...Object.fromEntries([...url.searchParams].reverse()), ...params, ifMatch };
 }
@@ -30,7 +34,8 @@ export function commandRoutes(
 ): Route[] {
   return Object.entries(commands).flatMap(([name, { description, right, route }]) => {
     if (!route) return [];
-    const answer: Route['answer'] = async (request) => replyOf(route, await call(name, await inputOf(route, request)));
+    const answer: Route['answer'] = async (request) =>
+      replyOf(route, await call(name, await inputOf(route, right, request)));
     return { method: route.method, path: route.path, description, right, answer };
   });
 }
