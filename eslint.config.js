@@ -7,13 +7,14 @@ import typescript from 'typescript-eslint';
 const within = (parent, names) => names.map((name) => `${parent}/${name}`);
 const FLOW = [
   ...['common', 'model', 'files', 'protocols', 'net'],
-  ...within('input', ['desks', 'intake', 'short-cut', 'node']),
+  ...within('input', ['desks', 'intake', 'node']),
   ...['input', 'wall', 'colour', 'drive', 'stream'],
   ...['output/targets', 'output/links', 'epaper', 'output/feed', 'output/lifecycle'],
   ...['diagnosis', 'content', 'engine', 'engine/status'],
   ...['simulation/board', 'simulation/optics', 'simulation', 'profile', 'calibration', 'consoles', 'firmware'],
   ...['sender', 'threads', 'runtime', 'store', 'commission', 'control', 'web', 'cli', 'index'],
 ];
+const INPUT_INTERNALS = within('input', ['desks', 'intake']);
 
 function placeOf(path) {
   const name = relative(join(import.meta.dirname, 'src'), path).replaceAll(sep, '/');
@@ -29,7 +30,9 @@ const importOrder = {
     const check = ({ source }) => {
       if (!source?.value?.startsWith('.')) return;
       const to = placeOf(join(dirname(context.filename), source.value));
-      if (from === undefined || to === undefined)
+      if (INPUT_INTERNALS.includes(to) && !from?.startsWith('input'))
+        context.report({ node: source, message: 'Ask the Receiver, or import input/merged.js.' });
+      else if (from === undefined || to === undefined)
         context.report({ node: source, message: 'Give this folder its place in FLOW, in eslint.config.js.' });
       else if (FLOW.indexOf(to) > FLOW.indexOf(from))
         context.report({ node: source, message: `${from}/ may not import ${to}/. See docs/architecture.md.` });

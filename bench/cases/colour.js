@@ -37,7 +37,7 @@ function rigOf(wall) {
   const change = () => {
     for (const index of wall.universes.keys()) {
       const from = Math.floor(random() * (noise.length - 512));
-      engine.receiver.merger.frame.write(index, noise.subarray(from, from + 512));
+      engine.receiver.frame.write(index, noise.subarray(from, from + 512));
     }
   };
   return { engine, change };

@@ -1,22 +1,18 @@
 import { counted } from '../common/text.js';
 import type { Warning } from '../model/status.js';
 import { UNIVERSE_SIZE, wireNumber } from '../model/wall.js';
-import type { Universe } from '../input/desks/sources.js';
+import type { UniverseView } from '../input/merged.js';
 import type { Receiver } from '../input/receiver.js';
 import { namedUniverses } from './patch-summary.js';
 
-export const pixelUniversesOf = ({ universes }: Receiver['merger']): Universe[] =>
+export const pixelUniversesOf = ({ universes }: Receiver): UniverseView[] =>
   universes.filter(({ hasPixels }) => hasPixels);
 
 /** A console that starts at another universe than the wall does. */
-export function wrongUniverse(
-  { merger, unusedTraffic }: Receiver,
-  silent: readonly Universe[],
-  nowMs: number,
-): Warning | undefined {
-  const { wall } = merger;
-  const universes = pixelUniversesOf(merger);
-  const unpatched = unusedTraffic.unpatched(nowMs);
+export function wrongUniverse(receiver: Receiver, silent: readonly UniverseView[], nowMs: number): Warning | undefined {
+  const { wall } = receiver;
+  const universes = pixelUniversesOf(receiver);
+  const unpatched = receiver.unusedTraffic.unpatched(nowMs);
   const heardOn = (protocol: 'artnet' | 'sacn'): number[] =>
     universes
       .filter(({ sources }) => sources.some(({ sender }) => sender.protocol === protocol))
@@ -47,16 +43,16 @@ export function wrongUniverse(
 }
 
 /** A console that sends the wall as one matrix, or with another count to a universe, than the wall is patched for. */
-function sentAsMatrix({ merger }: Receiver, heard: readonly Universe[]): Warning | undefined {
-  const { wall } = merger;
-  const universes = pixelUniversesOf(merger);
+function sentAsMatrix(receiver: Receiver, heard: readonly UniverseView[]): Warning | undefined {
+  const { wall } = receiver;
+  const universes = pixelUniversesOf(receiver);
   const { layout, channel } = wall.patch;
   const channels = wall.slotOf.length * wall.channelsPerPixel;
   if (layout === 'map' || channel !== 1) return undefined;
   const [full, last] = [heard.slice(0, -1), heard.at(-1)!];
   const looksLike =
     (width: number) =>
-    ({ usage: { slots, used }, extent }: Universe): boolean =>
+    ({ usage: { slots, used }, extent }: UniverseView): boolean =>
       used > extent || (slots === width && slots < UNIVERSE_SIZE && extent !== width);
   const fills = (width: number): boolean =>
     heard.length === Math.ceil(channels / width) &&
@@ -85,20 +81,20 @@ function sentAsMatrix({ merger }: Receiver, heard: readonly Universe[]): Warning
 }
 
 /** A console that has a fixture for each module, where the wall is patched as one matrix. */
-function sentAsModules({ merger, unusedTraffic }: Receiver, nowMs: number): Warning | undefined {
-  const { wall } = merger;
-  const universes = pixelUniversesOf(merger);
+function sentAsModules(receiver: Receiver, nowMs: number): Warning | undefined {
+  const { wall } = receiver;
+  const universes = pixelUniversesOf(receiver);
   const footprint = wall.panel.width * wall.panel.height * wall.channelsPerPixel;
   const perUniverse = Math.floor(UNIVERSE_SIZE / footprint);
   const width = perUniverse * footprint;
   const [first, last] = [universes[0]!, universes.at(-1)!];
   if (wall.patch.layout === 'modules' || wall.patch.layout === 'map' || width >= first.extent) return undefined;
   const isNext = (protocol: 'artnet' | 'sacn'): boolean =>
-    unusedTraffic
+    receiver.unusedTraffic
       .unpatched(nowMs)
       .some((stray) => stray.protocol === protocol && stray.universe - 1 === last[protocol]);
   const needsMore = Math.ceil(wall.modules.length / perUniverse) > universes.length;
-  const endsThere = ({ usage: { slots, used } }: Universe): boolean =>
+  const endsThere = ({ usage: { slots, used } }: UniverseView): boolean =>
     slots === width || (needsMore && used > width - wall.channelsPerPixel);
   const isSo = universes.every(({ usage }) => usage.used <= width) && universes.some(endsThere);
   if (!isSo || width === 0 || (needsMore && first.usage.slots !== width && !isNext('artnet') && !isNext('sacn')))
@@ -111,17 +107,17 @@ function sentAsModules({ merger, unusedTraffic }: Receiver, nowMs: number): Warn
 }
 
 export function wrongLayout(receiver: Receiver, nowMs: number): Warning | undefined {
-  const heard = pixelUniversesOf(receiver.merger).filter(({ sources }) =>
+  const heard = pixelUniversesOf(receiver).filter(({ sources }) =>
     sources.some(({ sender }) => sender.protocol !== 'ddp' && !sender.isDemo),
   );
   return heard.length === 0 ? undefined : (sentAsMatrix(receiver, heard) ?? sentAsModules(receiver, nowMs));
 }
 
 /** A DDP sender whose bytes start at another offset than the wall's do. */
-export function wrongOffset({ merger, unusedTraffic }: Receiver, nowMs: number): Warning | undefined {
-  const { ddpRuns, input } = merger.wall;
+export function wrongOffset(receiver: Receiver, nowMs: number): Warning | undefined {
+  const { ddpRuns, input } = receiver.wall;
   const [start, end] = [ddpRuns[0]!.offset, ddpRuns.at(-1)!.offset + ddpRuns.at(-1)!.length];
-  const span = unusedTraffic
+  const span = receiver.unusedTraffic
     .ddpSpans(nowMs)
     .find(
       ({ from, to }) =>

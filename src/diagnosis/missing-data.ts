@@ -1,8 +1,7 @@
 import { printable } from '../common/text.js';
 import { PROTOCOL_NAMES, type Warning } from '../model/status.js';
-import type { Unusable } from '../input/intake/unused-traffic.js';
 import { protocolsOf } from '../model/wall.js';
-import type { Universe } from '../input/desks/sources.js';
+import type { UniverseView, Unusable } from '../input/merged.js';
 import type { Receiver } from '../input/receiver.js';
 import { pixelUniversesOf, wrongLayout, wrongOffset, wrongUniverse } from './misplaced-data.js';
 import { namedUniverses, wireDescription } from './patch-summary.js';
@@ -64,7 +63,7 @@ function otherArrivals({ unusedTraffic }: Receiver, nowMs: number): { said: stri
 }
 
 function noData(receiver: Receiver, sharedPorts: readonly number[], nowMs: number): Warning {
-  const waiting = `Waiting for ${wireDescription(receiver.merger.wall)}.`;
+  const waiting = `Waiting for ${wireDescription(receiver.wall)}.`;
   const sharing =
     sharedPorts.length === 0
       ? ''
@@ -79,9 +78,8 @@ function noData(receiver: Receiver, sharedPorts: readonly number[], nowMs: numbe
   return { code: 'no-data', message: `${said} ${waiting}`, cure: cure + sharing };
 }
 
-function silentUniverses(receiver: Receiver, nowMs: number): Universe[] {
-  receiver.settle();
-  return pixelUniversesOf(receiver.merger).filter(
+function silentUniverses(receiver: Receiver, nowMs: number): UniverseView[] {
+  return pixelUniversesOf(receiver).filter(
     ({ sources, heardMs }) => sources.length === 0 || nowMs - heardMs > SILENCE_MS,
   );
 }
@@ -98,9 +96,9 @@ export function misplacedData(receiver: Receiver, nowMs: number): Warning[] {
 
 /** Why the wall, or a part of it, is dark or scrambled. What shows a file or the idle picture lacks nothing. */
 export function missingData(receiver: Receiver, sharedPorts: readonly number[], nowMs: number): Warning[] {
-  const { wall, hasFallback } = receiver.merger;
+  const { wall, hasFallback } = receiver;
   if (protocolsOf(wall).length === 0) return [];
-  const universes = pixelUniversesOf(receiver.merger);
+  const universes = pixelUniversesOf(receiver);
   const silent = silentUniverses(receiver, nowMs).filter(({ winners }) => !hasFallback || winners.length > 0);
   const causes = misplacedData(receiver, nowMs);
   if (causes.length > 0 || silent.length === 0) return causes;

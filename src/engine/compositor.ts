@@ -4,7 +4,7 @@ import { Identify } from '../content/identify.js';
 import { Idle } from '../content/idle.js';
 import type { PictureSource } from '../content/source.js';
 import { TestPattern } from '../content/test-pattern.js';
-import type { Merger } from '../input/desks/merger.js';
+import type { MergedInput } from '../input/merged.js';
 import { Frame } from '../model/frame.js';
 import type { Warning } from '../model/status.js';
 import type { Wall } from '../model/wall.js';
@@ -24,7 +24,7 @@ export class Compositor {
   /** The source that shows where no desk drives, if any does. */
   fallback: { readonly source: PictureSource; readonly overlay: Overlay } | undefined;
 
-  readonly #merger: Merger;
+  readonly #merger: MergedInput;
   /** These cover the desks, the first uppermost. */
   readonly #overrides: readonly PictureSource[];
   /** The first of these that has a picture shows where no desk drives. */
@@ -32,7 +32,7 @@ export class Compositor {
   #driven: Mask | undefined;
   #ownGain = 1;
 
-  constructor(merger: Merger, identifying: () => ReadonlySet<number>, file: PictureSource | undefined) {
+  constructor(merger: MergedInput, identifying: () => ReadonlySet<number>, file: PictureSource | undefined) {
     this.#merger = merger;
     this.overlays = [{ picture: merger.frame, gain: 1 }];
     this.#overrides = [this.heldLevels, new Identify(identifying), this.testPattern];

@@ -1,4 +1,4 @@
-import type { Merger } from '../input/desks/merger.js';
+import type { MergedInput } from '../input/merged.js';
 import type { Wall } from '../model/wall.js';
 import { isSlotSent, replaceHeldLook } from './driven.js';
 
@@ -20,7 +20,7 @@ export class DeskMaster {
   }
 
   /** Reads the channel from the frame that is about to be shown. */
-  follow(merger: Merger, isAnyDriven: boolean): void {
+  follow(merger: MergedInput, isAnyDriven: boolean): void {
     const { wall, frame, universes, tick } = merger;
     this.isSent = wall.masterSlot !== undefined && isSlotSent(merger, wall.masterSlot);
     if (wall.masterSlot === undefined) return;

@@ -1,22 +1,21 @@
 // The one meaning of "a desk drives this pixel": a desk that is on show is sending all of its channels.
 import { Coverage, type Mask } from '../colour/overlay.js';
-import { isSent, isSentWhole } from '../input/desks/merge.js';
-import type { Merger } from '../input/desks/merger.js';
+import { isSent, isSentWhole, type MergedInput } from '../input/merged.js';
 import type { Frame } from '../model/frame.js';
 import { UNIVERSE_SIZE } from '../model/wall.js';
 
-export const isSlotSent = ({ universes }: Merger, slot: number): boolean =>
+export const isSlotSent = ({ universes }: MergedInput, slot: number): boolean =>
   isSent(universes[Math.floor(slot / UNIVERSE_SIZE)]!, slot % UNIVERSE_SIZE);
 
 /** `pixel` is a place in `Wall.slotOf`. */
-export function isDriven(merger: Merger, pixel: number): boolean {
+export function isDriven(merger: MergedInput, pixel: number): boolean {
   const { slotOf, channelsPerPixel } = merger.wall;
   for (let slot = slotOf[pixel]!; slot < slotOf[pixel]! + channelsPerPixel; slot++)
     if (!isSlotSent(merger, slot)) return false;
   return true;
 }
 
-export function isAnyDriven(merger: Merger): boolean {
+export function isAnyDriven(merger: MergedInput): boolean {
   const { modules, panel } = merger.wall;
   const count = panel.width * panel.height;
   if (merger.universes.every(({ winners }) => winners.length === 0)) return false;
@@ -28,7 +27,7 @@ export function isAnyDriven(merger: Merger): boolean {
 }
 
 /** The driven pixels. It writes over `reused`, if that has the wall's size. */
-export function drivenMask(merger: Merger, reused: Mask | undefined): Mask {
+export function drivenMask(merger: MergedInput, reused: Mask | undefined): Mask {
   const { wall, universes } = merger;
   const count = wall.panel.width * wall.panel.height;
   const modules = new Uint8Array(wall.modules.length);
@@ -45,7 +44,7 @@ export function drivenMask(merger: Merger, reused: Mask | undefined): Mask {
 }
 
 /** Replaces the look that the desks' frame holds, in every slot that no desk sends. Without `look`, those go dark. */
-export function replaceHeldLook(merger: Merger, look: Frame | undefined): void {
+export function replaceHeldLook(merger: MergedInput, look: Frame | undefined): void {
   const { frame } = merger;
   for (const universe of merger.universes) {
     if (isSentWhole(universe) || (!look && frame.revisions[universe.index] === 0)) continue;

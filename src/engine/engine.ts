@@ -7,6 +7,7 @@ import type { WallState } from '../model/wall-state.js';
 import type { NodePort } from '../protocols/artnet-replies.js';
 import { Receiver } from '../input/receiver.js';
 import { isEpaper } from '../model/panel.js';
+import type { Protocol } from '../model/status.js';
 import type { Wall } from '../model/wall.js';
 import { moveModules, type ChannelMoves } from '../wall/move-modules.js';
 import { Compositor } from './compositor.js';
@@ -45,6 +46,7 @@ export class Engine {
   dithers: boolean;
 
   readonly #onTick: EngineOptions['onTick'];
+  readonly #clock: EngineOptions['clock'];
   #levels: WallLevels;
   /** Values from before the LUT, made only if an output asks for them. */
   #values: WallLevels | undefined;
@@ -62,6 +64,7 @@ export class Engine {
   constructor(wall: Wall, { startMs, notify, port, file, clock, onMoves, onTick }: EngineOptions) {
     const limited = limitNotices(notify, () => this.#last.nowMs);
     this.#onTick = onTick;
+    this.#clock = clock;
     this.#origin = { tick: 0, ms: startMs };
     this.#pictureMs = startMs;
     this.#last = { tick: 0, nowMs: startMs, resets: [] };
@@ -73,20 +76,19 @@ export class Engine {
           this.resumeTicks(clock?.() ?? nowMs);
           this.node.handle(request, address, nowMs);
         },
-        beforeOverwrite: (packetMs) => this.tickEarly(clock?.() ?? packetMs),
       },
       startMs,
     );
     const move = onMoves ?? ((moves: ChannelMoves): void => this.adjust(moveModules(this.wall, moves)));
-    this.node = new ArtNetNode(this.receiver, limited, move, port);
-    this.compositor = new Compositor(this.receiver.merger, () => this.node.responders.identifying, file);
+    this.node = new ArtNetNode(this.receiver.nodeParts, limited, move, port);
+    this.compositor = new Compositor(this.receiver, () => this.node.responders.identifying, file);
     this.master = this.compositor.master;
     const { levels, rota, dithers } = tablesOf(wall);
     [this.#levels, this.#rota, this.dithers] = [levels, rota, dithers];
   }
 
   get wall(): Wall {
-    return this.receiver.merger.wall;
+    return this.receiver.wall;
   }
 
   get periodMs(): number {
@@ -104,14 +106,14 @@ export class Engine {
 
   /** Leaves out the next ticks that would have nothing to do. The caller must call `resumeTicks` on any event. */
   skipIdleTicks(nowMs: number, needsResets: boolean): void {
-    const { framer, merger } = this.receiver;
-    if (this.isSkippingTicks || framer.hasUnshownFrame || this.node.isBusy) return;
+    const { receiver } = this;
+    if (this.isSkippingTicks || receiver.hasUnshownFrame || this.node.isBusy) return;
     const isDriving = this.#levels.revisions.some(Boolean);
     if (isDriving && this.dithers) return;
     const ticksUntil = (ms: number): number => (ms - this.dueMs) / this.periodMs;
     const idle = Math.min(
       Math.floor(ticksUntil(nowMs + (isDriving ? DRIVING_SKIP_MS : DARK_SKIP_MS))),
-      Math.ceil(ticksUntil(Math.min(merger.nextSweepMs, this.compositor.nextChangeMs))),
+      Math.ceil(ticksUntil(Math.min(receiver.nextSweepMs, this.compositor.nextChangeMs))),
     );
     this.#skippedTicks = Math.max(0, isDriving && needsResets ? Math.min(idle, this.#rota.idleTicks) : idle);
     this.#nextTick += this.#skippedTicks;
@@ -131,10 +133,21 @@ export class Engine {
     this.#origin = { tick: this.#nextTick, ms };
   }
 
+  /** Takes a datagram. If it ends a frame that would replace one that no tick has shown, a tick runs after it. */
+  receive(protocol: Protocol, packet: Uint8Array, address: string, atMs: number): void {
+    if (this.receiver.receive(protocol, packet, address, atMs)) this.#showAndReplace(atMs);
+  }
+
+  /** Ends the frames whose desks have fallen silent, with a tick as in `receive`. */
+  endFrames(nowMs: number, isEnd = false): void {
+    if (this.receiver.endFrames(nowMs, isEnd)) this.#showAndReplace(nowMs);
+  }
+
   /** Runs the next tick. With `isEnd`, no more input will come, so nothing waits for it. */
   advance(nowMs: number, isEnd = false): void {
     const tick = this.#nextTick;
     this.#noteStall(nowMs);
+    this.endFrames(nowMs, isEnd);
     this.receiver.advance(nowMs, isEnd);
     this.node.advance(nowMs);
     if (isEnd) this.#waitsForUniverses = false;
@@ -190,15 +203,20 @@ export class Engine {
 
   /** Reloads with a wall that has the same universes, and keeps what ArtAddress has set on them. */
   adjust(wall: Wall): void {
-    keepingProgram(this.receiver.merger, () => this.reload(wall), this.#last.nowMs);
+    keepingProgram(this.receiver.nodeParts.merger, () => this.reload(wall), this.#last.nowMs);
   }
 
   #update(levels: WallLevels, nowMs: number, waits = this.#waitsForUniverses): void {
     levels.update(this.compositor.overlays, nowMs, waits);
   }
 
+  #showAndReplace(atMs: number): void {
+    this.tickEarly(this.#clock?.() ?? atMs);
+    this.receiver.mergeWaitingFrames();
+  }
+
   #noteStall(nowMs: number): void {
-    if (nowMs - this.dueMs >= STALL_MS) this.receiver.merger.sweepsFromMs = nowMs + STALL_MS;
+    if (nowMs - this.dueMs >= STALL_MS) this.receiver.suspendTimeouts(nowMs + STALL_MS);
   }
 
   #countSkippedTicks(): void {
@@ -217,7 +235,7 @@ export class Engine {
     this.compositor.advance(this.#pictureMs);
     this.#update(this.#levels, nowMs);
     if (this.#values) this.#update(this.#values, nowMs);
-    this.#onTick(this.receiver.framer.markShown());
+    this.#onTick(this.receiver.markShown());
   }
 }
 

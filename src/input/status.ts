@@ -1,5 +1,5 @@
 import type { SourceStatus, UniverseStatus } from '../model/status.js';
-import type { Receiver } from './receiver.js';
+import type { InputParts } from './intake/intake.js';
 import type { Source } from './desks/sources.js';
 
 /** The status lists this many senders, those that are shown first. */
@@ -12,10 +12,9 @@ function syncOf(sources: readonly Source[], nowMs: number): SourceStatus['sync']
   return sources.some(isAlive) ? 'held' : 'none';
 }
 
-export function sourceStatuses(receiver: Receiver, nowMs: number): SourceStatus[] {
-  receiver.settle();
-  const shown = new Set(receiver.merger.universes.flatMap(({ winners }) => winners.map((source) => source.sender)));
-  const senders = [...new Set([...shown, ...receiver.sourceTable.senders.values()])].slice(0, MAX_LISTED);
+export function sourceStatuses({ merger, sourceTable }: InputParts, nowMs: number): SourceStatus[] {
+  const shown = new Set(merger.universes.flatMap(({ winners }) => winners.map((source) => source.sender)));
+  const senders = [...new Set([...shown, ...sourceTable.senders.values()])].slice(0, MAX_LISTED);
   return senders.map((sender) => {
     const sources = [...sender.sources];
     const silentMs = Math.max(
@@ -41,20 +40,17 @@ export function sourceStatuses(receiver: Receiver, nowMs: number): SourceStatus[
   });
 }
 
-export function universeStatuses(receiver: Receiver, nowMs: number): UniverseStatus[] {
-  receiver.settle();
-  return receiver.merger.universes.map(
-    ({ number, artnet, sacn, packets, lost, outOfOrder, heardMs, winners, usage }) => ({
-      universe: number,
-      artnet: artnet ?? null,
-      sacn: sacn ?? null,
-      packets,
-      lost,
-      outOfOrder,
-      slots: usage.slots,
-      used: usage.used,
-      silentMs: heardMs === -Infinity ? null : Math.round(nowMs - heardMs),
-      winners: winners.map((source) => source.sender.id),
-    }),
-  );
+export function universeStatuses({ merger }: InputParts, nowMs: number): UniverseStatus[] {
+  return merger.universes.map(({ number, artnet, sacn, packets, lost, outOfOrder, heardMs, winners, usage }) => ({
+    universe: number,
+    artnet: artnet ?? null,
+    sacn: sacn ?? null,
+    packets,
+    lost,
+    outOfOrder,
+    slots: usage.slots,
+    used: usage.used,
+    silentMs: heardMs === -Infinity ? null : Math.round(nowMs - heardMs),
+    winners: winners.map((source) => source.sender.id),
+  }));
 }

@@ -64,7 +64,7 @@ export class Bridge {
     this.#notify = notify;
     this.#playback = playback;
     this.#input = new LiveInput(
-      () => this.#engine.receiver,
+      () => this.#engine,
       (nowMs) => this.#ticker.afterPacket(nowMs),
       options.bind,
       limited,
@@ -144,7 +144,7 @@ export class Bridge {
   status(): Status {
     const nowMs = performance.now();
     const { receiver, ticks, missedTicks, compositor, master } = this.#engine;
-    const { frames, framesSkipped } = receiver.framer;
+    const { packets, drops, frames, framesSkipped } = receiver.counts;
     return {
       name: this.wall.name,
       uptimeMs: Math.round(nowMs - this.#startMs),
@@ -152,8 +152,8 @@ export class Bridge {
       unpatched: receiver.unusedTraffic.unpatched(nowMs),
       announced: receiver.unusedTraffic.announced(nowMs),
       reader: this.#input.readerName,
-      packets: receiver.packets,
-      drops: { ...receiver.drops },
+      packets,
+      drops,
       outputs: this.#outputs.statuses,
       timing: { fps: this.wall.fps, ticks, missedTicks, frames, framesSkipped, ...this.#meter.rates },
       pattern: compositor.testPattern.pattern,
@@ -292,7 +292,7 @@ export class Bridge {
   }
 
   #review(nowMs: number): void {
-    this.#meter.closeWindow(this.#engine.receiver.packets, nowMs);
+    this.#meter.closeWindow(this.#engine.receiver.counts.packets, nowMs);
     this.#input.review(nowMs);
     this.#remembered.update();
     this.#warningLog.review(this.#warnings(nowMs));

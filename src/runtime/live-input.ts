@@ -1,6 +1,7 @@
 import { causeOf } from '../common/errors.js';
 import type { Notify } from '../common/notice.js';
 import { VERSION } from '../common/package.js';
+import type { Engine } from '../engine/engine.js';
 import type { Protocol } from '../model/status.js';
 import { protocolsOf, wireNumber, type Wall } from '../model/wall.js';
 import { NetworkHealth } from '../net/health.js';
@@ -8,7 +9,6 @@ import { Listener, type ListenPlan } from '../net/listener.js';
 import { openReader } from '../net/open-reader.js';
 import type { Arrival, DatagramHandler, Reader, UdpSocket } from '../net/reader.js';
 import { AskerLimits } from '../input/node/asker-limits.js';
-import type { Receiver } from '../input/receiver.js';
 import { OwnRelays, type PacketHandler } from '../output/links/own-relays.js';
 import { Opcode, opcodeOf } from '../protocols/artnet.js';
 import { encodeDdpStatus, isDdpStatusQuery } from '../protocols/ddp-replies.js';
@@ -24,7 +24,7 @@ export class LiveInput {
   /** For the bridge's outputs to register with. */
   readonly relays = new OwnRelays((packet, from) => this.#takeFromRelay(packet, from));
 
-  readonly #receiver: () => Receiver;
+  readonly #engine: () => Engine;
   readonly #afterPackets: (nowMs: number) => void;
   readonly #notify: Notify;
   readonly #ddpAskers = new AskerLimits();
@@ -36,14 +36,9 @@ export class LiveInput {
   #isClosed = false;
 
   /** `afterPackets` is called once after each batch that the receiver has been given. */
-  constructor(
-    receiver: () => Receiver,
-    afterPackets: (nowMs: number) => void,
-    bind: string | undefined,
-    notify: Notify,
-  ) {
+  constructor(engine: () => Engine, afterPackets: (nowMs: number) => void, bind: string | undefined, notify: Notify) {
     this.#afterPackets = afterPackets;
-    this.#receiver = receiver;
+    this.#engine = engine;
     this.#notify = notify;
     this.listener = new Listener(bind, (protocol) => this.#handlerFor(protocol), notify);
     this.health = new NetworkHealth(this.listener);
@@ -70,10 +65,10 @@ export class LiveInput {
 
   /** A port on loopback that takes sACN, whatever interfaces are chosen. */
   openPrivatePort(): Promise<UdpSocket> {
-    const receiver = this.#receiver();
+    const engine = this.#engine();
     return this.#reader!.open('127.0.0.1', 0, (packet, arrival) => {
       this.#recorder?.add(packet, arrival, PORTS.sacn);
-      receiver.receive('sacn', packet, arrival.address, arrival.atMs);
+      engine.receive('sacn', packet, arrival.address, arrival.atMs);
     });
   }
 
@@ -110,7 +105,7 @@ export class LiveInput {
 
   afterTick(): void {
     this.#recorder?.flush();
-    const { syncRevision } = this.#receiver().sacn;
+    const { syncRevision } = this.#engine().receiver;
     if (syncRevision === this.#syncRevision || this.#isPreparing) return;
     this.#syncRevision = syncRevision;
     void this.follow();
@@ -118,9 +113,9 @@ export class LiveInput {
 
   /** To be called about once a second. */
   review(nowMs: number): void {
-    const receiver = this.#receiver();
-    const ports = protocolsOf(receiver.merger.wall).map((protocol) => PORTS[protocol]);
-    receiver.drops.bufferOverflow += this.health.sample(ports, nowMs);
+    const { receiver } = this.#engine();
+    const ports = protocolsOf(receiver.wall).map((protocol) => PORTS[protocol]);
+    receiver.countDrops('bufferOverflow', this.health.sample(ports, nowMs));
     if (!this.#isPreparing) void this.follow();
   }
 
@@ -132,7 +127,7 @@ export class LiveInput {
   }
 
   readonly #takeFromRelay: PacketHandler = (packet, { address, port }) => {
-    if (this.#isClosed || this.#receiver().merger.wall.patch.artnet === false) return;
+    if (this.#isClosed || this.#engine().wall.patch.artnet === false) return;
     this.#handlerFor('artnet')(packet, {
       address,
       port,
@@ -144,43 +139,43 @@ export class LiveInput {
   };
 
   #handlerFor(protocol: Protocol): DatagramHandler {
-    const receiver = this.#receiver();
+    const engine = this.#engine();
+    const { receiver } = engine;
     const { interfaces, replies } = this.listener;
     const port = PORTS[protocol];
     return (packet, arrival) => {
       const { address } = arrival;
       if (!interfaces.accepts(arrival)) {
-        receiver.unusedTraffic.refuse(protocol, 'otherInterface', address, arrival.atMs);
+        receiver.noteOtherInterface(protocol, address, arrival.atMs);
       } else if (this.relays.isOwn(address, arrival.port, packet)) {
-        receiver.drops.ownRelay++;
+        receiver.countDrops('ownRelay');
       } else {
         this.#recorder?.add(packet, arrival, port);
         if (protocol === 'artnet' && opcodeOf(packet) === Opcode.poll) replies.noteSearch(arrival);
         if (protocol === 'ddp' && isDdpStatusQuery(packet)) this.#answerDdp(arrival);
-        else receiver.receive(protocol, packet, address, arrival.atMs);
+        else engine.receive(protocol, packet, address, arrival.atMs);
       }
     };
   }
 
   /** The reply goes to the asker's own port, which the receiver is not told. */
   #answerDdp(arrival: Arrival): void {
-    const receiver = this.#receiver();
+    const { receiver } = this.#engine();
     const { replies } = this.listener;
-    receiver.packets++;
+    receiver.countPacket();
     replies.noteSearch(arrival);
     if (!this.#ddpAskers.bucketOf(arrival.address).take(arrival.atMs)) {
-      receiver.drops.rateLimited++;
+      receiver.countDrops('rateLimited');
       return;
     }
-    const mod = asciiText(receiver.merger.wall.name, 63).toString();
+    const mod = asciiText(receiver.wall.name, 63).toString();
     const reply = encodeDdpStatus({ man: 'ewd-bridge', mod, ver: VERSION, push: true });
     replies.send(reply, arrival.address, 'ddp', arrival.port);
   }
 
   #currentPlan(): ListenPlan {
-    const { merger, sacn } = this.#receiver();
-    const { wall } = merger;
-    const syncAddresses = sacn.syncAddresses(performance.now());
+    const { wall, receiver } = this.#engine();
+    const syncAddresses = receiver.syncAddresses(performance.now());
     if (this.#plan?.wall !== wall || this.#plan.syncAddresses !== syncAddresses.join()) {
       const wires = wall.universes.flatMap((universe) => wireNumber(wall.patch, 'sacn', universe) ?? []);
       const groups = new Set([...wires, ...syncAddresses, DISCOVERY_UNIVERSE].map(sacnGroup));

@@ -58,10 +58,10 @@ export class Ticker {
   /** Resumes ticks if the input has news. True if a frame need not even wait for the next. */
   #showsAtOnce(nowMs: number): boolean {
     const engine = this.#engine;
-    const { framer, merger } = engine.receiver;
-    if (framer.hasUnshownFrame || merger.nextSweepMs <= engine.dueMs - engine.periodMs) engine.resumeTicks(nowMs);
+    const { receiver } = engine;
+    if (receiver.hasUnshownFrame || receiver.nextSweepMs <= engine.dueMs - engine.periodMs) engine.resumeTicks(nowMs);
     // Dither needs its ticks evenly spaced.
-    return framer.hasUnshownFrame && framer.isOneDesk && !engine.dithers && engine.dueMs - nowMs <= engine.periodMs;
+    return receiver.hasUnshownFrame && receiver.isOneDesk && !engine.dithers && engine.dueMs - nowMs <= engine.periodMs;
   }
 
   /** A desk has been silent only if nothing of it is waiting to be read. */
@@ -98,7 +98,7 @@ export class Ticker {
     if (!this.#isRunning) return;
     const engine = this.#engine;
     const nowMs = this.#catchUp(performance.now());
-    engine.receiver.endSilentFrames(nowMs);
+    engine.endFrames(nowMs);
     // The tick may have run early. Timers count whole milliseconds, so one may also fire a little before its time.
     if (this.#showsAtOnce(nowMs) || engine.dueMs - nowMs < 1) this.#tick(nowMs);
     else this.#schedule();

@@ -1,7 +1,7 @@
 import type { Notify } from '../common/notice.js';
 import type { UdpSocket } from '../net/reader.js';
 import type { Receiver } from '../input/receiver.js';
-import { DEMO_CID } from '../input/desks/demo-gate.js';
+import { DEMO_CID } from '../model/senders.js';
 import { wireNumber } from '../model/wall.js';
 import { patternSlots } from '../wall/patterns.js';
 import { runConsole, sacnConsole } from './stand-in-console.js';
@@ -15,7 +15,7 @@ export interface Demo {
  * because a console on this computer may be taking the unicast packets for the usual one.
  */
 export function startDemo(receiver: Receiver, socket: UdpSocket, notify: Notify): Demo {
-  const { wall } = receiver.merger;
+  const { wall } = receiver;
   const wires = wall.universes.map((universe) => wireNumber(wall.patch, 'sacn', universe) ?? universe);
   const desk = sacnConsole('127.0.0.1', socket.port, wires, {
     cid: DEMO_CID,

@@ -57,12 +57,13 @@ test('the lint rule refuses an import from a later stage, and allows one from an
   };
   const lint = new ESLint({ cwd: repo(), overrideConfigFile: true, overrideConfig });
   const lines = [
-    "import '../input/desks/a.js';",
+    "import '../input/merged.js';",
     "import '../drive/a.js';",
     "import('../../run/live/a.js');",
     "export * from '../../index.js';",
     "import '../../unplaced/a.js';",
+    "import '../input/desks/a.js';",
   ];
   const [{ messages }] = await lint.lintText(lines.join('\n'), { filePath });
-  expect(messages.map(({ line }) => line)).toEqual([2, 3, 4, 5]);
+  expect(messages.map(({ line }) => line)).toEqual([2, 3, 4, 5, 6]);
 });

@@ -162,12 +162,12 @@ describe('a short universe at a higher priority', () => {
   test("that holds all the wall's channels is the only one on show", () => {
     const rig = stage();
     rig.repeat(200, 25, () => rig.sacn(1, solid(RED), MAIN).sacn(1, solid(BLUE, 512), BACKUP));
-    expect(rig.engine.receiver.merger.universes[0].winners).toHaveLength(1);
+    expect(rig.engine.receiver.universeStatuses(rig.now)[0].winners).toHaveLength(1);
   });
 });
 
 describe('packets without levels on the same sequence', () => {
-  const lost = (rig) => rig.engine.receiver.merger.universes[0].lost;
+  const lost = (rig) => rig.engine.receiver.universeStatuses(rig.now)[0].lost;
 
   test.each([PRIORITIES, { startCode: 0x17 }, { options: 0x80 }])('are not counted as lost (%j)', (fields) => {
     const rig = stage();

@@ -42,7 +42,7 @@ test(
     const send = (packet, port) => {
       clock.spend(0.04);
       catchUp();
-      engine.receiver.receive(port === SACN_PORT ? 'sacn' : 'artnet', packet, '127.0.0.1', clock.now());
+      engine.receive(port === SACN_PORT ? 'sacn' : 'artnet', packet, '127.0.0.1', clock.now());
     };
     const desks = threeDesks({ send }, random, clock);
     const complaints = [];

@@ -168,7 +168,7 @@ describe('sync', () => {
   test('data that names a sync address is shown, then held once sync comes, then free at address 0', () => {
     const rig = stage();
     expect(rig.sacnWall(RED, { syncAddress: 50 }).wait(25).look).toBe('255,0,0');
-    expect(rig.engine.receiver.sacn.syncAddresses(rig.now)).toEqual([50]);
+    expect(rig.engine.receiver.syncAddresses(rig.now)).toEqual([50]);
     expect(rig.sacnSync(50).sacnWall(BLUE, { syncAddress: 50 }).wait(500).look).toBe('255,0,0');
     expect(rig.sacnSync(50).wait(20).look).toBe('0,0,255');
     rig.sacnWall(RED, { syncAddress: 50 }).wait(25).sacnWall(GREEN).wait(20).sacnSync(50).wait(20);

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { DEMO_CID } from '../../src/input/desks/demo-gate.js';
+import { DEMO_CID } from '../../src/model/senders.js';
 import { BLUE, GREEN, RED, solid, stage } from '../support/stage.js';
 import { makeWall } from '../support/walls.js';
 
@@ -47,7 +47,7 @@ describe('merging', () => {
     for (let source = 1; source <= 10_000; source++)
       rig.sacnWall(BLUE, { source, priority: 1 + (source % 90) }).wait(0.1);
     expect(rig.sacnWall(RED, { source: 20_000 }).wait(140).look).toBe('255,0,0');
-    expect(rig.engine.receiver.sourceTable.senders.size).toBeLessThanOrEqual(16);
+    expect(rig.engine.receiver.sourceStatuses(rig.now).length).toBeLessThanOrEqual(16);
     expect(rig.notices.filter(({ event }) => event === 'too-many-sources')).toHaveLength(1);
     expect(rig.notices.length).toBeLessThan(15);
   });
@@ -62,7 +62,7 @@ describe('loss', () => {
     const backup = () => rig.sacnWall(BLUE, { source: 2, priority: 50 });
     rig.repeat(1000, 25, () => rig.sacnWall(RED) && backup()).repeat(900, 25, backup);
     expect(rig.wait(20_000).looks).toEqual(looks);
-    expect(rig.engine.receiver.sourceTable.senders.size).toBe(0);
+    expect(rig.engine.receiver.sourceStatuses(rig.now).length).toBe(0);
   });
 
   test('a pulled cable does not let per-address priorities lapse first', () => {

@@ -128,10 +128,10 @@ describe('fuzzing', () => {
       rig.receive(protocol, packet, `10.0.${n % 7}.${n % 200}`).wait(0.5);
     }
     expect(rig.notices.length).toBeLessThan(60);
-    expect(rig.engine.receiver.sourceTable.senders.size).toBeLessThanOrEqual(16);
+    expect(rig.engine.receiver.sourceStatuses(rig.now).length).toBeLessThanOrEqual(16);
     expect(rig.drops.foreign + rig.drops.truncated).toBeGreaterThan(1000);
     expect(rig.wait(11_000).sacnWall([1, 2, 3], { source: 77 }).wait(200).look).toBe('1,2,3');
-    expect(rig.engine.receiver.sourceTable.senders.size).toBe(1);
+    expect(rig.engine.receiver.sourceStatuses(rig.now).length).toBe(1);
   });
 
   test('unpatched universes are listed up to a limit, which is said once', () => {

@@ -79,7 +79,7 @@ export function playShow(desks, random) {
   const events = parts.flatMap((part) => part.events).sort((a, b) => a.atMs - b.atMs);
   for (const { atMs, protocol, packet, address } of events) {
     waitUntil(atMs);
-    engine.receiver.receive(protocol, packet, address, atMs);
+    engine.receive(protocol, packet, address, atMs);
   }
   waitUntil(events.at(-1).atMs + 150);
   return { ticks, frames: parts.map((part) => part.frames), damaged: parts[0].damaged };

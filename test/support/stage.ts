@@ -73,7 +73,7 @@ export function stage(keys = {}, files = {}) {
       return [...rig.engine.state().levels];
     },
     get drops() {
-      return rig.engine.receiver.drops;
+      return rig.engine.receiver.counts.drops;
     },
     get warnings() {
       return diagnose(rig.engine, [], [], rig.now);
@@ -92,7 +92,7 @@ export function stage(keys = {}, files = {}) {
       return rig;
     },
     receive(protocol, packet, from = '10.0.0.2', origin = 'live') {
-      if (origin === 'live') rig.engine.receiver.receive(protocol, packet, from, rig.now);
+      if (origin === 'live') rig.engine.receive(protocol, packet, from, rig.now);
       else recorded().put({ protocol, payload: packet, address: from }, rig.now);
       return rig;
     },

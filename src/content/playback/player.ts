@@ -3,8 +3,7 @@ import type { Overlay } from '../../colour/overlay.js';
 import { causeOf } from '../../common/errors.js';
 import type { Notify } from '../../common/notice.js';
 import type { Size } from '../../common/picture-fit.js';
-import { DEFAULT_PRIORITY, LOSS_MS, senderId } from '../../input/desks/sources.js';
-import { sourceStatuses } from '../../input/status.js';
+import { DEFAULT_PRIORITY, LOSS_MS, senderId } from '../../model/senders.js';
 import type { SourceStatus, Warning } from '../../model/status.js';
 import { pixelUniverses, type Wall } from '../../model/wall.js';
 import type { PictureSource, SourceTick } from '../source.js';
@@ -86,7 +85,7 @@ export class Player implements PictureSource {
     const steady = { silentMs: 0, active: true, sync: 'held', stuckSequence: false } as const;
     const sources =
       this.#picture instanceof RecordingPicture
-        ? sourceStatuses(this.#picture.receiver, this.#playedMs)
+        ? this.#picture.receiver.sourceStatuses(this.#playedMs)
         : [{ ...file, ...steady, universes: pixelUniverses(this.#wall), rate: Math.round(this.#rate * 10) / 10 }];
     return sources.map((source) => ({ ...source, id: `playback:${source.id}`, origin: 'playback' }));
   }

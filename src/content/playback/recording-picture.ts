@@ -5,7 +5,6 @@ import type { Warning } from '../../model/status.js';
 import type { Wall } from '../../model/wall.js';
 import type { CapturedPacket } from '../../protocols/capture/timeline.js';
 
-const ignore = (): void => undefined;
 /** A recording's DDP is played whether or not the wall listens for it. */
 const withDdp = (wall: Wall): Wall => ({ ...wall, input: { ...wall.input, ddp: true } });
 
@@ -17,17 +16,16 @@ export class RecordingPicture {
   #gain = 1;
 
   constructor(wall: Wall, startMs: number) {
-    this.receiver = new Receiver(withDdp(wall), { notify: ignore, request: ignore, beforeOverwrite: ignore }, startMs);
-    this.receiver.merger.waitsForMaster = false;
+    this.receiver = new Receiver(withDdp(wall), { waitsForMaster: false }, startMs);
     this.#passStartMs = startMs;
   }
 
   get hasUnshownFrame(): boolean {
-    return this.receiver.framer.hasUnshownFrame;
+    return this.receiver.hasUnshownFrame;
   }
 
   get nextChangeMs(): number {
-    return Math.min(this.receiver.nextEndMs, this.receiver.merger.nextSweepMs);
+    return Math.min(this.receiver.nextEndMs, this.receiver.nextSweepMs);
   }
 
   put({ protocol, payload, address }: CapturedPacket, atMs: number): void {
@@ -47,8 +45,8 @@ export class RecordingPicture {
   /** Undefined while none of its desks is on show. */
   at(atMs: number): Overlay | undefined {
     this.receiver.advance(atMs);
-    this.receiver.framer.markShown();
-    const { wall, frame, universes } = this.receiver.merger;
+    this.receiver.markShown();
+    const { wall, frame, universes } = this.receiver;
     if (wall.masterSlot === undefined) this.#gain = 1;
     else if (frame.known[wall.masterSlot]) this.#gain = frame.values[wall.masterSlot]! / 255;
     const isShown = universes.some(({ hasPixels, winners }) => hasPixels && winners.length > 0);

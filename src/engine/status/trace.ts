@@ -1,7 +1,7 @@
 import { driverFor } from '../../drive/driver.js';
 import { isDriven } from '../driven.js';
 import { Frame } from '../../model/frame.js';
-import { slotWinner } from '../../input/desks/merge.js';
+import { slotWinner } from '../../input/merged.js';
 import { levelsPerModule } from '../../model/panel.js';
 import type { PixelTrace } from '../../model/status.js';
 import { channelOfSlot, UNIVERSE_SIZE } from '../../model/wall.js';
@@ -16,7 +16,7 @@ function playedFrame({ compositor }: Engine): Frame | undefined {
 
 /** The slots of a universe, as a profile counts it. */
 export function channelValues(engine: Engine, number: number): Uint8Array | undefined {
-  const { frame, universes } = engine.receiver.merger;
+  const { frame, universes } = engine.receiver;
   const universe = universes.find((each) => each.number === number);
   if (!universe) return undefined;
   const { values } = (universe.winners.length === 0 ? playedFrame(engine) : undefined) ?? frame;
@@ -25,8 +25,8 @@ export function channelValues(engine: Engine, number: number): Uint8Array | unde
 
 /** Undefined where no module hangs. */
 export function tracePixel(engine: Engine, x: number, y: number): PixelTrace | undefined {
-  const { merger } = engine.receiver;
-  const { wall, universes } = merger;
+  const { receiver } = engine;
+  const { wall, universes } = receiver;
   const index = wall.modules.findIndex((module) => ownPlace(module, wall.panel, x, y));
   const module = wall.modules[index];
   if (!module || !Number.isInteger(x) || !Number.isInteger(y)) return undefined;
@@ -35,9 +35,9 @@ export function tracePixel(engine: Engine, x: number, y: number): PixelTrace | u
   const pixel = row * panel.width + column;
 
   const place = index * panel.width * panel.height + pixel;
-  const played = isDriven(merger, place) ? undefined : playedFrame(engine);
+  const played = isDriven(receiver, place) ? undefined : playedFrame(engine);
   const player = played && engine.compositor.fallback?.source.describe?.().find(({ active }) => active);
-  const frame = played ?? merger.frame;
+  const frame = played ?? receiver.frame;
   const channels = Array.from({ length: wall.channelsPerPixel }, (_, offset) => {
     const slot = wall.slotOf[place]! + offset;
     const { winners, merge } = universes[Math.floor(slot / UNIVERSE_SIZE)]!;

@@ -2,9 +2,6 @@ import type { Merger } from './merger.js';
 import type { SourceTable } from './source-table.js';
 import type { Universe } from './sources.js';
 
-/** The demo's CID. It is fixed, so that a recording of the demo gives way as the demo did. */
-export const DEMO_CID = Uint8Array.from(Buffer.from('e3d0b21d6e0a4d5c9a71de3000000001', 'hex'));
-
 /** How long the demo's last picture waits for a desk's first, so that no black comes between. */
 const HAND_OVER_MS = 1000;
 

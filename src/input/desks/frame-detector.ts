@@ -104,12 +104,6 @@ export class FrameDetector {
     part.heardMs = nowMs;
   }
 
-  /** A whole frame has come that was just like the last, `periodMs` after it. Its packets are not noted. */
-  noteRepeat(periodMs: number): void {
-    this.#noteInterval(periodMs);
-    this.#cycleStartMs += periodMs;
-  }
-
   #noteInterval(intervalMs: number): void {
     const intervals = this.#intervals;
     if (intervalMs <= LONGEST_PERIOD_MS && intervals.push(intervalMs) > INTERVALS) intervals.shift();

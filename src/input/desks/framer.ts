@@ -8,11 +8,6 @@ const LONGEST_WAIT_MS = 100;
 /** A desk that sends all its parts in this many frames in a row is taken to have no others. */
 const FIXED_SUBSET_FRAMES = 2;
 
-export interface FramerEvents {
-  /** A whole frame is about to replace one that no tick has shown. The last chance to show it. */
-  beforeOverwrite(nowMs: number): void;
-}
-
 /** The part that a desk's open frame is waiting for, if any. */
 export function awaitedPart(desk: Desk): Part | undefined {
   const part = desk.hasAllParts ? undefined : desk.detector.awaited(desk.frameParts);
@@ -39,19 +34,24 @@ export class Framer {
   readonly holdingDesks = new Set<Desk>();
 
   readonly #merger: Merger;
-  readonly #events: FramerEvents;
+  /** Merges, and what must follow them, that wait for a tick to show the frame that they would replace. */
+  readonly #waiting: (() => void)[] = [];
   readonly #open = new Set<Desk>();
   #latest: Desk | undefined;
   /** The last packet of the newest frame that no tick has shown. */
   #unshownMs: number | undefined;
 
-  constructor(merger: Merger, events: FramerEvents) {
+  constructor(merger: Merger) {
     this.#merger = merger;
-    this.#events = events;
   }
 
   get hasUnshownFrame(): boolean {
     return this.#unshownMs !== undefined;
+  }
+
+  /** True if a whole frame is kept back, because it would replace one that no tick has shown. */
+  get hasWaitingFrame(): boolean {
+    return this.#waiting.length > 0;
   }
 
   /** When silence will next end a frame, unless more comes. */
@@ -150,33 +150,46 @@ export class Framer {
     return arrivedMs;
   }
 
-  /** Gives a frame that `isUnshown`, and is about to be replaced, its last chance of a tick. */
-  makeRoom(isUnshown: () => boolean, nowMs: number): void {
-    if (isUnshown()) this.#events.beforeOverwrite(nowMs);
-    if (isUnshown()) this.framesSkipped++;
+  /** Merges the frames that were kept back, whether or not a tick has run meanwhile. */
+  mergeWaitingFrames(): void {
+    for (const step of this.#waiting.splice(0)) step();
   }
 
-  /** Counts a desk's frame that has been merged, for the next tick to show. */
-  countFrame(desk: Desk): void {
-    this.frames++;
-    this.#unshownMs = desk.lastPacketMs;
-    this.isOneDesk = desk === this.#latest && desk.held.length === 0;
-    this.#latest = desk;
+  /** Runs `step` at once, unless frames are kept back that must be merged before it. */
+  afterWaitingFrames(step: () => void): void {
+    if (this.hasWaitingFrame) this.#waiting.push(step);
+    else step();
+  }
+
+  #replacesUnshown(sources: readonly Source[]): boolean {
+    const { tick } = this.#merger;
+    return this.hasUnshownFrame && sources.some((source) => source.showsInTick === tick);
   }
 
   #show(desk: Desk, all: readonly Source[], nowMs: number): void {
-    const merger = this.#merger;
     const sources = all.some(({ isRemoved }) => isRemoved) ? all.filter(({ isRemoved }) => !isRemoved) : all;
     if (sources.length === 0) return;
-    this.makeRoom(() => sources.some((source) => source.showsInTick === merger.tick), nowMs);
-    merger.commit(desk, sources, nowMs);
+    const { lastPacketMs } = desk;
+    this.#merger.commit(desk, sources);
+    const merge = (): void => this.#merge(desk, sources, lastPacketMs, nowMs);
+    if (this.#replacesUnshown(sources)) this.#waiting.push(merge);
+    else this.afterWaitingFrames(merge);
+  }
+
+  #merge(desk: Desk, sources: readonly Source[], lastPacketMs: number, nowMs: number): void {
+    const merger = this.#merger;
+    if (this.#replacesUnshown(sources)) this.framesSkipped++;
+    merger.mergeFrame(desk, sources, nowMs);
     let isShown = false;
     for (const source of sources) {
-      source.waitsFor = 'nothing';
       if (!source.universe.winners.includes(source)) continue;
       source.showsInTick = merger.tick;
       isShown = true;
     }
-    if (isShown) this.countFrame(desk);
+    if (!isShown) return;
+    this.frames++;
+    this.#unshownMs = lastPacketMs;
+    this.isOneDesk = desk === this.#latest && desk.held.length === 0;
+    this.#latest = desk;
   }
 }

@@ -1,5 +1,6 @@
+import { LOSS_MS } from '../../model/senders.js';
 import { STAGGER_MS } from './admission.js';
-import { LOSS_MS, type Desk, type Source } from './sources.js';
+import type { Desk, Source } from './sources.js';
 
 /** A backup must be heard this long after the lost desk's last packet, so that a pulled cable does not show it. */
 const BACKUP_PROOF_MS = 1000;

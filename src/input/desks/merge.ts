@@ -1,31 +1,36 @@
 import type { Frame } from '../../model/frame.js';
 import { UNIVERSE_SIZE } from '../../model/wall.js';
 import type { Source, Universe } from './sources.js';
+import type { SourceView, UniverseView } from './views.js';
 
 const NO_CLAIM = -2;
 const LAPSED_CLAIM = -1;
 
 /** A source's priority for a slot. It has no claim on one that it has never sent, or that its priorities give up. */
-function claimAt({ length, sendsFrom, sendsTo, slotPriorities, priority }: Source, slot: number): number {
+function claimAt({ length, sendsFrom, sendsTo, slotPriorities, priority }: SourceView, slot: number): number {
   if (slot >= length || slotPriorities?.[slot] === 0) return NO_CLAIM;
   if (slot < sendsFrom || slot >= sendsTo) return LAPSED_CLAIM;
   return slotPriorities ? slotPriorities[slot]! : priority;
 }
 
 /** True if a source that is on show in a universe is sending this slot now. */
-export const isSent = ({ winners }: Universe, slot: number): boolean =>
+export const isSent = ({ winners }: UniverseView, slot: number): boolean =>
   winners.some((source) => claimAt(source, slot) >= 0);
 
 /** True if one source that is on show is sending every slot of a universe that the wall reads. */
-export const isSentWhole = ({ winners, extent }: Universe): boolean =>
+export const isSentWhole = ({ winners, extent }: UniverseView): boolean =>
   winners.some((source) => !source.slotPriorities && claimAt(source, 0) >= 0 && claimAt(source, extent - 1) >= 0);
 
-const strengthAt = (source: Source, slot: number, merge: Universe['merge']): number =>
+const strengthAt = (source: SourceView, slot: number, merge: Universe['merge']): number =>
   merge === 'htp' ? source.levels[slot]! : source.changeOrder;
 
 /** The source that a slot follows, if any claims it. */
-export function slotWinner(sources: readonly Source[], slot: number, merge: Universe['merge']): Source | undefined {
-  let winner: Source | undefined;
+export function slotWinner<Each extends SourceView>(
+  sources: readonly Each[],
+  slot: number,
+  merge: Universe['merge'],
+): Each | undefined {
+  let winner: Each | undefined;
   let best = NO_CLAIM;
   for (const source of sources) {
     const claim = claimAt(source, slot);

@@ -1,12 +1,13 @@
 import { Frame } from '../../model/frame.js';
 import { isEpaper } from '../../model/panel.js';
+import { LOSS_MS } from '../../model/senders.js';
 import { UNIVERSE_SIZE, type Wall } from '../../model/wall.js';
 import { admissionMs, STAGGER_MS } from './admission.js';
 import { findLostSources, nextLossMs, outlived, terminatedSources } from './loss.js';
 import { mergeUniverse } from './merge.js';
 import { repatched } from './repatch.js';
 import type { SourceTable } from './source-table.js';
-import { LOSS_MS, type Desk, type Source, type Universe } from './sources.js';
+import type { Desk, Source, Universe } from './sources.js';
 
 const mayShow = (source: Source): boolean => source.length > 0 && source.isAdmitted && !source.isDoubted;
 
@@ -84,18 +85,22 @@ export class Merger {
     }
   }
 
-  /** Makes what a desk's sources have staged count, as one frame. */
-  commit(desk: Desk, sources: readonly Source[], nowMs: number): void {
+  /** Makes what a desk's sources have staged their levels, as one frame. The wall's frame is left as it is. */
+  commit(desk: Desk, sources: readonly Source[]): void {
     desk.confirm();
-    desk.firstTick = Math.min(desk.firstTick, this.tick);
     for (const source of sources) {
       const { universe } = source;
       const isRival = universe.merge === 'ltp' && universe.sources.length > 1 && source.stagedLength > 0;
       if (source.length === 0 || (isRival && Buffer.compare(source.staged, source.levels) !== 0))
         source.changeOrder = ++this.#changes;
       source.commit();
-      if (source.isAdmitted) this.merge(universe, nowMs);
     }
+  }
+
+  /** Writes a frame that has been committed into the wall's. */
+  mergeFrame(desk: Desk, sources: readonly Source[], nowMs: number): void {
+    desk.firstTick = Math.min(desk.firstTick, this.tick);
+    for (const source of sources) if (source.isAdmitted) this.merge(source.universe, nowMs);
     if (desk.newcomers.length > 0) this.#admit(desk, nowMs);
     if (!desk.hasDoubtedSources) return;
     desk.hasDoubtedSources = false;
@@ -113,7 +118,6 @@ export class Merger {
   /** A source says that it has stopped. Its desk hands over when the last one has. */
   terminate(source: Source, nowMs: number): void {
     const { desk } = source.sender;
-    source.isTerminated = true;
     desk.terminatedMs = nowMs;
     const hasStopped = ++desk.terminations >= desk.sources.size && [...desk.sources].every((each) => each.isTerminated);
     if (hasStopped) this.#handOver([...desk.sources], 'has stopped', nowMs);

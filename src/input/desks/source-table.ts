@@ -1,7 +1,8 @@
 import type { Notify } from '../../common/notice.js';
 import { printable } from '../../common/text.js';
+import { LOSS_MS } from '../../model/senders.js';
 import { PROTOCOL_NAMES, type Protocol } from '../../model/status.js';
-import { Desk, LOSS_MS, Sender, Source, type Universe } from './sources.js';
+import { Desk, Sender, Source, type Universe } from './sources.js';
 
 /** Sources on one universe. Art-Net's two is the protocol's own rule. */
 export const MAX_SOURCES: Readonly<Record<Protocol, number>> = { artnet: 2, sacn: 8, ddp: 2 };

@@ -1,4 +1,5 @@
 // A desk, its senders, their sources and the universes all refer to one another, so they share a file.
+import { DEFAULT_PRIORITY, LOSS_MS } from '../../model/senders.js';
 import type { Protocol } from '../../model/status.js';
 import { UNIVERSE_SIZE } from '../../model/wall.js';
 import { FrameDetector } from './frame-detector.js';
@@ -6,9 +7,6 @@ import { Part } from './order.js';
 import { Sequence } from './sequence.js';
 import { SyncSignal } from './sync-signal.js';
 import { Usage } from './usage.js';
-
-/** The silence after which a desk is lost. An unchanging Art-Net source may repeat only every 4 s. */
-export const LOSS_MS: Readonly<Record<Protocol, number>> = { artnet: 10_000, sacn: 2500, ddp: 2500 };
 
 const RATE_WINDOW_MS = 1000;
 
@@ -115,12 +113,6 @@ export class Desk {
     this.#windowFrames = 0;
   }
 }
-
-/** Art-Net and DDP have no priority of their own. */
-export const DEFAULT_PRIORITY = 100;
-
-/** `key` is an sACN CID, or an Art-Net or DDP address. */
-export const senderId = (protocol: Protocol, key: string): string => `${protocol}:${key}`;
 
 /** One identity on the network: an sACN CID, or an Art-Net or DDP address. */
 export class Sender {
@@ -241,6 +233,7 @@ export class Source {
 
   /** Makes what is staged count. */
   commit(): void {
+    this.waitsFor = 'nothing';
     if (this.stagedLength > 0) {
       const { levels } = this;
       this.levels = this.staged;

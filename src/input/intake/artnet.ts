@@ -1,5 +1,6 @@
+import { DEFAULT_PRIORITY, senderId } from '../../model/senders.js';
 import { decodeArtNet, type ArtDmx, type ArtNetRequest } from '../../protocols/artnet.js';
-import { DEFAULT_PRIORITY, senderId, type Sender, type Source, type Universe } from '../desks/sources.js';
+import type { Sender, Source, Universe } from '../desks/sources.js';
 import { openLevels, stageLevels, type InputParts } from './intake.js';
 
 export type RequestHandler = (request: ArtNetRequest, address: string, nowMs: number) => void;

@@ -1,7 +1,8 @@
+import { DEFAULT_PRIORITY, senderId } from '../../model/senders.js';
 import { UNIVERSE_SIZE, type DdpRun } from '../../model/wall.js';
 import { decodeDdp, type DdpData } from '../../protocols/ddp.js';
 import { Part } from '../desks/order.js';
-import { DEFAULT_PRIORITY, senderId, type Desk, type Sender, type Source } from '../desks/sources.js';
+import type { Desk, Sender, Source } from '../desks/sources.js';
 import { mayBeEcho, type InputParts } from './intake.js';
 
 const MAX_STRETCHES = 65_536;

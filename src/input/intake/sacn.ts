@@ -1,4 +1,5 @@
 import type { Notify } from '../../common/notice.js';
+import { DEMO_CID, senderId } from '../../model/senders.js';
 import { UNIVERSE_SIZE } from '../../model/wall.js';
 import { holdsAt } from '../../protocols/packet.js';
 import {
@@ -12,8 +13,7 @@ import {
 import { awaitedPart } from '../desks/framer.js';
 import { hasTimedOut } from '../desks/source-table.js';
 import { isBehind, sequenceStep } from '../desks/sequence.js';
-import { senderId, type Sender, type Source, type Universe } from '../desks/sources.js';
-import { DEMO_CID } from '../desks/demo-gate.js';
+import type { Sender, Source, Universe } from '../desks/sources.js';
 import { openLevels, stageLevels, type InputParts } from './intake.js';
 import { SacnSyncs } from './sacn-sync.js';
 
@@ -166,7 +166,8 @@ export class SacnIntake {
     // Its last frame is the look that `onLoss: hold` keeps, unless this has cut it short.
     const isLast = desk.terminations + 1 >= desk.sources.size;
     if (isLast && desk.isOpen && !awaitedPart(desk)) framer.end(desk, nowMs);
-    merger.terminate(source, nowMs);
+    source.isTerminated = true;
+    framer.afterWaitingFrames(() => merger.terminate(source, nowMs));
   }
 }
 

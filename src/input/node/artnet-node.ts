@@ -41,7 +41,7 @@ export class ArtNetNode {
   indicators: Indicators = 'normal';
   readonly responders: RdmResponders;
 
-  readonly #parts: InputParts;
+  readonly #parts: Pick<InputParts, 'merger' | 'drops'>;
   readonly #notify: Notify;
   readonly #port: NodePort | undefined;
   readonly #moveModules: (moves: ReadonlyMap<number, number>) => void;
@@ -63,7 +63,7 @@ export class ArtNetNode {
    * channels by module address, each tick until the wall has been repatched with them.
    */
   constructor(
-    parts: InputParts,
+    parts: Pick<InputParts, 'merger' | 'drops'>,
     notify: Notify,
     moveModules: (moves: ReadonlyMap<number, number>) => void,
     port?: NodePort,

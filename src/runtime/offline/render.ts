@@ -51,15 +51,14 @@ async function play(engine: Engine, name: string, file: Playable, clip: ClipPict
     if (!('payload' in item)) {
       if (clip.hasUnshownFrame) engine.tickEarly(item.atMs);
       clip.put(item);
-    } else if (protocols.includes(item.protocol))
-      engine.receiver.receive(item.protocol, item.payload, item.address, item.atMs);
+    } else if (protocols.includes(item.protocol)) engine.receive(item.protocol, item.payload, item.address, item.atMs);
   }
   if (file.kind === 'recording' || file.kind === 'still') return;
   while (engine.dueMs + engine.periodMs < next.value - STAMP_ERROR_MS) await tick();
 }
 
 function reportGaps(engine: Engine, input: string, notify: Notify): void {
-  const { wall, frame } = engine.receiver.merger;
+  const { wall, frame } = engine.receiver;
   const silent = wall.universes.filter((_, index) => frame.revisions[index] === 0);
   const causes = misplacedData(engine.receiver, engine.dueMs);
   const lack = `${input} has no data for ${counted(silent.length, 'universe')} of the wall: ${wireDescription(wall, silent)}.`;
@@ -102,7 +101,7 @@ export async function render(
     for (const each of settings) sinks.push(await openSink(wall, each, signal));
     await play(engine, input, file, clip, tick);
     do await tick(true);
-    while (engine.receiver.framer.hasUnshownFrame || sinks.some((sink) => sink.owes(engine.state(sink.lut).revisions)));
+    while (engine.receiver.hasUnshownFrame || sinks.some((sink) => sink.owes(engine.state(sink.lut).revisions)));
     // Files take their names last, so that a board or pipe that fails leaves none.
     for (const isFile of [false, true])
       for (const [index, sink] of sinks.entries())
@@ -112,7 +111,8 @@ export async function render(
     file.close();
     for (const sink of sinks) await sink.abandon();
   }
-  if (file.kind !== 'recording') return { ticks: engine.ticks, packets: 0, drops: { ...engine.receiver.drops } };
+  const { packets, drops } = engine.receiver.counts;
+  if (file.kind !== 'recording') return { ticks: engine.ticks, packets: 0, drops };
   reportGaps(engine, input, notify);
-  return { ticks: engine.ticks, packets: engine.receiver.packets, drops: { ...engine.receiver.drops } };
+  return { ticks: engine.ticks, packets, drops };
 }

@@ -34,7 +34,7 @@ test("a loop does not show the recording's backup each time round", () => {
     { priority: 50, colour: BLUE },
     { priority: 100, colour: RED, afterMs: 20 },
   ]);
-  const { outOfOrder } = put.mock.contexts[0].receiver.drops;
+  const { outOfOrder } = put.mock.contexts[0].receiver.counts.drops;
   put.mockRestore();
   expect([rig.looks, outOfOrder]).toEqual([['0,0,255', '255,0,0'], 0]);
 });

@@ -144,7 +144,7 @@ export function startShow(wall, options = {}) {
   outputs.follow(wall);
   const timer = setInterval(() => {
     for (const [universe, slots] of sent)
-      engine.receiver.receive('artnet', encodeArtDmx({ universe, slots }), '127.0.0.1', performance.now());
+      engine.receive('artnet', encodeArtDmx({ universe, slots }), '127.0.0.1', performance.now());
     if (engine.dueMs <= performance.now()) engine.advance(performance.now());
   }, 15);
   const show = {

@@ -1,20 +1,17 @@
-// The short cut for a steady desk must be invisible, so each show is played with it and without.
-import { afterEach, expect, test, vi } from 'vitest';
-import { diagnose } from '../../src/engine/status/diagnose.js';
+// Steady desks meet surprises, and the boards must be sent what the release cd9f0fe sent them.
+// With EWD_RELEASE set to a built clone of that release, its digests are written afresh.
+import { createHash } from 'node:crypto';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
 import { Engine } from '../../src/engine/engine.js';
-import { Lesson } from '../../src/input/short-cut/lesson.js';
-import { SteadyDesk } from '../../src/input/short-cut/steady-desk.js';
-import { sourceStatuses, universeStatuses } from '../../src/input/status.js';
 import { encodeArtDmx, encodeArtSync } from '../../src/protocols/artnet.js';
 import { encodeSacnData, encodeSacnSync } from '../../src/protocols/sacn.js';
 import { cid, RED, seeded, solid, stage } from '../support/stage.js';
 import { makeWall, PLAIN_PANEL } from '../support/walls.js';
 
-const SEED = Number(process.env.SEED ?? 14);
-const SHOWS = Number(process.env.SHOWS ?? 150);
+const [SEED, SHOWS] = [14, 150];
+const DIGESTS = new URL('../data/surprises-cd9f0fe.json', import.meta.url);
 const [FORCE_SYNC, TERMINATED, PREVIEW] = [0x20, 0x40, 0x80];
-
-afterEach(() => vi.restoreAllMocks());
 
 function wallOf(size, keys = {}) {
   const modules = Array.from({ length: size }, (_, n) => ({ address: n, x: 2 * n, y: 0, universe: n + 1 }));
@@ -62,7 +59,7 @@ function showOf(random) {
   const steps = [];
   const act = (does) => steps.push({ atMs: desk.nowMs, does, isHeldUp: desk.nowMs < desk.ticksFromMs });
   const send = (protocol, bytes, address = '10.0.0.2') =>
-    act((engine, atMs) => engine.receiver.receive(protocol, bytes, address, atMs));
+    act((engine, atMs) => (engine.receive ? engine : engine.receiver).receive(protocol, bytes, address, atMs));
   const protocol = wire === 'artnet' ? wire : 'sacn';
   const cidOf = (universe) => cid(wire === 'cids' ? universe : 0);
   for (let frame = 0; frame < 400; frame++) {
@@ -87,7 +84,6 @@ function showOf(random) {
       const sent = bytes.subarray(0, bytes.length - (packet.cut ?? 0));
       for (let copy = 0; copy < packet.copies; copy++) send(protocol, sent, packet.address);
       desk.nowMs += universe === order.at(-1) ? 0.01 : gapMs;
-      if (random() < 0.02) act(undefined);
     }
     const sync = { cid: cidOf(0), syncAddress: desk.straySync ? 901 : 900, sequence: ++desk.counts[size] & 255 };
     if (desk.syncs && !desk.dropsSync) send(protocol, wire === 'artnet' ? encodeArtSync() : encodeSacnSync(sync));
@@ -95,50 +91,31 @@ function showOf(random) {
     desk.nowMs += periodMs + (desk.restMs ?? 0) - gapMs * (size - 1);
   }
   desk.nowMs += 11_000;
-  act(undefined);
+  act(() => undefined);
   return { wall: wallOf(size, { input: { onLoss: 'blank' } }), steps };
 }
 
-/** What the boards are sent, what the operator is told, and the status at each step that does nothing. */
-function play({ wall, steps }) {
-  const seen = { ticks: [], notices: [], statuses: [] };
-  const onTick = (frameMs) => seen.ticks.push(`${engine.state().tick} ${frameMs} ${engine.state().levels}`);
-  const engine = new Engine(wall, { startMs: 0, notify: ({ message }) => seen.notices.push(message), onTick });
-  const { receiver } = engine;
+/** A digest of what the boards are sent in each tick, and one of what the operator is told. */
+function play(index, Played) {
+  const { wall, steps } = showOf(seeded(Math.imul(SEED * 7919 + index, 0x9e3779b1)));
+  const [ticks, notices] = [createHash('sha1'), createHash('sha1')];
+  const onTick = () => ticks.update(`${engine.state().tick} ${engine.state().levels}\n`);
+  const engine = new Played(wall, { startMs: 0, notify: ({ event }) => notices.update(event), onTick });
   for (const { atMs, does, isHeldUp } of steps) {
     while (!isHeldUp && engine.dueMs <= atMs) engine.advance(engine.dueMs);
-    if (does) does(engine, atMs);
-    // In mid-frame, the status is of the last whole frame.
-    else if (receiver.nextEndMs < Infinity) receiver.settle();
-    else
-      seen.statuses.push({
-        warnings: diagnose(engine, [], [], atMs),
-        universes: universeStatuses(receiver, atMs),
-        sources: sourceStatuses(receiver, atMs),
-        counts: [receiver.packets, receiver.framer.frames, receiver.framer.framesSkipped, { ...receiver.drops }],
-      });
+    does(engine, atMs);
   }
-  // Addresses and packets' lengths are only sampled, so the two ways may see a stray one at different times.
-  const text = JSON.stringify(seen, (key, value) => (key === 'slots' ? undefined : value));
-  return JSON.parse(text.replaceAll('10.0.0.3', '10.0.0.2'));
+  return [ticks, notices].map((hash) => hash.digest('hex').slice(0, 8)).join(' ');
 }
 
-test(`${SHOWS} steady desks, with surprises, give the same ticks, notices and status by either way`, () => {
-  let quickFrames = 0;
-  for (let index = 0; index < SHOWS; index++) {
-    const show = showOf(seeded(Math.imul(SEED * 7919 + index, 0x9e3779b1)));
-    const shown = vi.spyOn(SteadyDesk.prototype, 'show');
-    const quick = play(show);
-    quickFrames += shown.mock.calls.length;
-    vi.spyOn(Lesson.prototype, 'watch').mockReturnValue('failed');
-    const long = play(show);
-    vi.restoreAllMocks();
-    const differs = quick.ticks.findIndex((tick, at) => tick !== long.ticks[at]);
-    expect(quick.ticks[differs], `show ${index}`).toBe(long.ticks[differs]);
-    expect(quick.notices, `show ${index}`).toEqual(long.notices);
-    expect(quick.statuses, `show ${index}`).toEqual(long.statuses);
+const playAll = (Played) => Array.from({ length: SHOWS }, (_, index) => `${index}: ${play(index, Played)}`);
+
+test(`${SHOWS} steady desks, with surprises, give the ticks and notices that the release gave`, async () => {
+  if (process.env.EWD_RELEASE) {
+    const release = await import(`${process.env.EWD_RELEASE}/dist/pipeline/engine/engine.js`);
+    writeFileSync(DIGESTS, `${JSON.stringify(playAll(release.Engine), null, 2)}\n`);
   }
-  expect(quickFrames).toBeGreaterThan(SHOWS * 100);
+  expect(playAll(Engine)).toEqual(JSON.parse(readFileSync(DIGESTS, 'utf8')));
 }, 300_000);
 
 test('a steady desk that is renamed is shown by its new name', () => {
@@ -146,18 +123,18 @@ test('a steady desk that is renamed is shown by its new name', () => {
   rig.repeat(1500, 25, () => rig.sacnWall(RED));
   rig.repeat(100, 25, () => rig.sacnWall(RED, { name: 'Before' }));
   rig.repeat(1200, 25, () => rig.sacnWall(RED, { name: 'After' }));
-  expect(sourceStatuses(rig.engine.receiver, rig.now)[0].name).toBe('After');
+  expect(rig.engine.receiver.sourceStatuses(rig.now)[0].name).toBe('After');
 });
 
 test("a steady desk's sync address is listened for as long as it is named", () => {
   const rig = stage();
   rig.repeat(70_000, 100, () => rig.sacnWall(RED, { syncAddress: 900 }).sacnSync(900));
-  expect(rig.engine.receiver.sacn.syncAddresses(rig.now)).toEqual([900]);
+  expect(rig.engine.receiver.syncAddresses(rig.now)).toEqual([900]);
 });
 
 test('the status follows how much of a universe a steady desk uses', () => {
   const rig = stage();
   rig.repeat(1500, 25, () => rig.sacn(1, solid([0])).sacn(2, solid([0])));
   rig.repeat(300, 25, () => rig.sacn(1, solid([0]).fill(9, 0, 30)).sacn(2, solid([0])));
-  expect(universeStatuses(rig.engine.receiver, rig.now).map(({ used }) => used)).toEqual([30, 0]);
+  expect(rig.engine.receiver.universeStatuses(rig.now).map(({ used }) => used)).toEqual([30, 0]);
 });
