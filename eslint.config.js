@@ -9,7 +9,7 @@ const FLOW = [
   ...['common', 'model', 'files', 'protocols', 'net'],
   ...within('input', ['desks', 'intake', 'node']),
   ...['input', 'wall', 'colour', 'drive', 'stream'],
-  ...['output/targets', 'output/links', 'epaper', 'output/feed', 'output/lifecycle'],
+  ...['output/targets', 'panels', 'output/links', 'epaper', 'output/feed', 'output/lifecycle'],
   ...['diagnosis', 'content', 'engine', 'engine/status'],
   ...['simulation/board', 'simulation/optics', 'simulation', 'profile', 'calibration', 'consoles', 'firmware'],
   ...['sender', 'threads', 'runtime', 'store', 'commission', 'control', 'web', 'cli', 'index'],

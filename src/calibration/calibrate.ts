@@ -10,6 +10,8 @@ import { fitResponses, type ModuleResponse } from './response.js';
 import { calibrateStack } from './stack/calibrate.js';
 
 export function refuseUncalibrated(panel: Panel): void {
+  if (panel.factory)
+    throw new InputError("An epd-factory panel's greys come from its maker's waveforms, so they cannot be calibrated.");
   if (panel.scheme === 'epd-three-colour')
     throw new InputError('An epd-three-colour panel has no greys to calibrate. Tune the timings under "waveform".');
 }

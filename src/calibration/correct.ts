@@ -75,7 +75,7 @@ function betweenCodes(curve: readonly number[], goal: Goal): number[] {
  */
 export function respacedCodes({ panel, curves, goals }: CorrectionJob): { codes: number[]; curves: number[][] } {
   const measuredCodes = panel.volts.codes!;
-  const greys = topLevel(panel.scheme) + 1;
+  const greys = topLevel(panel) + 1;
   const fine = curves.map((curve, layer) => betweenCodes(curve, goals[layer]!));
   const byLayer = fine.map((curve, layer) => sharesOf(curve, goals[layer]!));
   const shares = byLayer[0]!.map((_, step) => mean(byLayer.map((layer) => layer[step]!)));
@@ -94,7 +94,7 @@ export function respacedCodes({ panel, curves, goals }: CorrectionJob): { codes:
 export function correctCodes(job: CorrectionJob): Correction {
   const { panel, curves, goals, entries } = job;
   const { codes, curves: corrected } = respacedCodes(job);
-  const greys = topLevel(panel.scheme) + 1;
+  const greys = topLevel(panel) + 1;
   // Layers share the codes, so what differs between them is left to LUTs.
   const luts = curves.length > 1 ? corrected.map((curve, layer) => invert(curve, goals[layer]!, entries)) : undefined;
   return {
@@ -110,7 +110,7 @@ export function correctTable({ panel, curves, goals }: CorrectionJob): Correctio
   const curve = curves[0]!;
   const frames = curve.length - 1;
   const shares = sharesOf(curve, goals[0]!);
-  const counts = evenShares(topLevel(panel.scheme) + 1).map((share) => nearestEntry(shares, share));
+  const counts = evenShares(topLevel(panel) + 1).map((share) => nearestEntry(shares, share));
   const earlier = panel.grey!.table.map((row) => Math.min(frames, row.filter(Boolean).length));
   return {
     table: counts.map((count) => Array.from({ length: frames }, (_, frame) => (frame < frames - count ? 0 : 1))),

@@ -54,7 +54,7 @@ export function checkLayer({ readings, curve }: Response, colour: string, panel:
 }
 
 export function checkStack(patches: readonly ColourPatch[], job: StackJob): Check[] {
-  const top = topLevel(job.panel.scheme);
+  const top = topLevel(job.panel);
   const partOpen = ({ levels }: ColourPatch): number => levels.findIndex((level) => level > 0 && level < top);
   const subjects = [...job.panel.layers.map(({ colour }) => colour), 'greys'];
   const subjectOf = (patch: ColourPatch): number => (isMixed(patch, top) ? 3 : partOpen(patch));

@@ -173,7 +173,7 @@ export function parseReadings(path: string, bytes: Uint8Array, panel: Panel, opt
         `the module is missing from ${isByModule ? 'this row' : 'the first row'}: give it in all or none`,
       );
     const steps = series.steps.map((step) =>
-      whole(cellOf(row, step), step, isByFrame ? 'frame' : 'level', isGrey ? MAX_FRAMES : topLevel(panel.scheme)),
+      whole(cellOf(row, step), step, isByFrame ? 'frame' : 'level', isGrey ? MAX_FRAMES : topLevel(panel)),
     );
     const light = lightOf(entry, reader, isGrey, report);
     if (typeof layers === 'string') continue;

@@ -83,7 +83,7 @@ export function fitCurve(readings: readonly Reading[], last: number, panel: Pane
 export function fitResponses(source: string, all: readonly Reading[], panel: Panel, frames: number): ModuleResponse[] {
   if (all.length === 0) throw new InputError(`${source}:1:1: too few readings: there are none under the header`);
   const isGrey = panel.scheme === 'epd-grey';
-  const last = isGrey ? frames : topLevel(panel.scheme);
+  const last = isGrey ? frames : topLevel(panel);
   const mistakes: string[] = [];
   const modules = [...grouped(all, ({ module }) => module)].map(([module, own]) => ({
     module,

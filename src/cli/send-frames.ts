@@ -33,7 +33,7 @@ function steps(wall: Wall, name: string, { step, levels }: FrameOptions): Frames
   const layer = layers.findIndex((each) => each.colour === colour);
   if (colour !== undefined && (layer < 0 || layers.length === 1))
     throw new InputError('This panel has one layer. Use "steps".');
-  const top = topLevel(scheme);
+  const top = topLevel(wall.panel);
   const count = Math.min(levels, top + 1);
   let shown: { index: number; slots: Uint8Array } | undefined;
   print(`layer,level,${scheme === 'epd-grey' ? 'lightness' : 'luminance'}`);

@@ -45,7 +45,7 @@ export class TemporalDither {
   }
 }
 
-/** One of 16 even greys for a 16-bit value, as an 8-bit value; `phase` decides between the two nearest. */
-export function ditherGrey(value: number, phase: number): number {
-  return Math.floor((value * 15) / 65535 + phase / 65536) * 17;
+/** One of `top + 1` even greys for a 16-bit value, as an 8-bit value; `phase` decides between the two nearest. */
+export function ditherGrey(value: number, phase: number, top: number): number {
+  return (Math.floor((value * top) / 65535 + phase / 65536) * 255) / top;
 }

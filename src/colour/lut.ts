@@ -1,4 +1,4 @@
-import { topLevel, type Panel } from '../model/panel.js';
+import { inksOf, topLevel, type Panel } from '../model/panel.js';
 
 /** Formulas 5 to 9: the entry that an 8-bit value selects from a LUT of 64 or 256. */
 export function lookUp(lut: readonly number[], value: number): number {
@@ -29,7 +29,7 @@ export type TableKind = 'lut' | 'direct' | 'unchanged';
 
 /** `[layer][value]`: the byte that each 8-bit value becomes, under masters whose product is `gain`. */
 export function levelTable(panel: Panel, kind: TableKind, gain = 1): Uint8Array {
-  const top = topLevel(panel.scheme);
+  const top = topLevel(panel);
   const table = new Uint8Array(panel.layers.length * 256);
   for (const [layer, { lut }] of panel.layers.entries()) {
     for (let value = 0; value < 256; value++) {
@@ -38,8 +38,7 @@ export function levelTable(panel: Panel, kind: TableKind, gain = 1): Uint8Array 
     }
   }
   // These levels are inks, not amounts: half of red must not be white.
-  if (kind === 'direct' && panel.scheme === 'epd-three-colour')
-    return table.map((_, value) => (gain > 0.5 ? Math.min(value, top) : 0));
+  if (kind === 'direct' && inksOf(panel)) return table.map((_, value) => (gain > 0.5 ? Math.min(value, top) : 0));
   return table;
 }
 

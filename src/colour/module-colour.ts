@@ -1,10 +1,11 @@
 import { luma } from '../common/picture.js';
-import { isEpaper, UNDRIVEN, type Panel } from '../model/panel.js';
+import { inksOf, isEpaper, topLevel, UNDRIVEN, type Panel } from '../model/panel.js';
 import type { Module } from '../model/wall.js';
 import type { PixelFormat } from '../wall/channels.js';
 import { cubeLookup, toByte, type CubeLookup } from './cube.js';
 import { ditherGrey, pixelPhases, TemporalDither } from './dither.js';
 import { fineTable, interpolate } from './lut.js';
+import { ditheredOfSix, nearestOfSix } from './six-colour.js';
 import { ditheredInk, nearestInk } from './three-colour.js';
 
 /** Where one module's pixels are read from. */
@@ -22,6 +23,11 @@ export interface PixelInput {
 }
 
 const NO_DATA = -1;
+
+const INK_CHOICES = {
+  red: { nearest: nearestInk, dithered: ditheredInk },
+  six: { nearest: nearestOfSix, dithered: ditheredOfSix },
+};
 
 /** A component on a 16-bit scale on which 0 is dark. */
 function readComponent({ format, values, known }: PixelInput, slot: number): number {
@@ -71,6 +77,7 @@ export class ModuleColour {
   readonly #panel: Panel;
   readonly #phases: Uint16Array | undefined;
   readonly #undriven: number;
+  readonly #top: number;
   readonly #cube: CubeLookup | undefined;
 
   constructor(module: Module, useLut: boolean) {
@@ -79,6 +86,7 @@ export class ModuleColour {
     this.dither = useLut && panel.dither ? new TemporalDither(module) : undefined;
     this.#phases = useLut && panel.spatialDither ? pixelPhases(module) : undefined;
     this.#undriven = useLut && isEpaper(panel.scheme) ? UNDRIVEN : 0;
+    this.#top = topLevel(panel);
     this.#cube = panel.colourLut && cubeLookup(panel.colourLut);
   }
 
@@ -87,7 +95,8 @@ export class ModuleColour {
     const { slots, format, gain } = input;
     const [redAt, greenAt, blueAt] = format.offsets;
     const hasThreeLayers = this.#panel.layers.length === 3;
-    const hasInks = this.#panel.scheme === 'epd-three-colour' && !format.direct;
+    const inkSet = format.direct ? undefined : inksOf(this.#panel);
+    const inks = inkSet && INK_CHOICES[inkSet];
     // A blackout is dark even through a cube that lifts black.
     const cube = format.direct || gain === 0 ? undefined : this.#cube;
     const isDimmed = gain < 1 && !format.direct;
@@ -129,7 +138,7 @@ export class ModuleColour {
         const r = Math.max(red, 0);
         const g = Math.max(green, 0);
         const b = Math.max(blue, 0);
-        if (hasInks) out[pixel] = this.#phases ? ditheredInk(r, g, b, this.#phases[pixel]!) : nearestInk(r, g, b);
+        if (inks) out[pixel] = this.#phases ? inks.dithered(r, g, b, this.#phases[pixel]!) : inks.nearest(r, g, b);
         else this.#put(input, out, pixel, 0, hasFineLuma ? luma(r, g, b) : luma(r >> 8, g >> 8, b >> 8) * 257);
       }
     }
@@ -146,7 +155,9 @@ export class ModuleColour {
       out[at] = this.#undriven;
     } else {
       out[at] =
-        table[layer * 256 + (this.#phases && !format.direct ? ditherGrey(value, this.#phases[at]!) : value >> 8)]!;
+        table[
+          layer * 256 + (this.#phases && !format.direct ? ditherGrey(value, this.#phases[at]!, this.#top) : value >> 8)
+        ]!;
     }
   }
 }

@@ -95,9 +95,9 @@ export function fixtureWarnings({ patch, panel }: Wall, fixtures: readonly Fixtu
       `In this ${patch.layout} layout a module is not one run of channels in one universe, so the console gets strips of pixels, not modules.`,
     );
   }
-  if (patch.mode === 'direct' && topLevel(panel.scheme) < 255) {
+  if (patch.mode === 'direct' && topLevel(panel) < 255) {
     warnings.push(
-      `In direct mode a channel is the drive level, so every value above ${topLevel(panel.scheme)} looks the same. For pictures, use patch.mode: grey or rgb.`,
+      `In direct mode a channel is the drive level, so every value above ${topLevel(panel)} looks the same. For pictures, use patch.mode: grey or rgb.`,
     );
   }
   return warnings;

@@ -1,4 +1,5 @@
 import { isEpaper, topLevel, type Panel, type SchemeName } from '../model/panel.js';
+import { epdFactory } from './epd-factory.js';
 import { epdGrey } from './epd-grey.js';
 import { epdThreeColour } from './epd-three-colour.js';
 import { pamPwm } from './pam-pwm.js';
@@ -11,6 +12,7 @@ export const SCHEMES: Readonly<Record<SchemeName, Scheme>> = {
   'pam-pwm': pamPwm,
   'epd-grey': epdGrey,
   'epd-three-colour': epdThreeColour,
+  'epd-factory': epdFactory,
 };
 
 /** A panel's scheme, ready to use. */
@@ -52,7 +54,7 @@ function tableEncoder(shape: PlaneShape, waveforms: readonly Uint8Array[]): Enco
 function createDriver(panel: Panel): Driver {
   const scheme = SCHEMES[panel.scheme];
   const shape = { width: panel.width, height: panel.height, layers: panel.layers.length, bits: scheme.bits };
-  const waveforms = Array.from({ length: topLevel(panel.scheme) + 1 }, (_, level) => scheme.waveform(panel, level));
+  const waveforms = Array.from({ length: topLevel(panel) + 1 }, (_, level) => scheme.waveform(panel, level));
   const subframes = waveforms[0]!.length;
   let encoder: Encoder | undefined;
   return {
@@ -77,7 +79,18 @@ export function driverFor(panel: Panel): Driver {
   let driver = byPanel.get(panel);
   if (!driver) {
     const { scheme, width, height, layers, rate, volts, order, grey, threeColour } = panel;
-    const key = JSON.stringify([scheme, width, height, layers.length, rate, volts, order, grey, threeColour]);
+    const key = JSON.stringify([
+      scheme,
+      width,
+      height,
+      layers.length,
+      rate,
+      volts,
+      order,
+      grey,
+      threeColour,
+      topLevel(panel),
+    ]);
     driver = byBehaviour.get(key)?.deref() ?? createDriver(panel);
     byBehaviour.set(key, new WeakRef(driver));
     byPanel.set(panel, driver);

@@ -1,4 +1,6 @@
-export const SCHEME_NAMES = ['pwm', 'pam-pwm', 'epd-grey', 'epd-three-colour'] as const;
+import type { FactoryPanel, InkSet } from './factory-panel.js';
+
+export const SCHEME_NAMES = ['pwm', 'pam-pwm', 'epd-grey', 'epd-three-colour', 'epd-factory'] as const;
 export type SchemeName = (typeof SCHEME_NAMES)[number];
 
 export interface Layer {
@@ -108,6 +110,8 @@ export interface Panel {
   readonly spatialDither: boolean;
   readonly grey?: GreyWaveform;
   readonly threeColour?: ThreeColourWaveform;
+  /** `epd-factory`. Its `volts` are 0, because they are not known, and its `rate` is updates a second. */
+  readonly factory?: FactoryPanel;
   readonly pins: PinWiring;
   readonly optics: OpticsSettings;
 }
@@ -120,14 +124,21 @@ const TOP_LEVEL: Readonly<Record<SchemeName, number>> = {
   'pam-pwm': 126,
   'epd-grey': 15,
   'epd-three-colour': 2,
+  'epd-factory': 15,
 };
 
-export function topLevel(scheme: SchemeName): number {
-  return TOP_LEVEL[scheme];
+export function topLevel({ scheme, factory }: Pick<Panel, 'scheme' | 'factory'>): number {
+  return factory ? factory.levels - 1 : TOP_LEVEL[scheme];
+}
+
+/** The panel's inks, if its levels are inks and not amounts. */
+export function inksOf({ scheme, factory }: Panel): Exclude<InkSet, 'greys'> | undefined {
+  if (scheme === 'epd-three-colour') return 'red';
+  return factory?.inks === 'greys' ? undefined : factory?.inks;
 }
 
 export function isEpaper(scheme: SchemeName): boolean {
-  return scheme === 'epd-grey' || scheme === 'epd-three-colour';
+  return scheme === 'epd-grey' || scheme === 'epd-three-colour' || scheme === 'epd-factory';
 }
 
 /** The bytes of one module in a levels record. */

@@ -9,7 +9,7 @@ import { checkShape, keyName } from './shape.js';
 import { ProfileSource, type Problem, type Report } from './source.js';
 
 const MAX_EXTENDS = 16;
-const ESSENTIAL_KEYS = ['extends', 'scheme', 'size', 'rate', 'volts', 'layers', 'waveform'];
+const ESSENTIAL_KEYS = ['extends', 'scheme', 'size', 'rate', 'volts', 'layers', 'waveform', 'controller'];
 
 type Keys = Record<string, unknown>;
 

@@ -1,19 +1,22 @@
-import { topLevel, type Layer, type PinWiring, type SchemeName, type Volts } from '../model/panel.js';
+import { topLevel, type Layer, type Panel, type PinWiring, type SchemeName, type Volts } from '../model/panel.js';
 import type { PanelSettings } from './panel-schema.js';
 import type { Report } from './source.js';
 
 const STACK = ['cyan', 'magenta', 'yellow'];
 const PAM_CODES = 63;
 
-function evenLut(scheme: SchemeName): number[] {
-  const top = topLevel(scheme);
+type Levels = Pick<Panel, 'scheme' | 'factory'>;
+
+function evenLut(panel: Levels): number[] {
+  const top = topLevel(panel);
   return Array.from({ length: 256 }, (_, value) =>
-    scheme === 'epd-grey' ? value >> 4 : Math.round((value * top) / 255),
+    panel.scheme === 'epd-grey' || panel.factory ? (value * (top + 1)) >> 8 : Math.round((value * top) / 255),
   );
 }
 
-export function panelLayers(scheme: SchemeName, written: PanelSettings['layers'], report: Report): Layer[] {
-  const top = topLevel(scheme);
+export function panelLayers(panel: Levels, written: PanelSettings['layers'], report: Report): Layer[] {
+  const { scheme } = panel;
+  const top = topLevel(panel);
   const layers = (written ?? (scheme === 'pwm' ? STACK : ['grey']).map((colour) => ({ colour, lut: undefined }))).map(
     ({ colour, lut }, index): Layer => {
       const path = ['layers', index, 'lut'];
@@ -22,7 +25,7 @@ export function panelLayers(scheme: SchemeName, written: PanelSettings['layers']
       const over = lut?.findIndex((level) => level > top) ?? -1;
       if (over >= 0)
         report([...path, over], `LUT entry ${over} is ${lut![over]!}; the top level of ${scheme} is ${top}`);
-      return { colour: colour.trim().toLowerCase(), lut: lut ?? evenLut(scheme) };
+      return { colour: colour.trim().toLowerCase(), lut: lut ?? evenLut(panel) };
     },
   );
   if (layers.length === 1) return layers;

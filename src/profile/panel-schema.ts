@@ -1,5 +1,7 @@
 import type { z } from 'zod';
+import { UPDATE_KINDS } from '../model/factory-panel.js';
 import { SCHEME_NAMES } from '../model/panel.js';
+import { controllerSchema } from './controller-schema.js';
 import {
   amount,
   CELSIUS,
@@ -54,7 +56,7 @@ export const panelSchema = section({
   scheme: choice(SCHEME_NAMES).describe('How levels become subframes.'),
   size: section({ width: whole(1, 65_535), height: whole(1, 65_535) })
     .partial()
-    .describe('One module, in pixels.'),
+    .describe('One module, in pixels. On epd-factory they are cells, scaled up to fill the glass.'),
   pitch: amount(0.01, 1000, 'mm').describe('Millimetres from one pixel to the next, for console files. Default 25.'),
   rate: amount(1, 10_000, HERTZ).describe('Cycles a second, or on e-paper, frames a second.'),
   volts: section({
@@ -91,6 +93,9 @@ export const panelSchema = section({
   onlyChanged: flag.describe('E-paper: drive only the pixels that changed.'),
   spatialDither: flag.describe('E-paper: mix neighbouring pixels to show the shades between, for photographs.'),
   waveform,
+  greys: whole(2, 16).describe('epd-factory: how many greys it shows, such as 2 for black and white, or 4.'),
+  update: choice(UPDATE_KINDS).describe('epd-factory: the update that is used while no full one is due.'),
+  controller: controllerSchema.describe("epd-factory: the controller's table of data."),
   pins: section({
     m: whole(0, 1).describe('The level of M at which a set data bit selects VEE. Default 1.'),
     lowestOutput: choice(['d3', 'd0']).describe(

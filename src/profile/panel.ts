@@ -4,14 +4,15 @@ import { planeBytes } from '../drive/planes.js';
 import { isEpaper, type Panel, type Reset, type SchemeName } from '../model/panel.js';
 import { MAX_PIXELS } from '../model/wall.js';
 import { MAX_PAYLOAD_BYTES } from '../stream/record.js';
+import { factoryPanel } from './panel-factory.js';
 import { filesOf, PanelFiles, type PanelFile } from './panel-file.js';
 import { panelLayers, panelPins, panelVolts } from './panel-parts.js';
 import type { PanelSettings } from './panel-schema.js';
 import { greyWaveform, threeColourWaveform, type Climate } from './panel-waveform.js';
-import { keyName } from './shape.js';
+import { required } from './shape.js';
 import { ProfileError, type Problem, type Report } from './source.js';
 
-const DEFAULT_RATE: Readonly<Record<SchemeName, number>> = {
+const DEFAULT_RATE: Readonly<Record<Exclude<SchemeName, 'epd-factory'>, number>> = {
   pwm: 240,
   'pam-pwm': 30,
   'epd-grey': 60,
@@ -29,6 +30,15 @@ function checkSchemeKeys(settings: PanelSettings, scheme: SchemeName, report: Re
       `${key} is ${isEpaper(scheme) ? 'not' : 'only'} for e-paper, and this panel is ${scheme}. ${cure}`,
       'key',
     );
+  }
+  const isFactory = scheme === 'epd-factory';
+  const ownWaveformKeys = ['volts', 'rate', 'dcBudget', 'onlyChanged', 'waveform'] as const;
+  for (const key of isFactory ? ownWaveformKeys : (['greys', 'update', 'controller'] as const)) {
+    if (!settings[key]) continue;
+    const reason = isFactory
+      ? "does not apply, because this panel's controller plays its maker's waveforms"
+      : `is only for epd-factory, and this panel is ${scheme}`;
+    report([key], `${key} ${reason}. Remove it.`, 'key');
   }
   if (settings.order === 'spread' && scheme !== 'pwm')
     report(['order'], `order: spread is only for pwm, and this panel is ${scheme}`);
@@ -73,24 +83,23 @@ export function compilePanel(file: PanelFile, climate: Climate): Panel | undefin
     mistakes.push(message);
     file.report(path, message, at);
   };
-  const required = <Value>(value: Value | undefined, ...path: string[]): Value | undefined => {
-    if (value === undefined)
-      report(path, `${keyName(path)} is missing. Add it, or name a panel that has it with "extends".`);
-    return value;
-  };
   const { settings } = file;
-  const scheme = required(settings.scheme, 'scheme');
-  const width = required(settings.size?.width, 'size', 'width');
-  const height = required(settings.size?.height, 'size', 'height');
-  const drive = required(settings.volts?.drive, 'volts', 'drive');
-  const limit = required(settings.volts?.limit, 'volts', 'limit');
-  if (!scheme || !width || !height || !drive || !limit) return undefined;
+  const scheme = required(settings.scheme, ['scheme'], report);
+  const width = required(settings.size?.width, ['size', 'width'], report);
+  const height = required(settings.size?.height, ['size', 'height'], report);
+  const isFactory = scheme === 'epd-factory';
+  const drive = isFactory ? 0 : required(settings.volts?.drive, ['volts', 'drive'], report);
+  const limit = isFactory ? 0 : required(settings.volts?.limit, ['volts', 'limit'], report);
+  if (!scheme || !width || !height || drive === undefined || limit === undefined) return undefined;
 
   if (width * height > MAX_PIXELS)
     report(['size'], `a module of ${width}x${height} is over the limit of 4 million pixels`);
   checkSchemeKeys(settings, scheme, report);
-  const { rate = DEFAULT_RATE[scheme], waveform = {} } = settings;
-  const layers = panelLayers(scheme, settings.layers, report);
+  const { factory, updateMs } = (isFactory ? factoryPanel(settings, climate, report) : undefined) ?? {};
+  if (isFactory && !factory) return undefined;
+  const { waveform = {} } = settings;
+  const rate = isFactory ? 1000 / updateMs! : (settings.rate ?? DEFAULT_RATE[scheme]);
+  const layers = panelLayers({ scheme, factory }, settings.layers, report);
   const panel: Panel = {
     name: settings.name,
     scheme,
@@ -98,18 +107,19 @@ export function compilePanel(file: PanelFile, climate: Climate): Panel | undefin
     height,
     pitch: settings.pitch ?? 25,
     rate,
-    volts: panelVolts(scheme, drive, limit, settings.volts!, report),
+    volts: panelVolts(scheme, drive, limit, settings.volts ?? {}, report),
     layers,
     colourLut: file.colourLut,
     order: settings.order ?? 'block',
     dither: settings.dither ?? false,
     reset: panelReset(settings.reset, report),
-    restMs: settings.rest ?? (isEpaper(scheme) ? 1000 : 0),
-    dcBudget: settings.dcBudget ?? (isEpaper(scheme) ? 60 : false),
+    restMs: settings.rest ?? factory?.makersRestMs ?? (isEpaper(scheme) ? 1000 : 0),
+    dcBudget: settings.dcBudget ?? (isEpaper(scheme) && !isFactory ? 60 : false),
     onlyChanged: settings.onlyChanged ?? false,
     spatialDither: settings.spatialDither ?? false,
     grey: scheme === 'epd-grey' ? greyWaveform(waveform, climate, report) : undefined,
     threeColour: scheme === 'epd-three-colour' ? threeColourWaveform(waveform, rate, report) : undefined,
+    factory,
     pins: panelPins(settings.pins ?? {}, layers, width * height, report),
     optics: settings.optics ?? {},
   };

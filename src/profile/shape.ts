@@ -7,6 +7,13 @@ export function keyName(path: KeyPath): string {
   return name.slice(1) || 'a profile';
 }
 
+/** Reports a panel's key that neither it nor what it extends has set. */
+export function required<Value>(value: Value | undefined, path: KeyPath, report: Report): Value | undefined {
+  if (value === undefined)
+    report(path, `${keyName(path)} is missing. Add it, or name a panel that has it with "extends".`);
+  return value;
+}
+
 function valueAt(data: unknown, path: KeyPath): unknown {
   return path.reduce((value, step) => (value as Record<PropertyKey, unknown> | null | undefined)?.[step], data);
 }

@@ -93,7 +93,7 @@ export class Outputs {
 
   /** Changes to the outputs of `wall`, after `retire`. Those that stay keep their connections. */
   follow(wall: Wall): void {
-    if (isEpaper(wall.panel.scheme) && wall.outputs.length > 0) this.#state.open(wall);
+    if (isEpaper(wall.panel.scheme) && !wall.panel.factory && wall.outputs.length > 0) this.#state.open(wall);
     const before = this.#outputs;
     const kept = keptOutputs(before, wall.outputs, this.#destinationOf);
     const giveLit = handOverLit([...this.#retired, ...this.#everyOutput], this.#destinationOf);

@@ -1,10 +1,36 @@
 import { z } from 'zod';
+import { INK_SETS, UPDATE_KINDS } from '../model/factory-panel.js';
 import { SCHEME_NAMES } from '../model/panel.js';
 import { MAX_MODULES, MAX_PIXELS } from '../model/wall.js';
 import type { Descriptor } from './descriptor.js';
 
 const whole = (most: number, least = 0): z.ZodNumber => z.number().int().min(least).max(most);
 const stage = z.number().min(0).max(60_000);
+
+const steps = z.string().max(8192);
+
+const factory = z.looseObject({
+  inks: z.enum(INK_SETS),
+  levels: whole(16, 2),
+  update: z.enum(UPDATE_KINDS),
+  fullAfter: whole(1000, 1),
+  fullMs: z.number().positive().max(120_000),
+  timeoutMs: z.number().positive().max(120_000),
+  makersRestMs: z.number().min(0),
+  life: z.number().positive(),
+  table: z
+    .looseObject({
+      width: whole(4096, 1),
+      height: whole(4096, 1),
+      busyLevel: z.literal([0, 1]),
+      resetMs: z.number().min(0).max(1000),
+      bitsPerPixel: z.literal([1, 4]),
+      full: steps,
+      quick: steps.optional(),
+      sleep: steps,
+    })
+    .optional(),
+});
 
 const panel = z
   .looseObject({
@@ -15,7 +41,7 @@ const panel = z
     pitch: z.number(),
     rate: z.number().positive().max(10_000),
     volts: z.looseObject({
-      drive: z.number().positive(),
+      drive: z.number().min(0),
       limit: z.number(),
       codes: z.array(z.number()).length(63).optional(),
       red: z.number().optional(),
@@ -57,6 +83,7 @@ const panel = z
         }),
       })
       .optional(),
+    factory: factory.optional(),
     pins: z.looseObject({
       m: z.literal([0, 1]),
       lowestOutput: z.enum(['d3', 'd0']),
@@ -65,7 +92,9 @@ const panel = z
     }),
     optics: z.record(z.string(), z.unknown()),
   })
-  .refine(({ scheme, volts, grey, threeColour }) => {
+  .refine(({ scheme, volts, grey, threeColour, factory }) => {
+    if (scheme === 'epd-factory') return factory !== undefined;
+    if (factory || volts.drive === 0) return false;
     if (scheme === 'pam-pwm') return volts.codes !== undefined;
     if (scheme === 'epd-grey') return grey !== undefined;
     return scheme === 'pwm' || (threeColour !== undefined && volts.red !== undefined);

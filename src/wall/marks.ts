@@ -1,7 +1,7 @@
 // The arrow and the numbers that test patterns draw on a module. They must be clear without colour, for grey panels.
 import type { Colour } from '../common/picture-fit.js';
 import { blankPicture, type Picture } from '../common/picture.js';
-import type { Panel } from '../model/panel.js';
+import { inksOf, type Panel } from '../model/panel.js';
 import type { Size } from './geometry.js';
 
 export const WHITE: Colour = [255, 255, 255];
@@ -24,9 +24,9 @@ const ON_COLOUR: MarkColours = { mark: RED, tail: GREEN, second: YELLOW, backgro
 const ON_THREE_COLOUR: MarkColours = { mark: RED, tail: WHITE, second: RED, backgrounds: [BLACK, BLACK] };
 const ON_GREY: MarkColours = { mark: WHITE, tail: WHITE, second: WHITE, backgrounds: [BLACK, [68, 68, 68]] };
 
-export function markColoursOf({ layers, scheme }: Panel): MarkColours {
-  if (layers.length === 3) return ON_COLOUR;
-  return scheme === 'epd-three-colour' ? ON_THREE_COLOUR : ON_GREY;
+export function markColoursOf(panel: Panel): MarkColours {
+  if (panel.layers.length === 3) return ON_COLOUR;
+  return inksOf(panel) ? ON_THREE_COLOUR : ON_GREY;
 }
 
 const GRID = 8;

@@ -116,6 +116,6 @@ export function wallPattern(name: PatternName, wall: Wall, seconds = 0): Picture
 export function patternSlots(name: PatternName, wall: Wall, seconds = 0): Uint8Array {
   const slots = encodePicture(wall, wallPattern(name, wall, seconds));
   if (wall.patch.mode !== 'direct') return slots;
-  const top = topLevel(wall.panel.scheme);
+  const top = topLevel(wall.panel);
   return slots.map((value, slot) => (slot === wall.masterSlot ? value : Math.round((value * top) / 255)));
 }

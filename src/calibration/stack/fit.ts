@@ -66,7 +66,7 @@ function sweepsOf(patches: readonly ColourPatch[], others: number, module: numbe
 
 /** Throws an InputError unless the patches can give a model. */
 export function refuseUnfit(patches: readonly ColourPatch[], { panel, source, module }: StackJob): void {
-  const top = topLevel(panel.scheme);
+  const top = topLevel(panel);
   const others = othersLevelOf(patches, top);
   const sweeps = sweepsOf(patches, others, module);
   const fail = (line: number, cause: string): never => {
@@ -133,7 +133,7 @@ function denoised(sweep: readonly Reading[]): Reading[] {
 
 /** The patches must have passed `refuseUnfit`. */
 export function fitStack(patches: readonly ColourPatch[], { panel, module }: StackJob): FittedStack {
-  const top = topLevel(panel.scheme);
+  const top = topLevel(panel);
   const others = othersLevelOf(patches, top);
   const fitted = sweepsOf(patches, others, module).map((sweep) => {
     const curve = fitCurve(denoised(sweep), top, panel);

@@ -40,7 +40,7 @@ function othersLevel(readings: readonly Reading[], panel: Panel, source: string)
   const lightest = sweeps.reduce((a, b) => (b.zero / b.top > a.zero / a.top ? b : a));
   const share = lightest.zero / lightest.top;
   if (share < LIGHTEST_BLACK || (zeros < 1.05 && tops < 1.05)) return undefined;
-  if (tops < 1.1) return topLevel(panel.scheme);
+  if (tops < 1.1) return topLevel(panel);
   throw new InputError(
     `${source}:${lightest.line}:1: ${panel.layers[lightest.layer]!.colour} at level 0 reads ${Math.round(share * 100)}% of its top level, so it is no black: the other layers were open. But the layers do not end at the same white, so the light changed. Measure again with "ewd-bridge measure".`,
   );

@@ -28,13 +28,14 @@ function celsius(text: string): number {
   return Number(text);
 }
 
-function levelOf(text: string, { scheme }: Panel): number {
+function levelOf(text: string, panel: Panel): number {
+  const { scheme } = panel;
   const hasInks = scheme === 'epd-three-colour';
   if (hasInks && INKS.includes(text.toLowerCase())) return INKS.indexOf(text.toLowerCase());
-  if (/^\d+$/.test(text) && Number(text) <= topLevel(scheme)) return Number(text);
+  if (/^\d+$/.test(text) && Number(text) <= topLevel(panel)) return Number(text);
   const names = hasInks ? ` (${INKS.join(', ')})` : '';
   throw new InputError(
-    `--level must be a whole number from 0 to ${topLevel(scheme)}${names} for ${scheme}, not ${text}`,
+    `--level must be a whole number from 0 to ${topLevel(panel)}${names} for ${scheme}, not ${text}`,
   );
 }
 
@@ -64,6 +65,8 @@ async function trace(name: string, options: Options): Promise<void> {
   if (options.level === undefined) throw new InputError('Give --level for the level to follow, or --export.');
   if (options.out !== undefined) throw new InputError('--out goes only with --export. The CSV is printed.');
   const { panel, files } = loadPanelProfile(name, options.temperature);
+  if (panel.factory)
+    throw new InputError("This panel's controller plays its maker's waveforms, which are not known here.");
   const level = levelOf(options.level, panel);
   const span = { layer: layerOf(options.layer, panel), forMs: options.for };
   const longestMs = Math.floor(MOST_ROWS * subframeMs(panel));

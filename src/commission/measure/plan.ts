@@ -14,11 +14,11 @@ export const GREY_ROUNDS = [
   ],
 ];
 
-export const whiteOf = (panel: Panel): Levels => panel.layers.map(() => topLevel(panel.scheme));
+export const whiteOf = (panel: Panel): Levels => panel.layers.map(() => topLevel(panel));
 
-export function defaultLevelCount({ scheme }: Panel): number {
+export function defaultLevelCount(panel: Panel): number {
   // On pam-pwm, 64 steps are its 64 voltages.
-  return scheme === 'pam-pwm' ? 64 : Math.min(52, topLevel(scheme) + 1);
+  return panel.scheme === 'pam-pwm' ? 64 : Math.min(52, topLevel(panel) + 1);
 }
 
 /**
@@ -26,7 +26,7 @@ export function defaultLevelCount({ scheme }: Panel): number {
  * ones, its darkest greys would be a small change in a bright light, and lost in the meter's noise.
  */
 export function fixedSteps(panel: Panel, count: number): Levels[] {
-  const top = topLevel(panel.scheme);
+  const top = topLevel(panel);
   const levels = evenShares(Math.min(count, top + 1)).map((share) => Math.round(share * top));
   if (panel.layers.length === 1) return levels.map((level) => [level]);
   const layers = [...panel.layers.keys()];
@@ -51,6 +51,6 @@ export function greySteps(
   const stack = fitStack(patches, job);
   const scale = greyScaleOf([stack.model], 'lightness', hasColour);
   // Levels short of the ends mark a reading as a grey, when the file is resumed.
-  const partOpen = (level: number): number => Math.min(topLevel(panel.scheme) - 1, Math.max(1, level));
+  const partOpen = (level: number): number => Math.min(topLevel(panel) - 1, Math.max(1, level));
   return scale ? shares.map((share) => levelsOfGrey(stack, scale, share).map(partOpen)) : [];
 }

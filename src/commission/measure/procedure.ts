@@ -71,8 +71,7 @@ export class Procedure {
 
   get #greysTaken(): number {
     const { file, panel } = this.#options;
-    return file.readings.filter((reading) => isMixed({ levels: stepsOfReading(reading) }, topLevel(panel.scheme)))
-      .length;
+    return file.readings.filter((reading) => isMixed({ levels: stepsOfReading(reading) }, topLevel(panel))).length;
   }
 
   get #stepsLeft(): number {

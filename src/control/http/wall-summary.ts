@@ -18,7 +18,7 @@ function summarise(wall: Wall, offers: Offers): WallSummary {
     panel: panel.name,
     scheme: panel.scheme,
     layers: panel.layers.map(({ colour }) => colour),
-    topLevel: topLevel(panel.scheme),
+    topLevel: topLevel(panel),
     mode: patch.mode,
     layout: patch.layout,
     modules: wall.modules.map(({ address, x, y, width, height, rotate, flip, universe, channel }) => {

@@ -10,6 +10,7 @@ import { DESCRIPTOR_EVERY_MS, Kind, NO_MODULES } from '../../stream/record.js';
 import { RecordWriter } from '../../stream/writer.js';
 import { outputModules, type RecordOptions } from '../targets/record-options.js';
 import { ElectrowettingFeed } from './electrowetting.js';
+import { FactoryEpaperFeed } from './factory-epaper.js';
 import { PendingBlanks, type LitModule } from './pending-blanks.js';
 
 interface FeedOptions extends RecordOptions {
@@ -36,6 +37,7 @@ export class Feed {
   readonly #histories: EpaperHistories;
   readonly #epaper: EpaperUpdates;
   #electrowetting: ElectrowettingFeed | undefined;
+  #factory: FactoryEpaperFeed | undefined;
   #descriptor: Buffer | undefined;
   #descriptorDueMs = -Infinity;
 
@@ -49,10 +51,11 @@ export class Feed {
     const members = (this.#members = outputModules(wall, options));
     const drivesEpaper = isEpaper(wall.panel.scheme);
     const destination = options.epaper?.destination ?? NOWHERE;
-    const updated = drivesEpaper ? members : [];
+    const updated = drivesEpaper && !wall.panel.factory ? members : [];
     this.#epaper = new EpaperUpdates(updated, this.#writer, this.#histories, destination, earlier && earlier.#epaper);
     if (!drivesEpaper && members.length > 0)
       this.#electrowetting = new ElectrowettingFeed(members, wall.fps, this.#writer, this.#blanks);
+    if (wall.panel.factory) this.#factory = new FactoryEpaperFeed(members, this.#writer);
     if (earlier) this.adoptLit(earlier.takeLit());
   }
 
@@ -82,7 +85,7 @@ export class Feed {
   /** Every module leaves the output, and is sent only its blank or its last update. */
   removeAll(): void {
     const lit = this.takeLit();
-    this.#electrowetting = undefined;
+    this.#electrowetting = this.#factory = undefined;
     this.#epaper.removeAll();
     this.adoptLit(lit);
   }
@@ -102,17 +105,19 @@ export class Feed {
   /** The board may have missed the e-paper records that it was sent, or was playing, between these times. */
   doubtBetween(fromMs: number, toMs: number): void {
     this.#epaper.doubtBetween(fromMs, toMs);
+    this.#factory?.restart();
   }
 
   /** True while some module has not been sent its newest levels. */
   owes(revisions: Uint32Array): boolean {
-    return this.#electrowetting?.owes(revisions) ?? this.#epaper.owes(revisions);
+    return (this.#electrowetting ?? this.#factory)?.owes(revisions) ?? this.#epaper.owes(revisions);
   }
 
   /** This tick's records. `isLast` marks the last before closing. `pausesEpaper` leaves out updates and pulses. */
   build(state: WallState, isLast = false, pausesEpaper = false): BatchWithSteps | undefined {
     if (state.nowMs >= this.#descriptorDueMs) this.#addDescriptor(state);
     if (this.#electrowetting) this.skipped += this.#electrowetting.add(state);
+    if (this.#factory) this.skipped += this.#factory.add(state);
     const blanksAll = isLast && this.#wall.onExit === 'blank';
     if (blanksAll) this.#electrowetting?.blankUnsent();
     this.#blanks.add(this.#writer, state, blanksAll);
@@ -133,6 +138,8 @@ export class Feed {
     const json = (this.#descriptor ??= descriptorPayload(this.#wall, this.#members));
     const content = { ...NO_MODULES, kind: Kind.descriptor, tick, holdMs: this.#wall.holdMs };
     this.#writer.add(content, json.length, (out, at) => out.set(json, at));
+    // A board that needs the descriptor may have missed the pictures too, and one that has them shows nothing twice.
+    this.#factory?.restart();
     this.#descriptorDueMs = this.#options.repeatDescriptor ? nowMs + DESCRIPTOR_EVERY_MS : Infinity;
   }
 }

@@ -70,7 +70,10 @@ export function recordLoad(wall: Wall, settings: OutputSettings): RecordLoad {
     descriptorBytes: sealed(descriptorPayload(wall, modules).length),
     resetRoundBytes: resetRates.length * sealed(moduleBytes),
     resetBytesPerSecond: sum(resetRates) * sealed(moduleBytes),
-    pictureRate: drivesEpaper ? Math.min(wall.fps, 1000 / (driver.periodUs / 1000 + wall.panel.restMs)) : wall.fps,
+    pictureRate:
+      drivesEpaper && !wall.panel.factory
+        ? Math.min(wall.fps, 1000 / (driver.periodUs / 1000 + wall.panel.restMs))
+        : wall.fps,
   };
 }
 

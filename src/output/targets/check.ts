@@ -117,7 +117,7 @@ export function misnamedStreams(outputs: readonly Pick<OutputSettings, 'target'>
 
 /** What is allowed in a wall's outputs, but can harm its panels. */
 export function outputCautions({ panel, outputs }: Wall): string[] {
-  if (!isEpaper(panel.scheme)) return [];
+  if (!isEpaper(panel.scheme) || panel.factory) return [];
   return outputs.flatMap(({ target }) => {
     const cautions: string[] = [];
     if (target.format === 'levels') {

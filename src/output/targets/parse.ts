@@ -10,7 +10,7 @@ const ACCEPTED_FORMS =
   'a path, -, tcp://HOST:PORT, udp://HOST:PORT, serial:/dev/ttyACM0?baud=N, dmx:/dev/ttyUSB0?driver=enttec-pro, ' +
   'artnet://HOST?universe=N or sacn://[HOST]?universe=N';
 
-function parse(text: string, folder: string | undefined, drivesEpaper: boolean): Target {
+function parse(text: string, folder: string | undefined, panel: Panel | undefined): Target {
   const likely = likelyTarget(text);
   if (likely !== undefined) {
     const asFile = /^[/\\]/.test(text) ? '' : ` (for a file of that name, write ./${text})`;
@@ -39,9 +39,13 @@ function parse(text: string, folder: string | undefined, drivesEpaper: boolean):
   if (destination.kind === 'file' && folder !== undefined) destination = { kind: 'file', path: resolve(folder, base) };
   const formats: StreamFormat[] = kind.isDmx ? ['levels'] : named ? ['drive', 'levels'] : ['drive', 'levels', 'pins'];
   const lut = (choiceOption(options, 'lut', ['on', 'off']) ?? (kind.isDmx ? 'off' : 'on')) === 'on';
+  const drivesEpaper = panel !== undefined && isEpaper(panel.scheme);
   // Only drive records keep e-paper within its dcBudget.
   const format =
-    choiceOption(options, 'format', formats) ?? (drivesEpaper && lut && !kind.isDmx ? 'drive' : kind.format);
+    choiceOption(options, 'format', formats) ??
+    (panel?.factory ? 'levels' : drivesEpaper && lut && !kind.isDmx ? 'drive' : kind.format);
+  if (panel?.factory && !kind.isDmx && (format !== 'levels' || !lut))
+    throw new TargetMistake("this panel plays its maker's waveforms, so it takes only format=levels, with lut=on");
   if (!lut && format !== 'levels')
     throw new TargetMistake(`lut=off needs format=levels, because ${format} is made from the LUT's levels`);
   if (options.has('module') && format !== 'pins') throw new TargetMistake('module= goes only with format=pins');
@@ -52,7 +56,7 @@ function parse(text: string, folder: string | undefined, drivesEpaper: boolean):
 /** Reads a TARGET. A relative file path is taken from `folder`, if one is given. `panel` is what it will drive. */
 export function parseTarget(text: string, folder?: string, panel?: Panel): Target {
   try {
-    return parse(text.trim(), folder, panel !== undefined && isEpaper(panel.scheme));
+    return parse(text.trim(), folder, panel);
   } catch (error) {
     if (!(error instanceof TargetMistake)) throw error;
     throw new InputError(`the target "${text}" is not valid: ${error.message}. A target is ${ACCEPTED_FORMS}.`);

@@ -17,6 +17,7 @@ export function schemeOf({ scheme }: Pick<RecordContent, 'scheme'>): SchemeName 
 export function bytesPerModule(record: RecordHeader): number | undefined {
   const scheme = schemeOf(record);
   if (!scheme || record.layers > (isEpaper(scheme) ? 1 : 3)) return undefined;
+  if (scheme === 'epd-factory' && record.kind !== Kind.levels) return undefined;
   const [bits, subframes] =
     record.kind === Kind.levels ? [8, 1] : [SCHEMES[scheme].bits, FIXED_SUBFRAMES[scheme] ?? record.subframes];
   const bytes = planeBytes(record) * subframes;

@@ -1,8 +1,7 @@
 import type { Panel } from '../../model/panel.js';
+import { RED_INK } from './factory-ink.js';
 import { lightness, luminanceOfLightness, withinUnit, type LinearRgb } from './light.js';
 import { darkOf, inkSettings, type InkSettings } from './settings.js';
-
-const RED_INK: LinearRgb = [0.7, 0.03, 0.03];
 
 /** Even at first and slower near black. The two constants are chosen so that calibrating it gives Lu and Wey's table. */
 function darkening(position: number): number {

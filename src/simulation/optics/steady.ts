@@ -1,5 +1,6 @@
 import { driverFor } from '../../drive/driver.js';
 import { isEpaper, topLevel, type Panel } from '../../model/panel.js';
+import { factoryLight } from './factory-ink.js';
 import { Ink } from './ink.js';
 import type { LinearRgb } from './light.js';
 import { Oil, settledOil } from './oil.js';
@@ -22,7 +23,7 @@ export class LayerModel {
     this.#cycleMs = 1000 / panel.rate;
     this.#dark = darkOf(panel);
     // A layer that never opens stays dark.
-    this.#topAperture = this.#apertureAt(topLevel(panel.scheme)) || 1;
+    this.#topAperture = this.#apertureAt(topLevel(panel)) || 1;
   }
 
   restingPixel(): Oil {
@@ -72,6 +73,7 @@ export class LayerModel {
 
 /** What an e-paper pixel shows after a level's update. One that was never driven is mid grey. */
 function inkAfter(panel: Panel, level: number): LinearRgb {
+  if (panel.factory) return factoryLight(panel.factory, darkOf(panel), level);
   const { waveforms, codeVolts } = driverFor(panel);
   const ink = new Ink(panel);
   for (const code of waveforms[level] ?? []) ink.step(codeVolts[code]!, 1000 / panel.rate);
@@ -81,7 +83,7 @@ function inkAfter(panel: Panel, level: number): LinearRgb {
 /** The modelled light of one layer at each drive level, with white at 1. On e-paper it is that of the green primary. */
 export function modelledResponse(panel: Panel, layer = 0): number[] {
   const model = isEpaper(panel.scheme) ? undefined : new LayerModel(panel, layer);
-  return Array.from({ length: topLevel(panel.scheme) + 1 }, (_, level) =>
+  return Array.from({ length: topLevel(panel) + 1 }, (_, level) =>
     model ? model.steadyLight(level) : inkAfter(panel, level)[1],
   );
 }

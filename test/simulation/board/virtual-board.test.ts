@@ -176,7 +176,7 @@ describe('an e-paper board', () => {
     const levels = levelsFor(wall, 0).fill(UNDRIVEN, 30);
     let balancing = 0;
     for (let step = 0; step < 40; step++) {
-      levels[step % 2] = (step >> 1) % 2 === 0 ? 0 : topLevel(name);
+      levels[step % 2] = (step >> 1) % 2 === 0 ? 0 : topLevel({ scheme: name });
       const before = board.levelsOf(0);
       const records = record(step * 600, levels);
       give(board, records, step * 10_000);
