@@ -7,9 +7,9 @@ import { kindOf } from './kind.js';
 import { MEGABYTE, readInputFile } from './read.js';
 
 // Node's own decoder gets 0x80-0x9F of Windows-1252 wrong. Loaded late, because its tables are large.
-const codePages = (): typeof iconv => createRequire(import.meta.url)('iconv-lite') as typeof iconv;
+export const codePages = (): typeof iconv => createRequire(import.meta.url)('iconv-lite') as typeof iconv;
 
-function utf16Order(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
+export function utf16Order(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
   // With no byte order mark, the zero byte of an ASCII first character shows the order.

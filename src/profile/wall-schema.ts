@@ -109,7 +109,7 @@ const output = section({
 });
 
 const idle = section({
-  picture: text(4096).describe('A PNG, JPEG or GIF file.'),
+  picture: text(4096).optional().describe('A PNG, JPEG or GIF file. Without one, the idle picture is off.'),
   after: duration(0, 86_400_000).optional().describe('How long the wall waits with no desk. Default 10s.'),
   fade: duration(0, 3_600_000).optional().describe('How long the picture takes to fade in. Default 0s.'),
   fit: choice(FITS).optional().describe('How a picture of another shape is put on the wall. Default stretch.'),

@@ -30,7 +30,7 @@ interface Reading extends Required<Omit<ReadOptions, 'text'>> {
 }
 
 function compileIdle({ source, findFile, isIdleOptional }: Reading, { idle }: WallSettings, size: Size): IdlePicture {
-  if (!idle) return {};
+  if (idle?.picture === undefined) return {};
   const { picture, after: afterMs = DEFAULT_IDLE_AFTER_MS, fade: fadeMs = 0, ...fitting } = idle;
   const file = source.attempt(['idle', 'picture'], () => findFile(dirname(source.file), picture));
   const read = file === undefined ? {} : readIdlePicture({ file, afterMs, fadeMs, fitting }, size);

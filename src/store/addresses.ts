@@ -2,14 +2,16 @@ import type { Module, Wall } from '../model/wall.js';
 import { byPosition } from '../wall/geometry.js';
 import type { ChannelMoves } from '../wall/move-modules.js';
 import { readWall } from '../profile/wall.js';
-import { listOf, newEntry, replaceWithList, setKeys } from './yaml-edits.js';
+import { editProfile, setKeys } from './edits/edit-profile.js';
+import type { Keys } from './edits/values.js';
 import type { SavedProfile } from './profile-store.js';
-import { amendText, readDocument } from './profile-text.js';
 
-const wallOf = ({ file, text }: SavedProfile): Wall => readWall(file, { text, isIdleOptional: true });
+type Profile = Pick<SavedProfile, 'file' | 'text'>;
+
+const wallOf = ({ file, text }: Profile): Wall => readWall(file, { text, isIdleOptional: true });
 
 /** A profile's text with some modules at other channels, and every other module where it was. */
-export function readdressText(saved: SavedProfile, moves: ChannelMoves): string {
+export function readdressText(saved: Profile, moves: ChannelMoves): string {
   const { modules, patch } = wallOf(saved);
   const inOrder = patch.order === 'position' ? modules.toSorted(byPosition) : modules;
   // A module with no channel of its own follows the one before, so the next one after a move needs its own too.
@@ -19,26 +21,19 @@ export function readdressText(saved: SavedProfile, moves: ChannelMoves): string 
   const keys = pinned.map(
     ({ address, universe, channel }) => [address, { universe, channel: moves.get(address) ?? channel }] as const,
   );
-  return withModuleKeys(saved, modules, keys);
+  return withModuleKeys(saved.text, modules, new Map(keys));
 }
 
-export function relabelText(saved: SavedProfile, labels: ReadonlyMap<number, string>): string {
+export function relabelText(saved: Profile, labels: ReadonlyMap<number, string>): string {
   const keys = [...labels].map(([address, label]) => [address, { label }] as const);
-  return withModuleKeys(saved, wallOf(saved).modules, keys);
+  return withModuleKeys(saved.text, wallOf(saved).modules, new Map(keys));
 }
 
 /** Sets keys of modules, by address. A grid becomes a list first. */
-function withModuleKeys(
-  saved: SavedProfile,
-  modules: readonly Module[],
-  keys: readonly (readonly [number, Record<string, unknown>])[],
-): string {
-  const document = readDocument(saved.text);
-  replaceWithList(document, 'grid', 'modules');
-  const list = listOf(document, 'modules');
-  if (list.items.length === 0) list.items = modules.map(({ address, x, y }) => newEntry(document, { address, x, y }));
-  const written = list.toJS(document) as { address: unknown }[];
-  const entries = new Map(written.map(({ address }, index) => [Number(address), list.items[index]!]));
-  for (const [address, values] of keys) if (entries.has(address)) setKeys(entries.get(address)!, values);
-  return amendText({ ...saved, text: document.toString() }, []);
+function withModuleKeys(text: string, modules: readonly Module[], values: ReadonlyMap<number, Keys>): string {
+  return editProfile(text, (keys) => {
+    delete keys.grid;
+    keys.modules ??= modules.map(({ address, x, y }) => ({ address, x, y }));
+    for (const entry of keys.modules as Keys[]) setKeys(entry, values.get(Number(entry.address)) ?? {});
+  });
 }

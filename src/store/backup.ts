@@ -7,7 +7,7 @@ import { isBundled, pathFrom } from '../profile/locate.js';
 import { readWall } from '../profile/wall.js';
 import { toShared } from '../threads/calls.js';
 import { nameWithin } from './folder.js';
-import { readDocument } from './profile-text.js';
+import { parseProfileYaml } from '../profile/parse-yaml.js';
 import { BACKUP_VERSION, CONTENTS_FILE } from './unpack-backup.js';
 
 /** For each folder, the paths that its profiles name, by how they write them. */
@@ -45,7 +45,7 @@ function relinked(path: string, mentions: Mentions, names: ReadonlyMap<string, s
   if (moved.size === 0 || !/\.(ya?ml|json)$/i.test(path)) return bytes;
   const text = decodeText(bytes);
   let [result, done] = ['', 0];
-  visit(readDocument(text), {
+  visit(parseProfileYaml(text)[0]!, {
     Scalar(role, { value, range }) {
       if (role === 'key' || !moved.has(value)) return;
       result += text.slice(done, range![0]) + JSON.stringify(moved.get(value));

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join, parse } from 'node:path';
 import { Refusal } from '../common/errors.js';
+import { encodeLike } from '../files/encode-like.js';
 import { kindOf, unusableFile } from '../files/kind.js';
 import { decodeText } from '../files/text.js';
 import type { Wall } from '../model/wall.js';
@@ -10,7 +11,8 @@ import { readdressText, relabelText } from './addresses.js';
 import { nameWithin } from './folder.js';
 import { compileGuarded, type InUse } from './guards.js';
 import type { Amendment } from './profile-store.js';
-import { amendText, etagOf, readProfile } from './profile-text.js';
+import { amendText } from './edits/amend.js';
+import { etagOf, readProfile } from './profile-text.js';
 import { rollBack, replaceFiles, type NewFiles, type Replaced } from './replace-files.js';
 import { checkWithFiles } from './staging.js';
 import { unpackBackup } from './unpack-backup.js';
@@ -39,14 +41,14 @@ function pictureName(file: string, picture: Uint8Array): string {
 function newFiles(file: string, change: Change): NewFiles {
   if ('backup' in change) return unpackBackup(change.backup, basename(file));
   const saved = readProfile(file);
-  const inBytes = (text: string): Buffer => Buffer.from(text.replace(/\r?\n/g, saved.lineEnd));
+  const inBytes = (text: string): Buffer => encodeLike(saved.bytes, text.replaceAll('\r\n', '\n'));
   if ('text' in change)
     return { profile: typeof change.text === 'string' ? inBytes(change.text) : change.text, others: new Map() };
-  if ('amendments' in change) return { profile: inBytes(amendText(saved, change.amendments)), others: new Map() };
+  if ('amendments' in change) return { profile: inBytes(amendText(saved.text, change.amendments)), others: new Map() };
   if ('moves' in change) return { profile: inBytes(readdressText(saved, change.moves)), others: new Map() };
   if ('labels' in change) return { profile: inBytes(relabelText(saved, change.labels)), others: new Map() };
   const name = pictureName(file, change.idlePicture);
-  const profile = inBytes(amendText(saved, [{ path: ['idle', 'picture'], value: name }]));
+  const profile = inBytes(amendText(saved.text, [{ path: ['idle', 'picture'], value: name }]));
   return { profile, others: new Map([[name, change.idlePicture]]) };
 }
 

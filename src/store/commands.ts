@@ -72,7 +72,7 @@ export const STORE_COMMANDS = {
     right: 'edit',
     route: { method: 'DELETE', path: '/api/idle' },
     schema: z.object({ ifMatch }),
-    run: (store, { ifMatch }) => store.amend([{ path: ['idle'], value: undefined }], ifMatch),
+    run: (store, { ifMatch }) => store.amend([{ path: ['idle', 'picture'] }], ifMatch),
   }),
   backUp: command({
     description: 'Gives a zip of the profile and every file that it names.',

@@ -1,9 +1,8 @@
 // Reads the wall as it is saved into a plan, and turns a plan's cells back into pixels.
-import type { Document } from 'yaml';
 import type { Target } from '../../model/target.js';
 import { boardAddresses, type Module, type OutputSettings, type Wall } from '../../model/wall.js';
 import { byPosition, turnedSize, type Size } from '../../wall/geometry.js';
-import { parseProfileYaml } from '../../profile/parse-yaml.js';
+import { keysOf } from '../../store/edits/edit-profile.js';
 import { cellKey, moduleKey, type Board, type Cell, type ModuleId, type Placed, type Plan } from './plan.js';
 import { rising } from './questions.js';
 
@@ -87,7 +86,7 @@ export class SavedWall {
     // A new wall's grid only says how large it is. Any other wall has channels that a console may rely on.
     const isBlank =
       boards.length === 0 &&
-      this.openDocument().has('grid') &&
+      'grid' in keysOf(this.plainText)! &&
       modules.every((module, index) => index === 0 || byPosition(modules[index - 1]!, module) < 0);
     const described = (isBlank ? [] : modules).map((module): Placed => {
       const { address, x, y, rotate, flip } = module;
@@ -102,9 +101,9 @@ export class SavedWall {
     this.plan = JSON.stringify(gridLines(even, panel)) === JSON.stringify(lines) ? even : { ...even, lines };
   }
 
-  /** A copy of its text to edit. */
-  openDocument(): Document {
-    return parseProfileYaml(this.text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n'))[0]!;
+  /** With no byte order mark, and `\n` between its lines. */
+  get plainText(): string {
+    return this.text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');
   }
 
   get isBlank(): boolean {

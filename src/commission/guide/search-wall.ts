@@ -1,4 +1,5 @@
 // The wall that runs while modules are being found: it has a module for every number that a board might have.
+import { keysOf } from '../../store/edits/edit-profile.js';
 import { numberModules, outputKeys } from './numbering.js';
 import { moduleKey, type AddressedWall, type Board, type ModuleId, type Plan } from './plan.js';
 import { possibleWires, type Answers } from './questions.js';
@@ -23,7 +24,7 @@ export function searchWall(plan: Plan, saved: SavedWall, answers: Answers): Addr
   // A recording goes on, because closing it and opening it again would empty it.
   const recordings = savedOutputs.filter(({ target }) => !isBoard(target)).map(({ target }) => ({ to: target.text }));
   const profile = {
-    ...(saved.openDocument().toJS() as object),
+    ...keysOf(saved.plainText),
     grid: undefined,
     idle: undefined,
     modules,

@@ -1,13 +1,13 @@
 // Turns a plan into the text of a wall profile, by changing as little of the saved text as it can.
 import { isDeepStrictEqual } from 'node:util';
-import type { Document, YAMLMap } from 'yaml';
 import type { Placement } from '../../model/wall.js';
 import { GRID_ORDERS, gridPlacements } from '../../wall/geometry.js';
 import type { OwnPatch } from '../../wall/layouts.js';
 import { keptChannels, numberModules, rangesKey, type Numbering } from './numbering.js';
 import { inReadingOrder, moduleKey, placedOn, type Placed, type Plan } from './plan.js';
 import { gridLines, type SavedWall } from './saved-wall.js';
-import { listOf, newEntry, replaceWithList, sectionOf, setEntries, setKeys } from '../../store/yaml-edits.js';
+import { editProfile, setKeys } from '../../store/edits/edit-profile.js';
+import type { Keys } from '../../store/edits/values.js';
 
 const PATCH_DEFAULTS: Readonly<Record<string, unknown>> = { channel: 1, snake: false };
 
@@ -40,23 +40,25 @@ function entriesOf(plan: Plan, saved: SavedWall, { addresses }: Numbering): Entr
 }
 
 /** Keeps a wall that is written as a grid that way, while it is one. */
-function writeGrid(document: Document, plan: Plan, saved: SavedWall, entries: readonly Entry[]): boolean {
-  if (!document.has('grid') || entries.some(({ ownPatch }) => ownPatch.universe !== undefined)) return false;
+function writeGrid(profile: Keys, plan: Plan, saved: SavedWall, entries: readonly Entry[]): boolean {
+  if (!profile.grid || entries.some(({ ownPatch }) => ownPatch.universe !== undefined)) return false;
   const { columns, rows } = plan;
   if (entries.length !== columns * rows) return false;
   const placements = entries.map(({ placement }) => placement).sort(byAddress);
   const order = GRID_ORDERS.find((each) =>
     isDeepStrictEqual(gridPlacements(columns, rows, each, saved.wall.panel), placements),
   );
-  if (order) setKeys(sectionOf(document, 'grid'), { columns, rows, order });
+  const grid = profile.grid as Keys;
+  // The usual order need not be named, so a grid such as `6x2` stays that short.
+  if (order) setKeys(grid, { columns, rows, ...((order !== 'rows' || 'order' in grid) && { order }) });
   return order !== undefined;
 }
 
 /** An entry, with its comments and channels, stays with its place. A calibration goes with its module. */
-function writeList(document: Document, saved: SavedWall, entries: readonly Entry[]): void {
-  replaceWithList(document, 'grid', 'modules');
-  const list = listOf(document, 'modules');
-  const values = list.toJS(document) as { address: unknown; panel?: string }[];
+function writeList(profile: Keys, saved: SavedWall, entries: readonly Entry[]): void {
+  delete profile.grid;
+  const list = (profile.modules ?? []) as Keys[];
+  const values = list.map(({ address, panel }) => ({ address, panel }));
   const indexes = new Map(values.map(({ address }, index) => [Number(address), index]));
   const indexOf = (module: Pick<Placement, 'address'> | undefined): number =>
     indexes.get(module?.address ?? -1) ?? Infinity;
@@ -68,7 +70,7 @@ function writeList(document: Document, saved: SavedWall, entries: readonly Entry
   };
   const written = entries.map(({ module, placement, ownPatch, isReplaced }) => {
     const index = indexOf(saved.moduleAt(module));
-    const node = list.items[index] ?? newEntry(document);
+    const node = list[index] ?? {};
     setKeys(node, {
       ...placement,
       rotate: placement.rotate === 0 ? undefined : placement.rotate,
@@ -80,15 +82,11 @@ function writeList(document: Document, saved: SavedWall, entries: readonly Entry
     return { index, node };
   });
   const isGrown = written.some(({ index }) => index === Infinity);
-  setEntries(
-    list,
-    (isGrown ? written : written.toSorted((a, b) => a.index - b.index)).map(({ node }) => node),
-  );
+  profile.modules = (isGrown ? written : written.toSorted((a, b) => a.index - b.index)).map(({ node }) => node);
 }
 
-function writeOutputs(document: Document, plan: Plan, saved: SavedWall, { outputs }: Numbering): void {
-  const list = listOf(document, 'outputs');
-  const nodes = new Map<number, YAMLMap>(list.items.entries());
+function writeOutputs(profile: Keys, plan: Plan, saved: SavedWall, { outputs }: Numbering): void {
+  const nodes = new Map(((profile.outputs ?? []) as Keys[]).entries());
   const savedIds = new Map(
     saved.wall.outputs.flatMap(({ target }, id) =>
       plan.boards.some((board) => board.id === id) ? [] : [[target.text, id] as const],
@@ -99,17 +97,17 @@ function writeOutputs(document: Document, plan: Plan, saved: SavedWall, { output
   for (const { id, to } of inUse) {
     // An output that only repeated another's modules becomes this board, and is not listed twice.
     const key = id < 0 ? (savedIds.get(to) ?? id) : id;
-    const node = nodes.get(key) ?? newEntry(document);
+    const node = nodes.get(key) ?? {};
     setKeys(node, { to, ...outputs.get(id) });
     // An output that names no modules has all of them, which would now take in another board's.
-    if (!node.has('modules') && inUse.length > 1) node.set('modules', rangesKey(saved.wall.outputs[id]!.addresses));
+    if (inUse.length > 1) node.modules ??= rangesKey(saved.wall.outputs[id]!.addresses);
     nodes.set(key, node);
   }
-  setEntries(list, [...nodes.values()]);
+  if (nodes.size > 0 || profile.outputs) profile.outputs = [...nodes.values()];
 }
 
 /** True if the modules' entries had to change. */
-function writeModules(document: Document, plan: Plan, saved: SavedWall): boolean {
+function writeModules(profile: Keys, plan: Plan, saved: SavedWall): boolean {
   const numbering = numberModules(plan.boards, plan.placed, saved);
   const entries = entriesOf(plan, saved, numbering);
   const isAsSaved =
@@ -117,34 +115,28 @@ function writeModules(document: Document, plan: Plan, saved: SavedWall): boolean
     plan.desk.layout === undefined &&
     !entries.some(({ isReplaced }) => isReplaced) &&
     isDeepStrictEqual(entries.map(({ placement }) => placement).sort(byAddress), saved.wall.modules.map(placementOf));
-  if (!isAsSaved && !writeGrid(document, plan, saved, entries)) writeList(document, saved, entries);
-  writeOutputs(document, plan, saved, numbering);
+  if (!isAsSaved && !writeGrid(profile, plan, saved, entries)) writeList(profile, saved, entries);
+  writeOutputs(profile, plan, saved, numbering);
   return !isAsSaved;
 }
 
-function writePatch(document: Document, { desk }: Plan, saved: SavedWall, areModulesNew: boolean): void {
+function writePatch(profile: Keys, { desk }: Plan, saved: SavedWall, areModulesNew: boolean): void {
   const layout = desk.layout ?? saved.wall.patch.layout;
   const keys: Record<string, unknown> = {};
   if (desk.layout) Object.assign(keys, { channelsPerUniverse: undefined, snake: undefined, map: undefined });
   if (desk.layout ?? (areModulesNew && layout === 'modules'))
     keys.order = layout === 'modules' ? 'position' : undefined;
   for (const [key, value] of Object.entries(desk)) keys[key] = value === PATCH_DEFAULTS[key] ? undefined : value;
-  if (Object.keys(keys).length > 0) setKeys(sectionOf(document, 'patch'), keys);
-}
-
-function textOf(document: Document, { text, wall }: SavedWall): string {
-  const written = /\.json$/i.test(wall.files[0] ?? '')
-    ? `${JSON.stringify(document.toJS(), null, 2)}\n`
-    : document.toString({ lineWidth: 0, indentSeq: !/^- /m.test(text) });
-  return text.includes('\r\n') ? written.replaceAll('\n', '\r\n') : written;
+  const patch = setKeys((profile.patch ?? {}) as Keys, keys);
+  if (Object.keys(patch).length > 0) profile.patch = patch;
 }
 
 /** Until a module is placed, the saved modules and outputs stand. */
 export function writeWall(plan: Plan, saved: SavedWall): string {
-  const document = saved.openDocument();
-  const untouched = textOf(document, saved);
-  if (plan.name !== saved.plan.name) document.set('name', plan.name);
-  writePatch(document, plan, saved, plan.placed.length > 0 && writeModules(document, plan, saved));
-  const text = textOf(document, saved);
-  return text === untouched ? saved.text : text;
+  const text = editProfile(saved.plainText, (profile) => {
+    if (plan.name !== saved.plan.name) profile.name = plan.name;
+    writePatch(profile, plan, saved, plan.placed.length > 0 && writeModules(profile, plan, saved));
+  });
+  if (text === saved.plainText) return saved.text;
+  return saved.text.includes('\r\n') ? text.replaceAll('\n', '\r\n') : text;
 }

@@ -1,0 +1,49 @@
+import { Refusal } from '../../common/errors.js';
+import { printable } from '../../common/text.js';
+import { properKey } from '../../profile/spelling.js';
+import type { Amendment } from '../profile-store.js';
+import { editProfile, setKeys } from './edit-profile.js';
+import { isFilled, isKeys, type Keys } from './values.js';
+
+type Step = string | number;
+
+/** The key that a step means, however it is spelt, or the index. The end of a list is a place too. */
+function stepInto(parent: Keys | unknown[], step: Step, path: readonly Step[]): Step {
+  const refuse = (cause: string): never => {
+    throw new Refusal('invalid', `There is no place for ${printable(path.join('.').slice(0, 200))}: ${cause}.`);
+  };
+  if (Array.isArray(parent))
+    return /^\d+$/.test(String(step)) && Number(step) <= parent.length
+      ? Number(step)
+      : refuse(`the list there takes a number from 0 to ${parent.length}`);
+  if (step === '__proto__' || step === '<<') refuse('no key may have that name');
+  const proper = properKey(String(step)) ?? step;
+  return !Object.hasOwn(parent, step) && Object.hasOwn(parent, proper) ? proper : String(step);
+}
+
+function amend(parent: Keys | unknown[], { path, value }: Amendment, depth = 0): void {
+  const step = stepInto(parent, path[depth]!, path);
+  const put = (next: unknown): void => {
+    if (!Array.isArray(parent)) setKeys(parent, { [step]: next });
+    else parent.splice(step as number, 1, ...(next === undefined ? [] : [next]));
+  };
+  const next = path[depth + 1];
+  if (next === undefined) {
+    put(value);
+    return;
+  }
+  const old = Object.hasOwn(parent, step) ? (parent as Keys)[step] : undefined;
+  const isThere = isKeys(old) || Array.isArray(old);
+  if (!isThere && value === undefined) return;
+  if (!isThere && old !== undefined && old !== null)
+    throw new Refusal('invalid', `${printable(path.slice(0, depth + 1).join('.'))} is one value, and has no keys.`);
+  const child = isThere ? (old as Keys | unknown[]) : typeof next === 'number' ? [] : {};
+  const wasFilled = isFilled(child);
+  amend(child, { path, value }, depth + 1);
+  // A section goes with its last key.
+  put(wasFilled && !isFilled(child) ? undefined : child);
+}
+
+export function amendText(text: string, amendments: readonly Amendment[]): string {
+  return editProfile(text, (keys) => amendments.forEach((amendment) => amend(keys, amendment)));
+}
