@@ -1,33 +1,23 @@
 import { luma } from '../common/picture.js';
 import { inksOf, isEpaper, topLevel, UNDRIVEN, type Panel } from '../model/panel.js';
 import type { Module } from '../model/wall.js';
-import type { PixelFormat } from '../wall/channels.js';
 import { cubeLookup, toByte, type CubeLookup } from './cube.js';
 import { ditherGrey, pixelPhases, TemporalDither } from './dither.js';
+import { INK_SETS } from './inks.js';
 import { fineTable, interpolate } from './lut.js';
-import { ditheredOfSix, nearestOfSix } from './six-colour.js';
-import { ditheredInk, nearestInk } from './three-colour.js';
+import type { ModuleValues } from './module-reader.js';
+import { NO_TINT, type Tint } from './overlay.js';
 
-/** Where one module's pixels are read from. */
-export interface PixelInput {
-  readonly format: PixelFormat;
-  readonly values: Uint8Array;
-  /** Absent when every slot has a value. */
-  readonly known?: Uint8Array;
-  /** Each pixel's first slot. */
-  readonly slots: Uint32Array;
+/** One module's pixels, and what dims them. */
+export interface PixelInput extends ModuleValues {
   /** From `levelTable`. In `direct` mode the masters are already in it. */
   readonly table: Uint8Array;
   /** The masters, from 0 to 1. */
   readonly gain: number;
+  readonly tint?: Tint;
 }
 
 const NO_DATA = -1;
-
-const INK_CHOICES = {
-  red: { nearest: nearestInk, dithered: ditheredInk },
-  six: { nearest: nearestOfSix, dithered: ditheredOfSix },
-};
 
 /** A component on a 16-bit scale on which 0 is dark. */
 function readComponent({ format, values, known }: PixelInput, slot: number): number {
@@ -92,17 +82,17 @@ export class ModuleColour {
 
   /** Writes the module's levels to `out`, or if it dithers, sets the dither's targets. `only` picks pixels. */
   convert(input: PixelInput, out: Uint8Array, only?: Uint8Array): void {
-    const { slots, format, gain } = input;
+    const { slots, format, gain, tint = NO_TINT } = input;
     const [redAt, greenAt, blueAt] = format.offsets;
     const hasThreeLayers = this.#panel.layers.length === 3;
     const inkSet = format.direct ? undefined : inksOf(this.#panel);
-    const inks = inkSet && INK_CHOICES[inkSet];
+    const inks = inkSet && INK_SETS[inkSet];
     // A blackout is dark even through a cube that lifts black.
     const cube = format.direct || gain === 0 ? undefined : this.#cube;
-    const isDimmed = gain < 1 && !format.direct;
+    const isDimmed = (gain < 1 || tint !== NO_TINT) && !format.direct;
     const isFine = this.dither !== undefined || this.#phases !== undefined;
     const hasFineLuma = format.depth === 2 || (isFine && (isDimmed || cube !== undefined));
-    const isWholeBytes = hasThreeLayers && format.depth === 1 && !input.known && !only;
+    const isWholeBytes = hasThreeLayers && format.depth === 1 && !input.known && !only && tint === NO_TINT;
     if (isWholeBytes && cube && !isFine) {
       throughCube(cube, input, out);
       return;
@@ -118,9 +108,9 @@ export class ModuleColour {
       let green = readComponent(input, slot + greenAt);
       let blue = readComponent(input, slot + blueAt);
       if (isDimmed) {
-        red = dimmed(red, gain, isFine);
-        green = dimmed(green, gain, isFine);
-        blue = dimmed(blue, gain, isFine);
+        red = dimmed(red, gain * tint[0], isFine);
+        green = dimmed(green, gain * tint[1], isFine);
+        blue = dimmed(blue, gain * tint[2], isFine);
       }
       if (cube) {
         cube.lookUp(Math.max(red, 0), Math.max(green, 0), Math.max(blue, 0));

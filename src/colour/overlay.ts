@@ -7,6 +7,8 @@ export interface ModulePixels {
   readonly stride: number;
   /** The bytes are the layers' drive levels, which pass the LUTs by. Otherwise they are red, green and blue. */
   readonly areLevels?: boolean;
+  /** Each colour has two bytes, the coarse one first. */
+  readonly isFine?: boolean;
 }
 
 /** How much of a module something covers. */
@@ -19,6 +21,11 @@ export interface Mask {
   readonly pixels?: Uint8Array;
 }
 
+/** How much of red, green and blue is let through, each from 0 to 1. Another tint is another object. */
+export type Tint = readonly [number, number, number];
+
+export const NO_TINT: Tint = [1, 1, 1];
+
 /** A picture on all or part of the wall: a desk's channels, RGB or drive levels. */
 export interface Overlay {
   readonly picture: Frame | ModulePixels;
@@ -26,6 +33,7 @@ export interface Overlay {
   readonly mask?: Mask;
   /** How much of its light the masters let through, from 0 to 1. */
   readonly gain: number;
+  readonly tint?: Tint;
 }
 
 export const coverageOf = ({ mask }: Overlay, module: number): number => mask?.modules[module] ?? Coverage.all;

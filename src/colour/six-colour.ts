@@ -1,7 +1,7 @@
 const FULL = 65535;
 
 /** Black, white, yellow, red, blue and green, in the order of their levels. */
-const INKS = [
+export const SIX_INKS = [
   [0, 0, 0],
   [FULL, FULL, FULL],
   [FULL, FULL, 0],
@@ -13,8 +13,8 @@ const INKS = [
 /** The nearest of the six inks to a 16-bit colour. A tie goes to a colour, so that cyan and magenta are not white. */
 export function nearestOfSix(red: number, green: number, blue: number): number {
   let [nearest, least] = [0, Infinity];
-  for (let level = 0; level < INKS.length; level++) {
-    const ink = INKS[level]!;
+  for (let level = 0; level < SIX_INKS.length; level++) {
+    const ink = SIX_INKS[level]!;
     const distance = (red - ink[0]) ** 2 + (green - ink[1]) ** 2 + (blue - ink[2]) ** 2;
     if (distance > least) continue;
     nearest = level;

@@ -2,6 +2,13 @@ const BLACK = 0;
 const WHITE = 1;
 const RED = 2;
 
+/** The 16-bit colour of each ink, by its level. */
+export const THREE_INKS = [
+  [0, 0, 0],
+  [65535, 65535, 65535],
+  [65535, 0, 0],
+] as const;
+
 /** The nearest of black, white and red to a 16-bit colour. */
 export function nearestInk(red: number, green: number, blue: number): number {
   const toBlack = red ** 2 + green ** 2 + blue ** 2;

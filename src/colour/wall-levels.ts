@@ -1,14 +1,12 @@
 import { Frame } from '../model/frame.js';
 import { levelsPerModule, type Panel } from '../model/panel.js';
 import { UNIVERSE_WAIT_MS, type Wall } from '../model/wall.js';
-import { pixelFormat, type PixelFormat } from '../wall/channels.js';
 import { LevelTables } from './lut.js';
 import { ModuleColour, type PixelInput } from './module-colour.js';
-import { Coverage, coverageOf, type Overlay } from './overlay.js';
+import { ModuleReader } from './module-reader.js';
+import { Coverage, coverageOf, type Overlay, type Tint } from './overlay.js';
 import { PlainLevels } from './plain-levels.js';
 import { planSlots, type SlotPlan } from './slot-plan.js';
-
-const RGB = pixelFormat('rgb', 'rgb', 3);
 
 /** The levels of every module, kept up to date from the overlays that cover it. */
 export class WallLevels {
@@ -19,14 +17,15 @@ export class WallLevels {
 
   readonly #wall: Wall;
   readonly #useLut: boolean;
-  readonly #format: PixelFormat;
+  readonly #reader: ModuleReader;
   readonly #pixels: number;
   readonly #scratch: Uint8Array;
   readonly #plan: SlotPlan;
   readonly #panels: Panel[];
-  /** For each module, what it was last made from: the picture, its gain, and the sum of its universes' revisions. */
+  /** For each module, what it was last made from: the picture, its gain and tint, and the sum of its universes' revisions. */
   readonly #readPictures: (Overlay['picture'] | undefined)[];
   readonly #readGains: Float64Array;
+  readonly #readTints: (Tint | undefined)[];
   readonly #readSums: Float64Array;
   readonly #firstDataMs: Float64Array;
   /** By an overlay's place in the list, because each has its own gain. */
@@ -35,26 +34,26 @@ export class WallLevels {
   readonly #colours: (ModuleColour | undefined)[];
   readonly #isPlain: boolean[];
   readonly #plain: PlainLevels;
-  #rgbSlots: Uint32Array | undefined;
   #ticks = 0;
 
   /** With `useLut` false, the bytes are the 8-bit values from before the layers' LUTs. */
   constructor(wall: Wall, useLut = true) {
-    const { panel, modules, patch } = wall;
+    const { panel, modules } = wall;
     this.#wall = wall;
     this.#useLut = useLut;
-    this.#format = pixelFormat(patch.mode, patch.colourOrder, panel.layers.length);
+    this.#reader = new ModuleReader(wall);
     this.#pixels = panel.width * panel.height;
     this.#scratch = new Uint8Array(levelsPerModule(panel));
     this.levels = new Uint8Array(modules.length * this.#scratch.length);
     this.revisions = new Uint32Array(modules.length);
     this.#readPictures = modules.map(() => undefined);
     this.#readGains = new Float64Array(modules.length);
+    this.#readTints = modules.map(() => undefined);
     this.#readSums = new Float64Array(modules.length);
     this.#firstDataMs = new Float64Array(modules.length).fill(Infinity);
     this.#plan = planSlots(wall);
     this.#panels = modules.map((module) => module.panel);
-    this.#plain = new PlainLevels(wall, this.#format, this.#plan.straightFrom, this.levels);
+    this.#plain = new PlainLevels(wall, this.#reader.format, this.#plan.straightFrom, this.levels);
     this.#colours = modules.map(() => undefined);
     this.#isPlain = modules.map(
       ({ panel: { layers, dither, colourLut } }) => layers.length === 3 && !(useLut && dither) && !colourLut,
@@ -73,14 +72,14 @@ export class WallLevels {
       let place = 0;
       while (coverageOf(overlays[place]!, index) === Coverage.none) place++;
       const overlay = overlays[place]!;
-      const { picture, gain } = overlay;
+      const { picture, gain, tint } = overlay;
       const isMixed = coverageOf(overlay, index) === Coverage.some;
       const isFrame = picture instanceof Frame;
       const first = universesFrom[index]!;
       const end = universesFrom[index + 1]!;
       let sum = 0;
       let heard = 0;
-      let complete = true;
+      let complete = !isFrame || end > first;
       for (let at = first; isFrame && at < end; at++) {
         const universe = universes[at]!;
         const revision = picture.revisions[universe]!;
@@ -92,7 +91,8 @@ export class WallLevels {
         isMixed ||
         sum !== this.#readSums[index] ||
         picture !== this.#readPictures[index] ||
-        gain !== this.#readGains[index];
+        gain !== this.#readGains[index] ||
+        tint !== this.#readTints[index];
       // A board takes up one picture a cycle, so faster steps would be lost and bias the mean.
       const stepsDither =
         this.#colours[index]?.dither !== undefined && tick % Math.ceil(this.#wall.fps / panels[index]!.rate) === 0;
@@ -106,12 +106,23 @@ export class WallLevels {
       this.#readSums[index] = sum;
       this.#readPictures[index] = isMixed ? undefined : picture;
       this.#readGains[index] = gain;
+      this.#readTints[index] = tint;
       let changed: boolean;
-      if (isMixed || !complete || !this.#isPlain[index] || (!isFrame && !this.#plain.takesModulePixels)) {
+      if (
+        isMixed ||
+        !complete ||
+        !this.#isPlain[index] ||
+        (!isFrame && (picture.isFine || !this.#plain.takesModulePixels))
+      ) {
         if (isStale) this.#convert(index, overlays, place, complete && !isMixed);
         changed = this.#finish(index, stepsDither);
       } else {
-        const table = this.#dimmedTable(index, place, isFrame ? this.#format.direct : picture.areLevels, gain);
+        const table = this.#dimmedTable(
+          index,
+          place,
+          isFrame ? this.#reader.format.direct : picture.areLevels,
+          overlay,
+        );
         changed = isFrame
           ? this.#plain.convert(index, picture.values, table)
           : this.#plain.convertModulePixels(index, picture, table);
@@ -120,9 +131,9 @@ export class WallLevels {
     }
   }
 
-  #dimmedTable(index: number, place: number, areLevels: boolean | undefined, gain: number): Uint8Array {
+  #dimmedTable(index: number, place: number, areLevels: boolean | undefined, { gain, tint }: Overlay): Uint8Array {
     const kind = areLevels ? 'direct' : this.#useLut ? 'lut' : 'unchanged';
-    return (this.#tables[place] ??= new LevelTables()).of(this.#panels[index]!, kind, gain);
+    return (this.#tables[place] ??= new LevelTables()).of(this.#panels[index]!, kind, gain, tint);
   }
 
   /** Converts a module from the overlay at `place`, after those that show where that one leaves gaps. */
@@ -136,19 +147,12 @@ export class WallLevels {
     colour.convert(this.#inputOf(index, place, overlay, complete), this.#scratch, only);
   }
 
-  #inputOf(index: number, place: number, { picture, gain }: Overlay, complete: boolean): PixelInput {
-    const panel = this.#panels[index]!;
-    const isFrame = picture instanceof Frame;
-    const format = isFrame ? this.#format : picture.areLevels ? pixelFormat('direct', 'rgb', panel.layers.length) : RGB;
+  #inputOf(index: number, place: number, overlay: Overlay, complete: boolean): PixelInput {
+    const { format, values, known, slots } = this.#reader.read(index, overlay.picture, complete);
     const table = format.direct
-      ? this.#dimmedTable(index, place, true, gain)
-      : this.#undimmed.of(panel, this.#useLut ? 'lut' : 'unchanged', 1);
-    if (isFrame) {
-      const slots = this.#wall.slotOf.subarray(index * this.#pixels, (index + 1) * this.#pixels);
-      return { format, values: picture.values, known: complete ? undefined : picture.known, slots, table, gain };
-    }
-    const slots = (this.#rgbSlots ??= new Uint32Array(this.#pixels).map((_, pixel) => pixel * 3));
-    return { format, values: picture.bytes.subarray(index * picture.stride), known: undefined, slots, table, gain };
+      ? this.#dimmedTable(index, place, true, overlay)
+      : this.#undimmed.of(this.#panels[index]!, this.#useLut ? 'lut' : 'unchanged', 1);
+    return { format, values, known, slots, table, gain: overlay.gain, tint: overlay.tint };
   }
 
   /** Takes what was converted, through the dither if there is one. True if the module's levels changed. */

@@ -1,7 +1,7 @@
 import { getOrAdd } from '../common/maps.js';
 import { InputError } from '../common/errors.js';
 import { topLevel } from '../model/panel.js';
-import { MODES, UNIVERSE_SIZE, type Mode, type Patch, type Wall } from '../model/wall.js';
+import { hasPixelChannels, MODES, UNIVERSE_SIZE, type Mode, type Patch, type Wall } from '../model/wall.js';
 import { pixelFormat } from '../wall/channels.js';
 import type { Fixture } from './fixtures.js';
 import { plainName } from './names.js';
@@ -52,6 +52,10 @@ export function fixtureMode(
   return { mode, name, colours, depth, channelsPerPixel: components * depth };
 }
 
+/** The end of a step that loads fixture types, where they have modes to choose from. */
+export const modeStep = (wall: Wall): string =>
+  hasPixelChannels(wall) ? `, and choose the mode "${fixtureMode(wall).name}"` : '';
+
 export interface FixtureTypes {
   readonly all: readonly FixtureType[];
   of(fixture: Fixture): FixtureType;
@@ -90,7 +94,12 @@ export function looseTypes(wall: Wall, fixtures: readonly Fixture[], format: str
 /** What an operator should know of the wall's mode and cut, in any format that patches fixtures. */
 export function fixtureWarnings({ patch, panel }: Wall, fixtures: readonly Fixture[]): string[] {
   const warnings: string[] = [];
-  if (fixtures.some((fixture) => !fixture.module)) {
+  if (fixtures.length === 0) return warnings;
+  if ((patch.scale ?? 1) > 1) {
+    warnings.push(
+      `Each of the console's pixels covers ${patch.scale!}x${patch.scale!} of the wall's, so it gets strips of those, not modules.`,
+    );
+  } else if (fixtures.some((fixture) => !fixture.module)) {
     warnings.push(
       `In this ${patch.layout} layout a module is not one run of channels in one universe, so the console gets strips of pixels, not modules.`,
     );

@@ -1,7 +1,8 @@
 import { InputError } from '../common/errors.js';
-import { UNIVERSE_SIZE, type Module, type Wall } from '../model/wall.js';
+import { hasPixelChannels, UNIVERSE_SIZE, type Module, type Wall } from '../model/wall.js';
 import { channelOfSlot, splitChannel } from '../wall/channels.js';
 import { byPosition, forEachWallPixel } from '../wall/geometry.js';
+import { deskSize } from '../wall/layouts.js';
 
 export const NO_PIXEL = -1;
 
@@ -25,12 +26,25 @@ export interface Fixture {
   readonly direction: Direction;
 }
 
+/** The wall with its size and pitch in the desk's pixels, which is how the exporters take it. Its modules stay as they are. */
+export function asDeskSees(wall: Wall): Wall {
+  const { scale = 1 } = wall.patch;
+  return { ...wall, ...deskSize(wall), panel: { ...wall.panel, pitch: wall.panel.pitch * scale } };
+}
+
+/** Calls `visit` for each of the wall's pixels, with its first slot and the place of the desk's pixel, row by row. */
+export function forEachSlot(wall: Wall, visit: (slot: number, place: number) => void): void {
+  const { scale = 1 } = wall.patch;
+  if (!hasPixelChannels(wall)) return;
+  forEachWallPixel(wall.modules, wall.panel, (pixel, x, y) =>
+    visit(wall.slotOf[pixel]!, Math.floor(y / scale) * wall.width + Math.floor(x / scale)),
+  );
+}
+
 /** For each place on the wall, row by row, the pixel's first channel counted from 0, or NO_PIXEL. */
 export function channelGrid(wall: Wall): Int32Array {
   const grid = new Int32Array(wall.width * wall.height).fill(NO_PIXEL);
-  forEachWallPixel(wall.modules, wall.panel, (pixel, x, y) => {
-    grid[y * wall.width + x] = channelOfSlot(wall, wall.slotOf[pixel]!);
-  });
+  forEachSlot(wall, (slot, place) => (grid[place] = channelOfSlot(wall, slot)));
   return grid;
 }
 
@@ -89,6 +103,7 @@ function takeStrips(wall: Wall, grid: Int32Array, mayCross: boolean): Fixture[] 
 }
 
 function cutFixtures(wall: Wall, grid: Int32Array, mayCross: boolean): Fixture[] {
+  if (!hasPixelChannels(wall) || (wall.patch.scale ?? 1) > 1) return takeStrips(wall, grid, mayCross);
   // A console numbers its fixtures in this order, which must not follow the cabling where the channels do not.
   const inOrder = wall.patch.order === 'position' ? wall.modules.toSorted(byPosition) : wall.modules;
   const modules = inOrder.flatMap((module) => takeModule(wall, grid, module, mayCross) ?? []);

@@ -1,7 +1,8 @@
 import { InputError } from '../common/errors.js';
 import type { Wall } from '../model/wall.js';
+import { asDeskSees } from './fixtures.js';
 import type { Exporter, WallExport } from './format.js';
-import { exportGdtf } from './gdtf.js';
+import { exportGdtf } from './gdtf-export.js';
 import { exportMvr } from './mvr.js';
 import { exportOfl } from './ofl.js';
 import { exportPatchSheet } from './patch-sheet.js';
@@ -13,12 +14,11 @@ export type { ExportedFile, WallExport } from './format.js';
 export const EXPORT_FORMATS = ['qlcplus', 'gdtf', 'mvr', 'ofl', 'xlights', 'csv'] as const;
 export type ExportFormat = (typeof EXPORT_FORMATS)[number];
 
-const EXPORTERS: Readonly<Record<ExportFormat, Exporter>> = {
+const EXPORTERS: Readonly<Record<Exclude<ExportFormat, 'xlights'>, Exporter>> = {
   qlcplus: exportQlcplus,
   gdtf: exportGdtf,
   mvr: exportMvr,
   ofl: exportOfl,
-  xlights: exportXlights,
   csv: exportPatchSheet,
 };
 
@@ -26,5 +26,8 @@ const EXPORTERS: Readonly<Record<ExportFormat, Exporter>> = {
 export function exportWall(wall: Wall, format: ExportFormat): WallExport {
   if (!EXPORT_FORMATS.includes(format))
     throw new InputError(`There is no format "${format}". The formats are ${EXPORT_FORMATS.join(', ')}.`);
-  return EXPORTERS[format](wall);
+  if (format === 'xlights') return exportXlights(wall);
+  if (wall.universes.length === 0)
+    throw new InputError('This wall has no channels for a console. Add patch.control, or choose another patch.layout.');
+  return EXPORTERS[format](asDeskSees(wall));
 }

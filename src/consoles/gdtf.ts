@@ -1,18 +1,6 @@
-import type { Wall } from '../model/wall.js';
-import {
-  fixtureMode,
-  fixtureWarnings,
-  looseTypes,
-  NOMINAL_DEPTH_MM,
-  type ChannelColour,
-  type FixtureMode,
-  type FixtureType,
-} from './fixture-type.js';
-import { consoleFixtures } from './fixtures.js';
-import { outputStep, textFile, type ExportedFile, type WallExport } from './format.js';
-import { MASTER_DESCRIPTION, MASTER_MODE, MASTER_MODEL, masterSteps } from './master.js';
+import { NOMINAL_DEPTH_MM, type ChannelColour, type FixtureMode, type FixtureType } from './fixture-type.js';
+import { textFile, type ExportedFile } from './format.js';
 import { MANUFACTURER, stableUuid } from './names.js';
-import { patchStep } from './patch-sheet.js';
 import { decimal, element, xmlDocument, type Attributes, type Markup } from './xml.js';
 import { zipFiles } from './zip.js';
 
@@ -31,25 +19,31 @@ const ATTRIBUTES: Readonly<Record<ChannelColour, { Name: string; Pretty: string;
 };
 
 const AS_COLOUR = { ActivationGroup: 'ColorRGB', Feature: 'Color.RGB', PhysicalUnit: 'ColorComponent' };
-const ATTRIBUTE_DEFINITIONS = element('AttributeDefinitions', {}, [
-  element('ActivationGroups', {}, [element('ActivationGroup', { Name: 'ColorRGB' })]),
-  element('FeatureGroups', {}, [
-    element('FeatureGroup', { Name: 'Dimmer', Pretty: 'Dimmer' }, [element('Feature', { Name: 'Dimmer' })]),
-    element('FeatureGroup', { Name: 'Color', Pretty: 'Color' }, [element('Feature', { Name: 'RGB' })]),
-  ]),
-  element(
-    'Attributes',
-    {},
-    Object.values(ATTRIBUTES).map((attribute) =>
-      element('Attribute', { ...attribute, ...(attribute.Color ? AS_COLOUR : { Feature: 'Dimmer.Dimmer' }) }),
-    ),
-  ),
-]);
+
+/** Attributes beyond the colours, and the feature groups that they need. */
+export interface MoreAttributes {
+  readonly groups: readonly Markup[];
+  readonly attributes: readonly Markup[];
+}
+
+export const featureGroup = (Name: string, feature: string): Markup =>
+  element('FeatureGroup', { Name, Pretty: Name }, [element('Feature', { Name: feature })]);
+
+function attributeDefinitions({ groups, attributes }: MoreAttributes): Markup {
+  const colours = Object.values(ATTRIBUTES).map((attribute) =>
+    element('Attribute', { ...attribute, ...(attribute.Color ? AS_COLOUR : { Feature: 'Dimmer.Dimmer' }) }),
+  );
+  return element('AttributeDefinitions', {}, [
+    element('ActivationGroups', {}, [element('ActivationGroup', { Name: 'ColorRGB' })]),
+    element('FeatureGroups', {}, [featureGroup('Dimmer', 'Dimmer'), featureGroup('Color', 'RGB'), ...groups]),
+    element('Attributes', {}, [...colours, ...attributes]),
+  ]);
+}
 
 const metres = (millimetres: number): string => decimal(millimetres / 1000);
-const position = (x: number, y: number, z: number): string =>
+export const position = (x: number, y: number, z: number): string =>
   `{1,0,0,${metres(x)}}{0,1,0,${metres(y)}}{0,0,1,${metres(z)}}{0,0,0,1}`;
-const box = (Name: string, x: number, y: number, z: number): Markup =>
+export const box = (Name: string, x: number, y: number, z: number): Markup =>
   element('Model', { Name, Length: metres(x), Width: metres(y), Height: metres(z), PrimitiveType: 'Cube' });
 
 const bodyName = (stride: number): string => `Body ${stride}ch`;
@@ -73,7 +67,7 @@ function body({ columns, rows, pitch }: FixtureType, stride: number): Markup {
   return element('Geometry', { Name: bodyName(stride), Model: 'Body', Position: position(0, 0, 0) }, pixels);
 }
 
-function dmxChannel(colour: ChannelColour, Offset: string, restsAtFull: boolean, Geometry = PIXEL): Markup {
+export function dmxChannel(colour: ChannelColour, Offset: string, restsAtFull: boolean, Geometry = PIXEL): Markup {
   const Attribute = ATTRIBUTES[colour].Name;
   const Highlight = Attribute.startsWith('ColorSub') ? '0/1' : '255/1';
   const range = { DMXFrom: '0/1', Default: restsAtFull ? '255/1' : '0/1', PhysicalFrom: 0, PhysicalTo: 1 };
@@ -109,8 +103,12 @@ function dmxMode({ mode, name, colours, depth, channelsPerPixel }: FixtureMode):
   ]);
 }
 
-function document(identity: Attributes, parts: readonly Markup[]): string {
-  const common = [ATTRIBUTE_DEFINITIONS, element('Wheels'), element('PhysicalDescriptions')];
+export function gdtfDocument(
+  identity: Attributes,
+  parts: readonly Markup[],
+  more: MoreAttributes = { groups: [], attributes: [] },
+): string {
+  const common = [attributeDefinitions(more), element('Wheels'), element('PhysicalDescriptions')];
   const type = element('FixtureType', identity, [...common, ...parts]);
   return xmlDocument(element('GDTF', { DataVersion: '1.2' }, [type]));
 }
@@ -129,7 +127,7 @@ function description(type: FixtureType): string {
   };
   // A glowing face, so that a visualiser does not make a light of every pixel.
   const beam = { LampType: 'LED', BeamType: 'Glow', BeamRadius: metres(pitch / 2), LuminousFlux: 1 };
-  return document(identity, [
+  return gdtfDocument(identity, [
     element('Models', {}, [
       box('Body', columns * pitch, rows * pitch, NOMINAL_DEPTH_MM),
       box(PIXEL, pitch, pitch, PIXEL_DEPTH_MM),
@@ -142,43 +140,10 @@ function description(type: FixtureType): string {
   ]);
 }
 
-export const MASTER_GDTF_NAME = `${MANUFACTURER}@${MASTER_MODEL}.gdtf`;
+export const gdtfFileName = ({ model }: Pick<FixtureType, 'model'>): string => `${MANUFACTURER}@${model}.gdtf`;
 
-/** A dimmer with no beam. It rests at full, so that patching it does not darken the wall. */
-export function masterGdtfFile(): ExportedFile {
-  const identity = {
-    ...{ Name: MASTER_MODEL, ShortName: 'EWD master', LongName: MASTER_MODEL, Description: MASTER_DESCRIPTION },
-    ...{ Manufacturer: MANUFACTURER, FixtureTypeID: stableUuid('fixture type', MASTER_MODEL), CanHaveChildren: 'No' },
-  };
-  const text = document(identity, [
-    element('Models', {}, [box('Body', NOMINAL_DEPTH_MM, NOMINAL_DEPTH_MM, NOMINAL_DEPTH_MM)]),
-    element('Geometries', {}, [element('Geometry', { Name: 'Body', Model: 'Body', Position: position(0, 0, 0) })]),
-    element('DMXModes', {}, [
-      element('DMXMode', { Name: MASTER_MODE, Geometry: 'Body' }, [
-        element('DMXChannels', {}, [dmxChannel('Grey', '1', true, 'Body')]),
-      ]),
-    ]),
-  ]);
-  return { name: MASTER_GDTF_NAME, data: zipFiles([textFile('description.xml', text)]) };
+export function gdtfArchive(type: Pick<FixtureType, 'model'>, text: string): ExportedFile {
+  return { name: gdtfFileName(type), data: zipFiles([textFile('description.xml', text)]) };
 }
 
-export const gdtfFileName = (type: FixtureType): string => `${MANUFACTURER}@${type.model}.gdtf`;
-
-export function gdtfFile(type: FixtureType): ExportedFile {
-  return { name: gdtfFileName(type), data: zipFiles([textFile('description.xml', description(type))]) };
-}
-
-export function exportGdtf(wall: Wall): WallExport {
-  const fixtures = consoleFixtures(wall, 'GDTF');
-  const types = looseTypes(wall, fixtures, 'GDTF');
-  return {
-    files: [...types.map(gdtfFile), ...(wall.patch.master ? [masterGdtfFile()] : [])],
-    steps: [
-      `Import ${types.length === 1 && !wall.patch.master ? 'the' : 'each'} .gdtf file into the console's fixture library, and choose the mode "${fixtureMode(wall).name}".`,
-      `${patchStep(fixtures)} Or import --format mvr, which is already placed and patched.`,
-      ...masterSteps(wall, 'by hand'),
-      outputStep(wall),
-    ],
-    warnings: fixtureWarnings(wall, fixtures),
-  };
-}
+export const gdtfFile = (type: FixtureType): ExportedFile => gdtfArchive(type, description(type));

@@ -2,11 +2,12 @@ import { InputError } from '../common/errors.js';
 import { VERSION } from '../common/package.js';
 import { counted } from '../common/text.js';
 import type { Wall } from '../model/wall.js';
+import { controlFixtures, controlSteps } from './controls.js';
 import { fixtureMode, fixtureTypes, fixtureWarnings } from './fixture-type.js';
 import { consoleFixtures, DIRECTIONS, placeOf, type Fixture } from './fixtures.js';
 import { outputStep, textFile, type WallExport } from './format.js';
-import { gdtfFile, gdtfFileName, MASTER_GDTF_NAME, masterGdtfFile } from './gdtf.js';
-import { MASTER_MODE, masterFixture, masterSteps } from './master.js';
+import { controlGdtfFile } from './gdtf-controls.js';
+import { gdtfFile, gdtfFileName } from './gdtf.js';
 import { fileStem, MANUFACTURER, stableUuid } from './names.js';
 import { decimal, element, fields, textElement, xmlDocument, type Markup } from './xml.js';
 import { zipFiles } from './zip.js';
@@ -72,15 +73,11 @@ export function exportMvr(wall: Wall): WallExport {
     const GDTFSpec = gdtfFileName(types.of(fixture));
     return { ...fixture, identity: identityOf(wall, fixture), Matrix: matrix(wall, fixture), GDTFSpec, GDTFMode };
   });
-  const master = masterFixture(wall);
-  if (master)
-    entries.push({
-      ...master,
-      identity: ['master'],
-      Matrix: BEHIND_THE_WALL,
-      GDTFSpec: MASTER_GDTF_NAME,
-      GDTFMode: MASTER_MODE,
-    });
+  const controls = controlFixtures(wall);
+  for (const fixture of controls) {
+    const type = { GDTFSpec: gdtfFileName(fixture), GDTFMode: fixture.mode };
+    entries.push({ ...fixture, ...type, identity: [fixture.key], Matrix: BEHIND_THE_WALL });
+  }
   const fixtureElements = entries.map((entry, index) => fixtureElement(wall, entry, index + 1));
   const layer = element('Layer', { name: wall.name, uuid: stableUuid(wall.name, 'layer') }, [
     element('ChildList', {}, fixtureElements),
@@ -92,12 +89,12 @@ export function exportMvr(wall: Wall): WallExport {
   ]);
   const name = `${fileStem(wall.name)}.mvr`;
   const contents = [textFile(SCENE_FILE, xmlDocument(scene)), ...types.all.map(gdtfFile)];
-  if (master) contents.push(masterGdtfFile());
+  contents.push(...controls.map((fixture) => controlGdtfFile(wall, fixture)));
   return {
     files: [{ name, data: zipFiles(contents) }],
     steps: [
       `Import ${name} in the console's patch, or in a visualiser. It adds ${counted(entries.length, 'fixture')}, placed and patched, numbered from 1.`,
-      ...masterSteps(wall, 'already'),
+      ...controlSteps(wall, 'already'),
       outputStep(wall),
     ],
     warnings: fixtureWarnings(wall, fixtures),

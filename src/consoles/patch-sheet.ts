@@ -1,11 +1,11 @@
 import { stringify } from 'csv-stringify/sync';
 import { counted } from '../common/text.js';
-import { wireNumber, type Wall } from '../model/wall.js';
+import { wireNumber, type DeskChannel, type Wall } from '../model/wall.js';
 import { splitChannel } from '../wall/channels.js';
+import { controlChannels, controlFixtures, controlSteps } from './controls.js';
 import { fixtureMode, fixtureTypes } from './fixture-type.js';
 import { sheetFixtures, type Fixture } from './fixtures.js';
-import { outputStep, textFile, type WallExport } from './format.js';
-import { MASTER_MODE, MASTER_MODEL, masterFixture, masterSteps } from './master.js';
+import { outputStep, textFile, type ExportedFile, type WallExport } from './format.js';
 import { fileStem, MANUFACTURER } from './names.js';
 
 const MAX_ADDRESSES_SHOWN = 12;
@@ -18,12 +18,30 @@ const COLUMNS = [
 ];
 
 /** How to patch by hand, for formats that hold no patch. */
-export function patchStep(fixtures: readonly Fixture[]): string {
+export function patchSteps(fixtures: readonly Fixture[]): string[] {
+  if (fixtures.length === 0) return [];
   const count = counted(fixtures.length, 'fixture');
   const isOneKind = fixtures.every(({ module, columns }) => module && columns === fixtures[0]!.columns);
-  if (!isOneKind || fixtures.length > MAX_ADDRESSES_SHOWN) return `Patch the ${count} that --format csv lists.`;
+  if (!isOneKind || fixtures.length > MAX_ADDRESSES_SHOWN) return [`Patch the ${count} that --format csv lists.`];
   const addresses = fixtures.map(({ start }) => splitChannel(start));
-  return `Patch ${count} at ${addresses.map(({ universe, channel }) => `${universe}/${channel}`).join(', ')}.`;
+  return [`Patch ${count} at ${addresses.map(({ universe, channel }) => `${universe}/${channel}`).join(', ')}.`];
+}
+
+function csvFile(name: string, rows: readonly unknown[][]): ExportedFile {
+  // The byte order mark makes Excel read UTF-8, and a cell that starts like a formula gets an apostrophe.
+  const options = { bom: true, escape_formulas: true, record_delimiter: 'windows', quoted_match: /[;\t\r\n]/ } as const;
+  return textFile(name, stringify([...rows], options));
+}
+
+/** What each value of the control fixture's channels does, for a desk whose fixtures are typed in. */
+function controlChart(wall: Wall, { universe, channel }: DeskChannel): ExportedFile {
+  const rows = controlChannels(wall).flatMap(({ name, rest, ranges }, offset) =>
+    (ranges ?? [{ from: 0, to: 255, name: 'None to full' }])
+      .filter(({ isUnused }) => !isUnused)
+      .map((range) => [universe, channel + offset, name, rest, range.from, range.to, range.name]),
+  );
+  const columns = ['Universe', 'Address', 'Function', 'Default', 'From', 'To', 'Meaning'];
+  return csvFile(`${fileStem(wall.name)}-control.csv`, [columns, ...rows]);
 }
 
 export function exportPatchSheet(wall: Wall): WallExport {
@@ -45,21 +63,19 @@ export function exportPatchSheet(wall: Wall): WallExport {
       ...[fixture.module?.address, fixture.x, fixture.y, fixture.columns, fixture.rows, fixture.direction],
     ];
   });
-  const master = masterFixture(wall);
-  if (master) {
-    const { name, universe, channel } = master;
-    const row = [rows.length + 1, name, MANUFACTURER, MASTER_MODEL, MASTER_MODE, universe, channel, 1];
-    const filled = [...row, universe, channel, ...wires(universe)];
+  for (const { name, model, mode, universe, channel, footprint } of controlFixtures(wall)) {
+    const row = [rows.length + 1, name, MANUFACTURER, model, mode, universe, channel, footprint];
+    const filled = [...row, universe, channel + footprint - 1, ...wires(universe)];
     rows.push(COLUMNS.map((_, column) => filled[column]));
   }
-  // The byte order mark makes Excel read UTF-8, and a cell that starts like a formula gets an apostrophe.
-  const options = { bom: true, escape_formulas: true, record_delimiter: 'windows', quoted_match: /[;\t\r\n]/ } as const;
+  const charts = wall.patch.control ? [controlChart(wall, wall.patch.control)] : [];
   const name = `${fileStem(wall.name)}-patch.csv`;
   return {
-    files: [textFile(name, stringify([COLUMNS, ...rows], options))],
+    files: [csvFile(name, [COLUMNS, ...rows]), ...charts],
     steps: [
       `Open ${name} in a spreadsheet. Each row is a fixture; Pixel X and Pixel Y place its first pixel, from 0 at the top left.`,
-      ...masterSteps(wall, 'already'),
+      ...controlSteps(wall, 'already'),
+      ...charts.map((chart) => `${chart.name} gives those channels' defaults, and the clips' numbers.`),
       outputStep(wall),
     ],
     warnings: [...warnings],

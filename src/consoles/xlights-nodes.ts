@@ -1,6 +1,5 @@
-import { UNIVERSE_SIZE, type Wall } from '../model/wall.js';
-import { forEachWallPixel } from '../wall/geometry.js';
-import { channelGrid, NO_PIXEL } from './fixtures.js';
+import { pixelUniverses, UNIVERSE_SIZE, type Wall } from '../model/wall.js';
+import { channelGrid, forEachSlot, NO_PIXEL } from './fixtures.js';
 
 // xLights joins a controller's universes end to end, each as long as the user sets it, and puts a model's node n
 // at (n - 1) pixels after its start channel. So the export is the node numbers and the universe sizes together.
@@ -57,14 +56,15 @@ export interface UniversePlan {
   readonly fit?: { readonly nodes: Int32Array; readonly sizes: number[] };
 }
 
-export const hasGaps = (wall: Wall, nodes: Int32Array): boolean => nodes.some((node) => node > wall.slotOf.length);
+export function hasGaps(nodes: Int32Array): boolean {
+  const count = nodes.reduce((sum, node) => sum + Math.sign(node), 0);
+  return nodes.some((node) => node > count);
+}
 
 /** The nodes and universe sizes for an E1.31 or Art-Net controller. */
 export function planUniverses(whole: Wall): UniversePlan {
   const grid = channelGrid(whole);
-  // The master may have a universe to itself, which is no part of the model.
-  const indexes = new Set(whole.modules.flatMap((module) => module.universeIndexes));
-  const universes = whole.universes.filter((_, index) => indexes.has(index));
+  const universes = [...pixelUniverses(whole)];
   const wall = { ...whole, universes };
   const spans = usedSpans(wall, grid);
   const start = spans[0]!.from;
@@ -73,22 +73,18 @@ export function planUniverses(whole: Wall): UniversePlan {
     const nodes = numberNodes(wall, grid, sizes, start);
     return nodes ? { nodes, sizes } : [];
   });
-  return { universes, start, fit: fits.find(({ nodes }) => !hasGaps(wall, nodes)) ?? fits[0] };
+  return { universes, start, fit: fits.find(({ nodes }) => !hasGaps(nodes)) ?? fits[0] };
 }
 
 /** The node of each place, or 0 for none, in the order of DDP's bytes. Node 1 is at `input.ddpOffset`. */
 export function ddpNodes(wall: Wall): Int32Array {
-  const { channelsPerPixel, panel } = wall;
+  const { channelsPerPixel } = wall;
   const nodeOfSlot = new Int32Array(wall.universes.length * UNIVERSE_SIZE);
   for (const { offset, slot, length } of wall.ddpRuns) {
     for (let at = 0; at < length; at++)
       nodeOfSlot[slot + at] = Math.floor((offset + at - wall.input.ddpOffset) / channelsPerPixel) + 1;
   }
   const nodes = new Int32Array(wall.width * wall.height);
-  forEachWallPixel(
-    wall.modules,
-    panel,
-    (pixel, x, y) => (nodes[y * wall.width + x] = nodeOfSlot[wall.slotOf[pixel]!]!),
-  );
+  forEachSlot(wall, (slot, place) => (nodes[place] = nodeOfSlot[slot]!));
   return nodes;
 }

@@ -1,12 +1,13 @@
 import { counted } from '../common/text.js';
 import type { Warning } from '../model/status.js';
-import { UNIVERSE_SIZE, wireNumber } from '../model/wall.js';
+import { hasPixelChannels, UNIVERSE_SIZE, wireNumber } from '../model/wall.js';
 import type { UniverseView } from '../input/merged.js';
 import type { Receiver } from '../input/receiver.js';
 import { namedUniverses } from './patch-summary.js';
 
-export const pixelUniversesOf = ({ universes }: Receiver): UniverseView[] =>
-  universes.filter(({ hasPixels }) => hasPixels);
+/** The universes that a desk must send: those of the pixels, or where they have none, those that there are. */
+export const pixelUniversesOf = ({ wall, universes }: Receiver): UniverseView[] =>
+  hasPixelChannels(wall) ? universes.filter(({ hasPixels }) => hasPixels) : universes.slice(0, wall.universes.length);
 
 /** A console that starts at another universe than the wall does. */
 export function wrongUniverse(receiver: Receiver, silent: readonly UniverseView[], nowMs: number): Warning | undefined {
@@ -107,6 +108,7 @@ function sentAsModules(receiver: Receiver, nowMs: number): Warning | undefined {
 }
 
 export function wrongLayout(receiver: Receiver, nowMs: number): Warning | undefined {
+  if (!hasPixelChannels(receiver.wall) || (receiver.wall.patch.scale ?? 1) > 1) return undefined;
   const heard = pixelUniversesOf(receiver).filter(({ sources }) =>
     sources.some(({ sender }) => sender.protocol !== 'ddp' && !sender.isDemo),
   );

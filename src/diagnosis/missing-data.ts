@@ -79,6 +79,8 @@ function noData(receiver: Receiver, sharedPorts: readonly number[], nowMs: numbe
 }
 
 function silentUniverses(receiver: Receiver, nowMs: number): UniverseView[] {
+  // DDP's own picture fills the wall as well as the desk's universes would.
+  if (receiver.universes.slice(receiver.wall.universes.length).some(({ winners }) => winners.length > 0)) return [];
   return pixelUniversesOf(receiver).filter(
     ({ sources, heardMs }) => sources.length === 0 || nowMs - heardMs > SILENCE_MS,
   );

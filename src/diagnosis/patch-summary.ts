@@ -2,9 +2,12 @@ import { formatDuration } from '../common/duration.js';
 import { formatRanges } from '../common/ranges.js';
 import { counted } from '../common/text.js';
 import { MAX_PAGES, portPages } from '../input/node/port-pages.js';
+import { CONTROL_CHANNELS, CONTROL_FOOTPRINT } from '../model/control.js';
 import { PROTOCOL_NAMES } from '../model/status.js';
-import { wireNumber, type Wall } from '../model/wall.js';
+import { hasPixelChannels, wireNumber, type Wall } from '../model/wall.js';
 import { misnamedStreams, outputCautions } from '../output/targets/check.js';
+import { isDdpPlain } from '../wall/ddp.js';
+import { deskSize } from '../wall/layouts.js';
 
 /** `Art-Net universes 0-5` */
 export function namedUniverses(protocol: 'artnet' | 'sacn', wires: readonly number[]): string {
@@ -14,25 +17,34 @@ export function namedUniverses(protocol: 'artnet' | 'sacn', wires: readonly numb
 /** What a console must send to reach these universes: `Art-Net universes 0-5 or sACN universes 1-6`. */
 export function wireDescription(wall: Wall, universes: readonly number[] = wall.universes): string {
   const ways = (['artnet', 'sacn'] as const)
-    .filter((protocol) => wall.patch[protocol] !== false)
+    .filter((protocol) => wall.patch[protocol] !== false && universes.length > 0)
     .map((protocol) =>
       namedUniverses(
         protocol,
         universes.map((universe) => wireNumber(wall.patch, protocol, universe)!),
       ),
     );
-  return [...ways, ...(wall.input.ddp ? ['DDP'] : [])].join(' or ');
+  return [...ways, ...(wall.input.ddp ? ['DDP'] : [])].join(' or ') || 'no desk';
 }
 
 export function patchSummary(wall: Wall): string[] {
   const { panel, patch, idle } = wall;
-  const { master } = patch;
+  const { master, control, scale = 1 } = patch;
+  const desk = deskSize(wall);
+  const scaled = scale > 1 ? ` of ${desk.width}x${desk.height} at scale ${scale}` : '';
+  const layout = hasPixelChannels(wall) ? `${patch.mode} mode, ${patch.layout} layout${scaled}` : 'no pixel channels';
   const withoutDdp = { ...wall, input: { ...wall.input, ddp: false } };
   const modules = `${counted(wall.modules.length, 'module')} of ${panel.width}x${panel.height}`;
   return [
     `${wall.name}: ${wall.width}x${wall.height} pixels, ${modules} (${panel.name}, ${panel.scheme})`,
-    `Patch: ${patch.mode} mode, ${patch.layout} layout, ${wireDescription(wall)}`,
+    `Patch: ${layout}, ${wireDescription(wall)}`,
+    ...(wall.input.ddp && isDdpPlain(wall) ? [`DDP: a plain RGB picture of ${wall.width}x${wall.height}`] : []),
     ...(master ? [`Master: channel ${master.channel} of ${wireDescription(withoutDdp, [master.universe])}`] : []),
+    ...(control
+      ? [
+          `Control fixture: channels ${control.channel}-${control.channel + CONTROL_FOOTPRINT - 1} of ${wireDescription(withoutDdp, [control.universe])} (${CONTROL_CHANNELS.map(({ key }) => key).join(', ')})`,
+        ]
+      : []),
     ...(idle ? [`Idle picture: ${idle.file}, after ${formatDuration(idle.afterMs)} with no desk`] : []),
   ];
 }

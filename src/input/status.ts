@@ -30,7 +30,9 @@ export function sourceStatuses({ merger, sourceTable }: InputParts, nowMs: numbe
       name: sender.name,
       address: sender.address,
       priority: sources.reduce((highest, source) => Math.max(highest, source.stagedPriority), 0),
-      universes: [...new Set(sources.map((source) => source.universe.number))].sort((a, b) => a - b),
+      universes: [...new Set(sources.map((source) => source.universe.number))]
+        .filter((number) => number > 0)
+        .sort((a, b) => a - b),
       rate: isSteady ? Math.round(rate * 10) / 10 : 0,
       silentMs: Math.round(silentMs),
       active: shown.has(sender),
@@ -41,7 +43,8 @@ export function sourceStatuses({ merger, sourceTable }: InputParts, nowMs: numbe
 }
 
 export function universeStatuses({ merger }: InputParts, nowMs: number): UniverseStatus[] {
-  return merger.universes.map(({ number, artnet, sacn, packets, lost, outOfOrder, heardMs, winners, usage }) => ({
+  const wired = merger.universes.slice(0, merger.wall.universes.length);
+  return wired.map(({ number, artnet, sacn, packets, lost, outOfOrder, heardMs, winners, usage }) => ({
     universe: number,
     artnet: artnet ?? null,
     sacn: sacn ?? null,

@@ -1,3 +1,4 @@
+import type { ControlValues } from './control.js';
 import type { OutputStatus } from './output-status.js';
 import type { PatternOptions } from './pattern.js';
 
@@ -101,8 +102,17 @@ export interface MasterStatus {
   /** 0 under blackout. */
   readonly level: number;
   readonly blackout?: boolean;
-  /** Null until `patch.master` has had data. */
+  /** `patch.master` times the control fixture's dimmer. Null while neither dims anything. */
   readonly desk: number | null;
+}
+
+/** The control fixture. */
+export interface ControlStatus extends ControlValues {
+  /** Its first channel, as a profile counts. */
+  readonly universe: number;
+  readonly channel: number;
+  /** `lost`: its desk has gone, and the wall has not been handed back yet. `absent`: its channels are at rest. */
+  readonly state: 'sent' | 'lost' | 'absent';
 }
 
 export interface Status {
@@ -121,6 +131,8 @@ export interface Status {
   readonly timing: TimingStatus;
   readonly pattern: PatternStatus | null;
   readonly master?: MasterStatus;
+  /** Only with `patch.control`. */
+  readonly control?: ControlStatus;
   /** True while the idle picture is shown. */
   readonly idle?: boolean;
   readonly warnings: readonly Warning[];

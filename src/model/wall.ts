@@ -1,5 +1,6 @@
 import type { Fitting } from '../common/picture-fit.js';
 import { inRanges, type NumberRange } from '../common/ranges.js';
+import { CONTROL_FOOTPRINT } from './control.js';
 import type { Panel } from './panel.js';
 import type { Protocol } from './status.js';
 import type { Target } from './target.js';
@@ -13,8 +14,10 @@ export const MAX_PIXELS = 4_000_000;
 export const MODES = ['rgb', 'cmy', 'rgb16', 'cmy16', 'grey', 'direct'] as const;
 export type Mode = (typeof MODES)[number];
 
-export const LAYOUTS = ['modules', 'raster', 'stream', 'map'] as const;
+export const LAYOUTS = ['modules', 'raster', 'stream', 'map', 'none'] as const;
 export type Layout = (typeof LAYOUTS)[number];
+
+export const DDP_LAYOUTS = ['patch', 'raster'] as const;
 
 export const PATCH_ORDERS = ['address', 'position'] as const;
 export type PatchOrder = (typeof PATCH_ORDERS)[number];
@@ -40,11 +43,17 @@ export interface Module extends Placement {
   readonly width: number;
   readonly height: number;
   readonly panel: Panel;
-  /** Its lowest channel, as a profile counts: universe 1 is the wall's first, and channels count from 1. */
+  /** Its lowest channel, as a profile counts: universe 1 is the wall's first, and channels count from 1. Both are 0 with `layout: none`. */
   readonly universe: number;
   readonly channel: number;
   /** Positions in `Wall.universes` of every universe that it takes channels from. */
   readonly universeIndexes: readonly number[];
+}
+
+/** As a profile counts: both from 1. */
+export interface DeskChannel {
+  readonly universe: number;
+  readonly channel: number;
 }
 
 export interface Patch {
@@ -59,8 +68,12 @@ export interface Patch {
   readonly channel: number;
   readonly channelsPerUniverse: number;
   readonly snake: boolean;
-  /** The desk's grand master, as a profile counts. */
-  readonly master?: { readonly universe: number; readonly channel: number };
+  /** One of the desk's pixels covers this many of the wall's, across and down. Absent: 1. */
+  readonly scale?: number;
+  /** The desk's grand master. */
+  readonly master?: DeskChannel;
+  /** The first channel of the control fixture, and its name on a desk, by RDM. */
+  readonly control?: DeskChannel & { readonly label?: string };
 }
 
 export interface InputSettings {
@@ -71,6 +84,8 @@ export interface InputSettings {
   readonly ddp: boolean;
   /** The byte of DDP, or of a sequence, at which the wall starts. `Wall.ddpRuns` already counts it. */
   readonly ddpOffset: number;
+  /** `raster`: DDP is a plain RGB picture of the wall's size. Absent: `patch`, where it follows the desk's channels. */
+  readonly ddpLayout?: (typeof DDP_LAYOUTS)[number];
   readonly readdress: boolean;
   readonly samplingMs: number;
   readonly priorityWaitMs: number;
@@ -133,12 +148,16 @@ export interface Wall {
   readonly modules: readonly Module[];
   readonly patch: Patch;
   readonly channelsPerPixel: number;
-  /** The universes that hold a pixel or the master, rising, as a profile counts them. End to end, they are a frame. */
+  /** The universes that hold a pixel, the master or the control fixture, rising, as a profile counts them. End to end, they are a frame. */
   readonly universes: readonly number[];
-  /** For `[module][row][column]`, in the module's own rows and columns, the pixel's first slot in a frame. */
+  /** For `[module][row][column]`, in the module's own rows and columns, the pixel's first slot in a frame. With `layout: none` they mean nothing. */
   readonly slotOf: Uint32Array;
   /** The slot of `patch.master` in a frame. */
   readonly masterSlot?: number;
+  /** The first slot of `patch.control` in a frame. */
+  readonly controlSlot?: number;
+  /** Where a frame holds DDP's plain picture, after the desk's universes, if the desk's channels cannot hold it. */
+  readonly ddpPictureSlot?: number;
   /** Where DDP's bytes go, and a sequence's. They are there whether or not `input.ddp` is on. */
   readonly ddpRuns: readonly DdpRun[];
   readonly idle?: IdleSettings;
@@ -158,7 +177,7 @@ export interface Wall {
 /** The number on the wire of a profile's universe, or undefined when that protocol is off. */
 export function wireNumber(patch: Patch, protocol: 'artnet' | 'sacn', universe: number): number | undefined {
   const first = patch[protocol];
-  return first === false ? undefined : first + universe - 1;
+  return first === false || universe < 1 ? undefined : first + universe - 1;
 }
 
 /** The universe and channel of a slot in a frame, as a profile counts them. */
@@ -166,17 +185,28 @@ export function channelOfSlot(wall: Pick<Wall, 'universes'>, slot: number): { un
   return { universe: wall.universes[Math.floor(slot / UNIVERSE_SIZE)]!, channel: (slot % UNIVERSE_SIZE) + 1 };
 }
 
-/** The position in `universes` of one that holds the master and no pixel. The wall is whole without it. */
-export function masterOnlyUniverse({ masterSlot, modules }: Wall): number | undefined {
-  if (masterSlot === undefined) return undefined;
-  const index = Math.floor(masterSlot / UNIVERSE_SIZE);
-  return modules.some(({ universeIndexes }) => universeIndexes.includes(index)) ? undefined : index;
+export const hasPixelChannels = ({ patch }: Pick<Wall, 'patch'>): boolean => patch.layout !== 'none';
+
+/** The slots of the master and of the control fixture, where they are patched. Each starts with a dimmer. */
+export function dimmerRuns({ masterSlot, controlSlot }: Wall): Omit<DdpRun, 'offset'>[] {
+  return [
+    ...(masterSlot === undefined ? [] : [{ slot: masterSlot, length: 1 }]),
+    ...(controlSlot === undefined ? [] : [{ slot: controlSlot, length: CONTROL_FOOTPRINT }]),
+  ];
 }
 
-/** The universes that hold a pixel. */
+/** The universes that hold a pixel. The wall is whole without the others. */
 export function pixelUniverses(wall: Wall): readonly number[] {
-  const without = masterOnlyUniverse(wall);
-  return without === undefined ? wall.universes : wall.universes.toSpliced(without, 1);
+  const without = dimmerRuns(wall)
+    .map(({ slot }) => Math.floor(slot / UNIVERSE_SIZE))
+    .filter((index) => !wall.modules.some(({ universeIndexes }) => universeIndexes.includes(index)));
+  return without.length === 0 ? wall.universes : wall.universes.filter((_, index) => !without.includes(index));
+}
+
+/** The universes of a receiver's frame: the desk's, and then, numbered from -1 downwards, those of DDP's own picture. */
+export function frameUniverses({ universes, ddpPictureSlot, input, width, height }: Wall): readonly number[] {
+  if (ddpPictureSlot === undefined || !input.ddp) return universes;
+  return [...universes, ...Array.from({ length: Math.ceil((width * height * 3) / UNIVERSE_SIZE) }, (_, at) => -1 - at)];
 }
 
 /** For each of an output's `addresses`, the number that its board knows the module by. */
@@ -189,8 +219,8 @@ export function boardAddresses(output: Omit<OutputSettings, 'target'>): readonly
   return addresses.map((address) => onBoard.get(address)!);
 }
 
-export function protocolsOf({ patch, input }: Wall): Protocol[] {
+export function protocolsOf({ patch, input, universes }: Wall): Protocol[] {
   return (['artnet', 'sacn', 'ddp'] as const).filter((protocol) =>
-    protocol === 'ddp' ? input.ddp : patch[protocol] !== false,
+    protocol === 'ddp' ? input.ddp : patch[protocol] !== false && universes.length > 0,
   );
 }

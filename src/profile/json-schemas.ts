@@ -18,7 +18,10 @@ function shortForms(key: string, pointer: string): Schema[] {
   const pattern = SHORT_FORMS.get(key)?.pattern.source;
   if (pattern === undefined || pointer.includes('/pins/')) return [];
   if (key === 'outputs') return [{ $ref: `${pointer}/anyOf/0/items` }];
-  return [{ type: 'string', pattern }, ...(key === 'master' ? [{ type: 'number', exclusiveMinimum: 1 }] : [])];
+  return [
+    { type: 'string', pattern },
+    ...(['master', 'control'].includes(key) ? [{ type: 'number', exclusiveMinimum: 1 }] : []),
+  ];
 }
 
 /** A key may be missing only if another spelling of it is there. */

@@ -3,19 +3,21 @@ import { isMap, isScalar, isSeq, Pair, Scalar, visit, YAMLMap, YAMLSeq, type Doc
 import { properKey } from './spelling.js';
 
 const BY = /^\s*(\d+)\s*[xX×*]\s*(\d+)\s*$/;
+const CHANNEL = { pattern: /^(\d+)[./:](\d+)$/, keys: ['universe', 'channel'] };
 const ANY_TEXT = /^(.+)$/;
 
 /** Sets of keys that may be written as one piece of text, whose parts are the keys' values. */
 export const SHORT_FORMS = new Map([
   ['grid', { pattern: BY, keys: ['columns', 'rows'] }],
   ['size', { pattern: BY, keys: ['width', 'height'] }],
-  ['master', { pattern: /^(\d+)[./:](\d+)$/, keys: ['universe', 'channel'] }],
+  ['master', CHANNEL],
+  ['control', CHANNEL],
   ['idle', { pattern: ANY_TEXT, keys: ['picture'] }],
   ['outputs', { pattern: ANY_TEXT, keys: ['to'] }],
 ]);
 
 /** Text that YAML would take for a number, such as the name 007, the colour 000000 or the channel 7.10. */
-const TEXT_KEYS = new Set(['name', 'background', 'master']);
+const TEXT_KEYS = new Set(['name', 'background', 'master', 'control']);
 const COMMA_KEYS = new Set(['modules', 'skip', 'interfaces', 'background']);
 
 const textOf = (scalar: Scalar): string => scalar.source ?? String(scalar.value);

@@ -1,8 +1,10 @@
 import { dirname } from 'node:path';
+import { CONTROL_FOOTPRINT } from '../model/control.js';
 import type { Panel } from '../model/panel.js';
 import { UNIVERSE_SIZE, type ColourOrder, type Patch, type Wall } from '../model/wall.js';
 import { absoluteChannel, channelsPerPixel, splitChannel } from '../wall/channels.js';
-import { compileDdp, compilePatch, pixelChannels, type PatchTables } from '../wall/compile.js';
+import { compilePatch, pixelChannels, type PatchTables } from '../wall/compile.js';
+import { compileDdp, type DdpTables } from '../wall/ddp.js';
 import { byPosition, wallSize } from '../wall/geometry.js';
 import { blockLayout, fixtureStarts, rasterChannel, rasterPosition, type ChannelAt } from '../wall/layouts.js';
 import type { FindFile } from './locate.js';
@@ -20,21 +22,25 @@ export interface PatchJob {
   readonly modules: readonly PlacedModule[];
 }
 
-export type CompiledPatch = PatchTables & Pick<Wall, 'patch' | 'channelsPerPixel' | 'ddpRuns' | 'files'>;
+export type CompiledPatch = PatchTables & DdpTables & Pick<Wall, 'patch' | 'channelsPerPixel' | 'files'>;
 
 function checkLayoutKeys({ source, settings, modules }: PatchJob): void {
   const { patch } = settings;
   for (const [key, layout] of [
     ['channelsPerUniverse', 'raster'],
     ['snake', 'raster'],
+    ['scale', 'raster'],
     ['map', 'map'],
   ] as const) {
     const isForMap = patch.layout === 'map' && patch[key] === UNIVERSE_SIZE;
-    if (patch[key] && patch.layout !== layout && !isForMap)
+    const isIdle = !patch[key] || (key === 'scale' && patch.scale === 1);
+    if (!isIdle && patch.layout !== layout && !isForMap)
       source.report(['patch', key], `patch.${key} works only with "layout: ${layout}"`, 'key');
   }
   if (patch.layout === 'map' && patch.channel !== 1)
     source.report(['patch', 'channel'], 'patch.channel has no use with a map, which gives every channel', 'key');
+  if (patch.layout === 'none' && patch.channel !== 1)
+    source.report(['patch', 'channel'], 'patch.channel has no use with "layout: none". Use patch.control.', 'key');
   if (patch.layout === 'stream' && patch.order === 'position')
     source.report(
       ['patch', 'order'],
@@ -44,7 +50,7 @@ function checkLayoutKeys({ source, settings, modules }: PatchJob): void {
     const own = modules.find((module) => module.universe !== undefined || module.channel !== undefined);
     if (own) source.report(own.path, 'a module has its own universe or channel only with "layout: modules"');
   }
-  if (patch.artnet === false && patch.sacn === false && !settings.input.ddp) {
+  if (patch.artnet === false && patch.sacn === false && !settings.input.ddp && patch.layout !== 'none') {
     source.report(['patch'], 'Art-Net, sACN and DDP are all off, so nothing could reach the wall');
   }
 }
@@ -108,20 +114,42 @@ function checkLastUniverse(source: ProfileSource, patch: Patch, last: number): b
   return fits && last <= LAST_SACN_UNIVERSE;
 }
 
-function checkMaster({ source, settings, modules }: PatchJob, channels: Uint32Array, perPixel: number): void {
-  const { master, artnet, sacn } = settings.patch;
-  if (!master) return;
-  if (artnet === false && sacn === false)
-    source.report(['patch', 'master'], 'patch.master needs Art-Net or sACN, because DDP carries only pixels', 'key');
-  const wanted = absoluteChannel(master.universe, master.channel);
-  const pixel = channels.findIndex((first) => first <= wanted && wanted < first + perPixel);
-  if (pixel < 0) return;
-  const { address } = modules[Math.floor(pixel / (channels.length / modules.length))]!;
-  const free = splitChannel(channels.reduce((a, b) => Math.max(a, b)) + perPixel);
-  source.report(
-    ['patch', 'master'],
-    `the master's channel already drives a pixel of module ${address}. The first after the wall is { universe: ${free.universe}, channel: ${free.channel} }.`,
-  );
+/** The master and the control fixture each need channels of their own. */
+function checkDimmers({ source, settings, modules }: PatchJob, channels: Uint32Array, perPixel: number): void {
+  const { artnet, sacn, layout } = settings.patch;
+  const fixtures = (
+    [
+      ['master', 1, "the master's channel"],
+      ['control', CONTROL_FOOTPRINT, `one of the control fixture's ${CONTROL_FOOTPRINT} channels`],
+    ] as const
+  ).flatMap(([key, length, words]) => {
+    const at = settings.patch[key];
+    return at ? { key, length, words, start: absoluteChannel(at.universe, at.channel) } : [];
+  });
+  const pixels = layout === 'none' ? new Uint32Array(0) : channels;
+  for (const fixture of fixtures) {
+    const { key, length, words, start } = fixture;
+    if (artnet === false && sacn === false)
+      source.report(['patch', key], `patch.${key} needs Art-Net or sACN, because DDP carries only pixels`, 'key');
+    const other = fixtures.find((each) => each !== fixture);
+    const overlaps = (from: number, first: number, count: number): boolean =>
+      first < from + length && from < first + count;
+    const pixel = pixels.findIndex((first) => overlaps(start, first, perPixel));
+    if (key === 'master' && other && overlaps(start, other.start, other.length))
+      source.report(['patch', key], `${words} is one of the control fixture's ${CONTROL_FOOTPRINT}. Give it another.`);
+    if (pixel < 0) continue;
+    const { address } = modules[Math.floor(pixel / (pixels.length / modules.length))]!;
+    let first = pixels.reduce((a, b) => Math.max(a, b)) + perPixel;
+    const isFree = (): boolean =>
+      (first % UNIVERSE_SIZE) + length <= UNIVERSE_SIZE && !(other && overlaps(first, other.start, other.length));
+    while (!isFree()) first++;
+    const free = splitChannel(first);
+    const orNone = key === 'control' ? ' For a desk that sends no pixels, use "layout: none".' : '';
+    source.report(
+      ['patch', key],
+      `${words} already drives a pixel of module ${address}. The first after the wall is { universe: ${free.universe}, channel: ${free.channel} }.${orNone}`,
+    );
+  }
 }
 
 const asRgb = (order: string): ColourOrder =>
@@ -133,13 +161,15 @@ export function patchWall(job: PatchJob): CompiledPatch | undefined {
   const { map, colourOrder, channelsPerUniverse = 510, snake = false, ...written } = settings.patch;
   const patch: Patch = { ...written, colourOrder: asRgb(colourOrder), channelsPerUniverse, snake };
   const perPixel = channelsPerPixel(patch.mode, panel.layers.length);
-  const { width } = wallSize(modules, panel);
+  const size = wallSize(modules, panel);
   const files = map === undefined ? [] : [job.findFile(dirname(source.file), map)];
-  const positionAt = (x: number, y: number): number => rasterPosition(patch, width, x, y);
+  const positionAt = (x: number, y: number): number => rasterPosition(patch, size.width, x, y);
   checkLayoutKeys(job);
 
   let channelAt: ChannelAt | undefined;
-  if (patch.layout === 'modules') {
+  if (patch.layout === 'none') {
+    channelAt = () => 0;
+  } else if (patch.layout === 'modules') {
     channelAt = fixtureLayout(job, perPixel);
   } else if (patch.layout === 'stream') {
     const footprint = panel.width * panel.height * perPixel;
@@ -174,11 +204,10 @@ export function patchWall(job: PatchJob): CompiledPatch | undefined {
     highest = Math.max(highest, channel);
     return channel;
   });
-  checkMaster(job, channels, perPixel);
-  const last = Math.max(splitChannel(highest + perPixel - 1).universe, patch.master?.universe ?? 0);
+  checkDimmers(job, channels, perPixel);
+  const lastOfPixels = splitChannel(highest + perPixel - 1).universe;
+  const last = Math.max(lastOfPixels, patch.master?.universe ?? 0, patch.control?.universe ?? 0);
   if (!checkLastUniverse(source, patch, last)) return undefined;
-  const tables = compilePatch(modules, channels, perPixel, patch.master);
-  const positions = patch.layout === 'raster' ? pixelChannels(modules, panel, positionAt) : undefined;
-  const ddpRuns = compileDdp(tables.slotOf, perPixel, settings.input.ddpOffset, positions);
-  return { ...tables, patch, channelsPerPixel: perPixel, ddpRuns, files };
+  const patched = { ...compilePatch(modules, channels, perPixel, patch), patch, channelsPerPixel: perPixel };
+  return { ...patched, ...compileDdp({ ...patched, ...size, panel, input: settings.input }), files };
 }

@@ -1,6 +1,16 @@
 import { z } from 'zod';
 import { COLOUR_FORMS, FITS, parseColour } from '../common/picture-fit.js';
-import { COLOUR_ORDERS, LAYOUTS, MAX_MODULES, MAX_PIXELS, MODES, PATCH_ORDERS, type Rotation } from '../model/wall.js';
+import {
+  COLOUR_ORDERS,
+  DDP_LAYOUTS,
+  LAYOUTS,
+  MAX_MODULES,
+  MAX_PIXELS,
+  MODES,
+  PATCH_ORDERS,
+  type Rotation,
+} from '../model/wall.js';
+import { CONTROL_FOOTPRINT } from '../model/control.js';
 import { GRID_ORDERS } from '../wall/geometry.js';
 import {
   alsoAs,
@@ -71,6 +81,7 @@ const patch = section({
     .optional()
     .describe('raster: channels used in each universe. Default 510. map: 512 lets a pixel span two.'),
   snake: flag.optional().describe('raster: every second row runs right to left.'),
+  scale: whole(1, 1024).optional().describe("raster: one of the desk's pixels covers this many across and down."),
   map: text(4096).optional().describe('map: a CSV file with x,y,universe,channel.'),
   master: section({
     universe: whole(1, LAST_SACN_UNIVERSE).describe("Its universe; 1 is the wall's first."),
@@ -78,6 +89,13 @@ const patch = section({
   })
     .optional()
     .describe('A channel of the desk that dims the whole wall.'),
+  control: section({
+    universe: whole(1, LAST_SACN_UNIVERSE).describe("Its universe; 1 is the wall's first."),
+    channel: whole(1, 513 - CONTROL_FOOTPRINT, `, since its ${CONTROL_FOOTPRINT} channels must end by 512`),
+    label: text(32, 0).optional().describe('Its name on a desk, by RDM. Default: Wall control.'),
+  })
+    .optional()
+    .describe('Eight channels from which a desk plays clips, and dims, tints and mixes them.'),
 });
 
 const input = section({
@@ -88,6 +106,9 @@ const input = section({
     .describe('Names or addresses of the network interfaces to use. Default: all.'),
   ddp: flag.default(false).describe('Also listen for DDP.'),
   ddpOffset: whole(0, 0xffff_ffff).default(0).describe("The byte of DDP, or of a sequence, that is the wall's first."),
+  ddpLayout: choice(DDP_LAYOUTS)
+    .optional()
+    .describe("raster: DDP is a plain RGB picture, whatever the desk's patch. Default: patch."),
   readdress: flag.default(false).describe('Let a console move the Art-Net universes, and address modules by RDM.'),
   sampling: duration(0, 10_000).optional().describe('Gather sources for this long after the start before showing any.'),
   priorityWait: duration(0, 10_000)

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { namedModules } from '../common/ranges.js';
 import type { Warning } from '../model/status.js';
-import { channelOfSlot, UNIVERSE_SIZE, type Module, type Wall } from '../model/wall.js';
+import { channelOfSlot, hasPixelChannels, UNIVERSE_SIZE, type Module, type Wall } from '../model/wall.js';
 import { wireDescription } from '../diagnosis/patch-summary.js';
 import { forEachPixel } from '../wall/geometry.js';
 
@@ -21,6 +21,7 @@ function uprightChannels(wall: Wall, index: number): Uint32Array {
 
 /** A desk is patched to places on the wall. Only a module in a new place is compared with what its address had. */
 async function movedModules(before: Wall, after: Wall): Promise<[was: Module, is: Module][]> {
+  if (!hasPixelChannels(before) || !hasPixelChannels(after)) return [];
   const placeOf = ({ x, y }: Module): number => y * (before.width + after.width) + x;
   const byPlace = new Map(before.modules.map((module, index) => [placeOf(module), index]));
   const byAddress = new Map(before.modules.map(({ address }, index) => [address, index]));
@@ -48,12 +49,18 @@ function describeModules(moved: readonly [Module, Module][]): string {
 function describePatch({ patch: was, ...before }: Wall, after: Wall): string[] {
   const { patch: is } = after;
   const isRenumbered = (['artnet', 'sacn'] as const).some((key) => was[key] !== false && was[key] !== is[key]);
-  const isMasterMoved = was.master && JSON.stringify(was.master) !== JSON.stringify(is.master);
+  const hasLeft = (key: 'master' | 'control'): boolean =>
+    was[key] !== undefined && (was[key].universe !== is[key]?.universe || was[key].channel !== is[key].channel);
   return [
     isRenumbered && `the wall is now on ${wireDescription(after)}`,
     was.mode !== is.mode && `the mode was ${was.mode}, and is now ${is.mode}`,
     was.colourOrder !== is.colourOrder && `the colour order was ${was.colourOrder}, and is now ${is.colourOrder}`,
-    isMasterMoved && 'the master has left its channel',
+    hasLeft('master') && 'the master has left its channel',
+    hasLeft('control') && 'the control fixture has left its channels',
+    was.layout !== 'none' && is.layout === 'none' && 'the pixels have no channels now',
+    before.input.ddp &&
+      (before.input.ddpLayout ?? 'patch') !== (after.input.ddpLayout ?? 'patch') &&
+      'DDP has another layout',
     before.input.ddp && before.input.ddpOffset !== after.input.ddpOffset && 'DDP starts at another offset',
   ].filter((change) => typeof change === 'string');
 }

@@ -28,7 +28,7 @@ export interface BridgeOptions extends Fitting {
    * which `run` uses. By default it is `STATE_DIRECTORY`, and where that is not set, nothing is kept.
    */
   readonly state?: string | true;
-  /** Is told the new first channels, by module address, when a desk has moved modules by RDM. */
+  /** Is told the new first channels, by module address, when a desk has moved modules by RDM. -1 is the control fixture. */
   readonly onReaddress?: (moves: ChannelMoves) => void;
   /** Is told when a desk has set a module's label by RDM. */
   readonly onLabel?: (address: number, label: string) => void;

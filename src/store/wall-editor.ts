@@ -1,6 +1,7 @@
 import { causeOf } from '../common/errors.js';
 import type { Notify } from '../common/notice.js';
-import type { Module, Wall } from '../model/wall.js';
+import { rdmDevices, relabelled, type RdmDevice } from '../input/node/rdm-devices.js';
+import type { Wall } from '../model/wall.js';
 import type { ChannelMoves } from '../wall/move-modules.js';
 import type { WallSession } from '../runtime/wall-session.js';
 import type { SavedVersion } from '../model/saved-version.js';
@@ -122,21 +123,21 @@ export class WallEditor implements ProfileStore {
 
   async #saveMoves(noted: ChannelMoves): Promise<void> {
     // A reload may have undone some.
-    const moved = this.#session.running.modules.filter(({ address, channel }) => noted.get(address) === channel);
+    const moved = rdmDevices(this.#session.running).filter(({ address, channel }) => noted.get(address) === channel);
     if (moved.length > 0)
       await this.#saveFromDesk({ moves: new Map(moved.map((each) => [each.address, each.channel])) });
   }
 
   async #saveLabels(noted: ReadonlyMap<number, string>): Promise<void> {
-    const isNew = ({ address, label }: Module): boolean => noted.has(address) && noted.get(address) !== label;
+    const isNew = ({ address, label }: RdmDevice): boolean => noted.has(address) && noted.get(address) !== label;
     const labels = new Map(
-      this.#session.saved.modules.filter(isNew).map(({ address }) => [address, noted.get(address)!]),
+      rdmDevices(this.#session.saved)
+        .filter(isNew)
+        .map(({ address }) => [address, noted.get(address)!]),
     );
     if (labels.size === 0) return;
     await this.#saveFromDesk({ labels });
-    const relabel = (module: Module): Module =>
-      isNew(module) ? { ...module, label: noted.get(module.address) } : module;
-    await this.#session.adjust(() => (wall) => ({ ...wall, modules: wall.modules.map(relabel) }));
+    await this.#session.adjust(() => (wall) => relabelled(wall, labels));
   }
 
   async #saveFromDesk(change: Change): Promise<void> {

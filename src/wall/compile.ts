@@ -1,10 +1,18 @@
 import type { Panel } from '../model/panel.js';
-import { UNIVERSE_SIZE, type DdpRun, type Module, type Patch, type Placement, type Wall } from '../model/wall.js';
+import {
+  UNIVERSE_SIZE,
+  type DdpRun,
+  type DeskChannel,
+  type Module,
+  type Patch,
+  type Placement,
+  type Wall,
+} from '../model/wall.js';
 import { absoluteChannel, channelOfSlot, splitChannel } from './channels.js';
 import { forEachPixel, turnedSize, type Size } from './geometry.js';
 import type { ChannelAt } from './layouts.js';
 
-export type PatchTables = Pick<Wall, 'modules' | 'universes' | 'slotOf' | 'masterSlot'>;
+export type PatchTables = Pick<Wall, 'modules' | 'universes' | 'slotOf' | 'masterSlot' | 'controlSlot'>;
 
 /** The absolute channel of every pixel, in `[module][row][column]` order. */
 export function pixelChannels(modules: readonly Placement[], size: Size, channelAt: ChannelAt): Uint32Array {
@@ -23,10 +31,11 @@ export function compilePatch(
   placed: readonly (Placement & { readonly panel: Panel })[],
   channels: Uint32Array,
   perPixel: number,
-  master?: Patch['master'],
+  { layout, master, control }: Pick<Patch, 'layout' | 'master' | 'control'>,
 ): PatchTables {
   const perModule = channels.length / placed.length;
   const spans = placed.map((_, index) => {
+    if (layout === 'none') return { first: { universe: 0, channel: 0 }, used: [] };
     const used = new Set<number>();
     let [lowest, latest] = [Infinity, 0];
     for (let at = index * perModule; at < (index + 1) * perModule; at++) {
@@ -35,49 +44,26 @@ export function compilePatch(
       if (universeOf(channel) !== latest) used.add((latest = universeOf(channel)));
       if (universeOf(channel + perPixel - 1) !== latest) used.add(latest + 1);
     }
-    return { lowest, used: [...used].sort((a, b) => a - b) };
+    return { first: splitChannel(lowest), used: [...used].sort((a, b) => a - b) };
   });
   const inUse = new Set(spans.flatMap(({ used }) => used));
-  if (master) inUse.add(master.universe);
+  for (const fixture of [master, control]) if (fixture) inUse.add(fixture.universe);
   const universes = [...inUse].sort((a, b) => a - b);
-  const indexOf = new Uint32Array(universes.at(-1)! + 1);
+  const indexOf = new Uint32Array((universes.at(-1) ?? 0) + 1);
   for (const [index, universe] of universes.entries()) indexOf[universe] = index;
 
   const modules = placed.map(({ address, x, y, rotate, flip, panel, label }, index): Module => {
-    const { lowest, used } = spans[index]!;
+    const { first, used } = spans[index]!;
     const { width, height } = turnedSize(panel, rotate);
-    const { universe, channel } = splitChannel(lowest);
+    const { universe, channel } = first;
     const universeIndexes = used.map((number) => indexOf[number]!);
     return { address, x, y, rotate, flip, width, height, panel, universe, channel, universeIndexes, label };
   });
   const slotFor = (channel: number): number =>
     indexOf[universeOf(channel)]! * UNIVERSE_SIZE + (channel % UNIVERSE_SIZE);
-  const masterSlot = master && slotFor(absoluteChannel(master.universe, master.channel));
-  return { modules, universes, slotOf: channels.map(slotFor), masterSlot };
-}
-
-function rising(numbers: Uint32Array): Uint32Array {
-  for (let at = 1; at < numbers.length; at++) if (numbers[at]! < numbers[at - 1]!) return numbers.toSorted();
-  return numbers;
-}
-
-/** DDP carries pixels end to end. `positionOf` gives a pixel's place in that row; by default, its rank in the patch. */
-export function compileDdp(
-  slotOf: Uint32Array,
-  perPixel: number,
-  firstByte: number,
-  positionOf?: Uint32Array,
-): DdpRun[] {
-  // Position and slot rise together, so sorting each keeps them paired.
-  const [slots, positions] = [rising(slotOf), positionOf && rising(positionOf)];
-  const runs: { offset: number; slot: number; length: number }[] = [];
-  for (let rank = 0, run = runs.at(-1); rank < slots.length; rank++) {
-    const slot = slots[rank]!;
-    const offset = firstByte + (positions?.[rank] ?? rank) * perPixel;
-    if (run && run.offset + run.length === offset && run.slot + run.length === slot) run.length += perPixel;
-    else runs.push((run = { offset, slot, length: perPixel }));
-  }
-  return runs;
+  const slotAt = (at?: DeskChannel): number | undefined => at && slotFor(absoluteChannel(at.universe, at.channel));
+  const slotOf = layout === 'none' ? new Uint32Array(channels.length) : channels.map(slotFor);
+  return { modules, universes, slotOf, masterSlot: slotAt(master), controlSlot: slotAt(control) };
 }
 
 /** Part of a wall, for a bridge that drives only those modules. Every pixel keeps its channels and its place. */
@@ -89,11 +75,14 @@ export function selectModules(wall: Wall, isWanted: (address: number) => boolean
     slots.set(wall.slotOf.subarray(index * perModule, (index + 1) * perModule), position * perModule);
   const modules = kept.map(([, module]) => module);
   const channels = slots.map((slot) => channelOfSlot(wall, slot));
-  const tables = compilePatch(modules, channels, wall.channelsPerPixel, wall.patch.master);
+  const tables = compilePatch(modules, channels, wall.channelsPerPixel, wall.patch);
   const outputs = wall.outputs
     .map((output) => ({ counted: output.addresses, ...output, addresses: output.addresses.filter(isWanted) }))
     .filter((output) => output.addresses.length > 0);
-  return { ...wall, ...tables, outputs, ddpRuns: keepDdpRuns(wall, tables.universes) };
+  const part = { ...wall, ...tables, outputs };
+  if (wall.ddpPictureSlot === undefined) return { ...part, ddpRuns: keepDdpRuns(wall, tables.universes) };
+  const ddpPictureSlot = tables.universes.length * UNIVERSE_SIZE;
+  return { ...part, ddpPictureSlot, ddpRuns: wall.ddpRuns.map((run) => ({ ...run, slot: ddpPictureSlot })) };
 }
 
 function keepDdpRuns(wall: Wall, universes: readonly number[]): DdpRun[] {

@@ -52,6 +52,20 @@ export function rasterChannel(
   return (1 + Math.floor(rest / inEach)) * UNIVERSE_SIZE + (rest % inEach) * perPixel;
 }
 
-export function rasterPosition(patch: Pick<Patch, 'snake'>, wallWidth: number, x: number, y: number): number {
-  return y * wallWidth + (patch.snake && y % 2 === 1 ? wallWidth - 1 - x : x);
+/** The number, from 0, of the desk's pixel that covers a place on the wall. */
+export function rasterPosition(
+  { snake, scale = 1 }: Pick<Patch, 'snake' | 'scale'>,
+  wallWidth: number,
+  x: number,
+  y: number,
+): number {
+  const columns = Math.ceil(wallWidth / scale);
+  const column = Math.floor(x / scale);
+  const row = Math.floor(y / scale);
+  return row * columns + (snake && row % 2 === 1 ? columns - 1 - column : column);
+}
+
+/** The wall's size in the desk's pixels. Those at the right and the bottom may cover less than the others. */
+export function deskSize({ width, height, patch: { scale = 1 } }: Size & { readonly patch: Patch }): Size {
+  return { width: Math.ceil(width / scale), height: Math.ceil(height / scale) };
 }

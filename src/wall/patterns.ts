@@ -117,5 +117,6 @@ export function patternSlots(name: PatternName, wall: Wall, seconds = 0): Uint8A
   const slots = encodePicture(wall, wallPattern(name, wall, seconds));
   if (wall.patch.mode !== 'direct') return slots;
   const top = topLevel(wall.panel);
-  return slots.map((value, slot) => (slot === wall.masterSlot ? value : Math.round((value * top) / 255)));
+  const isDimmer = (slot: number): boolean => slot === wall.masterSlot || slot === wall.controlSlot;
+  return slots.map((value, slot) => (isDimmer(slot) ? value : Math.round((value * top) / 255)));
 }

@@ -1,8 +1,10 @@
 // Works out from what a console is sending how it has the wall patched.
 import { formatRanges } from '../../common/ranges.js';
 import { counted } from '../../common/text.js';
+import { wireDescription } from '../../diagnosis/patch-summary.js';
 import { PROTOCOL_NAMES, type Status } from '../../model/status.js';
-import { pixelUniverses, UNIVERSE_SIZE, wireNumber, type Wall } from '../../model/wall.js';
+import { channelOfSlot, dimmerRuns, pixelUniverses, UNIVERSE_SIZE, wireNumber, type Wall } from '../../model/wall.js';
+import { deskSize } from '../../wall/layouts.js';
 import type { Heard } from './messages.js';
 import type { DeskPatch } from './plan.js';
 
@@ -43,7 +45,9 @@ export function describePatch(wall: Wall): string {
     const numbers = pixelUniverses(wall).map((universe) => wireNumber(patch, protocol, universe)!);
     return `${PROTOCOL_NAMES[protocol]} ${formatRanges(numbers)}`;
   });
-  const matrix = `as one ${patch.snake ? 'snaking ' : ''}matrix`;
+  if (patch.layout === 'none')
+    return `no pixel channels, and ${wireDescription(wall)}${patch.control ? ' for the control fixture' : ''}`;
+  const matrix = `as one ${patch.snake ? 'snaking ' : ''}matrix${(patch.scale ?? 1) > 1 ? ` at scale ${patch.scale!}` : ''}`;
   const layout = {
     modules: 'with a fixture for each module',
     raster: `${layoutWords(wall, { channelsPerUniverse: patch.channelsPerUniverse })}, ${matrix}`,
@@ -58,10 +62,9 @@ function filledUniverses(total: number, each: number): number[] {
 }
 
 /** The layouts that consoles commonly use, and those that the packets themselves suggest. */
-function layoutsToTry(
-  { panel, modules, width, height, channelsPerPixel }: Wall,
-  run: readonly HeardUniverse[],
-): Layout[] {
+function layoutsToTry(wall: Wall, run: readonly HeardUniverse[]): Layout[] {
+  const { panel, modules, channelsPerPixel, patch } = wall;
+  const { width, height } = deskSize(wall);
   const whole = (channels: number, unit: number): number => Math.floor(channels / unit) * unit;
   const fullest = Math.max(...run.map(({ used }) => used));
   const sizes = new Set([
@@ -80,7 +83,7 @@ function layoutsToTry(
     // On a wall that fits one universe, several sizes come to the same patch.
     .filter(({ filled }, index, all) => all.findIndex((other) => other.filled[0] === filled[0]) === index);
   const footprint = panel.width * panel.height * channelsPerPixel;
-  if (footprint > UNIVERSE_SIZE) return rasters;
+  if (footprint > UNIVERSE_SIZE || (patch.scale ?? 1) > 1) return rasters;
   const filled = filledUniverses(modules.length * footprint, whole(UNIVERSE_SIZE, footprint));
   return [{ keys: { layout: 'modules' }, filled }, ...rasters];
 }
@@ -115,8 +118,8 @@ function runsOf(heard: readonly HeardUniverse[]): HeardUniverse[][] {
 function reading(wall: Wall, { keys, filled }: Layout, run: readonly HeardUniverse[]): Heard {
   const { protocol, universe: first, from } = run[0]!;
   const wires = formatRanges(filled.map((_, index) => first + index));
-  const desk = { ...keys, [protocol]: first, channel: 1 };
   const { patch } = wall;
+  const desk = { ...keys, [protocol]: first, channel: 1 };
   return {
     summary: `${PROTOCOL_NAMES[protocol]} ${wires}, ${layoutWords(wall, keys)}`,
     from,
@@ -127,9 +130,20 @@ function reading(wall: Wall, { keys, filled }: Layout, run: readonly HeardUniver
   };
 }
 
+function lastChannelIn(wall: Wall, universe: number): number {
+  const lasts = dimmerRuns(wall).map(({ slot, length }) => channelOfSlot(wall, slot + length - 1));
+  return Math.max(...lasts.filter((last) => last.universe === universe).map(({ channel }) => channel));
+}
+
 /** The likeliest first. */
 export function guessPatches(wall: Wall, heard: readonly HeardUniverse[]): Heard[] {
-  return runsOf(heard)
+  // The universe of the master or the control fixture says nothing of the pixels, and a wall that has none needs no guess.
+  const withPixels = pixelUniverses(wall);
+  const others = wall.universes.filter((universe) => !withPixels.includes(universe));
+  const mayHavePixels = ({ protocol, universe, used }: HeardUniverse): boolean =>
+    withPixels.length > 0 &&
+    !others.some((other) => wireNumber(wall.patch, protocol, other) === universe && used <= lastChannelIn(wall, other));
+  return runsOf(heard.filter(mayHavePixels))
     .flatMap((run) =>
       layoutsToTry(wall, run).map((layout) => ({ run, layout, doubts: doubts(layout, run, wall.channelsPerPixel) })),
     )

@@ -2,7 +2,8 @@
 import { formatRanges } from '../../common/ranges.js';
 import { InputError } from '../../common/errors.js';
 import { parseTarget } from '../../output/targets/parse.js';
-import { absoluteChannel, splitChannel } from '../../wall/channels.js';
+import { dimmerRuns } from '../../model/wall.js';
+import { absoluteChannel, channelOfSlot, splitChannel } from '../../wall/channels.js';
 import { fixtureStarts, type OwnPatch } from '../../wall/layouts.js';
 import { moduleKey, placedOn, type Board, type Cell, type ModuleId } from './plan.js';
 import { rising } from './questions.js';
@@ -106,11 +107,16 @@ export function keptChannels(cells: readonly Cell[], saved: SavedWall, firstChan
     return module && absoluteChannel(module.universe, module.channel);
   });
   const used = wanted.filter((start) => start !== undefined);
+  const dimmers = dimmerRuns(saved.wall).map(({ slot, length }) => ({ from: channelOfSlot(saved.wall, slot), length }));
+  const isFree = (start: number): boolean =>
+    used.every((other) => Math.abs(other - start) >= footprint) &&
+    dimmers.every(({ from, length }) => from >= start + footprint || start >= from + length);
+  const firstFree = (start: number): number => (isFree(start) ? start : firstFree(following(start)));
   let next = fixtureStarts([{}], footprint, firstChannel)[0]!;
   return wanted.map((savedStart) => {
     const natural = next;
-    const isFree = (): boolean => used.every((other) => Math.abs(other - natural) >= footprint);
-    const start = savedStart ?? (isFree() ? natural : following(Math.max(...used)));
+    const start =
+      savedStart ?? (isFree(natural) ? natural : firstFree(following(used.length > 0 ? Math.max(...used) : natural)));
     if (savedStart === undefined) used.push(start);
     next = following(start);
     return start === natural ? {} : splitChannel(start);

@@ -28,7 +28,7 @@ export function searchWall(plan: Plan, saved: SavedWall, answers: Answers): Addr
     grid: undefined,
     idle: undefined,
     modules,
-    patch: { layout: 'raster', artnet: patch.artnet, sacn: patch.sacn },
+    patch: { layout: patch.layout === 'none' ? 'none' : 'raster', artnet: patch.artnet, sacn: patch.sacn },
     outputs: [...outputs, ...recordings],
   };
   return {

@@ -124,6 +124,7 @@ function writePatch(profile: Keys, { desk }: Plan, saved: SavedWall, areModulesN
   const layout = desk.layout ?? saved.wall.patch.layout;
   const keys: Record<string, unknown> = {};
   if (desk.layout) Object.assign(keys, { channelsPerUniverse: undefined, snake: undefined, map: undefined });
+  if (desk.layout === 'modules') keys.scale = undefined;
   if (desk.layout ?? (areModulesNew && layout === 'modules'))
     keys.order = layout === 'modules' ? 'position' : undefined;
   for (const [key, value] of Object.entries(desk)) keys[key] = value === PATCH_DEFAULTS[key] ? undefined : value;

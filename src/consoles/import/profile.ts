@@ -98,6 +98,7 @@ export function writeProfile(
     }),
     ...show.wires,
     ...(show.master && { master: show.master }),
+    ...(show.control && { control: show.control }),
   };
   const name = show.name.slice(0, MAX_NAME_LENGTH).replace(/\p{Cs}$/u, '');
   const profile = {

@@ -1,5 +1,5 @@
 import type { Panel } from '../../model/panel.js';
-import type { ColourOrder, Mode, Patch, Placement } from '../../model/wall.js';
+import type { ColourOrder, DeskChannel, Mode, Patch, Placement } from '../../model/wall.js';
 
 export interface ImportOptions {
   /** Where the profile will be saved: the paths in it are relative to this. JSON if it ends in `.json`. */
@@ -38,7 +38,8 @@ export interface PlacedShow extends PixelChannels {
   readonly colourOrder: ColourOrder;
   /** The wire numbers of the wall's first universe. */
   readonly wires: Pick<Patch, 'artnet' | 'sacn'>;
-  readonly master?: Patch['master'];
+  readonly master?: DeskChannel;
+  readonly control?: DeskChannel;
   /** The `input` keys that differ from their defaults. */
   readonly input?: { readonly ddp?: boolean; readonly ddpOffset?: number };
   /** Sentences on what the file does not say, and was assumed. */

@@ -1,4 +1,7 @@
 import { VERSION } from '../../common/package.js';
+import type { ControlKey } from '../../model/control.js';
+import type { Wall } from '../../model/wall.js';
+import { controlChannels, type ControlChannel, type ControlFixture } from '../controls.js';
 import { NOMINAL_DEPTH_MM, type FixtureMode, type FixtureType } from '../fixture-type.js';
 import { textFile, type ExportedFile } from '../format.js';
 import { MANUFACTURER } from '../names.js';
@@ -39,7 +42,7 @@ function modeElement(mode: FixtureMode, channels: readonly Channel[]): Markup {
   ]);
 }
 
-function physical({ columns, rows, pitch }: FixtureType): Markup {
+function physical({ columns, rows, pitch }: Pick<FixtureType, 'columns' | 'rows' | 'pitch'>): Markup {
   const [Width, Height] = [Math.ceil(columns * pitch), Math.ceil(rows * pitch)];
   return element('Physical', {}, [
     element('Bulb', { Type: 'Other', Lumens: 0, ColourTemperature: 0 }),
@@ -51,16 +54,56 @@ function physical({ columns, rows, pitch }: FixtureType): Markup {
   ]);
 }
 
+function qxfFile(Model: string, Type: string, parts: readonly Markup[]): ExportedFile {
+  const root = element('FixtureDefinition', { xmlns: 'http://www.qlcplus.org/FixtureDefinition' }, [
+    CREATOR,
+    ...fields({ Manufacturer: MANUFACTURER, Model, Type }),
+    ...parts,
+  ]);
+  return textFile(definitionFileName(MANUFACTURER, Model), xmlDocument(root, 'FixtureDefinition'));
+}
+
+/** None is Intensity, which QLC+'s grand master would scale: that would call up other clips. */
+const GROUPS: Readonly<Partial<Record<ControlKey, string>>> = {
+  clip: 'Gobo',
+  speed: 'Speed',
+  fade: 'Speed',
+  mix: 'Effect',
+};
+
+function controlChannel({ key, name: Name, rest: Default, ranges }: ControlChannel): Markup {
+  if (!ranges)
+    return element('Channel', {
+      Name,
+      Default,
+      Preset: key === 'dimmer' ? 'IntensityMasterDimmer' : `Intensity${Name}`,
+    });
+  return element('Channel', { Name, Default }, [
+    textElement('Group', GROUPS[key]!, { Byte: 0 }),
+    ...ranges.map(({ from, to, name }) => textElement('Capability', name, { Min: from, Max: to })),
+  ]);
+}
+
+export function controlDefinitionFile(wall: Wall, { model, mode }: ControlFixture): ExportedFile {
+  const channels = controlChannels(wall);
+  return qxfFile(model, 'Effect', [
+    ...channels.map(controlChannel),
+    element(
+      'Mode',
+      { Name: mode },
+      channels.map(({ name }, position) => textElement('Channel', name, { Number: position })),
+    ),
+    physical({ columns: 1, rows: 1, pitch: NOMINAL_DEPTH_MM }),
+  ]);
+}
+
 /** A `.qxf` with a head for each pixel, in every mode. */
 export function definitionFile(type: FixtureType): ExportedFile {
   const channels = type.modes.map((mode) => channelsOf(mode, type.columns * type.rows));
   const pool = new Map(channels.flat().map((channel) => [channel.Name, channel]));
-  const root = element('FixtureDefinition', { xmlns: 'http://www.qlcplus.org/FixtureDefinition' }, [
-    CREATOR,
-    ...fields({ Manufacturer: MANUFACTURER, Model: type.model, Type: 'LED Bar (Pixels)' }),
+  return qxfFile(type.model, 'LED Bar (Pixels)', [
     ...[...pool.values()].map((channel) => element('Channel', { ...channel })),
     ...type.modes.map((mode, index) => modeElement(mode, channels[index]!)),
     physical(type),
   ]);
-  return textFile(definitionFileName(MANUFACTURER, type.model), xmlDocument(root, 'FixtureDefinition'));
 }

@@ -1,13 +1,13 @@
 import { InputError } from '../../common/errors.js';
 import { encodePng } from '../../files/pictures/png.js';
 import { counted } from '../../common/text.js';
-import type { Wall } from '../../model/wall.js';
+import { hasPixelChannels, type Wall } from '../../model/wall.js';
+import { controlFixtures } from '../controls.js';
 import { fixtureMode, fixtureTypes, fixtureWarnings } from '../fixture-type.js';
 import { consoleFixtures } from '../fixtures.js';
 import { textFile, type WallExport } from '../format.js';
-import { masterName } from '../master.js';
 import { fileStem, MANUFACTURER, plainName } from '../names.js';
-import { definitionFile } from './definition.js';
+import { controlDefinitionFile, definitionFile } from './definition.js';
 import { testPicture } from './test-picture.js';
 import { GENERIC_DIMMER, LOOPBACK, MATRIX_NAME, workspaceXml, type WorkspaceFixture } from './workspace.js';
 
@@ -21,9 +21,10 @@ function refuseWhatCannotWork(wall: Wall): void {
     throw new InputError(
       'QLC+ cannot send DDP, which is all that this wall takes. Turn on patch.artnet or patch.sacn.',
     );
-  if (wall.slotOf.length > MAX_PIXELS) {
+  const pixels = hasPixelChannels(wall) ? Math.min(wall.slotOf.length, wall.width * wall.height) : 0;
+  if (pixels > MAX_PIXELS) {
     throw new InputError(
-      `A QLC+ workspace lists every pixel, and this wall has ${counted(wall.slotOf.length, 'pixel')}; the limit is ${MAX_PIXELS.toLocaleString('en')}. Use a pixel mapper with --format csv or xlights.`,
+      `A QLC+ workspace lists every pixel, and this wall has ${counted(pixels, 'pixel')}; the limit is ${MAX_PIXELS.toLocaleString('en')}. Use a pixel mapper with --format csv or xlights.`,
     );
   }
 }
@@ -56,7 +57,9 @@ export function exportQlcplus(wall: Wall): WallExport {
     return { ...fixture, kind: { Manufacturer: MANUFACTURER, Model: types.of(fixture).model, Mode } };
   });
 
-  const warnings = [...modeWarnings(wall), ...fixtureWarnings(wall, cut)];
+  const hasPixels = cut.length > 0;
+  const controls = controlFixtures(wall);
+  const warnings = [...(hasPixels ? modeWarnings(wall) : []), ...fixtureWarnings(wall, cut)];
   const last = wall.universes.at(-1)!;
   const isSparse = last - wall.universes.length > MAX_EMPTY_UNIVERSES;
   if (isSparse)
@@ -77,14 +80,17 @@ export function exportQlcplus(wall: Wall): WallExport {
     files: [
       textFile(workspaceName, workspaceXml(wall, { fixtures, universes, pictureName })),
       ...types.all.map(definitionFile),
-      { name: pictureName, data: encodePng(testPicture(wall.width, wall.height)) },
+      ...controls.filter(({ key }) => key === 'control').map((fixture) => controlDefinitionFile(wall, fixture)),
+      ...(hasPixels ? [{ name: pictureName, data: encodePng(testPicture(wall.width, wall.height)) }] : []),
     ],
     steps: [
       `Keep these files in one folder, start the bridge, and open ${workspaceName} in QLC+.`,
-      `Switch to Operate mode. The RGB Matrix "${MATRIX_NAME}" starts, with a white square at the top left.`,
-      ...(wall.patch.master
-        ? [`The fader "${masterName(wall.name)}" in the Virtual Console is the wall's grand master. It starts at full.`]
-        : []),
+      `Switch to Operate mode.${hasPixels ? ` The RGB Matrix "${MATRIX_NAME}" starts, with a white square at the top left.` : ''}`,
+      ...controls.map(({ key, name }) =>
+        key === 'master'
+          ? `The fader "${name}" in the Virtual Console is the wall's grand master. It starts at full.`
+          : `The Virtual Console has a fader for each channel of "${name}", and a button for each clip that has a number.${hasPixels ? ' Raise Mix to see a clip in place of the pixels.' : ''}`,
+      ),
       `For a bridge on another computer, open Inputs/Outputs and move each universe's ${protocol} output from ${LOOPBACK} to that network.`,
     ],
     warnings,

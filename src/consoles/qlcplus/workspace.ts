@@ -1,10 +1,12 @@
 import { wireNumber, type Wall } from '../../model/wall.js';
 import { splitChannel } from '../../wall/channels.js';
+import { controlFixtures } from '../controls.js';
 import { fixtureMode } from '../fixture-type.js';
 import { placeOf, type Fixture } from '../fixtures.js';
-import { masterFixture } from '../master.js';
+import { MANUFACTURER } from '../names.js';
 import { element, fields, textElement, xmlDocument, type Markup } from '../xml.js';
 import { CREATOR } from './definition.js';
+import { virtualConsole } from './virtual-console.js';
 
 /** The one QLC+ output line that every computer has. A bridge on the same computer hears it. */
 export const LOOPBACK = '127.0.0.1';
@@ -58,16 +60,6 @@ function rgbMatrix(wall: Wall, pictureName: string): Markup {
   ]);
 }
 
-/** QLC+ sends 0 on an idle channel, which would darken the wall. A fader holds it at full, and can pull it down. */
-function masterFader(name: string, fixtureId: number): Markup {
-  const slider = element('Slider', { Caption: name, ID: 0, WidgetStyle: 'Slider', InvertedAppearance: 'false' }, [
-    element('WindowState', { Visible: 'False', X: 10, Y: 10, Width: 100, Height: 300 }),
-    textElement('SliderMode', 'Level', { ValueDisplayStyle: 'Percentage', Monitor: 'false' }),
-    element('Level', { LowLimit: 0, HighLimit: 255, Value: 255 }, [textElement('Channel', 0, { Fixture: fixtureId })]),
-  ]);
-  return element('VirtualConsole', {}, [element('Frame', { Caption: '' }, [slider])]);
-}
-
 /** A `.qxw` that shows its picture on the wall as soon as QLC+ enters Operate mode. */
 export function workspaceXml(wall: Wall, { fixtures, universes, pictureName }: WorkspacePlan): string {
   const idOf = new Map(universes.map((universe, id) => [universe, id]));
@@ -75,23 +67,27 @@ export function workspaceXml(wall: Wall, { fixtures, universes, pictureName }: W
   const universeElements = universes.map((universe, ID) =>
     element('Universe', { Name: `Universe ${universe}`, ID }, used.has(universe) ? [output(wall, universe)] : []),
   );
-  const master = masterFixture(wall);
   const patched = [
     ...fixtures.map((fixture) => ({ ...fixture, Channels: fixture.columns * fixture.rows * wall.channelsPerPixel })),
-    ...(master ? [{ ...master, kind: GENERIC_DIMMER, Channels: 1 }] : []),
+    ...controlFixtures(wall).map((fixture) => {
+      const own = { Manufacturer: MANUFACTURER, Model: fixture.model, Mode: fixture.mode };
+      return { ...fixture, kind: fixture.key === 'master' ? GENERIC_DIMMER : own, Channels: fixture.footprint };
+    }),
   ];
   const fixtureElements = patched.map(({ kind, name, start, Channels }, ID) => {
     const { universe, channel } = splitChannel(start);
     const place = { Universe: idOf.get(universe)!, Address: channel - 1 };
     return element('Fixture', {}, fields({ ...kind, ID, Name: name, ...place, Channels }));
   });
-  const engine = element('Engine', { Autostart: 0 }, [
+  const hasPixels = fixtures.length > 0;
+  const { scenes, widgets } = virtualConsole(wall, fixtures.length);
+  const engine = element('Engine', { Autostart: hasPixels ? 0 : undefined }, [
     element('InputOutputMap', {}, universeElements),
     ...fixtureElements,
-    fixtureGroup(wall, fixtures),
-    rgbMatrix(wall, pictureName),
+    ...(hasPixels ? [fixtureGroup(wall, fixtures), rgbMatrix(wall, pictureName)] : []),
+    ...scenes,
   ]);
-  const attributes = { xmlns: 'http://www.qlcplus.org/Workspace', CurrentWindow: 'FunctionManager' };
-  const faders = master ? [masterFader(master.name, fixtures.length)] : [];
-  return xmlDocument(element('Workspace', attributes, [CREATOR, engine, ...faders]), 'Workspace');
+  const CurrentWindow = wall.patch.control ? 'VirtualConsole' : 'FunctionManager';
+  const attributes = { xmlns: 'http://www.qlcplus.org/Workspace', CurrentWindow };
+  return xmlDocument(element('Workspace', attributes, [CREATOR, engine, ...widgets]), 'Workspace');
 }

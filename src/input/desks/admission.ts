@@ -12,8 +12,8 @@ export interface AdmissionRules {
   readonly wallWeight: number;
   /** The universes that show something without a desk: a look that was left, a file or the idle picture. */
   readonly held: readonly Universe[];
-  /** The master's universe, while neither it nor any other is on show. */
-  readonly awaitedMaster: Universe | undefined;
+  /** The universes of the master and the control fixture, while no universe is on show. */
+  readonly awaited: readonly Universe[];
 }
 
 /** True if these sources would replace some of a held look, and leave the rest of it. */
@@ -26,10 +26,10 @@ function splitsHeldLook(ready: readonly Source[], held: readonly Universe[]): bo
 /**
  * When a desk's new sources may enter the merge, which they do together. So that the wall changes once, they wait until
  * all of them have come where another look is on show, and for their per-address priorities where its desk is still there.
- * A first desk also waits for the master's universe, so that a wall that is meant to be dark does not flash.
+ * A first desk also waits for the dimmers' universes, so that a wall that is meant to be dark does not flash.
  */
 export function admissionMs(desk: Desk, ready: readonly Source[], rules: AdmissionRules): number {
-  const { input, tick, wallWeight, held, awaitedMaster } = rules;
+  const { input, tick, wallWeight, held, awaited } = rules;
   const isOnShow = ({ sender }: Source): boolean => sender.desk !== desk && sender.desk.firstTick < tick;
   const isContested = ready.some(({ universe }) => universe.winners.some(isOnShow));
   const hasAllCome =
@@ -39,7 +39,11 @@ export function admissionMs(desk: Desk, ready: readonly Source[], rules: Admissi
     for (const { slotPriorities, firstMs } of ready)
       if (!slotPriorities) atMs = Math.max(atMs, firstMs + input.priorityWaitMs);
   }
-  if (awaitedMaster && desk.protocol !== 'ddp' && ready.every(({ universe }) => universe !== awaitedMaster))
+  // A desk that has one dimmer waits only until the other has come, or two such desks would wait for each other.
+  const hasDimmers = (): boolean =>
+    ready.some(({ universe }) => awaited.includes(universe)) &&
+    awaited.every(({ sources }) => sources.some(({ length }) => length > 0));
+  if (awaited.length > 0 && desk.protocol !== 'ddp' && !hasDimmers())
     atMs = Math.max(atMs, ready[0]!.firstMs + UNIVERSE_WAIT_MS);
   return atMs;
 }

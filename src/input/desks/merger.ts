@@ -1,7 +1,7 @@
 import { Frame } from '../../model/frame.js';
 import { isEpaper } from '../../model/panel.js';
 import { LOSS_MS } from '../../model/senders.js';
-import { UNIVERSE_SIZE, type Wall } from '../../model/wall.js';
+import { dimmerRuns, UNIVERSE_SIZE, type Wall } from '../../model/wall.js';
 import { admissionMs, STAGGER_MS } from './admission.js';
 import { findLostSources, nextLossMs, outlived, terminatedSources } from './loss.js';
 import { mergeUniverse } from './merge.js';
@@ -22,7 +22,7 @@ export class Merger {
   sweepsFromMs = -Infinity;
   /** True while a file or the idle picture shows where no desk does, so that a new desk replaces it all at once. */
   hasFallback = false;
-  /** A first desk's pixels wait for the master's universe. A recording's do not. */
+  /** A first desk's pixels wait for the universes of the master and the control fixture. A recording's do not. */
   waitsForMaster = true;
   /** True if slots that nobody sends any more go dark. */
   blanks = false;
@@ -46,10 +46,6 @@ export class Merger {
   /** The next time at which something may time out. */
   get nextSweepMs(): number {
     return this.#nextSweepMs;
-  }
-
-  get masterUniverse(): Universe | undefined {
-    return this.universes[Math.floor((this.wall.masterSlot ?? -1) / UNIVERSE_SIZE)];
   }
 
   /** The weight at which a desk's parts cover the wall. */
@@ -175,8 +171,9 @@ export class Merger {
         hasPixels && winners.length === 0 && (this.hasFallback || (wasLeft && this.frame.knownRun[index]! > 0)),
     );
     const isFirst = this.waitsForMaster && this.universes.every(({ winners }) => winners.length === 0);
-    const awaitedMaster = isFirst ? this.masterUniverse : undefined;
-    const rules = { input: this.wall.input, tick: this.tick, wallWeight: this.wallWeight(desk), held, awaitedMaster };
+    const dimmers = isFirst ? dimmerRuns(this.wall) : [];
+    const awaited = dimmers.map(({ slot }) => this.universes[Math.floor(slot / UNIVERSE_SIZE)]!);
+    const rules = { input: this.wall.input, tick: this.tick, wallWeight: this.wallWeight(desk), held, awaited };
     const atMs = this.#hasInputEnded ? nowMs : admissionMs(desk, ready, rules);
     if (atMs > nowMs) {
       this.#sweepBy(atMs);
@@ -188,7 +185,7 @@ export class Merger {
       this.merge(source.universe, nowMs);
     }
     // The master may come from another desk than the pixels that were waiting for it.
-    if (awaitedMaster) for (const other of this.#sourceTable.desks) this.#admit(other, nowMs);
+    if (awaited.length > 0) for (const other of this.#sourceTable.desks) this.#admit(other, nowMs);
   }
 
   /** Forgets the per-address priorities, and the stretches of DDP, that a desk no longer sends. */

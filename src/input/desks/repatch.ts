@@ -1,5 +1,13 @@
 import { Frame } from '../../model/frame.js';
-import { masterOnlyUniverse, UNIVERSE_SIZE, wireNumber, type Wall } from '../../model/wall.js';
+import {
+  dimmerRuns,
+  frameUniverses,
+  hasPixelChannels,
+  pixelUniverses,
+  UNIVERSE_SIZE,
+  wireNumber,
+  type Wall,
+} from '../../model/wall.js';
 import { Universe, type Source } from './sources.js';
 
 export interface Patched {
@@ -9,26 +17,29 @@ export interface Patched {
 }
 
 /** For each universe, the last slot that the wall reads. */
-function extentsOf({ universes, ddpRuns, masterSlot }: Wall): Uint16Array {
-  const extents = new Uint16Array(universes.length);
-  const runs = masterSlot === undefined ? ddpRuns : [...ddpRuns, { slot: masterSlot, length: 1 }];
-  for (const { slot, length } of runs) {
+function extentsOf(wall: Wall): Uint16Array {
+  const extents = new Uint16Array(frameUniverses(wall).length);
+  const read = (slot: number, length: number): void => {
     for (let index = Math.floor(slot / UNIVERSE_SIZE); index * UNIVERSE_SIZE < slot + length; index++)
       extents[index] = Math.max(extents[index]!, Math.min(UNIVERSE_SIZE, slot + length - index * UNIVERSE_SIZE));
-  }
+  };
+  for (const { slot, length } of [...wall.ddpRuns, ...dimmerRuns(wall)]) read(slot, length);
+  if (wall.ddpPictureSlot !== undefined && hasPixelChannels(wall))
+    for (const slot of wall.slotOf) read(slot, wall.channelsPerPixel);
   return extents;
 }
 
 /** True if the same packets reach the same universes, as after most reloads. */
 function listensAlike({ wall: before, universes }: Patched, wall: Wall): boolean {
   const [was, is] = [before, wall].map((each) =>
-    [each.patch.artnet, each.patch.sacn, each.input.ddp, masterOnlyUniverse(each)].join(),
+    [each.patch.artnet, each.patch.sacn, each.input.ddp, pixelUniverses(each)].join(),
   );
+  const numbers = frameUniverses(wall);
   const isSame = ({ number, artnet, sacn }: Universe, index: number): boolean =>
-    number === wall.universes[index] &&
+    number === numbers[index] &&
     artnet === wireNumber(wall.patch, 'artnet', number) &&
     sacn === wireNumber(wall.patch, 'sacn', number);
-  return was === is && universes.length === wall.universes.length && universes.every(isSame);
+  return was === is && universes.length === numbers.length && universes.every(isSame);
 }
 
 /**
@@ -48,13 +59,13 @@ export function repatched(before: Patched, wall: Wall): Patched & { orphans: Sou
   const byNumber = new Map(before.universes.map((universe) => [universe.number, universe]));
   const earlierOn = (protocol: 'artnet' | 'sacn', number: number): Universe | undefined => {
     const [wire, first] = [wireNumber(wall.patch, protocol, number), before.wall.patch[protocol]];
-    const earlier = wire === undefined || first === false ? undefined : byNumber.get(wire - first + 1);
+    const earlier = wire === undefined || first === false || wire < first ? undefined : byNumber.get(wire - first + 1);
     return earlier && unclaimed.has(earlier) ? earlier : undefined;
   };
-  const masterOnly = masterOnlyUniverse(wall);
+  const withPixels = new Set(pixelUniverses(wall));
   const orphans: Source[] = [];
-  const frame = new Frame(wall.universes.length);
-  const universes = wall.universes.map((number, index) => {
+  const frame = new Frame(extents.length);
+  const universes = frameUniverses(wall).map((number, index) => {
     const kept = {
       artnet: earlierOn('artnet', number),
       sacn: earlierOn('sacn', number),
@@ -67,7 +78,7 @@ export function repatched(before: Patched, wall: Wall): Patched & { orphans: Sou
     const universe = earlier && unclaimed.delete(earlier) ? earlier : new Universe();
     if (universe === earlier) frame.copyUniverse(index, before.frame, earlier.index);
     orphans.push(...universe.sources.filter(({ sender }) => kept[sender.protocol] !== universe));
-    const hasPixels = index !== masterOnly;
+    const hasPixels = withPixels.has(number);
     for (const { sender, part } of universe.sources) {
       part.place = index;
       if (sender.protocol !== 'ddp') sender.desk.reweigh(part, hasPixels ? 1 : 0);

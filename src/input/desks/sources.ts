@@ -259,7 +259,7 @@ export class Universe {
   sacn: number | undefined;
   /** The last slot that the wall reads. */
   extent = 0;
-  /** False for one that holds only the master. */
+  /** False for one that holds none of the desk's pixels. */
   hasPixels = true;
   merge: 'htp' | 'ltp' = 'htp';
   sources: Source[] = [];

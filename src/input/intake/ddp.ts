@@ -55,9 +55,10 @@ export class DdpIntake {
       unusedTraffic.refuse('ddp', message.cause, address, nowMs, message.what);
       return;
     }
-    const { input, patch } = merger.wall;
+    const { input, patch, ddpPictureSlot } = merger.wall;
     const sender = sourceTable.sender(senderId('ddp', address), 'ddp', address);
-    const { offset, data } = message.isWide && !patch.mode.endsWith('16') ? narrowed(message) : message;
+    const takesWide = patch.mode.endsWith('16') && ddpPictureSlot === undefined;
+    const { offset, data } = message.isWide && !takesWide ? narrowed(message) : message;
     if (data.length > 0) {
       demo.noteDesk(nowMs);
       if (input.ddp) unusedTraffic.noteDdp(address, offset, data.length, nowMs);
@@ -99,7 +100,12 @@ export class DdpIntake {
       source.universe.packets++;
       if (isCopy) continue;
       // Pixels that it skips must be dark, which in CMY is full scale.
-      if (source.length === 0 && source.stagedLength === 0 && merger.wall.patch.mode.startsWith('cmy'))
+      if (
+        source.length === 0 &&
+        source.stagedLength === 0 &&
+        source.universe.hasPixels &&
+        merger.wall.patch.mode.startsWith('cmy')
+      )
         source.staged.set(source.levels.fill(255));
       source.sync = sender.sync;
       source.stage(slots, at);

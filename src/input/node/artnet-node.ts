@@ -18,7 +18,8 @@ import { AskerLimits } from './asker-limits.js';
 import { moveUniverses } from './move-universes.js';
 import { PollReplies } from './poll-replies.js';
 import { MAX_PAGES, portPages } from './port-pages.js';
-import { FIRMWARE, moduleUid, RdmResponders } from './rdm-responders.js';
+import { hasRdm, moduleUid, rdmDevices } from './rdm-devices.js';
+import { FIRMWARE, RdmResponders } from './rdm-responders.js';
 import type { Universe } from '../desks/sources.js';
 
 const PAGES_PER_TICK = 32;
@@ -83,15 +84,9 @@ export class ArtNetNode {
 
   repatch(): void {
     const { wall, universes } = this.#parts.merger;
-    this.responders.wall = wall;
-    this.#pages = wall.patch.artnet === false ? [] : portPages(universes, ({ artnet }) => artnet!).slice(0, MAX_PAGES);
-    this.responders.pruneMoves();
-    this.responders.pruneLabels();
-    // No console could stop the flashing of a module that is no longer a responder.
-    const { identifying } = this.responders;
-    const hasRdm = wall.patch.artnet !== false && wall.patch.layout === 'modules';
-    for (const address of identifying)
-      if (!hasRdm || !wall.modules.some((module) => module.address === address)) identifying.delete(address);
+    const wired = universes.filter(({ artnet }) => artnet !== undefined);
+    this.#pages = portPages(wired, ({ artnet }) => artnet!).slice(0, MAX_PAGES);
+    this.responders.repatch(wall);
   }
 
   handle(request: ArtNetRequest, address: string, nowMs: number): void {
@@ -135,7 +130,7 @@ export class ArtNetNode {
       longName: this.#names.long ?? wall.name,
       firmware: FIRMWARE,
       indicators: this.indicators,
-      hasRdm: wall.patch.layout === 'modules',
+      hasRdm: hasRdm(wall),
       blanksOnLoss: wall.input.onLoss === 'blank',
       maxRate: Math.floor(wall.fps),
     };
@@ -179,7 +174,7 @@ export class ArtNetNode {
     if (!universe || !this.#allow(this.#rdmReplies, nowMs)) return;
     const page = this.#pages.findIndex((universes) => universes.includes(universe));
     const port = (this.#pages[page]?.indexOf(universe) ?? 0) + 1;
-    const uids = this.responders.on(universe.number).map((module) => moduleUid(merger.wall, module.address));
+    const uids = rdmDevices(merger.wall, universe.number).map(({ address }) => moduleUid(merger.wall, address));
     for (const packet of encodeTodData(wire, page + 1, port, uids)) this.#port?.send(packet, address);
   }
 

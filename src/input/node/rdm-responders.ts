@@ -1,11 +1,12 @@
-import { crc32 } from 'node:zlib';
 import type { Notify } from '../../common/notice.js';
 import { VERSION } from '../../common/package.js';
-import { UNIVERSE_SIZE, type Module, type Wall } from '../../model/wall.js';
+import { CONTROL_ADDRESS } from '../../model/control.js';
+import { UNIVERSE_SIZE, type Wall } from '../../model/wall.js';
 import { MANUFACTURER_ID } from '../../protocols/artnet-replies.js';
 import { asciiText, read16 } from '../../protocols/packet.js';
 import { CommandClass, Nack, ResponseType, type RdmMessage } from '../../protocols/rdm.js';
 import { READDRESS_IS_OFF } from './move-universes.js';
+import { moduleUid, rdmDevices, type RdmDevice } from './rdm-devices.js';
 
 /** Parameter data to acknowledge with, or the reason for a NACK. */
 type Answer = Uint8Array | number;
@@ -13,35 +14,37 @@ type Answer = Uint8Array | number;
 interface Parameter {
   /** Listed by SUPPORTED_PARAMETERS, which leaves out those that every responder has. */
   readonly isOptional?: true;
+  /** Only a device with `slots` has it. */
+  readonly isOfSlots?: true;
   /** The bytes that a GET carries. */
   readonly getLength?: number;
-  get(module: Module, data: Uint8Array): Answer;
-  set?(module: Module, data: Uint8Array): Answer;
+  get(device: RdmDevice, data: Uint8Array): Answer;
+  set?(device: RdmDevice, data: Uint8Array): Answer;
 }
 
 const DONE = new Uint8Array(0);
 const ALL_DEVICES = 0xffff_ffff;
 const FIXTURE_CATEGORY = 0x0101;
 
+const has = (device: RdmDevice, { isOfSlots }: Parameter): boolean => !isOfSlots || device.slots !== undefined;
 const words = (...values: number[]): Buffer => Buffer.from(values.flatMap((value) => [value >> 8, value & 0xff]));
-const footprintOf = (wall: Wall, module: Module): number => module.width * module.height * wall.channelsPerPixel;
 const label = (text: string): Buffer => asciiText(text, 32);
 /** A module's own label may be in any language. It is cut between characters. */
 function utf8Label(text: string): Uint8Array {
   const bytes = new Uint8Array(32);
   return bytes.subarray(0, new TextEncoder().encodeInto(text, bytes).written);
 }
+const ofSlots = (bytes: (slots: NonNullable<RdmDevice['slots']>) => number[]): Parameter => ({
+  isOptional: true,
+  isOfSlots: true,
+  get: ({ slots = [] }) => Buffer.from(bytes(slots)),
+});
 const [MAJOR = 0, MINOR = 0, PATCH = 0] = VERSION.split('.').map((part) => Number.parseInt(part, 10));
 
 /** The major and minor version, as one number. */
 export const FIRMWARE = (MAJOR << 8) | MINOR;
 
-/** The same on every run: half of it comes from the wall's name, and half is the module's address. */
-export function moduleUid(wall: Wall, address: number): number {
-  return MANUFACTURER_ID * 2 ** 32 + (crc32(wall.name) % 0xffff) * 2 ** 16 + address;
-}
-
-/** Each module of the `modules` layout as an RDM responder. */
+/** Answers for each of the wall's RDM devices. */
 export class RdmResponders {
   /** The addresses of the modules that were told to identify themselves. */
   readonly identifying = new Set<number>();
@@ -54,46 +57,53 @@ export class RdmResponders {
   readonly #notify: Notify;
   /** The labels that a desk has set, by module address, until the wall has them. */
   readonly #labels = new Map<number, string>();
+  /** The control fixture identifies itself with the whole wall. */
+  #isControlIdentifying = false;
   readonly #parameters: ReadonlyMap<number, Parameter>;
 
   constructor(wall: Wall, notify: Notify) {
     this.wall = wall;
     this.#notify = notify;
-    const footprint = (module: Module): number => footprintOf(this.wall, module);
     const oneByte = (least: number, most: number, data: Uint8Array): number | undefined =>
       data.length !== 1 ? Nack.format : data[0]! < least || data[0]! > most ? Nack.outOfRange : undefined;
     this.#parameters = new Map<number, Parameter>([
       [
         0x0050,
-        { get: () => words(...[...this.#parameters].filter(([, { isOptional }]) => isOptional).map(([pid]) => pid)) },
+        {
+          get: (device) =>
+            words(
+              ...[...this.#parameters].filter(([, each]) => each.isOptional && has(device, each)).map(([pid]) => pid),
+            ),
+        },
       ],
       [
         0x0060,
         {
-          get: (module) =>
+          get: (device) =>
             Buffer.concat([
               words(
                 0x0100,
-                1,
+                device.modelId,
                 FIXTURE_CATEGORY,
                 FIRMWARE,
                 PATCH,
-                footprint(module),
+                device.footprint,
                 0x0101,
-                this.#channelOf(module),
+                this.#channelOf(device),
                 0,
               ),
               Buffer.of(0),
             ]),
         },
       ],
-      [0x0080, { isOptional: true, get: (module) => label(module.panel.name) }],
+      [0x0080, { isOptional: true, get: (device) => label(device.model) }],
       [0x0081, { isOptional: true, get: () => label('ewd-bridge') }],
       [
         0x0082,
         {
           isOptional: true,
-          get: ({ address, label: saved }) => utf8Label(this.#labels.get(address) ?? saved ?? `Module ${address}`),
+          get: ({ address, label: saved, defaultLabel }) =>
+            utf8Label(this.#labels.get(address) ?? saved ?? defaultLabel),
           set: ({ address, label: saved }, data) => {
             if (data.length > 32) return Nack.format;
             const text = Buffer.from(data).toString().split('\0')[0]!;
@@ -111,23 +121,31 @@ export class RdmResponders {
         {
           isOptional: true,
           getLength: 1,
-          get: (module, data) =>
-            oneByte(1, 1, data) ??
-            Buffer.concat([
-              data,
-              words(footprint(module)),
-              label(`${module.width}x${module.height} ${this.wall.patch.mode}`),
-            ]),
+          get: (device, data) =>
+            oneByte(1, 1, data) ?? Buffer.concat([data, words(device.footprint), label(device.personality)]),
         },
       ],
-      [0x00f0, { get: (module) => words(this.#channelOf(module)), set: (module, data) => this.#move(module, data) }],
+      [0x00f0, { get: (device) => words(this.#channelOf(device)), set: (device, data) => this.#move(device, data) }],
+      [0x0120, ofSlots((slots) => slots.flatMap(({ labelId }, at) => [...words(at), 0, ...words(labelId)]))],
+      [
+        0x0121,
+        {
+          ...{ isOptional: true, isOfSlots: true, getLength: 2 },
+          get: ({ slots }, data) => {
+            const slot = slots?.[read16(data, 0)];
+            return slot ? Buffer.concat([data, label(slot.name)]) : Nack.outOfRange;
+          },
+        },
+      ],
+      [0x0122, ofSlots((slots) => slots.flatMap(({ rest }, at) => [...words(at), rest]))],
       [
         0x1000,
         {
-          get: ({ address }) => Buffer.of(this.identifying.has(address) ? 1 : 0),
+          get: ({ address }) =>
+            Buffer.of(Number(address === CONTROL_ADDRESS ? this.#isControlIdentifying : this.identifying.has(address))),
           set: ({ address }, data) => {
             const refusal = oneByte(0, 1, data);
-            if (refusal === undefined) this.identifying[data[0] === 1 ? 'add' : 'delete'](address);
+            if (refusal === undefined) this.#identify(address, data[0] === 1);
             return refusal ?? DONE;
           },
         },
@@ -135,26 +153,19 @@ export class RdmResponders {
     ]);
   }
 
-  /** The responders on a universe, by its number in the profile. */
-  on(universe: number): Module[] {
-    return this.wall.patch.layout === 'modules'
-      ? this.wall.modules.filter((module) => module.universe === universe)
-      : [];
-  }
-
   /** Acts on a request. A broadcast, or one for another device, gets no response. */
   respond(universe: number, request: RdmMessage): RdmMessage | undefined {
     const { destination, commandClass } = request;
     if (commandClass !== CommandClass.get && commandClass !== CommandClass.set) return undefined;
-    const modules = this.on(universe);
+    const devices = rdmDevices(this.wall, universe);
     if (destination % 2 ** 32 === ALL_DEVICES) {
       const isForUs = [0xffff, MANUFACTURER_ID].includes(Math.floor(destination / 2 ** 32));
-      if (isForUs && commandClass === CommandClass.set) for (const module of modules) this.#answer(module, request);
+      if (isForUs && commandClass === CommandClass.set) for (const device of devices) this.#answer(device, request);
       return undefined;
     }
-    const module = modules.find(({ address }) => moduleUid(this.wall, address) === destination);
-    if (!module) return undefined;
-    const answer = this.#answer(module, request);
+    const device = devices.find(({ address }) => moduleUid(this.wall, address) === destination);
+    if (!device) return undefined;
+    const answer = this.#answer(device, request);
     const isNack = typeof answer === 'number';
     return {
       ...request,
@@ -166,36 +177,44 @@ export class RdmResponders {
     };
   }
 
-  #channelOf(module: Module): number {
-    return this.moves.get(module.address) ?? module.channel;
+  #channelOf(device: RdmDevice): number {
+    return this.moves.get(device.address) ?? device.channel;
   }
 
-  /** Drops the labels that the wall has taken, so that a later edit of the profile counts. */
-  pruneLabels(): void {
-    for (const { address, label } of this.wall.modules)
-      if (this.#labels.get(address) === label) this.#labels.delete(address);
+  #identify(address: number, isOn: boolean): void {
+    if (address === CONTROL_ADDRESS) this.#isControlIdentifying = isOn;
+    for (const each of address === CONTROL_ADDRESS ? this.wall.modules : [{ address }])
+      this.identifying[isOn ? 'add' : 'delete'](each.address);
   }
 
-  /** Drops the moves that the wall has taken, or cannot take. A desk was told that the others are done. */
-  pruneMoves(): void {
-    const { wall, moves } = this;
-    if (moves.size === 0) return;
-    const modules = new Map(wall.modules.map((module) => [module.address, module]));
-    const isMovable = wall.input.readdress && wall.patch.layout === 'modules';
+  /** Takes a new wall, and drops what a desk has set that it now has, or cannot have. */
+  repatch(wall: Wall): void {
+    const { moves, identifying } = this;
+    this.wall = wall;
+    if (moves.size + identifying.size + this.#labels.size === 0) return;
+    const devices = new Map(rdmDevices(wall).map((device) => [device.address, device]));
+    // A desk was told that the moves that stay are done.
     for (const [address, channel] of moves) {
-      const module = modules.get(address);
-      const fits = module && channel + footprintOf(wall, module) - 1 <= UNIVERSE_SIZE;
-      if (!isMovable || !fits || module.channel === channel) moves.delete(address);
+      const device = devices.get(address);
+      const fits = device && channel + device.footprint - 1 <= UNIVERSE_SIZE;
+      if (!wall.input.readdress || !fits || device.channel === channel) moves.delete(address);
     }
+    // So that a later edit of the profile counts.
+    for (const [address, label] of this.#labels)
+      if (devices.get(address)?.label === label) this.#labels.delete(address);
+    // No console could stop the flashing of what is no longer a responder.
+    const isFound = (address: number): boolean => wall.patch.artnet !== false && devices.has(address);
+    for (const address of identifying) if (!isFound(address)) identifying.delete(address);
+    if (this.#isControlIdentifying) this.#identify(CONTROL_ADDRESS, isFound(CONTROL_ADDRESS));
   }
 
-  /** A module may land on another's channels, or two could never change places. */
-  #move(module: Module, data: Uint8Array): Answer {
+  /** A device may land on another's channels, or two could never change places. */
+  #move(device: RdmDevice, data: Uint8Array): Answer {
     if (data.length !== 2) return Nack.format;
     const channel = read16(data, 0);
     if (channel < 1 || channel > UNIVERSE_SIZE) return Nack.outOfRange;
-    if (channel === this.#channelOf(module)) return DONE;
-    const what = `module ${module.address} to channel ${channel} of universe ${module.universe}`;
+    if (channel === this.#channelOf(device)) return DONE;
+    const what = `${device.name} to channel ${channel} of universe ${device.universe}`;
     const refuse = (reason: number, why: string): number => {
       this.#notify({
         level: 'warning',
@@ -204,21 +223,21 @@ export class RdmResponders {
       });
       return reason;
     };
-    const footprint = footprintOf(this.wall, module);
+    const { footprint } = device;
     if (!this.wall.input.readdress) return refuse(Nack.writeProtected, READDRESS_IS_OFF);
     if (channel + footprint - 1 > UNIVERSE_SIZE)
       return refuse(Nack.outOfRange, `its ${footprint} channels would run past ${UNIVERSE_SIZE}`);
-    this.moves.set(module.address, channel);
+    this.moves.set(device.address, channel);
     this.#notify({ level: 'info', event: 'readdressed', message: `A desk moved ${what}.` });
     return DONE;
   }
 
-  #answer(module: Module, { subDevice, commandClass, pid, data }: RdmMessage): Answer {
+  #answer(device: RdmDevice, { subDevice, commandClass, pid, data }: RdmMessage): Answer {
     const isSet = commandClass === CommandClass.set;
     if (subDevice !== 0 && !(isSet && subDevice === 0xffff)) return Nack.badSubDevice;
     const parameter = this.#parameters.get(pid);
-    if (!parameter) return Nack.unknownPid;
-    if (isSet) return parameter.set?.(module, data) ?? Nack.unsupportedClass;
-    return data.length === (parameter.getLength ?? 0) ? parameter.get(module, data) : Nack.format;
+    if (!parameter || !has(device, parameter)) return Nack.unknownPid;
+    if (isSet) return parameter.set?.(device, data) ?? Nack.unsupportedClass;
+    return data.length === (parameter.getLength ?? 0) ? parameter.get(device, data) : Nack.format;
   }
 }

@@ -36,14 +36,14 @@ export function announceListening(wall: Wall, flags: Flags, notify: Notify): voi
   const targets = wall.outputs.map(({ target }) => target.text).join(', ');
   tell(
     'listening',
-    `Listening for ${ports.join(', ')}. ${targets ? `The stream goes to ${targets}.` : 'No output is set: add --out TARGET to drive boards.'}`,
+    `${ports.length > 0 ? `Listening for ${ports.join(', ')}.` : 'The wall has no channels for a desk.'} ${targets ? `The stream goes to ${targets}.` : 'No output is set: add --out TARGET to drive boards.'}`,
   );
   const meanwhile = flags.demo
     ? ' The demo plays until then.'
     : flags.play === undefined
       ? ''
       : ` ${flags.play} plays until then.`;
-  tell('waiting', `Waiting for ${wireDescription(wall)}.${meanwhile}`);
+  if (ports.length > 0) tell('waiting', `Waiting for ${wireDescription(wall)}.${meanwhile}`);
 }
 
 export function announceStop(bridge: Bridge, notify: Notify): void {

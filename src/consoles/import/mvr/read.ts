@@ -12,12 +12,22 @@ import { NO_PIXEL } from '../../fixtures.js';
 import { SCENE_FILE } from '../../mvr.js';
 import { firstThatWorks } from '../attempts.js';
 import { findClash } from '../clash.js';
+import { freeControls } from '../controls.js';
 import { findModules } from '../modules.js';
 import { MAX_XML_BYTES, readXml, type XmlElement } from '../read-xml.js';
 import { uprightInRows, type ImportJob, type PixelChannels, type PlacedShow } from '../reader.js';
 import { describedPixels } from './described.js';
 import type { PatchedFixture, ScenePixels } from './pixels.js';
-import { addressOf, chooseFixtures, isMaster, labelOf, readFixtures, type SceneFixture } from './scene.js';
+import {
+  addressOf,
+  chooseFixtures,
+  hasNoPixels,
+  isControl,
+  isMaster,
+  labelOf,
+  readFixtures,
+  type SceneFixture,
+} from './scene.js';
 import { placeholderPixels } from './placeholders.js';
 import { describer, filesOf, type FileFinder } from './types.js';
 import { numberUniverses } from './universes.js';
@@ -123,19 +133,15 @@ function readScene(
   { options, panel, warnings }: ImportJob,
 ): PlacedShow {
   const chosen = chooseFixtures(root, readFixtures(root), options.group);
-  const lit = chosen.filter((fixture) => !isMaster(fixture));
+  const lit = chosen.filter((fixture) => !hasNoPixels(fixture));
   const fixtures = patchedFixtures(lit, find, warnings);
   const placed = placeFixtures(fixtures, panel);
   if (placed.format.hasOthers)
     warnings.add('The pixels have other channels too, such as white or a dimmer. The wall ignores those.');
   for (const warning of placed.warnings) warnings.add(warning);
   const { mode, colourOrder, length } = placed.format;
-  const masterFixture = chosen.find(isMaster);
-  const master = masterFixture && addressOf(masterFixture);
-  const isFree = (channel: number): boolean =>
-    !placed.channels.some((first) => first !== NO_PIXEL && channel >= first && channel < first + length);
-  const freeMaster = master !== undefined && isFree(master) ? master : undefined;
-  const numbering = numberUniverses(root, placed.channels, length, freeMaster);
+  const [master, control] = [chosen.find(isMaster), chosen.find(isControl)].map((each) => each && addressOf(each));
+  const numbering = numberUniverses(root, placed.channels, length, freeControls(placed, { master, control }, warnings));
   const { isOwn, modeName, holders } = fixtures[0]!;
   return {
     ...placed,

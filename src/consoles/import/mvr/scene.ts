@@ -2,10 +2,11 @@ import { grouped } from '../../../common/maps.js';
 import { counted } from '../../../common/text.js';
 import { UNIVERSE_SIZE } from '../../../model/wall.js';
 import { LAST_SACN_UNIVERSE } from '../../../profile/wall-schema.js';
-import { MASTER_MODEL } from '../../master.js';
+import { CONTROL_MODE, MASTER_MODEL } from '../../controls.js';
 import { MAX_FIXTURES } from '../../mvr.js';
 import { MANUFACTURER } from '../../names.js';
 import { folded, noSuch } from '../choice.js';
+import { ONLY_CONTROLS } from '../controls.js';
 import type { XmlElement } from '../read-xml.js';
 import { AT_ORIGIN, mvrPose, within, type Pose } from './space.js';
 
@@ -51,11 +52,11 @@ export function readFixtures(root: XmlElement): SceneFixture[] {
     const children = element.first('ChildList')?.children() ?? [];
     if (!isFixture && children.length === 0) return;
     const pose = within(parent, mvrPose(element));
-    // One more than an export's limit, for the master.
+    // Two more than an export's limit, for the master and the control fixture.
     if (
       isFixture &&
       !element.attribute('multipatch') &&
-      fixtures.push(readFixture(element, pose, holders)) > MAX_FIXTURES + 1
+      fixtures.push(readFixture(element, pose, holders)) > MAX_FIXTURES + 2
     )
       throw element.error(`the scene has more than the limit of ${counted(MAX_FIXTURES, 'fixture')}`);
     const inner = isFixture ? holders : [...holders, element.attribute('name') ?? ''];
@@ -87,6 +88,8 @@ export function addressOf({ element }: SceneFixture, breakIndex?: number): numbe
 export const kindOf = ({ type, modeName }: SceneFixture): string => `${type}\n${modeName}`;
 
 export const isMaster = ({ isOwn, model }: SceneFixture): boolean => isOwn && model === MASTER_MODEL;
+export const isControl = ({ isOwn, modeName }: SceneFixture): boolean => isOwn && modeName === CONTROL_MODE;
+export const hasNoPixels = (fixture: SceneFixture): boolean => isMaster(fixture) || isControl(fixture);
 
 function askForGroup(root: XmlElement, fixtures: readonly SceneFixture[], wanted: string | undefined): Error {
   const kinds = {
@@ -117,10 +120,11 @@ export function chooseFixtures(root: XmlElement, all: readonly SceneFixture[], w
     wanted === undefined || [...holders, type, model].some((name) => plain(name) === sought);
   const named = all.filter(isWanted);
   if (all.every(isMaster)) throw root.error('the scene has no fixtures. Export it again, with its patch.');
-  if (named.every(isMaster)) throw askForGroup(root, all, wanted);
-  const hasOwn = named.some((fixture) => fixture.isOwn && !isMaster(fixture));
+  if (all.every(hasNoPixels)) throw root.error(`the scene ${ONLY_CONTROLS}`);
+  if (named.every(hasNoPixels)) throw askForGroup(root, all, wanted);
+  const hasOwn = named.some((fixture) => fixture.isOwn && !hasNoPixels(fixture));
   const chosen = named.filter((fixture) => fixture.isOwn || !hasOwn);
-  const lit = chosen.filter((fixture) => !isMaster(fixture));
+  const lit = chosen.filter((fixture) => !hasNoPixels(fixture));
   // Our own export cuts one wall into several types, and puts it on one layer.
   const walls = new Set(lit.map(({ holders, type }) => (hasOwn ? holders[0] : type)));
   if (wanted === undefined && walls.size > 1) throw askForGroup(root, all, wanted);

@@ -4,10 +4,11 @@ import { LAST_ARTNET_UNIVERSE, LAST_SACN_UNIVERSE } from '../../../profile/wall-
 import { NO_PIXEL } from '../../fixtures.js';
 import { NOTE_VERSION } from '../../mvr.js';
 import { MANUFACTURER } from '../../names.js';
+import type { ControlStarts } from '../controls.js';
 import type { XmlElement } from '../read-xml.js';
 import type { PlacedShow } from '../reader.js';
 
-type Numbering = Pick<PlacedShow, 'channels' | 'wires' | 'master' | 'input' | 'assumptions'>;
+type Numbering = Pick<PlacedShow, 'channels' | 'wires' | 'master' | 'control' | 'input' | 'assumptions'>;
 
 /** The wire numbers of the scene's universe 1, which our own export notes. */
 function notedWires(root: XmlElement, lastUniverse: number): PlacedShow['wires'] | undefined {
@@ -27,9 +28,14 @@ function notedWires(root: XmlElement, lastUniverse: number): PlacedShow['wires']
   return { artnet: wire(artnet, LAST_ARTNET_UNIVERSE), sacn: wire(sacn, LAST_SACN_UNIVERSE) };
 }
 
-/** Numbers the wall's universes. `channels` and `master` count from 0 across the scene's. */
-export function numberUniverses(root: XmlElement, channels: Int32Array, perPixel: number, master?: number): Numbering {
-  let [lowest, highest] = [master ?? Infinity, master ?? 0];
+/** Numbers the wall's universes. `channels` count from 0 across the scene's. */
+export function numberUniverses(
+  root: XmlElement,
+  channels: Int32Array,
+  perPixel: number,
+  { master, control }: ControlStarts,
+): Numbering {
+  let [lowest, highest] = [Math.min(master ?? Infinity, control ?? Infinity), Math.max(master ?? 0, control ?? 0)];
   for (const channel of channels) {
     if (channel === NO_PIXEL) continue;
     lowest = Math.min(lowest, channel);
@@ -47,6 +53,7 @@ export function numberUniverses(root: XmlElement, channels: Int32Array, perPixel
     wires,
     ...(isDdpOnly && { input: { ddp: true } }),
     ...(!isDdpOnly && master !== undefined && { master: splitChannel(master - shift) }),
+    ...(!isDdpOnly && control !== undefined && { control: splitChannel(control - shift) }),
     assumptions: noted
       ? []
       : [

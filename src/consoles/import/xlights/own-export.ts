@@ -1,6 +1,10 @@
 import { UNIVERSE_SIZE, type Patch } from '../../../model/wall.js';
 import { LAST_ARTNET_UNIVERSE, LAST_SACN_UNIVERSE } from '../../../profile/wall-schema.js';
+import { splitChannel } from '../../../wall/channels.js';
+import { NO_PIXEL } from '../../fixtures.js';
 import { NOTE_NAME, NOTE_VERSION } from '../../xlights.js';
+import { freeControls } from '../controls.js';
+import type { PlacedShow } from '../reader.js';
 import type { Model } from './model.js';
 import { MAX_CHANNEL, type Output } from './outputs.js';
 
@@ -13,6 +17,8 @@ export interface ExportNote {
   readonly ddp: boolean;
   readonly ddpOffset: number;
   readonly isDirect: boolean;
+  /** The control fixture's first channel, from 0 at the universe of `wires`. It is below 0 in an earlier universe. */
+  readonly control?: number;
 }
 
 export function readExportNote(model: Model): ExportNote | undefined {
@@ -46,5 +52,19 @@ export function readExportNote(model: Model): ExportNote | undefined {
     ddp,
     ddpOffset: note.whole('@ddpOffset'),
     isDirect: note.attribute('mode') === 'direct',
+    control: /^-?\d{1,8}$/.test(note.attribute('control') ?? '') ? Number(note.attribute('control')) : undefined,
   };
+}
+
+/** A show with the control fixture that its note gives. If that comes before the pixels, its universe is the first. */
+export function withControl(show: PlacedShow, note: ExportNote | undefined, warnings: Set<string>): PlacedShow {
+  // A DDP model does not say which of the desk's channels its pixels have.
+  if (note?.control === undefined || note.outputs[0]!.protocol === 'ddp') return show;
+  const earlier = Math.max(0, Math.ceil(-note.control / UNIVERSE_SIZE));
+  const shift = earlier * UNIVERSE_SIZE;
+  const channels = show.channels.map((channel) => (channel === NO_PIXEL ? channel : channel + shift));
+  const { control } = freeControls({ ...show, channels }, { control: note.control + shift }, warnings);
+  const { artnet, sacn } = show.wires;
+  const wires = { artnet: artnet !== false && artnet - earlier, sacn: sacn !== false && sacn - earlier };
+  return control === undefined ? show : { ...show, channels, wires, control: splitChannel(control) };
 }

@@ -6,7 +6,7 @@ import { readXml, type XmlElement } from '../read-xml.js';
 import { uprightInRows, type ImportJob, type PlacedShow } from '../reader.js';
 import { Model } from './model.js';
 import { readOutputs, type Output } from './outputs.js';
-import { readExportNote, type ExportNote } from './own-export.js';
+import { readExportNote, withControl, type ExportNote } from './own-export.js';
 import { placePixels } from './pixels.js';
 import { StartChannels, type StringStarts } from './start-channels.js';
 import { wire, type Wiring } from './wiring.js';
@@ -122,7 +122,7 @@ export function readModelFile(file: string, root: XmlElement, job: ImportJob): P
   const note = readExportNote(model);
   const strings = (): StringStarts => new StartChannels([], []).spanOf(model, note?.start ?? 0);
   const [show, { isAssumed }] = placeModel({ file, model, outputs: note?.outputs ?? [], strings, note }, job);
-  if (!isAssumed) return show;
+  if (!isAssumed) return withControl(show, note, job.warnings);
   const assumption =
     "A model file holds no controller, so the wall has default universes, and takes DDP from its first channel. To keep a show's numbers, import the show's folder.";
   return { ...show, assumptions: [...show.assumptions, assumption] };

@@ -1,0 +1,131 @@
+// Reads overlays of any kind as red, green and blue from before the LUTs, and blends them.
+import { getOrAdd } from '../common/maps.js';
+import { Frame } from '../model/frame.js';
+import { inksOf, type Panel } from '../model/panel.js';
+import type { Wall } from '../model/wall.js';
+import { INK_SETS } from './inks.js';
+import { levelTable, lookUp } from './lut.js';
+import { ModuleReader } from './module-reader.js';
+import { Coverage, coverageOf, NO_TINT, type ModulePixels, type Overlay } from './overlay.js';
+
+/** `[component][level]`: the lowest 8-bit value whose entry in the LUT reaches each drive level, once that is dimmed. */
+function coloursOfLevels(panel: Panel, { gain, tint }: Overlay): Uint8Array {
+  const { layers } = panel;
+  const inks = inksOf(panel);
+  const dimmed = levelTable(panel, 'direct', gain, tint);
+  const colours = new Uint8Array(3 * 256);
+  for (let component = 0; component < 3; component++) {
+    const layer = component % layers.length;
+    for (let sent = 0, value = 0; sent < 256; sent++) {
+      const level = dimmed[layer * 256 + sent]!;
+      if (inks) value = INK_SETS[inks].colours[level]![component]! >> 8;
+      else while (value < 255 && lookUp(layers[layer]!.lut, value) < level) value++;
+      colours[component * 256 + sent] = value;
+    }
+  }
+  return colours;
+}
+
+/** Gives the function that adds a share of one module's colours, from 0 to 255, to `sums`. Channels with no data are black. */
+function colourAdder(
+  wall: Wall,
+  reader: ModuleReader,
+  overlay: Overlay,
+  share: number,
+): (index: number, sums: Float64Array) => void {
+  const { picture, gain, tint = NO_TINT } = overlay;
+  const byPanel = new Map<Panel, Uint8Array>();
+  return (index, sums) => {
+    const { format, values, known, slots } = reader.read(index, picture);
+    const { panel } = wall.modules[index]!;
+    const ofLevel = format.direct ? getOrAdd(byPanel, panel, () => coloursOfLevels(panel, overlay)) : undefined;
+    const flip = format.inverted ? 255 : 0;
+    // Only dither shows a fine byte.
+    const isFine = format.depth === 2 && dithers(panel);
+    for (let component = 0; component < 3; component++) {
+      const offset = format.offsets[component]!;
+      const weight = ofLevel ? share : share * gain * tint[component]!;
+      for (let pixel = 0, at = component; pixel < slots.length; pixel++, at += 3) {
+        const slot = slots[pixel]! + offset;
+        if (known?.[slot] === 0) continue;
+        let value = values[slot]! ^ flip;
+        if (ofLevel) value = ofLevel[component * 256 + value]!;
+        else if (isFine) value = (value * 256 + (values[slot + 1]! ^ flip)) / 257;
+        sums[at]! += value * weight;
+      }
+    }
+  };
+}
+
+const dithers = ({ dither, spatialDither }: Panel): boolean => dither || spatialDither;
+
+/** What a list of overlays shows, the first uppermost, as one picture. The last must cover the wall. */
+export function flatten(wall: Wall, overlays: readonly Overlay[]): ModulePixels {
+  const pixels = wall.panel.width * wall.panel.height;
+  const reader = new ModuleReader(wall);
+  const adders = overlays.map((overlay) => colourAdder(wall, reader, overlay, 1));
+  const bytes = new Uint8Array(wall.modules.length * pixels * 3);
+  const sums = new Float64Array(pixels * 3);
+  for (const index of wall.modules.keys()) {
+    for (let place = overlays.findIndex((each) => coverageOf(each, index) === Coverage.all); place >= 0; place--) {
+      const coverage = coverageOf(overlays[place]!, index);
+      if (coverage === Coverage.none) continue;
+      const only = coverage === Coverage.some ? overlays[place]!.mask?.pixels?.subarray(index * pixels) : undefined;
+      adders[place]!(index, sums.fill(0));
+      for (let at = 0; at < sums.length; at++)
+        if (only?.[Math.floor(at / 3)] !== 0) bytes[index * sums.length + at] = sums[at]! + 0.5;
+    }
+  }
+  return { bytes, stride: sums.length };
+}
+
+const stateOf = ({ picture, gain, tint }: Overlay): unknown[] => [
+  ...[picture, gain, tint],
+  picture instanceof Frame && picture.revisions.reduce((sum, revision) => sum + revision, 0),
+];
+
+/** One overlay laid over another. It works only when one of them has changed, and writes over its last picture. */
+export class Blend {
+  readonly #wall: Wall;
+  readonly #reader: ModuleReader;
+  readonly #isFine: boolean;
+  readonly #sums: Float64Array;
+  #picture: ModulePixels;
+  #madeFrom: readonly unknown[] = [];
+
+  constructor(wall: Wall) {
+    this.#wall = wall;
+    this.#reader = new ModuleReader(wall);
+    this.#isFine = wall.modules.some(({ panel }) => dithers(panel));
+    this.#sums = new Float64Array(wall.panel.width * wall.panel.height * 3);
+    const stride = this.#sums.length * (this.#isFine ? 2 : 1);
+    this.#picture = { bytes: new Uint8Array(wall.modules.length * stride), stride, isFine: this.#isFine };
+  }
+
+  /** `share` of `over`, from 0 to 1, and the rest of `under`, each with its own gain and tint, where `under` lies. */
+  of(under: Overlay, over: Overlay, share: number): Overlay {
+    const state = [share, ...stateOf(under), ...stateOf(over)];
+    if (state.some((each, at) => each !== this.#madeFrom[at])) this.#make(under, over, share);
+    this.#madeFrom = state;
+    // The gains are in the picture, but a blackout must stay dark through a cube that lifts black.
+    return { picture: this.#picture, mask: under.mask, gain: under.gain + over.gain > 0 ? 1 : 0 };
+  }
+
+  #make(under: Overlay, over: Overlay, share: number): void {
+    const [wall, sums, { bytes, stride }] = [this.#wall, this.#sums, this.#picture];
+    const addUnder = colourAdder(wall, this.#reader, under, 1 - share);
+    const addOver = colourAdder(wall, this.#reader, over, share);
+    for (const [index, { panel }] of wall.modules.entries()) {
+      addUnder(index, sums.fill(0));
+      addOver(index, sums);
+      const first = index * stride;
+      if (!this.#isFine) for (let at = 0; at < sums.length; at++) bytes[first + at] = sums[at]! + 0.5;
+      for (let at = 0; this.#isFine && at < sums.length; at++) {
+        const value = dithers(panel) ? Math.round(sums[at]! * 257) : Math.round(sums[at]!) * 257;
+        bytes[first + 2 * at] = value >> 8;
+        bytes[first + 2 * at + 1] = value;
+      }
+    }
+    this.#picture = { ...this.#picture };
+  }
+}
