@@ -1,6 +1,6 @@
-// Compiles src/ to dist/: TypeScript, the WebAssembly kernel, and the files that are served as they are.
+// Compiles src/ to dist/: TypeScript, the WebAssembly kernel, and the page.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, cpSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { buildSync } from 'esbuild';
 import { BUILD_STAMP, root, sourceDigest } from './stamps.js';
 
@@ -10,7 +10,6 @@ const tool = (script, ...args) =>
 const digest = sourceDigest();
 rmSync(root('dist'), { recursive: true, force: true });
 try {
-  tool('typescript/bin/tsc', '--project', 'src/web/monitor');
   // Types are checked by `npm run typecheck`; leaving them out here shortens a first start.
   tool('typescript/bin/tsc', '--noCheck');
   const kernel = ['src/drive/assembly/sweep.ts', '--outFile', 'dist/drive/sweep.wasm'];
@@ -26,9 +25,10 @@ try {
     '--importMemory',
   );
   buildSync({
-    entryPoints: [root('src/web/setup/main.tsx')],
-    outfile: root('dist/web/setup/main.js'),
+    entryPoints: [root('src/web/main.tsx')],
+    outfile: root('dist/web/main.js'),
     bundle: true,
+    minify: true,
     format: 'esm',
     target: 'es2022',
     banner: { js: `/*! This file includes Preact.\n\n${readFileSync(root('node_modules/preact/LICENSE'), 'utf8')}*/` },
@@ -36,9 +36,6 @@ try {
 } catch {
   process.exit(1);
 }
-cpSync(root('src'), root('dist'), {
-  recursive: true,
-  filter: (path) => statSync(path).isDirectory() || /\.(html|css|svg)$/.test(path),
-});
+for (const name of ['index.html', 'icon.svg']) copyFileSync(root(`src/web/${name}`), root(`dist/web/${name}`));
 chmodSync(root('dist/cli/main.js'), 0o755);
 writeFileSync(BUILD_STAMP, digest);

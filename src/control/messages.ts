@@ -1,6 +1,9 @@
 // What the live feed carries. The page is compiled against these types too.
 import type { PixelTrace, Status } from '../model/status.js';
 
+/** A sender's name and a rising count. A command is refused once a later one of that sender has come to its path. */
+export const ORDER_HEADER = 'Ewd-Order';
+
 export interface ModuleOutline {
   readonly address: number;
   readonly x: number;
@@ -25,6 +28,8 @@ export interface WallSummary {
   readonly topLevel: number;
   readonly mode: string;
   readonly layout: string;
+  /** Of a pixel's channels, in their order: `R`, `G` and `B`, for one. */
+  readonly channelNames: readonly string[];
   readonly modules: readonly ModuleOutline[];
   /** For each of the status's outputs, the numbers that its board knows its modules by. */
   readonly wires: readonly (readonly number[])[];
@@ -52,11 +57,16 @@ export interface ChannelValues {
   readonly values: readonly number[];
 }
 
+export interface Detail {
+  readonly pixel: PixelTrace | null;
+  readonly channels: ChannelValues | null;
+}
+
 /** Text messages. A picture is a binary message: see `packPicture`. */
 export type FeedMessage =
   | { readonly type: 'wall'; readonly wall: WallSummary }
   | { readonly type: 'status'; readonly status: Status }
-  | { readonly type: 'detail'; readonly pixel: PixelTrace | null; readonly channels: ChannelValues | null };
+  | ({ readonly type: 'detail' } & Detail);
 
 export interface Area {
   readonly x: number;
@@ -67,6 +77,8 @@ export interface Area {
 
 /** What a client wants `detail` messages about, and the part of the wall that it wants pictures of. */
 export interface Following {
+  /** False if it wants none. */
+  readonly pictures?: boolean;
   readonly area?: Area;
   readonly pixel?: { readonly x: number; readonly y: number };
   readonly universe?: number;

@@ -1,9 +1,8 @@
 import { counted } from '../common/text.js';
-import type { Warning } from '../model/status.js';
+import { namedUniverses, type Warning } from '../model/status.js';
 import { hasPixelChannels, UNIVERSE_SIZE, wireNumber } from '../model/wall.js';
 import type { UniverseView } from '../input/merged.js';
 import type { Receiver } from '../input/receiver.js';
-import { namedUniverses } from './patch-summary.js';
 
 /** The universes that a desk must send: those of the pixels, or where they have none, those that there are. */
 export const pixelUniversesOf = ({ wall, universes }: Receiver): UniverseView[] =>

@@ -1,10 +1,10 @@
 import { printable } from '../common/text.js';
-import { PROTOCOL_NAMES, type Warning } from '../model/status.js';
+import { namedUniverses, PROTOCOL_NAMES, type Warning } from '../model/status.js';
 import { protocolsOf } from '../model/wall.js';
 import type { UniverseView, Unusable } from '../input/merged.js';
 import type { Receiver } from '../input/receiver.js';
 import { pixelUniversesOf, wrongLayout, wrongOffset, wrongUniverse } from './misplaced-data.js';
-import { namedUniverses, wireDescription } from './patch-summary.js';
+import { wireDescription } from './patch-summary.js';
 
 /** Longer than an unchanging Art-Net source's repeat. */
 const SILENCE_MS = 5000;

@@ -1,18 +1,12 @@
 import { formatDuration } from '../common/duration.js';
-import { formatRanges } from '../common/ranges.js';
 import { counted } from '../common/text.js';
 import { MAX_PAGES, portPages } from '../input/node/port-pages.js';
 import { CONTROL_CHANNELS, CONTROL_FOOTPRINT } from '../model/control.js';
-import { PROTOCOL_NAMES } from '../model/status.js';
+import { namedUniverses } from '../model/status.js';
 import { hasPixelChannels, wireNumber, type Wall } from '../model/wall.js';
 import { misnamedStreams, outputCautions } from '../output/targets/check.js';
 import { isDdpPlain } from '../wall/ddp.js';
 import { deskSize } from '../wall/layouts.js';
-
-/** `Art-Net universes 0-5` */
-export function namedUniverses(protocol: 'artnet' | 'sacn', wires: readonly number[]): string {
-  return `${PROTOCOL_NAMES[protocol]} universe${new Set(wires).size === 1 ? '' : 's'} ${formatRanges(wires)}`;
-}
 
 /** What a console must send to reach these universes: `Art-Net universes 0-5 or sACN universes 1-6`. */
 export function wireDescription(wall: Wall, universes: readonly number[] = wall.universes): string {

@@ -41,3 +41,14 @@ export interface OutputStatus {
   /** Null until a board has answered. Many never do, and that is no fault. */
   readonly board: BoardReport | null;
 }
+
+/** The addresses that no output carries. A wall with no output at all is only being looked at, and lacks nothing. */
+export function modulesWithNoOutput(
+  modules: readonly { readonly address: number }[],
+  outputs: readonly Partial<Pick<OutputStatus, 'addresses'>>[],
+): number[] {
+  // A program's own host may not say what an output carries.
+  if (outputs.length === 0 || outputs.some(({ addresses }) => !addresses)) return [];
+  const carried = new Set(outputs.flatMap(({ addresses }) => addresses));
+  return modules.map(({ address }) => address).filter((address) => !carried.has(address));
+}

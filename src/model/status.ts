@@ -1,3 +1,4 @@
+import { formatRanges } from '../common/ranges.js';
 import type { ControlValues } from './control.js';
 import type { OutputStatus } from './output-status.js';
 import type { PatternOptions } from './pattern.js';
@@ -7,6 +8,11 @@ export type { OutputStatus };
 export type Protocol = 'artnet' | 'sacn' | 'ddp';
 
 export const PROTOCOL_NAMES: Readonly<Record<Protocol, string>> = { artnet: 'Art-Net', sacn: 'sACN', ddp: 'DDP' };
+
+/** `Art-Net universes 0-5` */
+export function namedUniverses(protocol: 'artnet' | 'sacn', wires: readonly number[]): string {
+  return `${PROTOCOL_NAMES[protocol]} universe${new Set(wires).size === 1 ? '' : 's'} ${formatRanges(wires)}`;
+}
 
 /** Where packets come from: the network, the demo's stand-in console, or a recording. */
 export type Origin = 'live' | 'demo' | 'playback';
@@ -84,11 +90,21 @@ export interface TimingStatus {
   readonly delayMs: { readonly mean: number; readonly max: number } | null;
 }
 
+/** A cure that can be carried out, by `PUT /api/profile/keys`. */
+export interface Fix {
+  /** What its button says. */
+  readonly label: string;
+  /** Each sets a key of the wall profile, or with no value removes it. */
+  readonly edits: readonly { readonly path: readonly (string | number)[]; readonly value?: unknown }[];
+}
+
 /** Something that is wrong now, in plain words. It leaves the list when it is put right. */
 export interface Warning {
   readonly code: string;
   readonly message: string;
   readonly cure: string;
+  /** Where a change to the profile is a cure. */
+  readonly fix?: Fix;
 }
 
 export interface PatternStatus extends PatternOptions {

@@ -92,7 +92,7 @@ describe.skipIf(!hasBrowser)('running a wall from the page, in Chromium', () => 
 
   test("a board's answers are shown, and its modules are hatched and named once it is dead", async () => {
     const outputs = [{ to: 'tcp://127.0.0.1:7001', modules: '2-3' }];
-    const { computer, path } = await venue({ outputs });
+    const { computer, path } = await venue({ outputs: [...outputs, { to: '-', modules: '0-1' }] });
     const board = computer.cli(['board', '--listen', outputs[0].to, '--modules', '2-3']);
     await computer.cli(['run', path('wall.json')]).says(/Listening/);
     sender(computer, { level: 255 });

@@ -174,6 +174,7 @@ describe.skipIf(!hasBrowser)('the set-up page in Chromium', () => {
     const zip = await downloaded(page, () => press('Back up'));
     await enter("The wall's name", 'Other');
     await press('Save the wall');
+    page.once('dialog', (dialog) => dialog.accept());
     await page.getByLabel('Restore').setInputFiles({ name: 'wall.zip', mimeType: 'application/zip', buffer: zip });
     await eventually(async () => (await page.getByRole('textbox').inputValue()) === '<b>Hall</b>: 1');
     expect(readFileSync(wall.path('wall.yaml'), 'utf8')).toBe(saved);

@@ -4,11 +4,9 @@ import { isIP } from 'node:net';
 import { hostname } from 'node:os';
 import type { Right } from '../../runtime/command.js';
 import { HttpError } from './http.js';
+import { isPage } from './page-files.js';
 import type { Tokens } from './tokens.js';
 import type { Rights } from '../messages.js';
-
-/** The paths that a person opens in a browser. */
-export const PAGES: readonly string[] = ['/', '/setup'];
 
 const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
 const isSame = (a: string, b: string): boolean => timingSafeEqual(digest(a), digest(b));
@@ -65,7 +63,7 @@ export class Access {
     const origin = headers.origin?.toLowerCase();
     if (origin !== undefined) return origin !== `http://${host}` && origin !== `https://${host}`;
     // A browser names no origin when it fetches a picture or a script. A link to a page is welcome.
-    const isLink = headers['sec-fetch-dest'] === 'document' && PAGES.includes(url.pathname);
+    const isLink = headers['sec-fetch-dest'] === 'document' && isPage(url.pathname);
     return !isLink && ['cross-site', 'same-site'].includes(String(headers['sec-fetch-site']));
   }
 

@@ -2,6 +2,7 @@
 import type { CommandInfo, CommandRoute, Right } from '../../runtime/command.js';
 import { toShared } from '../../threads/calls.js';
 import { attachment, HttpError, isRecord, json, readBody, readJson, TEXT_TYPE, type Reply } from './http.js';
+import { RequestOrder } from './request-order.js';
 import type { Route, RouteRequest } from './route.js';
 
 async function inputOf(
@@ -32,10 +33,14 @@ export function commandRoutes(
   commands: Readonly<Record<string, CommandInfo>>,
   call: (name: string, input: unknown) => Promise<unknown>,
 ): Route[] {
+  const order = new RequestOrder();
   return Object.entries(commands).flatMap(([name, { description, right, route }]) => {
     if (!route) return [];
-    const answer: Route['answer'] = async (request) =>
-      replyOf(route, await call(name, await inputOf(route, right, request)));
+    const answer: Route['answer'] = async (request) => {
+      const input = await inputOf(route, right, request);
+      order.check(request.request, route.path);
+      return replyOf(route, await call(name, input));
+    };
     return { method: route.method, path: route.path, description, right, answer };
   });
 }

@@ -23,12 +23,13 @@ function parseMessage(text: string): ClientMessage | undefined {
     return undefined;
   }
   if (!isRecord(message)) return undefined;
-  const { type, pixel, universe, area } = message;
+  const { type, pixel, universe, area, pictures } = message;
   if (type === 'ack') return { type };
   if (type !== 'follow' || !(universe === undefined || isCount(universe))) return undefined;
   if (!(pixel === undefined || hasCounts(pixel, 'x', 'y'))) return undefined;
   if (!(area === undefined || hasCounts(area, 'x', 'y', 'width', 'height'))) return undefined;
-  return { type, universe, pixel, area };
+  if (!(pictures === undefined || typeof pictures === 'boolean')) return undefined;
+  return { type, universe, pixel, area, pictures };
 }
 
 /**

@@ -82,10 +82,12 @@ export class LiveFeed {
   }
 
   private async sendPicture(): Promise<void> {
+    const viewers = [...this.clients].filter(({ following }) => following.pictures !== false);
+    if (viewers.length === 0) return;
     const { wall, picture } = await this.bridge.view();
     const before = this.pictures;
     this.pictures = new Map();
-    for (const client of this.clients) {
+    for (const client of viewers) {
       const { area } = client.following;
       const key = JSON.stringify(area ?? null);
       if (!this.pictures.has(key)) {

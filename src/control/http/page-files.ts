@@ -10,8 +10,11 @@ const TYPES: Readonly<Record<string, string>> = {
   svg: 'image/svg+xml',
 };
 
-/** What a browser may have of dist/: the pages, and the two modules that they share with the bridge. */
-const SERVED = /^(?:web\/(?:monitor|setup)\/[a-z-]{1,40}|model\/status|common\/ranges)\.(html|css|js|svg)$/;
+/** What a browser may have of dist/. */
+const SERVED = /^web\/[a-z-]{1,40}\.(html|css|js|svg)$/;
+
+/** The paths that a person opens in a browser. Each gives the one app, which shows the screen of that path. */
+export const isPage = (path: string): boolean => /^\/(setup|screen\/[^/]+)?$/.test(path);
 
 export async function pageFile(path: string): Promise<Reply> {
   const missing = new HttpError(404, 'The page has no such file');
@@ -24,8 +27,8 @@ export async function pageFile(path: string): Promise<Reply> {
   }
 }
 
-/** The page in a `folder` of dist/, pointed at the path that its files are served from. */
-export async function indexPage(folder: string, servedFrom: string): Promise<Reply> {
-  const { type, body } = await pageFile(`${folder}index.html`);
-  return { type, body: body.toString().replaceAll('"./', `"${servedFrom}${folder}`) };
+/** The app's page, pointed at the path that its files are served from. */
+export async function indexPage(servedFrom: string): Promise<Reply> {
+  const { type, body } = await pageFile('web/index.html');
+  return { type, body: body.toString().replaceAll('"./', `"${servedFrom}web/`) };
 }

@@ -38,9 +38,10 @@ export function monitorRoutes({ bridge, downloads, summaryOf, pageFolder }: Part
   // Loaded at first use, so that a monitor that is only watched stays small.
   let guide: Promise<GuideAction> | undefined;
   return [
-    get('/', 'Gives the monitor.', () => indexPage('web/monitor/', pageFolder)),
-    get('/setup', 'Gives the set-up guide.', () => indexPage('web/setup/', pageFolder)),
-    get(`${pageFolder}:file`, "Gives a page's scripts and styles.", ({ params }) => pageFile(params.file!)),
+    get('/', 'Gives the monitor.', () => indexPage(pageFolder)),
+    get('/setup', 'Gives the set-up guide.', () => indexPage(pageFolder)),
+    get('/screen/:name', 'Gives another screen of the page.', () => indexPage(pageFolder)),
+    get(`${pageFolder}:file`, "Gives the page's script and styles.", ({ params }) => pageFile(params.file!)),
     get('/healthz', 'Gives `ok` while the bridge is running, whatever the warnings.', async () => {
       await bridge.wall();
       return { type: TEXT_TYPE, body: 'ok\n' };

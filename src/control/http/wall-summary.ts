@@ -1,11 +1,18 @@
 import { basename } from 'node:path';
 import { VERSION } from '../../common/package.js';
+import { fixtureMode } from '../../consoles/fixture-type.js';
 import { topLevel } from '../../model/panel.js';
 import { boardAddresses, type Wall } from '../../model/wall.js';
 import { PATTERN_NAMES } from '../../wall/patterns.js';
 import type { WallSummary } from '../messages.js';
 
 type Offers = Pick<WallSummary, 'downloads' | 'hasFiles'>;
+
+function channelNames(wall: Wall): string[] {
+  const { colours, depth } = fixtureMode(wall);
+  const names = colours.map((colour) => (colours.length === 1 ? colour : colour.charAt(0)));
+  return depth === 1 ? names : names.flatMap((name) => [name, `${name} fine`]);
+}
 
 function summarise(wall: Wall, offers: Offers): WallSummary {
   const { name, width, height, panel, patch } = wall;
@@ -21,6 +28,7 @@ function summarise(wall: Wall, offers: Offers): WallSummary {
     topLevel: topLevel(panel),
     mode: patch.mode,
     layout: patch.layout,
+    channelNames: channelNames(wall),
     modules: wall.modules.map(({ address, x, y, width, height, rotate, flip, universe, channel }) => {
       return { address, x, y, width, height, rotate, flip, universe, channel };
     }),

@@ -1,5 +1,5 @@
 import type { ModuleOutline } from '../../control/messages.js';
-import type { Frame } from './feed.js';
+import type { Frame } from '../bridge/feed.js';
 import type { Point, Size, Viewport } from './viewport.js';
 
 /** Sizes on the screen below which these would only hide the picture. */

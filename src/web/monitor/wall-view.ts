@@ -1,8 +1,6 @@
 import type { Area, WallSummary } from '../../control/messages.js';
-import { byId, show } from './dom.js';
-import type { Frame } from './feed.js';
+import type { Frame } from '../bridge/feed.js';
 import { clamp, Viewport, type Point } from './viewport.js';
-import { namedModules } from './words.js';
 import { drawOverlay, drawPicture, toTile, type Tile } from './wall-drawing.js';
 
 const ARROWS: Readonly<Record<string, Point>> = {
@@ -17,28 +15,34 @@ const TAP_DISTANCE = 6;
 /** The picture of the wall, and picking a pixel on it by pointer or keyboard. */
 export class WallView {
   picked: Point | undefined;
-  private readonly element = byId('wall');
-  private readonly view = new Viewport();
+  hasOutlines = true;
+  readonly view = new Viewport();
   private whole: Tile | undefined;
   private closeUp: Tile | undefined;
   private wall: WallSummary | undefined;
-  private hasOutlines = true;
+  private readonly sizes = new ResizeObserver(() => this.draw());
   private unreached: ReadonlySet<number> = new Set();
 
-  constructor(private readonly onChange: () => void) {
-    new ResizeObserver(() => this.draw()).observe(this.element);
+  /** `element` holds two canvases: the picture, and what is drawn over it. */
+  constructor(
+    private readonly element: HTMLElement,
+    private readonly onChange: () => void,
+  ) {
+    this.sizes.observe(this.element);
     this.element.addEventListener('keydown', (event) => {
       if (event.altKey || event.ctrlKey || event.metaKey) return;
       if (this.press(event)) event.preventDefault();
     });
     this.watchPointer();
-    byId('zoom-in').addEventListener('click', () => this.zoom(2));
-    byId('zoom-out').addEventListener('click', () => this.zoom(0.5));
-    byId('outlines').addEventListener('click', () => {
-      this.hasOutlines = !this.hasOutlines;
-      byId('outlines').setAttribute('aria-pressed', String(this.hasOutlines));
-      this.draw();
-    });
+  }
+
+  close(): void {
+    this.sizes.disconnect();
+  }
+
+  toggleOutlines(): void {
+    this.hasOutlines = !this.hasOutlines;
+    this.draw();
   }
 
   setWall(wall: WallSummary): void {
@@ -53,8 +57,6 @@ export class WallView {
   setUnreached(addresses: ReadonlySet<number>): void {
     if (addresses.size === this.unreached.size && [...addresses].every((each) => this.unreached.has(each))) return;
     this.unreached = addresses;
-    byId('unreached').hidden = addresses.size === 0;
-    show(byId('unreached'), `Hatched, because the picture is not reaching the board: ${namedModules([...addresses])}.`);
     this.draw();
   }
 
@@ -72,7 +74,7 @@ export class WallView {
   }
 
   private drawPicture(): void {
-    drawPicture(byId('picture') as HTMLCanvasElement, this.view, [this.whole, this.closeUp]);
+    drawPicture(this.element.firstChild as HTMLCanvasElement, this.view, [this.whole, this.closeUp]);
   }
 
   private draw(): void {
@@ -80,10 +82,8 @@ export class WallView {
     if (!wall) return;
     view.screen = this.element.getBoundingClientRect();
     this.element.classList.toggle('zoomed', view.zoom > 1);
-    byId('zoom-in').setAttribute('aria-disabled', String(!view.canZoomIn));
-    byId('zoom-out').setAttribute('aria-disabled', String(view.zoom === 1));
     this.drawPicture();
-    drawOverlay(byId('overlay') as HTMLCanvasElement, view, {
+    drawOverlay(this.element.lastChild as HTMLCanvasElement, view, {
       outlined: this.hasOutlines ? wall.modules : [],
       hatched: wall.modules.filter(({ address }) => this.unreached.has(address)),
       picked: this.picked,
@@ -91,7 +91,7 @@ export class WallView {
     this.onChange();
   }
 
-  private zoom(factor: number): void {
+  zoom(factor: number): void {
     this.view.zoomBy(factor, this.picked);
     this.draw();
   }

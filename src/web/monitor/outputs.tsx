@@ -1,0 +1,103 @@
+import type { VNode } from 'preact';
+import { formatRanges, namedModules } from '../../common/ranges.js';
+import {
+  modulesWithNoOutput,
+  type BoardFault,
+  type BoardReport,
+  type OutputStatus,
+} from '../../model/output-status.js';
+import type { WallSummary } from '../../control/messages.js';
+import { Badge, Card, List, Toned, type State, type Tone } from '../parts/layout.js';
+import { amount, byteSize, capitalised, dotted, figure, timeSpan } from '../parts/words.js';
+
+const TONES: Readonly<Record<OutputStatus['state'], Tone>> = {
+  up: 'good',
+  connecting: 'idle',
+  stalled: 'warn',
+  down: 'bad',
+};
+
+const FAULT_NAMES: Readonly<Record<BoardFault, string>> = {
+  quiet: 'Quiet',
+  restarted: 'Restarted',
+  damage: 'Sees damage',
+  unusable: 'Cannot use it',
+  'wrong-address': 'Wrong address',
+};
+
+/** A program's own host may give none. */
+const addressesOf = ({ addresses = [] }: Partial<OutputStatus>): readonly number[] => addresses;
+
+/** An open line is not called up when the board on it says otherwise. */
+function stateOf({ state, board }: OutputStatus): State {
+  const fault = state === 'up' ? board?.faults[0] : undefined;
+  return fault ? ['warn', FAULT_NAMES[fault]] : [TONES[state], capitalised(state)];
+}
+
+function boardLine(board: BoardReport, isHeard: boolean): VNode {
+  const { firmware, addresses, uptimeSeconds, goodRecords, damagedRecords, unusableRecords, restarts, silentMs } =
+    board;
+  const facts = dotted(
+    `${addresses.length === 1 ? 'address' : 'addresses'} ${formatRanges(addresses) || 'none'}`,
+    `running for ${timeSpan(uptimeSeconds * 1000)}`,
+    `${figure(goodRecords)}\u00a0good`,
+    `${figure(damagedRecords)}\u00a0damaged`,
+    unusableRecords > 0 && `${figure(unusableRecords)}\u00a0unusable`,
+    restarts > 0 && amount(restarts, 'restart'),
+  );
+  const lead = isHeard ? 'The board says: ' : `The board said, ${timeSpan(silentMs)} ago: `;
+  return (
+    <p class="quiet">
+      {lead}
+      <bdi>{firmware}</bdi> · {facts}
+    </p>
+  );
+}
+
+function outputItem(output: OutputStatus): VNode {
+  const { target, state, reason, records, bytes, skipped, connections, board } = output;
+  const addresses = addressesOf(output);
+  const facts = dotted(
+    addresses.length > 0 && capitalised(namedModules(addresses)),
+    amount(records, 'record'),
+    byteSize(bytes),
+    skipped > 0 && `${figure(skipped)}\u00a0skipped`,
+    connections > 1 && amount(connections - 1, 'reconnection'),
+  );
+  return (
+    <li>
+      <p class="line">
+        <b>{target}</b>
+        <Badge state={stateOf(output)} />
+      </p>
+      <p class="quiet">{facts}</p>
+      {board && boardLine(board, state === 'up' && !board.faults.includes('quiet'))}
+      {reason !== null && <Toned tone={TONES[state]}>{reason}</Toned>}
+    </li>
+  );
+}
+
+export function Outputs({ outputs }: { outputs: readonly OutputStatus[] }): VNode {
+  // Those in trouble come first, since a long list is cut short.
+  const isWell = (output: OutputStatus): number => Number(stateOf(output)[0] === 'good');
+  const sorted = outputs.toSorted((a, b) => isWell(a) - isWell(b));
+  const ifNone = 'None, so no board is driven. Add outputs to the profile, or use --out.';
+  return (
+    <Card name="outputs" title="Outputs">
+      <List id="outputs" label="Outputs" items={sorted} ifNone={ifNone}>
+        {outputItem}
+      </List>
+    </Card>
+  );
+}
+
+/** The modules of boards that are down or quiet, those that their board does not take, and those with no output. */
+export function unreachedModules({ wires, modules }: WallSummary, outputs: readonly OutputStatus[]): Set<number> {
+  const unheard = outputs.flatMap((output, index) => {
+    const { state, board } = output;
+    if (state !== 'up' || board?.faults.includes('quiet')) return addressesOf(output);
+    const missing = new Set(board?.missingAddresses);
+    return missing.size === 0 ? [] : addressesOf(output).filter((_, at) => missing.has(wires[index]?.[at] ?? -1));
+  });
+  return new Set([...unheard, ...modulesWithNoOutput(modules, outputs)]);
+}
