@@ -62,7 +62,7 @@ async function restart(signal) {
   bridge = await start();
 }
 
-const isInDoubt = () => /no longer known/.test(bridge.log);
+const isInDoubt = () => /cannot be held to dcBudget/.test(bridge.log);
 
 const EVENTS = {
   restarts: () => restart('SIGTERM'),

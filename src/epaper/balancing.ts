@@ -2,10 +2,11 @@ import { driverFor } from '../drive/driver.js';
 import { packPlane, planeBytes } from '../drive/planes.js';
 import { NEGATIVE, POSITIVE } from '../drive/scheme.js';
 import type { Panel } from '../model/panel.js';
-import { netsOf, ROUNDING, type Charge } from './charge.js';
+import { netsOf, type Charge } from './charge.js';
 
-/** No pulse is longer than this, or than a whole `dcBudget` takes. A larger charge gets several. */
+/** No balancing pulse is longer than this, or than a whole `dcBudget` takes. A larger charge gets several. */
 const LONGEST_PULSE_SECONDS = 4;
+const MOST_FRAMES = 32_000;
 const FRAME_ROUNDING = 1e-6;
 
 /** Full drive against each pixel's charge, for as many frames as that pixel needs. */
@@ -26,12 +27,7 @@ const ceil = (frames: number): number => Math.ceil(frames - FRAME_ROUNDING);
 const clamp = (value: number, least: number, most: number): number => Math.min(most, Math.max(least, value));
 
 /** The first pulse towards `wanted` frames for each pixel, where a negative count means negative volts. */
-function pulseOf(panel: Panel, budget: number, wanted: Float64Array): Pulse | undefined {
-  const longest = clamp(
-    Math.min(ceil(budget / frameCharge(panel)), ceil(LONGEST_PULSE_SECONDS * panel.rate)),
-    1,
-    32_000,
-  );
+function pulseOf(panel: Panel, wanted: Float64Array, longest: number): Pulse | undefined {
   const mostWanted = wanted.reduce((most, frames) => Math.max(most, Math.abs(frames)), 0);
   if (mostWanted === 0) return undefined;
   const subframes = Math.min(longest, mostWanted);
@@ -60,38 +56,36 @@ function pulseOf(panel: Panel, budget: number, wanted: Float64Array): Pulse | un
   };
 }
 
-/** A pulse that undoes an update's `change` beforehand. */
-export function cancellingPulse(panel: Panel, budget: number, change: Float64Array): Pulse | undefined {
-  const frames = change.map((net) => -Math.round(net / frameCharge(panel)));
-  return pulseOf(panel, budget, frames);
+/**
+ * A pulse that undoes an update's `change` beforehand. A pulse is whole frames, so it brings each pixel back to the frame
+ * nearest to its `charge`, and the remainders do not add up.
+ */
+export function cancellingPulse(panel: Panel, { most }: Charge, change: Float64Array): Pulse | undefined {
+  const nearest = (charge: number): number => floor(charge / frameCharge(panel) + 0.5);
+  const frames = change.map((net, pixel) => nearest(most[pixel]!) - nearest(most[pixel]! + net));
+  return pulseOf(panel, frames, MOST_FRAMES);
 }
 
 /**
- * The next pulse towards zero, after the last of which any update fits. Where a pixel's range of charge is too wide for
- * that, the end that updates do not push towards is ignored: `charge` is narrowed, and `wasNarrowed` says so.
+ * The next pulse towards zero, after the last of which any update fits. A pixel whose range of charge is too wide for
+ * that is moved only as far as brings one end of it towards the budget without taking the other end out.
  */
-export function balancingPulse(
-  panel: Panel,
-  budget: number,
-  { least, most }: Charge,
-): { pulse: Pulse | undefined; wasNarrowed: boolean } {
+export function balancingPulse(panel: Panel, budget: number, { least, most }: Charge): Pulse | undefined {
   const { up, down } = netsOf(panel);
   const frame = frameCharge(panel);
-  const [lowest, highest] = [down - budget, budget - up];
+  const longest = clamp(Math.min(ceil(budget / frame), ceil(LONGEST_PULSE_SECONDS * panel.rate)), 1, MOST_FRAMES);
   const round = up >= down ? floor : ceil;
-  let wasNarrowed = false;
   const wanted = most.map((high, pixel) => {
     const low = least[pixel]!;
-    const [fewest, mostFrames] = [ceil((lowest - low) / frame), floor((highest - high) / frame)];
-    if (fewest <= mostFrames) {
-      const edge = down === 0 ? high : up === 0 ? low : (low + high) / 2;
-      return clamp(round(-edge / frame), fewest, mostFrames);
+    const [fewest, mostFrames] = [ceil((down - budget - low) / frame), floor((budget - up - high) / frame)];
+    if (fewest > mostFrames) {
+      const [above, below] = [floor((budget - high) / frame), floor((budget + low) / frame)];
+      return Math.max(0, Math.min(-below, above)) - Math.max(0, Math.min(-above, below));
     }
-    const frames = down === 0 ? mostFrames : up === 0 ? fewest : round((fewest + mostFrames) / 2);
-    least[pixel] = clamp(low, lowest - frames * frame, highest - frames * frame);
-    most[pixel] = clamp(high, lowest - frames * frame, highest - frames * frame);
-    wasNarrowed ||= high - low - (most[pixel] - least[pixel]) > frame + ROUNDING;
-    return frames;
+    const edge = down === 0 ? high : up === 0 ? low : (low + high) / 2;
+    // A pulse that ends in doubt widens the range by its own size, so a wide range gets no more than it could bear.
+    const spare = high > low && mostFrames - fewest < longest ? mostFrames - fewest : Infinity;
+    return clamp(clamp(round(-edge / frame), -spare, spare), fewest, mostFrames);
   });
-  return { pulse: pulseOf(panel, budget, wanted), wasNarrowed };
+  return pulseOf(panel, wanted, longest);
 }

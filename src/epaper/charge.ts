@@ -57,15 +57,6 @@ export class Charge {
     return new Charge(new Float64Array(pixels), new Float64Array(pixels));
   }
 
-  /** Anything that updates within the budget could have left. */
-  static unknown(panel: Panel): Charge {
-    const charge = Charge.none(panel.width * panel.height);
-    const { up, down } = netsOf(panel);
-    if (panel.dcBudget !== false && up > 0) charge.most.fill(panel.dcBudget);
-    if (panel.dcBudget !== false && down > 0) charge.least.fill(-panel.dcBudget);
-    return charge;
-  }
-
   copy(): Charge {
     return new Charge(this.least.slice(), this.most.slice());
   }
@@ -84,11 +75,11 @@ export class Charge {
     }
   }
 
-  /** Widens the range to cover another charge too. */
+  /** Widens the range by a charge that these pixels may or may not have received as well. */
   allowFor({ least, most }: Charge): void {
     for (let pixel = 0; pixel < least.length; pixel++) {
-      this.least[pixel] = Math.min(this.least[pixel]!, least[pixel]!);
-      this.most[pixel] = Math.max(this.most[pixel]!, most[pixel]!);
+      this.least[pixel]! += Math.min(0, least[pixel]!);
+      this.most[pixel]! += Math.max(0, most[pixel]!);
     }
   }
 

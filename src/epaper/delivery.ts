@@ -1,9 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Notify } from '../common/notice.js';
-import { namedModules } from '../common/ranges.js';
 import type { Link } from '../output/links/link.js';
 import type { Batch } from '../stream/writer.js';
-import type { EpaperHistories, Step } from './history.js';
+import type { Step } from './history.js';
+import type { Ledger } from './ledger.js';
 
 /** A link that fails this soon after a record has left may have lost it. A record that plays for less time gets less. */
 const LONGEST_DOUBT_MS = 250;
@@ -21,27 +20,26 @@ export class EpaperDelivery {
   /** True until the last batch has left the line. Its bytes are in use, and nothing may follow it. */
   isSending = false;
 
-  readonly #histories: EpaperHistories;
+  readonly #ledger: Ledger;
   readonly #currentLink: () => Link | undefined;
+  readonly #takeBack: (batch: Batch) => void;
   readonly #inFlight = new Set<Promise<void>>();
-  readonly #notify: Notify;
-  readonly #warned = new Set<string>();
 
-  constructor(histories: EpaperHistories, currentLink: () => Link | undefined, notify: Notify) {
-    this.#notify = notify;
-    this.#histories = histories;
+  /** `takeBack` is given a batch that could not be saved, and so was not sent. */
+  constructor(ledger: Ledger, currentLink: () => Link | undefined, takeBack: (batch: Batch) => void) {
+    this.#ledger = ledger;
     this.#currentLink = currentLink;
+    this.#takeBack = takeBack;
   }
 
   get isIdle(): boolean {
     return this.#inFlight.size === 0;
   }
 
-  /** `clock` gives the time on the clock that the batch was made by. */
-  send(link: Link, batch: BatchWithSteps, clock: () => number): void {
+  send(link: Link, batch: BatchWithSteps): void {
     this.isSending = true;
-    this.#warn(batch.steps);
-    const delivery = this.#deliver(link, batch, clock).finally(() => this.#inFlight.delete(delivery));
+    this.#ledger.logWarnings(batch.steps.map(({ history }) => history));
+    const delivery = this.#deliver(link, batch).finally(() => this.#inFlight.delete(delivery));
     this.#inFlight.add(delivery);
   }
 
@@ -50,36 +48,28 @@ export class EpaperDelivery {
     await Promise.all(this.#inFlight);
   }
 
-  #warn(steps: readonly Step[]): void {
-    for (const warning of new Set(steps.flatMap((step) => step.warning ?? []))) {
-      const addresses = steps.filter((step) => step.warning === warning).map(({ history }) => history.tile.address);
-      const message = `E-paper ${namedModules(addresses)}: ${warning}.`;
-      if (!this.#warned.has(message)) this.#notify({ level: 'warning', event: 'paper-balancing', message });
-      this.#warned.add(message);
-    }
-  }
-
-  async #deliver(link: Link, batch: BatchWithSteps, clock: () => number): Promise<void> {
+  async #deliver(link: Link, batch: BatchWithSteps): Promise<void> {
     const { steps } = batch;
     const isLinked = (): boolean => this.#currentLink() === link;
     // Saved first, as records in doubt: after a crash, the file has allowed for them.
-    await this.#histories.save();
-    const wasSent = isLinked();
+    const isSaved = await this.#ledger.save();
+    const wasSent = isLinked() && (isSaved || !steps.some(({ needsSaving }) => needsSaving));
+    if (isLinked() && !wasSent) this.#takeBack(batch);
     if (wasSent) {
       link.send(batch);
       for (let waitMs = FIRST_POLL_MS; isLinked(); waitMs = Math.min(LATEST_POLL_MS, waitMs * 1.5)) {
         if (await (link.hasDelivered?.() ?? link.isReady)) break;
         await sleep(waitMs);
       }
-      for (const step of steps) step.history.markSent(step, clock());
+      for (const step of steps) step.history.markSent(step, performance.now());
     }
     this.isSending = false;
     const playMs = steps.reduce((most, step) => Math.max(most, step.playMs), SHORTEST_DOUBT_MS);
-    if (isLinked()) await sleep(Math.min(LONGEST_DOUBT_MS, playMs));
+    if (wasSent && isLinked()) await sleep(Math.min(LONGEST_DOUBT_MS, playMs));
     // Timers run before sockets are read, and news of a break may be waiting there.
     await sleep(1);
     const outcome = wasSent ? (isLinked() ? 'arrived' : 'in doubt') : 'never sent';
     for (const { history } of steps) history.settle(outcome);
-    void this.#histories.save();
+    void this.#ledger.save();
   }
 }

@@ -11,8 +11,11 @@ export interface EpaperDestination {
   isElsewhere(name: string, address: number): boolean;
 }
 
+/** The name under which a target's charge is counted. */
+export const ledgerName = (target: Target): string => destinationName(target).replace(/^localhost:/, '127.0.0.1:');
+
 /** A pipe may lead to a board, but a file cannot. */
-function isRecording(target: Target): boolean {
+export function isRecording(target: Target): boolean {
   if (target.kind !== 'file') return false;
   try {
     return !statSync(target.path).isFIFO();
@@ -24,12 +27,12 @@ function isRecording(target: Target): boolean {
 export function epaperDestination({ outputs, panel }: Wall, target: Target): EpaperDestination {
   let carried: Set<string> | undefined;
   return {
-    name: destinationName(target),
+    name: ledgerName(target),
     isRecording: isEpaper(panel.scheme) && isRecording(target),
     isElsewhere(name, address) {
       carried ??= new Set(
         outputs.flatMap((output) => {
-          const name = destinationName(output.target);
+          const name = ledgerName(output.target);
           return output.addresses.map((each) => `${each} ${name}`);
         }),
       );

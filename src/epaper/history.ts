@@ -1,12 +1,10 @@
 import { UNDRIVEN } from '../model/panel.js';
-import type { OutputModule } from '../stream/module-records.js';
 import { Charge } from './charge.js';
-import type { EpaperDestination } from './destination.js';
 
 /** How many of a module's last steps are kept, in case its board later reports that it may have missed them. */
 const REMEMBERED_STEPS = 4;
 
-/** The key of a history. What is written to a file reaches no panel, so its charge is counted apart. */
+/** A module and its size. What is written to a file reaches no panel, so its charge is counted apart. */
 export interface Tile {
   readonly address: number;
   readonly width: number;
@@ -14,32 +12,42 @@ export interface Tile {
   readonly isRecording: boolean;
 }
 
-/** An update or a balancing pulse. */
+/** A balancing pulse, or an update. An update may have a pulse that cancels it, which goes in the same tick. */
 export interface Step {
   readonly history: EpaperHistory;
   readonly isPulse: boolean;
-  /** The volt-seconds that it adds to each pixel; undefined where the controller makes the waveform. */
-  readonly change: Float64Array | undefined;
+  /** The volt-seconds that each of its records adds to each pixel. There are none where the controller makes the waveform. */
+  readonly changes: readonly Float64Array[];
+  /** It changes a charge that is held to a budget, so it may be sent only once it has been saved. */
+  readonly needsSaving: boolean;
   readonly playMs: number;
   readonly restMs: number;
   readonly wasWiped: boolean;
-  /** What the operator should be told about it. */
-  readonly warning?: string;
   sentAtMs: number;
   /** The board has reported a fault since it began. */
   isSuspect?: boolean;
 }
 
-/** One e-paper module's picture, charge and rest. It outlasts outputs and reloads, and in a state file, the process. */
+/**
+ * What one e-paper module has been sent at one address on one destination: its picture, charge and rest. It outlasts
+ * outputs and reloads, and in a state file, the process.
+ */
 export class EpaperHistory {
   readonly tile: Tile;
-  /** Tells apart the boards that are sent the same module. */
+  /** Tells apart the histories of one module. */
   readonly copy: number;
-  /** The name of the destination that it was last sent to. */
   destination = '';
-  /** Its address there, until another module takes it. */
   boardAddress: number | undefined;
+  /** The sum of its own records. See `tileCharge` for what the tile may hold. */
   charge: Charge;
+  /** Its tile has had records that nobody counted. */
+  isUnknown = false;
+  /** Another process may be driving its tile now, and keeps a count of its own. */
+  isShared = false;
+  /** The other histories whose records may have reached the same tile. */
+  others: readonly EpaperHistory[] = [];
+  /** Set by a step that the operator should be told about, until one that needs no warning. */
+  warning: { readonly message: string; readonly cure: string } | undefined;
   shown: Uint8Array;
   /** What the bytes of `shown` mean: a scheme's levels, or values from before the LUT. */
   shownAs = '';
@@ -65,7 +73,7 @@ export class EpaperHistory {
 
   begin(plan: Omit<Step, 'history' | 'wasWiped' | 'sentAtMs'>, nowMs: number): Step {
     const step = (this.inFlight = { ...plan, history: this, wasWiped: this.isWiped, sentAtMs: nowMs });
-    if (step.change) this.charge.add(step.change);
+    for (const change of step.changes) this.charge.add(change);
     this.isWiped = this.needsRedraw = step.isPulse;
     this.markSent(step, nowMs);
     return step;
@@ -88,7 +96,7 @@ export class EpaperHistory {
     } else if (outcome !== 'never sent') {
       this.#doubt(step);
     } else {
-      if (step.change) this.charge.add(step.change, -1);
+      for (const change of step.changes) this.charge.add(change, -1);
       [this.isWiped, this.needsRedraw, this.restEndsMs] = [step.wasWiped, true, step.sentAtMs];
     }
   }
@@ -104,90 +112,31 @@ export class EpaperHistory {
   /** A step that is in flight is counted as one in doubt. */
   get possibleCharge(): Charge {
     const charge = this.charge.copy();
-    if (this.inFlight?.change) charge.doubt(this.inFlight.change);
+    for (const change of this.inFlight?.changes ?? []) charge.doubt(change);
     return charge;
   }
 
-  /** It has taken another module's address on a board. The tile may have been moved there, or only renumbered. */
-  allowFor(other: EpaperHistory): void {
-    this.charge.allowFor(other.possibleCharge);
-    this.restEndsMs = Math.max(this.restEndsMs, other.restEndsMs);
-    this.needsRedraw = true;
-    this.revision++;
+  /** What its tile may hold: its own charge, with or without that of each of the others. */
+  get tileCharge(): Charge {
+    const charge = this.possibleCharge;
+    for (const other of this.others) charge.allowFor(other.possibleCharge);
+    return charge;
   }
 
-  #doubt({ change, wasWiped }: Step): void {
-    if (change) this.charge.doubt(change);
+  get isTileUnknown(): boolean {
+    return this.isUnknown || this.others.some((other) => other.isUnknown);
+  }
+
+  /** True once all that its tile may have been sent is settled, and its rest is over. */
+  isRested(nowMs: number): boolean {
+    const isOver = ({ inFlight, restEndsMs }: EpaperHistory): boolean => !inFlight && nowMs >= restEndsMs;
+    return isOver(this) && this.others.every(isOver);
+  }
+
+  #doubt({ changes, wasWiped }: Step): void {
+    for (const change of changes) this.charge.doubt(change);
     this.isWiped ||= wasWiped;
     this.needsRedraw = true;
     this.revision++;
-  }
-}
-
-const keyOf = ({ address, width, height, isRecording }: Tile): string => [address, width, height, isRecording].join();
-
-const boardKeyOf = ({ tile, destination, boardAddress }: EpaperHistory): string =>
-  [keyOf({ ...tile, address: boardAddress ?? -1 }), destination].join();
-
-/** The histories of a wall's modules, by address. These last as long as the object; a state file's last longer. */
-export class EpaperHistories {
-  /** False while it is not yet known whether they can be saved. */
-  isOpen = true;
-  /** Why they cannot be saved, if they should be. */
-  fault: string | undefined;
-  /** The state file has been lost, so a module that has no history may have any charge. */
-  protected isLost = false;
-  readonly #copies = new Map<string, EpaperHistory[]>();
-  /** The module that last had each address on each board. */
-  readonly #byBoardAddress = new Map<string, EpaperHistory>();
-
-  get all(): EpaperHistory[] {
-    return [...this.#copies.values()].flat().filter(Boolean);
-  }
-
-  /** Settles when a crash would lose nothing, or when that is not worth waiting for. */
-  save(): Promise<void> {
-    return Promise.resolve();
-  }
-
-  /** A module keeps its history when its board changes its name. Only one that is sent to two boards has two. */
-  historyOf({ address, boardAddress, panel }: OutputModule, destination: EpaperDestination): EpaperHistory {
-    const tile = { address, width: panel.width, height: panel.height, isRecording: destination.isRecording };
-    const copies = this.#copies.get(keyOf(tile)) ?? [];
-    const present = copies.filter(Boolean);
-    let history =
-      present.find((each) => each.destination === destination.name) ??
-      present
-        .filter((each) => !destination.isElsewhere(each.destination, address))
-        .sort((a, b) => b.revision - a.revision)[0];
-    if (!history) {
-      this.keep((history = new EpaperHistory(tile, copies.length)));
-      if (this.isLost) history.charge = Charge.unknown(panel);
-    }
-    if (history.destination !== destination.name || history.boardAddress !== boardAddress) history.revision++;
-    [history.destination, history.boardAddress] = [destination.name, boardAddress];
-    this.#takeBoardAddress(history);
-    return history;
-  }
-
-  #takeBoardAddress(history: EpaperHistory): void {
-    const key = boardKeyOf(history);
-    const before = this.#byBoardAddress.get(key);
-    this.#byBoardAddress.set(key, history);
-    if (!before || before === history) return;
-    history.allowFor(before);
-    if (boardKeyOf(before) !== key) return;
-    before.boardAddress = undefined;
-    before.revision++;
-  }
-
-  /** Of two histories of one module, the later is kept. */
-  protected keep(history: EpaperHistory): void {
-    const key = keyOf(history.tile);
-    const copies = this.#copies.get(key) ?? [];
-    if (history.revision <= (copies[history.copy]?.revision ?? -1)) return;
-    copies[history.copy] = history;
-    this.#copies.set(key, copies);
-    if (history.boardAddress !== undefined) this.#byBoardAddress.set(boardKeyOf(history), history);
   }
 }

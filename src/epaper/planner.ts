@@ -8,11 +8,26 @@ import type { EpaperHistory, Step } from './history.js';
 
 /** The gap between pulses in a row is `rest`, and at least this. */
 const PULSE_GAP_MS = 250;
-const NARROWED =
-  'so many of its records are in doubt that its charge is no longer known to be within dcBudget. ' +
-  'It now gets a short balancing pulse before most updates. Fix its link';
+const CANCELLED = 'so it cannot be held to dcBudget. Each update now gets a pulse that cancels its charge';
+const RENEW =
+  "When its tile has been replaced or discharged, stop the bridge and delete the wall's state file and .used file.";
+const UNKNOWN = { message: `its charge is unknown, ${CANCELLED}`, cure: RENEW };
+const IN_DOUBT = {
+  message: `too many of its records are in doubt, or may have gone to another tile, ${CANCELLED}`,
+  cure: RENEW,
+};
+const SHARED = {
+  message: `another process has been driving its board, ${CANCELLED}`,
+  cure: 'Stop the other one, and start this one again.',
+};
+const UNSAVED = { message: `its state cannot be saved, ${CANCELLED}`, cure: 'Fix the state folder.' };
 
-export type PlannedStep = { readonly step: Step } & ({ readonly pulse: Pulse } | { readonly levels: Uint8Array });
+/** A pulse, an update's levels, or both, in that order. */
+export interface PlannedStep {
+  readonly step: Step;
+  readonly pulse?: Pulse;
+  readonly levels?: Uint8Array;
+}
 
 export interface StepConditions {
   readonly nowMs: number;
@@ -45,7 +60,7 @@ export class StepPlanner {
   /** The next record on the way to `wanted`, which is by default its last picture. Undefined if none can help. */
   next(wanted: Uint8Array | undefined, { nowMs, isLast, isUnsaved }: StepConditions): PlannedStep | undefined {
     const [panel, history] = [this.#panel, this.history];
-    const { shown, needsRedraw, charge } = history;
+    const { shown, needsRedraw } = history;
     const picture = (wanted ?? shown).map((level, pixel) => (level === this.#undriven ? shown[pixel]! : level));
     const differs = needsRedraw
       ? picture.some((level) => level !== this.#undriven)
@@ -60,32 +75,53 @@ export class StepPlanner {
     const levels = isPartial ? picture.map((level, pixel) => (level === shown[pixel] ? UNDRIVEN : level)) : picture;
     const change = this.#isCharged ? chargeOfUpdate(panel, levels) : undefined;
     const budget = panel.dcBudget;
-    let warning: string | undefined;
-    if (change && budget !== false) {
-      if (isUnsaved && !history.isWiped) {
-        const pulse = cancellingPulse(panel, budget, chargeOfUpdate(panel, picture));
-        if (pulse && charge.hasRoomFor(pulse.change, budget)) return this.#beginPulse(pulse, nowMs);
+    if (!change || budget === false) return this.#beginUpdate(picture, levels, change, nowMs);
+
+    const charge = history.tileCharge;
+    const cause = history.isTileUnknown ? UNKNOWN : history.isShared ? SHARED : undefined;
+    if (!cause && !isUnsaved) {
+      if (charge.hasRoomFor(change, budget)) {
+        if (history.warning !== IN_DOUBT) history.warning = undefined;
+        return this.#beginUpdate(picture, levels, change, nowMs, { needsSaving: true });
       }
-      if (!charge.hasRoomFor(change, budget)) {
-        if (isLast) return undefined;
-        const { pulse, wasNarrowed } = balancingPulse(panel, budget, charge);
-        if (wasNarrowed) warning = NARROWED;
-        if (pulse) return this.#beginPulse(pulse, nowMs, warning);
-      }
+      const pulse = balancingPulse(panel, budget, charge);
+      if (pulse) return isLast ? undefined : this.#beginPulse(pulse, nowMs);
     }
-    shown.set(picture);
-    const playMs = driverFor(panel).periodUs / 1000;
-    return { levels, step: history.begin({ isPulse: false, change, playMs, restMs: panel.restMs, warning }, nowMs) };
+    // A board takes up a tick whole or not at all, so no kill or broken link can part this pulse from its update.
+    const pulse = cancellingPulse(panel, history.charge, change);
+    const fits = charge.hasRoomFor(pulse?.change ?? change, budget);
+    history.warning = cause ?? (fits ? undefined : isUnsaved ? UNSAVED : IN_DOUBT);
+    return this.#beginUpdate(picture, levels, change, nowMs, { pulse });
   }
 
-  #beginPulse(pulse: Pulse, nowMs: number, warning?: string): PlannedStep {
-    const { change, needed } = pulse;
+  #beginUpdate(
+    picture: Uint8Array,
+    levels: Uint8Array,
+    change: Float64Array | undefined,
+    nowMs: number,
+    { pulse, needsSaving = false }: { pulse?: Pulse; needsSaving?: boolean } = {},
+  ): PlannedStep {
+    const [{ restMs }, history] = [this.#panel, this.history];
+    history.shown.set(picture);
+    const playMs = (driverFor(this.#panel).periodUs + (pulse?.periodUs ?? 0)) / 1000;
+    const changes = [pulse?.change, change].filter((each) => each !== undefined);
+    return { pulse, levels, step: history.begin({ isPulse: false, changes, needsSaving, playMs, restMs }, nowMs) };
+  }
+
+  #beginPulse(pulse: Pulse, nowMs: number): PlannedStep {
+    const [{ change, needed }, history] = [pulse, this.history];
     const playMs = pulse.periodUs / 1000;
     const restMs = needed > 1 ? Math.max(PULSE_GAP_MS, this.#panel.restMs) : 0;
-    if (needed > 2 && !this.history.isWiped) {
+    if (needed > 2 && !history.isWiped) {
       const wait = formatDuration(Math.ceil((needed * (playMs + restMs)) / 1000) * 1000);
-      warning = `its charge is far past dcBudget. Balancing it takes about ${wait}, and it shows no picture until then`;
+      history.warning = {
+        message: `its charge is far past dcBudget. Balancing it takes about ${wait}, and it shows no picture until then`,
+        cure: 'Leave the bridge running.',
+      };
     }
-    return { pulse, step: this.history.begin({ isPulse: true, change, playMs, restMs, warning }, nowMs) };
+    return {
+      pulse,
+      step: history.begin({ isPulse: true, changes: [change], needsSaving: true, playMs, restMs }, nowMs),
+    };
   }
 }

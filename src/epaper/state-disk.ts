@@ -1,29 +1,31 @@
-import { readFileSync, renameSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, renameSync, statSync } from 'node:fs';
 import { open, rename } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { errorCode } from '../common/errors.js';
 import { MEGABYTE } from '../files/read.js';
 import type { EpaperHistory } from './history.js';
-import { decodeState } from './state-format.js';
+import { decodeState, type State } from './state-format.js';
 
 const MAX_STATE_BYTES = 400 * MEGABYTE;
 
-/** A hidden file beside the state. It holds the id of the process that is using the state, and shows that there was one. */
-export const pidFileOf = (path: string): string => join(dirname(path), `.${basename(path)}.used`);
+/** A hidden file beside the state, which shows that there was one. */
+export const markerOf = (path: string): string => join(dirname(path), `.${basename(path)}.used`);
 
-/** True if another bridge, in this process or another, is using the state file. */
-export function isInUse(path: string): boolean {
+/** The paths of a folder's state files, with those that are missing but have a marker. */
+export function statePathsIn(folder: string): string[] {
+  const names = namesIn(folder).map((name) => /^\.(.+)\.used$/.exec(name)?.[1] ?? name);
+  const isState = (name: string): boolean => name.endsWith('.json') && !name.endsWith('-remembered.json');
+  return [...new Set(names)].filter(isState).map((name) => join(folder, name));
+}
+
+export function namesIn(folder: string): string[] {
   try {
-    const pid = Number(readFileSync(pidFileOf(path), 'utf8'));
-    // A run that crashed may have had this process's id, as happens in a container.
-    if (pid === process.pid) return statSync(pidFileOf(path)).mtimeMs >= performance.timeOrigin;
-    return pid > 0 && process.kill(pid, 0);
-  } catch (error) {
-    return errorCode(error) === 'EPERM';
+    return readdirSync(folder);
+  } catch {
+    return [];
   }
 }
 
-export function readState(path: string): EpaperHistory[] {
+export function readState(path: string): State {
   const stats = statSync(path);
   if (!stats.isFile() || stats.size > MAX_STATE_BYTES) throw new Error('it is not a state file');
   return decodeState(readFileSync(path, 'utf8'));
@@ -31,7 +33,7 @@ export function readState(path: string): EpaperHistory[] {
 
 export function readOrNothing(path: string): EpaperHistory[] {
   try {
-    return readState(path);
+    return readState(path).histories;
   } catch {
     return [];
   }
@@ -59,4 +61,12 @@ export async function replaceFile(path: string, bytes: Buffer): Promise<void> {
     await file.close();
   }
   await rename(draft, path);
+  await syncFolder(dirname(path));
+}
+
+/** Until its folder is written, a power cut can undo a rename. Windows and some file systems cannot do this. */
+async function syncFolder(path: string): Promise<void> {
+  const folder = await open(path, 'r').catch(() => undefined);
+  await folder?.sync().catch(() => undefined);
+  await folder?.close();
 }

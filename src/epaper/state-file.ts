@@ -1,14 +1,18 @@
-import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
-import { mkdir, truncate, writeFile } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
+import { mkdir, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { setImmediate as pause } from 'node:timers/promises';
-import { causeOf } from '../common/errors.js';
+import { causeOf, errorCode } from '../common/errors.js';
 import type { Notify } from '../common/notice.js';
+import { isEpaper } from '../model/panel.js';
 import type { Warning } from '../model/status.js';
-import type { Wall } from '../model/wall.js';
-import { EpaperHistories, type EpaperHistory } from './history.js';
-import { isInUse, keepAside, pidFileOf, readOrNothing, readState, replaceFile } from './state-disk.js';
+import { boardAddresses, type Wall } from '../model/wall.js';
+import { isRecording, ledgerName } from './destination.js';
+import type { EpaperHistory } from './history.js';
+import { Ledger } from './ledger.js';
+import { keepAside, markerOf, readOrNothing, readState, replaceFile, statePathsIn } from './state-disk.js';
 import { encodeHistory, encodeState } from './state-format.js';
+import { StateLock, type Boards } from './state-lock.js';
 import { destinationsOf, shortHash, stateFolder, stateName } from './state-path.js';
 
 /** A disk that takes longer than this is not waited for. */
@@ -22,129 +26,150 @@ export interface StateOptions {
   readonly modules?: string;
 }
 
-/** Histories that are kept in a file. No fault of the file stops the show. */
-export class StateFile extends EpaperHistories {
+interface OpenFile {
+  readonly path: string;
+  /** What the names of this wall's files begin with. */
+  readonly name: string;
+  readonly wall: string;
+}
+
+const isOfWall = (path: string, name: string): boolean => basename(path).startsWith(`${name}.`);
+
+/** A ledger that is kept in a file. No fault of the file stops the show. */
+export class StateFile extends Ledger {
   readonly #options: StateOptions;
-  readonly #notify: Notify;
+  readonly #lock = new StateLock();
   readonly #lines = new WeakMap<EpaperHistory, { revision: number; line: Buffer }>();
-  #file: { path: string; wall: string } | undefined;
-  #wasOpened = false;
-  #isClaimed = false;
-  #writing: Promise<void> = Promise.resolve();
-  #next: Promise<void> | undefined;
+  #file: OpenFile | undefined;
+  #boardsText = '';
+  #isMarked = false;
+  #writing: Promise<unknown> = Promise.resolve();
+  #next: Promise<boolean> | undefined;
 
   constructor(options: StateOptions, notify: Notify) {
-    super();
+    super(notify);
     this.#options = options;
-    this.#notify = notify;
   }
 
-  get warning(): Warning | undefined {
-    if (this.fault === undefined) return undefined;
-    return {
-      code: 'state-unsaved',
-      message: `E-paper's state cannot be saved in ${this.#file!.path}: ${this.fault}. So each update is balanced by a pulse of its own.`,
-      cure: 'Fix that folder, or choose another with --state.',
-    };
+  override get warnings(): Warning[] {
+    return [...(this.fault === undefined ? [] : [this.#unsavedWarning]), ...super.warnings];
   }
 
-  /** Reads the wall's file, the first time that it is called. */
-  open(wall: Wall): void {
-    if (this.#wasOpened) return;
-    this.#wasOpened = true;
-    const folder = stateFolder(this.#options.state);
-    if (folder === undefined) {
-      this.#warn(
-        'state-off',
-        "E-paper's charge is not kept between runs. Give the bridge a folder in its `state` option.",
-      );
-      return;
-    }
-    const { modules } = this.#options;
-    const part = modules === undefined ? '' : `.part-${shortHash(modules)}`;
-    const pathOf = (name: string): string => join(folder, `${name}${part}.json`);
-    let name = stateName(wall);
-    // Two walls may run at once from one profile, each with its own --out.
-    const destinations = destinationsOf(wall);
-    const twin = `${name}-${shortHash(...destinations)}`;
-    const isOurs = (): boolean =>
-      readOrNothing(pathOf(name)).some(({ destination }) => destinations.includes(destination));
-    if (existsSync(pidFileOf(pathOf(twin))) || (isInUse(pathOf(name)) && !isOurs())) name = twin;
-    this.#file = { path: pathOf(name), wall: wall.files[0] ?? wall.name };
-    this.#read(this.#file.path, name);
-    try {
-      // At once, so that a bridge which starts in the same moment sees it.
-      mkdirSync(folder, { recursive: true });
-      writeFileSync(pidFileOf(this.#file.path), String(process.pid));
-    } catch {
-      // The first save tries again, and reports the fault.
-    }
-    this.isOpen = false;
-    void this.save().then(() => (this.isOpen = true));
+  /** To be called for each wall before its outputs are made. The first that needs a file chooses it. */
+  follow(wall: Wall): void {
+    if (!isEpaper(wall.panel.scheme) || wall.panel.factory) return;
+    const boards: Boards = wall.outputs
+      .filter(({ target }) => !isRecording(target))
+      .map((output) => [ledgerName(output.target), [...boardAddresses(output)]]);
+    const folder = stateFolder(this.#options.state ?? (boards.length > 0 || undefined));
+    if (folder === undefined || this.#boardsText === JSON.stringify(boards)) return;
+    this.#boardsText = JSON.stringify(boards);
+    if (this.#file) this.#lock.take(this.#file.path, boards);
+    const { name } = (this.#file ??= this.#open(wall, folder, boards));
+    const otherWalls = statePathsIn(folder).filter((path) => !isOfWall(path, name));
+    this.allowFor(otherWalls.flatMap(readOrNothing), this.#lock.drivenByOthers(folder));
+    if (!this.isOpen) void this.save().then(() => (this.isOpen = true));
   }
 
-  override save(): Promise<void> {
+  override save(): Promise<boolean> {
     const file = this.#file;
-    if (!file) return Promise.resolve();
+    if (!file) return Promise.resolve(true);
     // Whoever asks during one write shares the next.
     const written = (this.#next ??= this.#writing.then(() => {
       this.#next = undefined;
       return (this.#writing = this.#write(file));
     }));
-    return this.fault !== undefined ? Promise.resolve() : this.#waitFor(written);
+    return this.fault !== undefined ? Promise.resolve(false) : this.#waitFor(written);
   }
 
   async close(): Promise<void> {
     if (!this.#file) return;
-    const { path } = this.#file;
     void this.save();
-    await this.#waitFor(this.#next!.then(() => truncate(pidFileOf(path))).catch(() => undefined));
+    await this.#waitFor(this.#next!.finally(() => this.#lock.release()));
   }
 
-  #waitFor(work: Promise<unknown>): Promise<void> {
+  get #unsavedWarning(): Warning {
+    return {
+      code: 'state-unsaved',
+      message: `E-paper's state cannot be saved in ${this.#file!.path}: ${this.fault ?? ''}. So each update is balanced by a pulse of its own.`,
+      cure: 'Fix that folder, or choose another with --state.',
+    };
+  }
+
+  #open(wall: Wall, folder: string, boards: Boards): OpenFile {
+    const { modules } = this.#options;
+    const part = modules === undefined ? '' : `.part-${shortHash(modules)}`;
+    const pathOf = (name: string): string => join(folder, `${name}${part}.json`);
+    // Two walls may run at once from one profile, each with its own --out. The second keeps to a file of its own.
+    const [first, second] = [stateName(wall), `${stateName(wall)}-${shortHash(...destinationsOf(wall))}`];
+    const hasOurBoards = (name: string): boolean =>
+      readOrNothing(pathOf(name)).some(({ destination }) => boards.some(([each]) => each === destination));
+    const names = existsSync(markerOf(pathOf(second))) && !hasOurBoards(first) ? [second] : [first, second];
+    const nameAt = (count: number): string => names[count] ?? `${second}-${count}`;
+    let count = 0;
+    while (!this.#lock.take(pathOf(nameAt(count)), boards)) count++;
+    const name = nameAt(count);
+    this.#read(pathOf(name), name);
+    this.isOpen = false;
+    return { path: pathOf(name), name, wall: wall.files[0] ?? wall.name };
+  }
+
+  #waitFor(work: Promise<boolean>): Promise<boolean> {
     return new Promise((resolve) => {
       const timer = setTimeout(() => {
         this.#fail('the disk is not keeping up');
-        resolve();
+        resolve(false);
       }, SAVE_WAIT_MS);
-      void work.then(() => {
+      void work.then((isDone) => {
         clearTimeout(timer);
-        resolve();
+        resolve(isDone);
       });
     });
   }
 
+  /** Reads the files of the whole wall and of its parts, since any of them may have a module's latest history. */
   #read(path: string, name: string): void {
-    const folder = dirname(path);
-    try {
-      const others = readdirSync(folder).filter((each) => each.startsWith(`${name}.`) && each.endsWith('.json'));
-      for (const other of others.filter((each) => each !== basename(path)))
-        for (const history of readOrNothing(join(folder, other))) this.keep(history);
-      for (const history of readState(path)) this.keep(history);
-      this.#notify({ level: 'info', event: 'state', message: `E-paper's state is kept in ${path}.` });
-    } catch (error) {
-      this.isLost = existsSync(path) || existsSync(pidFileOf(path));
-      const cause = existsSync(path) ? causeOf(error) : 'it is missing';
-      const message = this.isLost
-        ? `E-paper's state in ${path} cannot be read: ${cause}. Each module is taken to be at its dcBudget, and is balanced first.${keepAside(path)}`
-        : `E-paper's state will be kept in ${path}, which is missing. Modules that have no state are taken to be new, with no charge.`;
-      this.#warn(this.isLost ? 'state-lost' : 'state-new', message);
+    const parts = statePathsIn(dirname(path)).filter((each) => isOfWall(each, name));
+    for (const each of new Set([...parts, path])) {
+      try {
+        const { isLost, histories } = readState(each);
+        this.isLost ||= isLost;
+        for (const history of histories) this.keep(history);
+        if (each === path)
+          this.notify({ level: 'info', event: 'state', message: `E-paper's state is kept in ${path}.` });
+      } catch (error) {
+        this.#reportUnread(each, error);
+      }
     }
   }
 
-  async #write({ path, wall }: { path: string; wall: string }): Promise<void> {
+  #reportUnread(path: string, error: unknown): void {
+    const isMissing = ['ENOENT', 'ENOTDIR'].includes(errorCode(error) ?? '');
+    if (isMissing && !existsSync(markerOf(path))) {
+      const message = `E-paper's state will be kept in ${path}, which is missing. Modules that have no state are taken to be new, with no charge.`;
+      this.#warn('state-new', message);
+      return;
+    }
+    this.isLost = true;
+    const message = `E-paper's state in ${path} cannot be read: ${isMissing ? 'it is missing' : causeOf(error)}. Each module's charge is now unknown.`;
+    this.#warn('state-lost', `${message}${keepAside(path)}`);
+  }
+
+  async #write({ path, wall }: OpenFile): Promise<boolean> {
     try {
-      const bytes = Buffer.concat(encodeState(wall, await this.#encode()));
-      if (!this.#isClaimed) await mkdir(dirname(path), { recursive: true });
+      const bytes = Buffer.concat(encodeState(wall, this.isLost, await this.#encode()));
+      if (!this.#isMarked) await mkdir(dirname(path), { recursive: true });
       await replaceFile(path, bytes);
-      if (!this.#isClaimed) await writeFile(pidFileOf(path), String(process.pid));
-      this.#isClaimed = true;
+      if (!this.#isMarked) await writeFile(markerOf(path), '');
+      this.#isMarked = true;
       if (this.fault !== undefined)
-        this.#notify({ level: 'info', event: 'state', message: `E-paper's state is saved again, in ${path}.` });
+        this.notify({ level: 'info', event: 'state', message: `E-paper's state is saved again, in ${path}.` });
       this.fault = undefined;
+      return true;
     } catch (error) {
-      this.#isClaimed = false;
+      this.#isMarked = false;
       this.#fail(causeOf(error));
+      return false;
     }
   }
 
@@ -164,11 +189,11 @@ export class StateFile extends EpaperHistories {
   #fail(fault: string): void {
     const isNew = this.fault === undefined;
     this.fault = fault;
-    const { code, message, cure } = this.warning!;
+    const { code, message, cure } = this.#unsavedWarning;
     if (isNew) this.#warn(code, `${message} ${cure}`);
   }
 
   #warn(event: string, message: string): void {
-    this.#notify({ level: 'warning', event, message });
+    this.notify({ level: 'warning', event, message });
   }
 }

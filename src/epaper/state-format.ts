@@ -1,3 +1,4 @@
+import { uptime } from 'node:os';
 import { crc32 } from 'node:zlib';
 import { z } from 'zod';
 import { Charge } from './charge.js';
@@ -5,7 +6,9 @@ import { EpaperHistory } from './history.js';
 
 const FORMAT = 'ewd-bridge e-paper state';
 const VERSION = 1;
-const MAX_COPIES = 1000;
+const MAX_COPIES = 100_000;
+/** Linux counts its uptime in hundredths of a second, and other systems may count whole ones. */
+const UPTIME_STEP_MS = process.platform === 'linux' ? 10 : 1000;
 
 const count = z.int().nonnegative();
 const entrySchema = z.object({
@@ -14,7 +17,7 @@ const entrySchema = z.object({
   height: count,
   isRecording: z.boolean(),
   copy: count.max(MAX_COPIES),
-  /** The destination that it was last sent to, and its address there. */
+  /** Its destination, and its address there. */
   place: z.string(),
   wire: count.optional(),
   revision: count,
@@ -27,9 +30,18 @@ const entrySchema = z.object({
   shown: z.string(),
   most: z.string(),
   least: z.string().optional(),
+  isUnknown: z.literal(true).optional(),
 });
 type Entry = z.infer<typeof entrySchema>;
-const fileSchema = z.object({ modules: z.array(z.object({ crc32: count, module: entrySchema })) });
+/** `uptimeMs` is the computer's at `savedAt`. It lies outside the CRC, so that a release which lacks it can read the file. */
+const lineSchema = z.object({ crc32: count, module: entrySchema, uptimeMs: count.optional() });
+const fileSchema = z.object({ isLost: z.boolean().default(false), modules: z.array(lineSchema) });
+
+export interface State {
+  /** An earlier file was lost, so a module that this one lacks is not new. */
+  readonly isLost: boolean;
+  readonly histories: EpaperHistory[];
+}
 
 const KEYS = Object.keys(entrySchema.shape);
 const entryText = (entry: Entry): string => JSON.stringify(entry, KEYS);
@@ -55,18 +67,28 @@ export function encodeHistory(history: EpaperHistory): Buffer {
     restMs: Math.max(0, Math.ceil(history.restEndsMs - performance.now())),
     isWiped: history.isWiped || (inFlight?.wasWiped ?? false),
     shown: base64(history.shown),
+    isUnknown: history.isUnknown || undefined,
   });
-  return Buffer.from(`\n{"crc32":${crc32(text)},"module":${text}}`);
+  return Buffer.from(`\n{"crc32":${crc32(text)},"module":${text},"uptimeMs":${Math.round(uptime() * 1000)}}`);
 }
 
 const COMMA = Buffer.from(',');
 
-export function encodeState(wall: string, lines: readonly Buffer[]): Buffer[] {
-  const head = `${JSON.stringify({ format: FORMAT, version: VERSION, wall }).slice(0, -1)},"modules":[`;
+export function encodeState(wall: string, isLost: boolean, lines: readonly Buffer[]): Buffer[] {
+  const head = `${JSON.stringify({ format: FORMAT, version: VERSION, wall, isLost: isLost || undefined }).slice(0, -1)},"modules":[`;
   return [Buffer.from(head), ...lines.flatMap((line, at) => (at === 0 ? line : [COMMA, line])), Buffer.from('\n]}\n')];
 }
 
-function decodeHistory(entry: Entry): EpaperHistory {
+/** The least time that has passed since a save. The clock can be set, but the uptime only runs, or starts again from 0. */
+function elapsedMs(savedAt: number, savedUptimeMs: number | undefined): number {
+  if (savedUptimeMs === undefined) return 0;
+  const uptimeMs = Math.round(uptime() * 1000);
+  const runMs = uptimeMs >= savedUptimeMs ? uptimeMs - savedUptimeMs : uptimeMs;
+  // The file may be from another computer, whose uptime says nothing here.
+  return Math.max(0, Math.min(runMs - UPTIME_STEP_MS, Date.now() - savedAt));
+}
+
+function decodeHistory({ module: entry, uptimeMs }: z.infer<typeof lineSchema>): EpaperHistory {
   const { address, width, height, isRecording, restMs } = entry;
   const bytesOf = (text: string, size: number): Uint8Array<ArrayBuffer> => {
     const bytes = new Uint8Array(Buffer.from(text, 'base64'));
@@ -78,15 +100,15 @@ function decodeHistory(entry: Entry): EpaperHistory {
     bytesOf(entry.shown, 1),
     new Charge(doubles(entry.least ?? entry.most), doubles(entry.most)),
   ];
-  // The computer's clock may have been set back since.
-  const restEndsMs = performance.now() + Math.min(restMs, entry.savedAt + restMs - Date.now());
+  const restEndsMs = performance.now() + restMs - elapsedMs(entry.savedAt, uptimeMs);
   const { place: destination, wire: boardAddress, revision, isWiped, shownAs } = entry;
   const history = new EpaperHistory({ address, width, height, isRecording }, entry.copy);
+  history.isUnknown = entry.isUnknown ?? false;
   return Object.assign(history, { destination, boardAddress, revision, isWiped, shownAs, shown, charge, restEndsMs });
 }
 
 /** Throws an error that says what is wrong with the text. */
-export function decodeState(text: string): EpaperHistory[] {
+export function decodeState(text: string): State {
   let json: { format?: unknown; version?: unknown } | null;
   try {
     json = JSON.parse(text.replace(/^\uFEFF/, '')) as typeof json;
@@ -95,8 +117,8 @@ export function decodeState(text: string): EpaperHistory[] {
   }
   if (json?.format === FORMAT && typeof json.version === 'number' && json.version > VERSION)
     throw new Error(`it has version ${json.version}, from a later ewd-bridge`);
-  const modules = json?.format === FORMAT && json.version === VERSION && fileSchema.safeParse(json).data?.modules;
-  if (!modules || modules.some((each) => crc32(entryText(each.module)) !== each.crc32))
+  const file = json?.format === FORMAT && json.version === VERSION && fileSchema.safeParse(json).data;
+  if (!file || file.modules.some((each) => crc32(entryText(each.module)) !== each.crc32))
     throw new Error('it is damaged');
-  return modules.map(({ module }) => decodeHistory(module));
+  return { isLost: file.isLost, histories: file.modules.map(decodeHistory) };
 }

@@ -4,7 +4,8 @@ import { addModules, contentOf, type OutputModule } from '../stream/module-recor
 import { Flag } from '../stream/record.js';
 import type { RecordWriter } from '../stream/writer.js';
 import type { EpaperDestination } from './destination.js';
-import type { EpaperHistories, Step } from './history.js';
+import type { Step } from './history.js';
+import type { Ledger } from './ledger.js';
 import { StepPlanner, type PlannedStep } from './planner.js';
 
 interface AssignedModule {
@@ -17,7 +18,7 @@ interface AssignedModule {
 /** Writes the updates and pulses of one output's e-paper. Each module is paced by its own rest. */
 export class EpaperUpdates {
   readonly #writer: RecordWriter;
-  readonly #histories: EpaperHistories;
+  readonly #ledger: Ledger;
   #assigned: AssignedModule[];
   /** Modules that a reload took away between a balancing pulse and its update, which they still get. */
   #removed: AssignedModule[] = [];
@@ -27,15 +28,15 @@ export class EpaperUpdates {
   constructor(
     members: readonly OutputModule[],
     writer: RecordWriter,
-    histories: EpaperHistories,
+    ledger: Ledger,
     destination: EpaperDestination,
     earlier?: EpaperUpdates,
   ) {
     this.#writer = writer;
-    this.#histories = histories;
+    this.#ledger = ledger;
     this.#assigned = members.map((member) => {
       const { panel, form, boardAddress } = member;
-      const history = histories.historyOf(member, destination);
+      const history = ledger.historyOf(member, destination);
       if (history.assignment?.output !== writer || history.assignment.boardAddress !== boardAddress)
         history.needsRedraw = true;
       history.assignment = { output: writer, boardAddress };
@@ -62,6 +63,11 @@ export class EpaperUpdates {
     this.#assigned = [];
   }
 
+  /** The last steps were not sent after all. */
+  takeBack(): void {
+    this.#markAllUnsent();
+  }
+
   redraw(): void {
     for (const { planner } of this.#assigned) planner.history.needsRedraw = true;
     this.#markAllUnsent();
@@ -82,9 +88,9 @@ export class EpaperUpdates {
     if (state.levels !== this.#levels) this.#markAllUnsent();
     this.#levels = state.levels;
     const { nowMs, tick } = state;
-    const conditions = { nowMs, isLast, isUnsaved: this.#histories.fault !== undefined };
+    const conditions = { nowMs, isLast, isUnsaved: this.#ledger.fault !== undefined };
     const isFree = ({ history }: StepPlanner): boolean =>
-      !history.inFlight && (isLast ? history.isWiped : nowMs >= history.restEndsMs);
+      isLast ? !history.inFlight && history.isWiped : history.isRested(nowMs);
     const steps: Step[] = [];
     let missed = 0;
     for (const assigned of this.#assigned) {
@@ -96,7 +102,7 @@ export class EpaperUpdates {
       const wanted = revision === 0 ? undefined : state.levels.subarray(member.index * size, (member.index + 1) * size);
       const planned = planner.next(wanted, conditions);
       if (planned) steps.push(this.#write(member, planned, tick));
-      if (planned && 'pulse' in planned) continue;
+      if (planned?.step.isPulse) continue;
       if (sent !== 0) missed = Math.max(missed, revision - sent - 1);
       assigned.sent = revision;
     }
@@ -114,20 +120,21 @@ export class EpaperUpdates {
 
   #pruneRemoved(): void {
     this.#removed = this.#removed.filter(({ planner }) => {
-      const { assignment, isWiped, inFlight } = planner.history;
-      return assignment?.output === this.#writer && (isWiped || inFlight !== undefined);
+      const { history } = planner;
+      if (history.assignment?.output !== this.#writer) return false;
+      if (history.isWiped || history.inFlight) return true;
+      history.warning = undefined;
+      return false;
     });
   }
 
-  #write(member: OutputModule, planned: PlannedStep, tick: number): Step {
-    if ('levels' in planned) {
-      addModules(this.#writer, member, planned.levels, tick, Flag.playOnce);
-    } else {
-      const { pulse } = planned;
+  #write(member: OutputModule, { step, pulse, levels }: PlannedStep, tick: number): Step {
+    if (pulse) {
       const { subframes, periodUs } = pulse;
       const content = { ...contentOf(member, 1, tick, Flag.upkeep | Flag.playOnce), subframes, periodUs };
       this.#writer.add(content, pulse.payloadBytes, (out, at) => pulse.encode(out, at));
     }
-    return planned.step;
+    if (levels) addModules(this.#writer, member, levels, tick, Flag.playOnce);
+    return step;
   }
 }

@@ -25,7 +25,8 @@ export interface BridgeOptions extends Fitting {
   readonly loop?: boolean;
   /**
    * The folder in which e-paper's charge and the master are kept between runs; true for the user's own state folder,
-   * which `run` uses. By default it is `STATE_DIRECTORY`, and where that is not set, nothing is kept.
+   * which `run` uses. By default it is `STATE_DIRECTORY`. Where that is not set, the charge of e-paper on boards
+   * is kept in the user's own folder, and nothing else is kept.
    */
   readonly state?: string | true;
   /** Is told the new first channels, by module address, when a desk has moved modules by RDM. -1 is the control fixture. */

@@ -3,7 +3,6 @@ import type { Notify } from '../common/notice.js';
 import type { Engine } from '../engine/engine.js';
 import { StateFile, type StateOptions } from '../epaper/state-file.js';
 import type { OutputStatus } from '../model/output-status.js';
-import { isEpaper } from '../model/panel.js';
 import type { Warning } from '../model/status.js';
 import type { Wall } from '../model/wall.js';
 import { DrainingOutput } from '../output/lifecycle/draining-output.js';
@@ -34,7 +33,7 @@ export class Outputs {
     this.#engine = engine;
     this.#notify = notify;
     this.#state = new StateFile(options, notify);
-    this.#shared = { histories: this.#state, relays, sendQueues: new SendQueues() };
+    this.#shared = { ledger: this.#state, relays, sendQueues: new SendQueues() };
   }
 
   get statuses(): OutputStatus[] {
@@ -43,8 +42,7 @@ export class Outputs {
 
   /** What is wrong beside the outputs' own states. */
   get warnings(): readonly Warning[] {
-    const { warning } = this.#state;
-    return warning ? [warning] : [];
+    return this.#state.warnings;
   }
 
   get failure(): string | undefined {
@@ -93,7 +91,7 @@ export class Outputs {
 
   /** Changes to the outputs of `wall`, after `retire`. Those that stay keep their connections. */
   follow(wall: Wall): void {
-    if (isEpaper(wall.panel.scheme) && !wall.panel.factory && wall.outputs.length > 0) this.#state.open(wall);
+    if (wall.outputs.length > 0) this.#state.follow(wall);
     const before = this.#outputs;
     const kept = keptOutputs(before, wall.outputs, this.#destinationOf);
     const giveLit = handOverLit([...this.#retired, ...this.#everyOutput], this.#destinationOf);

@@ -56,6 +56,11 @@ export class RecordWriter {
     this.#buffer = larger;
   }
 
+  /** The last batch will not be sent, so the next has its record numbers. */
+  takeBack({ ends }: Batch): void {
+    this.#number = (this.#number - ends.length) & 0xffff;
+  }
+
   /** Marks the last record "show now" and hands the batch over; undefined if it is empty. */
   finish(): Batch | undefined {
     if (this.#length === 0) return undefined;

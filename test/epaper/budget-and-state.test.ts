@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { stateFolder, stateName } from '../../src/epaper/state-path.js';
 import { Feed } from '../../src/output/feed/feed.js';
@@ -11,24 +11,9 @@ import { hasNamespaces, privateComputer } from '../support/network.js';
 import { cli, eventually } from '../support/processes.js';
 import { sender } from '../support/running.js';
 import { oneModule, range, UPKEEP } from '../drive/stage.js';
+import { paperWall } from './paper-wall.js';
 import { hasSocat, startPty } from '../output/far-ends.js';
 import { Meter, QUICK_PAPER, startShow, TcpBoard, wallFolder, WHITE, whiten } from '../output/lasting/rig.js';
-
-/** One board and one state folder, and a way to run a bridge on them. The board has another port each time. */
-function paperWall() {
-  const [load, board] = [wallFolder(), new TcpBoard()];
-  const state = load.path('state');
-  const start = async (options = {}, keys = {}) =>
-    startShow(load({ panel: QUICK_PAPER, outputs: [{ to: await board.listen() }], ...keys }), { state, ...options });
-  const run = async (updates, options, keys) => {
-    const show = await start(options, keys);
-    await whiten(show, board, updates);
-    await show.stop();
-    return show;
-  };
-  const file = () => `${state}/${readdirSync(state).find((name) => name.endsWith('.json'))}`;
-  return { load, board, state, start, run, file };
-}
 
 describe("e-paper's targets", () => {
   const load = (...targets) => wallFolder()({ panel: QUICK_PAPER, outputs: targets.map((to) => ({ to })) });
@@ -84,16 +69,17 @@ describe('the DC budget, as the board receives it', () => {
       return isPlayed;
     };
     await run(5);
-    expect(board.pulses).toHaveLength(isPlayed ? 3 : 2);
-    expect([board.least, board.most]).toEqual([isPlayed ? -2 : 0, 2]);
+    // After the doubt, a pulse takes away only as much as the next update adds.
+    expect(board.pulses).toHaveLength(isPlayed ? 4 : 3);
+    expect([board.least, board.most]).toEqual([isPlayed ? -1 : 0, 2]);
   });
 
   it('holds through reloads that replace the output, and for a board beside a recording', async () => {
-    const { load, board, start } = paperWall();
+    const { load, board, target, start } = paperWall();
     const show = await start();
     for (const recordings of [[], [{ to: 'a.ewds' }], [], [{ to: 'b.ewds' }]]) {
       await whiten(show, board, 1);
-      await show.reload(load({ panel: QUICK_PAPER, outputs: [...recordings, { to: await board.listen() }] }));
+      await show.reload(load({ panel: QUICK_PAPER, outputs: [...recordings, { to: await target() }] }));
     }
     expect([board.least, board.most]).toEqual([0, 2]);
   });
@@ -200,13 +186,12 @@ describe('the state file', () => {
     ['is damaged', (file) => writeFileSync(file, readFileSync(file).subarray(0, 150))],
     ['is damaged', (file) => writeFileSync(file, readFileSync(file, 'utf8').replace('"most":"A', '"most":"B'))],
     ['has version 2', (file) => writeFileSync(file, readFileSync(file, 'utf8').replace('"version":1', '"version":2'))],
-  ])('that %s is taken to have held the whole budget', async (cause, harm) => {
+  ])('that %s leaves the charge unknown, and where it was', async (cause, harm) => {
     const { board, run, file } = paperWall();
     await run(2);
     harm(file());
     expect((await run(1)).said('state-lost')).toEqual([expect.stringContaining(cause)]);
-    // The second pixel had little charge, so the same pulse takes it far the other way.
-    expect([board.least, board.most]).toEqual([-1.75, 2]);
+    expect([board.least, board.most, board.charges.get(0)[0].toFixed(2)]).toEqual([0, 2, '2.00']);
   });
 
   it('that cannot be written leaves no charge for the next run, and is written once it can be', async () => {
@@ -230,7 +215,8 @@ describe('the state file', () => {
     const show = await start();
     await eventually(() => board.updates.length === 1);
     expect(board.pulses).toHaveLength(1);
-    expect([board.charges.get(0)[0].toFixed(2), show.said('state-lost')]).toEqual(['-1.00', []]);
+    // The file has from 0 to 2 volt-seconds, so the pulse takes away the 1 that white adds.
+    expect([Math.abs(board.charges.get(0)[0]).toFixed(2), show.said('state-lost')]).toEqual(['0.00', []]);
   });
 
   it('is shared by the parts of a wall, and by no other wall', async () => {
@@ -260,17 +246,7 @@ describe('the state file', () => {
     expect(readdirSync(state).filter((name) => name.endsWith('.json'))).toHaveLength(2);
   });
 
-  it("is taken over from a run that crashed with this process's id", async () => {
-    const { board, state, run } = paperWall();
-    await run(2);
-    const pidFile = `${state}/${readdirSync(state).find((name) => name.endsWith('.used'))}`;
-    writeFileSync(pidFile, String(process.pid));
-    utimesSync(pidFile, 1, 1);
-    await run(1);
-    expect([board.most, board.pulses.length]).toEqual([2, 1]);
-  });
-
-  it('is kept by neither render nor a library that does not ask', () => {
+  it('is not kept by render to a file', () => {
     const path = scratch();
     const env = { ...process.env, STATE_DIRECTORY: path('state') };
     const picture = repo('fixtures/EWD-wall-48x16-test.png');

@@ -59,7 +59,12 @@ async function play(story, isPaper) {
   let show;
   const look = () => [0, 9].forEach((universe) => show.send([WHITE, 4 * (looks % 4)], universe));
   const start = () => look((show = startShow(wallOf(current), { state })));
-  const stop = (stopping = show) => stopping.stop().then(() => doubts.push(...stopping.said('paper-balancing')));
+  const stop = () => show.stop().then(() => doubts.push(...show.said('paper-balancing')));
+  const take = board.take.bind(board);
+  board.take = (record) => {
+    take(record);
+    if (doubts.length + show.said('paper-balancing').length === 0) boards[0].leastUnwarned = boards[0].least;
+  };
   const ACTIONS = {
     async reload(next) {
       if (next.route === 'other board' && !isPaper) {
@@ -77,10 +82,10 @@ async function play(story, isPaper) {
       const before = state;
       state += '+';
       if (existsSync(before))
-        cpSync(before, state, { recursive: true, filter: (path) => !/\.(part|used)$/.test(path) });
+        cpSync(before, state, { recursive: true, filter: (path) => !/\.(part|used|lock)$/.test(path) });
       board.close();
-      void stop();
-      to = await board.listen();
+      await stop();
+      to = await board.listen(board.port);
       start();
     },
     break: () => board.socket?.destroy(),
@@ -117,13 +122,13 @@ it('no e-paper pixel passes its budget, whatever happens, and the last picture a
       await eventually(() => last() && !(last().flags & UPKEEP) && codesOf(last(), 1).join('') === '11110002');
       await stop();
       expect(board.most).toBeLessThanOrEqual(BUDGET);
-      // Doubt that is wider than the budget cannot be allowed for, and the bridge must then have said so.
-      if (doubts.length === 0) expect(board.least).toBeGreaterThanOrEqual(-BUDGET);
+      // Doubt that is wider than the budget cannot be allowed for, so the lower bound holds until the bridge says so.
+      expect(doubts.length === 0 ? board.least : board.leastUnwarned).toBeGreaterThanOrEqual(-BUDGET);
       return { pulses: board.pulses.length, isSure: doubts.length === 0 };
     }),
   );
   expect(results.reduce((sum, { pulses }) => sum + pulses, 0)).toBeGreaterThan(SHOWS);
-  expect(results.filter(({ isSure }) => isSure).length).toBeGreaterThan(SHOWS / 6);
+  expect(results.filter(({ isSure }) => isSure).length).toBeGreaterThanOrEqual(SHOWS / 3);
 });
 
 it('no lit module is left behind, whatever a reload does', async () => {

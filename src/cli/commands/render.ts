@@ -15,7 +15,7 @@ import { untilStopped } from '../until-stopped.js';
 async function renderFile(
   name: string,
   input: string,
-  { out, ...fitting }: Fitting & { out: string[] },
+  { out, ...options }: Fitting & { out: string[]; state?: string },
 ): Promise<void> {
   const wall = loadWall(name);
   sayCodePages(wall.files);
@@ -25,7 +25,7 @@ async function renderFile(
   process.on('SIGHUP', () => signals.cancel());
   void signals.stopped.then(() => stopping.abort(new RunError('Stopped before the end, so no file was written.')));
   const { ticks, packets, drops } = await render(wall, input, {
-    ...fitting,
+    ...options,
     outputs: out,
     notify: ({ message }) => say(message),
     signal: stopping.signal,
@@ -41,6 +41,7 @@ export function define(command: Command): void {
     .argument('<wall>', 'a wall profile, or the name of a bundled one')
     .argument('<input>', 'a pcap, pcapng, .fseq, PNG, JPEG or GIF file')
     .requiredOption('--out <target>', 'where the stream goes; repeatable', repeatable)
+    .option('--state <folder>', "where e-paper's charge is kept, as for run")
     .action(renderFile);
   addPictureOptions(command);
 }

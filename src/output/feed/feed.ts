@@ -1,13 +1,14 @@
 import type { BatchWithSteps } from '../../epaper/delivery.js';
 import type { EpaperDestination } from '../../epaper/destination.js';
-import { EpaperHistories, type Step } from '../../epaper/history.js';
+import type { Step } from '../../epaper/history.js';
+import { Ledger } from '../../epaper/ledger.js';
 import { EpaperUpdates } from '../../epaper/updates.js';
 import { isEpaper } from '../../model/panel.js';
 import type { WallState } from '../../model/wall-state.js';
 import type { Wall } from '../../model/wall.js';
 import { descriptorPayload, type OutputModule } from '../../stream/module-records.js';
 import { DESCRIPTOR_EVERY_MS, Kind, NO_MODULES } from '../../stream/record.js';
-import { RecordWriter } from '../../stream/writer.js';
+import { RecordWriter, type Batch } from '../../stream/writer.js';
 import { outputModules, type RecordOptions } from '../targets/record-options.js';
 import { ElectrowettingFeed } from './electrowetting.js';
 import { FactoryEpaperFeed } from './factory-epaper.js';
@@ -15,7 +16,7 @@ import { PendingBlanks, type LitModule } from './pending-blanks.js';
 
 interface FeedOptions extends RecordOptions {
   /** With this, the caller settles each batch's `steps`. Without it, each counts as arrived as soon as it is made. */
-  readonly epaper?: { readonly histories: EpaperHistories; readonly destination: EpaperDestination };
+  readonly epaper?: { readonly ledger: Ledger; readonly destination: EpaperDestination };
 }
 
 const NO_STEPS: readonly Step[] = [];
@@ -34,7 +35,7 @@ export class Feed {
   readonly #writer: RecordWriter;
   readonly #members: readonly OutputModule[];
   readonly #blanks: PendingBlanks;
-  readonly #histories: EpaperHistories;
+  readonly #ledger: Ledger;
   readonly #epaper: EpaperUpdates;
   #electrowetting: ElectrowettingFeed | undefined;
   #factory: FactoryEpaperFeed | undefined;
@@ -46,13 +47,13 @@ export class Feed {
     this.#wall = wall;
     this.#options = options;
     this.#writer = earlier ? earlier.#writer : new RecordWriter(options.maxRecordBytes);
-    this.#histories = options.epaper?.histories ?? (earlier ? earlier.#histories : new EpaperHistories());
+    this.#ledger = options.epaper?.ledger ?? (earlier ? earlier.#ledger : new Ledger());
     this.#blanks = new PendingBlanks(options.repeatDescriptor ?? false);
     const members = (this.#members = outputModules(wall, options));
     const drivesEpaper = isEpaper(wall.panel.scheme);
     const destination = options.epaper?.destination ?? NOWHERE;
     const updated = drivesEpaper && !wall.panel.factory ? members : [];
-    this.#epaper = new EpaperUpdates(updated, this.#writer, this.#histories, destination, earlier && earlier.#epaper);
+    this.#epaper = new EpaperUpdates(updated, this.#writer, this.#ledger, destination, earlier && earlier.#epaper);
     if (!drivesEpaper && members.length > 0)
       this.#electrowetting = new ElectrowettingFeed(members, wall.fps, this.#writer, this.#blanks);
     if (wall.panel.factory) this.#factory = new FactoryEpaperFeed(members, this.#writer);
@@ -96,6 +97,14 @@ export class Feed {
     this.#electrowetting?.restart();
     this.#blanks.restart();
     this.#epaper.redraw();
+  }
+
+  /** The last batch was not sent, so its record numbers are free, and what it carried is owed again. */
+  takeBack(batch: Batch): void {
+    this.#writer.takeBack(batch);
+    this.repeatDescriptor();
+    this.#blanks.restart();
+    this.#epaper.takeBack();
   }
 
   repeatDescriptor(): void {

@@ -1,7 +1,7 @@
 import type { Notify } from '../../common/notice.js';
 import { EpaperDelivery } from '../../epaper/delivery.js';
 import { epaperDestination } from '../../epaper/destination.js';
-import { EpaperHistories } from '../../epaper/history.js';
+import { Ledger } from '../../epaper/ledger.js';
 import type { OutputStatus } from '../../model/output-status.js';
 import { isEpaper } from '../../model/panel.js';
 import type { WallState } from '../../model/wall-state.js';
@@ -25,8 +25,7 @@ const PROMPT_QUIET_MS = 2000;
 
 /** What the outputs of one bridge have in common. */
 export interface SharedByOutputs extends Pick<LinkContext, 'relays' | 'sendQueues'> {
-  /** Given only where ticks are on the clock of `performance.now()`, as they are not in `render`. */
-  readonly histories: EpaperHistories;
+  readonly ledger: Ledger;
 }
 
 /** One target of a running wall. Its faults stay its own: it never throws, never blocks, and tries again for ever. */
@@ -38,11 +37,10 @@ export class Output {
   linksOpened = 0;
 
   readonly #reconnector: Reconnector;
-  readonly #histories: EpaperHistories;
-  readonly #isLive: boolean;
+  readonly #ledger: Ledger;
   readonly #delivery: EpaperDelivery;
   readonly #board = new BoardHealth({
-    missed: (fromMs, toMs) => this.#isLive && this.feed.doubtBetween(fromMs, toMs),
+    missed: (fromMs, toMs) => this.feed.doubtBetween(fromMs, toMs),
     restarted: () => this.feed.restart(),
   });
   readonly #context: LinkContext;
@@ -58,12 +56,15 @@ export class Output {
   #closing: Promise<void> | undefined;
 
   constructor(wall: Wall, settings: OutputSettings, notify: Notify, shared: Partial<SharedByOutputs> = {}) {
-    const { histories, relays = new OwnRelays(), sendQueues = new SendQueues() } = shared;
+    const { ledger, relays = new OwnRelays(), sendQueues = new SendQueues() } = shared;
     this.#context = { wall, settings, notify, relays, sendQueues };
-    this.#isLive = histories !== undefined;
-    this.#histories = histories ?? new EpaperHistories();
+    this.#ledger = ledger ?? new Ledger(notify);
     this.health = new OutputHealth(() => this.settings.target, notify);
-    this.#delivery = new EpaperDelivery(this.#histories, () => this.#reconnector.link, notify);
+    this.#delivery = new EpaperDelivery(
+      this.#ledger,
+      () => this.#reconnector.link,
+      (batch) => this.feed.takeBack(batch),
+    );
     this.feed = this.#newFeed();
     this.opened = new Promise((resolve) => (this.#settle = resolve));
     this.#reconnector = new Reconnector(openerFor(this.#context), {
@@ -118,6 +119,12 @@ export class Output {
     return !this.#delivery.isSending && (this.#reconnector.link?.isReady ?? false);
   }
 
+  /** True while an e-paper batch is on its way, or may yet be taken back. */
+  get isSending(): boolean {
+    return this.#delivery.isSending;
+  }
+
+  /** The state's time must be on the clock of `performance.now()`. */
   tick(state: WallState): void {
     const { link } = this.#reconnector;
     this.#missed = undefined;
@@ -177,7 +184,7 @@ export class Output {
 
   #newFeed(earlier?: Feed): Feed {
     const epaper = {
-      histories: this.#histories,
+      ledger: this.#ledger,
       destination: epaperDestination(this.#context.wall, this.settings.target),
     };
     return new Feed(this.#context.wall, { ...recordOptions(this.settings), epaper }, earlier);
@@ -210,7 +217,7 @@ export class Output {
       this.feed.repeatDescriptor();
     }
     // An e-paper update counts against the DC budget, so none is sent to a board that may not be there.
-    const pausesEpaper = this.#reconnector.phase === 'unconfirmed' || isQuiet || !this.#histories.isOpen;
+    const pausesEpaper = this.#reconnector.phase === 'unconfirmed' || isQuiet || !this.#ledger.isOpen;
     const batch = this.feed.build(state, isLast, pausesEpaper);
     if (!batch) return;
     if (this.state !== 'down') {
@@ -218,8 +225,7 @@ export class Output {
       this.#counts.bytes += batch.bytes.length;
     }
     this.#lineMs = lineTimeMs(this.settings.target, batch.bytes.length);
-    const offsetMs = this.#isLive ? 0 : state.nowMs - startMs;
     if (batch.steps.length === 0) link.send(batch);
-    else this.#delivery.send(link, batch, () => performance.now() + offsetMs);
+    else this.#delivery.send(link, batch);
   }
 }

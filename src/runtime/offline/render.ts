@@ -4,6 +4,7 @@ import { refuseToOverwrite } from '../../files/write.js';
 import type { Notify } from '../../common/notice.js';
 import type { Fitting } from '../../common/picture-fit.js';
 import { counted } from '../../common/text.js';
+import { StateFile } from '../../epaper/state-file.js';
 import { protocolsOf, type Wall } from '../../model/wall.js';
 import { LEAP_MS } from '../../protocols/capture/timeline.js';
 import { misplacedData } from '../../diagnosis/missing-data.js';
@@ -12,12 +13,14 @@ import { refuseUnworkable, wholeWallOutputs } from '../options.js';
 import { wireDescription } from '../../diagnosis/patch-summary.js';
 import { ClipPicture } from '../../content/playback/clip-picture.js';
 import { openPlayable, type Playable } from '../../content/playback/playable.js';
-import { openSink, type Sink } from './sinks.js';
+import { isBoard, openSink, type Sink } from './sinks.js';
 
 export interface RenderOptions extends Fitting {
   /** Targets, each of which gets the whole wall. */
   readonly outputs: readonly string[];
   readonly notify?: Notify;
+  /** The folder in which the charge of e-paper on boards is kept, as for `startBridge`. */
+  readonly state?: string | true;
   /** Ends the job early, leaving no file. */
   readonly signal?: AbortSignal;
 }
@@ -71,7 +74,7 @@ function reportGaps(engine: Engine, input: string, notify: Notify): void {
 export async function render(
   wall: Wall,
   input: string,
-  { outputs, notify = () => undefined, signal, fit, background }: RenderOptions,
+  { outputs, notify = () => undefined, signal, state, fit, background }: RenderOptions,
 ): Promise<RenderResult> {
   const settings = wholeWallOutputs(wall, outputs);
   refuseUnworkable(
@@ -85,6 +88,8 @@ export async function render(
   const file = openPlayable(input, { size: wall, fit, background, notify }, 'capture-damaged');
   const clip = new ClipPicture(input, wall, { fit, background }, notify);
 
+  const ledger = new StateFile({ state }, notify);
+  const driven = { ...wall, outputs: settings };
   const sinks: Sink[] = [];
   const onTick = (): void => {
     for (const sink of sinks) sink.tick(engine.state(sink.lut));
@@ -98,7 +103,8 @@ export async function render(
     engine.advance(engine.dueMs, isEnd);
   };
   try {
-    for (const each of settings) sinks.push(await openSink(wall, each, signal));
+    if (settings.some(({ target }) => isBoard(target))) ledger.follow(driven);
+    for (const each of settings) sinks.push(await openSink(driven, each, ledger, signal));
     await play(engine, input, file, clip, tick);
     do await tick(true);
     while (engine.receiver.hasUnshownFrame || sinks.some((sink) => sink.owes(engine.state(sink.lut).revisions)));
@@ -110,6 +116,7 @@ export async function render(
   } finally {
     file.close();
     for (const sink of sinks) await sink.abandon();
+    await ledger.close();
   }
   const { packets, drops } = engine.receiver.counts;
   if (file.kind !== 'recording') return { ticks: engine.ticks, packets: 0, drops };

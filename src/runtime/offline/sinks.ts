@@ -2,8 +2,10 @@ import { once } from 'node:events';
 import { closeSync, constants, openSync, statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { causeOf, errorCode, RunError } from '../../common/errors.js';
+import type { Ledger } from '../../epaper/ledger.js';
 import type { Tell } from '../../files/keep.js';
 import { WholeFile } from '../../files/write.js';
+import type { Target } from '../../model/target.js';
 import type { WallState } from '../../model/wall-state.js';
 import type { OutputSettings, Wall } from '../../model/wall.js';
 import { Feed } from '../../output/feed/feed.js';
@@ -64,13 +66,13 @@ function byteSink(wall: Wall, settings: OutputSettings): Sink {
 }
 
 /** A board shows what it is sent at once, so it is sent the input at the input's own pace. */
-function boardSink(wall: Wall, settings: OutputSettings): Sink {
-  const output = new Output(wall, settings, () => undefined);
+function boardSink(wall: Wall, settings: OutputSettings, ledger: Ledger): Sink {
+  const output = new Output(wall, settings, () => undefined, { ledger });
   let startMs: number | undefined;
   const whenReady = async (): Promise<void> => {
     for (const deadline = performance.now() + BOARD_WAIT_MS; ;) {
       const { state, reason } = output.health;
-      if (state !== 'down' && output.isReady) return;
+      if (state !== 'down' && output.isReady && ledger.isOpen) return;
       if (state === 'down' || performance.now() > deadline)
         throw new RunError(`Cannot send to ${settings.target.text}: ${reason ?? 'it takes no data'}.`);
       await sleep(1);
@@ -78,13 +80,13 @@ function boardSink(wall: Wall, settings: OutputSettings): Sink {
   };
   return {
     lut: settings.target.lut,
-    owes: (revisions) => output.feed.owes(revisions),
+    owes: (revisions) => output.isSending || output.feed.owes(revisions),
     async ready(atMs) {
       await whenReady();
       startMs ??= performance.now();
       await sleep(Math.max(0, startMs + atMs - performance.now()));
     },
-    tick: (state) => output.tick(state),
+    tick: (state) => output.tick({ ...state, nowMs: performance.now() }),
     finish: () => whenReady().then(() => output.close()),
     abandon: () => output.close(),
   };
@@ -103,9 +105,17 @@ async function awaitReader(path: string, signal: AbortSignal | undefined): Promi
   }
 }
 
-export async function openSink(wall: Wall, settings: OutputSettings, signal?: AbortSignal): Promise<Sink> {
+/** Files and pipes get the same bytes every time, so their e-paper is counted from zero, and not in the ledger. */
+export const isBoard = ({ kind }: Target): boolean => kind !== 'file' && kind !== 'stdout';
+
+export async function openSink(
+  wall: Wall,
+  settings: OutputSettings,
+  ledger: Ledger,
+  signal?: AbortSignal,
+): Promise<Sink> {
   const { target } = settings;
-  if (target.kind !== 'file' && target.kind !== 'stdout') return boardSink(wall, settings);
+  if (isBoard(target)) return boardSink(wall, settings, ledger);
   const probe = target.kind === 'file' ? await awaitReader(target.path, signal) : undefined;
   try {
     return byteSink(wall, settings);
