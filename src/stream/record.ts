@@ -13,7 +13,7 @@ export const GROUPED_PAYLOAD_BYTES = 256 * 1024;
 /** How often the descriptor is repeated on a link that can lose it. */
 export const DESCRIPTOR_EVERY_MS = 10_000;
 
-/** Kind 4 is in board-status.ts, and kind 5 in question.ts. */
+/** Kind 4 is in board-status.ts, kind 5 in question.ts, and kinds 6 and 7 in ownership.ts. */
 export const Kind = { levels: 1, drive: 2, descriptor: 3 } as const;
 export const Flag = { showNow: 1, upkeep: 2, playOnce: 4, beforeLut: 8 } as const;
 
