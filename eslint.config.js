@@ -7,14 +7,14 @@ import typescript from 'typescript-eslint';
 const within = (parent, names) => names.map((name) => `${parent}/${name}`);
 const FLOW = [
   ...['common', 'model', 'files', 'protocols', 'net'],
-  ...within('input', ['desks', 'intake', 'node']),
+  ...within('input', ['framing', 'desks', 'intake', 'node']),
   ...['input', 'wall', 'colour', 'drive', 'stream'],
   ...['output/targets', 'panels', 'output/links', 'epaper', 'output/feed', 'output/lifecycle'],
   ...['diagnosis', 'content', 'engine', 'engine/status'],
   ...['simulation/board', 'simulation/optics', 'simulation', 'profile', 'calibration', 'consoles', 'firmware'],
   ...['sender', 'threads', 'runtime', 'store', 'commission', 'control', 'web', 'cli', 'index'],
 ];
-const INPUT_INTERNALS = within('input', ['desks', 'intake']);
+const INPUT_INTERNALS = within('input', ['framing', 'desks', 'intake']);
 
 function placeOf(path) {
   const name = relative(join(import.meta.dirname, 'src'), path).replaceAll(sep, '/');

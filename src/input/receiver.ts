@@ -211,6 +211,11 @@ export class Receiver implements MergedInput {
     this.#parts.drops[cause] += count;
   }
 
+  /** Some of the packets that came up to `ms` were lost to a full buffer, so the frames of that time are not shown. */
+  noteOverflow(ms: number): void {
+    this.#parts.framer.noteOverflow(ms);
+  }
+
   /** Counts a packet that came by an interface that is not in use, and remembers its sender. */
   noteOtherInterface(protocol: Protocol, address: string, nowMs: number): void {
     this.#parts.unusedTraffic.refuse(protocol, 'otherInterface', address, nowMs);
@@ -220,7 +225,10 @@ export class Receiver implements MergedInput {
     const { drops, framer, merger, unusedTraffic } = this.#parts;
     Object.assign(drops, noDrops());
     this.#packets = framer.frames = framer.framesSkipped = 0;
-    for (const universe of merger.universes) universe.packets = universe.lost = universe.outOfOrder = 0;
+    for (const universe of merger.universes) {
+      universe.formerPackets = universe.lost = universe.outOfOrder = 0;
+      for (const source of universe.sources) source.packets = 0;
+    }
     unusedTraffic.forgetUnpatched();
   }
 

@@ -27,7 +27,7 @@ function rivalries({ merger }: InputParts, nowMs: number): Warning[] {
     warnings.push({
       code: 'sources-fighting',
       message: `${names} fight over ${inUniverses(contested)} at the same priority, ${winners[0]!.priority}, so ${outcome}.`,
-      cure: 'Stop one of them, or give the main console a higher sACN priority. Art-Net counts as 100.',
+      cure: 'Stop one of them, or give the main console a higher priority, in its sACN settings or in input.priorities. Art-Net counts as 100.',
     });
   }
   const crowded = merger.universes.filter(({ overflowMs }) => nowMs - overflowMs < OVERFLOW_EPISODE_MS);

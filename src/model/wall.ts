@@ -87,6 +87,10 @@ export interface InputSettings {
   /** `raster`: DDP is a plain RGB picture of the wall's size. Absent: `patch`, where it follows the desk's channels. */
   readonly ddpLayout?: (typeof DDP_LAYOUTS)[number];
   readonly readdress: boolean;
+  /** By a sender's address, or else by its protocol. */
+  readonly priorities: Readonly<Partial<Record<string, number>>>;
+  /** The silence after which a desk is lost. */
+  readonly timeoutsMs: Readonly<Record<'artnet' | 'sacn' | 'ddp', number>>;
   readonly samplingMs: number;
   readonly priorityWaitMs: number;
   /** The profile itself set `priorityWait`, so a new source waits even where no other is on show. */

@@ -24,6 +24,13 @@ export interface UdpSocket {
   close(): void;
 }
 
+export interface ReaderEvents {
+  /** Is called once after each run of datagrams. */
+  readonly afterBatch: () => void;
+  /** A socket's buffer was full, so some of the datagrams that came up to `ms` were lost. It may be said many times. */
+  readonly overflow: (ms: number) => void;
+}
+
 /** A way of reading datagrams. */
 export interface Reader {
   readonly name: 'batched' | 'dgram';

@@ -98,6 +98,18 @@ const patch = section({
     .describe('Eight channels from which a desk plays clips, and dims, tints and mixes them.'),
 });
 
+const priority = whole(0, 200);
+const IP_ADDRESS = /^(?:(?:25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)\.){3}(?:25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)$/;
+const RANKED = new RegExp(`^(?:artnet|sacn|ddp)$|${IP_ADDRESS.source}`);
+const priorities = z.record(z.string().regex(RANKED), priority, {
+  error: ({ code }) =>
+    code === 'invalid_key'
+      ? "its key must be artnet, sacn, ddp or a console's address, such as 10.0.0.5"
+      : 'must be a set of protocols or addresses, each with its priority, such as { artnet: 50, 10.0.0.5: 150 }',
+});
+
+const timeout = duration(1000, 600_000).optional();
+
 const input = section({
   merge: choice(['htp', 'ltp']).default('htp').describe('How sources of equal priority are combined.'),
   onLoss: choice(['hold', 'blank']).default('hold').describe('What to show when the last source has gone.'),
@@ -110,6 +122,14 @@ const input = section({
     .optional()
     .describe("raster: DDP is a plain RGB picture, whatever the desk's patch. Default: patch."),
   readdress: flag.default(false).describe('Let a console move the Art-Net universes, and address modules by RDM.'),
+  priorities: priorities.default({}).describe('The priority of a console, by its address or its protocol.'),
+  timeout: z
+    .union([
+      duration(1000, 600_000, ', or a set of them such as { artnet: 2s }'),
+      section({ artnet: timeout, sacn: timeout, ddp: timeout }),
+    ])
+    .optional()
+    .describe('The silence after which a console is lost, for all protocols or for each. Default 2.5s, Art-Net 10s.'),
   sampling: duration(0, 10_000).optional().describe('Gather sources for this long after the start before showing any.'),
   priorityWait: duration(0, 10_000)
     .optional()

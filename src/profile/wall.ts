@@ -1,4 +1,5 @@
 import { basename, dirname, extname } from 'node:path';
+import { LOSS_MS } from '../model/senders.js';
 import type { Wall } from '../model/wall.js';
 import { wallSize, type Size } from '../wall/geometry.js';
 import { DEFAULT_WALL, locateProfile, pathFrom, type FindFile } from './locate.js';
@@ -45,7 +46,7 @@ function compileWall(reading: Reading, settings: WallSettings): Wall | undefined
   const modules = panel && placeModules(settings, panel, panels, source);
   const patched = modules && patchWall({ source, problems, findFile, settings, panel, modules });
   if (!patched) return undefined;
-  const { sampling = 0, priorityWait, ...input } = settings.input;
+  const { sampling = 0, priorityWait, timeout, ...input } = settings.input;
   const size = wallSize(modules, panel);
   const picture = compileIdle(reading, settings, size);
   const idle = picture.idle ?? picture.unreadIdle;
@@ -58,6 +59,8 @@ function compileWall(reading: Reading, settings: WallSettings): Wall | undefined
     panel,
     input: {
       ...input,
+      timeoutsMs:
+        typeof timeout === 'number' ? { artnet: timeout, sacn: timeout, ddp: timeout } : { ...LOSS_MS, ...timeout },
       samplingMs: sampling,
       priorityWaitMs: priorityWait ?? DEFAULT_PRIORITY_WAIT_MS,
       alwaysWaitsForPriorities: priorityWait !== undefined,

@@ -18,6 +18,8 @@ export interface DdpData {
   readonly offset: number;
   readonly data: Uint8Array;
   readonly push: boolean;
+  /** From 1 to 15, or 0 when the sender does not count. */
+  readonly sequence: number;
   /** Each value is two bytes, the high one first. */
   readonly isWide: boolean;
 }
@@ -44,6 +46,7 @@ export function decodeDdp(packet: Uint8Array): DdpData | DdpRefusal {
     offset: read32(packet, 4),
     data: view(packet, start, length),
     push: (flags & DdpFlag.push) !== 0,
+    sequence: packet[1]! & 0x0f,
     isWide: size === SIXTEEN_BITS,
   };
 }

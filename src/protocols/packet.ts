@@ -17,6 +17,9 @@ export const EMPTY = refused('empty');
 // Buffer's own methods check their arguments at a cost that shows at 45,000 packets a second.
 export const read16 = (bytes: Uint8Array, at: number): number => (bytes[at]! << 8) | bytes[at + 1]!;
 export const read32 = (bytes: Uint8Array, at: number): number => read16(bytes, at) * 65_536 + read16(bytes, at + 2);
+/** Four bytes as a signed number, which V8 holds without allocating. */
+export const readWord = (bytes: Uint8Array, at: number): number =>
+  (bytes[at]! << 24) | (bytes[at + 1]! << 16) | (bytes[at + 2]! << 8) | bytes[at + 3]!;
 
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
 
@@ -45,11 +48,13 @@ export function holdsAt(bytes: Uint8Array, at: number, expected: Uint8Array): bo
   return true;
 }
 
+const utf8 = new TextDecoder();
+
 /** A zero-ended UTF-8 field. */
 export function readText(bytes: Uint8Array, at: number, size: number): string {
   const field = bytes.subarray(at, at + size);
   const end = field.indexOf(0);
-  return new TextDecoder().decode(end < 0 ? field : field.subarray(0, end));
+  return utf8.decode(end < 0 ? field : field.subarray(0, end));
 }
 
 /** Text for fields that consoles read as ASCII: accents are dropped, and anything else becomes `?`. */

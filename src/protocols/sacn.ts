@@ -1,11 +1,10 @@
 import {
   FOREIGN,
-  holdsAt,
   MALFORMED,
   NO_BYTES,
   read16,
-  read32,
   readText,
+  readWord,
   TRUNCATED,
   UNSUPPORTED,
   view,
@@ -23,7 +22,7 @@ export const CID_OFFSET = 22;
 
 const PREAMBLE = Buffer.from('\0\x10\0\0ASC-E1.17\0\0\0', 'latin1');
 const RootVector = { draft: 3, data: 4, extended: 8 } as const;
-const MAX_PRIORITY = 200;
+export const MAX_PRIORITY = 200;
 
 export interface SacnData {
   readonly type: 'data';
@@ -56,6 +55,14 @@ export function sacnGroup(universe: number): string {
   return `239.255.${universe >> 8}.${universe & 0xff}`;
 }
 
+const [WORD_0, WORD_1, WORD_2, WORD_3] = [0, 4, 8, 12].map((at) => readWord(PREAMBLE, at));
+const hasPreamble = (packet: Uint8Array): boolean =>
+  packet.length >= PREAMBLE.length &&
+  readWord(packet, 0) === WORD_0 &&
+  readWord(packet, 4) === WORD_1 &&
+  readWord(packet, 8) === WORD_2 &&
+  readWord(packet, 12) === WORD_3;
+
 const isUniverse = (number: number): boolean => number >= 1 && number <= 63_999;
 
 const levels: Reused<SacnData> = {
@@ -76,7 +83,7 @@ function checked(data: SacnData): SacnData | Refused {
 function decodeData(packet: Uint8Array): SacnData | Refused {
   if (packet.length < 126) return TRUNCATED;
   const length = read16(packet, 123) - 1;
-  if (read32(packet, 40) !== 2 || read16(packet, 117) !== 0x02a1 || read32(packet, 119) !== 1 || length < 0)
+  if (readWord(packet, 40) !== 2 || read16(packet, 117) !== 0x02a1 || readWord(packet, 119) !== 1 || length < 0)
     return MALFORMED;
   if (packet.length < 126 + length) return TRUNCATED;
   levels.universe = read16(packet, 113);
@@ -93,7 +100,7 @@ function decodeData(packet: Uint8Array): SacnData | Refused {
 function decodeDraft(packet: Uint8Array): SacnData | Refused {
   if (packet.length < 90) return TRUNCATED;
   const length = read16(packet, 88);
-  if (read32(packet, 40) !== 2 || read16(packet, 82) !== 0x02a1) return MALFORMED;
+  if (readWord(packet, 40) !== 2 || read16(packet, 82) !== 0x02a1) return MALFORMED;
   if (packet.length < 90 + length) return TRUNCATED;
   levels.universe = read16(packet, 78);
   levels.priority = packet[76]!;
@@ -106,7 +113,7 @@ function decodeDraft(packet: Uint8Array): SacnData | Refused {
 }
 
 function decodeExtended(packet: Uint8Array): SacnMessage {
-  const vector = read32(packet, 40);
+  const vector = readWord(packet, 40);
   if (vector === 1) {
     if (packet.length < 49) return TRUNCATED;
     const syncAddress = read16(packet, 45);
@@ -121,9 +128,9 @@ function decodeExtended(packet: Uint8Array): SacnMessage {
 
 /** A data packet's message holds only until the next call. */
 export function decodeSacn(packet: Uint8Array): SacnMessage {
-  if (!holdsAt(packet, 0, PREAMBLE)) return FOREIGN;
+  if (!hasPreamble(packet)) return FOREIGN;
   if (packet.length < 44) return TRUNCATED;
-  const vector = read32(packet, 18);
+  const vector = readWord(packet, 18);
   if (vector === RootVector.data) return decodeData(packet);
   if (vector === RootVector.extended) return decodeExtended(packet);
   return vector === RootVector.draft ? decodeDraft(packet) : UNSUPPORTED;
@@ -131,7 +138,7 @@ export function decodeSacn(packet: Uint8Array): SacnMessage {
 
 /** The source's name in a data or discovery packet. Read apart from the rest, because it is seldom needed. */
 export function sacnSourceName(packet: Uint8Array): string {
-  return readText(packet, 44, read32(packet, 18) === RootVector.draft ? 32 : 64);
+  return readText(packet, 44, readWord(packet, 18) === RootVector.draft ? 32 : 64);
 }
 
 function sacnPacket(length: number, rootVector: number, framingVector: number, cid: Uint8Array): Buffer {

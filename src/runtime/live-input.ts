@@ -58,7 +58,11 @@ export class LiveInput {
   }
 
   async open(recording: string | undefined): Promise<void> {
-    this.#reader = await openReader(() => this.#afterPackets(performance.now()), this.#notify);
+    const events = {
+      afterBatch: () => this.#afterPackets(performance.now()),
+      overflow: (ms: number) => this.#engine().receiver.noteOverflow(ms),
+    };
+    this.#reader = await openReader(events, this.#notify);
     await this.listener.follow(this.#currentPlan(), this.#reader);
     if (recording !== undefined) this.#recorder = await Recorder.open(recording, this.#notify);
   }

@@ -54,6 +54,23 @@ describe('without sync', () => {
     expect(rig.looks).toEqual(Array.from({ length: 48 }, (_, n) => `${n},${n},${n}`));
   });
 
+  test('a still look under new numbers has no duplicates, however soon it comes again, and a true copy is one', () => {
+    const rig = stage({ ...SIXTEEN, input: { ddp: true } });
+    const send = (count) => {
+      rig.sacn(1, solid([9]), { sequence: count }).artnet(1, solid([9]), { sequence: count + 1 });
+      rig.receive('ddp', ddp(768, solid([9]), false).fill(1 + (count % 15), 1, 2));
+    };
+    expect(rig.repeat(1000, 10, send).drops.duplicate).toBe(0);
+    send(100);
+    send(100);
+    expect(rig.drops.duplicate).toBe(3);
+  });
+
+  test('a desk that sends its priorities first, and is then never silent, is shown', () => {
+    const rig = stage(SIXTEEN).sacnWall([100], { startCode: 0xdd });
+    expect(rig.repeat(100, 1, () => rig.sacnWall([rig.now < 50 ? rig.now : 50])).look).toBe('50,50,50');
+  });
+
   test('a stray extra packet does not put later frames out of step', () => {
     const rig = stage(SIXTEEN);
     rig.repeat(2000, 10, (frame) => {

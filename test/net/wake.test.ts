@@ -9,7 +9,7 @@ import { tool } from '../support/tools.js';
 /** A program with no timer, whose reader calls `handler` for a packet that it sends to itself. */
 const programWith = (handler) => `
   import { openBatchedReader } from '${pathToFileURL(repo('dist/net/batched/reader.js'))}';
-  const socket = await (await openBatchedReader(() => {})).open('127.0.0.1', 0, ${handler});
+  const socket = await (await openBatchedReader({ afterBatch() {}, overflow() {} })).open('127.0.0.1', 0, ${handler});
   socket.send(Uint8Array.of(1), socket.port, '127.0.0.1');`;
 
 for (const [name, node] of [

@@ -33,7 +33,7 @@ export function admissionMs(desk: Desk, ready: readonly Source[], rules: Admissi
   const isOnShow = ({ sender }: Source): boolean => sender.desk !== desk && sender.desk.firstTick < tick;
   const isContested = ready.some(({ universe }) => universe.winners.some(isOnShow));
   const hasAllCome =
-    desk.framesSinceGrowth > 1 || (desk.weight >= wallWeight && ready.length === desk.newcomers.length);
+    desk.framesSinceGrowth > 1 || (desk.cutter.weight >= wallWeight && ready.length === desk.newcomers.length);
   let atMs = !hasAllCome && (isContested || splitsHeldLook(ready, held)) ? desk.grewMs + STAGGER_MS : -Infinity;
   if (desk.protocol === 'sacn' && (isContested || input.alwaysWaitsForPriorities)) {
     for (const { slotPriorities, firstMs } of ready)

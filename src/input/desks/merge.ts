@@ -1,6 +1,6 @@
 import type { Frame } from '../../model/frame.js';
 import { UNIVERSE_SIZE } from '../../model/wall.js';
-import type { Source, Universe } from './sources.js';
+import { Source, type Claim, type Universe } from './sources.js';
 import type { SourceView, UniverseView } from './views.js';
 
 const NO_CLAIM = -2;
@@ -54,41 +54,82 @@ function soleWinner(sources: readonly Source[], extent: number): Source | undefi
   return sources.every((other) => !other.slotPriorities && (other === top || isBeaten(other))) ? top : undefined;
 }
 
-function mergeSlots(universe: Universe, sources: readonly Source[], frame: Frame, blanks: boolean): void {
-  const start = universe.index * UNIVERSE_SIZE;
-  const shown = new Set<Source>();
-  let latest: Source | undefined;
-  for (let slot = 0; slot < UNIVERSE_SIZE; slot++) {
-    const winner = slotWinner(sources, slot, universe.merge);
-    if (winner) {
-      frame.values[start + slot] = winner.levels[slot]!;
-      frame.known[start + slot] = 1;
-    } else if (blanks) {
-      frame.values[start + slot] = frame.known[start + slot] = 0;
-    }
-    if (winner && winner !== latest && slot < universe.extent) shown.add((latest = winner));
-  }
-  // Equals are all on show, whichever has the higher values just now.
-  const isMerged = ({ priority, slotPriorities }: Source): boolean =>
-    !slotPriorities && [...shown].some((other) => !other.slotPriorities && other.priority === priority);
-  universe.winners = sources.filter((source) => shown.has(source) || isMerged(source));
-  frame.edited(universe.index);
+/** The first slot after `slot` at which a source's claim may differ. */
+function claimEnd({ length, sendsFrom, sendsTo, slotPriorities }: Source, slot: number): number {
+  let end = UNIVERSE_SIZE;
+  for (const edge of [length, sendsFrom, sendsTo]) if (edge > slot && edge < end) end = edge;
+  if (!slotPriorities) return end;
+  let next = slot + 1;
+  while (next < end && slotPriorities[next] === slotPriorities[slot]) next++;
+  return next;
 }
 
-/** Writes a universe's slots from `sources`. Those that nobody claims keep their values, or with `blanks`, go dark. */
-export function mergeUniverse(universe: Universe, sources: readonly Source[], frame: Frame, blanks: boolean): void {
-  if (sources.length === 0) {
-    universe.winners = [];
+function claimsOf(sources: readonly Source[]): Claim[] {
+  const claims: Claim[] = [];
+  const ends = sources.map(() => 0);
+  for (let from = 0, to; from < UNIVERSE_SIZE; from = to) {
+    let best = NO_CLAIM;
+    to = UNIVERSE_SIZE;
+    for (let index = 0; index < sources.length; index++) {
+      if (ends[index]! <= from) ends[index] = claimEnd(sources[index]!, from);
+      to = Math.min(to, ends[index]!);
+      best = Math.max(best, claimAt(sources[index]!, from));
+    }
+    const highest = best === NO_CLAIM ? [] : sources.filter((source) => claimAt(source, from) === best);
+    const last = claims.at(-1);
+    if (last?.sources.length === highest.length && last.sources.every((each, at) => each === highest[at])) last.to = to;
+    else claims.push({ from, to, sources: highest });
+  }
+  return claims;
+}
+
+/** Works out who has which of a universe's slots, and so who is on show. It holds until their claims change. */
+export function assignClaims(universe: Universe, sources: readonly Source[]): void {
+  const sole = sources.length === 0 ? undefined : soleWinner(sources, universe.extent);
+  if (sole || sources.length === 0) {
+    universe.claims = sole ?? [];
+    universe.show(sole ? [sole] : []);
     return;
   }
-  const source = soleWinner(sources, universe.extent);
-  if (!source) {
-    mergeSlots(universe, sources, frame, blanks);
+  const claims = claimsOf(sources);
+  const shown = claims.flatMap((claim) => (claim.from < universe.extent ? claim.sources : []));
+  // Equals are all on show, whichever has the higher values just now.
+  const isMerged = ({ priority, slotPriorities }: Source): boolean =>
+    !slotPriorities && shown.some((other) => !other.slotPriorities && other.priority === priority);
+  universe.claims = claims.length === 1 && shown.length === 1 ? shown[0] : claims;
+  universe.show(sources.filter((source) => shown.includes(source) || isMerged(source)));
+}
+
+function writeClaim({ from, to, sources }: Claim, merge: Universe['merge'], values: Uint8Array, start: number): void {
+  let first = sources[0]!;
+  if (merge === 'ltp') for (const source of sources) if (source.changeOrder > first.changeOrder) first = source;
+  const { levels } = first;
+  if (to - from === UNIVERSE_SIZE) values.set(levels, start);
+  else for (let slot = from; slot < to; slot++) values[start + slot] = levels[slot]!;
+  for (let index = 1; merge === 'htp' && index < sources.length; index++) {
+    const others = sources[index]!.levels;
+    for (let slot = from; slot < to; slot++) {
+      // The higher of the two, by arithmetic, because branches on picture data cannot be predicted.
+      const excess = others[slot]! - values[start + slot]!;
+      values[start + slot] = others[slot]! - (excess & (excess >> 31));
+    }
+  }
+}
+
+/** Writes a universe's slots as its claims say. Those that nobody claims keep their values, or with `blanks`, go dark. */
+export function writeUniverse({ claims, index, merge }: Universe, frame: Frame, blanks: boolean): void {
+  if (claims instanceof Source) {
+    frame.write(index, claims.length === UNIVERSE_SIZE ? claims.levels : claims.levels.subarray(0, claims.length));
     return;
   }
-  if (universe.winners.length !== 1 || universe.winners[0] !== source) universe.winners = [source];
-  frame.write(
-    universe.index,
-    source.length === UNIVERSE_SIZE ? source.levels : source.levels.subarray(0, source.length),
-  );
+  if (!claims?.length) return;
+  const start = index * UNIVERSE_SIZE;
+  for (const claim of claims) {
+    const isClaimed = claim.sources.length > 0;
+    if (isClaimed) writeClaim(claim, merge, frame.values, start);
+    else if (blanks) frame.values.fill(0, start + claim.from, start + claim.to);
+    const isKnown = isClaimed && frame.knownRun[index]! >= claim.to;
+    if (!isKnown && (isClaimed || blanks)) frame.known.fill(Number(isClaimed), start + claim.from, start + claim.to);
+  }
+  frame.edited(index);
 }

@@ -4,7 +4,7 @@ import { LOSS_MS } from '../../model/senders.js';
 import { dimmerRuns, UNIVERSE_SIZE, type Wall } from '../../model/wall.js';
 import { admissionMs, STAGGER_MS } from './admission.js';
 import { findLostSources, nextLossMs, outlived, terminatedSources } from './loss.js';
-import { mergeUniverse } from './merge.js';
+import { assignClaims, writeUniverse } from './merge.js';
 import { repatched } from './repatch.js';
 import type { SourceTable } from './source-table.js';
 import type { Desk, Source, Universe } from './sources.js';
@@ -26,6 +26,9 @@ export class Merger {
   waitsForMaster = true;
   /** True if slots that nobody sends any more go dark. */
   blanks = false;
+
+  /** Rises when a wire number may have come to mean another universe. */
+  patchRevision = 0;
 
   readonly #sourceTable: SourceTable;
   /** For each wire number, one more than its universe's index; 0 if it is not patched. */
@@ -53,13 +56,20 @@ export class Merger {
     return protocol === 'ddp' ? this.#weights.bytes : this.#weights.universes;
   }
 
+  /** The index of the universe with a wire number, or -1. */
+  indexOf(protocol: 'artnet' | 'sacn', wire: number): number {
+    return (protocol === 'sacn' ? this.#byWire.sacn : this.#byWire.artnet)[wire]! - 1;
+  }
+
   find(protocol: 'artnet' | 'sacn', wire: number): Universe | undefined {
-    const place = (protocol === 'sacn' ? this.#byWire.sacn : this.#byWire.artnet)[wire]!;
-    return place === 0 ? undefined : this.universes[place - 1];
+    const index = this.indexOf(protocol, wire);
+    return index < 0 ? undefined : this.universes[index];
   }
 
   /** Takes a new profile. */
   repatch(wall: Wall): void {
+    if (String(Object.values(wall.input.timeoutsMs)) !== String(Object.values(this.wall.input.timeoutsMs)))
+      this.#sweepBy(-Infinity);
     const { frame, universes, orphans } = repatched(this, wall);
     [this.wall, this.frame, this.universes] = [wall, frame, universes];
     this.blanks = wall.input.onLoss === 'blank' && !isEpaper(wall.panel.scheme);
@@ -68,11 +78,14 @@ export class Merger {
       bytes: wall.ddpRuns.reduce((sum, { length }) => sum + length, 0),
     };
     for (const source of orphans) this.#sourceTable.remove(source);
+    for (const universe of universes) universe.claims = undefined;
+    this.#sourceTable.setPriorities(wall.input.priorities);
     this.indexWires();
   }
 
   /** To be called after a universe's wire number is changed. */
   indexWires(): void {
+    this.patchRevision++;
     for (const protocol of ['artnet', 'sacn'] as const) {
       this.#byWire[protocol].fill(0);
       for (const universe of this.universes) {
@@ -96,7 +109,13 @@ export class Merger {
   /** Writes a frame that has been committed into the wall's. */
   mergeFrame(desk: Desk, sources: readonly Source[], nowMs: number): void {
     desk.firstTick = Math.min(desk.firstTick, this.tick);
-    for (const source of sources) if (source.isAdmitted) this.merge(source.universe, nowMs);
+    for (const source of sources) {
+      const { universe } = source;
+      if (!source.isAdmitted) continue;
+      if (universe.claims === undefined) this.merge(universe, nowMs);
+      // A backup's levels change nothing.
+      else if (source.isShown || Array.isArray(universe.claims)) writeUniverse(universe, this.frame, this.blanks);
+    }
     if (desk.newcomers.length > 0) this.#admit(desk, nowMs);
     if (!desk.hasDoubtedSources) return;
     desk.hasDoubtedSources = false;
@@ -104,16 +123,17 @@ export class Merger {
     for (const { universe } of desk.sources) this.merge(universe, nowMs);
   }
 
+  /** To be called when anything but a source's levels has changed in a universe. */
   merge(universe: Universe, nowMs: number): void {
+    universe.claims = undefined;
     if (nowMs < this.#showsFromMs) return;
-    const { sources } = universe;
-    const isAlone = sources.length === 1 && mayShow(sources[0]!);
-    mergeUniverse(universe, isAlone ? sources : sources.filter(mayShow), this.frame, this.blanks);
+    assignClaims(universe, universe.sources.filter(mayShow));
+    writeUniverse(universe, this.frame, this.blanks);
   }
 
   /** A source says that it has stopped. Its desk hands over when the last one has. */
   terminate(source: Source, nowMs: number): void {
-    const { desk } = source.sender;
+    const { desk } = source;
     desk.terminatedMs = nowMs;
     const hasStopped = ++desk.terminations >= desk.sources.size && [...desk.sources].every((each) => each.isTerminated);
     if (hasStopped) this.#handOver([...desk.sources], 'has stopped', nowMs);
@@ -124,18 +144,21 @@ export class Merger {
   sweep(nowMs: number): void {
     if (nowMs < this.#nextSweepMs || nowMs < this.sweepsFromMs) return;
     const { desks } = this.#sourceTable;
+    const { timeoutsMs } = this.wall.input;
+    // A desk that has yet to start cannot lose anything sooner.
+    const soonestMs = Math.min(LOSS_MS.sacn, ...Object.values(timeoutsMs));
     if (nowMs >= this.#showsFromMs) this.#endSampling(nowMs);
-    this.#nextSweepMs = this.#showsFromMs === -Infinity ? nowMs + LOSS_MS.sacn : this.#showsFromMs;
+    this.#nextSweepMs = this.#showsFromMs === -Infinity ? nowMs + soonestMs : this.#showsFromMs;
     this.#handOver(
       [...desks].flatMap((desk) => terminatedSources(desk, nowMs)),
       'has stopped',
       nowMs,
     );
-    this.#handOver(findLostSources(desks, nowMs), 'has gone silent', nowMs);
+    this.#handOver(findLostSources(desks, timeoutsMs, nowMs), 'has gone silent', nowMs);
     for (const desk of desks) {
       this.#lapse(desk, nowMs);
       this.#admit(desk, nowMs);
-      this.#sweepBy(nextLossMs(desk));
+      this.#sweepBy(nextLossMs(desk, timeoutsMs));
     }
   }
 
@@ -149,6 +172,7 @@ export class Merger {
   /** Art-Net's "clear": the universe is dark until a source sends again. */
   clear(universe: Universe): void {
     for (const source of universe.sources) source.length = source.stagedLength = 0;
+    universe.claims = undefined;
     this.frame.forget(universe.index);
   }
 
@@ -197,14 +221,12 @@ export class Merger {
     }
     for (const part of outlived(desk, desk.stretches.values(), ({ heardMs }) => heardMs)) {
       desk.stretches.delete(part.place);
-      desk.removePart(part);
+      desk.cutter.removePart(part);
     }
   }
 
   #handOver(sources: readonly Source[], fate: string, nowMs: number): void {
-    const changed = new Set(
-      sources.filter((source) => source.universe.winners.includes(source)).map(({ universe }) => universe),
-    );
+    const changed = new Set(sources.filter((source) => source.isShown).map(({ universe }) => universe));
     for (const source of sources) this.#sourceTable.remove(source, fate);
     for (const universe of changed) {
       universe.wasLeft = true;

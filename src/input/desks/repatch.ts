@@ -81,7 +81,7 @@ export function repatched(before: Patched, wall: Wall): Patched & { orphans: Sou
     const hasPixels = withPixels.has(number);
     for (const { sender, part } of universe.sources) {
       part.place = index;
-      if (sender.protocol !== 'ddp') sender.desk.reweigh(part, hasPixels ? 1 : 0);
+      if (sender.protocol !== 'ddp') sender.desk.cutter.reweigh(part, hasPixels ? 1 : 0);
     }
     const [artnet, sacn] = [wireNumber(wall.patch, 'artnet', number), wireNumber(wall.patch, 'sacn', number)];
     const extent = extents[index];

@@ -1,7 +1,7 @@
 import type { Notify } from '../../common/notice.js';
 import { printable } from '../../common/text.js';
-import { LOSS_MS } from '../../model/senders.js';
 import { PROTOCOL_NAMES, type Protocol } from '../../model/status.js';
+import { UNIVERSE_SIZE, type InputSettings } from '../../model/wall.js';
 import { Desk, Sender, Source, type Universe } from './sources.js';
 
 /** Sources on one universe. Art-Net's two is the protocol's own rule. */
@@ -9,13 +9,17 @@ export const MAX_SOURCES: Readonly<Record<Protocol, number>> = { artnet: 2, sacn
 /** An overflow is reported again only after this long without one. */
 export const OVERFLOW_EPISODE_MS = 5000;
 
+/** A source has its levels and those that it is staging. */
+const SOURCE_BYTES = 2 * UNIVERSE_SIZE;
+/** Sources share slabs, so that a frame is read from memory in order. A slab is freed when all its sources have gone. */
+const SLAB_SOURCES = 32;
+
 export function describeSender({ name, protocol, address }: Sender): string {
   const where = `${PROTOCOL_NAMES[protocol]} from ${address}`;
   return name === '' ? where : `"${printable(name)}" (${where})`;
 }
 
-export const hasTimedOut = ({ heardMs, sender }: Source, nowMs: number): boolean =>
-  nowMs - heardMs >= LOSS_MS[sender.protocol];
+export const hasTimedOut = ({ heardMs, desk }: Source, nowMs: number): boolean => nowMs - heardMs >= desk.usualLossMs;
 
 /** Who is sending to the wall: the senders, their sources, and the desks that they make up. */
 export class SourceTable {
@@ -23,7 +27,10 @@ export class SourceTable {
   readonly desks = new Set<Desk>();
 
   readonly #notify: Notify;
+  #priorities: InputSettings['priorities'] = {};
   #overflowMs = -Infinity;
+  /** What is left of the newest slab. */
+  #slab = new Uint8Array(0);
 
   constructor(notify: Notify) {
     this.#notify = notify;
@@ -31,7 +38,23 @@ export class SourceTable {
 
   /** The known sender with this id, or a new one that becomes known with its first source. */
   sender(id: string, protocol: Protocol, address: string, isDemo = false): Sender {
-    return this.senders.get(id) ?? new Sender(id, protocol, address, isDemo);
+    const sender = this.senders.get(id) ?? new Sender(id, protocol, address, isDemo);
+    this.locate(sender, sender.address);
+    return sender;
+  }
+
+  /** Takes the profile's priorities. Each counts from its desk's next frame. */
+  setPriorities(priorities: InputSettings['priorities']): void {
+    this.#priorities = priorities;
+    for (const sender of this.senders.values()) this.locate(sender, sender.address);
+  }
+
+  /** Sets a sender's address, and the priority that the profile gives to that or to its protocol. */
+  locate(sender: Sender, address: string): void {
+    sender.address = address;
+    const priority = sender.isDemo ? undefined : (this.#priorities[address] ?? this.#priorities[sender.protocol]);
+    if (priority === sender.givenPriority) return;
+    for (const each of [sender, ...sender.sources]) each.givenPriority = priority;
   }
 
   /** A sender's source on a universe, new if need be; undefined if the universe has no room for it. */
@@ -40,7 +63,7 @@ export class SourceTable {
     if (!this.#makeRoom(sender, universe, priority, nowMs)) return undefined;
     if (sender.sources.size === 0) this.#enrol(sender, universe, priority);
     else if (sender.desk.pool !== undefined) this.#leavePool(sender);
-    const source = new Source(sender, universe, physical, nowMs);
+    const source = new Source(sender, universe, physical, this.#takeSlots(), nowMs);
     source.stagedPriority = priority;
     universe.sources.push(source);
     sender.sources.add(source);
@@ -55,12 +78,21 @@ export class SourceTable {
     source.isRemoved = true;
     this.#leave(source);
     universe.sources = universe.sources.filter((other) => other !== source);
-    universe.winners = universe.winners.filter((other) => other !== source);
+    universe.show(universe.winners.filter((other) => other !== source));
+    universe.claims = undefined;
+    universe.formerPackets += source.packets;
+    if (source.hasLevels) universe.formerlyHeardMs = Math.max(universe.formerlyHeardMs, source.heardMs);
     if (universe.exclusive === source) universe.exclusive = undefined;
     if (sender.sources.size > 0) return;
     this.senders.delete(sender.id);
     if (fate !== undefined && !sender.isDemo)
       this.#notify({ level: 'warning', event: 'source-stopped', message: `${describeSender(sender)} ${fate}.` });
+  }
+
+  #takeSlots(): Uint8Array {
+    const slab = this.#slab.length > 0 ? this.#slab : new Uint8Array(SLAB_SOURCES * SOURCE_BYTES);
+    this.#slab = slab.subarray(SOURCE_BYTES);
+    return slab.subarray(0, SOURCE_BYTES);
   }
 
   #enrol(sender: Sender, universe: Universe, priority: number): void {
@@ -74,7 +106,7 @@ export class SourceTable {
   /** QLC+ and others give each universe a CID of its own. Two on one universe are two desks. */
   #poolFor({ address: pool }: Sender, universe: Universe, priority: number): Desk {
     const free = [...this.desks].filter(
-      (desk) => desk.pool === pool && !universe.sources.some(({ sender }) => sender.desk === desk),
+      (desk) => desk.pool === pool && !universe.sources.some((source) => source.desk === desk),
     );
     const isAlike = ({ sources: [first] }: Desk): boolean => first!.stagedPriority === priority;
     return free.find(isAlike) ?? free[0] ?? Object.assign(new Desk('sacn'), { pool });
@@ -95,32 +127,28 @@ export class SourceTable {
       others(pooled.held),
       others(pooled.newcomers),
     ];
-    const desk = (sender.desk = new Desk('sacn'));
-    Object.assign(source.part, { frame: -1, cycle: -1, burst: -1, next: undefined, lastNext: undefined });
+    const desk = (sender.desk = source.desk = new Desk('sacn'));
     this.#join(source, source.firstMs);
     desk.hear(source, source.heardMs);
-    if (source.waitsFor === 'nothing') return;
     // Its first packet is the start of the frame that its second belongs to.
-    (source.waitsFor === 'sync' ? desk.held : desk.staged).push(source);
-    Object.assign(desk, { frameParts: 1, frameWeight: source.part.weight });
-    source.part.frame = desk.frame;
-    desk.detector.note(source.part, source.heardMs, 0);
+    desk.cutter.adopt(source.part, source.waitsFor === 'nothing' ? undefined : source.heardMs);
+    if (source.waitsFor !== 'nothing') (source.waitsFor === 'sync' ? desk.held : desk.staged).push(source);
   }
 
   #join(source: Source, nowMs: number): void {
-    const { desk } = source.sender;
+    const { desk } = source;
     this.desks.add(desk);
     desk.sources.add(source);
-    if (desk.protocol !== 'ddp') desk.addPart(source.part);
+    if (desk.protocol !== 'ddp') desk.cutter.addPart(source.part);
     if (!source.isAdmitted) desk.newcomers.push(source);
     desk.grewMs = nowMs;
     desk.framesSinceGrowth = 0;
   }
 
   #leave(source: Source): void {
-    const { desk } = source.sender;
+    const { desk } = source;
     desk.sources.delete(source);
-    if (desk.protocol !== 'ddp') desk.removePart(source.part);
+    if (desk.protocol !== 'ddp') desk.cutter.removePart(source.part);
     if (desk.sources.size === 0) this.desks.delete(desk);
   }
 

@@ -2,13 +2,18 @@
 import { DEFAULT_PRIORITY, LOSS_MS } from '../../model/senders.js';
 import type { Protocol } from '../../model/status.js';
 import { UNIVERSE_SIZE } from '../../model/wall.js';
-import { FrameDetector } from './frame-detector.js';
-import { Part } from './order.js';
+import { FrameCutter, Part } from '../framing/frame-cutter.js';
 import { Sequence } from './sequence.js';
 import { SyncSignal } from './sync-signal.js';
 import { Usage } from './usage.js';
 
 const RATE_WINDOW_MS = 1000;
+
+/** The bytes that one DDP packet carries. */
+export class Stretch extends Part {
+  /** DDP numbers packets and not frames, so framing is not told of it. */
+  ddpSequence = 0;
+}
 
 /**
  * What the audience takes for one console: an address, a CID, or all the one-universe CIDs of an address. Its frames are
@@ -16,15 +21,14 @@ const RATE_WINDOW_MS = 1000;
  */
 export class Desk {
   readonly protocol: Protocol;
+  /** Its protocol's own time-out. */
+  readonly usualLossMs: number;
   readonly sources = new Set<Source>();
-  readonly detector = new FrameDetector();
+  readonly cutter = new FrameCutter();
   /** For a desk of one-universe CIDs, where they send from. */
   pool: string | undefined;
   /** DDP only: its parts, by their offsets. */
-  readonly stretches = new Map<number, Part>();
-  partCount = 0;
-  /** How much of the wall its parts come to. */
-  weight = 0;
+  readonly stretches = new Map<number, Stretch>();
 
   /** Its last levels, the start of this spell of them, and the last that were part of a whole frame. */
   heardMs = -Infinity;
@@ -35,20 +39,12 @@ export class Desk {
   terminations = 0;
   hasDoubtedSources = false;
 
-  /** The frame that it is sending. */
-  frame = 0;
-  isOpen = false;
-  openedMs = -Infinity;
-  lastPacketMs = -Infinity;
-  frameParts = 0;
-  frameWeight = 0;
-  /** How many sources have new per-address priorities in it. */
-  framePriorities = 0;
   /** Sources that wait for the frame to end, and those that wait for sync. */
   staged: Source[] = [];
   held: Source[] = [];
-  /** How many frames in a row have had all its parts. */
-  wholeFrames = 0;
+  /** When its last frame was closed, and since when its frames have been kept off the wall for packets that they lost. */
+  closedMs = -Infinity;
+  withheldMs: number | undefined;
 
   /** Sources that are not yet let into the merge. */
   newcomers: Source[] = [];
@@ -64,41 +60,17 @@ export class Desk {
 
   constructor(protocol: Protocol) {
     this.protocol = protocol;
+    this.usualLossMs = LOSS_MS[protocol];
   }
 
   /** Frames a second. */
   get rate(): number {
-    return this.#rate ?? 1000 / Math.max(0.1, this.detector.periodMs);
-  }
-
-  get hasAllParts(): boolean {
-    return this.frameParts >= this.partCount;
-  }
-
-  addPart(part: Part): void {
-    this.partCount++;
-    this.weight += part.weight;
-    this.wholeFrames = 0;
-  }
-
-  removePart(part: Part): void {
-    this.partCount--;
-    this.weight -= part.weight;
-    if (part.frame !== this.frame) return;
-    this.frameParts--;
-    this.frameWeight -= part.weight;
-  }
-
-  /** A reload or a longer packet has changed how much of the wall a part is. */
-  reweigh(part: Part, weight: number): void {
-    this.weight += weight - part.weight;
-    if (part.frame === this.frame) this.frameWeight += weight - part.weight;
-    part.weight = weight;
+    return this.#rate ?? 1000 / Math.max(0.1, this.cutter.periodMs);
   }
 
   hear(source: Source, nowMs: number): void {
-    if (nowMs - this.heardMs >= LOSS_MS[this.protocol] / 2) this.heardSinceMs = nowMs;
-    this.heardMs = source.heardMs = source.universe.heardMs = nowMs;
+    if (nowMs - this.heardMs >= this.usualLossMs / 2) this.heardSinceMs = nowMs;
+    this.heardMs = source.heardMs = nowMs;
   }
 
   /** A frame has been completed. */
@@ -125,6 +97,8 @@ export class Sender {
   name = '';
   nameReadMs = -Infinity;
   address: string;
+  /** The priority that `input.priorities` gives it. */
+  givenPriority: number | undefined;
   /** Its own sync packets or DDP pushes. */
   readonly sync: SyncSignal;
   syncAddress = 0;
@@ -146,16 +120,28 @@ export class Sender {
 /** One sender on one universe. What it sends is staged first, and counts only once its frame is whole. */
 export class Source {
   readonly sender: Sender;
+  /** Its sender's. */
+  desk: Desk;
   readonly universe: Universe;
+  /** sACN only: its sender's CID as four words, by which a packet finds it. */
+  cid0 = 0;
+  cid1 = 0;
+  cid2 = 0;
+  cid3 = 0;
   /** The sender's input port; Art-Net counts each as a source. */
   readonly physical: number;
   readonly part: Part;
   readonly sequence: Sequence;
   readonly firstMs: number;
   heardMs: number;
+  /** When what seldom changes was last read from a packet: its sender's name, and how much it fills. */
+  sampledMs = -Infinity;
+  packets = 0;
+  /** Its sender's. */
+  givenPriority: number | undefined;
   prioritySequence = -1;
 
-  levels = new Uint8Array(UNIVERSE_SIZE);
+  levels: Uint8Array;
   /** How many slots it has ever sent. */
   length = 0;
   /** The slots that it sends now. Those outside them keep its values only while no other source has any. */
@@ -172,10 +158,12 @@ export class Source {
   isDoubted = false;
   isTerminated = false;
   isRemoved = false;
+  /** True while it is one of its universe's `winners`. */
+  isShown = false;
   /** The tick that will show its last whole frame. */
   showsInTick = -1;
 
-  staged = new Uint8Array(UNIVERSE_SIZE);
+  staged: Uint8Array;
   /** 0 when no levels are staged. */
   stagedLength = 0;
   stagedPriority = DEFAULT_PRIORITY;
@@ -192,13 +180,22 @@ export class Source {
 
   #sendsToMs = -Infinity;
 
-  constructor(sender: Sender, universe: Universe, physical: number, nowMs: number) {
+  /** `slots` is room for two universes. */
+  constructor(sender: Sender, universe: Universe, physical: number, slots: Uint8Array, nowMs: number) {
     this.sender = sender;
+    this.desk = sender.desk;
+    this.givenPriority = sender.givenPriority;
+    this.levels = slots.subarray(0, UNIVERSE_SIZE);
+    this.staged = slots.subarray(UNIVERSE_SIZE);
     this.universe = universe;
     this.physical = physical;
     this.part = new Part(universe.index, universe.hasPixels ? 1 : 0);
     this.sequence = new Sequence(sender.protocol);
     this.firstMs = this.heardMs = nowMs;
+  }
+
+  get hasLevels(): boolean {
+    return this.length > 0 || this.stagedLength > 0;
   }
 
   /** True if a frame of it that starts at `ms` waits for sync. */
@@ -220,13 +217,16 @@ export class Source {
     if (this.stagedLength === 0 && (at > 0 || end < this.length)) this.staged.set(this.levels);
     this.staged.set(slots, at);
     this.stagedLength = Math.max(this.stagedLength, this.length, end);
-    if (at < this.sendsFrom) this.sendsFrom = at;
-    if (end > this.sendsTo) this.sendsTo = end;
+    if (at >= this.sendsFrom && end <= this.sendsTo) return;
+    this.sendsFrom = Math.min(this.sendsFrom, at);
+    this.sendsTo = Math.max(this.sendsTo, end);
+    this.universe.claims = undefined;
   }
 
   /** A DMX packet's length. A tail that has not come for the time-out is given up. */
   noteLength(length: number, nowMs: number): void {
-    if (length < this.sendsTo && nowMs - this.#sendsToMs < LOSS_MS[this.sender.protocol]) return;
+    if (length < this.sendsTo && nowMs - this.#sendsToMs < this.desk.usualLossMs) return;
+    if (length !== this.sendsTo) this.universe.claims = undefined;
     this.sendsTo = length;
     this.#sendsToMs = nowMs;
   }
@@ -236,6 +236,7 @@ export class Source {
     this.waitsFor = 'nothing';
     if (this.stagedLength > 0) {
       const { levels } = this;
+      if (this.length !== this.stagedLength || this.priority !== this.stagedPriority) this.universe.claims = undefined;
       this.levels = this.staged;
       this.staged = levels;
       this.length = this.stagedLength;
@@ -244,9 +245,16 @@ export class Source {
     }
     if (this.stagedSlotPriorities) {
       this.slotPriorities = this.stagedSlotPriorities;
-      this.stagedSlotPriorities = undefined;
+      this.stagedSlotPriorities = this.universe.claims = undefined;
     }
   }
+}
+
+/** A stretch of a universe's slots, and the sources whose claim on it is the highest. It has none if nobody claims it. */
+export interface Claim {
+  readonly from: number;
+  to: number;
+  readonly sources: readonly Source[];
 }
 
 /** One of the wall's universes, and who is sending to it. */
@@ -263,8 +271,10 @@ export class Universe {
   hasPixels = true;
   merge: 'htp' | 'ltp' = 'htp';
   sources: Source[] = [];
-  /** The sources that are shown. */
+  /** The sources that are shown. Only `show` sets them. */
   winners: readonly Source[] = [];
+  /** Who has which slots: one source all of them, or stretch by stretch. Whatever may change that clears it. */
+  claims: Source | readonly Claim[] | undefined;
   /** True once a desk or a file has left it, so that values without a winner are a look that is being held. */
   wasLeft = false;
   /** After Art-Net's "cancel merge": the only source allowed, or `next` until one has sent. */
@@ -272,8 +282,26 @@ export class Universe {
   /** When a source was last turned away, so that this is said once for each episode. */
   overflowMs = -Infinity;
   readonly usage = new Usage();
-  heardMs = -Infinity;
-  packets = 0;
+  /** Of the sources that it no longer has: when they were last heard, and their packets. */
+  formerlyHeardMs = -Infinity;
+  formerPackets = 0;
   lost = 0;
   outOfOrder = 0;
+
+  get packets(): number {
+    return this.sources.reduce((sum, source) => sum + source.packets, this.formerPackets);
+  }
+
+  /** When levels last came for it. */
+  get heardMs(): number {
+    let latestMs = this.formerlyHeardMs;
+    for (const source of this.sources) if (source.hasLevels) latestMs = Math.max(latestMs, source.heardMs);
+    return latestMs;
+  }
+
+  show(winners: readonly Source[]): void {
+    for (const source of this.winners) source.isShown = false;
+    for (const source of winners) source.isShown = true;
+    this.winners = winners;
+  }
 }

@@ -1,4 +1,4 @@
-const SAMPLE_MS = 100;
+export const SAMPLE_MS = 100;
 const MEMORY_MS = 5000;
 
 /** How much of a universe its senders fill. It tells how a desk has laid the wall out. */

@@ -1,19 +1,28 @@
 import { DEFAULT_PRIORITY, senderId } from '../../model/senders.js';
 import { decodeArtNet, type ArtDmx, type ArtNetRequest } from '../../protocols/artnet.js';
-import type { Sender, Source, Universe } from '../desks/sources.js';
+import type { Source, Universe } from '../desks/sources.js';
 import { openLevels, stageLevels, type InputParts } from './intake.js';
 
 export type RequestHandler = (request: ArtNetRequest, address: string, nowMs: number) => void;
 
-const isMerging = ({ sender, universe }: Source): boolean =>
+const isMerging = ({ sender, universe, stagedPriority }: Source): boolean =>
   universe.sources.length > 1 &&
-  universe.sources.some((other) => other.sender !== sender && other.sender.protocol === 'artnet');
+  universe.sources.some(
+    (other) => other.sender !== sender && other.sender.protocol === 'artnet' && other.stagedPriority === stagedPriority,
+  );
+
+function knownSource({ sources }: Universe, address: string, physical: number): Source | undefined {
+  for (const source of sources) {
+    const { sender } = source;
+    if (sender.protocol === 'artnet' && sender.address === address && source.physical === physical) return source;
+  }
+  return undefined;
+}
 
 /** ArtDmx and ArtSync. Requests to the node are passed on. */
 export class ArtNetIntake {
   readonly #parts: InputParts;
   readonly #onRequest: RequestHandler;
-  #latest: Sender | undefined;
 
   constructor(parts: InputParts, onRequest: RequestHandler) {
     this.#parts = parts;
@@ -33,7 +42,7 @@ export class ArtNetIntake {
 
   #dmx(dmx: ArtDmx, address: string, nowMs: number): void {
     const parts = this.#parts;
-    const { merger, sourceTable, drops, demo, unusedTraffic } = parts;
+    const { merger, drops, demo, unusedTraffic } = parts;
     if (dmx.lengthMismatch) drops.lengthMismatch++;
     const universe = merger.find('artnet', dmx.universe);
     demo.noteDesk(nowMs);
@@ -41,32 +50,34 @@ export class ArtNetIntake {
       unusedTraffic.noteUnpatched('artnet', dmx.universe, dmx.slots, address, nowMs);
       return;
     }
-    let sender = this.#latest;
-    if (sender?.address !== address || sender.sources.size === 0)
-      sender = this.#latest = sourceTable.sender(senderId('artnet', address), 'artnet', address);
-    const source = this.#sourceFor(sender, universe, dmx.physical, nowMs);
+    const known = universe.exclusive ? undefined : knownSource(universe, address, dmx.physical);
+    const source = known ?? this.#sourceFor(address, universe, dmx.physical, nowMs);
     if (!source) {
       drops.tooManySources++;
       return;
     }
     // A late packet is counted, but never dropped.
     const step = source.sequence.stepTo(dmx.sequence);
-    universe.packets++;
+    source.packets++;
     if (step < 0) universe.outOfOrder++;
-    source.sync = sender.sync;
-    if (openLevels(parts, source, dmx, step, DEFAULT_PRIORITY, nowMs)) stageLevels(parts, source, dmx.slots, nowMs);
+    const { givenPriority = DEFAULT_PRIORITY } = source;
+    source.sync = source.sender.sync;
+    if (!openLevels(parts, source, dmx, step, givenPriority, nowMs)) return;
+    source.stagedPriority = givenPriority;
+    stageLevels(parts, source, dmx.slots, nowMs);
   }
 
-  #sourceFor(sender: Sender, universe: Universe, physical: number, nowMs: number): Source | undefined {
+  #sourceFor(address: string, universe: Universe, physical: number, nowMs: number): Source | undefined {
     const { sourceTable } = this.#parts;
     const { exclusive } = universe;
+    const sender = sourceTable.sender(senderId('artnet', address), 'artnet', address);
     if (exclusive === 'next') {
       for (const other of universe.sources)
         if (other.sender !== sender && other.sender.protocol === 'artnet') sourceTable.remove(other);
     } else if (exclusive && exclusive.sender !== sender) {
       return undefined;
     }
-    const source = sourceTable.source(sender, universe, physical, DEFAULT_PRIORITY, nowMs);
+    const source = sourceTable.source(sender, universe, physical, sender.givenPriority ?? DEFAULT_PRIORITY, nowMs);
     if (exclusive === 'next') universe.exclusive = source;
     return source;
   }

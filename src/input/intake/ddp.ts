@@ -1,9 +1,8 @@
 import { DEFAULT_PRIORITY, senderId } from '../../model/senders.js';
 import { UNIVERSE_SIZE, type DdpRun } from '../../model/wall.js';
 import { decodeDdp, type DdpData } from '../../protocols/ddp.js';
-import { Part } from '../desks/order.js';
-import type { Desk, Sender, Source } from '../desks/sources.js';
-import { mayBeEcho, type InputParts } from './intake.js';
+import { Stretch, type Desk, type Sender, type Source } from '../desks/sources.js';
+import type { InputParts } from './intake.js';
 
 const MAX_STRETCHES = 65_536;
 
@@ -30,13 +29,13 @@ function narrowed({ offset, data }: DdpData): Pick<DdpData, 'offset' | 'data'> {
   return { offset: Math.ceil(offset / 2), data: data.filter((_, at) => (offset + at) % 2 === 0) };
 }
 
-function stretchAt(desk: Desk, offset: number, weight: number): Part | undefined {
+function stretchAt(desk: Desk, offset: number, weight: number): Stretch | undefined {
   let part = desk.stretches.get(offset);
   if (!part && desk.stretches.size < MAX_STRETCHES) {
-    desk.stretches.set(offset, (part = new Part(offset, weight)));
-    desk.addPart(part);
+    desk.stretches.set(offset, (part = new Stretch(offset, weight)));
+    desk.cutter.addPart(part);
   }
-  if (part) desk.reweigh(part, weight);
+  if (part) desk.cutter.reweigh(part, weight);
   return part;
 }
 
@@ -62,7 +61,7 @@ export class DdpIntake {
     if (data.length > 0) {
       demo.noteDesk(nowMs);
       if (input.ddp) unusedTraffic.noteDdp(address, offset, data.length, nowMs);
-      this.#data(sender, offset, data, nowMs);
+      this.#data(sender, offset, data, message.sequence, nowMs);
     }
     if (data.length === 0 && sender.sources.size === 0) unusedTraffic.noteUnusable('ddp', 'sync', address, nowMs);
     if (!message.push || sender.sources.size === 0) return;
@@ -78,7 +77,7 @@ export class DdpIntake {
       if (protocol === 'ddp' && push === 'never') framer.sync(desk, nowMs);
   }
 
-  #data(sender: Sender, offset: number, data: Uint8Array, nowMs: number): void {
+  #data(sender: Sender, offset: number, data: Uint8Array, sequence: number, nowMs: number): void {
     const { merger, framer, drops } = this.#parts;
     // A sender is taken to push until it has shown that it does not, so that its first frame is whole too.
     if (sender.sources.size === 0 || sender.push === 'last') sender.sync.hear(nowMs);
@@ -92,12 +91,15 @@ export class DdpIntake {
       pieces.reduce((sum, { slots }) => sum + slots.length, 0),
     );
     const isCopy =
-      part && mayBeEcho(desk, part, nowMs) && pieces.every(({ source, slots, at }) => source.repeats(slots, at));
-    if (isCopy) drops.duplicate++;
-    else framer.startPacket(desk, part, nowMs);
+      part &&
+      desk.cutter.comesTooSoon(part, nowMs) &&
+      pieces.every(({ source, slots, at }) => source.repeats(slots, at));
+    if (!isCopy) framer.startPacket(desk, part, nowMs);
+    else if (sequence === part.ddpSequence) drops.duplicate++;
+    if (part) part.ddpSequence = sequence;
     for (const { source, slots, at } of pieces) {
       desk.hear(source, nowMs);
-      source.universe.packets++;
+      source.packets++;
       if (isCopy) continue;
       // Pixels that it skips must be dark, which in CMY is full scale.
       if (
@@ -108,6 +110,7 @@ export class DdpIntake {
       )
         source.staged.set(source.levels.fill(255));
       source.sync = sender.sync;
+      source.stagedPriority = sender.givenPriority ?? DEFAULT_PRIORITY;
       source.stage(slots, at);
       framer.add(source);
     }
@@ -131,7 +134,7 @@ export class DdpIntake {
           sender,
           merger.universes[(slot - at) / UNIVERSE_SIZE]!,
           0,
-          DEFAULT_PRIORITY,
+          sender.givenPriority ?? DEFAULT_PRIORITY,
           nowMs,
         );
         if (source) pieces.push({ source, slots: data.subarray(from - offset, from - offset + length), at });

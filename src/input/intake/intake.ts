@@ -1,9 +1,9 @@
 import type { Framer } from '../desks/framer.js';
 import type { Merger } from '../desks/merger.js';
 import type { SourceTable } from '../desks/source-table.js';
-import type { Desk, Source } from '../desks/sources.js';
+import type { Source } from '../desks/sources.js';
 import type { DemoGate } from '../desks/demo-gate.js';
-import type { Part } from '../desks/order.js';
+import { SAMPLE_MS } from '../desks/usage.js';
 import type { Drops } from './drops.js';
 import type { UnusedTraffic } from './unused-traffic.js';
 
@@ -17,12 +17,6 @@ export interface InputParts {
   readonly drops: Drops;
 }
 
-/** True if a part comes again so soon that, with the same data, it is a copy and not the start of another frame. */
-export function mayBeEcho(desk: Desk, part: Part, nowMs: number): boolean {
-  const { detector } = desk;
-  return (part.frame === desk.frame || part === detector.order.last) && nowMs - part.heardMs < detector.silenceMs;
-}
-
 /** A universe's levels, as Art-Net and sACN both carry them. */
 export interface Levels {
   readonly sequence: number;
@@ -31,7 +25,7 @@ export interface Levels {
 
 /**
  * Counts a packet of levels, and starts its place in its desk's frame. `step` is its sequence number's step. False if it
- * is a copy, which says only that the desk is alive.
+ * repeats the last, and so says only that the desk is alive.
  */
 export function openLevels(
   { framer, drops }: InputParts,
@@ -41,29 +35,32 @@ export function openLevels(
   priority: number,
   nowMs: number,
 ): boolean {
-  const { universe, part } = source;
-  const { desk } = source.sender;
+  const { universe, part, desk } = source;
   const isCopyByNumber = source.sequence.isCopy(step, nowMs);
   const isCopy =
-    (isCopyByNumber || mayBeEcho(desk, part, nowMs)) &&
+    (isCopyByNumber || desk.cutter.comesTooSoon(part, nowMs)) &&
     priority === source.stagedPriority &&
     !source.isDoubted &&
     source.repeats(slots);
   if (step > 1) universe.lost += step - 1;
   if (!isCopy || !isCopyByNumber) source.sequence.accept(sequence, nowMs);
+  // A desk that sends a still look again at once, under a new number, has sent nothing twice.
+  if (isCopy && sequence === part.sequence) drops.duplicate++;
   part.sequence = sequence;
   part.wasLost = step > 1;
-  if (isCopy) drops.duplicate++;
-  else framer.startPacket(desk, part, nowMs);
+  if (!isCopy) framer.startPacket(desk, part, nowMs);
   desk.hear(source, nowMs);
   return !isCopy;
 }
 
 /** Stages the levels that `openLevels` let in. */
 export function stageLevels({ framer }: InputParts, source: Source, slots: Uint8Array, nowMs: number): void {
-  const { desk } = source.sender;
-  source.universe.usage.note(slots, nowMs);
-  source.noteLength(slots.length, desk.openedMs);
+  const { desk } = source;
+  if (nowMs - source.sampledMs >= SAMPLE_MS) {
+    source.sampledMs = nowMs;
+    source.universe.usage.note(slots, nowMs);
+  }
+  source.noteLength(slots.length, desk.cutter.openedMs);
   source.stage(slots);
   framer.add(source);
   framer.endIfCovered(desk, nowMs);

@@ -42,7 +42,7 @@ export class SacnSyncs {
     source.sync = syncAddress === 0 ? undefined : this.#heard.get(syncAddress);
     source.isSynchronised =
       (source.isSynchronised && source.syncAddress === syncAddress) ||
-      (source.sync?.isAliveAt(source.sender.desk.openedMs) ?? false);
+      (source.sync?.isAliveAt(source.desk.cutter.openedMs) ?? false);
     source.syncAddress = syncAddress;
     source.freezes = source.isSynchronised && (options & SacnOption.forceSync) === 0;
   }

@@ -1,4 +1,4 @@
-import type { DatagramHandler, Reader, UdpSocket } from '../reader.js';
+import type { DatagramHandler, Reader, ReaderEvents, UdpSocket } from '../reader.js';
 import { ArrivalClock } from './arrival-clock.js';
 import { DatagramBatch } from './batch.js';
 import { checked, CLOSE_ON_EXEC, libc, wallClockMs, watch } from './libc.js';
@@ -19,6 +19,7 @@ const [EVENT_WORDS, EVENT_DATA] = process.arch === 'x64' ? [3, 1] : [4, 2];
 const neverChanged = new Int32Array(new SharedArrayBuffer(4));
 
 interface WatchedSocket {
+  readonly socket: SystemSocket;
   readonly batch: DatagramBatch;
   readonly handler: DatagramHandler;
 }
@@ -29,7 +30,7 @@ const latestFirst = (a: WatchedSocket, b: WatchedSocket): number => b.batch.stam
 class BatchedReader implements Reader {
   readonly name = 'batched';
 
-  readonly #afterBatch: () => void;
+  readonly #tell: ReaderEvents;
   readonly #epoll = checked(libc.epollCreate(CLOSE_ON_EXEC), 'epoll_create');
   readonly #unwatch: () => void;
   readonly #clock = new ArrivalClock(wallClockMs);
@@ -40,8 +41,8 @@ class BatchedReader implements Reader {
   #isReading = false;
   #isClosed = false;
 
-  constructor(afterBatch: () => void) {
-    this.#afterBatch = afterBatch;
+  constructor(events: ReaderEvents) {
+    this.#tell = events;
     try {
       this.#unwatch = watch(this.#epoll, this.#wake);
     } catch (error) {
@@ -81,7 +82,7 @@ class BatchedReader implements Reader {
       throw error;
     }
     const batch = new DatagramBatch(descriptor, address.startsWith('239.') ? GROUP_BATCH_DEPTH : BATCH_DEPTH);
-    this.#sockets.set(descriptor, { batch, handler });
+    this.#sockets.set(descriptor, { socket, batch, handler });
     if (this.#events.length < this.#sockets.size * EVENT_WORDS) this.#events = new Int32Array(2 * this.#events.length);
     return socket;
   }
@@ -94,7 +95,7 @@ class BatchedReader implements Reader {
       Atomics.wait(neverChanged, 0, 0, delayMs);
       this.#read();
     }
-    this.#afterBatch();
+    this.#tell.afterBatch();
   };
 
   /** False if nothing was waiting. */
@@ -124,13 +125,21 @@ class BatchedReader implements Reader {
     const waiting: WatchedSocket[] = [];
     for (let index = 0; index < count; index++) {
       const watched = this.#sockets.get(events[index * EVENT_WORDS + EVENT_DATA]!);
-      if (watched?.batch.fill()) waiting.push(watched);
+      if (watched && this.#fill(watched)) waiting.push(watched);
     }
     return waiting.length > 1 ? waiting.sort(latestFirst) : waiting;
   }
 
+  /** False if nothing was waiting. A full buffer makes a full batch, so only then is the system asked about losses. */
+  #fill({ socket, batch }: WatchedSocket): boolean {
+    const hasAny = batch.fill();
+    if (batch.isFull && socket.hasOverflowed()) this.#tell.overflow(performance.now());
+    return hasAny;
+  }
+
   /** Delivers a socket's datagrams up to a stamp. True if it has later ones. */
-  #deliver({ batch, handler }: WatchedSocket, untilStampMs: number): boolean {
+  #deliver(watched: WatchedSocket, untilStampMs: number): boolean {
+    const { batch, handler } = watched;
     const clock = this.#clock;
     for (let stampMs; (stampMs = batch.stampMs) <= untilStampMs;) {
       batch.atMs = clock.timeOf(stampMs);
@@ -138,7 +147,7 @@ class BatchedReader implements Reader {
       handler(batch.packet, batch);
       if (batch.next()) continue;
       // What came after this reading began is left to the next, so that a flood cannot starve the ticks.
-      if (!batch.isFull || batch.atMs > clock.startMs || !batch.fill()) return false;
+      if (!batch.isFull || batch.atMs > clock.startMs || !this.#fill(watched)) return false;
     }
     return true;
   }
@@ -146,7 +155,7 @@ class BatchedReader implements Reader {
 
 /** Rejects unless a datagram that the reader sends to itself wakes it, and is described rightly. */
 async function selfTest(): Promise<void> {
-  const reader = new BatchedReader(() => undefined);
+  const reader = new BatchedReader({ afterBatch: () => undefined, overflow: () => undefined });
   let socket: UdpSocket | undefined;
   let limit: NodeJS.Timeout | undefined;
   try {
@@ -172,7 +181,7 @@ async function selfTest(): Promise<void> {
 }
 
 /** koffi does not document the way that it wakes the event loop, so the reader is used only once it has been seen to work. */
-export async function openBatchedReader(afterBatch: () => void): Promise<Reader> {
+export async function openBatchedReader(events: ReaderEvents): Promise<Reader> {
   await selfTest();
-  return new BatchedReader(afterBatch);
+  return new BatchedReader(events);
 }

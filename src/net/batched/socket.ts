@@ -14,7 +14,11 @@ const SO_SNDBUF: Option = [1, 7];
 const SO_RCVBUF: Option = [1, 8];
 const SO_RCVBUFFORCE: Option = [1, 33];
 export const SO_TIMESTAMPNS: Option = [1, 35];
+const SO_MEMINFO: Option = [1, 55];
 export const IP_PKTINFO: Option = [0, 8];
+
+/** SO_MEMINFO gives 32-bit counts, of which this is the last: the datagrams that were dropped. */
+const MEMINFO_DROPS = 8;
 
 function socketAddress(address: string, port: number): Uint8Array {
   const bytes = new Uint8Array(ADDRESS_BYTES);
@@ -29,6 +33,8 @@ export class SystemSocket implements UdpSocket {
   readonly receiveBufferBytes: number;
 
   readonly #onClose: () => void;
+  readonly #memoryInfo = new Uint32Array(MEMINFO_DROPS + 1);
+  readonly #memoryInfoBytes = Int32Array.of(this.#memoryInfo.byteLength);
   #isClosed = false;
 
   constructor(address: string, port: number, onClose: () => void) {
@@ -49,6 +55,13 @@ export class SystemSocket implements UdpSocket {
       libc.close(this.descriptor);
       throw error;
     }
+  }
+
+  /** True if the system has dropped datagrams since the last call. */
+  hasOverflowed(): boolean {
+    const before = this.#memoryInfo[MEMINFO_DROPS];
+    libc.getsockopt(this.descriptor, SO_MEMINFO[0], SO_MEMINFO[1], this.#memoryInfo, this.#memoryInfoBytes);
+    return this.#memoryInfo[MEMINFO_DROPS] !== before;
   }
 
   send(packet: Uint8Array, port: number, address: string, done?: (error: Error | null) => void): void {

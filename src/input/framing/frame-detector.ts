@@ -129,7 +129,8 @@ export class FrameDetector {
     if (!this.#burstRepeats) return;
     // With no silence to go by, frames start after the pause that is clearly the longest.
     part.pauseMs += (gapMs - part.pauseMs) / PAUSES_AVERAGED;
-    if (part.pauseMs > this.#firstPart!.pauseMs * LONGER_PAUSE.factor + LONGER_PAUSE.marginMs) this.#firstPart = part;
+    const first = (this.#firstPart ??= this.#burstFirstPart!);
+    if (part.pauseMs > first.pauseMs * LONGER_PAUSE.factor + LONGER_PAUSE.marginMs) this.#firstPart = part;
   }
 
   #startBurst(part: Part, last: Part | undefined, partCount: number): void {
