@@ -1,14 +1,15 @@
 import { existsSync } from 'node:fs';
 import { InputError } from '../common/errors.js';
-import type { Notify } from '../common/notice.js';
 import type { Fitting } from '../common/picture-fit.js';
 import { blankPicture } from '../common/picture.js';
 import { topLevel } from '../model/panel.js';
 import type { Wall } from '../model/wall.js';
 import { encodePicture } from '../wall/encode.js';
 import { findPattern, isMoving, PATTERN_NAMES, patternSlots } from '../wall/patterns.js';
-import { clipChannels } from '../content/playback/clip-channels.js';
-import { openClip } from '../content/playback/clip.js';
+import { Decoder } from '../content/playback/decoder.js';
+import { FileOpener } from '../content/playback/file-opener.js';
+import { Player, type ReadChunk } from '../content/playback/player.js';
+import { Frame } from '../model/frame.js';
 import { print, say } from './print.js';
 
 /** The channels to send at a time; undefined when there is no more to show. */
@@ -52,25 +53,32 @@ function steps(wall: Wall, name: string, { step, levels }: FrameOptions): Frames
   };
 }
 
-/** A clip at its own pace, round and round. */
-function looped(wall: Wall, path: string, fitting: Fitting): Frames {
-  const notify: Notify = ({ message }) => say(message);
-  const clip = openClip(path, { ...fitting, size: wall, notify });
-  const channelsOf = clipChannels(path, wall, fitting, notify);
-  let frames = clip.frames();
-  let { frame, durationMs: endMs } = frames.next().value!;
-  let slots: Uint8Array | undefined = channelsOf(frame);
+/** A file at its own pace, round and round. */
+async function looped(wall: Wall, path: string, { fit, background }: Fitting, signal: AbortSignal): Promise<Frames> {
+  const settings = { path, loops: true, fit, background };
+  const decoder = new Decoder(settings, new FileOpener());
+  signal.addEventListener('abort', () => decoder.close());
+  const read: ReadChunk = (target, nowMs) => decoder.read(target, nowMs);
+  const player = Player.start(settings, wall, await read(wall, 0), read, ({ message }) => say(message));
+  let slots = encodePicture(wall, blankPicture(wall.width, wall.height));
+  let lastFault: string | undefined;
   return (seconds) => {
-    while (seconds * 1000 >= endMs) {
-      const next = frames.next().value ?? (frames = clip.frames()).next().value!;
-      [frame, slots, endMs] = [next.frame, undefined, endMs + next.durationMs];
-    }
-    return (slots ??= channelsOf(frame));
+    const picture = player.at({ wall, nowMs: seconds * 1000 })?.picture;
+    if (player.fault !== lastFault && (lastFault = player.fault) !== undefined) say(lastFault);
+    // What a recording leaves out keeps its last value.
+    if (picture instanceof Frame)
+      slots = slots.map((last, slot) => (picture.known[slot] ? picture.values[slot]! : last));
+    return slots;
   };
 }
 
-/** `picture` is a pattern's name, or the path of a picture or a sequence. */
-export function framesOf(wall: Wall, picture: string, options: FrameOptions): Frames {
+/** `picture` is a pattern's name, or a file's path. A file stays open until `signal` is aborted. */
+export async function framesOf(
+  wall: Wall,
+  picture: string,
+  options: FrameOptions,
+  signal: AbortSignal,
+): Promise<Frames> {
   if (STEP_PATTERNS.includes(picture.toLowerCase())) return steps(wall, picture.toLowerCase(), options);
   const pattern = findPattern(picture);
   if (pattern && isMoving(pattern)) return (seconds) => patternSlots(pattern, wall, seconds);
@@ -78,7 +86,7 @@ export function framesOf(wall: Wall, picture: string, options: FrameOptions): Fr
     throw new InputError(
       `There is no file ${picture}, and no pattern of that name. The patterns are ${SEND_PATTERNS.join(', ')}.`,
     );
-  if (!pattern) return looped(wall, picture, options);
+  if (!pattern) return looped(wall, picture, options, signal);
   const slots = patternSlots(pattern, wall);
   return () => slots;
 }

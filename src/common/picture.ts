@@ -12,6 +12,13 @@ export function blankPicture(width: number, height: number): Picture {
   return { width, height, rgb: new Uint8Array(width * height * 3) };
 }
 
+export function eightBit({ width, height, rgb }: AnyPicture): Picture {
+  if (rgb instanceof Uint8Array) return { width, height, rgb };
+  const picture = blankPicture(width, height);
+  for (let at = 0; at < rgb.length; at++) picture.rgb[at] = rgb[at]! >> 8;
+  return picture;
+}
+
 /** A part of a picture, in its pixels. Its edges need not be whole numbers. */
 export interface Area {
   readonly left: number;

@@ -11,6 +11,8 @@ export interface SourceTick {
   readonly isOutranked: boolean;
   /** The desks' channels, as they are or as they were left. */
   readonly desks: Overlay & { readonly picture: Frame };
+  /** What showed in the last tick where no desk drove, if any source did. */
+  readonly lastShown?: Overlay;
 }
 
 /** Something other than a live desk that can be shown. The compositor asks each one in every tick, shown or not. */

@@ -58,10 +58,5 @@ function pollWarnings(wall: Wall): string[] {
 
 /** What is allowed in a profile, but will surprise. */
 export function patchWarnings(wall: Wall): string[] {
-  return [
-    ...pollWarnings(wall),
-    ...outputCautions(wall),
-    ...misnamedStreams(wall.outputs),
-    ...(wall.idle?.warning ? [wall.idle.warning] : []),
-  ];
+  return [...pollWarnings(wall), ...outputCautions(wall), ...misnamedStreams(wall.outputs)];
 }

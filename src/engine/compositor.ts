@@ -1,4 +1,5 @@
 import { Coverage, type Mask, type Overlay } from '../colour/overlay.js';
+import { ClipPlayer } from '../content/clips/clip-player.js';
 import { HeldLevels } from '../content/held-levels.js';
 import { Identify } from '../content/identify.js';
 import { Idle } from '../content/idle.js';
@@ -16,7 +17,8 @@ import { Master } from './master.js';
 export class Compositor {
   readonly heldLevels = new HeldLevels();
   readonly testPattern = new TestPattern();
-  readonly idle = new Idle();
+  readonly clips = new ClipPlayer();
+  readonly idle = new Idle(this.clips);
   readonly master = new Master();
   readonly deskMaster = new DeskMaster();
   /** As of the last `advance`, the uppermost first. */
@@ -36,7 +38,7 @@ export class Compositor {
     this.#merger = merger;
     this.overlays = [{ picture: merger.frame, gain: 1 }];
     this.#overrides = [this.heldLevels, new Identify(identifying), this.testPattern];
-    this.#fallbacks = [file, this.idle].filter((source) => source !== undefined);
+    this.#fallbacks = [this.clips, file, this.idle].filter((source) => source !== undefined);
   }
 
   /** When a tick is next needed, though no packet may come. */
@@ -66,11 +68,12 @@ export class Compositor {
     const isDriven = isAnyDriven(merger);
     deskMaster.follow(merger, isDriven);
     const desks = { picture: merger.frame, gain: deskMaster.gain };
-    const tick = { wall: merger.wall, nowMs, isOutranked: isDriven, desks };
+    const tick = { wall: merger.wall, nowMs, isOutranked: isDriven, desks, lastShown: this.fallback?.overlay };
     const before = this.fallback;
     this.fallback = undefined;
     for (const source of this.#fallbacks) {
-      const overlay = source.at(tick);
+      const given = source.at(tick);
+      const overlay = this.clips.isOff && source !== this.clips ? undefined : given;
       if (overlay && !this.fallback) this.fallback = { source, overlay };
       else if (!this.fallback && source === before?.source) desks.gain = this.#leave(before.overlay, isDriven);
       tick.isOutranked ||= overlay !== undefined;

@@ -9,13 +9,21 @@ export interface FileKind {
   /** What to do with such a file, when it was given where it cannot be used. */
   readonly cure?: string;
   readonly isText?: boolean;
+  /** Set for the kinds that ffmpeg reads for us. None of these formats can name another file for it to read. */
+  readonly ffmpeg?: { readonly format: string; readonly isStill: boolean };
 }
+
+export const PLAYABLE_KINDS = 'a picture, a video, an .fseq sequence or a pcap or pcapng capture';
 
 /** How much of a file `kindOf` looks at. */
 export const HEAD_BYTES = 4096;
 
-const picture = (name: string): FileKind => ({ name, cure: 'Save it as a PNG, JPEG or GIF.' });
-const video = (name: string): FileKind => ({ name, cure: 'Save a short clip of it as an animated GIF.' });
+const picture = (name: string, format?: string): FileKind => ({
+  name,
+  cure: 'Save it as a PNG, JPEG or GIF.',
+  ...(format !== undefined && { ffmpeg: { format, isStill: true } }),
+});
+const video = (name: string, format: string): FileKind => ({ name, ffmpeg: { format, isStill: false } });
 const archive = (name: string): FileKind => ({ name, cure: 'Unpack it first.' });
 const otherCapture = (name: string): FileKind => ({ name, cure: 'Open it in Wireshark, and save it as pcapng.' });
 
@@ -29,23 +37,30 @@ const BINARY_KINDS: readonly (readonly [RegExp, FileKind])[] = [
   [/^\x1f\x8b\x08/, { id: 'gzip', ...archive('a gzip archive') }],
   [/^EWDS/, { name: 'a stream for driver boards', cure: 'Look at it with "ewd-bridge inspect".' }],
   [/^ESEQ/, { name: 'an .eseq effect', cure: 'Save the whole sequence from xLights as an .fseq file.' }],
-  [/^RIFF.{4}WEBP/s, picture('a WebP picture')],
-  [/^.{4}ftyp(avi[fs]|mif1.{4,20}avif)/s, picture('an AVIF picture')],
+  [/^RIFF.{4}WEBP/s, picture('a WebP picture', 'webp_pipe')],
+  [/^.{4}ftyp(avi[fs]|mif1.{4,20}avif)/s, picture('an AVIF picture', 'mov')],
   [/^.{4}ftyp(hei[cxms]|hev[cx]|m[is]f1)/s, picture('a HEIC picture')],
-  [/^BM.{4}\0{4}/s, picture('a BMP picture')],
-  [/^(II[*+]\0|MM\0[*+])/, picture("a TIFF picture, or a camera's raw file")],
-  [/^(\xff\x0a|\0\0\0\x0cJXL )/, picture('a JPEG XL picture')],
-  [/^(\xff\x4f\xff\x51|\0\0\0\x0cjP {2})/, picture('a JPEG 2000 picture')],
-  [/^8BPS/, picture('a Photoshop file')],
+  [/^BM.{4}\0{4}/s, picture('a BMP picture', 'bmp_pipe')],
+  [/^(II[*+]\0|MM\0[*+])/, picture("a TIFF picture, or a camera's raw file", 'tiff_pipe')],
+  [/^(\xff\x0a|\0\0\0\x0cJXL )/, picture('a JPEG XL picture', 'jpegxl_pipe')],
+  [/^(\xff\x4f\xff\x51|\0\0\0\x0cjP {2})/, picture('a JPEG 2000 picture', 'j2k_pipe')],
+  [/^8BPS/, picture('a Photoshop file', 'psd_pipe')],
   [/^gimp xcf/, picture('a GIMP file')],
-  [/^\0\0\x01\0[^\0]\0/, picture('a Windows icon')],
-  [/^P[1-6]\s+[\d#]/, picture('a PPM, PGM or PBM picture')],
+  [/^\0\0\x01\0[^\0]\0/, picture('a Windows icon', 'ico')],
+  [/^P[1-6]\s+[\d#]/, picture('a PPM, PGM or PBM picture', 'ppm_pipe')],
   [/^%PDF-/, picture('a PDF document')],
+  [/^OggS.{24}\x80theora|^OggS.{24}fishead/s, video('an Ogg video', 'ogg')],
   [/^(.{4}ftypM4A|RIFF.{4}WAVE|ID3[\x02-\x04]|fLaC|OggS)/s, { name: 'a sound file' }],
-  [/^.{4}(ftypqt|moov|mdat|wide\0)/s, video('a QuickTime video')],
-  [/^.{4}ftyp/s, video('an MP4 video')],
-  [/^RIFF.{4}AVI /s, video('an AVI video')],
-  [/^\x1a\x45\xdf\xa3/, video('a WebM or Matroska video')],
+  [/^.{4}(ftypqt|moov|mdat|wide\0)/s, video('a QuickTime video', 'mov')],
+  [/^.{4}ftyp/s, video('an MP4 video', 'mov')],
+  [/^RIFF.{4}AVI /s, video('an AVI video', 'avi')],
+  [/^\x1a\x45\xdf\xa3/, video('a WebM or Matroska video', 'matroska')],
+  [/^(G.{187}){3}G.*\0|^(.{4}G.{187}){4}.*\0/s, video('an MPEG transport stream', 'mpegts')],
+  [/^\0\0\x01\xba/, video('an MPEG video', 'mpeg')],
+  [/^FLV\x01/, video('a Flash video', 'flv')],
+  [/^\x30\x26\xb2\x75\x8e\x66/, video('a Windows Media video', 'asf')],
+  [/^\x06\x0e\x2b\x34\x02\x05/, video('an MXF video', 'mxf')],
+  [/^YUV4MPEG2 /, video('a Y4M video', 'yuv4mpegpipe')],
   [/^(snoop\0|GMBU|XCP\0)/, otherCapture("another program's kind of capture")],
   [/^PK\x03\x04.*GeneralSceneDescription/s, { name: 'an MVR scene', cure: 'Give it to "ewd-bridge import".' }],
   [/^PK\x03\x04/, archive('a zip archive')],
@@ -65,6 +80,7 @@ const TEXT_KINDS: readonly (readonly [RegExp, FileKind])[] = [
     /<(!doctype )?html[\s>]/i,
     { name: 'a web page', cure: 'If it came from a link, save the file that the page shows.' },
   ],
+  [/^\W*(EXTM3U|ffconcat )/, { name: 'a list of other files', cure: 'Name those files in a playlist instead.' }],
   [/<svg[\s>]/, picture('an SVG drawing')],
   [/<Workspace[\s>]/, forImport('a QLC+ workspace')],
   [/<(xrgb|custommodel)[\s>]/, forImport('an xLights layout')],

@@ -31,3 +31,30 @@ export function openFile(path: string): OpenFile {
     throw error instanceof PackingError ? new InputError(`${path}: the gzip file is ${error.fault}`) : error;
   }
 }
+
+/** Differs whenever a file's content may. Undefined for a pipe, a folder, and a file that has gone. */
+export function stampOf(path: string): string | undefined {
+  try {
+    const stats = statSync(path);
+    return stats.isFile() ? [stats.ino, stats.size, stats.mtimeMs, stats.ctimeMs].join() : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** What a plain file is. Undefined for anything else, and for one that cannot be read. */
+export function kindOfFile(path: string): FileKind | undefined {
+  try {
+    if (stampOf(path) === undefined) return undefined;
+    const { kind, queue } = openFile(path);
+    queue.close();
+    return kind;
+  } catch {
+    return undefined;
+  }
+}
+
+export function isPictureFile(path: string): boolean {
+  const { id = '', ffmpeg } = kindOfFile(path) ?? {};
+  return ffmpeg?.isStill ?? ['png', 'jpeg', 'gif'].includes(id);
+}

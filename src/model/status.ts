@@ -1,3 +1,4 @@
+import type { PlayingStatus } from './clip.js';
 import { formatRanges } from '../common/ranges.js';
 import type { ControlValues } from './control.js';
 import type { OutputStatus } from './output-status.js';
@@ -151,6 +152,8 @@ export interface Status {
   readonly control?: ControlStatus;
   /** True while the idle picture is shown. */
   readonly idle?: boolean;
+  /** The clip that is playing, and who chose it. */
+  readonly playing?: PlayingStatus | null;
   readonly warnings: readonly Warning[];
 }
 

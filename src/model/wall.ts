@@ -1,5 +1,6 @@
 import type { Fitting } from '../common/picture-fit.js';
 import { inRanges, type NumberRange } from '../common/ranges.js';
+import type { Clip } from './clip.js';
 import { CONTROL_FOOTPRINT } from './control.js';
 import type { Panel } from './panel.js';
 import type { Protocol } from './status.js';
@@ -109,25 +110,10 @@ export interface OutputSettings {
   readonly counted?: readonly number[];
 }
 
-/** One picture of the wall's size, and how long it is shown. */
-export interface IdleFrame {
-  readonly rgb: Uint8Array;
-  readonly ms: number;
-}
-
-export interface IdleSettings {
+export interface IdleSettings extends Fitting {
   readonly file: string;
   readonly afterMs: number;
   readonly fadeMs: number;
-  /** One for a still picture. */
-  readonly frames: readonly IdleFrame[];
-  /** What could not be read of the file. */
-  readonly warning?: string;
-}
-
-/** The idle picture as a profile asks for it. */
-export interface IdleRequest extends Pick<IdleSettings, 'file' | 'afterMs' | 'fadeMs'> {
-  readonly fitting: Fitting;
 }
 
 /** `length` DDP bytes from `offset` are the slots from `slot`. */
@@ -165,8 +151,8 @@ export interface Wall {
   /** Where DDP's bytes go, and a sequence's. They are there whether or not `input.ddp` is on. */
   readonly ddpRuns: readonly DdpRun[];
   readonly idle?: IdleSettings;
-  /** In place of `idle`, in a wall that `run` drives though the picture cannot be read. */
-  readonly unreadIdle?: IdleRequest & { readonly cause: string };
+  /** In the profile's order. */
+  readonly clips: readonly Clip[];
   readonly input: InputSettings;
   readonly fps: number;
   /** 0 is for ever. */

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { DURATION_PATTERN, formatDuration, parseDuration } from '../common/duration.js';
+import { COLOUR_FORMS, parseColour } from '../common/picture-fit.js';
 import { nearest } from '../common/text.js';
 
 /** Words are read in any letter case. */
@@ -102,6 +103,11 @@ export function text(most: number, least = 1): z.ZodType<string> {
     z.string({ error }).min(least, { error }).max(most, { error }),
   );
 }
+
+/** Read as six hex digits, however it was written. */
+export const colourText: z.ZodType<string> = text(32)
+  .refine((value) => parseColour(value) !== undefined, { error: `must be ${COLOUR_FORMS}` })
+  .transform((value) => Buffer.from(parseColour(value)!).toString('hex'));
 
 /** Text for one line, however it was folded in the file. */
 export const nameText: z.ZodType<string> = text(200).transform(

@@ -10,6 +10,7 @@ interface Schema {
   required?: string[];
   items?: Schema;
   anyOf?: Schema[];
+  $defs?: Record<string, Schema>;
   /** From `alsoAs`, in fields.ts. */
   alsoAs?: Schema[];
 }
@@ -36,6 +37,9 @@ function widened({ alsoAs = [], description, default: fallback, ...own }: Schema
   const here = others.length > 0 ? `${pointer}/anyOf/0` : pointer;
   const { properties, required, items, anyOf } = own;
   if (anyOf) own.anyOf = anyOf.map((each, at) => widened(each, `${here}/anyOf/${at}`));
+  for (const [name, each] of Object.entries(own.$defs ?? {})) own.$defs![name] = widened(each, `#/$defs/${name}`);
+  if (typeof own.additionalProperties === 'object')
+    own.additionalProperties = widened(own.additionalProperties as Schema, `${here}/additionalProperties`);
   if (items) {
     const isOutput = key === 'outputs' && others.length > 0;
     own.items = widened(isOutput ? { ...items, alsoAs: [{ type: 'string', minLength: 1 }] } : items, `${here}/items`);

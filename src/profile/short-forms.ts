@@ -17,8 +17,8 @@ export const SHORT_FORMS = new Map([
 ]);
 
 /** Text that YAML would take for a number, such as the name 007, the colour 000000 or the channel 7.10. */
-const TEXT_KEYS = new Set(['name', 'background', 'master', 'control']);
-const COMMA_KEYS = new Set(['modules', 'skip', 'interfaces', 'background']);
+const TEXT_KEYS = new Set(['name', 'background', 'colour', 'master', 'control', 'file', 'folder', 'clip']);
+const COMMA_KEYS = new Set(['modules', 'skip', 'interfaces', 'background', 'colour']);
 
 const textOf = (scalar: Scalar): string => scalar.source ?? String(scalar.value);
 
@@ -60,13 +60,17 @@ function joinAtCommas(map: YAMLMap): void {
 
 function readAsText(key: string, value: Scalar): void {
   // Unquoted, `#ff8000` is a comment.
-  if (key === 'background' && value.value === null && /^[\da-f]{6}\b/i.test(value.comment ?? '')) {
+  if (
+    (key === 'background' || key === 'colour') &&
+    value.value === null &&
+    /^[\da-f]{6}\b/i.test(value.comment ?? '')
+  ) {
     value.value = value.source = `#${value.comment!.slice(0, 6)}`;
     value.comment = value.comment!.slice(6).replace(/^\s*#?/, '') || undefined;
   }
   // YAML 1.1 reads 0:1:0 as a number in base 60.
   const isText =
-    key === 'name'
+    key === 'name' || key === 'text'
       ? value.value !== null
       : typeof value.value === 'number' && (TEXT_KEYS.has(key) || value.format === 'TIME');
   if (isText) Object.assign(value, { value: textOf(value), format: undefined });
@@ -83,6 +87,8 @@ function listedOutputs(value: unknown): unknown {
 export function toManualForm(document: Document): void {
   visit(document, {
     Map(_, map) {
+      // Its keys are the user's own names.
+      if (map === document.get('clips', true)) return;
       for (const { key } of map.items)
         if (isScalar(key) && typeof key.value === 'string') key.value = properKey(key.value) ?? key.value;
       if (map.flow) joinAtCommas(map);

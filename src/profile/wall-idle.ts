@@ -1,22 +1,23 @@
-import { InputError } from '../common/errors.js';
-import { readPicture } from '../files/pictures/read.js';
-import type { IdleRequest, Wall } from '../model/wall.js';
-import type { Size } from '../wall/geometry.js';
+import { dirname } from 'node:path';
+import { inspectFile } from '../files/inspect.js';
+import type { IdleSettings } from '../model/wall.js';
+import type { FindFile } from './locate.js';
+import type { ProfileSource } from './source.js';
+import type { WallSettings } from './wall-schema.js';
 
-export type IdlePicture = Pick<Wall, 'idle' | 'unreadIdle'>;
+const DEFAULT_AFTER_MS = 10_000;
 
-/** The idle picture at the wall's size, or why it cannot be read. */
-export function readIdlePicture(request: IdleRequest, size: Size): IdlePicture {
-  const { file, afterMs, fadeMs, fitting } = request;
-  try {
-    const picture = readPicture(file, size, fitting);
-    const frames = picture.frames.map(({ picture: { rgb }, durationMs }) => ({
-      rgb: rgb instanceof Uint8Array ? rgb : new Uint8Array(rgb.length).map((_, at) => rgb[at]! >> 8),
-      ms: durationMs || Infinity,
-    }));
-    return { idle: { file, afterMs, fadeMs, frames, warning: picture.warning }, unreadIdle: undefined };
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    return { idle: undefined, unreadIdle: { ...request, cause: error.message } };
-  }
+/** With `isOptional`, the file is not looked at: whatever is wrong with it is found when it is played. */
+export function compileIdle(
+  source: ProfileSource,
+  findFile: FindFile,
+  { picture, after: afterMs = DEFAULT_AFTER_MS, fade: fadeMs = 0, ...fitting }: NonNullable<WallSettings['idle']>,
+  isOptional: boolean,
+): IdleSettings | undefined {
+  if (picture === undefined) return undefined;
+  return source.attempt(['idle', 'picture'], () => {
+    const file = findFile(dirname(source.file), picture);
+    if (!isOptional) inspectFile(file);
+    return { file, afterMs, fadeMs, ...fitting };
+  });
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { COLOUR_FORMS, FITS, parseColour } from '../common/picture-fit.js';
+import { FITS } from '../common/picture-fit.js';
 import {
   COLOUR_ORDERS,
   DDP_LAYOUTS,
@@ -12,11 +12,13 @@ import {
 } from '../model/wall.js';
 import { CONTROL_FOOTPRINT } from '../model/control.js';
 import { GRID_ORDERS } from '../wall/geometry.js';
+import { clipsSchema } from './clips-schema.js';
 import {
   alsoAs,
   amount,
   CELSIUS,
   choice,
+  colourText,
   duration,
   flag,
   header,
@@ -150,14 +152,11 @@ const output = section({
 });
 
 const idle = section({
-  picture: text(4096).optional().describe('A PNG, JPEG or GIF file. Without one, the idle picture is off.'),
+  picture: text(4096).optional().describe('A picture or a video. Without one, the idle picture is off.'),
   after: duration(0, 86_400_000).optional().describe('How long the wall waits with no desk. Default 10s.'),
   fade: duration(0, 3_600_000).optional().describe('How long the picture takes to fade in. Default 0s.'),
   fit: choice(FITS).optional().describe('How a picture of another shape is put on the wall. Default stretch.'),
-  background: text(32)
-    .refine((value) => parseColour(value) !== undefined, { error: `must be ${COLOUR_FORMS}` })
-    .optional()
-    .describe('What shows beside the picture, and through it. Default black.'),
+  background: colourText.optional().describe('What shows beside the picture, and through it. Default black.'),
 });
 
 export const wallSchema = section({
@@ -178,6 +177,7 @@ export const wallSchema = section({
   patch: patch.prefault({}),
   input: input.prefault({}),
   idle: idle.optional().describe('A picture for when no desk drives the wall.'),
+  clips: clipsSchema.optional().describe('Pictures, videos and text that can be played, by name.'),
   fps: amount(1, 1000, HERTZ).default(60).describe('Ticks a second.'),
   hold: z
     .union([duration(2000, 65_000, ', or forever'), choice(['forever'])])

@@ -1,26 +1,26 @@
-import { basename, dirname, extname } from 'node:path';
+import { basename, extname } from 'node:path';
 import { LOSS_MS } from '../model/senders.js';
 import type { Wall } from '../model/wall.js';
-import { wallSize, type Size } from '../wall/geometry.js';
+import { wallSize } from '../wall/geometry.js';
 import { DEFAULT_WALL, locateProfile, pathFrom, type FindFile } from './locate.js';
 import { PanelFiles } from './panel-file.js';
 import { checkShape } from './shape.js';
 import { ProfileError, ProfileSource, type Problem } from './source.js';
-import { readIdlePicture, type IdlePicture } from './wall-idle.js';
+import { clipFiles, compileClips } from './wall-clips.js';
+import { compileIdle } from './wall-idle.js';
 import { placeModules, WallPanels } from './wall-modules.js';
 import { readOutputs } from './wall-outputs.js';
 import { patchWall } from './wall-patch.js';
 import { wallSchema, type WallSettings } from './wall-schema.js';
 
 const DEFAULT_HOLD_MS = 10_000;
-const DEFAULT_IDLE_AFTER_MS = 10_000;
 const DEFAULT_PRIORITY_WAIT_MS = 100;
 
 export interface ReadOptions {
   /** Is read in place of the file's own text. */
   readonly text?: string;
   readonly findFile?: FindFile;
-  /** True makes an unreadable idle picture `unreadIdle`, and not a mistake. */
+  /** True leaves the idle picture unread, so that a bad one is no mistake. */
   readonly isIdleOptional?: boolean;
 }
 
@@ -28,15 +28,6 @@ export interface ReadOptions {
 interface Reading extends Required<Omit<ReadOptions, 'text'>> {
   readonly source: ProfileSource;
   readonly problems: Problem[];
-}
-
-function compileIdle({ source, findFile, isIdleOptional }: Reading, { idle }: WallSettings, size: Size): IdlePicture {
-  if (idle?.picture === undefined) return {};
-  const { picture, after: afterMs = DEFAULT_IDLE_AFTER_MS, fade: fadeMs = 0, ...fitting } = idle;
-  const file = source.attempt(['idle', 'picture'], () => findFile(dirname(source.file), picture));
-  const read = file === undefined ? {} : readIdlePicture({ file, afterMs, fadeMs, fitting }, size);
-  if (read.unreadIdle && !isIdleOptional) source.report(['idle', 'picture'], read.unreadIdle.cause);
-  return read;
 }
 
 function compileWall(reading: Reading, settings: WallSettings): Wall | undefined {
@@ -48,14 +39,17 @@ function compileWall(reading: Reading, settings: WallSettings): Wall | undefined
   if (!patched) return undefined;
   const { sampling = 0, priorityWait, timeout, ...input } = settings.input;
   const size = wallSize(modules, panel);
-  const picture = compileIdle(reading, settings, size);
-  const idle = picture.idle ?? picture.unreadIdle;
+  const idle = settings.idle && compileIdle(source, findFile, settings.idle, reading.isIdleOptional);
+  const clips = compileClips(source, findFile, settings.clips ?? {});
+  const { pictures, media } = clipFiles(idle, clips);
   return {
     ...patched,
     ...size,
     name: settings.name ?? basename(source.file, extname(source.file)),
-    files: [source.file, ...panels.files, ...patched.files, ...(idle ? [idle.file] : [])],
-    ...picture,
+    files: [source.file, ...panels.files, ...patched.files, ...pictures],
+    media,
+    idle,
+    clips,
     panel,
     input: {
       ...input,

@@ -20,6 +20,7 @@ import { Meter } from './meter.js';
 import { checkOptions, wallToDrive, type BridgeOptions } from './options.js';
 import { Outputs } from './outputs.js';
 import type { Playback } from './playback.js';
+import type { Player } from '../content/playback/player.js';
 import { Preview } from '../simulation/preview.js';
 import { limitNotices } from '../common/limit-notices.js';
 import { Ticker } from './ticker.js';
@@ -41,7 +42,8 @@ export class Bridge {
   readonly #engine: Engine;
   readonly #input: LiveInput;
   readonly #outputs: Outputs;
-  readonly #playback: Playback | undefined;
+  /** It is loaded for the first wall that has files to play. */
+  #playback: Playback | undefined;
   readonly #meter = new Meter(this.#startMs);
   readonly #postFrameGap = new PostFrameGap();
   readonly #ticker: Ticker;
@@ -57,7 +59,7 @@ export class Bridge {
   #reviewDueMs = this.#startMs + REVIEW_EVERY_MS;
   #stopping: Promise<void> | undefined;
 
-  private constructor(profile: Wall, wall: Wall, options: BridgeOptions, playback: Playback | undefined) {
+  private constructor(profile: Wall, wall: Wall, options: BridgeOptions, playback?: Playback, file?: Player) {
     const notify = options.notify ?? ((): void => undefined);
     const limited = limitNotices(notify, () => performance.now());
     this.#options = options;
@@ -73,7 +75,7 @@ export class Bridge {
       startMs: this.#startMs,
       notify,
       port: this.#input.listener.replies,
-      file: playback?.player,
+      file,
       clock: () => performance.now(),
       onMoves: () => void this.#queueMoves(),
       onTick: (frameMs) => this.#send(frameMs),
@@ -105,6 +107,7 @@ export class Bridge {
       postFrameGap: this.#postFrameGap,
       demo: { stop: () => this.#demo?.stop(), start: () => this.#startDemo() },
       resumeTicks: () => this.#ticker.resumeTicks(),
+      prepareClips: (next: Wall) => this.#prepareClips(next),
     };
     this.session = new WallSession(profile, wallRunner(parts, options), notify);
   }
@@ -114,10 +117,10 @@ export class Bridge {
     checkOptions(options);
     const wall = wallToDrive(profile, options);
     const { play } = options;
-    const playback =
-      play === undefined ? undefined : await (await import('./playback.js')).startPlayback(play, wall, options);
-    const bridge = new Bridge(profile, wall, options, playback);
+    const playback = play === undefined ? undefined : new (await import('./playback.js')).Playback(options);
+    const bridge = new Bridge(profile, wall, options, playback, await playback?.play(play!, wall));
     try {
+      await bridge.#prepareClips(wall);
       // Sockets first, so that a second bridge started by mistake fails before it has emptied any file.
       await bridge.#input.open(options.record);
       bridge.#outputs.follow(bridge.wall);
@@ -159,6 +162,7 @@ export class Bridge {
       pattern: compositor.testPattern.pattern,
       master: { level: master.level, blackout: master.isBlackout, desk: compositor.deskLevel },
       idle: compositor.idle.isShown,
+      playing: compositor.clips.playing,
       warnings: [...this.#warnings(nowMs), ...this.session.warnings(nowMs)],
     };
   }
@@ -252,6 +256,12 @@ export class Bridge {
     await this.#outputs.close();
     const failure = this.#outputs.failure ?? this.#input.recordingFailure;
     if (failure !== undefined) throw new RunError(failure);
+  }
+
+  async #prepareClips({ clips, idle }: Wall): Promise<void> {
+    if (clips.length === 0 && !idle) return;
+    this.#playback ??= new (await import('./playback.js')).Playback(this.#options);
+    this.#engine.compositor.clips.opener = this.#playback.clips;
   }
 
   /** The moves are read when their turn comes, because the desk may make more meanwhile. */

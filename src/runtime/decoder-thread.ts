@@ -1,18 +1,11 @@
-// What runs on the thread that decodes `--play`'s file.
+// What runs on the thread that reads the files and feeds that are playing.
 import { parentPort } from 'node:worker_threads';
-import type { Size } from '../common/picture-fit.js';
-import { Decoder, type Chunk, type PlaySettings } from '../content/playback/decoder.js';
+import { Decoders } from '../content/playback/decoders.js';
+import { FileOpener } from '../content/playback/file-opener.js';
 import { Calls } from '../threads/calls.js';
+import { LazyWorker } from '../threads/lazy-worker.js';
+import type { PictureJobs } from './picture-thread.js';
 
-class DecoderCalls {
-  #decoder: Decoder | undefined;
+const pictures = new LazyWorker<PictureJobs>({ script: 'runtime/picture-thread.js', idleMs: 2000 });
 
-  /** Each call has the settings, so that a thread that has died and started again needs nothing more. */
-  read(settings: PlaySettings, size: Size, nowMs: number): Chunk {
-    return (this.#decoder ??= new Decoder(settings)).read(size, nowMs);
-  }
-}
-
-export type { DecoderCalls };
-
-new Calls(parentPort!, new DecoderCalls());
+new Calls(parentPort!, new Decoders(new FileOpener(pictures.methods.decodePicture)));

@@ -1,34 +1,46 @@
 import type { Notify } from '../common/notice.js';
-import type { PlaySettings } from '../content/playback/decoder.js';
-import { Player, type ReadChunk } from '../content/playback/player.js';
+import { ClipLibrary } from '../content/clips/library.js';
+import type { Decoders } from '../content/playback/decoders.js';
+import { Player, targetOf, type ReadChunk } from '../content/playback/player.js';
 import type { Wall } from '../model/wall.js';
 import { LazyWorker } from '../threads/lazy-worker.js';
-import type { DecoderCalls } from './decoder-thread.js';
 import type { BridgeOptions } from './options.js';
 
-export interface Playback {
-  readonly player: Player;
-  close(): void;
-}
+/** `--play`'s file is the only one that the library of clips does not number. */
+const PLAY_ID = 0;
 
-/** Plays a file that another thread decodes. Rejects with an InputError if it holds nothing for this wall. */
-export async function startPlayback(path: string, wall: Wall, options: BridgeOptions): Promise<Playback> {
-  const settings: PlaySettings = {
-    path,
-    loops: options.loop ?? false,
-    fit: options.fit,
-    background: options.background,
-  };
-  const notify: Notify = options.notify ?? (() => undefined);
-  const thread = new LazyWorker<DecoderCalls>({ script: 'runtime/decoder-thread.js' });
-  const read: ReadChunk = (size, nowMs) => thread.methods.read(settings, size, nowMs);
-  // It is not waited for, since it may be stuck reading a pipe.
-  const close = (): void => void thread.close();
-  try {
-    const first = await read({ width: wall.width, height: wall.height }, performance.now());
-    return { player: Player.start(settings, wall, first, read, notify), close };
-  } catch (error) {
-    close();
-    throw error;
+/** Plays a bridge's files and feeds, which another thread decodes. */
+export class Playback {
+  readonly clips: ClipLibrary;
+
+  readonly #options: BridgeOptions;
+  readonly #notify: Notify;
+  readonly #thread = new LazyWorker<Decoders>({
+    script: 'runtime/decoder-thread.js',
+    limits: { maxYoungGenerationSizeMb: 2 },
+  });
+
+  constructor(options: BridgeOptions) {
+    this.#options = options;
+    this.#notify = options.notify ?? ((): void => undefined);
+    this.clips = new ClipLibrary(this.#thread.methods, { notify: this.#notify, dateMs: Date.now });
+  }
+
+  /** Starts `--play`'s file. Rejects with an InputError, and closes, if it holds nothing for this wall. */
+  async play(path: string, wall: Wall): Promise<Player> {
+    const { loop: loops = false, fit, background } = this.#options;
+    const settings = { path, loops, fit, background };
+    const read: ReadChunk = (target, nowMs) => this.#thread.methods.read(PLAY_ID, settings, target, nowMs);
+    try {
+      return Player.start(settings, wall, await read(targetOf(wall), performance.now()), read, this.#notify);
+    } catch (error) {
+      this.close();
+      throw error;
+    }
+  }
+
+  /** The thread is not waited for, since it may be stuck reading a pipe. Each ffmpeg ends with it. */
+  close(): void {
+    void this.#thread.close();
   }
 }

@@ -19,6 +19,8 @@ export interface RunningParts {
   readonly demo?: { stop(): Promise<void> | undefined; start(): Promise<void> };
   /** Is called just before the engine's wall changes. */
   readonly resumeTicks: () => void;
+  /** Loads what plays a wall's clips, if it has any. */
+  readonly prepareClips?: (wall: Wall) => Promise<void>;
 }
 
 /** The steps that take a running bridge from one wall to the next, with no gap in the picture. */
@@ -29,6 +31,7 @@ export function wallRunner(parts: RunningParts, options: BridgeOptions): WallRun
       const wall = wallToDrive(profile, options);
       try {
         await input.prepareFor(wall);
+        await parts.prepareClips?.(wall);
         await postFrameGap.next();
         engine.prepare(wall);
       } catch (error) {

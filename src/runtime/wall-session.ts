@@ -4,7 +4,6 @@ import { serialQueue } from '../common/sharing.js';
 import type { Warning } from '../model/status.js';
 import type { Wall } from '../model/wall.js';
 import { channelMoves } from './channel-moves.js';
-import { logIdlePicture, unreadIdleWarning } from './idle-warning.js';
 
 /** Nothing tells the bridge that the desk has been patched again, so this warning leaves by itself. */
 const MOVES_SHOWN_MS = 120_000;
@@ -73,7 +72,7 @@ export class WallSession {
       cure: 'Fix it and reload again. The old profile is still in use.',
     };
     const moves = this.#moves && nowMs < this.#moves.untilMs && this.#moves.warning;
-    return [failure, unreadIdleWarning(this.running), moves].filter((warning) => !!warning);
+    return [failure, moves].filter((warning) => !!warning);
   }
 
   /** Runs the wall that `load` gives. On any failure the old one stays, the cause is logged, and this gives false. */
@@ -170,7 +169,6 @@ export class WallSession {
     [this.#saved, this.#draft, this.#reloadFailure] = [wall, undefined, undefined];
     const warning = await channelMoves(before, wall);
     this.#moves = warning && { warning, untilMs: performance.now() + MOVES_SHOWN_MS };
-    logIdlePicture(wall, this.#notify);
     if (warning) this.#notify({ level: 'warning', event: warning.code, message: `${warning.message} ${warning.cure}` });
     this.#notify({ level: 'info', event: 'reloaded', message: `Reloaded ${wall.files[0] ?? wall.name}.` });
   }

@@ -1,7 +1,6 @@
 // Reading and saving a large wall takes seconds, so it is done on this thread and not on the show's.
 import { parentPort } from 'node:worker_threads';
 import { codePageWarnings } from '../files/text.js';
-import { readIdlePicture } from '../profile/wall-idle.js';
 import { loadWallToRun } from '../profile/wall.js';
 import { Calls } from '../threads/calls.js';
 import { lowerThreadPriority } from '../threads/priority.js';
@@ -14,7 +13,6 @@ import { dropOldVersions, listVersions, readVersion } from './versions.js';
 
 const jobs = {
   loadWallToRun,
-  readIdlePicture,
   codePageWarnings,
   readProfile,
   compileGuarded,

@@ -11,7 +11,6 @@ import type { FileJobs } from './files-thread.js';
 import { RdmSaver } from './rdm-saver.js';
 import type { Change } from './changes.js';
 import type { InUse } from './guards.js';
-import { retryIdlePicture } from './idle-retry.js';
 import type { Amendment, ProfileStore, Saved } from './profile-store.js';
 
 /** Long enough for the thread to last from one step of a set-up to the next. */
@@ -34,7 +33,6 @@ export class WallEditor implements ProfileStore {
   readonly #notify: Notify;
   readonly #thread: LazyWorker<FileJobs>;
   readonly #jobs: Remote<FileJobs>;
-  readonly #stopIdleRetry: () => void;
   #saving: Promise<unknown> = Promise.resolve();
 
   /** `name` is what the bridge's wall was loaded by. `beforeFiles` is called before any file is read or written. */
@@ -44,7 +42,6 @@ export class WallEditor implements ProfileStore {
     this.#session = session;
     this.#name = name;
     this.#notify = notify;
-    this.#stopIdleRetry = retryIdlePicture(session, this.#jobs, notify);
   }
 
   /** Takes up what the files now say. */
@@ -107,7 +104,6 @@ export class WallEditor implements ProfileStore {
 
   /** Lets a save that has begun come to its end. */
   async close(): Promise<void> {
-    this.#stopIdleRetry();
     await Promise.allSettled([this.#saving, this.addresses.flush(), this.labels.flush()]);
     await this.#thread.close();
   }

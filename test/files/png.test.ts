@@ -1,7 +1,8 @@
 import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { crc32, deflateSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { readPicture } from '../../src/files/pictures/read.js';
+import { decodePicture } from '../../src/files/pictures/read.js';
 import { scratch } from '../support/files.js';
 import { CLI, cli } from '../support/processes.js';
 
@@ -60,7 +61,7 @@ const KINDS = [
   ],
 ];
 
-const readPng = (path) => readPicture(path, { width: WIDTH, height: HEIGHT }).frames[0].picture;
+const readPng = (path) => decodePicture(path, readFileSync(path), { width: WIDTH, height: HEIGHT }).frames[0].picture;
 
 test.each(KINDS)('a PNG of %s, plain and interlaced', (_, kind, samples, colour) => {
   const expected = upTo(HEIGHT).flatMap((y) => upTo(WIDTH).flatMap((x) => colour(shade(x, y)).map((v) => v * 257)));

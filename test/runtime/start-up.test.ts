@@ -28,7 +28,7 @@ describe.skipIf(!hasNamespaces)('an idle picture that cannot be read', () => {
     const { computer, path, run } = await venue(IDLE);
     writeFileSync(path('logo.png'), '');
     const bridge = await run(['--edit']);
-    expect(bridge.stderr).toMatch(/idle picture cannot be shown: .*logo\.png.*empty/);
+    await bridge.says(/idle picture cannot be shown: .*logo\.png.*empty/);
     expect(idleWarning(computer)).toMatch(/logo\.png.*empty/);
     expect(cli(['check', path('wall.json')])).toMatchObject({ status: 2, stderr: expect.stringContaining('logo.png') });
     expect(save(computer, bridge, { ...WALL, ...IDLE, name: 'Next' }).status).toBe(422);
@@ -46,14 +46,14 @@ describe.skipIf(!hasNamespaces)('an idle picture that cannot be read', () => {
   test.each([
     ['missing', () => undefined, /no such file/],
     ['a folder', mkdirSync, /is a folder/],
-    ['too large', (file) => writeFileSync(file, Buffer.alloc(65 * 2 ** 20)), /larger than the limit/],
+    ['too large', (file) => writeFileSync(file, Buffer.concat([png(0)], 65 * 2 ** 20)), /larger than the limit/],
   ])('does not stop a reload when it is %s', async (_, spoil, cause) => {
     const { computer, path, run } = await venue();
     const bridge = await run();
     spoil(path('logo.png'));
     writeFileSync(path('wall.json'), JSON.stringify({ ...WALL, ...IDLE, name: 'Next' }));
     bridge.child.kill('SIGHUP');
-    await bridge.says(/idle picture cannot be shown.*logo\.png[^]*Reloaded/);
+    await bridge.says(/Reloaded[^]*idle picture cannot be shown.*logo\.png/);
     expect([statusOf(computer).name, idleWarning(computer)]).toEqual(['Next', expect.stringMatching(cause)]);
     rmSync(path('logo.png'), { recursive: true, force: true });
     writeFileSync(path('logo.png'), png(255));

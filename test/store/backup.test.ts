@@ -1,3 +1,4 @@
+import { decode } from 'fast-png';
 import { execFileSync } from 'node:child_process';
 import { readFileSync, symlinkSync } from 'node:fs';
 import { unzipSync, zipSync } from 'fflate';
@@ -22,7 +23,7 @@ const FULL = {
 };
 const zipOf = (files) =>
   zipSync(Object.fromEntries(Object.entries(files).map(([name, data]) => [name, Buffer.from(data)])));
-const essentials = ({ name, universes, slotOf, idle }) => ({ name, universes, slotOf, idle: idle.frames });
+const essentials = ({ name, universes, slotOf, idle }) => ({ name, universes, slotOf, idle: readFileSync(idle.file) });
 
 test('a backup brings the wall, its panels, map and picture to another folder', async () => {
   const [from, to] = [await editableWall(FULL), await editableWall()];
@@ -57,7 +58,7 @@ test('a panel from outside the folder is packed too, and restored inside it', as
 test('a backup of version 1 is restored', async () => {
   const { put, host } = await editableWall();
   expect((await put('/api/backup', readFileSync(repo('test/data/backup-v1.zip')))).status).toBe(200);
-  expect([host.wall.name, host.wall.universes, [...host.wall.idle.frames[0].rgb]]).toEqual([
+  expect([host.wall.name, host.wall.universes, [...decode(readFileSync(host.wall.idle.file)).data]]).toEqual([
     'Full',
     [3],
     [...paint(8, 8).rgb],

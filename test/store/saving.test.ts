@@ -181,7 +181,7 @@ test("an uploaded picture becomes the idle picture, and the file's comments and 
 
   expect((await put('/api/idle', png)).status).toBe(200);
   expect(saved()).toBe(crlf(`${WALL}idle:\n  picture: wall-idle.png\n`));
-  expect([...host.wall.idle.frames[0].rgb]).toEqual([...picture.rgb]);
+  expect(readFileSync(host.wall.idle.file)).toEqual(Buffer.from(png));
   await ask('/api/idle?token=key', { method: 'DELETE' });
   expect([saved(), host.wall.idle, existsSync(path('site/wall-idle.png'))]).toEqual([crlf(WALL), undefined, true]);
 

@@ -6,6 +6,7 @@ import { GifWriter } from 'omggif';
 import { Kind, readStream, render } from '../../src/index.js';
 import { onTestFinished } from 'vitest';
 import { Decoder } from '../../src/content/playback/decoder.js';
+import { FileOpener } from '../../src/content/playback/file-opener.js';
 import { Player } from '../../src/content/playback/player.js';
 import { scratch } from './files.js';
 import { levelsIn } from './literal.js';
@@ -44,7 +45,7 @@ export function playOn(rig, content, { forMs, each = () => undefined, ...setting
 
 /** Gives a stage a player, whose decoder is on this thread and on the stage's clock. */
 export function startPlaying(rig, path, settings = {}) {
-  const decoder = new Decoder({ path, loops: false, ...settings });
+  const decoder = new Decoder({ path, loops: false, ...settings }, new FileOpener());
   const read = (size, nowMs) => decoder.read(size, nowMs);
   onTestFinished(() => decoder.close());
   rig.file = Player.start({ path, ...settings }, rig.wall, read(rig.wall, 0), read, (notice) =>

@@ -1,3 +1,5 @@
+import { ClipLibrary } from '../../src/content/clips/library.js';
+import { Decoders } from '../../src/content/playback/decoders.js';
 import { RecordingPicture } from '../../src/content/playback/recording-picture.js';
 import { Engine } from '../../src/engine/engine.js';
 import { diagnose } from '../../src/engine/status/diagnose.js';
@@ -59,6 +61,8 @@ export function stage(keys = {}, files = {}) {
     file: undefined,
     wall,
     now: 0,
+    /** The date at which `now` is 0. */
+    dateMs: 0,
     notices: [],
     sent: [],
     ticks: [],
@@ -137,6 +141,12 @@ export function stage(keys = {}, files = {}) {
       const state = rig.engine.state();
       rig.ticks.push({ tick: state.tick, at: state.nowMs, look: lookOf(state) });
     },
+  });
+  // Files are decoded on this thread, so all but ffmpeg's keep to the stage's clock.
+  rig.decoders = new Decoders();
+  rig.engine.compositor.clips.opener = new ClipLibrary(rig.decoders, {
+    notify: (notice) => rig.notices.push(notice),
+    dateMs: () => rig.dateMs + rig.now,
   });
   return rig;
 }

@@ -1,9 +1,11 @@
 import type { Command } from 'commander';
 import { patchSummary, patchWarnings } from '../../diagnosis/patch-summary.js';
 import { formatRanges } from '../../common/ranges.js';
+import { inspectFile } from '../../files/inspect.js';
 import { boardAddresses, wireNumber, type Wall } from '../../model/wall.js';
 import { outputBudget } from '../../output/targets/budget.js';
 import { DEFAULT_WALL } from '../../profile/locate.js';
+import { clipFileWarnings } from '../../profile/clip-file-warnings.js';
 import { loadWall } from '../../profile/wall.js';
 import { unusedWallNote } from '../default-wall.js';
 import { patchRow, patchSheet } from '../patch-sheet.js';
@@ -28,7 +30,13 @@ function asJson(wall: Wall): unknown {
     },
     patch,
     input,
-    idle: idle && { picture: idle.file, afterMs: idle.afterMs, fadeMs: idle.fadeMs, frames: idle.frames.length },
+    idle: idle && {
+      picture: idle.file,
+      afterMs: idle.afterMs,
+      fadeMs: idle.fadeMs,
+      frames: inspectFile(idle.file).frames,
+    },
+    clips: wall.clips.map(({ name, number = null, kind }) => ({ name, number, kind })),
     universes: wall.universes.map((universe) => ({
       universe,
       artnet: wireNumber(patch, 'artnet', universe) ?? null,
@@ -52,6 +60,7 @@ function warningsFor(wall: Wall): string[] {
   const isPartial = served.size > 0 && unserved.length > 0;
   return [
     ...patchWarnings(wall),
+    ...clipFileWarnings(wall),
     ...(isPartial
       ? [`No output carries ${unserved.length === 1 ? 'module' : 'modules'} ${formatRanges(unserved)}.`]
       : []),

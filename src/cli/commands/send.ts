@@ -38,7 +38,7 @@ async function reachableAddress(host: string, port: number): Promise<string> {
   }
 }
 
-async function send(name: string, picture: string, flags: SendFlags): Promise<void> {
+async function send(name: string, picture: string, flags: SendFlags, stopping: AbortController): Promise<void> {
   const wall = loadWall(name);
   sayCodePages(wall.files);
   const target = /^(artnet|sacn):/i.test(flags.to) ? parseTarget(flags.to) : undefined;
@@ -54,10 +54,9 @@ async function send(name: string, picture: string, flags: SendFlags): Promise<vo
   if (wires.at(-1)! > (kind === 'artnet' ? LAST_ARTNET_UNIVERSE : LAST_SACN_UNIVERSE)) {
     throw new InputError(`From universe ${first}, the wall runs past the last ${PROTOCOL_NAMES[kind]} universe.`);
   }
-  const frames = framesOf(wall, picture, flags);
+  const frames = await framesOf(wall, picture, flags, stopping.signal);
   const address = await reachableAddress(host ?? sacnGroup(wires[0]!), port);
 
-  const stopping = new AbortController();
   const signals = untilStopped(flags.for);
   void signals.stopped.then(() => stopping.abort());
   let failure: Error | undefined;
@@ -79,7 +78,7 @@ export function define(command: Command): void {
   command
     .description('stand in for a console')
     .argument('<wall>', 'a wall profile, or the name of a bundled one')
-    .argument('<picture>', `a PNG, JPEG, GIF or .fseq file, or a pattern: ${SEND_PATTERNS.join(', ')}`)
+    .argument('<picture>', `a picture, video, sequence or capture, or a pattern: ${SEND_PATTERNS.join(', ')}`)
     .requiredOption('--to <target>', 'artnet://HOST, or sacn://[HOST]')
     .option('--for <duration>', 'stop after this long, such as 10s', durationArgument)
     .option('--priority <n>', 'the sACN priority', wholeArgument(0, 200), 100)
@@ -89,6 +88,9 @@ export function define(command: Command): void {
         .default(2000, '2s'),
     )
     .option('--levels <n>', 'steps: how many levels', wholeArgument(2, 256), 52)
-    .action(send);
+    .action((name: string, picture: string, flags: SendFlags) => {
+      const stopping = new AbortController();
+      return send(name, picture, flags, stopping).finally(() => stopping.abort());
+    });
   addPictureOptions(command);
 }

@@ -1,59 +1,49 @@
-import { openFile, type OpenFile } from '../../files/open.js';
-import { readCapture } from '../../protocols/capture/read.js';
-import { USUAL_GAP_MS, type CapturedPacket } from '../../protocols/capture/timeline.js';
-import { CLIP_KINDS, openClip, type Clip, type ClipFrame, type ClipOptions } from './clip.js';
+import type { Notify } from '../../common/notice.js';
+import type { Fitting, Size } from '../../common/picture-fit.js';
+import type { AnyPicture } from '../../common/picture.js';
+import type { Steps } from '../../common/steps.js';
+import type { ChannelRange } from '../../files/sequence/header.js';
+import type { CapturedPacket } from '../../protocols/capture/timeline.js';
 
-/** A clip's frame or a recording's packet, and when it is due. */
-export type TimedItem = CapturedPacket | (ClipFrame & { readonly atMs: number });
+/** A picture, or a sequence's channels. It belongs to no patch, since a reload may change that before it is shown. */
+export type FileFrame =
+  { readonly picture: AnyPicture } | { readonly channels: Uint8Array; readonly ranges: readonly ChannelRange[] };
 
-/** A file that `--play` and `render` take. */
+/** A frame or a recording's packet, and when it is due. */
+export type TimedItem = CapturedPacket | (FileFrame & { readonly atMs: number });
+
+/** One pass through a file. It yields a promise while it has to wait, and returns when the next pass would be due. */
+export type Items = Generator<TimedItem | Promise<void>, number>;
+
+/** A file that can be played. */
 export interface Playable {
-  readonly kind: Clip['kind'] | 'recording';
-  /** From the start, each time it is called. It returns when the next pass would be due. */
-  items(): Generator<TimedItem, number>;
+  readonly kind: 'still' | 'animation' | 'video' | 'sequence' | 'recording';
+  /** From the start, each time it is called. A still lasts for ever. */
+  items(): Items;
   close(): void;
 }
 
-function recording(path: string, opened: OpenFile, warn: (message: string) => void): Playable {
-  let { queue } = opened;
-  let isFresh = true;
-  return {
-    kind: 'recording',
-    *items() {
-      if (!isFresh) queue = openFile(path).queue;
-      const packets = readCapture(path, queue.pieces(), isFresh ? warn : () => undefined);
-      isFresh = false;
-      let lastMs = 0;
-      try {
-        for (const packet of packets) {
-          lastMs = packet.atMs;
-          yield packet;
-        }
-      } finally {
-        queue.close();
-      }
-      return lastMs + USUAL_GAP_MS;
-    },
-    close: () => queue.close(),
-  };
+/** What a file is decoded for: a wall's size and its ticks a second. */
+export interface Target extends Size {
+  readonly fps: number;
 }
 
-/** A capture, a sequence or a picture, known by its content. `event` names the notices of a damaged capture. */
-export function openPlayable(path: string, options: ClipOptions, event: string): Playable {
-  const file = openFile(path);
-  if (file.kind.id === 'capture')
-    return recording(path, file, (message) => options.notify({ level: 'warning', event, message }));
-  const clip = openClip(path, options, `a pcap or pcapng capture, ${CLIP_KINDS}`, file);
-  return {
-    kind: clip.kind,
-    *items() {
-      let atMs = 0;
-      for (const { frame, durationMs } of clip.frames()) {
-        yield { ...frame, atMs };
-        atMs += durationMs;
-      }
-      return atMs;
-    },
-    close: () => clip.close(),
-  };
+export interface OpenOptions extends Fitting {
+  readonly target: Target;
+  readonly loops?: boolean;
+  /** Each frame of an animation lasts at least this long. */
+  readonly leastFrameMs?: number;
+  readonly notify: Notify;
+  /** Names the notices of a damaged capture. */
+  readonly damageEvent?: string;
 }
+
+export function* nextItem(items: Items): Steps<IteratorResult<TimedItem, number>> {
+  for (;;) {
+    const next = items.next();
+    if (!(next.value instanceof Promise)) return next as IteratorResult<TimedItem, number>;
+    yield next.value;
+  }
+}
+
+export const isSameSize = (a: Size, b: Size): boolean => a.width === b.width && a.height === b.height;

@@ -2,36 +2,43 @@ import { basename } from 'node:path';
 import type { Overlay } from '../../colour/overlay.js';
 import { causeOf } from '../../common/errors.js';
 import type { Notify } from '../../common/notice.js';
-import type { Size } from '../../common/picture-fit.js';
+import { whenDone, type NowOrLater } from '../../common/steps.js';
 import { DEFAULT_PRIORITY, LOSS_MS, senderId } from '../../model/senders.js';
 import type { SourceStatus, Warning } from '../../model/status.js';
 import { pixelUniverses, type Wall } from '../../model/wall.js';
+import type { PixelOrder } from '../pixel-order.js';
 import type { PictureSource, SourceTick } from '../source.js';
-import { ClipPicture } from './clip-picture.js';
+import { FramePicture } from './frame-picture.js';
 import type { Chunk, PlaySettings } from './decoder.js';
-import type { TimedItem } from './playable.js';
+import type { Playable, Target, TimedItem } from './playable.js';
 import { RecordingPicture } from './recording-picture.js';
 
 /** `Decoder.read`, usually on another thread. */
-export type ReadChunk = (size: Size, nowMs: number) => Chunk | Promise<Chunk>;
+export type ReadChunk = (target: Target, nowMs: number) => NowOrLater<Chunk>;
+
+export const targetOf = ({ width, height, fps }: Target): Target => ({ width, height, fps });
 
 /** After a longer stall the file goes on from where it was, in place of rushing to catch up. */
 const MAX_CATCH_UP_MS = 1000;
-const READ_AHEAD_MS = 250;
+const READ_AHEAD_MS = 400;
 /** How often a decoder that has nothing is asked again. */
 const POLL_MS = 250;
 /** Ticks and frames that are due together must not be parted by rounding. */
 const ROUNDING_MS = 0.001;
 
-/** Plays a recording, a sequence or a picture in real time. It runs on unseen behind a desk. */
+/** Plays a file of any kind, for `--play`, `send` or a clip. It runs on unseen behind a desk. */
 export class Player implements PictureSource {
   nextChangeMs = -Infinity;
+  /** Known once the file has been opened. */
+  kind: Playable['kind'] | undefined;
+
+  readonly #order: PixelOrder | undefined;
   readonly #settings: PlaySettings;
   readonly #read: ReadChunk;
   readonly #notify: Notify;
   readonly #chunks: Chunk[] = [];
   #wall: Wall;
-  #picture: ClipPicture | RecordingPicture | undefined;
+  #picture: FramePicture | RecordingPicture | undefined;
   /** How far it has played, through all passes. It stands still while there is nothing to play. */
   #playedMs = 0;
   /** Frames a second, in the last chunk. */
@@ -47,7 +54,9 @@ export class Player implements PictureSource {
   #shown: Overlay | undefined;
   readonly #faults: { file?: string; patch?: string } = {};
 
-  private constructor(settings: PlaySettings, wall: Wall, read: ReadChunk, notify: Notify) {
+  /** With `order`, pictures are shown as RGB, and not as the channels that a desk would send. */
+  constructor(settings: PlaySettings, wall: Wall, read: ReadChunk, notify: Notify, order?: PixelOrder) {
+    this.#order = order;
     this.#settings = settings;
     this.#wall = wall;
     this.#read = read;
@@ -58,14 +67,24 @@ export class Player implements PictureSource {
   static start(settings: PlaySettings, wall: Wall, first: Chunk, read: ReadChunk, notify: Notify): Player {
     const player = new Player(settings, wall, read, notify);
     const [item] = first.items;
-    if (item && !('payload' in item)) new ClipPicture(settings.path, wall, settings, () => undefined).put(item);
+    if (item && !('payload' in item)) new FramePicture(settings.path, wall, settings, () => undefined).put(item);
     player.#queue(first, 0);
     return player;
   }
 
+  /** Why it cannot play just now. */
+  get fault(): string | undefined {
+    return this.#faults.file ?? this.#faults.patch;
+  }
+
+  /** How long ago a file that does not loop came to its end. */
+  get overMs(): number | undefined {
+    return this.#endedMs < Infinity ? Math.max(0, this.#playedMs - this.#endedMs) : undefined;
+  }
+
   get warnings(): Warning[] {
-    const { file, patch } = this.#faults;
-    const fault = (file ?? patch)?.replace(/\.$/, '');
+    const { file } = this.#faults;
+    const fault = this.fault?.replace(/\.$/, '');
     if (fault === undefined)
       return this.#picture instanceof RecordingPicture ? this.#picture.warnings(this.#playedMs) : [];
     const cure = file === undefined ? 'Correct the profile or the file.' : 'It plays again once the file is whole.';
@@ -90,15 +109,20 @@ export class Player implements PictureSource {
     return sources.map((source) => ({ ...source, id: `playback:${source.id}`, origin: 'playback' }));
   }
 
-  at({ wall, nowMs }: SourceTick): Overlay | undefined {
-    const periodMs = 1000 / wall.fps;
+  at({ wall, nowMs }: Pick<SourceTick, 'wall' | 'nowMs'>): Overlay | undefined {
+    const byMs = Math.min(nowMs - (this.#lastTickMs ?? nowMs), MAX_CATCH_UP_MS + 1000 / wall.fps);
+    return this.advance((this.#lastTickMs = nowMs), byMs);
+  }
+
+  /** Plays `byMs` more of the file. `nextChangeMs` then assumes that it goes on at its own speed. */
+  advance(nowMs: number, byMs: number): Overlay | undefined {
+    const periodMs = 1000 / this.#wall.fps;
     this.#readAhead(nowMs);
-    this.#playedMs += Math.min(nowMs - (this.#lastTickMs ?? nowMs), MAX_CATCH_UP_MS + periodMs);
-    this.#lastTickMs = nowMs;
+    this.#playedMs += byMs;
     const nextMs = this.#playDue(periodMs);
     const [picture, playedMs] = [this.#picture, this.#playedMs];
-    // A clip that has ended stays as long as a desk that has fallen silent.
-    const lostMs = picture instanceof ClipPicture ? this.#endedMs + LOSS_MS.ddp : Infinity;
+    // A file that has ended stays as long as a desk that has fallen silent.
+    const lostMs = picture instanceof FramePicture ? this.#endedMs + LOSS_MS.ddp : Infinity;
     if (playedMs >= lostMs) this.#picture = this.#held = undefined;
     const overlay = this.#picture?.at(Math.min(playedMs, nextMs));
     if (overlay) this.#held = undefined;
@@ -143,13 +167,13 @@ export class Player implements PictureSource {
       this.#picture =
         'payload' in item
           ? new RecordingPicture(this.#wall, atMs)
-          : new ClipPicture(this.#settings.path, this.#wall, this.#settings, this.#notify);
+          : new FramePicture(this.#settings.path, this.#wall, this.#settings, this.#notify, this.#order);
     }
     const picture = this.#picture;
     if (picture instanceof RecordingPicture && 'payload' in item) {
       if (opens === 'pass') picture.rewind(atMs);
       picture.put(item, atMs);
-    } else if (picture instanceof ClipPicture && !('payload' in item)) this.#checkingPatch(() => picture.put(item));
+    } else if (picture instanceof FramePicture && !('payload' in item)) this.#checkingPatch(() => picture.put(item));
   }
 
   /** A new file or a new profile may leave a sequence missing the wall. The show goes on. */
@@ -166,10 +190,11 @@ export class Player implements PictureSource {
     const aheadMs = this.#chunks.slice(1).reduce((sum, { lengthMs }) => sum + lengthMs, 0);
     if (nowMs < this.#readsFromMs || aheadMs >= READ_AHEAD_MS) return;
     this.#readsFromMs = Infinity;
-    const chunk = this.#read({ width: this.#wall.width, height: this.#wall.height }, nowMs);
-    const failed = (error: unknown): Chunk => ({ items: [], lengthMs: 0, notices: [], fault: causeOf(error) });
-    if (chunk instanceof Promise) void chunk.catch(failed).then((read) => this.#queue(read, nowMs));
-    else this.#queue(chunk, nowMs);
+    whenDone(
+      () => this.#read(targetOf(this.#wall), nowMs),
+      (chunk) => this.#queue(chunk, nowMs),
+      (error) => this.#queue({ items: [], lengthMs: 0, notices: [], fault: causeOf(error) }, nowMs),
+    );
   }
 
   #queue(chunk: Chunk, askedMs: number): void {
@@ -184,6 +209,7 @@ export class Player implements PictureSource {
         message: `The new ${this.#settings.path} is playing.`,
       });
     this.#faults.file = fault;
+    this.kind = chunk.kind ?? this.kind;
     if (!isEmpty) this.#chunks.push(chunk);
     if (ending) return;
     this.#readsFromMs = isEmpty ? askedMs + POLL_MS : -Infinity;

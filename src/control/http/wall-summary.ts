@@ -16,7 +16,7 @@ function channelNames(wall: Wall): string[] {
 
 function summarise(wall: Wall, offers: Offers): WallSummary {
   const { name, width, height, panel, patch } = wall;
-  const idle = wall.idle ?? wall.unreadIdle;
+  const { idle } = wall;
   return {
     name,
     version: VERSION,

@@ -1,5 +1,7 @@
 import { InputError } from '../../common/errors.js';
+import type { Size } from '../../common/picture-fit.js';
 import type { AnyPicture } from '../../common/picture.js';
+import { turnUpright, uprightSize } from './exif.js';
 
 const MAX_PICTURE_PIXELS = 32_000_000;
 const MAX_PICTURE_SIDE = 65_535;
@@ -18,12 +20,15 @@ export interface Decoded {
   readonly width: number;
   readonly height: number;
   readonly frameCount: number;
-  readonly frames: Iterable<PictureFrame>;
   readonly warning?: string;
+  /** Pixels are decoded only now, so that a file's headers can be checked quickly. */
+  frames(): Iterable<PictureFrame>;
 }
 
-export function still(picture: AnyPicture): Decoded {
-  return { width: picture.width, height: picture.height, frameCount: 1, frames: [{ picture, durationMs: 0 }] };
+/** `stored` is the size of what `decode` gives, before it is turned by its EXIF `orientation`. */
+export function still(stored: Size, orientation: number, decode: () => AnyPicture): Decoded {
+  const frames = (): PictureFrame[] => [{ picture: turnUpright(decode(), orientation), durationMs: 0 }];
+  return { ...uprightSize(stored, orientation), frameCount: 1, frames };
 }
 
 export function checkSize(width: number, height: number): void {

@@ -1,3 +1,4 @@
+import type { Size } from '../../common/picture-fit.js';
 import type { AnyPicture } from '../../common/picture.js';
 
 const ORIENTATION_TAG = 0x0112;
@@ -21,13 +22,16 @@ export function orientationOf(exif: Buffer): number {
   return UPRIGHT;
 }
 
+export function uprightSize({ width, height }: Size, orientation: number): Size {
+  return orientation >= 5 ? { width: height, height: width } : { width, height };
+}
+
 export function turnUpright(stored: AnyPicture, orientation: number): AnyPicture {
   if (orientation === UPRIGHT) return stored;
   const swapsAxes = orientation >= 5;
   const mirrorsColumns = [2, 3, 7, 8].includes(orientation);
   const mirrorsRows = [3, 4, 6, 7].includes(orientation);
-  const [width, height] = swapsAxes ? [stored.height, stored.width] : [stored.width, stored.height];
-  const upright = { width, height, rgb: stored.rgb.slice() };
+  const upright = { ...uprightSize(stored, orientation), rgb: stored.rgb.slice() };
   let from = 0;
   for (let row = 0; row < stored.height; row++) {
     const down = mirrorsRows ? stored.height - 1 - row : row;

@@ -30,9 +30,11 @@ function storedRgba(reader: omggif.GifReader, bytes: Buffer, index: number): Uin
   const spare = count - info.width * info.height;
   if (spare < 0 || spare > MAX_SPARE_PIXELS) throw new Error(`frame ${index + 1} has the wrong number of pixels`);
   if (info.palette_offset === null) throw new Error('it has no palette');
+  const written = { ...info };
   Object.assign(info, { x: 0, y: 0, width: count, height: 1, interlaced: false });
   const rgba = new Uint8Array(count * 4);
   reader.decodeAndBlitFrameRGBA(index, rgba);
+  Object.assign(info, written);
   return rgba;
 }
 
@@ -92,5 +94,5 @@ export function decodeGif(bytes: Buffer, background: Colour): Decoded {
     }
   }
   const warning = length < bytes.length ? undefined : 'the GIF has no end mark, so its last frames may be missing.';
-  return { width, height, frameCount, frames: frames(), warning };
+  return { width, height, frameCount, frames, warning };
 }

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import type * as jpegJs from 'jpeg-js';
 import { InputError } from '../../common/errors.js';
 import { checkSize, still, type Decoded } from './decoded.js';
-import { orientationOf, turnUpright } from './exif.js';
+import { orientationOf } from './exif.js';
 
 // jpeg-js sets memory aside for whatever a header claims, and decodes on past the end of a file. So the segments are
 // looked over here first.
@@ -76,17 +76,18 @@ export function decodeJpeg(bytes: Buffer): Decoded {
   const adobeTransform = labelled(Marker.adobe, 'Adobe')?.[11];
   const isYcc = adobeTransform === undefined ? componentNames !== 'RGB' : adobeTransform !== 0;
 
-  const needed = segments.filter(({ marker }) => marker < 0xe0 || marker === Marker.adobe).map(({ whole }) => whole);
-  const plain = Buffer.concat([Buffer.of(0xff, Marker.start), ...needed, Buffer.of(0xff, Marker.end)]);
-  const { decode } = createRequire(import.meta.url)('jpeg-js') as typeof jpegJs;
-  const options = { useTArray: true, formatAsRGBA: false, colorTransform: isYcc, maxMemoryUsageInMB: 1024 } as const;
-  let decoded: jpegJs.RawImageData<Uint8Array>;
-  try {
-    decoded = decode(plain, options);
-  } catch (error) {
-    throw new Error('its pixels cannot be decoded', { cause: error });
-  }
-  const stored = { width: decoded.width, height: decoded.height, rgb: decoded.data };
-  const exif = labelled(Marker.exif, 'Exif\0');
-  return still(exif ? turnUpright(stored, orientationOf(exif.subarray(6))) : stored);
+  const exif = labelled(Marker.exif, 'Exif\0') ?? Buffer.alloc(0);
+  const stored = { width: frame.readUInt16BE(3), height: frame.readUInt16BE(1) };
+  return still(stored, orientationOf(exif.subarray(6)), () => {
+    const needed = segments.filter(({ marker }) => marker < 0xe0 || marker === Marker.adobe).map(({ whole }) => whole);
+    const plain = Buffer.concat([Buffer.of(0xff, Marker.start), ...needed, Buffer.of(0xff, Marker.end)]);
+    const { decode } = createRequire(import.meta.url)('jpeg-js') as typeof jpegJs;
+    const options = { useTArray: true, formatAsRGBA: false, colorTransform: isYcc, maxMemoryUsageInMB: 1024 } as const;
+    try {
+      const { width, height, data } = decode(plain, options);
+      return { width, height, rgb: data };
+    } catch (error) {
+      throw new Error('its pixels cannot be decoded', { cause: error });
+    }
+  });
 }

@@ -2,7 +2,7 @@ import { encode, type DecodedPng } from 'fast-png';
 import type { Picture } from '../../common/picture.js';
 import type { Colour } from '../../common/picture-fit.js';
 import { checkSize, still, type Decoded } from './decoded.js';
-import { orientationOf, turnUpright } from './exif.js';
+import { orientationOf } from './exif.js';
 import { pngChunks, pngPasses } from './png-passes.js';
 
 /** Reads sample `index` of a row, where samples of under 8 bits are packed. */
@@ -64,7 +64,7 @@ export function decodePng(bytes: Buffer, background: Colour): Decoded {
   const chunk = pngChunks(bytes);
   const isAnimated = chunk('acTL').length > 0;
   return {
-    ...still(turnUpright(toRgb(chunk, width, height, background), orientationOf(chunk('eXIf')))),
+    ...still({ width, height }, orientationOf(chunk('eXIf')), () => toRgb(chunk, width, height, background)),
     ...(isAnimated && { warning: 'it is an animated PNG, and only its first picture is shown. Save it as a GIF.' }),
   };
 }

@@ -1,16 +1,13 @@
 import { causeOf, InputError } from '../../common/errors.js';
 import { checkFitting, fitPicture, type Colour, type Fitting, type Size } from '../../common/picture-fit.js';
-import { counted } from '../../common/text.js';
 import { kindOf, unusableFile } from '../kind.js';
-import { MEGABYTE, readInputFile } from '../read.js';
+import { MEGABYTE } from '../read.js';
 import type { Decoded, PictureFrame } from './decoded.js';
 import { decodeGif } from './gif.js';
 import { decodeJpeg } from './jpeg.js';
 import { decodePng } from './png.js';
 
 export const MAX_PICTURE_BYTES = 64 * MEGABYTE;
-/** Every frame is held at the wall's size, so that showing one costs no decoding. */
-const MAX_FITTED_PIXELS = 100_000_000;
 
 const DECODERS: Partial<Record<string, (bytes: Buffer, background: Colour) => Decoded>> = {
   png: decodePng,
@@ -29,34 +26,51 @@ export interface FittedPicture {
   readonly warning?: string;
 }
 
-/** A PNG, JPEG or GIF from its bytes. Throws an InputError that starts with `name` for anything else. */
-export function decodePicture(name: string, content: Uint8Array, size: Size, fitting: Fitting = {}): FittedPicture {
+/** A picture file whose headers are good. Its pixels are decoded as its frames are taken. */
+export interface OpenPicture extends Pick<FittedPicture, 'original' | 'warning'> {
+  readonly frameCount: number;
+  /** From the start, each time it is called. */
+  frames(): Generator<PictureFrame, void>;
+}
+
+/** A PNG, JPEG or GIF from its bytes. It, and its frames, throw an InputError that starts with `name`. */
+export function openPicture(name: string, content: Uint8Array, size: Size, fitting: Fitting = {}): OpenPicture {
   const { fit, background } = checkFitting(fitting);
   const bytes = Buffer.from(content.buffer, content.byteOffset, content.length);
   const kind = kindOf(bytes);
   const decode = DECODERS[kind.id ?? ''];
   if (!decode) throw unusableFile(name, kind, 'a PNG, JPEG or GIF picture');
-  try {
-    const { width, height, frameCount, frames, warning } = decode(bytes, background);
-    const most = Math.floor(MAX_FITTED_PIXELS / (size.width * size.height));
-    if (frameCount > Math.max(1, most))
-      throw new InputError(`it has ${counted(frameCount, 'frame')}; the limit on a wall of this size is ${most}`);
-    const fitted = Array.from(frames, ({ picture, durationMs }) => ({
-      picture: fitPicture(picture, size, fit, background),
-      durationMs,
-    }));
-    return {
-      frames: fitted,
-      durationMs: fitted.reduce((sum, { durationMs }) => sum + durationMs, 0),
-      original: { width, height },
-      ...(warning !== undefined && { warning: `${name}: ${warning}` }),
-    };
-  } catch (error) {
+  const refusal = (error: unknown): InputError => {
     const damage = error instanceof InputError ? '' : `the ${kind.id!.toUpperCase()} file is damaged or cut off: `;
-    throw new InputError(`${name}: ${damage}${causeOf(error)}`, { cause: error });
+    return new InputError(`${name}: ${damage}${causeOf(error)}`, { cause: error });
+  };
+  let decoded: Decoded;
+  try {
+    decoded = decode(bytes, background);
+  } catch (error) {
+    throw refusal(error);
   }
+  const { width, height, frameCount, warning } = decoded;
+  return {
+    frameCount,
+    original: { width, height },
+    ...(warning !== undefined && { warning: `${name}: ${warning}` }),
+    *frames() {
+      try {
+        for (const { picture, durationMs } of decoded.frames())
+          yield { picture: fitPicture(picture, size, fit, background), durationMs };
+      } catch (error) {
+        throw refusal(error);
+      }
+    },
+  };
 }
 
-export function readPicture(path: string, size: Size, fitting?: Fitting): FittedPicture {
-  return decodePicture(path, readInputFile(path, MAX_PICTURE_BYTES), size, fitting);
+/** All of a picture's frames at once. */
+export function decodePicture(name: string, content: Uint8Array, size: Size, fitting: Fitting = {}): FittedPicture {
+  const picture = openPicture(name, content, size, fitting);
+  const { original, warning } = picture;
+  const frames = [...picture.frames()];
+  const durationMs = frames.reduce((sum, frame) => sum + frame.durationMs, 0);
+  return { frames, durationMs, original, ...(warning !== undefined && { warning }) };
 }

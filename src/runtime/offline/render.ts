@@ -11,8 +11,11 @@ import { misplacedData } from '../../diagnosis/missing-data.js';
 import { Engine } from '../../engine/engine.js';
 import { refuseUnworkable, wholeWallOutputs } from '../options.js';
 import { wireDescription } from '../../diagnosis/patch-summary.js';
-import { ClipPicture } from '../../content/playback/clip-picture.js';
-import { openPlayable, type Playable } from '../../content/playback/playable.js';
+import { FramePicture } from '../../content/playback/frame-picture.js';
+import { FileOpener } from '../../content/playback/file-opener.js';
+import { nextItem, type Playable } from '../../content/playback/playable.js';
+import { runSteps } from '../../common/steps.js';
+import { offlineClips } from './clips.js';
 import { isBoard, openSink, type Sink } from './sinks.js';
 
 export interface RenderOptions extends Fitting {
@@ -39,11 +42,11 @@ const STAMP_ERROR_MS = 0.001;
 type Tick = () => Promise<void>;
 
 /** Plays up to the last packet, or to the last tick of the last frame. A capture's packets are a desk's. */
-async function play(engine: Engine, name: string, file: Playable, clip: ClipPicture, tick: Tick): Promise<void> {
+async function play(engine: Engine, name: string, file: Playable, picture: FramePicture, tick: Tick): Promise<void> {
   const protocols = protocolsOf(engine.wall);
   const items = file.items();
-  let next = items.next();
-  for (; !next.done; next = items.next()) {
+  let next = await runSteps(nextItem(items));
+  for (; !next.done; next = await runSteps(nextItem(items))) {
     const item = next.value;
     // So long a silence would render to gigabytes of one picture.
     if (item.atMs - engine.dueMs > LEAP_MS)
@@ -52,8 +55,8 @@ async function play(engine: Engine, name: string, file: Playable, clip: ClipPict
       );
     while (engine.dueMs < item.atMs - STAMP_ERROR_MS) await tick();
     if (!('payload' in item)) {
-      if (clip.hasUnshownFrame) engine.tickEarly(item.atMs);
-      clip.put(item);
+      if (picture.hasUnshownFrame) engine.tickEarly(item.atMs);
+      picture.put(item);
     } else if (protocols.includes(item.protocol)) engine.receive(item.protocol, item.payload, item.address, item.atMs);
   }
   if (file.kind === 'recording' || file.kind === 'still') return;
@@ -70,7 +73,7 @@ function reportGaps(engine: Engine, input: string, notify: Notify): void {
   if (event !== undefined) notify({ level: 'warning', event, message: said.join(' ') });
 }
 
-/** Does the bridge's job offline on a capture, a sequence or a picture. The same input always gives the same bytes. */
+/** Does the bridge's job offline on any file that can be played. The same input always gives the same bytes. */
 export async function render(
   wall: Wall,
   input: string,
@@ -85,8 +88,9 @@ export async function render(
     ),
   );
   for (const { target } of settings) if (target.kind === 'file') refuseToOverwrite(target.path, [input, ...wall.files]);
-  const file = openPlayable(input, { size: wall, fit, background, notify }, 'capture-damaged');
-  const clip = new ClipPicture(input, wall, { fit, background }, notify);
+  const opening = { target: wall, fit, background, notify, damageEvent: 'capture-damaged' };
+  const file = await runSteps(new FileOpener().open(input, opening));
+  const picture = new FramePicture(input, wall, { fit, background }, notify);
 
   const ledger = new StateFile({ state }, notify);
   const driven = { ...wall, outputs: settings };
@@ -94,18 +98,20 @@ export async function render(
   const onTick = (): void => {
     for (const sink of sinks) sink.tick(engine.state(sink.lut));
   };
-  const engine: Engine = new Engine(wall, { startMs: 0, notify: () => undefined, file: clip, onTick });
+  const engine: Engine = new Engine(wall, { startMs: 0, notify: () => undefined, file: picture, onTick });
+  const clips = offlineClips(engine);
   const tick = async (isEnd = false): Promise<void> => {
     // Now and then the event loop gets a turn, so that a signal can be heard.
     if (engine.ticks % 16 === 15) await pause();
     signal?.throwIfAborted();
     for (const sink of sinks) await sink.ready(engine.dueMs);
+    await clips.ready();
     engine.advance(engine.dueMs, isEnd);
   };
   try {
     if (settings.some(({ target }) => isBoard(target))) ledger.follow(driven);
     for (const each of settings) sinks.push(await openSink(driven, each, ledger, signal));
-    await play(engine, input, file, clip, tick);
+    await play(engine, input, file, picture, tick);
     do await tick(true);
     while (engine.receiver.hasUnshownFrame || sinks.some((sink) => sink.owes(engine.state(sink.lut).revisions)));
     // Files take their names last, so that a board or pipe that fails leaves none.
@@ -115,6 +121,7 @@ export async function render(
           await sink.finish((message) => notify({ level: 'info', event: 'file-kept', message }));
   } finally {
     file.close();
+    clips.close();
     for (const sink of sinks) await sink.abandon();
     await ledger.close();
   }

@@ -3,8 +3,9 @@ import { writeFileSync } from 'node:fs';
 import { zipSync } from 'fflate';
 import { expect, test, vi } from 'vitest';
 import { InputError } from '../../../src/index.js';
-import { clipChannels } from '../../../src/content/playback/clip-channels.js';
-import { openPlayable } from '../../../src/content/playback/playable.js';
+import { frameChannels } from '../../../src/content/playback/frame-channels.js';
+import { FileOpener } from '../../../src/content/playback/file-opener.js';
+import { runSteps } from '../../../src/common/steps.js';
 import { fseq, gif, ipPackets, jpeg, PACKERS, png, rawPcap, renderOf, saved } from '../../support/media.js';
 import { ddp, seeded } from '../../support/stage.js';
 import { knownPixel, makeWall, paint } from '../../support/walls.js';
@@ -91,8 +92,8 @@ test.each([
     writeFileSync(path, content);
     let show;
     try {
-      show = openPlayable(path, { size: wall, notify: () => undefined }, 'damaged');
-      const channelsOf = clipChannels(path, wall, {}, () => undefined);
+      show = runSteps(new FileOpener().open(path, { target: wall, notify: () => undefined }));
+      const channelsOf = frameChannels(path, wall, {}, () => undefined);
       for (const item of show.items()) if (!item.payload) channelsOf(item);
       return 'read';
     } catch (error) {

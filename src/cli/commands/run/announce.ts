@@ -8,7 +8,6 @@ import { PROTOCOL_NAMES } from '../../../model/status.js';
 import { protocolsOf, type Wall } from '../../../model/wall.js';
 import { PORTS } from '../../../protocols/ports.js';
 import type { Bridge } from '../../../runtime/bridge.js';
-import { logIdlePicture } from '../../../runtime/idle-warning.js';
 import type { BridgeOptions } from '../../../runtime/options.js';
 import { describeDrops } from '../../drops.js';
 import { patchSheet } from '../../patch-sheet.js';
@@ -24,7 +23,6 @@ export function announcePatch(profile: Wall, wall: Wall, { log, record }: Flags,
   for (const message of patchWarnings(wall)) notify({ level: 'warning', event: 'patch', message });
   const misnamed = record === undefined ? undefined : misleadingName(record, 'recording');
   if (misnamed) notify({ level: 'warning', event: 'record-name', message: misnamed });
-  logIdlePicture(wall, notify);
   for (const message of codePageWarnings(profile.files)) notify({ level: 'warning', event: 'code-page', message });
 }
 

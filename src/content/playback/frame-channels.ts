@@ -5,7 +5,7 @@ import { blankPicture } from '../../common/picture.js';
 import type { ChannelRange } from '../../files/sequence/header.js';
 import type { DdpRun, Wall } from '../../model/wall.js';
 import { encodePicture } from '../../wall/encode.js';
-import type { ClipFrame } from './clip.js';
+import type { FileFrame } from './playable.js';
 
 const MOST_RANGES_NAMED = 4;
 
@@ -48,13 +48,13 @@ function checkedRuns(path: string, wall: Wall, ranges: readonly ChannelRange[], 
   return runs;
 }
 
-/** Gives the function that makes one wall's channels of a clip's frames. Pixels that a sequence lacks are dark. */
-export function clipChannels(
+/** Gives the function that makes one wall's channels of a file's frames. Pixels that a sequence lacks are dark. */
+export function frameChannels(
   path: string,
   wall: Wall,
   fitting: Fitting,
   notify: Notify,
-): (frame: ClipFrame) => Uint8Array {
+): (frame: FileFrame) => Uint8Array {
   const { fit, background } = checkFitting(fitting);
   let plan: { readonly key: string; readonly runs: readonly DdpRun[]; readonly dark: Uint8Array } | undefined;
   return (frame) => {

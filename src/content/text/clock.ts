@@ -1,0 +1,36 @@
+/** Text in single quotes, or a run of one letter that may be a field. */
+const PARTS = /'([^']*)'|([A-Za-z])\2*/g;
+
+const twoDigits = (value: number): string => String(value).padStart(2, '0');
+
+/** The computer's local time in a format such as `HH:mm`. Letters that are no field stay as they are. */
+export function formatClock(format: string, dateMs: number): string {
+  const date = new Date(dateMs);
+  const [hours, day, month, year] = [date.getHours(), date.getDate(), date.getMonth() + 1, date.getFullYear()];
+  const named = (options: Intl.DateTimeFormatOptions) => (): string => date.toLocaleString(undefined, options);
+  const numbers = {
+    H: hours,
+    h: hours % 12 || 12,
+    m: date.getMinutes(),
+    s: date.getSeconds(),
+    d: day,
+    D: day,
+    M: month,
+  };
+  const fields: Partial<Record<string, () => string>> = {
+    a: () => (hours < 12 ? 'am' : 'pm'),
+    A: () => (hours < 12 ? 'AM' : 'PM'),
+    MMM: named({ month: 'short' }),
+    MMMM: named({ month: 'long' }),
+  };
+  for (const [letter, value] of Object.entries(numbers)) {
+    fields[letter] = () => String(value);
+    fields[letter + letter] = () => twoDigits(value);
+  }
+  // The two common conventions differ only in these spellings, so both are taken.
+  fields.yy = fields.YY = () => twoDigits(year % 100);
+  fields.yyyy = fields.YYYY = () => String(year);
+  fields.EEE = fields.ddd = named({ weekday: 'short' });
+  fields.EEEE = fields.dddd = named({ weekday: 'long' });
+  return format.replace(PARTS, (part, quoted?: string) => quoted ?? fields[part]?.() ?? part);
+}

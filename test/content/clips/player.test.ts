@@ -1,0 +1,173 @@
+import { renameSync, writeFileSync } from 'node:fs';
+import { describe, expect, test, vi } from 'vitest';
+import { Decoders } from '../../../src/content/playback/decoders.js';
+import { parseWall } from '../../../src/profile/wall.js';
+import { seenAt, waitSkipping } from '../../engine/seen.js';
+import { clipStage, COLOURS, flatPng } from '../../support/clips.js';
+import { fseq, gif, saved, startPlaying } from '../../support/media.js';
+import { GREEN } from '../../support/stage.js';
+import { knownPixel, makeWall, paint } from '../../support/walls.js';
+import { encodePng } from '../../../src/files/pictures/png.js';
+
+const CLIPS = { red: 'red.png', green: { file: 'green.png', number: 2 }, blue: 'blue.png' };
+const [R, G, B] = ['200,0,0', '0,200,0', '0,0,200'];
+const COUNTING = gif(
+  2,
+  2,
+  [0x0a0a0a, 0x141414, 0x1e1e1e, 0x282828],
+  [0, 1, 2, 3].map((pixels) => ({ pixels, delay: 20 })),
+);
+const counting = (keys) => clipStage({ ...CLIPS, count: 'count.gif' }, keys, { 'count.gif': COUNTING }).wait(10);
+const greys = (rig) => rig.changes().map(([at, look]) => [at, parseInt(look)]);
+
+describe('choosing', () => {
+  test('the desk outranks the operator, who outranks the schedule, and each comes back', () => {
+    const rig = clipStage(CLIPS);
+    const after = (by, clip) => (rig.clips.choose(by, clip), [rig.wait(10).look, rig.clips.playing?.by]);
+    expect(after('operator', 'red')).toEqual([R, 'operator']);
+    expect(after('schedule', 'blue')).toEqual([R, 'operator']);
+    expect(after('desk', rig.wall.clips[1])).toEqual([G, 'desk']);
+    expect(after('desk', undefined)).toEqual([R, 'operator']);
+    expect(after('operator', undefined)).toEqual([B, 'schedule']);
+    expect(after('schedule', undefined)).toEqual(['0,0,0', undefined]);
+  });
+
+  test('a clip covers --play and the idle picture, and a desk covers it', () => {
+    const rig = clipStage(CLIPS, { idle: { picture: 'blue.png', after: '0s' } }).wait(20);
+    startPlaying(rig, saved(flatPng([9, 9, 9]))).wait(20);
+    expect(rig.play('red').wait(20).sacnWall(GREEN).wait(200).looks).toEqual([B, '9,9,9', R, '0,255,0']);
+  });
+
+  test('off is dark, and hides the idle picture until it ends', () => {
+    const rig = clipStage({}, { idle: { picture: 'blue.png', after: '0s' } }).wait(20);
+    rig.clips.choose('schedule', 'off');
+    expect([rig.wait(500).look, rig.clips.playing]).toEqual(['0,0,0', { clip: 'off', by: 'schedule', item: null }]);
+    rig.clips.choose('schedule', undefined);
+    expect(rig.wait(20).look).toBe(B);
+  });
+
+  test('off leaves e-paper as it is', () => {
+    const rig = counting({ panel: 'epd-grey-16', idle: { picture: 'count.gif', after: '0s' } }).wait(5000);
+    const { levels } = rig;
+    rig.clips.choose('schedule', 'off');
+    for (let step = 0; step < 8; step++) expect(rig.wait(1000).levels).toEqual(levels);
+  });
+
+  test('choosing the same clip again starts it again', () => {
+    const rig = counting().play('count').wait(500).play('count').wait(300);
+    expect(rig.looks.map((look) => parseInt(look))).toEqual([10, 20, 30, 10, 20]);
+  });
+
+  test('is upright on turned modules, whatever the mode', () => {
+    const modules = [
+      { address: 1, x: 0, y: 0, rotate: 90 },
+      { address: 0, x: 8, y: 0, rotate: 180, flip: true },
+    ];
+    const files = { 'known.png': encodePng(paint(16, 8)) };
+    const rig = clipStage({ known: 'known.png' }, { modules, patch: { mode: 'cmy16' } }, files).play('known');
+    rig.wait(10);
+    for (let y = 0; y < 8; y++) for (let x = 0; x < 16; x++) expect(seenAt(rig, x, y)).toEqual(knownPixel(x, y));
+  });
+
+  test('a sequence is a clip too', () => {
+    const show = fseq([5, 6].map((value) => Buffer.alloc(768, value)));
+    const rig = clipStage({ show: 'show.fseq' }, {}, { 'show.fseq': show }).play('show').wait(140);
+    expect(rig.looks).toEqual(['5,5,5', '6,6,6', '5,5,5']);
+  });
+});
+
+describe('time', () => {
+  test.each([
+    [1, 200],
+    [4, 50],
+    [0.5, 400],
+  ])('at speed %d a frame of 200 ms lasts %d, round after round', (speed, ms) => {
+    const rig = counting().play('count');
+    rig.clips.speed = speed;
+    const expected = [10, 20, 30, 40, 10, 20].map((grey, frame) => [frame * ms, grey]);
+    expect(greys(waitSkipping(rig, ms * 5.5))).toEqual(expected);
+  });
+
+  test('speed 0 pauses, and the clip goes on from there', () => {
+    const rig = waitSkipping(counting().play('count'), 300);
+    rig.clips.speed = 0;
+    expect(waitSkipping(rig, 5000).look).toBe('20,20,20');
+    rig.clips.speed = 1;
+    expect([waitSkipping(rig, 60).look, waitSkipping(rig, 100).look]).toEqual(['20,20,20', '30,30,30']);
+  });
+
+  test('a crossfade goes evenly, and one that is cut short does not jump', () => {
+    const rig = clipStage(CLIPS).play('red').wait(10).play('blue', { fadeMs: 1000 });
+    expect(waitSkipping(rig, 510).look).toBe('100,0,100');
+    expect(waitSkipping(rig.play('green', { fadeMs: 1000 }), 1010).look).toBe(G);
+    const looks = rig.looks.map((look) => look.split(',').map(Number));
+    const steps = looks.slice(1).flatMap((look, at) => look.map((value, part) => Math.abs(value - looks[at][part])));
+    expect(Math.max(...steps)).toBe(2);
+  });
+
+  test('e-paper cuts, shows every frame, and has time for each', () => {
+    const rig = counting({ panel: 'epd-grey-16' });
+    const values = [];
+    rig.play('count', { fadeMs: 3000 }).repeat(30_000, 10, () => values.push(rig.engine.state(false).levels[0]));
+    const starts = [...values.keys()].filter((at) => at > 0 && values[at] !== values[at - 1]);
+    expect(starts.slice(0, 9).map((at) => values[at])).toEqual([10, 20, 30, 40, 10, 20, 30, 40, 10]);
+    expect(Math.min(...starts.slice(1).map((at, index) => at - starts[index])) * 10).toBeGreaterThan(1967);
+  });
+});
+
+describe('a reload', () => {
+  const reload = (rig, keys) => {
+    const profile = { panel: 'panel.json', grid: '2x2', fps: 100, ...keys };
+    rig.engine.reload(parseWall(JSON.stringify(profile), rig.wall.files[0]));
+    return rig;
+  };
+
+  test('does not disturb a clip that is unchanged', () => {
+    const rig = counting().play('count').wait(300);
+    reload(rig, { name: 'Next', clips: { other: 'red.png', count: { file: 'count.gif', number: 9 } } }).wait(400);
+    expect(greys(rig)).toEqual([10, 20, 30, 40].map((grey, frame) => [frame * 200, grey]));
+  });
+
+  test('takes up a changed clip or wall with no dark tick, and ends a clip that has gone', () => {
+    const rig = clipStage(CLIPS).play('red').wait(50);
+    reload(rig, { clips: { red: 'blue.png' } }).wait(50);
+    reload(rig, { grid: '3x1', clips: { red: 'blue.png' } }).wait(50);
+    expect(rig.looks).toEqual([R, B]);
+    expect(reload(rig, { clips: { blue: 'blue.png' } }).wait(50).clips.playing).toBeNull();
+  });
+});
+
+describe('a file', () => {
+  test('is decoded once for each change, however often it is chosen or the wall is reloaded', () => {
+    const [firstFrame, read] = ['firstFrame', 'read'].map((name) => vi.spyOn(Decoders.prototype, name));
+    const rig = clipStage({ red: 'red.png' }).wait(10);
+    const path = rig.wall.clips[0].path;
+    for (let round = 0; round < 3; round++)
+      rig
+        .play('red')
+        .wait(1500)
+        .engine.reload({ ...rig.wall });
+    writeFileSync(`${path}.new`, COLOURS['blue.png']);
+    renameSync(`${path}.new`, path);
+    expect([rig.wait(1100).look, firstFrame.mock.calls.length, read.mock.calls.length]).toEqual([B, 2, 0]);
+    vi.restoreAllMocks();
+  });
+
+  test('that is bad is warned of before it is chosen, and plays once it is mended', () => {
+    const rig = clipStage({ logo: 'logo.png', red: 'red.png' }).play('red').wait(10);
+    expect(rig.warnings).toMatchObject([{ code: 'clip-file', message: expect.stringMatching(/"logo".*no such file/) }]);
+    expect(rig.play('logo').wait(100).clips.playing).toBeNull();
+    writeFileSync(rig.wall.clips[0].path, COLOURS['green.png']);
+    expect([rig.wait(2500).look, rig.clips.playing.clip, rig.warnings]).toEqual([G, 'logo', []]);
+  });
+
+  test('that is a picture is among the files of the wall, and any other among its media', () => {
+    const clips = { red: 'red.png', show: 'show.fseq', ads: { playlist: [{ folder: 'ads' }, 'blue.png'] } };
+    const wall = makeWall({ clips }, { ...COLOURS, 'show.fseq': fseq([Buffer.alloc(3)]) });
+    const names = (paths) => paths.map((path) => path.split('/').at(-1));
+    expect([names(wall.files.slice(2)), names(wall.media)]).toEqual([
+      ['red.png', 'blue.png'],
+      ['show.fseq', 'ads'],
+    ]);
+  });
+});
