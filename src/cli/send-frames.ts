@@ -3,9 +3,10 @@ import { InputError } from '../common/errors.js';
 import type { Fitting } from '../common/picture-fit.js';
 import { blankPicture } from '../common/picture.js';
 import { topLevel } from '../model/panel.js';
-import type { Wall } from '../model/wall.js';
-import { encodePicture } from '../wall/encode.js';
+import { hasPixelChannels, type Wall } from '../model/wall.js';
+import { controlSlots, encodePicture } from '../wall/encode.js';
 import { findPattern, isMoving, PATTERN_NAMES, patternSlots } from '../wall/patterns.js';
+import { PixelOrder } from '../content/pixel-order.js';
 import { Decoder } from '../content/playback/decoder.js';
 import { FileOpener } from '../content/playback/file-opener.js';
 import { Player, type ReadChunk } from '../content/playback/player.js';
@@ -61,6 +62,7 @@ async function looped(wall: Wall, path: string, { fit, background }: Fitting, si
   const read: ReadChunk = (target, nowMs) => decoder.read(target, nowMs);
   const player = Player.start(settings, wall, await read(wall, 0), read, ({ message }) => say(message));
   let slots = encodePicture(wall, blankPicture(wall.width, wall.height));
+  let order: PixelOrder | undefined;
   let lastFault: string | undefined;
   return (seconds) => {
     const picture = player.at({ wall, nowMs: seconds * 1000 })?.picture;
@@ -68,17 +70,32 @@ async function looped(wall: Wall, path: string, { fit, background }: Fitting, si
     // What a recording leaves out keeps its last value.
     if (picture instanceof Frame)
       slots = slots.map((last, slot) => (picture.known[slot] ? picture.values[slot]! : last));
+    else if (picture) slots = encodePicture(wall, (order ??= new PixelOrder(wall)).toPicture(picture.bytes));
     return slots;
   };
 }
 
-/** `picture` is a pattern's name, or a file's path. A file stays open until `signal` is aborted. */
+/** The channels that call up a clip, if the wall has a control fixture and a clip of that name. */
+function calledClip(wall: Wall, name: string): Uint8Array | undefined {
+  const clip = wall.patch.control && wall.clips.find((each) => each.name === name);
+  if (clip && clip.number === undefined)
+    throw new InputError(`A desk cannot call the clip "${name}". Give it a number.`);
+  return clip && controlSlots(wall, { clip: clip.number, mix: 255 });
+}
+
+/** `picture` is a clip's name, a pattern's name, or a file's path. A file stays open until `signal` is aborted. */
 export async function framesOf(
   wall: Wall,
   picture: string,
   options: FrameOptions,
   signal: AbortSignal,
 ): Promise<Frames> {
+  const called = existsSync(picture) && hasPixelChannels(wall) ? undefined : calledClip(wall, picture);
+  if (called) return () => called;
+  if (!hasPixelChannels(wall)) {
+    const cure = wall.patch.control ? 'Give the name of a clip that has a number.' : 'Add patch.control to call clips.';
+    throw new InputError(`With "layout: none", the wall has no channels for ${picture}. ${cure}`);
+  }
   if (STEP_PATTERNS.includes(picture.toLowerCase())) return steps(wall, picture.toLowerCase(), options);
   const pattern = findPattern(picture);
   if (pattern && isMoving(pattern)) return (seconds) => patternSlots(pattern, wall, seconds);

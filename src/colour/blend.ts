@@ -1,29 +1,34 @@
 // Reads overlays of any kind as red, green and blue from before the LUTs, and blends them.
 import { getOrAdd } from '../common/maps.js';
 import { Frame } from '../model/frame.js';
-import { inksOf, type Panel } from '../model/panel.js';
+import { inksOf, topLevel, type Panel } from '../model/panel.js';
 import type { Wall } from '../model/wall.js';
-import { INK_SETS } from './inks.js';
-import { levelTable, lookUp } from './lut.js';
+import { dimmedInk, INK_SETS } from './inks.js';
+import { lookUp, tintOfLayer } from './lut.js';
 import { ModuleReader } from './module-reader.js';
 import { Coverage, coverageOf, NO_TINT, type ModulePixels, type Overlay } from './overlay.js';
 
-/** `[component][level]`: the lowest 8-bit value whose entry in the LUT reaches each drive level, once that is dimmed. */
-function coloursOfLevels(panel: Panel, { gain, tint }: Overlay): Uint8Array {
-  const { layers } = panel;
-  const inks = inksOf(panel);
-  const dimmed = levelTable(panel, 'direct', gain, tint);
-  const colours = new Uint8Array(3 * 256);
-  for (let component = 0; component < 3; component++) {
-    const layer = component % layers.length;
-    for (let sent = 0, value = 0; sent < 256; sent++) {
-      const level = dimmed[layer * 256 + sent]!;
-      if (inks) value = INK_SETS[inks].colours[level]![component]! >> 8;
-      else while (value < 255 && lookUp(layers[layer]!.lut, value) < level) value++;
-      colours[component * 256 + sent] = value;
-    }
-  }
-  return colours;
+/** For each drive level, the lowest 8-bit value whose entry in a LUT reaches it. */
+function valuesOfLevels(lut: readonly number[]): number[] {
+  let value = 0;
+  return Array.from({ length: 256 }, (_, level) => {
+    while (value < 255 && lookUp(lut, value) < level) value++;
+    return value;
+  });
+}
+
+/** `[component][level]`: the colour that stands for each drive level, once that is dimmed. */
+function coloursOfLevels(panel: Panel, { gain, tint = NO_TINT }: Overlay): Float64Array {
+  const [inks, top] = [inksOf(panel), topLevel(panel)];
+  const values = panel.layers.map(({ lut }) => valuesOfLevels(lut));
+  return new Float64Array(3 * 256).map((_, at) => {
+    const [component, sent] = [at >> 8, Math.min(at & 255, top)];
+    if (inks) return INK_SETS[inks].colours[dimmedInk(inks, sent, gain, tint)]![component]! >> 8;
+    const layer = component % values.length;
+    const level = sent * gain * tintOfLayer(panel, layer, tint);
+    const [below, above] = [values[layer]![Math.floor(level)]!, values[layer]![Math.ceil(level)]!];
+    return below + (above - below) * (level % 1);
+  });
 }
 
 /** Gives the function that adds a share of one module's colours, from 0 to 255, to `sums`. Channels with no data are black. */
@@ -34,7 +39,7 @@ function colourAdder(
   share: number,
 ): (index: number, sums: Float64Array) => void {
   const { picture, gain, tint = NO_TINT } = overlay;
-  const byPanel = new Map<Panel, Uint8Array>();
+  const byPanel = new Map<Panel, Float64Array>();
   return (index, sums) => {
     const { format, values, known, slots } = reader.read(index, picture);
     const { panel } = wall.modules[index]!;
@@ -85,8 +90,8 @@ const stateOf = ({ picture, gain, tint }: Overlay): unknown[] => [
 ];
 
 /** One overlay laid over another. It works only when one of them has changed, and writes over its last picture. */
-export class Blend {
-  readonly #wall: Wall;
+class Blend {
+  readonly wall: Wall;
   readonly #reader: ModuleReader;
   readonly #isFine: boolean;
   readonly #sums: Float64Array;
@@ -94,7 +99,7 @@ export class Blend {
   #madeFrom: readonly unknown[] = [];
 
   constructor(wall: Wall) {
-    this.#wall = wall;
+    this.wall = wall;
     this.#reader = new ModuleReader(wall);
     this.#isFine = wall.modules.some(({ panel }) => dithers(panel));
     this.#sums = new Float64Array(wall.panel.width * wall.panel.height * 3);
@@ -112,7 +117,7 @@ export class Blend {
   }
 
   #make(under: Overlay, over: Overlay, share: number): void {
-    const [wall, sums, { bytes, stride }] = [this.#wall, this.#sums, this.#picture];
+    const [wall, sums, { bytes, stride }] = [this.wall, this.#sums, this.#picture];
     const addUnder = colourAdder(wall, this.#reader, under, 1 - share);
     const addOver = colourAdder(wall, this.#reader, over, share);
     for (const [index, { panel }] of wall.modules.entries()) {
@@ -127,5 +132,26 @@ export class Blend {
       }
     }
     this.#picture = { ...this.#picture };
+  }
+}
+
+/** The blends of one tick. Each takes over the memory of the one that had its turn in the last. */
+export class Blends {
+  readonly #blends: Blend[] = [];
+  #used = 0;
+
+  /** `share` of `over`, from 0 to 1, laid on each of some overlays. At 0 and at 1 nothing is blended. */
+  over(wall: Wall, overlays: readonly Overlay[], over: Overlay, share: number): Overlay[] {
+    return overlays.map((under) => {
+      if (share <= 0) return under;
+      if (share >= 1) return { ...over, mask: under.mask };
+      if (this.#blends[this.#used]?.wall !== wall) this.#blends[this.#used] = new Blend(wall);
+      return this.#blends[this.#used++]!.of(under, over, share);
+    });
+  }
+
+  /** Ends a tick. */
+  dropUnused(): void {
+    [this.#blends.length, this.#used] = [this.#used, 0];
   }
 }

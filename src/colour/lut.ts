@@ -28,6 +28,11 @@ export function fineTable(panel: Panel): Uint32Array {
   return table;
 }
 
+/** How much of a layer's light a tint lets through. A grey layer has the tint's brightness. */
+export function tintOfLayer({ layers }: Panel, layer: number, tint: Tint): number {
+  return layers.length === 3 ? tint[layer]! : luma(tint[0] * 255, tint[1] * 255, tint[2] * 255) / 255;
+}
+
 export type TableKind = 'lut' | 'direct' | 'unchanged';
 
 /** `[layer][value]`: the byte that each 8-bit value becomes, under masters whose product is `gain`, and a tint. */
@@ -35,7 +40,7 @@ export function levelTable(panel: Panel, kind: TableKind, gain = 1, tint: Tint =
   const top = topLevel(panel);
   const table = new Uint8Array(panel.layers.length * 256);
   for (const [layer, { lut }] of panel.layers.entries()) {
-    const share = panel.layers.length === 3 ? tint[layer]! : luma(tint[0] * 255, tint[1] * 255, tint[2] * 255) / 255;
+    const share = tintOfLayer(panel, layer, tint);
     for (let value = 0; value < 256; value++) {
       const dimmed = Math.round((kind === 'direct' ? Math.min(value, top) : value) * (gain * share));
       table[layer * 256 + value] = kind === 'lut' ? lookUp(lut, dimmed) : dimmed;

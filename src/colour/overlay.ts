@@ -37,3 +37,9 @@ export interface Overlay {
 }
 
 export const coverageOf = ({ mask }: Overlay, module: number): number => mask?.modules[module] ?? Coverage.all;
+
+/** An overlay under one more master and tint. */
+export function dimmed({ picture, mask, gain, tint }: Overlay, by: number, more?: Tint): Overlay {
+  const both: Tint | undefined = tint && more && [tint[0] * more[0], tint[1] * more[1], tint[2] * more[2]];
+  return { picture, mask, gain: gain * by, tint: both ?? tint ?? more };
+}

@@ -34,9 +34,7 @@ export function controlFixtures({ name, patch }: Wall): ControlFixture[] {
 }
 
 /** The clips that a desk can call, by rising number. */
-export function numberedClips({
-  clips = [],
-}: Wall & { clips?: readonly { name: string; number?: number }[] }): { name: string; number: number }[] {
+export function numberedClips({ clips }: Wall): { name: string; number: number }[] {
   return clips
     .flatMap(({ name, number }) => (number === undefined ? [] : { name, number }))
     .sort((a, b) => a.number - b.number);

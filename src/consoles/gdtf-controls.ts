@@ -28,8 +28,11 @@ const MORE: MoreAttributes = {
   attributes: Object.values(ATTRIBUTES).map((attribute) => element('Attribute', attribute)),
 };
 
-/** The standard keeps some of ASCII's punctuation out of names. */
-const gdtfName = (name: string): string => name.replace(/[!$&,.?[\\\]^{|}~\p{Cc}]+/gu, ' ').trim();
+/** The schema allows only some of ASCII in a name. */
+function gdtfName(name: string): string {
+  const unaccented = name.normalize('NFKD').replace(/\p{M}/gu, '');
+  return unaccented.replace(/[^\w#%()*+/:;<=>@`"'-]+/g, ' ').trim();
+}
 
 function controlChannel({ key, name, rest, ranges = [] }: ControlChannel, offset: number): Markup {
   const Attribute = ATTRIBUTES[key]?.Name;

@@ -1,4 +1,4 @@
-import { frameColours } from '../colour/frame-colours.js';
+import { flatten } from '../colour/blend.js';
 import type { Overlay } from '../colour/overlay.js';
 import { idleContent } from '../model/clip.js';
 import type { Wall } from '../model/wall.js';
@@ -42,7 +42,7 @@ export class Idle implements PictureSource {
     const { screen } = playing;
     if ((this.#isReloaded || !playing.definition) && playing.definition !== definitionOf(wall)) {
       const fadeMs = this.isShown ? 0 : idle.fadeMs;
-      const from = stillRun(() => frameColours(wall, desks.picture, desks.gain));
+      const from = stillRun(() => flatten(wall, desks).bytes);
       screen.change({ run: this.#clips.opener?.open(idleContent(idle), wall), fadeMs, from });
       playing.definition = definitionOf(wall);
     }

@@ -1,5 +1,4 @@
 import { Coverage, type Mask, type Overlay } from '../colour/overlay.js';
-import type { Frame } from '../model/frame.js';
 import type { SourceStatus, Warning } from '../model/status.js';
 import type { Wall } from '../model/wall.js';
 
@@ -9,8 +8,8 @@ export interface SourceTick {
   readonly nowMs: number;
   /** For a source under the desks: a desk drives some pixel, or an earlier source is showing. */
   readonly isOutranked: boolean;
-  /** The desks' channels, as they are or as they were left. */
-  readonly desks: Overlay & { readonly picture: Frame };
+  /** The desks' look, as it is or as it was left, the uppermost first. The last covers the wall. */
+  readonly desks: readonly Overlay[];
   /** What showed in the last tick where no desk drove, if any source did. */
   readonly lastShown?: Overlay;
 }

@@ -1,17 +1,30 @@
-import { Coverage, type Mask, type Overlay } from '../colour/overlay.js';
+import { isDeepStrictEqual } from 'node:util';
+import { Blends, flatten } from '../colour/blend.js';
+import { Coverage, dimmed, type ModulePixels, type Overlay } from '../colour/overlay.js';
 import { ClipPlayer } from '../content/clips/clip-player.js';
 import { HeldLevels } from '../content/held-levels.js';
 import { Identify } from '../content/identify.js';
 import { Idle } from '../content/idle.js';
-import type { PictureSource } from '../content/source.js';
+import type { PictureSource, SourceTick } from '../content/source.js';
 import { TestPattern } from '../content/test-pattern.js';
 import type { MergedInput } from '../input/merged.js';
+import { CHOOSERS } from '../model/clip.js';
 import { Frame } from '../model/frame.js';
+import { isEpaper } from '../model/panel.js';
 import type { Warning } from '../model/status.js';
 import type { Wall } from '../model/wall.js';
+import { DeskControl } from './desk-control.js';
 import { DeskMaster } from './desk-master.js';
-import { drivenMask, isAnyDriven, replaceHeldLook } from './driven.js';
+import { DeskPixels } from './desk-pixels.js';
+import { replaceHeldLook } from './driven.js';
 import { Master } from './master.js';
+
+interface Shown {
+  readonly source: PictureSource;
+  readonly overlay: Overlay;
+}
+
+const gainOf = (masters: readonly DeskMaster[]): number => masters.reduce((gain, master) => gain * master.gain, 1);
 
 /** Decides what each pixel shows, and under which masters. */
 export class Compositor {
@@ -20,100 +33,198 @@ export class Compositor {
   readonly clips = new ClipPlayer();
   readonly idle = new Idle(this.clips);
   readonly master = new Master();
-  readonly deskMaster = new DeskMaster();
+  readonly control: DeskControl;
   /** As of the last `advance`, the uppermost first. */
   overlays: readonly Overlay[];
-  /** The source that shows where no desk drives, if any does. */
-  fallback: { readonly source: PictureSource; readonly overlay: Overlay } | undefined;
 
   readonly #merger: MergedInput;
+  readonly #pixels: DeskPixels;
+  readonly #deskMasters = [new DeskMaster('master'), new DeskMaster('control')] as const;
+  readonly #blends = new Blends();
   /** These cover the desks, the first uppermost. */
   readonly #overrides: readonly PictureSource[];
   /** The first of these that has a picture shows where no desk drives. */
   readonly #fallbacks: readonly PictureSource[];
-  #driven: Mask | undefined;
+  /** Those of them that have a picture. */
+  #shown: readonly Shown[] = [];
+  /** The desks' pixels that cover them. */
+  #driven: readonly Overlay[] = [];
+  /** The overlays before the bridge's own master, and those of them that are under the overrides. */
+  #undimmed: readonly Overlay[];
+  #look: readonly Overlay[];
+  /** The last look of a control fixture that has handed the wall back, until that has faded out. */
+  #left: { readonly overlay: Overlay; readonly wasIdleShown: boolean; fadesFromMs?: number } | undefined;
   #ownGain = 1;
 
   constructor(merger: MergedInput, identifying: () => ReadonlySet<number>, file: PictureSource | undefined) {
     this.#merger = merger;
-    this.overlays = [{ picture: merger.frame, gain: 1 }];
+    this.#pixels = new DeskPixels(merger);
+    this.control = new DeskControl(merger, this.clips);
+    this.overlays = this.#undimmed = this.#look = this.#pixels.held();
     this.#overrides = [this.heldLevels, new Identify(identifying), this.testPattern];
     this.#fallbacks = [this.clips, file, this.idle].filter((source) => source !== undefined);
   }
 
+  /** The source that shows where no desk drives, if any does. */
+  get fallback(): Shown | undefined {
+    return this.#shown[0];
+  }
+
   /** When a tick is next needed, though no packet may come. */
   get nextChangeMs(): number {
-    if (this.#ownGain !== this.master.ownGain) return -Infinity;
-    return Math.min(...[...this.#overrides, ...this.#fallbacks].map(({ nextChangeMs }) => nextChangeMs));
+    if (this.#ownGain !== this.master.ownGain || this.#left?.fadesFromMs !== undefined) return -Infinity;
+    return Math.min(...[...this.#overrides, ...this.#fallbacks, this.control].map(({ nextChangeMs }) => nextChangeMs));
   }
 
   get warnings(): Warning[] {
-    return this.#fallbacks.flatMap(({ warnings = [] }) => warnings);
+    return [...this.#fallbacks, this.control].flatMap(({ warnings = [] }) => warnings);
   }
 
   /** True if the desks leave any pixel to the fallback. */
   get isFallbackSeen(): boolean {
-    return this.fallback !== undefined && (this.#driven?.modules.some((each) => each !== Coverage.all) ?? true);
+    const coversWall = ({ mask }: Overlay): boolean => mask!.modules.every((each) => each === Coverage.all);
+    return this.fallback !== undefined && !this.#driven.some(coversWall);
   }
 
-  /** The level of the desk's master, or null while it dims nothing. */
+  /** The level of the desk's masters together, or null while they dim nothing. */
   get deskLevel(): number | null {
-    const { level, isSent } = this.deskMaster;
-    return this.fallback && !isSent && !this.#driven ? null : level;
+    const masters = this.fallback && this.#driven.length === 0 ? this.#fallbackMasters : this.#deskMasters;
+    return masters.some(({ level }) => level !== null) ? Math.round(255 * gainOf(masters)) : null;
+  }
+
+  /** What the wall showed in the last tick, from before the LUTs, and without the bridge's own master. */
+  look(): ModulePixels {
+    return flatten(this.#merger.wall, this.#undimmed);
   }
 
   advance(nowMs: number): void {
-    const merger = this.#merger;
-    const { deskMaster } = this;
-    const isDriven = isAnyDriven(merger);
-    deskMaster.follow(merger, isDriven);
-    const desks = { picture: merger.frame, gain: deskMaster.gain };
-    const tick = { wall: merger.wall, nowMs, isOutranked: isDriven, desks, lastShown: this.fallback?.overlay };
-    const before = this.fallback;
-    this.fallback = undefined;
-    for (const source of this.#fallbacks) {
-      const given = source.at(tick);
-      const overlay = this.clips.isOff && source !== this.clips ? undefined : given;
-      if (overlay && !this.fallback) this.fallback = { source, overlay };
-      else if (!this.fallback && source === before?.source) desks.gain = this.#leave(before.overlay, isDriven);
-      tick.isOutranked ||= overlay !== undefined;
-    }
+    const [merger, pixels, control] = [this.#merger, this.#pixels, this.control];
+    const { wall } = merger;
+    pixels.follow();
+    for (const master of this.#deskMasters) master.follow(merger, pixels.isAnyDriven);
+    if (control.follow(nowMs, pixels.isAnyDriven, () => this.#isWallWanted())) this.#keepLastLook();
+    else if (control.state !== 'absent') this.#left = undefined;
+
+    const desks = this.#left ? [this.#left.overlay] : pixels.held().map((overlay) => this.#asDesks(overlay));
+    const tick = { wall, nowMs, isOutranked: pixels.isAnyDriven, desks, lastShown: this.fallback?.overlay };
+    this.#askFallbacks(tick);
     merger.hasFallback = this.fallback !== undefined;
 
-    const overlays = this.#overrides.flatMap((source) => source.at(tick) ?? []);
-    if (this.fallback) {
-      const { overlay } = this.fallback;
-      this.#driven = isDriven ? drivenMask(merger, this.#driven) : undefined;
-      if (this.#driven) overlays.push({ ...desks, mask: this.#driven });
-      overlays.push({ ...overlay, gain: overlay.gain * (deskMaster.isSent ? deskMaster.gain : 1) });
-    }
+    // A lost desk's pixels stay over its clip for as long as its control fixture holds.
+    if (pixels.isAnyDriven || control.state !== 'lost')
+      this.#driven = this.fallback || pixels.hasDdpPicture ? pixels.driven() : [];
+    this.#look = this.#fadeFromLastLook(this.#compose(), nowMs);
+    this.#blends.dropUnused();
     const ownGain = (this.#ownGain = this.master.ownGain);
-    this.overlays = [...overlays, desks].map(({ picture, mask, gain }: Overlay) => ({
-      picture,
-      mask,
-      gain: gain * ownGain,
-    }));
+    this.#undimmed = [...this.#overrides.flatMap((source) => source.at(tick) ?? []), ...this.#look];
+    this.overlays = this.#undimmed.map((overlay) => dimmed(overlay, ownGain));
   }
 
   /** To be called before the merger takes the new wall. */
   reload(wall: Wall, nowMs: number): void {
-    this.deskMaster.reload(this.#merger.wall, wall);
-    for (const source of [...this.#overrides, ...this.#fallbacks]) source.reload?.(wall, nowMs);
-    // Its channels are the old wall's, so they must not be left as a look.
-    this.fallback = undefined;
+    const old = this.#merger.wall;
+    for (const master of this.#deskMasters) master.reload(old, wall);
+    for (const source of [...this.#overrides, ...this.#fallbacks, this.control, this.#pixels])
+      source.reload?.(wall, nowMs);
+    // Their channels are the old wall's, so they must not be left as a look.
+    this.#shown = [];
+    if (
+      !isDeepStrictEqual(
+        [old.modules.length, old.universes, old.slotOf],
+        [wall.modules.length, wall.universes, wall.slotOf],
+      )
+    )
+      [this.#driven, this.#look, this.#left] = [[], [], undefined];
   }
 
-  /** A source of channels that ends is like a desk that is lost: its look stays, or goes dark. Gives the desks' gain. */
-  #leave({ picture, gain }: Overlay, isDriven: boolean): number {
-    const { deskMaster } = this;
-    if (picture instanceof Frame) {
-      const { blanks, frame, wall } = this.#merger;
-      replaceHeldLook(this.#merger, blanks ? undefined : picture);
-      if (wall.masterSlot !== undefined && !deskMaster.isSent) {
-        frame.known[wall.masterSlot] = 0;
-        if (!isDriven) deskMaster.level = gain < 1 ? Math.round(gain * 255) : null;
-      }
+  /** The masters that dim what no desk drives: those that are sent, and a lost control fixture's while it holds. */
+  get #fallbackMasters(): DeskMaster[] {
+    const [, dimmer] = this.#deskMasters;
+    return this.#deskMasters.filter((each) => each.isSent || (each === dimmer && this.control.state === 'lost'));
+  }
+
+  #asDesks(overlay: Overlay): Overlay {
+    return dimmed(overlay, gainOf(this.#deskMasters), this.control.tint);
+  }
+
+  #asFallback({ overlay }: Shown): Overlay {
+    const isBlank = this.control.state === 'lost' && this.#merger.blanks;
+    return dimmed(overlay, isBlank ? 0 : gainOf(this.#fallbackMasters), this.control.tint);
+  }
+
+  #hasOtherChoice(): boolean {
+    return CHOOSERS.some((by) => by !== 'desk' && this.clips.hasChosen(by));
+  }
+
+  #isWallWanted(): boolean {
+    const hasFile = this.#shown.some(({ source }) => source !== this.clips);
+    return hasFile || this.#merger.wall.idle !== undefined || this.#hasOtherChoice();
+  }
+
+  #askFallbacks(tick: { -readonly [Key in keyof SourceTick]: SourceTick[Key] }): void {
+    const { clips } = this;
+    const before = this.fallback;
+    const shown: Shown[] = [];
+    for (const source of this.#fallbacks) {
+      const given = source.at(tick);
+      const overlay = clips.isOff && source !== clips ? undefined : given;
+      if (overlay) shown.push({ source, overlay });
+      else if (shown.length === 0 && source === before?.source && this.#leave(before.overlay))
+        tick.desks = this.#pixels.held().map((each) => this.#asDesks(each));
+      // The idle picture stays under a clip that is fading in, and counts its wait from the loss of a clip's desk.
+      const yields =
+        source === clips && (clips.opacity < 1 || (this.control.state === 'lost' && !this.#hasOtherChoice()));
+      tick.isOutranked ||= overlay !== undefined && !yields;
     }
-    return deskMaster.gain;
+    this.#shown = shown;
+  }
+
+  /** The desks' pixels, then what is beneath them, each with its share of the clip. */
+  #compose(): Overlay[] {
+    const { wall } = this.#merger;
+    const clip = this.fallback?.source === this.clips ? this.#asFallback(this.fallback) : undefined;
+    const other = this.#shown[clip ? 1 : 0];
+    const driven = this.#driven.map((overlay) => this.#asDesks(overlay));
+    const beneath = other ? [this.#asFallback(other)] : this.#pixels.held().map((overlay) => this.#asDesks(overlay));
+    if (!clip) return [...driven, ...beneath];
+    const { opacity } = this.clips;
+    return [
+      ...this.#blends.over(wall, driven, clip, opacity * this.control.mix),
+      ...this.#blends.over(wall, beneath, clip, opacity),
+    ];
+  }
+
+  #keepLastLook(): void {
+    const { wall } = this.#merger;
+    // On e-paper, what nothing has driven must be left as it is, and not made black.
+    if (this.#look.length > 0 && (this.fallback || !isEpaper(wall.panel.scheme)))
+      this.#left = { overlay: { picture: flatten(wall, this.#look), gain: 1 }, wasIdleShown: this.idle.isShown };
+  }
+
+  /** A look that was handed back stays until what follows it has a picture, and then fades as it would to the idle picture. */
+  #fadeFromLastLook(next: Overlay[], nowMs: number): Overlay[] {
+    const [left, { wall }] = [this.#left, this.#merger];
+    if (!left) return next;
+    const isReady = this.clips.playing?.by !== 'desk' && (this.fallback !== undefined || this.#pixels.isAnyDriven);
+    if (!isReady && left.fadesFromMs === undefined) return [left.overlay];
+    // An idle picture that starts now fades from that look by itself.
+    const isCut = isEpaper(wall.panel.scheme) || (this.fallback?.source === this.idle && !left.wasIdleShown);
+    const [fadeMs, sinceMs] = [isCut ? 0 : (wall.idle?.fadeMs ?? 0), nowMs - (left.fadesFromMs ??= nowMs)];
+    if (sinceMs < fadeMs) return this.#blends.over(wall, next, left.overlay, 1 - sinceMs / fadeMs);
+    this.#left = undefined;
+    return next;
+  }
+
+  /** A source of channels that ends is like a desk that is lost: its look stays, or goes dark. False for any other source. */
+  #leave({ picture, gain }: Overlay): boolean {
+    if (!(picture instanceof Frame)) return false;
+    const { blanks, frame, wall } = this.#merger;
+    replaceHeldLook(this.#merger, blanks ? undefined : picture);
+    const unsent = this.#deskMasters.filter((master) => master.slotIn(wall) !== undefined && !master.isSent);
+    for (const master of unsent) {
+      frame.known[master.slotIn(wall)!] = 0;
+      if (!this.#pixels.isAnyDriven) master.level = gain < 1 && master === unsent[0] ? Math.round(gain * 255) : null;
+    }
+    return true;
   }
 }

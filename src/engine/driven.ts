@@ -1,17 +1,31 @@
 // The one meaning of "a desk drives this pixel": a desk that is on show is sending all of its channels.
 import { Coverage, type Mask } from '../colour/overlay.js';
-import { isSent, isSentWhole, type MergedInput } from '../input/merged.js';
+import { isSent, isSentWhole, slotWinner, type MergedInput } from '../input/merged.js';
 import type { Frame } from '../model/frame.js';
-import { UNIVERSE_SIZE } from '../model/wall.js';
+import { hasPixelChannels, UNIVERSE_SIZE } from '../model/wall.js';
 
-export const isSlotSent = ({ universes }: MergedInput, slot: number): boolean =>
+const isSlotSent = ({ universes }: MergedInput, slot: number): boolean =>
   isSent(universes[Math.floor(slot / UNIVERSE_SIZE)]!, slot % UNIVERSE_SIZE);
+
+/** The value that a desk is sending now in a channel of the master or the control fixture. DDP carries only pixels. */
+export function sentValue({ universes }: MergedInput, slot: number): number | undefined {
+  const universe = universes[Math.floor(slot / UNIVERSE_SIZE)]!;
+  const winners = universe.winners.filter(({ sender }) => sender.protocol !== 'ddp');
+  const at = slot % UNIVERSE_SIZE;
+  return isSent({ ...universe, winners }, at) ? slotWinner(winners, at, universe.merge)?.levels[at] : undefined;
+}
+
+/** True if every desk that is on show in a universe of pixels came after a tick. */
+export const areAllDesksLater = ({ universes, wall }: MergedInput, tick: number): boolean =>
+  universes
+    .filter(({ hasPixels, index }) => hasPixels || index >= wall.universes.length)
+    .every(({ winners }) => winners.every(({ sender }) => sender.desk.firstTick > tick));
 
 /** `pixel` is a place in `Wall.slotOf`. */
 export function isDriven(merger: MergedInput, pixel: number): boolean {
   const { slotOf, channelsPerPixel } = merger.wall;
   for (let slot = slotOf[pixel]!; slot < slotOf[pixel]! + channelsPerPixel; slot++)
-    if (!isSlotSent(merger, slot)) return false;
+    if (!hasPixelChannels(merger.wall) || !isSlotSent(merger, slot)) return false;
   return true;
 }
 

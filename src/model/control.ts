@@ -30,3 +30,8 @@ export function speedOf(value: number): number {
   if (value === 0) return 1;
   return value <= 128 ? (value - 1) / 127 : 1 + (3 * (value - 128)) / 127;
 }
+
+/** How much of red, green and blue the three filters let through, each from 0 to 1; undefined if they are all open. */
+export function tintOf({ cyan, magenta, yellow }: ControlValues): readonly [number, number, number] | undefined {
+  return cyan + magenta + yellow === 0 ? undefined : [1 - cyan / 255, 1 - magenta / 255, 1 - yellow / 255];
+}

@@ -9,6 +9,8 @@ import type { Target } from './target.js';
 export const UNIVERSE_SIZE = 512;
 /** How long the first data waits for the other universes that it needs. A still Art-Net desk may repeat every 4 s. */
 export const UNIVERSE_WAIT_MS = 4000;
+/** How long the wall waits for a desk that has gone, where `idle.after` does not say. */
+export const DEFAULT_IDLE_AFTER_MS = 10_000;
 export const MAX_MODULES = 16_384;
 export const MAX_PIXELS = 4_000_000;
 

@@ -1,17 +1,15 @@
 import { dirname } from 'node:path';
 import { inspectFile } from '../files/inspect.js';
-import type { IdleSettings } from '../model/wall.js';
+import { DEFAULT_IDLE_AFTER_MS, type IdleSettings } from '../model/wall.js';
 import type { FindFile } from './locate.js';
 import type { ProfileSource } from './source.js';
 import type { WallSettings } from './wall-schema.js';
-
-const DEFAULT_AFTER_MS = 10_000;
 
 /** With `isOptional`, the file is not looked at: whatever is wrong with it is found when it is played. */
 export function compileIdle(
   source: ProfileSource,
   findFile: FindFile,
-  { picture, after: afterMs = DEFAULT_AFTER_MS, fade: fadeMs = 0, ...fitting }: NonNullable<WallSettings['idle']>,
+  { picture, after: afterMs = DEFAULT_IDLE_AFTER_MS, fade: fadeMs = 0, ...fitting }: NonNullable<WallSettings['idle']>,
   isOptional: boolean,
 ): IdleSettings | undefined {
   if (picture === undefined) return undefined;

@@ -163,6 +163,7 @@ export class Bridge {
       master: { level: master.level, blackout: master.isBlackout, desk: compositor.deskLevel },
       idle: compositor.idle.isShown,
       playing: compositor.clips.playing,
+      control: compositor.control.status,
       warnings: [...this.#warnings(nowMs), ...this.session.warnings(nowMs)],
     };
   }

@@ -2,7 +2,8 @@ import type { Notify } from '../common/notice.js';
 import type { UdpSocket } from '../net/reader.js';
 import type { Receiver } from '../input/receiver.js';
 import { DEMO_CID } from '../model/senders.js';
-import { wireNumber } from '../model/wall.js';
+import { hasPixelChannels, wireNumber, type Wall } from '../model/wall.js';
+import { controlSlots } from '../wall/encode.js';
 import { patternSlots } from '../wall/patterns.js';
 import { runConsole, sacnConsole } from './stand-in-console.js';
 
@@ -10,8 +11,18 @@ export interface Demo {
   stop(): Promise<void>;
 }
 
+const CLIP_SECONDS = 6;
+const FADE_TENTHS = 10;
+
+/** A moving pattern, or for a wall with no pixel channels, each clip that has a number in turn. */
+function demoSlots(wall: Wall, seconds: number): Uint8Array {
+  if (hasPixelChannels(wall)) return patternSlots('rainbow', wall, seconds);
+  const numbers = wall.clips.flatMap(({ number }) => number ?? []);
+  return controlSlots(wall, { clip: numbers[Math.floor(seconds / CLIP_SECONDS) % numbers.length], fade: FADE_TENTHS });
+}
+
 /**
- * Plays a moving pattern as sACN over loopback until the receiver hears a real console. It sends to `socket`, which is its own,
+ * Plays the demo as sACN over loopback until the receiver hears a real console. It sends to `socket`, which is its own,
  * because a console on this computer may be taking the unicast packets for the usual one.
  */
 export function startDemo(receiver: Receiver, socket: UdpSocket, notify: Notify): Demo {
@@ -24,7 +35,7 @@ export function startDemo(receiver: Receiver, socket: UdpSocket, notify: Notify)
   });
   const stopping = new AbortController();
   const frameAt = (seconds: number): Uint8Array | undefined => {
-    if (!receiver.demo.isOver) return patternSlots('rainbow', wall, seconds);
+    if (!receiver.demo.isOver) return demoSlots(wall, seconds);
     notify({ level: 'info', event: 'demo-ended', message: 'A real console is here, so the demo has stopped.' });
     return undefined;
   };

@@ -11,7 +11,13 @@ import { gdtfDescription, text } from './readers.js';
 import { AWKWARD_NAME, SHAPED } from './sample-walls.js';
 
 const WALLS = [
-  { panel: 'ewd-cmy', grid: { columns: 6, rows: 2 }, patch: { master: '7/1' } },
+  { panel: 'ewd-cmy', grid: { columns: 6, rows: 2 }, patch: { master: '7/1', control: '7/2' } },
+  {
+    name: AWKWARD_NAME,
+    patch: { layout: 'none', control: '1/1' },
+    clips: { 'R&D <3, "Ω"': { text: 'a', number: 255 }, logo: { text: 'b', number: 1 } },
+  },
+  { patch: { layout: 'raster', scale: 3 } },
   { ...SHAPED, name: AWKWARD_NAME, panel: { ...PLAIN_PANEL, name: AWKWARD_NAME, pitch: 0.01 } },
   { patch: { mode: 'cmy16', colourOrder: 'brg', layout: 'raster', snake: true, channel: 505 } },
   { panel: 'epd-three-colour', modules: [{ address: 0, x: 0, y: 0, rotate: 90 }], patch: { mode: 'direct' } },

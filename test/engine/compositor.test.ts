@@ -34,8 +34,15 @@ const FILES = {
     ...[0, 1, 2, 3].flatMap((n) => [1, 2].map((u) => recorded(n, u, solid(FILE)))),
   ]),
 };
-const withIdle = (keys) =>
-  stage({ idle: { picture: 'idle.png', after: '300ms' }, ...keys }, { 'idle.png': encodePng(paint(2, 2, () => IDLE)) });
+const CLIP_COLOURS = { 1: [250, 125, 0], 2: [5, 60, 180] };
+const CLIPS = { c1: { file: '1.png', number: 1 }, c2: { file: '2.png', number: 2 } };
+const PICTURES = Object.fromEntries(
+  Object.entries({ ...CLIP_COLOURS, idle: IDLE }).map(([name, rgb]) => [
+    `${name}.png`,
+    encodePng(paint(2, 2, () => rgb)),
+  ]),
+);
+const withIdle = (keys) => stage({ idle: { picture: 'idle.png', after: '300ms' }, ...keys }, PICTURES);
 const playing = (kind, rig = stage({ patch: MASTER })) => startPlaying(rig, saved(FILES[kind]), { loops: true });
 /** The master alone, from a computer of its own. */
 const fader = (rig, level) => {
@@ -115,15 +122,18 @@ test('the idle picture raises no alarm, but a desk on the wrong universes still 
   expect(rig.warnings).toMatchObject([{ code: 'wrong-universe' }]);
 });
 
-test('every kind of source, against desks and masters that come and go, follows a plain model', () => {
+test('every kind of source, against desks, masters and a control fixture that come and go, follows a plain model', () => {
   const level = fc.constantFrom(0, 51, 102, 255);
   const colour = fc.tuple(level, level, level);
+  const control = fc.record({ dimmer: level, tint: colour, clip: fc.constantFrom(0, 1, 2, 9), mix: level });
   const step = fc.oneof(
     {
       weight: 3,
       arbitrary: fc.record({ desk: fc.record({ colour, channels: fc.constantFrom(2, 100, 384, 500, 768) }) }),
     },
     { weight: 3, arbitrary: fc.record({ fader: fc.option(level, { freq: 2 }) }) },
+    { weight: 4, arbitrary: fc.record({ control: fc.option(control, { freq: 4 }) }) },
+    fc.record({ page: fc.constantFrom(0, 1, 2) }),
     fc.record({ own: level }),
     fc.record({ pattern: fc.boolean() }),
     fc.record({ identify: fc.boolean() }),
@@ -132,21 +142,35 @@ test('every kind of source, against desks and masters that come and go, follows 
   const show = fc.record({
     file: fc.option(fc.constantFrom(...Object.keys(FILES)), { freq: 2 }),
     hasIdle: fc.boolean(),
+    hasControl: fc.boolean(),
     mode: fc.constantFrom('rgb', 'direct'),
     steps: fc.array(step, { minLength: 4, maxLength: 9 }),
   });
   fc.assert(
-    fc.property(show, ({ file, hasIdle, mode, steps }) => {
-      const keys = { fps: 10, patch: { ...MASTER, mode } };
-      const rig = hasIdle ? withIdle(keys) : stage(keys);
+    fc.property(show, ({ file, hasIdle, hasControl, mode, steps }) => {
+      const keys = { fps: 10, clips: CLIPS, patch: { ...MASTER, mode, ...(hasControl && { control: '4/1' }) } };
+      const rig = hasIdle ? withIdle(keys) : stage(keys, PICTURES);
       if (file) playing(file, rig);
       const { compositor, master, node } = rig.engine;
-      const now = { desk: null, fader: null, own: 255, pattern: false, identify: false, levels: null };
+      const now = {
+        desk: null,
+        fader: null,
+        own: 255,
+        pattern: false,
+        identify: false,
+        levels: null,
+        page: 0,
+        control: null,
+      };
       // The channels that desks have left, and the master's level for the desk that is there, or for what it left.
       const held = new Uint8Array(768);
       let deskMaster = 255;
+      // The control fixture's dimmer follows the same rule. Its other channels last until it hands the wall back.
+      let [dimmer, fixture] = [255, null];
       for (const [source, change] of steps.entries()) {
         Object.assign(now, change, change.desk && { desk: now.desk ? null : { ...change.desk, source } });
+        if (!hasControl) now.control = null;
+        if ('page' in change) compositor.clips.choose('operator', now.page ? `c${now.page}` : undefined);
         master.set(now.own);
         if (now.pattern) compositor.testPattern.set(rig.wall, 'white', 2);
         else compositor.testPattern.pattern = null;
@@ -154,16 +178,23 @@ test('every kind of source, against desks and masters that come and go, follows 
         if (now.levels) compositor.heldLevels.set(3, now.levels);
         const sent = now.desk && solid(now.desk.colour, now.desk.channels);
         rig.ticks.length = 0;
-        rig.repeat(6000, 500, (frame) => {
+        rig.repeat(hasControl && !hasIdle ? 14_000 : 6000, 500, (frame) => {
           if (sent) rig.sacn(1, sent.subarray(0, 384), now.desk);
           if (sent?.length > 384) rig.sacn(2, sent.subarray(384), now.desk);
           if (now.fader !== null && frame % 2) fader(rig, now.fader);
+          const { dimmer, tint, clip, mix } = now.control ?? {};
+          if (now.control)
+            rig.sacn(4, Uint8Array.of(dimmer, ...tint, clip, 0, 0, mix), { source: 88, from: '10.0.0.88' });
         });
 
         const drives = sent?.length >= 3;
         if (now.fader !== null) deskMaster = now.fader;
         else if (drives && change.desk && deskMaster < 255) [deskMaster] = [255, held.fill(0)];
+        if (now.control) dimmer = now.control.dimmer;
+        else if (drives && change.desk && dimmer < 255) [dimmer] = [255, held.fill(0)];
+        fixture = now.control ?? (drives || file || hasIdle || now.page ? null : fixture);
         if (sent) held.set(sent);
+        const clip = CLIP_COLOURS[fixture?.clip] ?? CLIP_COLOURS[now.page];
         const under = file ? FILE : hasIdle && !drives ? IDLE : undefined;
         const expected = Array.from({ length: 768 }, (_, at) => {
           const dimmed = (value, desk = 255) => Math.round(value * ((desk / 255) * (now.own / 255)));
@@ -172,7 +203,13 @@ test('every kind of source, against desks and masters that come and go, follows 
           if (module === 2 && now.identify) return dimmed(Math.floor(rig.ticks.at(-1).at / 1000) % 2 ? 0 : 255);
           if (module === 2 && now.pattern) return dimmed(255);
           const isDriven = at - (at % 3) + 3 <= (sent?.length ?? 0);
-          return under && !isDriven ? dimmed(under[at % 3], now.fader ?? 255) : dimmed(held[at], deskMaster);
+          const tint = 1 - (fixture?.tint[at % 3] ?? 0) / 255;
+          const ofDesk = (held[at] * tint * dimmer) / 255;
+          const ofOther = (rgb) => (rgb[at % 3] * tint * (fixture?.dimmer ?? 255)) / 255;
+          const share = !clip ? 0 : isDriven ? (fixture?.mix ?? 0) / 255 : 1;
+          if (share > 0)
+            return dimmed((ofOther(clip) * share * (now.fader ?? 255) + ofDesk * (1 - share) * deskMaster) / 255);
+          return under && !isDriven ? dimmed(ofOther(under), now.fader ?? 255) : dimmed(ofDesk, deskMaster);
         });
         expect(rig.levels.join()).toBe(expected.join());
       }

@@ -4,8 +4,8 @@ import { hasProgram } from './processes.js';
 
 export const hasQlcplus = hasNamespaces && hasProgram('qlcplus');
 
-/** Starts real QLC+ with no window on a private computer, and waits until the workspace's start-up function runs. */
-export async function startQlcplus(computer, workspace) {
+/** Starts real QLC+ with no window on a private computer, and waits until the workspace's start-up function runs. One that is worked by its web interface, on port 9999, need have none. */
+export async function startQlcplus(computer, workspace, { isWorkedByWeb = false } = {}) {
   const home = scratch()();
   const env = {
     ...process.env,
@@ -14,10 +14,14 @@ export async function startQlcplus(computer, workspace) {
     XDG_RUNTIME_DIR: home,
     QT_QPA_PLATFORM: 'offscreen',
   };
-  const desk = computer.start('qlcplus', ['--nowm', '--nogui', '--debug', '0', '--operate', '--open', workspace], {
-    env,
-  });
-  await desk.says(/Starting startup function/);
+  const desk = computer.start(
+    'qlcplus',
+    ['--nowm', '--nogui', '--debug', '0', '--operate', '--open', workspace, ...(isWorkedByWeb ? ['--web'] : [])],
+    {
+      env,
+    },
+  );
+  if (!isWorkedByWeb) await desk.says(/Starting startup function/);
   return desk;
 }
 

@@ -103,9 +103,9 @@ export function stage(keys = {}, files = {}) {
     artnet: (universe, slots, { from, origin, ...fields } = {}) =>
       rig.receive('artnet', encodeArtDmx({ universe, slots, ...fields }), from, origin),
     artSync: (from) => rig.receive('artnet', encodeArtSync(), from),
-    sacn(universe, slots, { source = 1, origin, ...fields } = {}) {
+    sacn(universe, slots, { source = 1, from, origin, ...fields } = {}) {
       const identity = { cid: cid(source), name: `Desk ${source}`, sequence: next(`${source} ${universe}`) };
-      return rig.receive('sacn', encodeSacnData({ ...identity, universe, slots, ...fields }), undefined, origin);
+      return rig.receive('sacn', encodeSacnData({ ...identity, universe, slots, ...fields }), from, origin);
     },
     sacnSync: (syncAddress, source = 1) =>
       rig.receive('sacn', encodeSacnSync({ cid: cid(source), syncAddress, sequence: next(`${source} sync`) })),

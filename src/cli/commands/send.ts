@@ -78,7 +78,10 @@ export function define(command: Command): void {
   command
     .description('stand in for a console')
     .argument('<wall>', 'a wall profile, or the name of a bundled one')
-    .argument('<picture>', `a picture, video, sequence or capture, or a pattern: ${SEND_PATTERNS.join(', ')}`)
+    .argument(
+      '<picture>',
+      `a picture, video, sequence or capture, a numbered clip's name, or a pattern: ${SEND_PATTERNS.join(', ')}`,
+    )
     .requiredOption('--to <target>', 'artnet://HOST, or sacn://[HOST]')
     .option('--for <duration>', 'stop after this long, such as 10s', durationArgument)
     .option('--priority <n>', 'the sACN priority', wholeArgument(0, 200), 100)

@@ -89,7 +89,7 @@ export function exportQlcplus(wall: Wall): WallExport {
       ...controls.map(({ key, name }) =>
         key === 'master'
           ? `The fader "${name}" in the Virtual Console is the wall's grand master. It starts at full.`
-          : `The Virtual Console has a fader for each channel of "${name}", and a button for each clip that has a number.${hasPixels ? ' Raise Mix to see a clip in place of the pixels.' : ''}`,
+          : `The Virtual Console has the faders of "${name}", and a button for each clip that has a number.${hasPixels ? ' Raise Mix to see a clip in place of the pixels.' : ''}`,
       ),
       `For a bridge on another computer, open Inputs/Outputs and move each universe's ${protocol} output from ${LOOPBACK} to that network.`,
     ],

@@ -38,20 +38,22 @@ function fader({ name, fixtureId, offset, rest, isCounted }: Fader, ID: number):
 }
 
 /**
- * A fader for each channel of the master and the control fixture, whose IDs count from `firstFixtureId`, and a button
- * for each clip. `scenes` are the buttons' functions, with IDs from 1.
+ * A fader for each channel of the master and the control fixture, whose IDs count from `firstFixtureId`, but for the
+ * clip a button for each number, if any clip has one. `scenes` are the buttons' functions, with IDs from 1.
  */
 export function virtualConsole(wall: Wall, firstFixtureId: number): { scenes: Markup[]; widgets: Markup[] } {
   const fixtures = controlFixtures(wall);
   if (fixtures.length === 0) return { scenes: [], widgets: [] };
+  const numbered = wall.patch.control ? numberedClips(wall) : [];
   const faders = fixtures.flatMap(({ key, name }, at): Fader[] => {
     const fixtureId = firstFixtureId + at;
     if (key === 'master') return [{ name, fixtureId, offset: 0, rest: 255 }];
-    return CONTROL_CHANNELS.map((channel, offset) => {
+    return CONTROL_CHANNELS.flatMap((channel, offset) => {
+      // A button's scene holds the channel, so a fader beside it would do nothing.
+      if (channel.key === 'clip' && numbered.length > 0) return [];
       return { ...channel, fixtureId, offset, isCounted: ['clip', 'speed', 'fade'].includes(channel.key) };
     });
   });
-  const numbered = wall.patch.control ? numberedClips(wall) : [];
   // The clip channel keeps its value when a scene stops, so there is a scene for 0 too.
   const clips = numbered.length > 0 ? [{ name: 'No clip', number: 0 }, ...numbered] : [];
   const scenes = clips.map(({ name, number }, at) =>

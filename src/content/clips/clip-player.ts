@@ -1,10 +1,9 @@
-import { frameColours } from '../../colour/frame-colours.js';
+import { flatten } from '../../colour/blend.js';
 import type { Overlay } from '../../colour/overlay.js';
 import { Refusal } from '../../common/errors.js';
 import type { Picture } from '../../common/picture.js';
 import { nearest } from '../../common/text.js';
 import { CHOOSERS, OFF, partsOf, type Chooser, type Clip, type PlayingStatus } from '../../model/clip.js';
-import { Frame } from '../../model/frame.js';
 import { isEpaper } from '../../model/panel.js';
 import type { Warning } from '../../model/status.js';
 import type { Wall } from '../../model/wall.js';
@@ -93,6 +92,10 @@ export class ClipPlayer implements PictureSource {
     return this.opener?.warnings ?? [];
   }
 
+  hasChosen(by: Chooser): boolean {
+    return this.#choices.has(by);
+  }
+
   /** The name that one chooser has chosen, whether or not another outranks it. */
   chosenBy(by: Chooser): string | undefined {
     const what = this.#choices.get(by)?.what;
@@ -155,7 +158,6 @@ export class ClipPlayer implements PictureSource {
     if (what !== OFF) return clip && this.opener?.open(clip, wall);
     if (!isEpaper(wall.panel.scheme)) return stillRun(({ length }) => new Uint8Array(length));
     if (!lastShown) return undefined;
-    const { picture, gain } = lastShown;
-    return stillRun(() => (picture instanceof Frame ? frameColours(wall, picture, gain) : picture.bytes));
+    return stillRun(() => flatten(wall, [lastShown]).bytes);
   }
 }

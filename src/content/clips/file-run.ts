@@ -1,4 +1,4 @@
-import { frameColours } from '../../colour/frame-colours.js';
+import { flatten } from '../../colour/blend.js';
 import type { Overlay } from '../../colour/overlay.js';
 import type { Picture } from '../../common/picture.js';
 import type { FileContent } from '../../model/clip.js';
@@ -72,12 +72,13 @@ export class FileRun implements ClipRun {
     else if (player.kind === 'recording') this.#pixels ??= new Uint8Array(order.length);
   }
 
-  #take({ picture, gain }: Overlay, wall: Wall): void {
+  #take(overlay: Overlay, wall: Wall): void {
+    const { picture, gain, tint } = overlay;
     if (!(picture instanceof Frame)) {
       [this.#pixels, this.#madeFrom] = [picture.bytes, undefined];
       return;
     }
-    const state = `${gain} ${picture.revisions.reduce((sum, revision) => sum + revision, 0)}`;
-    if (state !== this.#madeFrom) [this.#pixels, this.#madeFrom] = [frameColours(wall, picture, gain), state];
+    const state = `${gain} ${tint?.join() ?? ''} ${picture.revisions.reduce((sum, revision) => sum + revision, 0)}`;
+    if (state !== this.#madeFrom) [this.#pixels, this.#madeFrom] = [flatten(wall, [overlay]).bytes, state];
   }
 }

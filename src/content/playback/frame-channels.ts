@@ -1,7 +1,7 @@
 import { InputError } from '../../common/errors.js';
 import type { Notify } from '../../common/notice.js';
 import { checkFitting, fitPicture, type Fitting } from '../../common/picture-fit.js';
-import { blankPicture } from '../../common/picture.js';
+import { blankPicture, type AnyPicture } from '../../common/picture.js';
 import type { ChannelRange } from '../../files/sequence/header.js';
 import type { DdpRun, Wall } from '../../model/wall.js';
 import { encodePicture } from '../../wall/encode.js';
@@ -48,24 +48,30 @@ function checkedRuns(path: string, wall: Wall, ranges: readonly ChannelRange[], 
   return runs;
 }
 
-/** Gives the function that makes one wall's channels of a file's frames. Pixels that a sequence lacks are dark. */
-export function frameChannels(
+/** A frame as a picture of the wall's size, or as the channels that a desk would send. */
+export type WallFrame = { readonly picture: AnyPicture } | { readonly slots: Uint8Array };
+
+/** Gives the function that puts a file's frames on one wall. Pixels that a sequence lacks are dark. */
+export function wallFrames(
   path: string,
   wall: Wall,
   fitting: Fitting,
   notify: Notify,
-): (frame: FileFrame) => Uint8Array {
+): (frame: FileFrame) => WallFrame {
   const { fit, background } = checkFitting(fitting);
+  const { width, height, ddpPictureSlot } = wall;
   let plan: { readonly key: string; readonly runs: readonly DdpRun[]; readonly dark: Uint8Array } | undefined;
   return (frame) => {
-    if ('picture' in frame) return encodePicture(wall, fitPicture(frame.picture, wall, fit, background));
+    if ('picture' in frame) return { picture: fitPicture(frame.picture, wall, fit, background) };
     const key = JSON.stringify(frame.ranges);
     if (plan?.key !== key) {
-      const runs = checkedRuns(path, wall, frame.ranges, notify);
-      plan = { key, runs, dark: encodePicture(wall, blankPicture(wall.width, wall.height)) };
+      const black = blankPicture(width, height);
+      const dark = ddpPictureSlot === undefined ? encodePicture(wall, black) : black.rgb;
+      plan = { key, runs: checkedRuns(path, wall, frame.ranges, notify), dark };
     }
-    const slots = plan.dark.slice();
-    for (const { offset, slot, length } of plan.runs) slots.set(frame.channels.subarray(offset, offset + length), slot);
-    return slots;
+    const bytes = plan.dark.slice();
+    for (const { offset, slot, length } of plan.runs)
+      bytes.set(frame.channels.subarray(offset, offset + length), slot - (ddpPictureSlot ?? 0));
+    return ddpPictureSlot === undefined ? { slots: bytes } : { picture: { width, height, rgb: bytes } };
   };
 }

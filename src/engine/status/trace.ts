@@ -4,7 +4,7 @@ import { Frame } from '../../model/frame.js';
 import { slotWinner } from '../../input/merged.js';
 import { levelsPerModule } from '../../model/panel.js';
 import type { PixelTrace } from '../../model/status.js';
-import { channelOfSlot, UNIVERSE_SIZE } from '../../model/wall.js';
+import { channelOfSlot, hasPixelChannels, UNIVERSE_SIZE } from '../../model/wall.js';
 import { ownPlace } from '../../wall/geometry.js';
 import type { Engine } from '../engine.js';
 
@@ -18,7 +18,7 @@ function playedFrame({ compositor }: Engine): Frame | undefined {
 export function channelValues(engine: Engine, number: number): Uint8Array | undefined {
   const { frame, universes } = engine.receiver;
   const universe = universes.find((each) => each.number === number);
-  if (!universe) return undefined;
+  if (!universe || number < 1) return undefined;
   const { values } = (universe.winners.length === 0 ? playedFrame(engine) : undefined) ?? frame;
   return values.slice(universe.index * UNIVERSE_SIZE, (universe.index + 1) * UNIVERSE_SIZE);
 }
@@ -38,7 +38,7 @@ export function tracePixel(engine: Engine, x: number, y: number): PixelTrace | u
   const played = isDriven(receiver, place) ? undefined : playedFrame(engine);
   const player = played && engine.compositor.fallback?.source.describe?.().find(({ active }) => active);
   const frame = played ?? receiver.frame;
-  const channels = Array.from({ length: wall.channelsPerPixel }, (_, offset) => {
+  const channels = Array.from({ length: hasPixelChannels(wall) ? wall.channelsPerPixel : 0 }, (_, offset) => {
     const slot = wall.slotOf[place]! + offset;
     const { winners, merge } = universes[Math.floor(slot / UNIVERSE_SIZE)]!;
     const source = (player ?? slotWinner(winners, slot % UNIVERSE_SIZE, merge)?.sender)?.id ?? null;

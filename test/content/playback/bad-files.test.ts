@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { zipSync } from 'fflate';
 import { expect, test, vi } from 'vitest';
 import { InputError } from '../../../src/index.js';
-import { frameChannels } from '../../../src/content/playback/frame-channels.js';
+import { wallFrames } from '../../../src/content/playback/frame-channels.js';
 import { FileOpener } from '../../../src/content/playback/file-opener.js';
 import { runSteps } from '../../../src/common/steps.js';
 import { fseq, gif, ipPackets, jpeg, PACKERS, png, rawPcap, renderOf, saved } from '../../support/media.js';
@@ -93,7 +93,7 @@ test.each([
     let show;
     try {
       show = runSteps(new FileOpener().open(path, { target: wall, notify: () => undefined }));
-      const channelsOf = frameChannels(path, wall, {}, () => undefined);
+      const channelsOf = wallFrames(path, wall, {}, () => undefined);
       for (const item of show.items()) if (!item.payload) channelsOf(item);
       return 'read';
     } catch (error) {
