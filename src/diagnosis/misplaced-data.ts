@@ -1,8 +1,31 @@
 import { counted } from '../common/text.js';
-import { namedUniverses, type Warning } from '../model/status.js';
-import { hasPixelChannels, UNIVERSE_SIZE, wireNumber } from '../model/wall.js';
+import { namedUniverses, type Fix, type Warning } from '../model/status.js';
+import { hasPixelChannels, LAST_ARTNET_UNIVERSE, LAST_SACN_UNIVERSE, UNIVERSE_SIZE, type Wall } from '../model/wall.js';
+import { absoluteChannel } from '../wall/channels.js';
+import { byPosition } from '../wall/geometry.js';
+import { fixtureStarts } from '../wall/layouts.js';
 import type { UniverseView } from '../input/merged.js';
 import type { Receiver } from '../input/receiver.js';
+
+/** The numbers that each protocol's universes may have. */
+const WIRE_NUMBERS = { artnet: [0, LAST_ARTNET_UNIVERSE], sacn: [1, LAST_SACN_UNIVERSE] } as const;
+
+function settingKeys(label: string, section: string, values: Readonly<Record<string, unknown>>): Fix {
+  return { label, edits: Object.entries(values).map(([key, value]) => ({ path: [section, key], value })) };
+}
+
+/** Only the modules layout allows that, so such a wall cannot change its layout by one key. */
+function hasOwnChannels({ patch, modules, panel, channelsPerPixel }: Wall): boolean {
+  if (patch.layout !== 'modules') return false;
+  const inOrder = patch.order === 'position' ? modules.toSorted(byPosition) : modules;
+  const footprint = panel.width * panel.height * channelsPerPixel;
+  const starts = fixtureStarts(
+    inOrder.map(() => ({})),
+    footprint,
+    patch.channel,
+  );
+  return inOrder.some(({ universe, channel }, index) => absoluteChannel(universe, channel) !== starts[index]);
+}
 
 /** The universes that a desk must send: those of the pixels, or where they have none, those that there are. */
 export const pixelUniversesOf = ({ wall, universes }: Receiver): UniverseView[] =>
@@ -27,9 +50,12 @@ export function wrongUniverse(receiver: Receiver, silent: readonly UniverseView[
     // Part of the wall is fed: that is a shifted patch only if the first universe is dark or the one before it is sent.
     if (heard.length > 0 && !silent.includes(universes[0]!) && !strays.includes(first - 1)) continue;
     const start = heard.length > 0 && strays.includes(first - 1) ? first - 1 : (heard[0] ?? wires[0]);
-    const setting = start - (first - wireNumber(wall.patch, protocol, 1)!);
-    const orProfile =
-      setting >= (protocol === 'sacn' ? 1 : 0) ? `, or set patch.${protocol} to ${setting} in the wall profile` : '';
+    const setting = start - (universes[0]!.number - 1);
+    const [least, most] = WIRE_NUMBERS[protocol];
+    const canMove =
+      setting !== wall.patch[protocol] && setting >= least && setting + wall.universes.at(-1)! - 1 <= most;
+    const orProfile = canMove ? `, or set patch.${protocol} to ${setting} in the wall profile` : '';
+    const label = `Start the wall at ${namedUniverses(protocol, [start])}`;
     return {
       code: 'wrong-universe',
       message: `Data comes for ${namedUniverses(protocol, wires)}, while the wall starts at ${first}.`,
@@ -37,6 +63,7 @@ export function wrongUniverse(receiver: Receiver, silent: readonly UniverseView[
         protocol,
         universes.map((universe) => universe[protocol]!),
       )}${orProfile}.`,
+      ...(canMove && { fix: settingKeys(label, 'patch', { [protocol]: setting }) }),
     };
   }
   return undefined;
@@ -72,11 +99,25 @@ function sentAsMatrix(receiver: Receiver, heard: readonly UniverseView[]): Warni
   // With no universe missing, channels past the wall's may be other fixtures', unless the last ends as a matrix would.
   const width = [...usual, ...others].find(endsAsMatrix) ?? (heard.length < universes.length ? usual[0] : undefined);
   if (width === undefined) return undefined;
-  const setting = `patch.layout to raster${width === wholePixels && layout !== 'raster' ? '' : ` and patch.channelsPerUniverse to ${width}`}`;
+  const { channelsPerUniverse } = wall.patch;
+  const isSameWidth =
+    width ===
+    channelsPerUniverse - (channelsPerUniverse === UNIVERSE_SIZE ? 0 : channelsPerUniverse % wall.channelsPerPixel);
+  const values = {
+    ...(layout !== 'raster' && { layout: 'raster' }),
+    ...(!isSameWidth && { channelsPerUniverse: width }),
+  };
+  const settings = Object.entries(values).map(([key, value]) => `patch.${key} to ${value}`);
+  if (settings.length === 0) return undefined;
+  const isBlocked = hasOwnChannels(wall);
+  const setting = `${settings.join(' and ')}${isBlocked ? ", and remove each module's own universe and channel," : ''}`;
   return {
     code: 'wrong-layout',
     message: `The console seems to send the wall as one matrix, ${width} channels to a universe, but the wall has the ${layout} layout, with ${universes[0]!.extent}.`,
     cure: `Set ${setting} in the wall profile, or patch the console from the wall's own console files.`,
+    ...(!isBlocked && {
+      fix: settingKeys(`Patch the wall as one matrix, ${width} channels to a universe`, 'patch', values),
+    }),
   };
 }
 
@@ -102,7 +143,11 @@ function sentAsModules(receiver: Receiver, nowMs: number): Warning | undefined {
   return {
     code: 'wrong-layout',
     message: `The console seems to send ${counted(perUniverse, 'module')} to a universe, ${width} channels, but the wall has the ${wall.patch.layout} layout, with ${first.extent}.`,
-    cure: "Set patch.layout to modules in the wall profile, or patch the console from the wall's own console files.",
+    cure: `Set patch.layout to modules in the wall profile${wall.patch.layout === 'raster' ? ', with no snake or channelsPerUniverse' : ''}, or patch the console from the wall's own console files.`,
+    fix: settingKeys('Patch the wall as a fixture for each module', 'patch', {
+      layout: 'modules',
+      ...(wall.patch.layout === 'raster' && { channelsPerUniverse: undefined, snake: undefined, scale: undefined }),
+    }),
   };
 }
 
@@ -129,5 +174,6 @@ export function wrongOffset(receiver: Receiver, nowMs: number): Warning | undefi
     code: 'wrong-offset',
     message: `DDP from ${span.address} starts at offset ${span.from}, while the wall starts at ${input.ddpOffset}.`,
     cure: `Set input.ddpOffset to ${span.from} in the wall profile, or change where the sender starts. In xLights that is the controller's Keep Channel Numbers.`,
+    fix: settingKeys(`Start the wall at offset ${span.from}`, 'input', { ddpOffset: span.from }),
   };
 }

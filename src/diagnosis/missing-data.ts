@@ -1,5 +1,5 @@
 import { printable } from '../common/text.js';
-import { namedUniverses, PROTOCOL_NAMES, type Warning } from '../model/status.js';
+import { namedUniverses, PROTOCOL_NAMES, THEN_RELOAD, type Warning } from '../model/status.js';
 import { protocolsOf } from '../model/wall.js';
 import type { UniverseView, Unusable } from '../input/merged.js';
 import type { Receiver } from '../input/receiver.js';
@@ -14,7 +14,10 @@ const CHECK_SENDER = 'Check the protocol and port that the sender is set to.';
 const CHECK_OUTPUTS = "Turn the console's outputs on.";
 /** What has come, and the cure, the most telling first. */
 const UNUSABLE: Readonly<Record<string, readonly [string, string]>> = {
-  otherInterface: ['packets on an interface that is not in use', 'Add that interface to input.interfaces.'],
+  otherInterface: [
+    'packets on an interface that is not in use',
+    `Add that interface to input.interfaces. ${THEN_RELOAD}`,
+  ],
   preview: ['preview data, which is for visualisers', 'Take the console out of blind or preview.'],
   priorities: ['per-address priorities without levels', CHECK_OUTPUTS],
   startCode: ['data with another start code than 0', CHECK_OUTPUTS],
@@ -102,7 +105,10 @@ export function missingData(receiver: Receiver, sharedPorts: readonly number[], 
   if (protocolsOf(wall).length === 0) return [];
   const universes = pixelUniversesOf(receiver);
   const silent = silentUniverses(receiver, nowMs).filter(({ winners }) => !hasFallback || winners.length > 0);
-  const causes = misplacedData(receiver, nowMs);
+  // Only here is the wall running: `render` gives the same causes, and has nothing to reload.
+  const causes = misplacedData(receiver, nowMs).map((cause) =>
+    cause.cure.includes('wall profile') ? { ...cause, cure: `${cause.cure} ${THEN_RELOAD}` } : cause,
+  );
   if (causes.length > 0 || silent.length === 0) return causes;
   if (silent.length === universes.length) return [noData(receiver, sharedPorts, nowMs)];
   const wires = wireDescription(

@@ -21,22 +21,27 @@ export function wireDescription(wall: Wall, universes: readonly number[] = wall.
   return [...ways, ...(wall.input.ddp ? ['DDP'] : [])].join(' or ') || 'no desk';
 }
 
+/** One universe by a desk's numbers. DDP has none. */
+export function deskUniverse(wall: Wall, universe: number): string {
+  if (wall.patch.artnet === false && wall.patch.sacn === false) return `universe ${universe}`;
+  return wireDescription({ ...wall, input: { ...wall.input, ddp: false } }, [universe]);
+}
+
 export function patchSummary(wall: Wall): string[] {
   const { panel, patch, idle } = wall;
   const { master, control, scale = 1 } = patch;
   const desk = deskSize(wall);
   const scaled = scale > 1 ? ` of ${desk.width}x${desk.height} at scale ${scale}` : '';
   const layout = hasPixelChannels(wall) ? `${patch.mode} mode, ${patch.layout} layout${scaled}` : 'no pixel channels';
-  const withoutDdp = { ...wall, input: { ...wall.input, ddp: false } };
   const modules = `${counted(wall.modules.length, 'module')} of ${panel.width}x${panel.height}`;
   return [
     `${wall.name}: ${wall.width}x${wall.height} pixels, ${modules} (${panel.name}, ${panel.scheme})`,
     `Patch: ${layout}, ${wireDescription(wall)}`,
     ...(wall.input.ddp && isDdpPlain(wall) ? [`DDP: a plain RGB picture of ${wall.width}x${wall.height}`] : []),
-    ...(master ? [`Master: channel ${master.channel} of ${wireDescription(withoutDdp, [master.universe])}`] : []),
+    ...(master ? [`Master: channel ${master.channel} of ${deskUniverse(wall, master.universe)}`] : []),
     ...(control
       ? [
-          `Control fixture: channels ${control.channel}-${control.channel + CONTROL_FOOTPRINT - 1} of ${wireDescription(withoutDdp, [control.universe])} (${CONTROL_CHANNELS.map(({ key }) => key).join(', ')})`,
+          `Control fixture: channels ${control.channel}-${control.channel + CONTROL_FOOTPRINT - 1} of ${deskUniverse(wall, control.universe)} (${CONTROL_CHANNELS.map(({ key }) => key).join(', ')})`,
         ]
       : []),
     ...(idle ? [`Idle picture: ${idle.file}, after ${formatDuration(idle.afterMs)} with no desk`] : []),

@@ -1,12 +1,22 @@
-import { formatRanges } from '../common/ranges.js';
-import type { Warning } from '../model/status.js';
+import { namedUniverses, type Warning } from '../model/status.js';
 import { describeSender, MAX_SOURCES, OVERFLOW_EPISODE_MS } from './desks/source-table.js';
 import type { Universe } from './desks/sources.js';
 import type { InputParts } from './intake/intake.js';
 import { sourceStatuses } from './status.js';
 
-const inUniverses = (universes: readonly Universe[]): string =>
-  `universe${universes.length === 1 ? '' : 's'} ${formatRanges(universes.map(({ number }) => number))}`;
+/** By the numbers of the desks that send to them, each in its own protocol. */
+function inUniverses(universes: readonly Universe[]): string {
+  const names = (['artnet', 'sacn'] as const).flatMap((protocol) => {
+    const sent = universes.filter(({ sources }) => sources.some(({ sender }) => sender.protocol === protocol));
+    return sent.length === 0
+      ? []
+      : namedUniverses(
+          protocol,
+          sent.map((universe) => universe[protocol]!),
+        );
+  });
+  return names.length > 1 ? `${names[0]!} (${names[1]!})` : (names[0] ?? 'the wall');
+}
 
 function isContested({ winners }: Universe): boolean {
   const [first, ...others] = winners;

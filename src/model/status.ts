@@ -91,6 +91,9 @@ export interface TimingStatus {
   readonly delayMs: { readonly mean: number; readonly max: number } | null;
 }
 
+/** Ends any cure that edits the profile of a running wall. */
+export const THEN_RELOAD = 'After an edit by hand, reload the profile (SIGHUP) or restart the bridge.';
+
 /** A cure that can be carried out, by `PUT /api/profile/keys`. */
 export interface Fix {
   /** What its button says. */

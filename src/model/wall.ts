@@ -7,6 +7,8 @@ import type { Protocol } from './status.js';
 import type { Target } from './target.js';
 
 export const UNIVERSE_SIZE = 512;
+export const LAST_ARTNET_UNIVERSE = 32_767;
+export const LAST_SACN_UNIVERSE = 63_999;
 /** How long the first data waits for the other universes that it needs. A still Art-Net desk may repeat every 4 s. */
 export const UNIVERSE_WAIT_MS = 4000;
 /** How long the wall waits for a desk that has gone, where `idle.after` does not say. */

@@ -1,7 +1,7 @@
 import type { Listener } from './listener.js';
 import { WANTED_BUFFER_BYTES } from './reader.js';
 import { SocketTable } from './socket-table.js';
-import type { Warning } from '../model/status.js';
+import { THEN_RELOAD, type Warning } from '../model/status.js';
 
 /** What the system charges to a receive buffer for one full packet. */
 const BYTES_PER_PACKET = 1280;
@@ -42,7 +42,7 @@ export class NetworkHealth {
     const warnings = interfaces.missing.map((name) => ({
       code: 'interface-missing',
       message: `The interface ${name} is not up.`,
-      cure: 'Check its cable, or its name in input.interfaces. It is used as soon as it comes up.',
+      cure: `Check its cable: it is used as soon as it comes up. Or correct its name in input.interfaces. ${THEN_RELOAD}`,
     }));
     if (room < Math.max(256, universes * FRAMES_OF_ROOM)) {
       const message = `The receive buffer is small: it holds about ${room} packets, so some may be lost when the computer is busy.`;

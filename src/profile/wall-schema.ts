@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { FITS } from '../common/picture-fit.js';
 import {
+  LAST_ARTNET_UNIVERSE,
+  LAST_SACN_UNIVERSE,
   COLOUR_ORDERS,
   DDP_LAYOUTS,
   LAYOUTS,
@@ -32,8 +34,7 @@ import {
 } from './fields.js';
 
 export const LAST_ADDRESS = 65_535;
-export const LAST_ARTNET_UNIVERSE = 32_767;
-export const LAST_SACN_UNIVERSE = 63_999;
+export { LAST_ARTNET_UNIVERSE, LAST_SACN_UNIVERSE };
 
 const CMY_ORDERS = ['cmy', 'cym', 'mcy', 'myc', 'ycm', 'ymc'] as const;
 

@@ -312,7 +312,7 @@ export class Bridge {
   #warnings(nowMs: number): Warning[] {
     const { health } = this.#input;
     return [
-      ...diagnose(this.#engine, this.#outputs.statuses, health.sharedPorts, nowMs),
+      ...diagnose(this.#engine, this.#outputs.statuses, health.sharedPorts, nowMs, this.session.saved),
       ...health.warnings(this.wall.universes.length, nowMs),
       ...this.#outputs.warnings,
       ...this.#remembered.warnings,

@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { namedModules } from '../common/ranges.js';
 import type { Warning } from '../model/status.js';
 import { channelOfSlot, hasPixelChannels, UNIVERSE_SIZE, type Module, type Wall } from '../model/wall.js';
-import { wireDescription } from '../diagnosis/patch-summary.js';
+import { deskUniverse, wireDescription } from '../diagnosis/patch-summary.js';
 import { forEachPixel } from '../wall/geometry.js';
 
 /** The show's thread is given back after this many pixels. */
@@ -38,12 +38,14 @@ async function movedModules(before: Wall, after: Wall): Promise<[was: Module, is
   return moved;
 }
 
-function describeModules(moved: readonly [Module, Module][]): string {
-  const start = ({ universe, channel }: Module): string => `universe ${universe}, channel ${channel}`;
+function describeModules(moved: readonly [Module, Module][], before: Wall, after: Wall): string {
+  const start = (wall: Wall, { universe, channel }: Module): string =>
+    `${deskUniverse(wall, universe)}, channel ${channel}`;
   const which = namedModules(moved.map(([, is]) => is.address));
-  const [was, is] = moved.find(([one, other]) => start(one) !== start(other)) ?? [];
+  const [was, is] =
+    moved.find(([one, other]) => one.universe !== other.universe || one.channel !== other.channel) ?? [];
   if (!was || !is) return `the pixels of ${which} are in another order`;
-  return `${which} now ${moved.length === 1 ? 'has' : 'have'} other channels. At ${is.x},${is.y} the first channel was ${start(was)}, and is now ${start(is)}`;
+  return `${which} now ${moved.length === 1 ? 'has' : 'have'} other channels. At ${is.x},${is.y} the first channel was ${start(before, was)}, and is now ${start(after, is)}`;
 }
 
 function describePatch({ patch: was, ...before }: Wall, after: Wall): string[] {
@@ -68,7 +70,10 @@ function describePatch({ patch: was, ...before }: Wall, after: Wall): string[] {
 /** What a desk that was patched for `before` would now get wrong; undefined if nothing. */
 export async function channelMoves(before: Wall, after: Wall): Promise<Warning | undefined> {
   const moved = await movedModules(before, after);
-  const changes = [...describePatch(before, after), ...(moved.length > 0 ? [describeModules(moved)] : [])];
+  const changes = [
+    ...describePatch(before, after),
+    ...(moved.length > 0 ? [describeModules(moved, before, after)] : []),
+  ];
   if (changes.length === 0) return undefined;
   const isFromCabling = moved.some(([was, is]) => was.address !== is.address);
   const canFollowPlaces = isFromCabling && after.patch.layout === 'modules' && after.patch.order === 'address';

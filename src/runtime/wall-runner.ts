@@ -1,3 +1,4 @@
+import { misplacedData } from '../diagnosis/missing-data.js';
 import type { Engine } from '../engine/engine.js';
 import type { Wall } from '../model/wall.js';
 import { wallToDrive, type BridgeOptions } from './options.js';
@@ -50,6 +51,7 @@ export function wallRunner(parts: RunningParts, options: BridgeOptions): WallRun
         await demo?.start();
       };
     },
+    isDeskMisplaced: () => misplacedData(engine.receiver, performance.now()).some(({ fix }) => fix),
     adjust(adjustment) {
       resumeTicks();
       engine.adjust(adjustment(engine.wall));

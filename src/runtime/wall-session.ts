@@ -16,6 +16,8 @@ export interface WallRunner {
   /** Does all that can fail, and changes nothing. Gives the function that commits the change. */
   prepare(profile: Wall): Promise<() => Promise<void>>;
   adjust(adjustment: Adjustment): void;
+  /** True while a desk is heard whose patch is not the running wall's. */
+  isDeskMisplaced?(): boolean;
 }
 
 /** A wall that runs in place of the saved one. */
@@ -43,6 +45,7 @@ export class WallSession {
   #switching: Promise<unknown> = Promise.resolve();
   #reloadFailure: string | undefined;
   #moves: { readonly warning: Warning; readonly untilMs: number } | undefined;
+  #wasDeskMisplaced = false;
   #isClosed = false;
 
   constructor(first: Wall, runner: WallRunner, notify: Notify) {
@@ -157,6 +160,7 @@ export class WallSession {
   /** If this rejects, the wall that ran before runs still, or again. */
   async #switchTo(wall: Wall): Promise<void> {
     this.#refuseIfClosed();
+    this.#wasDeskMisplaced = !this.#draft && this.#runner.isDeskMisplaced?.() === true;
     const rollBack = async (error: unknown): Promise<never> => {
       await this.#runner.prepare(this.running).then((commit) => commit());
       throw error;
@@ -167,7 +171,8 @@ export class WallSession {
   async #keep(wall: Wall): Promise<void> {
     const before = this.#saved;
     [this.#saved, this.#draft, this.#reloadFailure] = [wall, undefined, undefined];
-    const warning = await channelMoves(before, wall);
+    // Such a desk had no patch to lose, and the move is likely its cure. If not, its own warning stays.
+    const warning = this.#wasDeskMisplaced ? undefined : await channelMoves(before, wall);
     this.#moves = warning && { warning, untilMs: performance.now() + MOVES_SHOWN_MS };
     if (warning) this.#notify({ level: 'warning', event: warning.code, message: `${warning.message} ${warning.cure}` });
     this.#notify({ level: 'info', event: 'reloaded', message: `Reloaded ${wall.files[0] ?? wall.name}.` });

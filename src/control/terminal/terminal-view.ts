@@ -6,6 +6,7 @@ import type { BridgeClient } from '../bridge-client.js';
 import { clip, terminalPicture, type TerminalSpace } from './terminal.js';
 
 const STATUS_EVERY_MS = 500;
+const MOST_WARNINGS = 2;
 
 function describeSource({ name, protocol, address, origin, rate }: SourceStatus): string {
   if (origin === 'demo') return `demo at ${Math.round(rate)} fps`;
@@ -28,10 +29,14 @@ function statusLines(wall: Wall, { sources, outputs, pattern, master, idle, warn
   const hint = shown.some(({ origin }) => origin === 'demo')
     ? [`A console takes over on ${wireDescription(wall)}.`]
     : [];
+  const count = (index: number): string =>
+    warnings.length > MOST_WARNINGS ? `${index + 1} of ${warnings.length}: ` : '';
   return [
     `${from}${standby}${dimmed} -> ${to}`,
     ...hint,
-    ...warnings.slice(0, 2).map(({ message }) => `\x1b[33m${printable(message)}\x1b[0m`),
+    ...warnings
+      .slice(0, MOST_WARNINGS)
+      .map(({ message }, index) => `\x1b[33m${count(index)}${printable(message)}\x1b[0m`),
   ];
 }
 

@@ -1,6 +1,7 @@
 import { formatRanges } from '../../common/ranges.js';
 import type { OutputStatus, Warning } from '../../model/status.js';
-import { outputWarnings } from '../../output/lifecycle/warnings.js';
+import type { Wall } from '../../model/wall.js';
+import { noOutputWarnings, outputWarnings } from '../../output/lifecycle/warnings.js';
 import type { Engine } from '../engine.js';
 import { missingData } from '../../diagnosis/missing-data.js';
 
@@ -21,16 +22,19 @@ function locating({ node }: Engine): Warning[] {
   return warnings;
 }
 
-/** What is wrong with the input and the outputs now, each with its cure. */
+/** What is wrong with the input and the outputs now, each with its cure. A fix is an edit to the `saved` wall. */
 export function diagnose(
   engine: Engine,
   outputs: readonly OutputStatus[],
   sharedPorts: readonly number[],
   nowMs: number,
+  saved: Wall = engine.wall,
 ): Warning[] {
   const { receiver } = engine;
+  const walls = { driven: engine.wall, saved };
   return [
-    ...outputWarnings(outputs),
+    ...outputWarnings(outputs, walls),
+    ...noOutputWarnings(outputs, walls),
     ...missingData(receiver, sharedPorts, nowMs),
     ...engine.compositor.warnings,
     ...receiver.warnings(nowMs),

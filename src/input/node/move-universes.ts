@@ -27,9 +27,10 @@ export function moveUniverses(
     const message = `${address} asked to move the Art-Net universes, but ${why}.`;
     return { level: 'warning', event: 'readdress-refused', message };
   }
+  const before = page.map(({ artnet }) => artnet!);
   for (const [port, universe] of page.entries()) universe.artnet = wires[port];
   merger.indexWires();
-  const message = `${address} moved universes ${page.map(({ number }) => number).join(', ')} to Art-Net ${wires.join(', ')}, until the next start or reload.`;
+  const message = `${address} moved universes ${before.join(', ')} to Art-Net ${wires.join(', ')}, until the next start or reload.`;
   return { level: 'info', event: 'readdressed', message };
 }
 

@@ -1,7 +1,7 @@
 import type { Notify } from '../../common/notice.js';
 import { VERSION } from '../../common/package.js';
 import { CONTROL_ADDRESS } from '../../model/control.js';
-import { UNIVERSE_SIZE, type Wall } from '../../model/wall.js';
+import { UNIVERSE_SIZE, wireNumber, type Wall } from '../../model/wall.js';
 import { MANUFACTURER_ID } from '../../protocols/artnet-replies.js';
 import { asciiText, read16 } from '../../protocols/packet.js';
 import { CommandClass, Nack, ResponseType, type RdmMessage } from '../../protocols/rdm.js';
@@ -214,7 +214,8 @@ export class RdmResponders {
     const channel = read16(data, 0);
     if (channel < 1 || channel > UNIVERSE_SIZE) return Nack.outOfRange;
     if (channel === this.#channelOf(device)) return DONE;
-    const what = `${device.name} to channel ${channel} of universe ${device.universe}`;
+    const wire = wireNumber(this.wall.patch, 'artnet', device.universe)!;
+    const what = `${device.name} to channel ${channel} of Art-Net universe ${wire}`;
     const refuse = (reason: number, why: string): number => {
       this.#notify({
         level: 'warning',

@@ -1,9 +1,17 @@
 import { formatRanges, namedModules } from '../../common/ranges.js';
-import type { BoardFault, BoardReport, OutputStatus } from '../../model/output-status.js';
-import type { Warning } from '../../model/status.js';
+import {
+  modulesWithNoOutput,
+  type BoardFault,
+  type BoardReport,
+  type OutputStatus,
+} from '../../model/output-status.js';
+import { THEN_RELOAD, type Warning } from '../../model/status.js';
+import { addressCure, placeInProfile, type Walls } from './address-cure.js';
 
 /** Each message goes on from "The board on ...". It holds no running count, so that it is logged only once. */
-const BOARD_FAULTS: Readonly<Record<BoardFault, (board: BoardReport) => Omit<Warning, 'code'>>> = {
+const BOARD_FAULTS: Readonly<
+  Record<BoardFault, (board: BoardReport, output: OutputStatus, walls?: Walls) => Omit<Warning, 'code'>>
+> = {
   quiet: () => ({
     message: 'has gone quiet: it answered before, and does not now',
     cure: 'Check its power and its cable. On a serial line, check that both ends have the same baud rate.',
@@ -20,17 +28,18 @@ const BOARD_FAULTS: Readonly<Record<BoardFault, (board: BoardReport) => Omit<War
     message: 'gets records that it cannot use',
     cure: "Check that its firmware was made for this wall's panel, and that it takes the target's format.",
   }),
-  'wrong-address': ({ addresses, missingAddresses }) => ({
+  'wrong-address': ({ addresses, missingAddresses }, output, walls) => ({
     message:
       `has the wrong address: it takes ${addresses.length === 0 ? 'none' : formatRanges(addresses)}, ` +
       `and not ${formatRanges(missingAddresses)}`,
-    cure: `Set its address switch, or give this output "firstAddress: ${addresses[0] ?? 0}" in the wall profile.`,
+    ...addressCure(addresses, output, walls),
   }),
 };
 
 /** What is wrong with the outputs and their boards, each with its cure. */
-export function outputWarnings(outputs: readonly OutputStatus[]): Warning[] {
-  return outputs.flatMap(({ target, state, reason, addresses, board }) => {
+export function outputWarnings(outputs: readonly OutputStatus[], walls?: Walls): Warning[] {
+  return outputs.flatMap((output) => {
+    const { target, state, reason, addresses, board } = output;
     const name = (): string => `${target}, with ${namedModules(addresses)},`;
     if (state === 'down' || state === 'stalled') {
       return {
@@ -40,8 +49,31 @@ export function outputWarnings(outputs: readonly OutputStatus[]): Warning[] {
       };
     }
     return (board?.faults ?? []).map((fault) => {
-      const { message, cure } = BOARD_FAULTS[fault](board!);
-      return { code: `board-${fault}`, message: `The board on ${name()} ${message}.`, cure };
+      const { message, ...cure } = BOARD_FAULTS[fault](board!, output, walls);
+      return { code: `board-${fault}`, message: `The board on ${name()} ${message}.`, ...cure };
     });
   });
+}
+
+/** Modules that no output carries. A fix is offered only where a board says that it has them: a guess would hide the fault. */
+export function noOutputWarnings(outputs: readonly OutputStatus[], walls: Walls): Warning[] {
+  const left = modulesWithNoOutput(walls.driven.modules, outputs);
+  if (left.length === 0) return [];
+  const fixes = outputs.flatMap(({ target, addresses, board }) => {
+    const place = placeInProfile(target, walls);
+    if (!board || place === undefined || walls.saved.outputs[place]!.firstAddress !== undefined) return [];
+    const has = new Set(board.addresses);
+    const taken = board.takesAnyAddress ? [] : left.filter((address) => has.has(address));
+    const edit = { path: ['outputs', place, 'modules'], value: formatRanges([...addresses, ...taken], Infinity) };
+    return taken.length === 0 ? [] : { label: `Send ${namedModules(taken)} to ${target}`, edits: [edit] };
+  });
+  const [they, them] = left.length === 1 ? ['it stays', 'it'] : ['they stay', 'them'];
+  return [
+    {
+      code: 'no-output',
+      message: `No output carries ${namedModules(left)}, so ${they} dark.`,
+      cure: `In the wall profile, add an output for ${them}, or add ${them} to an output's "modules". ${THEN_RELOAD}`,
+      ...(fixes[0] && { fix: fixes[0] }),
+    },
+  ];
 }

@@ -55,7 +55,7 @@ export class Feed {
     private readonly api: Api,
     private readonly listener: FeedListener,
   ) {
-    document.addEventListener('visibilitychange', () => this.open());
+    document.addEventListener('visibilitychange', () => this.resume());
     this.open();
   }
 
@@ -66,6 +66,16 @@ export class Feed {
       this.followTimer = undefined;
       this.send({ type: 'follow', ...this.following });
     }, FOLLOW_EVERY_MS);
+  }
+
+  /** What was shown before the page went out of sight is old, and must not pass for the present for long. */
+  private resume(): void {
+    this.open();
+    const { socket } = this;
+    setTimeout(() => {
+      if (socket && socket === this.socket && socket.readyState === WebSocket.CONNECTING)
+        this.listener.lost('Waiting for the bridge. What is shown is from before.');
+    }, RETRY_MS);
   }
 
   private send(message: ClientMessage): void {
