@@ -23,6 +23,8 @@ const LONGER_PAUSE = { factor: 1.5, marginMs: 1 };
 /** A desk that has ended a frame after some universe is not waited for there for this long. */
 const STOP_MEMORY_CYCLES = 32;
 
+const silenceOf = (periodMs: number): number => Math.max(BURST_GAP_MS, Math.min(LONGEST_SILENCE_MS, periodMs / 2));
+
 /**
  * Learns how a desk paces and orders its packets, to tell where its frames end. It learns from the packets alone, never
  * from where frames were cut, so a wrong cut cannot confirm itself. A burst is the packets between two silences. A
@@ -87,7 +89,8 @@ export class FrameDetector {
     const gapMs = last ? nowMs - last.heardMs : Infinity;
     const isNewCycle = part.cycle === this.#cycle;
     // In a shuffled order, the first part to come again is early. A cycle that had every part is a whole period.
-    if (isNewCycle) this.#endCycle(nowMs - (this.#cycleLength >= partCount ? this.#cycleStartMs : part.heardMs));
+    if (isNewCycle)
+      this.#endCycle(nowMs - (this.#cycleLength >= partCount ? this.#cycleStartMs : part.heardMs), partCount);
     if (this.#cycleLength++ === 0) this.#cycleStartMs = nowMs;
     this.#skipsParts ||= part.burst >= 0 && part.cycle < this.#cycle - 1 && !part.wasLost;
     const isAfterSilence = gapMs >= this.silenceMs;
@@ -108,14 +111,14 @@ export class FrameDetector {
     const intervals = this.#intervals;
     if (intervalMs <= LONGEST_PERIOD_MS && intervals.push(intervalMs) > INTERVALS) intervals.shift();
     this.periodMs = intervals.toSorted((a, b) => a - b)[(intervals.length - 1) >> 1] ?? Infinity;
-    this.silenceMs = Math.max(BURST_GAP_MS, Math.min(LONGEST_SILENCE_MS, this.periodMs / 2));
+    this.silenceMs = silenceOf(this.periodMs);
   }
 
-  #endCycle(intervalMs: number): void {
+  #endCycle(intervalMs: number, partCount: number): void {
     this.#noteInterval(intervalMs);
     this.#cycle++;
     this.#cycleLength = 0;
-    this.order.endCycle(this.#trust < 0);
+    this.order.endCycle(this.#trust < 0 && partCount <= 2);
   }
 
   #extendBurst(part: Part, last: Part, gapMs: number, isNewCycle: boolean): void {
@@ -124,7 +127,8 @@ export class FrameDetector {
     if (part.sequence !== last.sequence) this.#burstSequenceChanges++;
     if (part.burst === this.#burst && (isNewCycle || !this.#burstRepeats)) {
       this.#burstRepeats = true;
-      this.#distrust();
+      // A desk that has just speeded up is still silent between its frames, though not for half its old period.
+      if (gapMs < silenceOf(last.heardMs + gapMs - part.heardMs)) this.#distrust();
     }
     if (!this.#burstRepeats) return;
     // With no silence to go by, frames start after the pause that is clearly the longest.
