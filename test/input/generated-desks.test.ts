@@ -32,6 +32,19 @@ function tornTicks({ ticks, frames, damaged }, fromMs) {
   );
 }
 
+/**
+ * True for the tear that docs/sources.md does not promise to avoid. A desk that sends only changes, with no sync, has
+ * ended one frame part-way and started the next with other universes, which is just how one delayed frame looks.
+ */
+function joinsTwoFrames({ sent }, { changes }, { picture }) {
+  const number = newestFrame(picture);
+  const [before, after] = [
+    sent.findLast((frame) => frame.number < number),
+    sent.find((frame) => frame.number === number),
+  ];
+  return changes === 'some' && !after.hasSync && !before.universes.includes(after.universes[0]);
+}
+
 /** For each frame, how long until it or a later one was on the wall, and whether it was shown itself. */
 function fates({ ticks, frames: [frames] }) {
   const numbers = new Map(frames.map(({ picture }, number) => [picture, number]));
@@ -48,6 +61,7 @@ function fates({ ticks, frames: [frames] }) {
 
 test('1,000 generated desks: every tick shows a picture that the desk had, promptly, and few are skipped', () => {
   const faults = [];
+  let joined = 0;
   for (const { index, random, habits } of shows(1000, 0)) {
     const wire = ['artnet', 'sacn', 'cids', 'ddp'][index % 4];
     // DDP has no numbers that tell where such clumps cut its frames.
@@ -58,8 +72,11 @@ test('1,000 generated desks: every tick shows a picture that the desk had, promp
     const judged = fates(show).filter(({ endMs }) => endMs > 500 && (endMs < frozen[0] || endMs > frozen[1]));
     const share = (isSo) => judged.filter(isSo).length / judged.length;
     const isTooFast = Math.max(habits.rate, habits.laterRate) >= 60 || habits.pacing === 'clumps';
+    const torn = tornTicks(show, settlingMs(habits));
+    const unexplained = torn.filter((tick) => !joinsTwoFrames(show, habits, tick));
+    joined += torn.length - unexplained.length;
     const found = {
-      torn: tornTicks(show, settlingMs(habits))[0],
+      torn: unexplained[0],
       late: judged.find(({ delayMs }) => delayMs > 100 + TICK_MS),
       slow: !isTooFast && share(({ delayMs }) => delayMs > 12 + TICK_MS) > 0.1,
       skipping: !isTooFast && share(({ isShown }) => !isShown) > 0.1,
@@ -68,6 +85,7 @@ test('1,000 generated desks: every tick shows a picture that the desk had, promp
       if (detail) faults.push({ fault, index, wire, detail, habits });
   }
   expect(faults.map((fault) => JSON.stringify(fault))).toEqual([]);
+  expect(joined, 'ticks that join two frames').toBeLessThanOrEqual(2);
 });
 
 test('200 generated desks die or terminate, and a generated backup takes the whole wall in one tick', () => {

@@ -44,10 +44,12 @@ function encoder({ number, wire, priority = 100, habits }) {
 function perform(desk, random) {
   const { protocol, levels, sync } = encoder(desk);
   const address = `10.0.0.${desk.number}`;
-  const [events, frames, damaged] = [[], [], new Set()];
+  const [events, frames, sent, damaged] = [[], [], [], new Set()];
   const pixels = Array(desk.habits.size).fill('0,0,0');
   for (const { number, packets, syncMs } of framesOf(desk.habits, random)) {
     if (packets[0]?.atMs > desk.untilMs) break;
+    const universes = packets.filter(({ isLost }) => !isLost).map(({ universe }) => universe);
+    if (universes.length > 0) sent.push({ number, universes, hasSync: syncMs !== undefined });
     for (const { atMs, universe, version, isLost } of packets) {
       const slots = [desk.number, version >> 8, version & 255];
       const packet = levels(universe, slots);
@@ -64,10 +66,10 @@ function perform(desk, random) {
     const atMs = events.at(-1).atMs + (universe === 0 ? 30 : 10);
     events.push({ atMs, protocol, packet: levels(universe, [0, 0, 0], TERMINATED), address });
   }
-  return { events, frames, damaged };
+  return { events, frames, sent, damaged };
 }
 
-/** Plays desks to a bridge. Gives each desk's frames, the first desk's that lost a packet, and what every tick sent to the boards. */
+/** Plays desks to a bridge. Gives every tick's picture and each desk's frames, and of the first desk what it sent and lost. */
 export function playShow(desks, random) {
   const parts = desks.map((desk) => perform(desk, random));
   const ticks = [];
@@ -82,5 +84,5 @@ export function playShow(desks, random) {
     engine.receive(protocol, packet, address, atMs);
   }
   waitUntil(events.at(-1).atMs + 150);
-  return { ticks, frames: parts.map((part) => part.frames), damaged: parts[0].damaged };
+  return { ticks, frames: parts.map((part) => part.frames), sent: parts[0].sent, damaged: parts[0].damaged };
 }
