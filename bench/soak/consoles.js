@@ -4,8 +4,10 @@ import { framesOf, randomHabits } from '../../test/support/desks.js';
 import { seeded } from '../../test/support/random.js';
 
 export const UNIVERSES = 16;
-/** The time that a console is given to take the wall, and the bridge to learn its habits. */
+/** The time that a console is given to take the wall. One that missed its first frame may send a universe 1 s later. */
 export const SETTLE_MS = 1500;
+/** The time that the bridge is given to learn a console's habits. */
+export const LEARNING_MS = 500;
 const FORCE_SYNC = 0x20;
 const TERMINATED = 0x40;
 /** Frames are remembered for longer than any board stalls or any look is held. */
@@ -32,7 +34,7 @@ class Desk {
   frame = 0;
   /** When it began sending without a break; undefined while it is off. */
   steadySinceMs;
-  /** For each frame: when it was sent, what had arrived of each universe by its end, and whether it can be judged. */
+  /** For each frame: when it was sent, what had arrived of each universe by its end, and what went wrong with it. */
   history = new Map();
   faults = { lost: 0, garbled: 0, late: 0, 'frames held up': 0 };
   #starts = 0;
@@ -48,9 +50,11 @@ class Desk {
     if (this.steadySinceMs !== undefined) return;
     const habits = (this.habits = randomHabits(this.random, UNIVERSES));
     // Only numbers that are in step tell clumps that always end in mid-frame from a desk that starts part-way up.
-    if (habits.pacing === 'clumps' && new Set(this.#sequences.slice(0, UNIVERSES)).size > 1) habits.startsAt = 0;
+    const isOutOfStep = new Set(this.#sequences.slice(0, UNIVERSES)).size > 1;
+    const hidesItsStart =
+      habits.pacing === 'clumps' && UNIVERSES % habits.clump === 0 && habits.startsAt > 0 && isOutOfStep;
     const syncAddress = habits.sync === 'never' ? 0 : 900 + this.number * 16 + (this.#starts++ % 16);
-    const run = { first: this.frame, syncAddress, arrived: Array(UNIVERSES).fill(0), previous: [] };
+    const run = { first: this.frame, syncAddress, hidesItsStart, arrived: Array(UNIVERSES).fill(0), previous: [] };
     run.startMs = this.steadySinceMs = this.clock.now();
     for (const frame of framesOf(habits, this.random, 5000)) {
       await this.#sendFrame(frame, run);
@@ -69,8 +73,11 @@ class Desk {
 
   async #sendFrame({ number, packets, syncMs }, run) {
     const atMs = this.clock.now();
-    const entry = { number, atMs, arrived: run.arrived, delivered: new Set(), isSound: true };
-    entry.isSettled = atMs - this.steadySinceMs > SETTLE_MS;
+    const entry = { number, atMs, arrived: run.arrived, delivered: new Set(), ageMs: atMs - this.steadySinceMs };
+    entry.hidesItsStart = run.hidesItsStart;
+    // Sync counts from the frame after its first packet.
+    entry.isSynced = syncMs !== undefined && atMs - run.syncedMs < LEARNING_MS;
+    if (syncMs !== undefined) run.syncedMs = atMs;
     this.history.set((this.frame = run.first + number), entry);
     if (this.history.size > REMEMBERED_FRAMES) this.history.delete(this.history.keys().next().value);
     for (const [index, { atMs: plannedMs, universe, version, isLost }] of packets.entries()) {
@@ -89,8 +96,8 @@ class Desk {
       if (lateMs > 1000) this.steadySinceMs = this.clock.now();
       if (lateMs <= heldUpMs(this.habits)) continue;
       run.startMs += lateMs;
-      if (entry.isSound) this.faults['frames held up']++;
-      entry.isSound = false;
+      if (!entry.wasHeldUp) this.faults['frames held up']++;
+      entry.wasHeldUp = true;
     }
     run.endMs = packets.at(-1)?.atMs ?? run.endMs;
     entry.arrived = [...run.arrived];
@@ -98,7 +105,7 @@ class Desk {
   }
 
   #lose(packet, universe, entry) {
-    entry.isSound = false;
+    entry.lostPacket = true;
     if (this.random() < 0.5) this.faults.lost++;
     else this.#send(this.#garble(packet), universe);
   }

@@ -1,4 +1,4 @@
-import { moduleLevels, SETTLE_MS } from './consoles.js';
+import { LEARNING_MS, moduleLevels, SETTLE_MS } from './consoles.js';
 
 /** A console that has still not sent some universe by its third frame may be one that has only part of the wall. */
 function isPartDesk({ desk, frame }) {
@@ -6,11 +6,20 @@ function isPartDesk({ desk, frame }) {
   return number > 2 && arrived.includes(0);
 }
 
+/** The tears that docs/sources.md does not promise to avoid. `frame` is the newest on show of the highest console. */
+const EXCUSES = {
+  'a console had only part of the wall': (frame, others) => others.some(isPartDesk),
+  'a console had just started': ({ ageMs }, others) => ageMs <= (others.length > 0 ? SETTLE_MS : LEARNING_MS),
+  'a packet was lost, without sync': ({ isSynced, lostPacket }) => !isSynced && lostPacket,
+  'a console was held up, without sync': ({ isSynced, wasHeldUp }) => !isSynced && wasHeldUp,
+  'clumps had numbers out of step, without sync': ({ isSynced, hidesItsStart }) => !isSynced && hidesItsStart,
+};
+
 /** Holds every picture of some modules to what the consoles sent. `desks` runs from the highest priority down. */
 export class Judge {
   pictures = 0;
-  /** Those that were judged for tears. */
-  judged = 0;
+  /** The torn ones that are not promised, by their cause. */
+  excused = Object.fromEntries(Object.keys(EXCUSES).map((cause) => [cause, 0]));
   /** For each address, the console and frame on show. */
   shown = new Map();
 
@@ -49,11 +58,15 @@ export class Judge {
     const shown = [...this.shown];
     const desk = this.desks[Math.min(...shown.map(([, each]) => each.desk.number))];
     const newest = Math.max(...shown.map(([, each]) => (each.desk === desk ? each.frame : 0)));
-    const { isSettled, isSound, arrived } = desk.history.get(newest);
-    if (!isSettled || !isSound || shown.some(([, each]) => each.desk !== desk && isPartDesk(each))) return;
-    this.judged++;
-    const behind = shown.find(([address, each]) => (each.desk === desk ? each.frame : 0) < arrived[address >> 1]);
+    const frame = desk.history.get(newest);
+    const behind = shown.find(([address, each]) => (each.desk === desk ? each.frame : 0) < frame.arrived[address >> 1]);
     if (!behind) return;
+    const others = shown.map(([, each]) => each).filter((each) => each.desk !== desk);
+    const excuse = Object.keys(EXCUSES).find((cause) => EXCUSES[cause](frame, others));
+    if (excuse) {
+      this.excused[excuse]++;
+      return;
+    }
     const picture = shown.map(([, each]) => `${each.desk.number}:${each.frame}`).join(' ');
     this.complain(`frame ${newest} of console ${desk.number} is torn at module ${behind[0]}, in ${picture}`);
   }

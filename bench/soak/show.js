@@ -106,8 +106,12 @@ console.log(
   `Soaked for ${Math.round((performance.now() - startMs) / 1000)} s with seed ${seed}: ${listed(Object.entries(counts))}.`,
 );
 console.log(
-  `Packets: ${listed(faults)}. Pictures checked: ${boards[0].pictures + boards[1].pictures}, ${boards[0].judged + boards[1].judged} of them for tears. Wrong: ${complaints.length}.`,
+  `Packets: ${listed(faults)}. Pictures checked: ${boards[0].pictures + boards[1].pictures}. Wrong: ${complaints.length}.`,
 );
+const excused = Object.entries(boards[0].excused).map(
+  ([cause, count]) => `${count + boards[1].excused[cause]} as ${cause}`,
+);
+console.log(`Torn where the manual allows it: ${excused.join('; ')}.`);
 console.log(
   `Memory in each sixth of the run: ${[0, 1, 2, 3, 4, 5].map((index) => sixth(index).toFixed(1)).join(', ')} MB (${growth.toFixed(1)}% from the second to the last).`,
 );

@@ -69,7 +69,9 @@ test(
       await nextTurn();
     }
     expect(complaints, JSON.stringify(desks.map(({ habits }) => habits))).toEqual([]);
-    expect(judge.judged).toBeGreaterThan(MINUTES * 500);
+    expect(judge.pictures).toBeGreaterThan(MINUTES * 500);
+    const excused = Object.values(judge.excused).reduce((sum, count) => sum + count);
+    expect(excused, JSON.stringify(judge.excused)).toBeLessThan(judge.pictures / 200);
   },
   MINUTES * 10_000,
 );
