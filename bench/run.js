@@ -1,4 +1,5 @@
-// npm run bench [-- [--quick] CASE...]: runs each case in a private network, and prints its figures.
+// npm run bench [-- [--brief | --quick] CASE[:PART,...]...]: runs each case in a private network, and prints its figures.
+// --brief makes one short run of each measure. --quick only checks that they run.
 import { readdirSync, readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { fileURLToPath } from 'node:url';
@@ -6,7 +7,7 @@ import { parseArgs } from 'node:util';
 import { runIsolated } from './support/isolate.js';
 
 const { values, positionals } = parseArgs({
-  options: { quick: { type: 'boolean' }, inside: { type: 'boolean' } },
+  options: { quick: { type: 'boolean' }, brief: { type: 'boolean' }, inside: { type: 'boolean' } },
   allowPositionals: true,
 });
 const cases = readdirSync(new URL('cases', import.meta.url)).map((file) => file.replace(/\.js$/, ''));
@@ -25,15 +26,22 @@ const stolenSeconds = () => Number(readFileSync('/proc/stat', 'utf8').split(/\s+
 
 if (values.inside) {
   const [stolenBefore, startMs] = [stolenSeconds(), performance.now()];
-  const { title, measure } = await import(`./cases/${positionals[0]}.js`);
-  console.log(`\n${positionals[0]}: ${title}`);
-  for (const row of await measure({ quick: values.quick ?? false })) console.log(line(row));
+  const [name, chosen] = positionals[0].split(':');
+  const { title, measure, parts: all = [] } = await import(`./cases/${name}.js`);
+  const parts = chosen?.split(',') ?? all;
+  if (parts.some((part) => !all.includes(part))) {
+    console.error(`The parts of ${name} are: ${all.join(', ') || 'none'}.`);
+    process.exit(2);
+  }
+  console.log(`\n${name}: ${title}`);
+  const { quick = false, brief = quick } = values;
+  for (const row of await measure({ quick, brief, parts })) console.log(line(row));
   const stolen = (stolenSeconds() - stolenBefore) / cpus().length / ((performance.now() - startMs) / 1000);
   console.log(line({ measure: "Time that the computer's host took away", value: 100 * stolen, unit: '%' }));
   process.exit(0);
 }
 
-const unknown = positionals.find((name) => !cases.includes(name));
+const unknown = positionals.find((name) => !cases.includes(name.split(':')[0]));
 if (unknown) {
   console.error(`There is no case "${unknown}". The cases are ${cases.join(', ')}.`);
   process.exit(2);
@@ -46,7 +54,7 @@ for (const name of positionals.length > 0 ? positionals : new Set([...FIRST, ...
   const status = await runIsolated(fileURLToPath(import.meta.url), [
     '--inside',
     name,
-    ...(values.quick ? ['--quick'] : []),
+    ...Object.keys(values).map((flag) => `--${flag}`),
   ]);
   if (status !== 0) process.exitCode = 1;
 }

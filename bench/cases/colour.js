@@ -3,18 +3,11 @@ import { join } from 'node:path';
 import { tuneRuntimeForShows } from '../../dist/cli/v8-flags.js';
 import { parseWall } from '../../dist/index.js';
 import { Engine } from '../../dist/engine/engine.js';
+import { writeCube } from '../support/cube.js';
 import { atMost, folder, percentile } from '../support/processes.js';
 import { seeded } from '../../test/support/random.js';
 
 export const title = 'from the merged frame to levels, with every channel changing, and no sockets';
-
-function writeCube(size) {
-  const rows = Array.from({ length: size ** 3 }, (_, at) => {
-    const [red, green, blue] = [1, size, size * size].map((step) => (Math.floor(at / step) % size) / (size - 1));
-    return `${red * 0.9 + green * 0.1} ${green ** 1.1} ${blue * 0.8 + red * 0.2}`;
-  });
-  writeFileSync(join(folder, 'look.cube'), `LUT_3D_SIZE ${size}\n${rows.join('\n')}\n`);
-}
 
 function wallOf(rows, { panel, ...keys } = {}) {
   writeFileSync(join(folder, 'colour-panel.json'), JSON.stringify({ extends: 'ewd-cmy', ...panel }));
@@ -85,6 +78,7 @@ export async function measure({ quick }) {
     ['as one raster', { patch: { layout: 'raster' } }],
     ['with a colourLut of 33 points a side', { panel: { colourLut: 'look.cube' } }],
     ['with dither', { panel: { dither: true } }],
+    ['with both', { panel: { colourLut: 'look.cube', dither: true } }],
   ];
   return [
     ...cases.map(([measure, keys, prepare]) => ({

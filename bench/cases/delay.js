@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { atMost, here, launch, onItsCore, percentile, saveJson, startBridge, startLoad } from '../support/processes.js';
+import { versus } from '../support/rigs.js';
 import { firstShown, watchFrames } from '../support/stamps.js';
 
 export const title = "from a frame's last packet to its record, on the 48x16 wall at 44 frames a second";
@@ -26,20 +27,29 @@ async function bareDelays(seconds) {
   return sentMs.map((atMs, frame) => (heardMs[frame] ?? Infinity) - atMs);
 }
 
-export async function measure({ quick }) {
-  const seconds = quick ? 4 : 50;
-  const [batched, fallback] = [await delays('batched', seconds), await delays('dgram', seconds)];
-  const bare = await bareDelays(seconds);
-  const row = (measure, share, part = (list) => list) => {
-    const [value, ...others] = [batched, fallback, bare].map((list) => percentile(part(list), share));
-    const [slower, floor] = others.map((ms) => ms.toPrecision(3));
-    return { measure, value, unit: 'ms', baseline: `the fallback reader: ${slower} ms, and a bare relay: ${floor} ms` };
-  };
-  const withTarget = ({ measure, value, unit, baseline }) => atMost(3, measure, value, unit, baseline);
-  return [
-    row('Median', 0.5),
-    withTarget(row('99th percentile', 0.99)),
+export async function measure({ quick, brief }) {
+  const seconds = quick ? 4 : brief ? 30 : 50;
+  const runs = { ours: await delays('batched', seconds), bare: await bareDelays(seconds) };
+  const at = (share, part = (list) => list) => Object.values(runs).map((list) => percentile(part(list), share));
+  const row = (limit, measure, [ours, bare]) => versus(limit, measure, 'a bare relay', ours, bare, 'ms');
+  const rows = [
+    row(undefined, 'Median', at(0.5)),
+    row(1.2, '99th percentile', at(0.99)),
     // V8 is still compiling in the first half.
-    row('99th percentile in the second half', 0.99, (list) => list.slice(list.length / 2)),
+    row(
+      undefined,
+      '99th percentile in the second half',
+      at(0.99, (list) => list.slice(list.length / 2)),
+    ),
+    atMost(3, '99th percentile', at(0.99)[0], 'ms'),
+  ];
+  if (brief) return rows;
+  return [
+    ...rows,
+    {
+      measure: '99th percentile, fallback reader',
+      value: percentile(await delays('dgram', seconds), 0.99),
+      unit: 'ms',
+    },
   ];
 }

@@ -107,6 +107,8 @@ export async function measure({ quick }) {
   const gaps = [];
   for (const [measure, job] of Object.entries(jobs)) gaps.push({ measure, ...(await board.gapDuring(job)) });
   const memory = memoryMb(bridge.pid);
+  await sleep(quick ? 1000 : 60_000);
+  const laterMemory = memoryMb(bridge.pid, 'VmRSS');
   await Promise.all([load.stop(), bridge.stop()]);
   const { sentMs } = await load.report;
   return [
@@ -114,5 +116,6 @@ export async function measure({ quick }) {
     { measure: 'Peak memory until then', value: idleMemory, unit: 'MB' },
     ...gaps.map((gap) => atMost(MOST_MS, gap.measure, gap.gapMs, 'ms', loadGap(sentMs, gap))),
     { measure: 'Peak memory with all of these', value: memory, unit: 'MB' },
+    atMost(200, 'Memory a minute later', laterMemory, 'MB'),
   ];
 }

@@ -1,23 +1,28 @@
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, symlinkSync } from 'node:fs';
+import { existsSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { folder, here } from './processes.js';
+import { here } from './processes.js';
 
-/** Release 0.1.0. */
-const COMMIT = 'e558529';
+export const FIRST_RELEASE = 'e558529';
+export const LAST_RELEASE = 'cd9f0fe';
 
-/** Builds the first release from the clone's history, and gives its command. Undefined where there is no history. */
-export function buildRelease() {
-  const home = join(folder, 'release');
-  mkdirSync(home);
-  symlinkSync(here('../node_modules'), join(home, 'node_modules'));
+/** Builds a release from the clone's history, once, and gives its command. Undefined where there is no history. */
+export function buildRelease(commit) {
+  const home = join(homedir(), '.cache/ewd-bridge/releases', commit);
+  const [packages, stamp] = [join(home, 'node_modules'), join(home, 'built')];
+  mkdirSync(home, { recursive: true });
+  rmSync(packages, { force: true });
+  symlinkSync(here('../node_modules'), packages);
   const steps = [
-    ['git', ['-C', here('..'), 'archive', '--output', join(home, 'release.tar'), COMMIT]],
+    ['git', ['-C', here('..'), 'archive', '--output', join(home, 'release.tar'), commit]],
     ['tar', ['-xf', 'release.tar']],
     [process.execPath, ['scripts/build.js']],
   ];
-  if (steps.every(([command, args]) => spawnSync(command, args, { cwd: home }).status === 0))
+  if (existsSync(stamp) || steps.every(([command, args]) => spawnSync(command, args, { cwd: home }).status === 0)) {
+    writeFileSync(stamp, '');
     return join(home, 'dist/cli/main.js');
-  console.log('  Release 0.1.0 cannot be built from this copy, so the comparison with it is left out.');
+  }
+  console.log(`  Release ${commit} cannot be built from this copy, so the comparison with it is left out.`);
   return undefined;
 }

@@ -18,30 +18,39 @@ import {
 } from './processes.js';
 import { buildRelease } from './release.js';
 
+/** The rigs that people have, by the names that load.js and the command line know them by. */
+export const RIGS = {
+  tidy: 'One desk, in order',
+  backup: 'With a backup desk',
+  shared: 'With 32 other universes',
+  shuffled: 'In any order, with a CID each',
+  priorities: 'With per-address priorities',
+};
+
 /** Two modules to a universe. */
-export const wallOf = (universes, protocol = 'sacn') =>
+export const wallOf = (universes, protocol = 'sacn', panel = 'ewd-cmy') =>
   saveJson(`${protocol}-${universes}.json`, {
-    panel: 'ewd-cmy',
+    panel,
     grid: { columns: 16, rows: universes / 8 },
     patch: { [protocol === 'sacn' ? 'artnet' : 'sacn']: false },
   });
 
 /** The load runs for six times `seconds`: three to warm up, and three to measure. Loss counts from its first packet. */
-async function underLoad(receiver, { universes, protocol, seconds }) {
-  const load = startLoad({ universes, protocol, seconds: seconds * 7 + 5, host: '127.0.0.1', batched: true });
+async function underLoad(receiver, { universes, protocol, rig, seconds }) {
+  const load = startLoad({ universes, protocol, rig, seconds: seconds * 7 + 5, host: '127.0.0.1', batched: true });
   await sleep(seconds * 3000);
   const use = await cpuUse(receiver.pid, seconds);
   await load.stop();
-  const { sentMs } = await load.report;
+  const { sentMs, sent } = await load.report;
   await sleep(300);
   const rate = ((sentMs.length - 1) * 1000) / (sentMs.at(-1) - sentMs[0]);
-  return { ...use, frames: sentMs.length, sent: sentMs.length * universes, rate, memory: memoryMb(receiver.pid) };
+  return { ...use, frames: sentMs.length, sent, rate, memory: memoryMb(receiver.pid) };
 }
 
-export async function bridgeRun({ format = 'levels', reader = 'batched', ...load }) {
-  const prefix = ['env', `EWD_READER=${reader}`, ...onItsCore];
+export async function bridgeRun({ format = 'levels', reader = 'batched', panel, as = [], ...load }) {
+  const prefix = ['env', `EWD_READER=${reader}`, ...onItsCore, ...as];
   const bridge = await startBridge(
-    wallOf(load.universes, load.protocol),
+    wallOf(load.universes, load.protocol, panel),
     ['--out', `/dev/null?format=${format}`],
     prefix,
   );
@@ -62,8 +71,8 @@ async function programRun(command, load) {
 export const bareSocketRun = (load) => programRun([process.execPath, here('support/bare-socket.js')], load);
 
 /** Undefined where the release cannot be built. */
-export function releaseRun(load) {
-  const program = buildRelease();
+export function releaseRun(commit, load) {
+  const program = buildRelease(commit);
   const flags = ['--out', '/dev/null?format=levels', '--for', '10m'];
   return program && programRun([process.execPath, program, 'run', wallOf(load.universes), ...flags], load);
 }
@@ -74,6 +83,16 @@ export function limitRun(load) {
   if (spawnSync('cc', ['-O2', '-o', program, here('support/limit.c')]).status === 0) return programRun([program], load);
   console.log('  There is no C compiler, so the comparison with C is left out.');
   return undefined;
+}
+
+/** The host's speed drifts, so `runs` take turns, and each counts by its median. One that cannot run gives undefined. */
+export async function inTurns(rounds, runs) {
+  const results = runs.map(() => []);
+  for (let round = 0; round < rounds; round++)
+    for (const [index, run] of runs.entries()) results[index].push(await run());
+  return results.map(
+    (each) => each[0] && each.sort((a, b) => a.microsecondsPerPacket - b.microsecondsPerPacket)[each.length >> 1],
+  );
 }
 
 /** A row for the ratio of two figures. Without `limit` it has no target. */
@@ -91,7 +110,7 @@ export const cpuVersus = (limit, label, ours, name, theirs) =>
     : [];
 
 /** Whether a bridge kept up with its load. */
-export function keptUp(label, { status: { packets, timing, outputs }, frames, sent, rate, percent }) {
+export function keptUp(label, { status: { packets, timing, outputs }, frames, sent, rate, percent }, mostPercent) {
   // A frame that was shown in two parts is counted twice by the bridge, and was never shown whole.
   const torn = Math.max(0, timing.frames - frames);
   const shown = timing.frames - 2 * torn - timing.framesSkipped - outputs[0].skipped;
@@ -99,6 +118,6 @@ export function keptUp(label, { status: { packets, timing, outputs }, frames, se
     atLeast(43.5, `${label}: rate that the load reached`, rate, 'frames a second'),
     atMost(0, `${label}: packets lost`, sent - packets, 'packets', `${sent.toLocaleString('en')} sent`),
     atLeast(99, `${label}: frames shown whole`, (100 * shown) / frames, '%'),
-    { measure: `${label}: CPU`, value: percent, unit: '% of a core' },
+    { ...atMost(mostPercent, `${label}: CPU`, percent, '% of a core'), ...(!mostPercent && { target: undefined }) },
   ];
 }

@@ -3,25 +3,39 @@ import koffi from 'koffi';
 
 const libc = koffi.load('libc.so.6');
 const socket = libc.func('int socket(int, int, int)');
+const bind = libc.func('int bind(int, void *, uint32_t)');
 const connect = libc.func('int connect(int, void *, uint32_t)');
 const sendmmsg = libc.func('int sendmmsg(int, void *, uint32_t, int)');
 const [AF_INET, SOCK_DGRAM] = [2, 2];
 /** An mmsghdr, in 64-bit words. */
 const HEADER_WORDS = 8;
+const MOST_PACKETS = 16_384;
 
-/** Gives a function that sends what `packets` then hold, in order. Each must be a Buffer from `Buffer.alloc`. */
-export function batchSender(packets, host, port) {
-  const descriptor = socket(AF_INET, SOCK_DGRAM, 0);
+function socketAddress(host, port) {
   const name = new Uint8Array(16);
   name.set([AF_INET, 0, port >> 8, port & 0xff, ...host.split('.').map(Number)]);
-  if (connect(descriptor, name, name.length) < 0) throw new Error(`Cannot send to ${host}`);
-  const addressOf = (view) => koffi.address(view.buffer) + BigInt(view.byteOffset);
-  const vectors = BigUint64Array.from(packets.flatMap((packet) => [addressOf(packet), BigInt(packet.length)]));
-  const headers = new BigUint64Array(packets.length * HEADER_WORDS);
-  for (const index of packets.keys())
-    headers.set([addressOf(vectors) + 16n * BigInt(index), 1n], index * HEADER_WORDS + 2);
-  return () => {
-    for (let done = 0; done < vectors.length / 2;) {
+  return name;
+}
+
+/** An iovec for `bytes`, which must be a Buffer from `Buffer.alloc`, and must outlive it. */
+export const vectorOf = (bytes) => [koffi.address(bytes.buffer) + BigInt(bytes.byteOffset), BigInt(bytes.length)];
+
+/** Gives a function that sends a list of packets, each with its `vector`, in order. */
+export function batchSender(from, host, port) {
+  const descriptor = socket(AF_INET, SOCK_DGRAM, 0);
+  if (bind(descriptor, socketAddress(from, 0), 16) < 0 || connect(descriptor, socketAddress(host, port), 16) < 0)
+    throw new Error(`Cannot send from ${from} to ${host}`);
+  const vectors = new BigUint64Array(2 * MOST_PACKETS);
+  const headers = new BigUint64Array(MOST_PACKETS * HEADER_WORDS);
+  const first = koffi.address(vectors.buffer);
+  for (let index = 0; index < MOST_PACKETS; index++)
+    headers.set([first + 16n * BigInt(index), 1n], index * HEADER_WORDS + 2);
+  return (packets) => {
+    for (let index = 0; index < packets.length; index++) {
+      vectors[2 * index] = packets[index].vector[0];
+      vectors[2 * index + 1] = packets[index].vector[1];
+    }
+    for (let done = 0; done < packets.length;) {
       const sent = sendmmsg(descriptor, headers.subarray(done * HEADER_WORDS), packets.length - done, 0);
       if (sent < 0) throw new Error(`Nothing listens on port ${port}`);
       done += sent;
