@@ -52,7 +52,7 @@ export default defineConfig(
   { files: ['**/*.{ts,tsx}'], extends: [typescript.configs.recommended] },
   {
     files: ['src/**/*.{ts,tsx}'],
-    ignores: ['src/drive/assembly/**'],
+    ignores: ['src/*/assembly/**'],
     extends: [typescript.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

@@ -12,18 +12,17 @@ rmSync(root('dist'), { recursive: true, force: true });
 try {
   // Types are checked by `npm run typecheck`; leaving them out here shortens a first start.
   tool('typescript/bin/tsc', '--noCheck');
-  const kernel = ['src/drive/assembly/sweep.ts', '--outFile', 'dist/drive/sweep.wasm'];
-  tool(
-    'assemblyscript/bin/asc.js',
-    ...kernel,
-    '-O3',
-    '--enable',
-    'simd',
-    '--runtime',
-    'stub',
-    '--noAssert',
-    '--importMemory',
-  );
+  for (const [folder, name] of [
+    ['drive', 'sweep'],
+    ['colour', 'levels'],
+  ]) {
+    const files = [`src/${folder}/assembly/${name}.ts`, '--outFile', `dist/${folder}/${name}.wasm`];
+    tool(
+      'assemblyscript/bin/asc.js',
+      ...files,
+      ...'-O3 --enable simd --runtime stub --noAssert --importMemory'.split(' '),
+    );
+  }
   buildSync({
     entryPoints: [root('src/web/main.tsx')],
     outfile: root('dist/web/main.js'),

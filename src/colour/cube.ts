@@ -27,19 +27,19 @@ export class CubeLookup {
     );
   }
 
-  lookUp(red: number, green: number, blue: number): void {
-    const shaper = this.#shaper;
-    if (shaper) this.#interpolate(shaped(shaper, 0, red), shaped(shaper, 1, green), shaped(shaper, 2, blue));
-    else this.#interpolate(red, green, blue);
+  /** Where a component's 16-bit value lies along its axis, from 0 to the last point. */
+  placeOf(component: number, value: number): number {
+    const input = this.#shaper ? shaped(this.#shaper, component, value) : value;
+    const place = input * this.#toPlace[2 * component]! + this.#toPlace[2 * component + 1]!;
+    return Math.min(Math.max(place, 0), this.#size - 1);
   }
 
-  #interpolate(red: number, green: number, blue: number): void {
+  lookUp(red: number, green: number, blue: number): void {
     const entries = this.#entries;
-    const toPlace = this.#toPlace;
     const size = this.#size;
-    const x = Math.min(Math.max(red * toPlace[0]! + toPlace[1]!, 0), size - 1);
-    const y = Math.min(Math.max(green * toPlace[2]! + toPlace[3]!, 0), size - 1);
-    const z = Math.min(Math.max(blue * toPlace[4]! + toPlace[5]!, 0), size - 1);
+    const x = this.placeOf(0, red);
+    const y = this.placeOf(1, green);
+    const z = this.placeOf(2, blue);
     const column = Math.min(x | 0, size - 2);
     const row = Math.min(y | 0, size - 2);
     const plane = Math.min(z | 0, size - 2);

@@ -12,31 +12,37 @@ export function pixelPhases(module: Module): Uint16Array {
   return phases;
 }
 
+/** What the dither keeps for each level: its target, and two remainders. */
+export const DITHER_BYTES = 8;
+
 /** Shows levels between whole numbers by carrying each pixel's remainder from step to step. */
 export class TemporalDither {
   /** The wanted levels, in 65,536ths. */
   readonly targets: Uint32Array;
   /** What was carried into this step, and what it carries out. */
-  #carriedIn: Uint16Array;
-  #carriedOut: Uint16Array;
+  readonly #carriedIn: Uint16Array;
+  readonly #carriedOut: Uint16Array;
 
-  constructor(module: Module) {
+  /** `memory` is for one that shares its state with the `LevelKernel`. */
+  constructor(module: Module, memory?: Uint8Array) {
     const layers = module.panel.layers.length;
     const phases = pixelPhases(module);
-    this.targets = new Uint32Array(phases.length * layers);
-    this.#carriedIn = new Uint16Array(this.targets.length).map(
-      (_, at) => phases[Math.floor(at / layers)]! + (at % layers) * 21_845,
-    );
-    this.#carriedOut = this.#carriedIn.slice();
+    const count = phases.length * layers;
+    const { buffer, byteOffset } = memory ?? new Uint8Array(count * DITHER_BYTES);
+    this.targets = new Uint32Array(buffer, byteOffset, count);
+    this.#carriedIn = new Uint16Array(buffer, byteOffset + 4 * count, count);
+    this.#carriedOut = new Uint16Array(buffer, byteOffset + 6 * count, count);
+    for (let pixel = 0, at = 0; at < count; pixel++)
+      for (let layer = 0; layer < layers; layer++) this.#carriedIn[at++] = phases[pixel]! + layer * 21_845;
+    this.#carriedOut.set(this.#carriedIn);
   }
 
   /** Writes the levels of the next step, or with `advance` false, of this step under new targets. */
   step(out: Uint8Array, advance: boolean): void {
     const { targets } = this;
-    const carriedIn = advance ? this.#carriedOut : this.#carriedIn;
-    const carriedOut = advance ? this.#carriedIn : this.#carriedOut;
-    this.#carriedIn = carriedIn;
-    this.#carriedOut = carriedOut;
+    const carriedIn = this.#carriedIn;
+    const carriedOut = this.#carriedOut;
+    if (advance) carriedIn.set(carriedOut);
     for (let at = 0; at < targets.length; at++) {
       const sum = targets[at]! + carriedIn[at]!;
       out[at] = sum >>> 16;

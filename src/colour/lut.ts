@@ -16,18 +16,6 @@ export function interpolate(lut: readonly number[], value: number): number {
   return Math.round((lut[below]! + (lut[above]! - lut[below]!) * (position - below)) * 65536);
 }
 
-const fineTables = new WeakMap<Panel, Uint32Array>();
-
-/** `[layer][value]`: what `interpolate` gives for each 8-bit value. */
-export function fineTable(panel: Panel): Uint32Array {
-  let table = fineTables.get(panel);
-  if (!table) {
-    const entry = (_: number, at: number): number => interpolate(panel.layers[at >> 8]!.lut, (at & 255) * 257);
-    fineTables.set(panel, (table = new Uint32Array(panel.layers.length * 256).map(entry)));
-  }
-  return table;
-}
-
 /** How much of a layer's light a tint lets through. A grey layer has the tint's brightness. */
 export function tintOfLayer({ layers }: Panel, layer: number, tint: Tint): number {
   return layers.length === 3 ? tint[layer]! : luma(tint[0] * 255, tint[1] * 255, tint[2] * 255) / 255;

@@ -4,7 +4,7 @@ import type { Module } from '../model/wall.js';
 import { cubeLookup, toByte, type CubeLookup } from './cube.js';
 import { ditherGrey, pixelPhases, TemporalDither } from './dither.js';
 import { INK_SETS } from './inks.js';
-import { fineTable, interpolate } from './lut.js';
+import { interpolate } from './lut.js';
 import type { ModuleValues } from './module-reader.js';
 import { NO_TINT, type Tint } from './overlay.js';
 
@@ -27,41 +27,12 @@ function readComponent({ format, values, known }: PixelInput, slot: number): num
 }
 
 /** Without dither only the coarse byte is shown, so that is what is rounded, as in `levelTable`. */
-function dimmed(value: number, gain: number, isFine: boolean): number {
+export function dimmed(value: number, gain: number, isFine: boolean): number {
   if (value === NO_DATA) return value;
   return isFine ? Math.round(value * gain) : Math.round((value >> 8) * gain) * 257;
 }
 
-/** The usual case of a cube, with none of the questions that the general one asks of each pixel. */
-function throughCube(cube: CubeLookup, { format, values, slots, table, gain }: PixelInput, out: Uint8Array): void {
-  const [redAt, greenAt, blueAt] = format.offsets;
-  const flip = format.inverted ? 255 : 0;
-  for (let pixel = 0, at = 0; pixel < slots.length; pixel++, at += 3) {
-    const slot = slots[pixel]!;
-    cube.lookUp(
-      (((values[slot + redAt]! ^ flip) * gain + 0.5) | 0) * 257,
-      (((values[slot + greenAt]! ^ flip) * gain + 0.5) | 0) * 257,
-      (((values[slot + blueAt]! ^ flip) * gain + 0.5) | 0) * 257,
-    );
-    out[at] = table[toByte(cube.red)]!;
-    out[at + 1] = table[256 + toByte(cube.green)]!;
-    out[at + 2] = table[512 + toByte(cube.blue)]!;
-  }
-}
-
-/** The usual case of dither, likewise. */
-function throughFineTable(table: Uint32Array, { format, values, slots }: PixelInput, targets: Uint32Array): void {
-  const [redAt, greenAt, blueAt] = format.offsets;
-  const flip = format.inverted ? 255 : 0;
-  for (let pixel = 0, at = 0; pixel < slots.length; pixel++, at += 3) {
-    const slot = slots[pixel]!;
-    targets[at] = table[values[slot + redAt]! ^ flip]!;
-    targets[at + 1] = table[256 + (values[slot + greenAt]! ^ flip)]!;
-    targets[at + 2] = table[512 + (values[slot + blueAt]! ^ flip)]!;
-  }
-}
-
-/** Every mode on every panel, for one module. `PlainLevels` is a faster path for the commonest case. */
+/** Every mode on every panel, for one module. `PlainLevels` and `LevelKernel` are faster for the common cases. */
 export class ModuleColour {
   readonly dither: TemporalDither | undefined;
   readonly #panel: Panel;
@@ -70,10 +41,10 @@ export class ModuleColour {
   readonly #top: number;
   readonly #cube: CubeLookup | undefined;
 
-  constructor(module: Module, useLut: boolean) {
+  constructor(module: Module, useLut: boolean, ditherMemory?: Uint8Array) {
     const { panel } = module;
     this.#panel = panel;
-    this.dither = useLut && panel.dither ? new TemporalDither(module) : undefined;
+    this.dither = useLut && panel.dither ? new TemporalDither(module, ditherMemory) : undefined;
     this.#phases = useLut && panel.spatialDither ? pixelPhases(module) : undefined;
     this.#undriven = useLut && isEpaper(panel.scheme) ? UNDRIVEN : 0;
     this.#top = topLevel(panel);
@@ -92,15 +63,6 @@ export class ModuleColour {
     const isDimmed = (gain < 1 || tint !== NO_TINT) && !format.direct;
     const isFine = this.dither !== undefined || this.#phases !== undefined;
     const hasFineLuma = format.depth === 2 || (isFine && (isDimmed || cube !== undefined));
-    const isWholeBytes = hasThreeLayers && format.depth === 1 && !input.known && !only && tint === NO_TINT;
-    if (isWholeBytes && cube && !isFine) {
-      throughCube(cube, input, out);
-      return;
-    }
-    if (isWholeBytes && this.dither && !cube && !isDimmed && !format.direct) {
-      throughFineTable(fineTable(this.#panel), input, this.dither.targets);
-      return;
-    }
     for (let pixel = 0; pixel < slots.length; pixel++) {
       if (only?.[pixel] === 0) continue;
       const slot = slots[pixel]!;

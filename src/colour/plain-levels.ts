@@ -69,7 +69,7 @@ export class PlainLevels {
     this.#flip = format.inverted ? -1 : 0;
     this.#pixels = panel.width * panel.height;
     this.#levels = levels;
-    this.#levelWords = new DataView(levels.buffer);
+    this.#levelWords = new DataView(levels.buffer, levels.byteOffset, levels.length);
     const isInOrder = this.takesModulePixels && format.offsets.every((offset, layer) => offset === layer);
     this.#straightFrom = isInOrder ? straightFrom : straightFrom.map(() => -1);
   }

@@ -1,6 +1,7 @@
 import { Frame } from '../model/frame.js';
 import { levelsPerModule, type Panel } from '../model/panel.js';
 import { UNIVERSE_WAIT_MS, type Wall } from '../model/wall.js';
+import { LevelKernel } from './level-kernel.js';
 import { LevelTables } from './lut.js';
 import { ModuleColour, type PixelInput } from './module-colour.js';
 import { ModuleReader } from './module-reader.js';
@@ -34,6 +35,7 @@ export class WallLevels {
   readonly #colours: (ModuleColour | undefined)[];
   readonly #isPlain: boolean[];
   readonly #plain: PlainLevels;
+  readonly #kernel: LevelKernel | undefined;
   #ticks = 0;
 
   /** With `useLut` false, the bytes are the 8-bit values from before the layers' LUTs. */
@@ -44,14 +46,15 @@ export class WallLevels {
     this.#reader = new ModuleReader(wall);
     this.#pixels = panel.width * panel.height;
     this.#scratch = new Uint8Array(levelsPerModule(panel));
-    this.levels = new Uint8Array(modules.length * this.#scratch.length);
+    this.#plan = planSlots(wall);
+    this.#kernel = LevelKernel.start(wall, this.#reader.format, this.#plan.straightFrom);
+    this.levels = this.#kernel?.levels ?? new Uint8Array(modules.length * this.#scratch.length);
     this.revisions = new Uint32Array(modules.length);
     this.#readPictures = modules.map(() => undefined);
     this.#readGains = new Float64Array(modules.length);
     this.#readTints = modules.map(() => undefined);
     this.#readSums = new Float64Array(modules.length);
     this.#firstDataMs = new Float64Array(modules.length).fill(Infinity);
-    this.#plan = planSlots(wall);
     this.#panels = modules.map((module) => module.panel);
     this.#plain = new PlainLevels(wall, this.#reader.format, this.#plan.straightFrom, this.levels);
     this.#colours = modules.map(() => undefined);
@@ -68,6 +71,8 @@ export class WallLevels {
     const { universes, universesFrom, extents } = this.#plan;
     const panels = this.#panels;
     const tick = this.#ticks++;
+    const kernel = this.#kernel;
+    kernel?.startTick();
     for (let index = 0; index < panels.length; index++) {
       let place = 0;
       while (coverageOf(overlays[place]!, index) === Coverage.none) place++;
@@ -108,7 +113,10 @@ export class WallLevels {
       this.#readGains[index] = gain;
       this.#readTints[index] = tint;
       let changed: boolean;
-      if (
+      const values = kernel && isStale && complete && !isMixed ? kernel.read(index, picture) : -1;
+      if (kernel && values >= 0) {
+        changed = this.#convertInKernel(kernel, index, place, overlay, values, stepsDither);
+      } else if (
         isMixed ||
         !complete ||
         !this.#isPlain[index] ||
@@ -131,6 +139,48 @@ export class WallLevels {
     }
   }
 
+  #colourOf(index: number): ModuleColour {
+    return (this.#colours[index] ??= new ModuleColour(
+      this.#wall.modules[index]!,
+      this.#useLut,
+      this.#kernel?.ditherMemory(index),
+    ));
+  }
+
+  /** `values` is where the kernel has found the module in the overlay. True if its levels changed. */
+  #convertInKernel(
+    kernel: LevelKernel,
+    index: number,
+    place: number,
+    overlay: Overlay,
+    values: number,
+    stepsDither: boolean,
+  ): boolean {
+    const { picture, gain } = overlay;
+    const { format } = this.#reader;
+    const isFrame = picture instanceof Frame;
+    const areLevels = isFrame ? format.direct : picture.areLevels;
+    const flip = isFrame && format.inverted ? 255 : 0;
+    if (!this.#isPlain[index]) {
+      const panel = this.#panels[index]!;
+      // A blackout is dark even through a cube that lifts black.
+      const cube = areLevels || gain === 0 ? undefined : panel.colourLut;
+      if (this.#useLut && panel.dither) {
+        // Its dither's first remainders are set when it is made.
+        this.#colourOf(index);
+        if (areLevels) this.#colourOf(index).convert(this.#inputOf(index, place, overlay, true), this.#scratch);
+        else kernel.aim(index, values, flip, cube, overlay);
+        return kernel.stepDither(index, stepsDither);
+      }
+      if (cube) return kernel.lookUpInCube(index, values, flip, cube, overlay, this.#undimmedTable(index));
+    }
+    return kernel.lookUp(index, values, flip, this.#dimmedTable(index, place, areLevels, overlay));
+  }
+
+  #undimmedTable(index: number): Uint8Array {
+    return this.#undimmed.of(this.#panels[index]!, this.#useLut ? 'lut' : 'unchanged', 1);
+  }
+
   #dimmedTable(index: number, place: number, areLevels: boolean | undefined, { gain, tint }: Overlay): Uint8Array {
     const kind = areLevels ? 'direct' : this.#useLut ? 'lut' : 'unchanged';
     return (this.#tables[place] ??= new LevelTables()).of(this.#panels[index]!, kind, gain, tint);
@@ -142,23 +192,22 @@ export class WallLevels {
     const coverage = coverageOf(overlay, index);
     if (coverage !== Coverage.all) this.#convert(index, overlays, place + 1, false);
     if (coverage === Coverage.none) return;
-    const colour = (this.#colours[index] ??= new ModuleColour(this.#wall.modules[index]!, this.#useLut));
     const only = coverage === Coverage.some ? overlay.mask?.pixels?.subarray(index * this.#pixels) : undefined;
-    colour.convert(this.#inputOf(index, place, overlay, complete), this.#scratch, only);
+    this.#colourOf(index).convert(this.#inputOf(index, place, overlay, complete), this.#scratch, only);
   }
 
   #inputOf(index: number, place: number, overlay: Overlay, complete: boolean): PixelInput {
     const { format, values, known, slots } = this.#reader.read(index, overlay.picture, complete);
-    const table = format.direct
-      ? this.#dimmedTable(index, place, true, overlay)
-      : this.#undimmed.of(this.#panels[index]!, this.#useLut ? 'lut' : 'unchanged', 1);
+    const table = format.direct ? this.#dimmedTable(index, place, true, overlay) : this.#undimmedTable(index);
     return { format, values, known, slots, table, gain: overlay.gain, tint: overlay.tint };
   }
 
   /** Takes what was converted, through the dither if there is one. True if the module's levels changed. */
   #finish(index: number, stepsDither: boolean): boolean {
     const scratch = this.#scratch;
-    this.#colours[index]!.dither?.step(scratch, stepsDither);
+    const { dither } = this.#colours[index]!;
+    if (dither && this.#kernel) return this.#kernel.stepDither(index, stepsDither);
+    dither?.step(scratch, stepsDither);
     const current = this.levels.subarray(index * scratch.length, (index + 1) * scratch.length);
     if (Buffer.compare(current, scratch) === 0) return false;
     current.set(scratch);

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
+import { LevelKernel } from '../../src/colour/level-kernel.js';
 import { Frame } from '../../src/model/frame.js';
 import { WallLevels } from '../../src/colour/wall-levels.js';
 import { seeded } from '../support/stage.js';
@@ -52,5 +53,49 @@ test('the fast paths give the levels of the general one, and count a change of a
       expect((keys.panel.dither ? again : fast).levels).toEqual(general.levels);
     }),
     { numRuns: 160 },
+  );
+});
+
+const SHAPED_CUBE = (random) => {
+  const rows = (count) =>
+    Array.from({ length: count }, () => [0, 1, 2].map(() => (random() * 1.2 - 0.1).toFixed(4)).join(' '));
+  return ['LUT_1D_SIZE 3', 'LUT_3D_SIZE 5', '0 0 0', '.3 .5 .7', '1 1 1', ...rows(125)].join('\n');
+};
+
+test('the WebAssembly kernel gives the levels of TypeScript, tick after tick, as pictures, masks and masters change', () => {
+  const start = vi.spyOn(LevelKernel, 'start');
+  fc.assert(
+    fc.property(walls, fc.boolean(), fc.nat(), (keys, useLut, seed) => {
+      const random = seeded(seed);
+      const oneOf = (...items) => items[Math.floor(random() * items.length)];
+      // Only a large wall has the kernel without dither or a cube.
+      const isPlain = !keys.panel.dither && !keys.panel.colourLut;
+      const shape = isPlain ? { modules: undefined, grid: { columns: 11, rows: 8 }, panel: 'ewd-cmy' } : {};
+      const wall = makeWall({ ...keys, ...shape }, { 'c.cube': oneOf(CUBE, SHAPED_CUBE(random)) });
+      const fast = new WallLevels(wall, useLut);
+      expect(start.mock.results.at(-1).value).toBeInstanceOf(LevelKernel);
+      start.mockReturnValueOnce(undefined);
+      const slow = new WallLevels(wall, useLut);
+      const noise = (length) => Uint8Array.from({ length }, () => oneOf(random() * 256, 0, 255, 128, random() * 256));
+      const frame = new Frame(wall.universes.length);
+      const stride = 3 * wall.panel.width * wall.panel.height;
+      const dimming = () => ({ gain: oneOf(1, 1, 0, random()), tint: oneOf(undefined, [random(), 1, random()]) });
+      const over = () => ({
+        picture: { bytes: noise(stride * wall.modules.length), stride, areLevels: random() < 0.2 },
+        mask: { modules: Uint8Array.from(wall.modules, () => oneOf(0, 0, 1, 2)), pixels: noise(wall.slotOf.length) },
+        ...dimming(),
+      });
+      let overlays;
+      for (let tick = 0; tick < 6; tick++) {
+        if (tick === 0 || random() < 0.6) {
+          for (const index of wall.universes.keys()) if (random() < 0.8) frame.write(index, noise(512));
+          overlays = [...Array.from({ length: oneOf(0, 0, 1, 2) }, over), { picture: frame, ...dimming() }];
+        }
+        for (const each of [fast, slow]) each.update(overlays, tick);
+        expect(Buffer.compare(fast.levels, slow.levels), `tick ${tick}`).toBe(0);
+        expect(fast.revisions).toEqual(slow.revisions);
+      }
+    }),
+    { numRuns: 100 },
   );
 });
