@@ -32,6 +32,8 @@ export class LiveInput {
   #recorder: Recorder | undefined;
   #plan: { wall: Wall; syncAddresses: string; plan: ListenPlan } | undefined;
   #syncRevision = 0;
+  #reviewedFrames = 0;
+  #hasOverflowed = false;
   #isPreparing = false;
   #isClosed = false;
 
@@ -60,7 +62,10 @@ export class LiveInput {
   async open(recording: string | undefined): Promise<void> {
     const events = {
       afterBatch: () => this.#afterPackets(performance.now()),
-      overflow: (ms: number) => this.#engine().receiver.noteOverflow(ms),
+      overflow: (ms: number) => {
+        this.#hasOverflowed = true;
+        this.#engine().receiver.noteOverflow(ms);
+      },
     };
     this.#reader = await openReader(events, this.#notify);
     await this.listener.follow(this.#currentPlan(), this.#reader);
@@ -119,7 +124,12 @@ export class LiveInput {
   review(nowMs: number): void {
     const { receiver } = this.#engine();
     const ports = protocolsOf(receiver.wall).map((protocol) => PORTS[protocol]);
-    receiver.countDrops('bufferOverflow', this.health.sample(ports, nowMs));
+    const { frames } = receiver.counts;
+    // The system's table of sockets is slow to read, and has no news while frames come and the reader reports no loss.
+    const isWell = this.readerName === 'batched' && !this.#hasOverflowed && frames > this.#reviewedFrames;
+    if (!isWell) receiver.countDrops('bufferOverflow', this.health.sample(ports, nowMs));
+    this.#reviewedFrames = frames;
+    this.#hasOverflowed = false;
     if (!this.#isPreparing) void this.follow();
   }
 

@@ -133,7 +133,8 @@ export class Source {
   readonly part: Part;
   readonly sequence: Sequence;
   readonly firstMs: number;
-  heardMs: number;
+  // A field that starts as a number is kept in place by V8. Any other would take a new object for each time.
+  heardMs = -Infinity;
   /** When what seldom changes was last read from a packet: its sender's name, and how much it fills. */
   sampledMs = -Infinity;
   packets = 0;

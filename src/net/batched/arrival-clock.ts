@@ -7,13 +7,13 @@ const EXACT_MS = 0.1;
  */
 export class ArrivalClock {
   /** When the present reading began. */
-  startMs: number;
+  startMs = 0;
 
   readonly #wallMs: () => number;
   readonly #nowMs: () => number;
-  #earliestMs: number;
-  #offsetMs: number;
-  #previousOffsetMs: number;
+  #earliestMs = 0;
+  #offsetMs = 0;
+  #previousOffsetMs = 0;
 
   constructor(wallMs: () => number, nowMs = (): number => performance.now()) {
     this.#wallMs = wallMs;
