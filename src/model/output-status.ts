@@ -1,3 +1,5 @@
+import type { PanelStatus } from './panel-status.js';
+
 /** What is wrong with a board, by its own account. */
 export type BoardFault = 'quiet' | 'restarted' | 'damage' | 'unusable' | 'wrong-address';
 
@@ -40,6 +42,8 @@ export interface OutputStatus {
   readonly connections: number;
   /** Null until a board has answered. Many never do, and that is no fault. */
   readonly board: BoardReport | null;
+  /** Only for a panel on this computer, once its devices have opened. */
+  readonly panel?: PanelStatus;
 }
 
 /** The addresses that no output carries. A wall with no output at all is only being looked at, and lacks nothing. */

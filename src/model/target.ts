@@ -1,6 +1,28 @@
 export type StreamFormat = 'drive' | 'levels' | 'pins';
 
+/** The GPIO lines of an SPI panel. A chip select comes first, so that a panel hears nothing meant for another. */
+export const LINE_NAMES = ['cs', 'dc', 'rst', 'busy', 'power'] as const;
+export type LineName = (typeof LINE_NAMES)[number];
+/** Those that several panels may have in common. */
+export const SHARED_LINES: readonly LineName[] = ['dc', 'power'];
+
+export interface SpiDestination {
+  readonly kind: 'spi';
+  readonly path: string;
+  /** By default, the GPIO chip that has the header. */
+  readonly chip?: string;
+  /** Without `cs`, the SPI device selects the panel itself. */
+  readonly lines: Readonly<Partial<Record<LineName, number>>>;
+  /** In millivolts. An IT8951 has it, and no other controller does. */
+  readonly vcom?: number;
+}
+
+/** An e-paper panel on this computer. */
+export type PanelDestination =
+  SpiDestination | { readonly kind: 'it8951'; readonly path: string; readonly vcom: number };
+
 export type Destination =
+  | PanelDestination
   | { readonly kind: 'file'; readonly path: string }
   | { readonly kind: 'stdout' }
   | { readonly kind: 'tcp'; readonly host: string; readonly port: number }
@@ -20,3 +42,8 @@ export type Target = Destination & {
   /** `pins` only: the module's address. */
   readonly module?: number;
 };
+
+export type PanelTarget = Target & PanelDestination;
+
+export const isPanelTarget = (target: Target): target is PanelTarget =>
+  target.kind === 'spi' || target.kind === 'it8951';

@@ -5,6 +5,7 @@ import type { Notify } from '../common/notice.js';
 import type { Fitting } from '../common/picture-fit.js';
 import type { OutputSettings, Wall } from '../model/wall.js';
 import { outputProblems } from '../output/targets/check.js';
+import { shareOutModules } from '../output/targets/panels.js';
 import { parseTarget } from '../output/targets/parse.js';
 import { pickAddresses } from '../profile/wall-outputs.js';
 import type { ChannelMoves } from '../wall/move-modules.js';
@@ -46,10 +47,13 @@ export function checkOptions({ bind, demo, play, loop, record }: BridgeOptions):
   if (loop && play === undefined) throw new InputError('--loop needs --play FILE.');
 }
 
-/** Outputs that each carry the whole wall. */
+/** The outputs of `--out`. Each carries the whole wall, except a panel, which is one module. */
 export function wholeWallOutputs(wall: Wall, targets: readonly string[]): OutputSettings[] {
   const addresses = wall.modules.map(({ address }) => address);
-  return targets.map((text) => ({ target: parseTarget(text, undefined, wall.panel), addresses }));
+  return shareOutModules(
+    targets.map((text) => parseTarget(text, undefined, wall.panel)),
+    addresses,
+  );
 }
 
 export function refuseUnworkable(wall: Wall, outputs: readonly OutputSettings[]): void {

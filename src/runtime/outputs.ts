@@ -2,6 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Notify } from '../common/notice.js';
 import type { Engine } from '../engine/engine.js';
 import { StateFile, type StateOptions } from '../epaper/state-file.js';
+import { stateFolder } from '../epaper/state-path.js';
 import type { OutputStatus } from '../model/output-status.js';
 import type { Warning } from '../model/status.js';
 import type { Wall } from '../model/wall.js';
@@ -12,6 +13,7 @@ import { OwnRelays } from '../output/links/own-relays.js';
 import { SendQueues } from '../output/links/send-queue.js';
 import { destinationId, renamedHosts } from '../output/targets/destination.js';
 import { isRelay } from '../output/targets/kinds.js';
+import { BusThreads } from '../panels/bus-threads.js';
 
 /** The outputs of a running wall. They come and go with reloads, while e-paper's state lasts. */
 export class Outputs {
@@ -33,7 +35,8 @@ export class Outputs {
     this.#engine = engine;
     this.#notify = notify;
     this.#state = new StateFile(options, notify);
-    this.#shared = { ledger: this.#state, relays, sendQueues: new SendQueues() };
+    const busThreads = new BusThreads(() => stateFolder(options.state ?? true)!);
+    this.#shared = { ledger: this.#state, relays, sendQueues: new SendQueues(), busThreads };
   }
 
   get statuses(): OutputStatus[] {

@@ -2,12 +2,13 @@
 import { statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { InputError } from '../common/errors.js';
-import type { Target } from '../model/target.js';
+import { isPanelTarget, type Target } from '../model/target.js';
 import type { Wall } from '../model/wall.js';
 import { isBundled, pathFrom } from '../profile/locate.js';
 import { ProfileError, ProfileSource, type Problem } from '../profile/source.js';
 import { loadWallToRun, readWall } from '../profile/wall.js';
 import { nameWithin, realPlace } from './folder.js';
+import { panelRefusal } from './panel-guard.js';
 
 /** The files and outputs that the wall had when it was last loaded or saved. A save may go on using them. */
 export interface InUse {
@@ -43,12 +44,15 @@ function isSerialPort(path: string): boolean {
 /** Undefined for a target on the network. */
 function placeOf(target: Target): string | undefined {
   if (target.kind === 'stdout') return target.kind;
+  if (target.kind === 'spi') return `spi ${realPlace(target.path)} ${target.chip ? realPlace(target.chip) : ''}`;
+  if (target.kind === 'it8951') return `it8951 ${realPlace(target.path)}`;
   return 'path' in target ? `${target.kind === 'file' ? 'file' : 'port'} ${realPlace(target.path)}` : undefined;
 }
 
 function outputRefusal(target: Target): string | undefined {
   if (target.kind === 'file' || target.kind === 'stdout')
     return `a save cannot add a file as an output, and "${target.text}" is one. ${BY_HAND}`;
+  if (isPanelTarget(target)) return panelRefusal(target);
   if (!('path' in target) || isSerialPort(target.path)) return undefined;
   return `${target.path} is not a serial device on the bridge's computer. Plug the board in, and check the name.`;
 }

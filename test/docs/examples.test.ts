@@ -25,8 +25,8 @@ test.each(PAGES.filter((page) => pageText(page).includes('```yaml')))('the profi
   }
 });
 
-/** These have tests of their own, with a meter, a package, or root's view of the computer. */
-const isTestedElsewhere = (line) => /spotread|my-panel\.yaml|\/etc\/ewd-bridge/.test(line);
+/** These have tests of their own, with a meter, a panel, a package, or root's view of the computer. */
+const isTestedElsewhere = (line) => /spotread|render .*spi:|my-panel\.yaml|\/etc\/ewd-bridge/.test(line);
 
 const commandsOn = (page) =>
   blocks(pageText(page), 'sh')

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { deviceFault, packageFault } from '../../src/output/links/device-fault.js';
+import { packageFault } from '../../src/common/package.js';
+import { deviceFault } from '../../src/output/links/device-fault.js';
 import { DmxUniverses } from '../../src/output/links/dmx-universes.js';
 import { recordOptions } from '../../src/output/targets/record-options.js';
 import { Feed } from '../../src/output/feed/feed.js';

@@ -5,8 +5,11 @@ import { causeOf, InputError, RunError } from '../../common/errors.js';
 import { STANDARD_OUTPUT, WholeFile, writeWholeFiles } from '../../files/write.js';
 import { TerminalScreen, terminalPicture } from '../../control/terminal/terminal.js';
 import { drawWall } from '../../simulation/optics/draw-wall.js';
+import { panelMismatch } from '../../output/targets/panels.js';
 import { parseTarget } from '../../output/targets/parse.js';
-import { durationArgument } from '../arguments.js';
+import type { Descriptor } from '../../stream/descriptor.js';
+import { durationArgument, repeatable } from '../arguments.js';
+import { BoardDisplays, displayTargets } from './board/displays.js';
 import { boardOptionsOf, defineModuleOptions, type ModuleOptions } from './board/options.js';
 import { BoardReport } from './board/report.js';
 import { printJson } from '../print.js';
@@ -24,14 +27,17 @@ interface Options extends ModuleOptions {
   readonly png?: string;
   readonly json?: true;
   readonly silent?: true;
+  readonly display?: string[];
+  readonly state?: string;
 }
 
 /** Gives the function that brings the terminal, or the log, up to date. */
-function display(board: VirtualBoard, report: BoardReport, screen: TerminalScreen): () => void {
+function display(board: VirtualBoard, report: BoardReport, screen: TerminalScreen, panels: BoardDisplays): () => void {
   let drawn = { key: '', lines: [] as string[] };
   return () => {
     const nowMs = performance.now();
     board.advance(nowMs);
+    panels.follow();
     for (const line of report.news(nowMs)) screen.log(line);
     const { isTTY, columns, rows } = process.stderr;
     if (!isTTY) return;
@@ -39,9 +45,12 @@ function display(board: VirtualBoard, report: BoardReport, screen: TerminalScree
     if (key !== drawn.key && board.descriptor)
       drawn = {
         key,
-        lines: terminalPicture(drawWall(board), { columns: columns || 80, rows: (rows || 24) - TEXT_ROWS }),
+        lines: terminalPicture(drawWall(board), {
+          columns: columns || 80,
+          rows: (rows || 24) - TEXT_ROWS - panels.lines.length,
+        }),
       };
-    screen.draw([...drawn.lines, ...report.status()]);
+    screen.draw([...drawn.lines, ...report.status(), ...panels.lines]);
   };
 }
 
@@ -64,7 +73,9 @@ function pictureSaver(board: VirtualBoard, save: () => void, log: (line: string)
 
 async function runBoard(options: Options): Promise<void> {
   const target = parseTarget(options.listen);
-  const board = new VirtualBoard(boardOptionsOf(options));
+  const displays = displayTargets(options.display ?? [], options.modules);
+  const canShow = ({ panel }: Descriptor): boolean => displays.some((each) => panelMismatch(each, panel) === undefined);
+  const board = new VirtualBoard({ ...boardOptionsOf(options), canShow: displays.length > 0 ? canShow : undefined });
   const report = new BoardReport(board);
   const screen = new TerminalScreen(process.stderr);
   if (options.png === STANDARD_OUTPUT && (options.json || options.scramble !== undefined))
@@ -80,7 +91,8 @@ async function runBoard(options: Options): Promise<void> {
   const listener = await listenAsBoard(target, board, log, options);
   const { stopped } = untilStopped(options.for);
   screen.log(`Listening on ${target.text} as a driver board.`);
-  const refresh = display(board, report, screen);
+  const panels = new BoardDisplays(board, displays, options.state, log);
+  const refresh = display(board, report, screen, panels);
   const timers = [setInterval(refresh, REDRAW_MS)];
   if (options.scramble !== undefined && options.png !== undefined)
     timers.push(setInterval(pictureSaver(board, savePicture, log), SAVE_MS));
@@ -88,12 +100,18 @@ async function runBoard(options: Options): Promise<void> {
   await stopped;
   timers.forEach(clearInterval);
   await listener.close();
+  await panels.close();
   refresh();
   screen.close();
   screen.log(report.totals());
   if (options.json) {
     const modules = board.addresses.map((address) => ({ address, activity: board.activityOf(address) }));
-    printJson({ name: board.descriptor?.name ?? null, ...board.counters, modules });
+    printJson({
+      name: board.descriptor?.name ?? null,
+      ...board.counters,
+      modules,
+      ...(options.display && { panels: panels.statuses }),
+    });
   }
   if (options.png === undefined) return;
   if (!board.descriptor) throw new RunError(`No descriptor came, so there is no wall to draw in ${options.png}.`);
@@ -108,6 +126,12 @@ export function define(command: Command): void {
     .option('--png <file>', 'on stopping, save what the board shows; with --scramble, keep it up to date')
     .option('--json', 'on stopping, print its counters as JSON')
     .option('--silent', 'never answer with a status record')
+    .option(
+      '--display <target>',
+      'show a module on this spi: or it8951: panel; repeatable, in address order',
+      repeatable,
+    )
+    .option('--state <folder>', "with --display: where the panels' rests are kept between runs")
     .action(runBoard);
   defineModuleOptions(command);
 }

@@ -41,7 +41,7 @@ export function define(command: Command): void {
     .argument('<wall>', 'a wall profile, or the name of a bundled one')
     .argument('<input>', 'a pcap, pcapng, .fseq, PNG, JPEG or GIF file')
     .requiredOption('--out <target>', 'where the stream goes; repeatable', repeatable)
-    .option('--state <folder>', "where e-paper's charge is kept, as for run")
+    .option('--state <folder>', "where e-paper's charge and rest are kept, as for run")
     .action(renderFile);
   addPictureOptions(command);
 }

@@ -5,6 +5,7 @@ import type { ExportFormat } from '../../consoles/formats.js';
 import { exportThread } from '../export-thread.js';
 import type { GuidedBridge } from './guided-bridge.js';
 import { Guide } from './guide.js';
+import { panelDevices } from './panel-devices.js';
 import { readFocus, readFormat, readPlanChange, readRevision } from './plan-schema.js';
 import { serialPorts } from './serial-ports.js';
 
@@ -22,7 +23,10 @@ export function guideActions(bridge: GuidedBridge): GuideAction {
     Object.entries<Action>({
       open: () => guide.view(),
       pulse: () => guide.pulse(),
-      ports: serialPorts,
+      async ports() {
+        const { factory } = (await bridge.profile()).panel;
+        return [...(factory ? await panelDevices(!factory.table) : []), ...(await serialPorts())];
+      },
       steps: async (body) => jobs.loadingSteps(await bridge.profile(), readFormat(body).format as ExportFormat),
       focus: (body) => thenView(guide.setFocus(readFocus(body))),
       plan(body) {

@@ -2,6 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { causeOf, InputError, Refusal } from '../../common/errors.js';
+import { timeLeft } from '../../model/panel-status.js';
 import type { Status } from '../../model/status.js';
 import type { Wall } from '../../model/wall.js';
 import { arrowOf } from './arrow.js';
@@ -28,6 +29,13 @@ const asSentence = (text: string): string =>
   text.replace(/^[a-z]+ /, (word) => word[0]!.toUpperCase() + word.slice(1)).replace(/\.?$/, '.');
 
 /** Its methods must be called one at a time, each after `followFile`. */
+/** Says so while a panel's rest keeps it from showing what the guide asks about. */
+function restingPanels({ outputs }: Status): string | null {
+  const waitMs = Math.max(0, ...outputs.map(({ panel }) => (panel?.isWaiting ? panel.restLeftMs : 0)));
+  if (waitMs === 0) return null;
+  return `A panel is resting, and shows this step in ${timeLeft(waitMs)}. A shorter "rest" in the panel's profile makes setting up quicker.`;
+}
+
 export class Guide {
   readonly #bridge: GuidedBridge;
   readonly #presenter: StepPresenter;
@@ -88,7 +96,8 @@ export class Guide {
     await this.#present();
     const status = await this.#bridge.status();
     this.#noteAnswers(status);
-    const trouble = (await this.#present()) ?? ((status.master?.level ?? 255) < 255 ? MASTER_DOWN : null);
+    const trouble =
+      (await this.#present()) ?? ((status.master?.level ?? 255) < 255 ? MASTER_DOWN : restingPanels(status));
     const boards = this.#plan.boards.map(({ id, to }) => {
       const { state, reason } = status.outputs.find(({ target }) => target === to) ?? NOT_DRIVEN;
       return { id, state, reason: reason && asSentence(reason), answered: this.#answers.get(to) ?? [] };

@@ -81,7 +81,12 @@ export interface LoadingSteps {
   readonly warnings: readonly string[];
 }
 
+/** A serial port, or a device that may have a panel. */
 export interface SerialPortChoice {
   readonly path: string;
   readonly description: string;
+  /** A panel's target. A serial port has none, because the user chooses its speed. */
+  readonly target?: string;
+  /** The target is whole only with `?vcom=`, which the user must read from the panel's cable. */
+  readonly needsVcom?: boolean;
 }

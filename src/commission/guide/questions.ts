@@ -14,9 +14,13 @@ const MOST_TRIED = 64;
 
 export const rising = (numbers: Iterable<number>): number[] => [...new Set(numbers)].sort((a, b) => a - b);
 
+/** A panel on the bridge's own computer is a board with one module. */
+const isPanel = ({ to }: Board): boolean => /^(spi|it8951):/i.test(to);
+
 /** Every number that a module of this board might have. */
 export function possibleWires(plan: Plan, board: Board, answers: Answers, module: Size): number[] {
   const placed = placedOn(plan, board).map(({ wire }) => wire);
+  if (isPanel(board)) return placed.length > 0 ? placed : [board.first];
   const answered = answers.get(board.to);
   if (answered) return rising([...answered, ...placed]);
   const room = Math.min(MAX_MODULES, MAX_PIXELS / (module.width * module.height)) / plan.boards.length;
@@ -58,7 +62,7 @@ export function nextQuestion(
 ): Pick<GuideView, 'question' | 'left' | 'offer'> {
   const lefts = plan.boards.map((board) => modulesLeft(plan, board, answers, module));
   const left = lefts.flat();
-  const isCounted = plan.boards.every(({ to, count }) => count !== undefined || answers.has(to));
+  const isCounted = plan.boards.every((board) => board.count !== undefined || answers.has(board.to) || isPanel(board));
   // Where a number has lit nothing, the modules' numbers no longer say where they come on the cable.
   const isInOrder = plan.boards.every(({ dark }, index) => dark.length === 0 || lefts[index]!.length === 0);
   const chains = plan.boards.map((board, index) =>

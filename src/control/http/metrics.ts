@@ -78,6 +78,12 @@ export function renderMetrics(status: Status, wall: Pick<Wall, 'modules'>): stri
     output('output_bytes_total', 'Bytes sent.', ({ bytes }) => bytes),
     output('output_skipped_total', 'Pictures replaced before the output took them.', ({ skipped }) => skipped),
     output('output_connections_total', 'Times that the output was opened.', ({ connections }) => connections),
+    output(
+      'panel_updates_total',
+      'Updates that the panel has had, through restarts.',
+      ({ panel }) => panel?.updates ?? null,
+    ),
+    output('panel_due_seconds', "Time until the panel's next update.", ({ panel }) => seconds(panel?.dueInMs)),
     output('board_silent_seconds', 'Time since the board last answered.', ({ board }) => seconds(board?.silentMs)),
     output('board_restarts_total', 'Times that the board has restarted.', ({ board }) => board?.restarts ?? null),
     output(

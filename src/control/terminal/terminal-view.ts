@@ -1,4 +1,5 @@
 import { printable } from '../../common/text.js';
+import { describePanelStatus } from '../../model/panel-status.js';
 import { PROTOCOL_NAMES, type SourceStatus, type Status } from '../../model/status.js';
 import type { Wall } from '../../model/wall.js';
 import { wireDescription } from '../../diagnosis/patch-summary.js';
@@ -7,6 +8,7 @@ import { clip, terminalPicture, type TerminalSpace } from './terminal.js';
 
 const STATUS_EVERY_MS = 500;
 const MOST_WARNINGS = 2;
+const MOST_PANEL_LINES = 7;
 
 function describeSource({ name, protocol, address, origin, rate }: SourceStatus): string {
   if (origin === 'demo') return `demo at ${Math.round(rate)} fps`;
@@ -14,6 +16,14 @@ function describeSource({ name, protocol, address, origin, rate }: SourceStatus)
     .filter(Boolean)
     .join(' ');
   return `${printable(who)} at ${Math.round(rate)} fps`;
+}
+
+function panelLines(outputs: Status['outputs']): string[] {
+  const lines = outputs.flatMap(({ panel, addresses }) =>
+    panel ? `Panel ${addresses[0]!}: ${describePanelStatus(panel)}` : [],
+  );
+  if (lines.length <= MOST_PANEL_LINES) return lines;
+  return [...lines.slice(0, MOST_PANEL_LINES - 1), `The page shows all ${lines.length} panels.`];
 }
 
 function statusLines(wall: Wall, { sources, outputs, pattern, master, idle, warnings }: Status): string[] {
@@ -37,6 +47,7 @@ function statusLines(wall: Wall, { sources, outputs, pattern, master, idle, warn
     ...warnings
       .slice(0, MOST_WARNINGS)
       .map(({ message }, index) => `\x1b[33m${count(index)}${printable(message)}\x1b[0m`),
+    ...panelLines(outputs),
   ];
 }
 

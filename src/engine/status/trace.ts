@@ -53,7 +53,7 @@ export function tracePixel(engine: Engine, x: number, y: number): PixelTrace | u
     return {
       colour,
       level: codes ? level : null,
-      volts: Array.from(codes ?? new Uint8Array(subframes), (code) => codeVolts[code]!),
+      volts: panel.factory ? [] : Array.from(codes ?? new Uint8Array(subframes), (code) => codeVolts[code]!),
     };
   });
   return { x, y, module: module.address, row, column, channels, layers, periodMs: periodUs / 1000 };

@@ -11,8 +11,8 @@ type DestinationOf = (output: Output) => string;
 
 /** What cannot change under an open link. */
 function linkKey(target: Target, destination: string): string {
-  const { kind, baud, driver, universe } = target as Target & Record<string, unknown>;
-  return JSON.stringify([kind, destination, baud, driver, universe]);
+  const { kind, baud, driver, universe, chip, lines, vcom } = target as Target & Record<string, unknown>;
+  return JSON.stringify([kind, destination, baud, driver, universe, chip, lines, vcom]);
 }
 
 /** For each of `wanted`, the output whose link it can go on with. */

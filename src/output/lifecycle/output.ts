@@ -2,10 +2,12 @@ import type { Notify } from '../../common/notice.js';
 import { EpaperDelivery } from '../../epaper/delivery.js';
 import { epaperDestination } from '../../epaper/destination.js';
 import { Ledger } from '../../epaper/ledger.js';
+import { stateFolder } from '../../epaper/state-path.js';
 import type { OutputStatus } from '../../model/output-status.js';
 import { isEpaper } from '../../model/panel.js';
 import type { WallState } from '../../model/wall-state.js';
 import { boardAddresses, type OutputSettings, type Wall } from '../../model/wall.js';
+import { BusThreads } from '../../panels/bus-threads.js';
 import { Feed } from '../feed/feed.js';
 import { waitUntil, type Link, type LinkContext } from '../links/link.js';
 import { openerFor } from '../links/open.js';
@@ -24,7 +26,7 @@ const LONGEST_CLOSE_WAIT_MS = 5000;
 const PROMPT_QUIET_MS = 2000;
 
 /** What the outputs of one bridge have in common. */
-export interface SharedByOutputs extends Pick<LinkContext, 'relays' | 'sendQueues'> {
+export interface SharedByOutputs extends Pick<LinkContext, 'relays' | 'sendQueues' | 'busThreads'> {
   readonly ledger: Ledger;
 }
 
@@ -57,7 +59,8 @@ export class Output {
 
   constructor(wall: Wall, settings: OutputSettings, notify: Notify, shared: Partial<SharedByOutputs> = {}) {
     const { ledger, relays = new OwnRelays(), sendQueues = new SendQueues() } = shared;
-    this.#context = { wall, settings, notify, relays, sendQueues };
+    const { busThreads = new BusThreads(() => stateFolder(true)!) } = shared;
+    this.#context = { wall, settings, notify, relays, sendQueues, busThreads };
     this.#ledger = ledger ?? new Ledger(notify);
     this.health = new OutputHealth(() => this.settings.target, notify);
     this.#delivery = new EpaperDelivery(
@@ -84,6 +87,10 @@ export class Output {
         if (this.#missed && this.state === 'up') this.tick({ ...this.#missed, resets: [] });
       },
       heard: (bytes) => this.#board.push(bytes, performance.now()),
+      faultChanged: (reason) => {
+        this.health.change(reason === null ? 'up' : 'down', reason);
+        this.#settle();
+      },
       down: (reason, isFailure) => {
         this.health.change('down', reason, isFailure);
         this.#settle();
@@ -147,6 +154,7 @@ export class Output {
     const { target, addresses } = this.settings;
     const { state, reason } = this.health;
     const board = this.#board.report(() => boardAddresses(this.settings), performance.now());
+    const panel = this.#reconnector.link?.panelStatus;
     const skipped = this.#counts.skipped + this.feed.skipped;
     return {
       target: target.text,
@@ -155,6 +163,7 @@ export class Output {
       modules: addresses.length,
       addresses,
       board,
+      ...(panel && { panel }),
       ...this.#counts,
       skipped,
     };

@@ -39,13 +39,20 @@ const BOARD_FAULTS: Readonly<
 /** What is wrong with the outputs and their boards, each with its cure. */
 export function outputWarnings(outputs: readonly OutputStatus[], walls?: Walls): Warning[] {
   return outputs.flatMap((output) => {
-    const { target, state, reason, addresses, board } = output;
+    const { target, state, reason, addresses, board, panel } = output;
     const name = (): string => `${target}, with ${namedModules(addresses)},`;
     if (state === 'down' || state === 'stalled') {
       return {
         code: 'output-down',
         message: `Output ${name()} is ${state === 'down' ? 'unreachable' : 'stalled'}: ${reason ?? 'no cause is known'}.`,
         cure: 'The bridge keeps trying, and it gets the current picture as soon as it is back.',
+      };
+    }
+    if (panel?.unsaved) {
+      return {
+        code: 'state-unsaved',
+        message: `The panel on ${name()} will rest at every start, because ${panel.unsaved}.`,
+        cure: 'Fix that folder, or choose another with --state.',
       };
     }
     return (board?.faults ?? []).map((fault) => {

@@ -1,5 +1,5 @@
 import { accessSync, constants, statSync } from 'node:fs';
-import { causeOf, errorCode } from '../../common/errors.js';
+import { causeOf } from '../../common/errors.js';
 
 /** Why a serial device cannot be used, with the cure. The serial packages give the system's words but no code. */
 export function deviceFault(path: string, error: unknown, platform = process.platform): string {
@@ -40,12 +40,4 @@ export function deviceObstacle(path: string): string | undefined {
   } catch (error) {
     return deviceFault(path, error);
   }
-}
-
-/** Why an optional package did not load, with the cure. */
-export function packageFault(name: string, error: unknown): string {
-  const cause = errorCode(error)?.endsWith('MODULE_NOT_FOUND')
-    ? 'is not installed'
-    : `did not load (${causeOf(error).split('\n', 1).join()})`;
-  return `the optional package ${name} ${cause}. Run "npm install ${name}" where ewd-bridge is installed, and start it again`;
 }

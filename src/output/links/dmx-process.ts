@@ -1,7 +1,8 @@
 // The program that drives one USB-DMX widget for dmx.ts. Its arguments are the device and the driver's name.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DMX_DRIVER_RATES } from '../targets/rates.js';
-import { deviceFault, packageFault } from './device-fault.js';
+import { packageFault } from '../../common/package.js';
+import { deviceFault } from './device-fault.js';
 import type { DmxCommand, DmxReport } from './dmx.js';
 
 /** What is used of a dmx-ts driver. The package is optional, so the build cannot count on its types. */

@@ -1,6 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Notify } from '../../common/notice.js';
+import type { PanelStatus } from '../../model/panel-status.js';
 import type { OutputSettings, Wall } from '../../model/wall.js';
+import type { BusThreads } from '../../panels/bus-threads.js';
 import type { Batch } from '../../stream/writer.js';
 import type { OwnRelays } from './own-relays.js';
 import type { SendQueues } from './send-queue.js';
@@ -13,6 +15,8 @@ export interface LinkEvents {
    * `isFailure` marks a file that cannot be written, as against a reader or a board that is away.
    */
   down(reason: string, isFailure?: boolean): void;
+  /** A link that gets over its own faults tells of each in place of `down`, and gives null when it works again. */
+  faultChanged?(reason: string | null): void;
   /** It may have become ready. A link need not say so, since it is asked at every tick. */
   drained(): void;
   /** The board has sent these bytes, which last only for this call. */
@@ -23,6 +27,8 @@ export interface LinkEvents {
 export interface Link {
   /** True when it has finished with the last batch's bytes and has no backlog. Read only once it is up. */
   readonly isReady: boolean;
+  /** Only for a panel on this computer. */
+  readonly panelStatus?: PanelStatus;
   /** Called only while `isReady`. */
   send(batch: Batch): void;
   /** True once all that was sent has left the line. Where this is absent, `isReady` says so. */
@@ -41,6 +47,7 @@ export interface LinkContext {
   readonly notify: Notify;
   readonly relays: OwnRelays;
   readonly sendQueues: SendQueues;
+  readonly busThreads: BusThreads;
 }
 
 /** Waits until `isDone`, for at most `waitMs`. */

@@ -2,6 +2,7 @@ import type { Target } from '../../model/target.js';
 import { openDmx } from './dmx.js';
 import { fileOpener, standardOutputOpener } from './file.js';
 import type { LinkContext, Opener } from './link.js';
+import { PanelLink } from './panel.js';
 import { RelayPackets } from './relay-packets.js';
 import { RelayLink } from './relay.js';
 import { SerialLink } from './serial.js';
@@ -25,6 +26,9 @@ export function openerFor(context: LinkContext): Opener {
       return (events) => new SerialLink(newest(target), events);
     case 'dmx':
       return (events) => openDmx(newest(target), events, context);
+    case 'spi':
+    case 'it8951':
+      return (events) => new PanelLink(target, events, context);
     case 'artnet':
     case 'sacn': {
       const packets = new RelayPackets(target, context);

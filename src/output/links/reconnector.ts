@@ -71,9 +71,10 @@ export class Reconnector {
     const heard = (bytes: Uint8Array): void => {
       if (!attempt.isOver) this.#events.heard(bytes);
     };
+    const faultChanged = (reason: string | null): void => this.#events.faultChanged?.(reason);
     this.#phase = 'opening';
     try {
-      const link = this.#open({ up, down, heard, drained: () => this.#events.drained() });
+      const link = this.#open({ up, down, heard, faultChanged, drained: () => this.#events.drained() });
       if (attempt.isOver) void link?.close(0);
       else this.#link = link;
     } catch (error) {

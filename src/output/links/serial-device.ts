@@ -1,6 +1,7 @@
 import { execFile } from 'node:child_process';
 import { isatty } from 'node:tty';
-import { deviceFault, deviceObstacle, packageFault, unplugged } from './device-fault.js';
+import { packageFault } from '../../common/package.js';
+import { deviceFault, deviceObstacle, unplugged } from './device-fault.js';
 import type { LinkEvents } from './link.js';
 
 /** What is used of the serialport package, which is optional, so the build cannot count on its types. */

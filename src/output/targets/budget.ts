@@ -1,11 +1,14 @@
+import { formatDuration } from '../../common/duration.js';
 import { counted } from '../../common/text.js';
 import { driverFor } from '../../drive/driver.js';
 import { isEpaper, levelsPerModule } from '../../model/panel.js';
+import { isPanelTarget } from '../../model/target.js';
 import { UNIVERSE_SIZE, type OutputSettings, type Wall } from '../../model/wall.js';
 import { descriptorPayload, type OutputModule } from '../../stream/module-records.js';
 import { DESCRIPTOR_EVERY_MS, GROUPED_PAYLOAD_BYTES, OVERHEAD_BYTES } from '../../stream/record.js';
 import { dmxUniverseSpan } from './dmx-layout.js';
 import { isRelay, kindOf } from './kinds.js';
+import { panelLife, panelOfOutput } from './panels.js';
 import { DMX_DRIVER_RATES, DMX_RATE, SERIAL_BITS_PER_BYTE } from './rates.js';
 import { outputModules, recordOptions } from './record-options.js';
 
@@ -91,10 +94,22 @@ function dmxBudget(wall: Wall, settings: OutputSettings, lineRate: number): Outp
   };
 }
 
+function panelBudget(wall: Wall, settings: OutputSettings): OutputBudget {
+  const panel = panelOfOutput(wall, settings);
+  const everyMs = Math.round(1000 / panel.rate + panel.restMs);
+  return {
+    bytesPerSecond: Math.round((levelsPerModule(panel) * 1000) / everyMs),
+    capacityBytesPerSecond: null,
+    frameRate: 1000 / everyMs,
+    summary: `at most one picture in ${formatDuration(everyMs)}; ${panelLife(panel)}`,
+  };
+}
+
 /** What an output needs, against what its line can carry. */
 export function outputBudget(wall: Wall, settings: OutputSettings): OutputBudget {
   const { target } = settings;
   if (target.kind === 'dmx') return dmxBudget(wall, settings, DMX_DRIVER_RATES[target.driver]!);
+  if (isPanelTarget(target)) return panelBudget(wall, settings);
   if (isRelay(target)) return dmxBudget(wall, settings, DMX_RATE);
 
   const needs = recordLoad(wall, settings);

@@ -4,12 +4,14 @@ import { grouped } from '../../common/maps.js';
 import { formatRanges } from '../../common/ranges.js';
 import { misleadingName } from '../../files/misleading-name.js';
 import { isEpaper, levelsPerModule } from '../../model/panel.js';
+import { isPanelTarget } from '../../model/target.js';
 import { boardAddresses, wireNumber, type OutputSettings, type Wall } from '../../model/wall.js';
 import { DESCRIPTOR_EVERY_MS } from '../../stream/record.js';
 import { recordLoad } from './budget.js';
 import { fileIdentity, destinationId, reachesThisComputer } from './destination.js';
 import { DMX_MODULE_CHANNELS, dmxPositions, dmxUniverseSpan, MODULES_PER_UNIVERSE } from './dmx-layout.js';
 import { isRelay, RELAYS, type RelayTarget } from './kinds.js';
+import { panelCautions, panelProblem, wiringProblem } from './panels.js';
 import { lineTimeMs } from './rates.js';
 
 function statsOf(path: string): Stats | undefined {
@@ -75,6 +77,7 @@ function ownProblem(wall: Wall, settings: OutputSettings, ownFiles: ReadonlySet<
   const { target } = settings;
   if (target.format === 'pins') return `${target.text} asks for pins, which only render and inspect --vcd make`;
   if (target.kind === 'file') return fileProblem(ownFiles, target.path);
+  if (isPanelTarget(target)) return panelProblem(wall, settings, target);
   if (target.kind === 'serial') return serialProblem(wall, settings);
   if (target.kind === 'dmx') return dmxProblem(wall, settings);
   if (!isRelay(target)) return undefined;
@@ -98,12 +101,16 @@ export function outputProblems(wall: Wall, outputs: readonly OutputSettings[]): 
   const sharing = grouped(outputs, ({ target }) => destinationId(target));
   const alone = new Set([...sharing.values()].filter((group) => group.length === 1).flat());
   const claimants = new Map<string, OutputSettings>();
+  const onSpi = outputs.map(({ target }) => target).filter(({ kind }) => kind === 'spi');
   return outputs.flatMap((output, index) => {
     const claims = alone.has(output) ? [] : claimsOf(output);
     const rival = claims.map((claim) => claimants.get(claim)).find(Boolean);
     for (const claim of claims) if (!claimants.has(claim)) claimants.set(claim, output);
     const message =
       ownProblem(wall, output, ownFiles) ??
+      (output.target.kind === 'spi'
+        ? wiringProblem(output.target, onSpi.slice(0, onSpi.indexOf(output.target)))
+        : undefined) ??
       (rival &&
         `${output.target.text} would write over an earlier output, ${rival.target.text}. Give each its own place`);
     return message === undefined ? [] : [{ index, message }];
@@ -116,8 +123,10 @@ export function misnamedStreams(outputs: readonly Pick<OutputSettings, 'target'>
 }
 
 /** What is allowed in a wall's outputs, but can harm its panels. */
-export function outputCautions({ panel, outputs }: Wall): string[] {
-  if (!isEpaper(panel.scheme) || panel.factory) return [];
+export function outputCautions(wall: Wall): string[] {
+  const { panel, outputs } = wall;
+  if (panel.factory) return panelCautions(wall);
+  if (!isEpaper(panel.scheme)) return [];
   return outputs.flatMap(({ target }) => {
     const cautions: string[] = [];
     if (target.format === 'levels') {

@@ -9,10 +9,14 @@ import { broadcastAddress, ownAddresses } from '../../net/interfaces.js';
 
 const LOOKUP_MS = 1000;
 
+/** Panels on one SPI device are told apart by their chip selects. */
+const chipSelectOf = (target: Target): string =>
+  target.kind === 'spi' && target.lines.cs !== undefined ? `?cs=${target.lines.cs}` : '';
+
 /** Where a target leads, as it is written, without its options. */
 export function destinationName(target: Target): string {
   if (target.kind === 'stdout') return '-';
-  if ('path' in target) return target.kind === 'file' ? resolve(target.path) : target.path;
+  if ('path' in target) return target.kind === 'file' ? resolve(target.path) : target.path + chipSelectOf(target);
   return `${target.host?.toLowerCase().replace(/\.$/, '') ?? ''}:${target.port}`;
 }
 
@@ -29,7 +33,9 @@ export function fileIdentity(path: string): string {
 /** The same for every name of one file or device. Two names of one host still differ. */
 export function destinationId(target: Target): string {
   if (!('path' in target)) return destinationName(target);
-  return /^(?:\\\\\.\\)?(com\d+)$/i.exec(target.path)?.[1]?.toUpperCase() ?? fileIdentity(target.path);
+  return (
+    /^(?:\\\\\.\\)?(com\d+)$/i.exec(target.path)?.[1]?.toUpperCase() ?? fileIdentity(target.path) + chipSelectOf(target)
+  );
 }
 
 /** Each `address:port` that one of `targets` resolves to, with that target's name. */

@@ -1,7 +1,10 @@
-import type { Destination, StreamFormat, Target } from '../../model/target.js';
+import { LINE_NAMES, type Destination, type StreamFormat, type Target } from '../../model/target.js';
 import { ARTNET_PORT } from '../../protocols/artnet.js';
 import { SACN_PORT } from '../../protocols/sacn.js';
 import { MAX_DATAGRAM_BYTES } from '../../stream/record.js';
+import { choiceOption, TargetMistake, wholeOption, type Options } from './options.js';
+import { spiDestination, vcomOption } from './panel-options.js';
+import { NEEDS_VCOM } from './panels.js';
 import { DMX_DRIVER_RATES } from './rates.js';
 
 export type TargetOf<Kind extends Target['kind']> = Extract<Target, { kind: Kind }>;
@@ -13,30 +16,6 @@ export const RELAYS = {
 };
 
 export const isRelay = (target: Target): target is RelayTarget => target.kind in RELAYS;
-
-type Options = ReadonlyMap<string, string>;
-
-export class TargetMistake extends Error {}
-
-export function wholeOption(options: Options, name: string, least: number, most: number, fallback: number): number {
-  const text = options.get(name);
-  if (text === undefined) return fallback;
-  if (!/^\d+$/.test(text) || Number(text) < least || Number(text) > most) {
-    throw new TargetMistake(`${name} must be a whole number from ${least} to ${most}`);
-  }
-  return Number(text);
-}
-
-export function choiceOption<Choice extends string>(
-  options: Options,
-  name: string,
-  choices: readonly Choice[],
-): Choice | undefined {
-  const text = options.get(name)?.toLowerCase();
-  const choice = choices.find((each) => each === text);
-  if (text !== undefined && !choice) throw new TargetMistake(`${name} must be one of ${choices.join(', ')}`);
-  return choice;
-}
 
 function hostAndPort(rest: string, defaultPort?: number): { host: string; port: number } {
   const match = /^\/\/(?:\[([0-9a-f:.]+)\]|([\w.-]*))(?::(\d+))?\/?$/i.exec(rest);
@@ -109,6 +88,20 @@ export const KINDS: ReadonlyMap<string, TargetKind> = new Map(
         path: devicePath(rest),
         driver: choiceOption(options, 'driver', Object.keys(DMX_DRIVER_RATES)) ?? 'enttec-pro',
       }),
+    },
+    spi: {
+      options: ['chip', ...LINE_NAMES, 'vcom'],
+      format: 'levels',
+      destination: (rest, options) => spiDestination(devicePath(rest), options),
+    },
+    it8951: {
+      options: ['vcom'],
+      format: 'levels',
+      destination(rest, options) {
+        const [path, vcom] = [devicePath(rest), vcomOption(options)];
+        if (vcom === undefined) throw new TargetMistake(`it has no vcom. ${NEEDS_VCOM}`);
+        return { kind: 'it8951', path, vcom };
+      },
     },
     artnet: {
       options: ['universe'],

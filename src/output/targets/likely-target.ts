@@ -33,6 +33,8 @@ const FORMS: readonly [RegExp, (...parts: string[]) => string][] = [
     /^(?:(serial|dmx)[\s=;/]*)?(?:\/?dev\/)?(tty(?:USB|ACM|AMA|S)\d+|(?:tty|cu)\.(?:usb|wch|SLAB)[\w.-]*|(?<=dev\/)serial(?:\d|\/by-.+))(?:[:@,]\d+)?$/,
     (kind = 'serial', name) => `${kind}:/dev/${name}`,
   ],
+  [/^(?:spi[\s=;/]*)?(?:\/?dev\/)?(spidev\d+\.\d+)$/, (name) => `spi:/dev/${name}`],
+  [/^(?:it8951[\s=;]*)?\/dev\/(sg\d+|disk\/by-(?:path|id)\/.+)$/, (name) => `it8951:/dev/${name}`],
   [/^(?:[‐-―−]|--)$/, () => '-'],
   [/^--[a-z][\w-]*$/, (flag) => `a target before ${flag}`],
 ];
@@ -47,7 +49,7 @@ export function likelyTarget(text: string): string | undefined {
     const match = form.exec(base!);
     if (match) return meant(...match.slice(1)) + options;
   }
-  const isNamed = (each: string): boolean => new RegExp(`^(${NETWORK_KINDS}|serial|dmx):`, 'i').test(each);
+  const isNamed = (each: string): boolean => new RegExp(`^(${NETWORK_KINDS}|serial|dmx|spi|it8951):`, 'i').test(each);
   const isWrapped = text.replace(WRAPPING, '') !== text;
   return bare !== '' && (isWrapped || (isNamed(bare) && !isNamed(text))) ? bare : undefined;
 }

@@ -3,12 +3,13 @@ import { InputError } from '../../common/errors.js';
 import { nearest } from '../../common/text.js';
 import { isEpaper, type Panel } from '../../model/panel.js';
 import type { StreamFormat, Target } from '../../model/target.js';
-import { choiceOption, FILE_KIND, KINDS, TargetMistake, wholeOption } from './kinds.js';
+import { FILE_KIND, KINDS } from './kinds.js';
 import { likelyTarget } from './likely-target.js';
+import { choiceOption, TargetMistake, wholeOption } from './options.js';
 
 const ACCEPTED_FORMS =
   'a path, -, tcp://HOST:PORT, udp://HOST:PORT, serial:/dev/ttyACM0?baud=N, dmx:/dev/ttyUSB0?driver=enttec-pro, ' +
-  'artnet://HOST?universe=N or sacn://[HOST]?universe=N';
+  'spi:/dev/spidev0.0, it8951:/dev/sg0?vcom=N, artnet://HOST?universe=N or sacn://[HOST]?universe=N';
 
 function parse(text: string, folder: string | undefined, panel: Panel | undefined): Target {
   const likely = likelyTarget(text);

@@ -5,6 +5,9 @@ import type { Notify } from '../../common/notice.js';
 import type { Fitting } from '../../common/picture-fit.js';
 import { counted } from '../../common/text.js';
 import { StateFile } from '../../epaper/state-file.js';
+import { stateFolder } from '../../epaper/state-path.js';
+import { isPanelTarget } from '../../model/target.js';
+import { BusThreads } from '../../panels/bus-threads.js';
 import { protocolsOf, type Wall } from '../../model/wall.js';
 import { LEAP_MS } from '../../protocols/capture/timeline.js';
 import { misplacedData } from '../../diagnosis/missing-data.js';
@@ -17,9 +20,10 @@ import { nextItem, type Playable } from '../../content/playback/playable.js';
 import { runSteps } from '../../common/steps.js';
 import { offlineClips } from './clips.js';
 import { isBoard, openSink, type Sink } from './sinks.js';
+import { openPanelSink } from './panel-sink.js';
 
 export interface RenderOptions extends Fitting {
-  /** Targets, each of which gets the whole wall. */
+  /** Targets, each of which gets the whole wall. Panels get a module each, in address order. */
   readonly outputs: readonly string[];
   readonly notify?: Notify;
   /** The folder in which the charge of e-paper on boards is kept, as for `startBridge`. */
@@ -94,6 +98,7 @@ export async function render(
 
   const ledger = new StateFile({ state }, notify);
   const driven = { ...wall, outputs: settings };
+  const busThreads = new BusThreads(() => stateFolder(state ?? true)!);
   const sinks: Sink[] = [];
   const onTick = (): void => {
     for (const sink of sinks) sink.tick(engine.state(sink.lut));
@@ -110,7 +115,12 @@ export async function render(
   };
   try {
     if (settings.some(({ target }) => isBoard(target))) ledger.follow(driven);
-    for (const each of settings) sinks.push(await openSink(driven, each, ledger, signal));
+    for (const each of settings) {
+      const { target, addresses } = each;
+      if (isPanelTarget(target))
+        sinks.push(await openPanelSink(wall, { target, address: addresses[0]! }, busThreads, signal));
+      else sinks.push(await openSink(driven, each, ledger, signal));
+    }
     await play(engine, input, file, picture, tick);
     do await tick(true);
     while (engine.receiver.hasUnshownFrame || sinks.some((sink) => sink.owes(engine.state(sink.lut).revisions)));

@@ -30,6 +30,8 @@ export interface BoardOptions {
   readonly addresses?: readonly number[];
   /** Mounts its modules in a hidden order, some turned or mirrored, and shows what the audience would then see. */
   readonly scramble?: Scramble;
+  /** False counts the records of a wall that is so described as unusable. */
+  readonly canShow?: (descriptor: Descriptor) => boolean;
   /** Each whole record that the board can use, before it is taken up. False leaves it out. */
   readonly onRecord?: (record: StreamRecord) => boolean | undefined;
   readonly onDamage?: (damage: Damage) => void;
@@ -204,7 +206,8 @@ export class VirtualBoard implements BoardView {
   #stage(record: StreamRecord): void {
     const { payload, ...header } = record;
     const bytes = bytesPerModule(header);
-    if (bytes === undefined || !isSameFormat((this.#format ??= header), header)) {
+    const isRefused = this.#descriptor !== undefined && this.#options.canShow?.(this.#descriptor) === false;
+    if (bytes === undefined || isRefused || !isSameFormat((this.#format ??= header), header)) {
       this.#counters.ignored++;
       return;
     }

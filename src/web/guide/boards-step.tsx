@@ -7,6 +7,7 @@ import { addBoard, changeBoard, placedOn, removeBoard, type Board } from '../../
 import { Button } from '../parts/buttons.js';
 import { Field } from '../parts/fields.js';
 import { More } from '../parts/layout.js';
+import { PanelChoice } from './panel-choice.js';
 import type { StepProps } from './session.js';
 
 const LIST_PORTS_MS = 3000;
@@ -85,10 +86,16 @@ function SerialPorts({ session, view }: StepProps): VNode {
   }, []);
   const free = ports.filter(({ path }) => !view.plan.boards.some(({ to }) => to.split('?')[0]!.endsWith(`:${path}`)));
   if (free.length === 0) return <p class="quiet">A board that is plugged in by USB will be listed here.</p>;
+  const panels = free.filter(({ target }) => target !== undefined);
+  const serial = free.filter(({ target }) => target === undefined);
   return (
     <>
-      <h3>Serial ports</h3>
-      {free.map(({ path, description }) => (
+      {panels.length > 0 && <h3>Panels</h3>}
+      {panels.map((device) => (
+        <PanelChoice key={device.path} device={device} onAdd={(to) => session.edit((plan) => addBoard(plan, to))} />
+      ))}
+      {serial.length > 0 && <h3>Serial ports</h3>}
+      {serial.map(({ path, description }) => (
         <div class="row" key={path}>
           <p>
             <bdi>{description}</bdi> <bdi class="quiet">{path}</bdi>
@@ -101,14 +108,16 @@ function SerialPorts({ session, view }: StepProps): VNode {
           </Button>
         </div>
       ))}
-      <label class="field">
-        Speed
-        <select value={speed} onChange={({ currentTarget }) => setSpeed(currentTarget.value)}>
-          {SPEEDS.map((baud) => (
-            <option value={baud}>{baud.toLocaleString('en')} baud</option>
-          ))}
-        </select>
-      </label>
+      {serial.length > 0 && (
+        <label class="field">
+          Speed
+          <select value={speed} onChange={({ currentTarget }) => setSpeed(currentTarget.value)}>
+            {SPEEDS.map((baud) => (
+              <option value={baud}>{baud.toLocaleString('en')} baud</option>
+            ))}
+          </select>
+        </label>
+      )}
     </>
   );
 }

@@ -6,6 +6,7 @@ import {
   type BoardReport,
   type OutputStatus,
 } from '../../model/output-status.js';
+import { describePanelStatus } from '../../model/panel-status.js';
 import type { WallSummary } from '../../control/messages.js';
 import { Badge, Card, List, Toned, type State, type Tone } from '../parts/layout.js';
 import { amount, byteSize, capitalised, dotted, figure, timeSpan } from '../parts/words.js';
@@ -55,7 +56,7 @@ function boardLine(board: BoardReport, isHeard: boolean): VNode {
 }
 
 function outputItem(output: OutputStatus): VNode {
-  const { target, state, reason, records, bytes, skipped, connections, board } = output;
+  const { target, state, reason, records, bytes, skipped, connections, board, panel } = output;
   const addresses = addressesOf(output);
   const facts = dotted(
     addresses.length > 0 && capitalised(namedModules(addresses)),
@@ -71,6 +72,7 @@ function outputItem(output: OutputStatus): VNode {
         <Badge state={stateOf(output)} />
       </p>
       <p class="quiet">{facts}</p>
+      {panel && <p>{capitalised(describePanelStatus(panel))}</p>}
       {board && boardLine(board, state === 'up' && !board.faults.includes('quiet'))}
       {reason !== null && <Toned tone={TONES[state]}>{reason}</Toned>}
     </li>

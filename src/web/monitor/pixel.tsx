@@ -34,9 +34,10 @@ function Layers({ trace: { layers, periodMs }, topLevel }: { trace: PixelTrace; 
   const rows = layers.map(({ colour, level, volts }) => [
     capitalised(colour),
     level === null ? <Toned tone="idle">undriven</Toned> : <b>{level}</b>,
-    waveform(colour, volts, least, least === most ? 1 : most),
+    volts.length > 0 ? waveform(colour, volts, least, least === most ? 1 : most) : "The maker's own",
   ]);
-  return <Table headings={['Layer', `Level\u00a0of\u00a0${topLevel}`, `${range} over ${period}`]} rows={rows} />;
+  const drive = volts.length > 0 ? `${range} over ${period}` : 'Waveform';
+  return <Table headings={['Layer', `Level\u00a0of\u00a0${topLevel}`, drive]} rows={rows} />;
 }
 
 function Channels({ trace: { channels, module }, wall, status }: Shown & { trace: PixelTrace }): VNode {
