@@ -7,6 +7,7 @@ export { InputError, RunError } from './common/errors.js';
 
 export { startBridge, type Bridge } from './runtime/bridge.js';
 export type { BridgeOptions } from './runtime/options.js';
+export type { FadeOptions, ShowOptions } from './runtime/clip-commands.js';
 export { render, type RenderOptions, type RenderResult } from './runtime/offline/render.js';
 export { startMonitor, type Monitor, type MonitorOptions } from './control/start-monitor.js';
 
@@ -34,6 +35,7 @@ export {
 
 export type { Notice } from './common/notice.js';
 export type { Picture } from './common/picture.js';
+export type { Clip } from './model/clip.js';
 export type { Panel } from './model/panel.js';
 export type { PatternOptions } from './model/pattern.js';
 export type { PixelTrace, Status, Warning } from './model/status.js';

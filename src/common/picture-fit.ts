@@ -1,5 +1,5 @@
 import { InputError } from './errors.js';
-import { resize, type AnyPicture } from './picture.js';
+import { resize, type AnyPicture, type PictureRows } from './picture.js';
 
 export const FITS = ['contain', 'cover', 'stretch'] as const;
 export type Fit = (typeof FITS)[number];
@@ -55,11 +55,11 @@ export function checkFitting({ fit = 'stretch', background = 'black' }: Fitting)
   return { fit, background: colour };
 }
 
-function contain(picture: AnyPicture, { width, height }: Size, background: Colour): AnyPicture {
+function contain(picture: AnyPicture | PictureRows, { width, height }: Size, background: Colour): AnyPicture {
   const scale = Math.min(width / picture.width, height / picture.height);
   const scaled = (length: number): number => Math.max(1, Math.round(length * scale));
   const inner = resize(picture, scaled(picture.width), scaled(picture.height));
-  const isDeep = picture.rgb instanceof Uint16Array;
+  const isDeep = inner.rgb instanceof Uint16Array;
   const rgb = new (isDeep ? Uint16Array : Uint8Array)(width * height * 3);
   for (let at = 0; at < rgb.length; at++) rgb[at] = background[at % 3]! * (isDeep ? 257 : 1);
   const [left, top] = [(width - inner.width) >> 1, (height - inner.height) >> 1];
@@ -68,7 +68,7 @@ function contain(picture: AnyPicture, { width, height }: Size, background: Colou
   return { width, height, rgb };
 }
 
-function cover(picture: AnyPicture, size: Size): AnyPicture {
+function cover(picture: AnyPicture | PictureRows, size: Size): AnyPicture {
   const width = Math.min(picture.width, (picture.height * size.width) / size.height);
   const height = Math.min(picture.height, (picture.width * size.height) / size.width);
   // The cut starts on a whole pixel, so that a picture which needs no scaling stays sharp.
@@ -76,7 +76,7 @@ function cover(picture: AnyPicture, size: Size): AnyPicture {
   return resize(picture, size.width, size.height, { left, top, width, height });
 }
 
-export function fitPicture(picture: AnyPicture, size: Size, fit: Fit, background: Colour): AnyPicture {
+export function fitPicture(picture: AnyPicture | PictureRows, size: Size, fit: Fit, background: Colour): AnyPicture {
   if (fit === 'contain') return contain(picture, size, background);
   return fit === 'cover' ? cover(picture, size) : resize(picture, size.width, size.height);
 }

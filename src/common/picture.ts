@@ -8,6 +8,14 @@ export interface Picture<Samples extends Uint8Array | Uint16Array = Uint8Array> 
 /** A picture with 8 or 16 bits a sample. */
 export type AnyPicture = Picture<Uint8Array | Uint16Array>;
 
+/** A picture that is made a row at a time, so that a large one need never be held whole. */
+export interface PictureRows {
+  readonly width: number;
+  readonly height: number;
+  /** The next call may write over it. */
+  row(y: number): Uint16Array;
+}
+
 export function blankPicture(width: number, height: number): Picture {
   return { width, height, rgb: new Uint8Array(width * height * 3) };
 }
@@ -49,24 +57,27 @@ function pixelWeights(start: number, length: number, limit: number, count: numbe
 const ROUNDING = 0.500001;
 
 /** Stretches a picture, or a part of it, to another size. Each new pixel is the mean of the area that it covers. */
-export function resize<Samples extends Uint8Array | Uint16Array>(
-  picture: Picture<Samples>,
+export function resize<Samples extends Uint8Array | Uint16Array = Uint16Array>(
+  picture: Picture<Samples> | PictureRows,
   width: number,
   height: number,
   part?: Area,
 ): Picture<Samples> {
-  if (!part && picture.width === width && picture.height === height) return picture;
+  const isWhole = 'rgb' in picture;
+  if (isWhole && !part && picture.width === width && picture.height === height) return picture;
   const area = part ?? { left: 0, top: 0, width: picture.width, height: picture.height };
-  const source = picture.rgb;
-  const rgb = new (source instanceof Uint16Array ? Uint16Array : Uint8Array)(width * height * 3) as Samples;
+  const rgb = new (isWhole && picture.rgb instanceof Uint8Array ? Uint8Array : Uint16Array)(
+    width * height * 3,
+  ) as Samples;
   const columns = pixelWeights(area.left, area.width, picture.width, width);
   const row = new Float64Array(picture.width * 3);
   let at = 0;
   for (const rows of pixelWeights(area.top, area.height, picture.height, height)) {
     row.fill(0);
     for (const [index, share] of rows.shares.entries()) {
-      const start = (rows.first + index) * row.length;
-      for (let sample = 0; sample < row.length; sample++) row[sample]! += source[start + sample]! * share;
+      const y = rows.first + index;
+      const source = isWhole ? picture.rgb.subarray(y * row.length) : picture.row(y);
+      for (let sample = 0; sample < row.length; sample++) row[sample]! += source[sample]! * share;
     }
     for (const { first, shares } of columns) {
       for (let component = 0; component < 3; component++) {

@@ -35,6 +35,7 @@ export interface WallSummary {
   readonly wires: readonly (readonly number[])[];
   /** The name of the idle picture's file. */
   readonly idlePicture: string | null;
+  readonly clips: readonly { readonly name: string; readonly number: number | null; readonly kind: string }[];
   /** False where a program serves the monitor, and does not share its profile. */
   readonly hasFiles: boolean;
   readonly patterns: readonly string[];

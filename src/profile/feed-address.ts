@@ -11,7 +11,7 @@ export const isUrl = (text: string): boolean => /^[a-z][a-z\d]+:\/\//i.test(text
 export function readFeed(written: string): Pick<FeedContent, 'address' | 'device'> {
   const text = written.trim();
   if (/\p{Cc}/u.test(text)) throw new InputError('a feed must be written on one line');
-  if (/^\/dev\/(video\d+|v4l\/.+)$/.test(text)) return { address: text, device: 'v4l2' };
+  if (/^\/dev\/(video\d+|v4l\/by-(id|path)\/[^/]+)$/.test(text)) return { address: text, device: 'v4l2' };
   const [, device, name] = DEVICE.exec(text) ?? [];
   if (device && name) return { address: name, device: device.toLowerCase() };
   const [, scheme = '', rest = ''] = /^([a-z]+)(:\/\/.+)$/i.exec(text) ?? [];

@@ -5,6 +5,8 @@ import { packagePath } from '../common/package.js';
 import { nearest } from '../common/text.js';
 
 export const DEFAULT_WALL = 'ewd-48x16';
+/** The same wall with a few clips. */
+export const DEMO_WALL = 'demo';
 
 export type ProfileKind = 'wall' | 'panel';
 

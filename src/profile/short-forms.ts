@@ -43,17 +43,21 @@ function expanded(key: string, value: unknown): unknown {
 /** Inside braces YAML ends a value at a comma, so `modules: 0-3,8` and `drive: 24,5` each come as two entries. */
 function joinAtCommas(map: YAMLMap): void {
   let open: Pair | undefined;
+  let lastEnd = 0;
   map.items = map.items.filter((pair) => {
     const { key, value } = pair;
     if (value === null && isScalar(key) && !properKey(textOf(key)) && isScalar(open?.key) && isScalar(open.value)) {
+      const isProse = open.key.value === 'text' || open.key.value === 'clock';
       const areNumbers = typeof open.value.value === 'number' && typeof key.value === 'number';
-      if (areNumbers || COMMA_KEYS.has(String(open.key.value))) {
-        const text = `${textOf(open.value)},${textOf(key)}`;
+      if (areNumbers || isProse || COMMA_KEYS.has(String(open.key.value))) {
+        const gap = isProse && (key.range?.[0] ?? 0) > lastEnd + 1 ? ' ' : '';
+        const text = `${textOf(open.value)},${gap}${textOf(key)}`;
+        lastEnd = key.range?.[1] ?? 0;
         Object.assign(open.value, { value: text, source: text, format: undefined });
         return false;
       }
     }
-    open = pair;
+    [open, lastEnd] = [pair, isScalar(value) ? (value.range?.[1] ?? 0) : 0];
     return true;
   });
 }

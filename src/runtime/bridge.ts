@@ -11,6 +11,7 @@ import type { Demo } from '../sender/demo.js';
 import { diagnose } from '../engine/status/diagnose.js';
 import { Engine } from '../engine/engine.js';
 import { bindCommands, type BoundCommands } from './command.js';
+import type { FadeOptions, ShowOptions } from './clip-commands.js';
 import { BRIDGE_COMMANDS, type CommandTarget } from './commands.js';
 import { RememberedState } from './remembered-state.js';
 import { moveModules, type ChannelMoves } from '../wall/move-modules.js';
@@ -34,7 +35,7 @@ const REVIEW_EVERY_MS = 1000;
 /** A wall that is being driven. This is the one place that joins the stages and reads the clock. */
 export class Bridge {
   /** For the bridge's own adapters, such as the monitor. It is not part of the library's API. */
-  readonly commands: BoundCommands = bindCommands(BRIDGE_COMMANDS, () => this.#target);
+  readonly commands: BoundCommands = bindCommands<CommandTarget>(BRIDGE_COMMANDS, () => this.#target);
 
   readonly #options: BridgeOptions;
   readonly #notify: Notify;
@@ -56,6 +57,7 @@ export class Bridge {
   readonly #previews = new WeakMap<Wall, Preview>();
   #isMoveQueued = false;
   #demo: Demo | undefined;
+  #isDemoPaused = false;
   #reviewDueMs = this.#startMs + REVIEW_EVERY_MS;
   #stopping: Promise<void> | undefined;
 
@@ -99,7 +101,15 @@ export class Bridge {
       this.#ticker.resumeTicks();
       this.#remembered.update();
     };
-    this.#target = { bridge: this, engine: this.#engine, outputs: this.#outputs, notify, onChange };
+    this.#target = {
+      bridge: this,
+      engine: this.#engine,
+      outputs: this.#outputs,
+      notify,
+      onChange,
+      onChoice: () => this.#onChoice(),
+      previewClip: (clip) => this.#playback!.preview(clip, this.wall),
+    };
     const parts = {
       engine: this.#engine,
       outputs: this.#outputs,
@@ -211,6 +221,20 @@ export class Bridge {
     this.commands.setMaster!.call({ blackout: isOn });
   }
 
+  /** Plays one of the wall's clips from its start. Throws an InputError if it has none of that name. */
+  playClip(name: string, options: FadeOptions = {}): void {
+    this.commands.playClip!.call({ ...options, clip: name });
+  }
+
+  /** Shows a program's own pixels, until the next call of this, `playClip` or `stopClip`. They are copied. */
+  show({ width, height, rgb }: Picture, options: ShowOptions = {}): void {
+    this.commands.show!.call({ ...options, width, height, rgb });
+  }
+
+  stopClip(options: FadeOptions = {}): void {
+    this.commands.stopClip!.call(options);
+  }
+
   /** Holds a module at drive levels, over everything else. It is not part of the library's API. */
   holdLevels(address: number, levels: readonly number[]): void {
     this.#engine.compositor.heldLevels.set(address, levels);
@@ -278,9 +302,23 @@ export class Bridge {
     if (moves.size > 0 && !this.#stopping) this.#options.onReaddress?.(moves);
   }
 
+  #onChoice(): void {
+    this.#ticker.resumeTicks();
+    const isChosen = this.#engine.compositor.clips.hasChosen('operator');
+    if (!this.#options.demo || isChosen === this.#isDemoPaused) return;
+    // The demo is a desk, so it would cover the clip.
+    this.#isDemoPaused = isChosen;
+    const follow = async (): Promise<void> => {
+      await this.#demo?.stop();
+      this.#engine.receiver.demo.removeDemo();
+      await this.#startDemo();
+    };
+    this.session.enqueue(follow).catch(() => undefined);
+  }
+
   async #startDemo(): Promise<void> {
     const { receiver } = this.#engine;
-    if (!this.#options.demo || receiver.demo.isOver) return;
+    if (!this.#options.demo || receiver.demo.isOver || this.#isDemoPaused || this.#stopping) return;
     const { startDemo } = await import('../sender/demo.js');
     receiver.demo.removeDemo();
     this.#demo = startDemo(receiver, await this.#input.openPrivatePort(), this.#notify);

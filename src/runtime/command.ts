@@ -14,8 +14,8 @@ export interface CommandRoute {
   /** For a JSON body that may be longer than a few settings. */
   readonly maxJsonBytes?: number;
   readonly upload?: { readonly maxBytes: number; readonly needsIfMatch?: boolean };
-  /** `text` sends the result's `text`, and `zip` its `name` and `data`. By default the whole result is sent as JSON. */
-  readonly reply?: 'text' | 'zip';
+  /** `text` sends the result's `text`, `png` the bytes that it is, and `zip` its `name` and `data`. By default the whole result is sent as JSON. */
+  readonly reply?: 'text' | 'zip' | 'png';
 }
 
 /** All that an adapter must know of a command. It is plain data, so it can cross to another thread. */
@@ -42,6 +42,20 @@ export type CommandClient<Table> = {
 };
 
 export const NO_INPUT: z.ZodType<void> = z.unknown().transform(() => undefined);
+
+/** Unknown keys are refused, because a misspelt "module" would put a pattern on the whole wall. */
+export function body<Shape extends z.ZodRawShape>(
+  what: string,
+  usage: string,
+  shape: Shape,
+): z.ZodObject<Shape, z.core.$strict> {
+  return z.strictObject(shape, {
+    error: (issue) =>
+      issue.code === 'unrecognized_keys'
+        ? `Unknown key "${issue.keys[0]!}": ${what} has ${Object.keys(shape).join(', ')}`
+        : usage,
+  });
+}
 
 /** Gives the function that types the entries of a table. */
 export function commandsFor<Target>(): <Input, Result>(entry: Command<Target, Input, Result>) => typeof entry {

@@ -1,24 +1,21 @@
 // The commands of a running bridge. Those on its files are in store/commands.ts.
 import { z } from 'zod';
 import { Refusal } from '../common/errors.js';
-import type { Notify } from '../common/notice.js';
 import { namedModules } from '../common/ranges.js';
-import type { Engine } from '../engine/engine.js';
 import { describeLevel } from '../engine/master.js';
 import type { PatternStatus, PixelTrace } from '../model/status.js';
 import { chosenAddresses } from '../wall/patterns.js';
-import { commandsFor, NO_INPUT } from './command.js';
+import { CLIP_COMMANDS, type ClipTarget } from './clip-commands.js';
+import { body, commandsFor, NO_INPUT } from './command.js';
 import type { Outputs } from './outputs.js';
 
 /** What commands act on. */
-export interface CommandTarget {
+export interface CommandTarget extends ClipTarget {
   readonly bridge: {
     tracePixel(x: number, y: number): PixelTrace | undefined;
     channelValues(universe: number): Uint8Array | undefined;
   };
-  readonly engine: Engine;
   readonly outputs: Outputs;
-  readonly notify: Notify;
   /** Has a change shown at the next tick, and remembered. */
   readonly onChange: () => void;
 }
@@ -28,20 +25,6 @@ function wholeNumber(what: string): z.ZodType<number> {
   const error = `${what} must be a whole number`;
   const digits = z.string().regex(/^\d{1,9}$/, { error });
   return z.union([z.int().min(0, { error }), digits.transform(Number)], { error });
-}
-
-/** Unknown keys are refused, because a misspelt "module" would put a pattern on the whole wall. */
-function body<Shape extends z.ZodRawShape>(
-  what: string,
-  usage: string,
-  shape: Shape,
-): z.ZodObject<Shape, z.core.$strict> {
-  return z.strictObject(shape, {
-    error: (issue) =>
-      issue.code === 'unrecognized_keys'
-        ? `Unknown key "${issue.keys[0]!}": ${what} has ${Object.keys(shape).join(', ')}`
-        : usage,
-  });
 }
 
 const PATTERN_USAGE = 'The body must name a pattern, as in {"name": "white"}';
@@ -135,6 +118,7 @@ export const BRIDGE_COMMANDS = {
       return { level: master.level, blackout };
     },
   }),
+  ...CLIP_COMMANDS,
   resetCounters: command({
     description: 'Sets the counters to zero.',
     right: 'control',

@@ -1,9 +1,12 @@
 import type { Notify } from '../common/notice.js';
+import { serialQueue } from '../common/sharing.js';
 import { ClipLibrary } from '../content/clips/library.js';
 import type { Decoders } from '../content/playback/decoders.js';
 import { Player, targetOf, type ReadChunk } from '../content/playback/player.js';
+import type { Clip } from '../model/clip.js';
 import type { Wall } from '../model/wall.js';
 import { LazyWorker } from '../threads/lazy-worker.js';
+import { firstPictureOf } from './clip-preview.js';
 import type { BridgeOptions } from './options.js';
 
 /** `--play`'s file is the only one that the library of clips does not number. */
@@ -15,6 +18,7 @@ export class Playback {
 
   readonly #options: BridgeOptions;
   readonly #notify: Notify;
+  readonly #previewInTurn = serialQueue();
   readonly #thread = new LazyWorker<Decoders>({
     script: 'runtime/decoder-thread.js',
     limits: { maxYoungGenerationSizeMb: 2 },
@@ -37,6 +41,13 @@ export class Playback {
       this.close();
       throw error;
     }
+  }
+
+  /** A small PNG. Previews are made one at a time, since each may start an ffmpeg. */
+  preview(clip: Clip, wall: Wall): Promise<Uint8Array> {
+    return this.#previewInTurn(async () =>
+      this.#thread.methods.thumbnail(await firstPictureOf(clip, wall, this.clips)),
+    );
   }
 
   /** The thread is not waited for, since it may be stuck reading a pipe. Each ffmpeg ends with it. */

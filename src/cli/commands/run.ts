@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import { InputError, RunError } from '../../common/errors.js';
-import { DEFAULT_WALL } from '../../profile/locate.js';
+import { DEFAULT_WALL, DEMO_WALL } from '../../profile/locate.js';
 import { durationArgument, repeatable } from '../arguments.js';
 import { unusedWallNote } from '../default-wall.js';
 import { addPictureOptions } from '../picture-options.js';
@@ -16,7 +16,7 @@ export async function run(name: string, flags: RunFlags, command?: Command): Pro
   const note = command && unusedWallNote(command);
   if (note) display.notify({ level: 'warning', event: 'bundled-wall', message: note });
   try {
-    await runApplication(name, flags, display);
+    await runApplication(flags.demo && command?.args.length === 0 ? DEMO_WALL : name, flags, display);
   } catch (error) {
     if (flags.log === 'text' || !(error instanceof InputError || error instanceof RunError)) throw error;
     display.notify({ level: 'error', event: 'failed', message: error.message });
@@ -35,7 +35,7 @@ export function defineRunOptions(command: Command): Command {
     .option('--demo', 'play a moving pattern until a real console is heard')
     .option('--modules <addresses>', 'drive only this part of the wall, such as 0-5')
     .option('--record <file>', 'write what is received to a pcapng file')
-    .option('--play <file>', 'play a recording, an .fseq sequence or a picture while no console is sending')
+    .option('--play <file>', 'play a picture, a video, an .fseq sequence or a recording while no console is sending')
     .option('--loop', 'repeat what is played')
     .option('--state <folder>', "where e-paper's charge and the master are kept between runs")
     .addOption(

@@ -13,6 +13,7 @@ export interface FileParts extends Reading {
   /** How the file starts, as it is now, if that has been read ahead. */
   firstFrame(): FirstFrame | undefined;
   readonly loops: boolean;
+  readonly isPreview?: boolean;
 }
 
 /** A file of any kind. A first frame that was read ahead is shown at once, and is all that a still needs. */
@@ -44,8 +45,9 @@ export class FileRun implements ClipRun {
     const first = this.#playing ? undefined : this.#parts.firstFrame();
     if (first?.picture && first.picture !== this.#madeFrom)
       this.#pixels = tick.order.toPixels((this.#madeFrom = first.picture));
-    const isWhole = (first?.kind === 'still' && first.picture !== undefined) || (first?.fault && this.#pixels);
-    if (isWhole) [this.restMs, this.fault] = [Infinity, first.fault];
+    const isEnough = first?.picture !== undefined && (first.kind === 'still' || this.#parts.isPreview === true);
+    // A still that has gone bad is held, until the next one has been read ahead.
+    if (isEnough || (first?.fault !== undefined && this.#pixels)) [this.restMs, this.fault] = [Infinity, first.fault];
     else this.#play(tick);
     if (this.fault !== undefined || this.#pixels) this.#parts.report(this.fault);
     return this.#pixels;

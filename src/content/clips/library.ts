@@ -1,7 +1,7 @@
 import { dirname, join } from 'node:path';
 import type { Notify } from '../../common/notice.js';
 import { whenDone } from '../../common/steps.js';
-import { partsOf, type ClipContent, type FontName } from '../../model/clip.js';
+import { partsOf, type Clip, type ClipContent, type FontName } from '../../model/clip.js';
 import type { Warning } from '../../model/status.js';
 import type { Wall } from '../../model/wall.js';
 import type { AnyDecoders } from '../playback/decoders.js';
@@ -29,6 +29,7 @@ interface Playing {
   readonly faults: Faults;
   /** The innermost clip that has a name; undefined for the idle picture. */
   readonly clip: string | undefined;
+  readonly isPreview?: boolean;
 }
 
 const ignore = (): void => undefined;
@@ -76,8 +77,14 @@ export class ClipLibrary implements ClipOpener {
     return run;
   }
 
+  /** A run that is only looked at. It raises no warning, and text that scrolls starts in view. */
+  openPreview(clip: Clip, wall: Wall): ClipRun {
+    return this.#open(clip, true, { wall, faults: new Map(), clip: clip.name, isPreview: true });
+  }
+
   #open(content: ClipContent, loops: boolean, playing: Playing): ClipRun {
     const open = (inner: ClipContent, innerLoops: boolean): ClipRun => this.#open(inner, innerLoops, playing);
+    const { isPreview } = playing;
     switch (content.kind) {
       case 'clip': {
         const clip = playing.wall.clips.find(({ name }) => name === content.clip)!;
@@ -85,7 +92,7 @@ export class ClipLibrary implements ClipOpener {
       }
       case 'file': {
         const firstFrame = this.#firstFrames.of.bind(this.#firstFrames, content);
-        return new FileRun(content, { ...this.#reading(content.path, 'file', playing), firstFrame, loops });
+        return new FileRun(content, { ...this.#reading(content.path, 'file', playing), firstFrame, loops, isPreview });
       }
       case 'feed':
         return new FeedRun(content, this.#reading(content.address, 'feed', playing));
@@ -97,6 +104,7 @@ export class ClipLibrary implements ClipOpener {
           dateMs: this.#options.dateMs,
           over,
           loops,
+          isPreview,
         });
       }
       case 'folder': {

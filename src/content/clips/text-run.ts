@@ -16,6 +16,7 @@ export interface TextParts {
   dateMs(): number;
   readonly over: ClipRun | undefined;
   readonly loops: boolean;
+  readonly isPreview?: boolean;
 }
 
 interface SetText {
@@ -50,7 +51,7 @@ export class TextRun implements ClipRun {
 
   at(tick: RunTick): Uint8Array | undefined {
     const { order } = tick;
-    const { over, loops } = this.#parts;
+    const { over, loops, isPreview } = this.#parts;
     const font = this.#parts.font();
     const beneath = over?.at(this.#drawn ? tick : { ...tick, byMs: 0 });
     if (!font || (over && !beneath && over.fault === undefined && !this.#drawn)) return undefined;
@@ -60,7 +61,8 @@ export class TextRun implements ClipRun {
     let left = (order.width - width) >> 1;
     this.restMs = over?.restMs ?? Infinity;
     this.overMs = over?.overMs;
-    if (scroll > 0) {
+    if (isPreview) left = Math.max(0, left);
+    else if (scroll > 0) {
       const [moved, way] = [(this.#playedMs * scroll) / 1000 + ROUNDING, order.width + width];
       left = order.width - 1 - Math.floor(loops ? moved % way : moved);
       this.restMs = Math.min(this.restMs, ((1 - (moved % 1)) * 1000) / scroll);

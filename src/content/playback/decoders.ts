@@ -1,15 +1,18 @@
 import { causeOf } from '../../common/errors.js';
 import { getOrAdd } from '../../common/maps.js';
-import { eightBit, type Picture } from '../../common/picture.js';
+import { eightBit, resize, type Picture } from '../../common/picture.js';
 import { runSteps, type NowOrLater, type Steps } from '../../common/steps.js';
 import { listFolder, naturalOrder } from '../../files/folder.js';
 import { isPictureFile, stampOf } from '../../files/open.js';
+import { encodePng } from '../../files/pictures/png.js';
 import type { FeedContent, FileContent, FontName } from '../../model/clip.js';
 import { readFont, type Font } from '../text/font.js';
 import { Decoder, type Chunk, type PlaySettings } from './decoder.js';
 import { Feeds, type FeedNews } from './feeds.js';
 import { FileOpener } from './file-opener.js';
 import { nextItem, type Playable, type Target } from './playable.js';
+
+const THUMBNAIL_SIDE = 160;
 
 /** How a file starts. A sequence or a recording has no picture of its own. */
 export interface FirstFrame {
@@ -64,6 +67,13 @@ export class Decoders {
   listFolder(path: string, last?: string): { names: string[]; after: string | undefined } {
     const [names, compare] = [listFolder(path), naturalOrder()];
     return { names, after: names.find((name) => last === undefined || compare(name, last) > 0) };
+  }
+
+  /** A PNG whose longer side is at most `THUMBNAIL_SIDE`. */
+  thumbnail(picture: Picture): Uint8Array {
+    const scale = Math.min(1, THUMBNAIL_SIDE / Math.max(picture.width, picture.height));
+    const scaled = (length: number): number => Math.max(1, Math.round(length * scale));
+    return encodePng(resize(picture, scaled(picture.width), scaled(picture.height)));
   }
 
   readFont(name: FontName): Font {

@@ -1,9 +1,10 @@
-/** Text in single quotes, or a run of one letter that may be a field. */
-const PARTS = /'([^']*)'|([A-Za-z])\2*/g;
+/** Text in single quotes, or a word. */
+const PARTS = /'([^']*)'|\p{L}+/gu;
+const RUNS_OF_A_LETTER = /(.)\1*/gu;
 
 const twoDigits = (value: number): string => String(value).padStart(2, '0');
 
-/** The computer's local time in a format such as `HH:mm`. Letters that are no field stay as they are. */
+/** The computer's local time in a format such as `HH:mm`. A word that is not made of fields stays as it is. */
 export function formatClock(format: string, dateMs: number): string {
   const date = new Date(dateMs);
   const [hours, day, month, year] = [date.getHours(), date.getDate(), date.getMonth() + 1, date.getFullYear()];
@@ -32,5 +33,8 @@ export function formatClock(format: string, dateMs: number): string {
   fields.yyyy = fields.YYYY = () => String(year);
   fields.EEE = fields.ddd = named({ weekday: 'short' });
   fields.EEEE = fields.dddd = named({ weekday: 'long' });
-  return format.replace(PARTS, (part, quoted?: string) => quoted ?? fields[part]?.() ?? part);
+  return format.replace(PARTS, (word, quoted?: string) => {
+    const values = word.match(RUNS_OF_A_LETTER)!.map((run) => fields[run]?.());
+    return quoted ?? (values.includes(undefined) ? word : values.join(''));
+  });
 }

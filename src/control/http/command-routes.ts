@@ -24,6 +24,7 @@ async function inputOf(
 
 function replyOf({ reply }: CommandRoute, result: unknown): Reply {
   if (reply === 'zip') return { ...attachment(result as { name: string; data: Uint8Array }), type: 'application/zip' };
+  if (reply === 'png') return { type: 'image/png', body: result as Uint8Array };
   const headers = isRecord(result) && typeof result.etag === 'string' ? { ETag: result.etag } : {};
   if (reply === 'text') return { type: TEXT_TYPE, body: (result as { text: string }).text, headers };
   return { ...json(result ?? {}), headers };

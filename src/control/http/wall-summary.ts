@@ -34,6 +34,7 @@ function summarise(wall: Wall, offers: Offers): WallSummary {
     }),
     wires: wall.outputs.map(boardAddresses),
     idlePicture: idle ? basename(idle.file) : null,
+    clips: wall.clips.map(({ name, number = null, kind }) => ({ name, number, kind })),
     patterns: PATTERN_NAMES,
     ...offers,
   };

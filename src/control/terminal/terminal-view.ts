@@ -26,12 +26,13 @@ function panelLines(outputs: Status['outputs']): string[] {
   return [...lines.slice(0, MOST_PANEL_LINES - 1), `The page shows all ${lines.length} panels.`];
 }
 
-function statusLines(wall: Wall, { sources, outputs, pattern, master, idle, warnings }: Status): string[] {
+function statusLines(wall: Wall, { sources, outputs, pattern, master, idle, playing, warnings }: Status): string[] {
   const shown = sources.filter(({ active }) => active);
   const standby = sources.length > shown.length ? ` (+${sources.length - shown.length} standing by)` : '';
+  const clip = playing ? [playing.clip === null ? "a program's picture" : `clip "${playing.clip}"`] : [];
   const from = pattern
     ? `test pattern "${pattern.name}"`
-    : shown.map(describeSource).join(' + ') || (idle ? 'idle picture' : 'no console');
+    : [...shown.map(describeSource), ...clip].join(' + ') || (idle ? 'idle picture' : 'no console');
   const dimmed = master?.blackout ? ', blackout' : master && master.level < 255 ? `, master at ${master.level}` : '';
   const to =
     outputs.map(({ target, state }) => (state === 'up' ? target : `${target} (${state})`)).join(', ') ||

@@ -1,13 +1,13 @@
 import { InputError } from '../../common/errors.js';
 import type { Size } from '../../common/picture-fit.js';
-import type { AnyPicture } from '../../common/picture.js';
+import type { AnyPicture, PictureRows } from '../../common/picture.js';
 import { turnUpright, uprightSize } from './exif.js';
 
 const MAX_PICTURE_PIXELS = 32_000_000;
 const MAX_PICTURE_SIDE = 65_535;
 
-export interface PictureFrame {
-  readonly picture: AnyPicture;
+export interface PictureFrame<Pixels = AnyPicture> {
+  readonly picture: Pixels;
   /** How long it is shown. 0 for a still. */
   readonly durationMs: number;
 }
@@ -22,12 +22,14 @@ export interface Decoded {
   readonly frameCount: number;
   readonly warning?: string;
   /** Pixels are decoded only now, so that a file's headers can be checked quickly. */
-  frames(): Iterable<PictureFrame>;
+  frames(): Iterable<PictureFrame<AnyPicture | PictureRows>>;
 }
 
 /** `stored` is the size of what `decode` gives, before it is turned by its EXIF `orientation`. */
-export function still(stored: Size, orientation: number, decode: () => AnyPicture): Decoded {
-  const frames = (): PictureFrame[] => [{ picture: turnUpright(decode(), orientation), durationMs: 0 }];
+export function still(stored: Size, orientation: number, decode: () => AnyPicture | PictureRows): Decoded {
+  const frames = (): PictureFrame<AnyPicture | PictureRows>[] => [
+    { picture: turnUpright(decode(), orientation), durationMs: 0 },
+  ];
   return { ...uprightSize(stored, orientation), frameCount: 1, frames };
 }
 

@@ -1,5 +1,5 @@
 import type { Size } from '../../common/picture-fit.js';
-import type { AnyPicture } from '../../common/picture.js';
+import { resize, type AnyPicture, type PictureRows } from '../../common/picture.js';
 
 const ORIENTATION_TAG = 0x0112;
 const UPRIGHT = 1;
@@ -26,8 +26,9 @@ export function uprightSize({ width, height }: Size, orientation: number): Size 
   return orientation >= 5 ? { width: height, height: width } : { width, height };
 }
 
-export function turnUpright(stored: AnyPicture, orientation: number): AnyPicture {
-  if (orientation === UPRIGHT) return stored;
+export function turnUpright(picture: AnyPicture | PictureRows, orientation: number): AnyPicture | PictureRows {
+  if (orientation === UPRIGHT) return picture;
+  const stored = resize(picture, picture.width, picture.height);
   const swapsAxes = orientation >= 5;
   const mirrorsColumns = [2, 3, 7, 8].includes(orientation);
   const mirrorsRows = [3, 4, 6, 7].includes(orientation);

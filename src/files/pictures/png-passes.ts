@@ -1,13 +1,18 @@
+// PNG packages hold several copies of a whole picture, and misread interlaced samples of under 8 bits. Here the rows are
+// unpacked once, and read where they lie.
+import { crc32, inflateSync } from 'node:zlib';
 import { getOrAdd } from '../../common/maps.js';
 
-import { crc32, deflateSync, inflateSync } from 'node:zlib';
-import { decode, type DecodedPng } from 'fast-png';
-
-// fast-png misreads interlaced samples of under 8 bits, and pads data that ends early. So a file is taken apart here,
-// and the package is given each pass as a plain picture.
-
-const SIGNATURE = Buffer.from('89504e470d0a1a0a', 'hex');
-const CHANNELS: Readonly<Record<number, number>> = { 0: 1, 2: 3, 3: 1, 4: 2, 6: 4 };
+const SIGNATURE_BYTES = 8;
+/** By colour type, the samples in a pixel and the depths that they may have. */
+const COLOUR_TYPES: Readonly<Record<number, readonly [channels: number, depths: readonly number[]]>> = {
+  0: [1, [1, 2, 4, 8, 16]],
+  2: [3, [8, 16]],
+  3: [1, [1, 2, 4, 8]],
+  4: [2, [8, 16]],
+  6: [4, [8, 16]],
+};
+const Filter = { none: 0, left: 1, above: 2, mean: 3, paeth: 4 } as const;
 
 type PassGrid = readonly [left: number, top: number, across: number, down: number];
 
@@ -22,10 +27,17 @@ const ADAM7: PassGrid[] = [
   [0, 1, 1, 2],
 ];
 
+/** The pixels that lie on one grid. A picture that is not interlaced has a single pass. */
+export interface Pass {
+  readonly grid: PassGrid;
+  readonly width: number;
+  row(index: number): Uint8Array;
+}
+
 /** The contents of each kind of chunk, joined. */
 export function pngChunks(bytes: Buffer): (type: string) => Buffer {
   const found = new Map<string, Buffer[]>();
-  for (let at = SIGNATURE.length; !found.has('IEND');) {
+  for (let at = SIGNATURE_BYTES; !found.has('IEND');) {
     const end = at + 12 > bytes.length ? Infinity : at + 8 + bytes.readUInt32BE(at);
     if (end + 4 > bytes.length) throw new Error('it ends early');
     if (crc32(bytes.subarray(at + 4, end)) !== bytes.readUInt32BE(end)) throw new Error('a checksum is wrong');
@@ -36,34 +48,54 @@ export function pngChunks(bytes: Buffer): (type: string) => Buffer {
   return (type) => Buffer.concat(found.get(type) ?? []);
 }
 
-/** With no checksum, since it is read straight back. */
-function chunk(type: string, data: Buffer): Buffer[] {
-  const head = Buffer.from(`size${type}`, 'latin1');
-  head.writeUInt32BE(data.length);
-  return [head, data, Buffer.alloc(4)];
+export function samplesOf(header: Buffer): { channels: number; depth: number } {
+  const [channels, depths] = COLOUR_TYPES[header[9]!] ?? [0, []];
+  const isValid = header.length === 13 && depths.includes(header[8]!) && header.readUInt16BE(10) === 0;
+  if (!isValid) throw new Error('its header is not valid');
+  return { channels, depth: header[8]! };
 }
 
-/** Each pass of a picture, and where its pixels lie. One that is not interlaced has a single pass. */
-export function* pngPasses(header: Buffer, packed: Buffer): Generator<{ grid: PassGrid; png: DecodedPng }> {
-  const channels = CHANNELS[header[9]!];
-  if (header.length !== 13 || channels === undefined) throw new Error('its header is not valid');
-  const passes = (header[12] === 0 ? WHOLE : ADAM7).flatMap((grid) => {
+function paeth(left: number, above: number, corner: number): number {
+  const fromLeft = Math.abs(above - corner);
+  const fromAbove = Math.abs(left - corner);
+  const fromCorner = Math.abs(left + above - 2 * corner);
+  return fromLeft <= fromAbove && fromLeft <= fromCorner ? left : fromAbove <= fromCorner ? above : corner;
+}
+
+/** Each byte is stored as its difference from a guess, which `filter` makes from its neighbours `step` bytes away. */
+function unfilter(filter: number, row: Uint8Array, before: Uint8Array, step: number): void {
+  if (filter > Filter.paeth) throw new Error('a row is not valid');
+  for (let at = 0; filter !== Filter.none && at < row.length; at++) {
+    const left = at < step ? 0 : row[at - step]!;
+    const above = before[at]!;
+    if (filter === Filter.left) row[at]! += left;
+    else if (filter === Filter.above) row[at]! += above;
+    else if (filter === Filter.mean) row[at]! += (left + above) >> 1;
+    else row[at]! += paeth(left, above, at < step ? 0 : before[at - step]!);
+  }
+}
+
+export function pngPasses(header: Buffer, packed: Buffer): Pass[] {
+  const { channels, depth } = samplesOf(header);
+  const sizes = (header[12] === 0 ? WHOLE : ADAM7).flatMap((grid) => {
     const [left, top, across, down] = grid;
     const width = Math.ceil((header.readUInt32BE(0) - left) / across);
     const height = Math.ceil((header.readUInt32BE(4) - top) / down);
-    const length = height * (1 + Math.ceil((width * channels * header[8]!) / 8));
-    return width > 0 && height > 0 ? [{ grid, width, height, length }] : [];
+    const rowBytes = 1 + Math.ceil((width * channels * depth) / 8);
+    return width > 0 && height > 0 ? [{ grid, width, height, rowBytes }] : [];
   });
-  const total = passes.reduce((sum, { length }) => sum + length, 0);
-  let rows = inflateSync(packed, { maxOutputLength: total + 65_536 });
-  if (rows.length < total) throw new Error('it has fewer pixels than its header says');
-  for (const { grid, width, height, length } of passes) {
-    const plain = Buffer.from(header).fill(0, 12);
-    plain.writeUInt32BE(width, 0);
-    plain.writeUInt32BE(height, 4);
-    const data = deflateSync(rows.subarray(0, length), { level: 0 });
-    rows = rows.subarray(length);
-    const parts = [SIGNATURE, ...chunk('IHDR', plain), ...chunk('IDAT', data), ...chunk('IEND', Buffer.alloc(0))];
-    yield { grid, png: decode(Buffer.concat(parts)) };
-  }
+  const total = sizes.reduce((sum, { height, rowBytes }) => sum + height * rowBytes, 0);
+  // In one piece, so that it is not copied to be joined.
+  let rest = inflateSync(packed, { maxOutputLength: total + 65_536, chunkSize: total + 65_537 });
+  if (rest.length < total) throw new Error('it has fewer pixels than its header says');
+  return sizes.map(({ grid, width, height, rowBytes }) => {
+    const rows = new Uint8Array(rest.buffer, rest.byteOffset, height * rowBytes);
+    rest = rest.subarray(rows.length);
+    const row = (index: number): Uint8Array => rows.subarray(index * rowBytes + 1, (index + 1) * rowBytes);
+    for (let index = 0; index < height; index++) {
+      const before = index === 0 ? new Uint8Array(rowBytes) : row(index - 1);
+      unfilter(rows[index * rowBytes]!, row(index), before, Math.ceil((channels * depth) / 8));
+    }
+    return { grid, width, row };
+  });
 }
