@@ -3,8 +3,8 @@ export class InputError extends Error {
   override name = 'InputError';
 }
 
-/** `conflict`: it does not suit the present state. `stale`: it was made from an older version. */
-export type RefusalReason = 'invalid' | 'forbidden' | 'not-found' | 'conflict' | 'stale' | 'too-large';
+/** `conflict`: it does not suit the present state. `stale`: it was made from an older version. `unsaved`: the disk failed. */
+export type RefusalReason = 'invalid' | 'forbidden' | 'not-found' | 'conflict' | 'stale' | 'too-large' | 'unsaved';
 
 /** A request that is turned down. Each protocol has its own way to tell the reason, such as an HTTP status. */
 export class Refusal extends InputError {

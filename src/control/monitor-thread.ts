@@ -1,7 +1,7 @@
 import type { AddressInfo } from 'node:net';
 import { causeOf, RunError } from '../common/errors.js';
 import type { Notify } from '../common/notice.js';
-import { hostAndPort, makeTokens, pageAddress } from './http/tokens.js';
+import { hostAndPort, pageAddress, settleTokens, TokenKeeper } from './http/tokens.js';
 import type { ProfileStore } from '../store/profile-store.js';
 import { controllerOf, type Controller } from './commands.js';
 import type { Downloads, MonitorHost } from './host.js';
@@ -19,6 +19,8 @@ export interface MonitorParts {
   readonly store?: ProfileStore;
   /** True lets the holder of the token save to `store`. */
   readonly editable?: boolean;
+  /** Where made tokens are kept from one run to the next. */
+  readonly tokenFile?: string;
 }
 
 export interface WebOptions {
@@ -84,8 +86,10 @@ export class MonitorThread {
     } catch (error) {
       throw new RunError(`The monitor cannot listen on ${hostAndPort(host, port)}: ${causeOf(error)}`);
     }
-    const { downloads, store, editable = false } = this.#parts;
-    const tokens = makeTokens(bound.address, { token, watchToken, editable });
+    const { downloads, store, editable = false, tokenFile } = this.#parts;
+    const tokens = settleTokens(bound.address, { token, watchToken, editable, tokenFile }, (message) =>
+      this.#notify({ level: 'warning', event: 'token-unsaved', message }),
+    );
     const formats = downloads === 'console files' ? downloads : [...(downloads?.formats ?? [])];
     const commands = Object.fromEntries(
       Object.entries(this.#controller.commands).map(([name, command]) => [name, { ...command, call: undefined }]),
@@ -99,8 +103,9 @@ export class MonitorThread {
       editable,
       downloads: formats,
     };
-    const watchUrl = tokens.isOpen ? undefined : pageAddress(bound, tokens.watchToken);
-    return { url: pageAddress(bound, tokens.token), watchUrl };
+    const { current } = new TokenKeeper(tokens);
+    const watchUrl = tokens.isOpen ? undefined : pageAddress(bound, current.watchToken);
+    return { url: pageAddress(bound, current.token), watchUrl };
   }
 
   /** The wall and a few lines of status, to fit a terminal. */

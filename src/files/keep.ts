@@ -8,7 +8,7 @@ export type Tell = (message: string) => void;
 
 export const tellTerminal: Tell = (message) => void process.stderr.write(`${printable(message)}\n`);
 
-function haveSameBytes(a: string, b: string): boolean {
+export function haveSameBytes(a: string, b: string): boolean {
   if (statSync(a).size !== statSync(b).size) return false;
   const others = readChunks(b);
   try {
@@ -35,7 +35,15 @@ function duplicate(path: string, copy: string): void {
   copyFileSync(path, copy, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
 }
 
-function keptAs(path: string): string {
+/** The first such name that nothing has. */
+export function freeCopyName(path: string): string {
+  let number = 1;
+  while (lstatSync(copyName(path, number), { throwIfNoEntry: false })) number++;
+  return copyName(path, number);
+}
+
+/** Keeps a copy beside a file, unless it has the same one already, and gives its path. */
+export function keptAs(path: string): string {
   for (let number = 1; ; number++) {
     const copy = copyName(path, number);
     const taken = lstatSync(copy, { throwIfNoEntry: false });

@@ -13,8 +13,9 @@ export interface CommandRoute {
   readonly path: string;
   /** For a JSON body that may be longer than a few settings. */
   readonly maxJsonBytes?: number;
-  readonly upload?: { readonly maxBytes: number; readonly needsIfMatch?: boolean };
-  /** `text` sends the result's `text`, `png` the bytes that it is, and `zip` its `name` and `data`. By default the whole result is sent as JSON. */
+  /** `toFile` streams it to disk, and gives the command its `file` in place of `content`. */
+  readonly upload?: { readonly maxBytes: number; readonly needsIfMatch?: boolean; readonly toFile?: boolean };
+  /** `text` sends the result's `text`, `png` the bytes that it is, and `zip` streams the `ZipPlan` that it is. By default the whole result is sent as JSON. */
   readonly reply?: 'text' | 'zip' | 'png';
 }
 

@@ -1,4 +1,4 @@
-// The commands on a wall's files. Those with no route serve the set-up guide.
+// The commands on a wall's files. Those with no route serve the set-up guide, and uploads that go to disk.
 import { z } from 'zod';
 import { commandsFor, NO_INPUT } from '../runtime/command.js';
 import { MAX_EDITS, MAX_KEY_DEPTH, MAX_UPLOAD_BYTES } from './limits.js';
@@ -15,6 +15,14 @@ const edit = z.strictObject(
   EDITS_BODY,
 );
 const edits = z.array(edit, EDITS_BODY).max(MAX_EDITS, `One request may make at most ${MAX_EDITS} edits`);
+const nameInPath = z.string().transform((written, { issues }) => {
+  try {
+    return decodeURIComponent(written);
+  } catch {
+    issues.push({ code: 'custom', input: written, message: 'Write a % in a name as %25' });
+    return z.NEVER;
+  }
+});
 const profileText = z.object({ text: z.string() });
 
 export const STORE_COMMANDS = {
@@ -47,7 +55,7 @@ export const STORE_COMMANDS = {
     run: (store, { name, ifMatch }) => store.goBack(name, ifMatch),
   }),
   listVersions: command({
-    description: "Lists the profile's earlier `versions`.",
+    description: "Lists the wall's earlier `versions`.",
     right: 'watch',
     route: { method: 'GET', path: '/api/profile/versions' },
     schema: NO_INPUT,
@@ -74,6 +82,13 @@ export const STORE_COMMANDS = {
     schema: z.object({ ifMatch }),
     run: (store, { ifMatch }) => store.amend([{ path: ['idle', 'picture'] }], ifMatch),
   }),
+  saveClip: command({
+    description: 'Saves the body, a picture or a video, as the clip of this name.',
+    right: 'edit',
+    route: { method: 'PUT', path: '/api/clips/:name', upload: { maxBytes: MAX_UPLOAD_BYTES.clip, toFile: true } },
+    schema: z.object({ name: nameInPath, file: z.string(), ifMatch }),
+    run: (store, { name, file, ifMatch }) => store.saveClip(name, file, ifMatch),
+  }),
   backUp: command({
     description: 'Gives a zip of the profile and every file that it names.',
     right: 'watch',
@@ -84,9 +99,27 @@ export const STORE_COMMANDS = {
   restore: command({
     description: 'Restores the backup in the body.',
     right: 'edit',
-    route: { method: 'PUT', path: '/api/backup', upload: { maxBytes: MAX_UPLOAD_BYTES.backup } },
-    schema: z.object({ content: bytes, ifMatch }),
-    run: (store, { content, ifMatch }) => store.restore(content, ifMatch),
+    route: { method: 'PUT', path: '/api/backup', upload: { maxBytes: MAX_UPLOAD_BYTES.backup, toFile: true } },
+    schema: z.object({ file: z.string(), ifMatch }),
+    run: (store, { file, ifMatch }) => store.restore(file, ifMatch),
+  }),
+  openUpload: command({
+    description: 'Gives the `file` that an upload of so many `bytes` is to be written to.',
+    right: 'edit',
+    schema: z.object({ bytes: z.number() }),
+    run: async (store, { bytes }) => ({ file: await store.openUpload(bytes) }),
+  }),
+  closeUpload: command({
+    description: 'Removes that `file`.',
+    right: 'edit',
+    schema: z.object({ file: z.string() }),
+    run: (store, { file }) => store.closeUpload(file),
+  }),
+  refuseUpload: command({
+    description: 'Logs the `cause` for which an upload could not be written, and refuses it.',
+    right: 'edit',
+    schema: z.object({ cause: z.string() }),
+    run: (store, { cause }) => store.refuseUpload(cause),
   }),
   checkProfile: command({
     description: 'Gives the wall that a text describes, if it could be saved.',

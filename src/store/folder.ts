@@ -29,3 +29,14 @@ export function nameWithin(folder: string, path: string): string | undefined {
   const parts = name.split(sep);
   return parts[0] === '..' || isAbsolute(name) ? undefined : parts.join('/');
 }
+
+export const versionsFolderOf = (wallFile: string): string => `${wallFile}.versions`;
+
+/** The way from a folder to a path as it is written, with `/` between its parts. It may begin with `../`. */
+export const wayFrom = (folder: string, path: string): string => relative(folder, path).split(sep).join('/');
+
+/** What a path is called in a folder; undefined if it leads out, as it is written or by a link. */
+export function ownName(folder: string, path: string): string | undefined {
+  const name = wayFrom(folder, path);
+  return /^\.\.(\/|$)/.test(name) || isAbsolute(name) || nameWithin(folder, path) === undefined ? undefined : name;
+}

@@ -1,5 +1,5 @@
 // What a profile that comes over the network may not do. Whatever the wall's own file already does stays allowed.
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { InputError } from '../common/errors.js';
 import { isPanelTarget, type Target } from '../model/target.js';
@@ -9,22 +9,22 @@ import { ProfileError, ProfileSource, type Problem } from '../profile/source.js'
 import { loadWallToRun, readWall } from '../profile/wall.js';
 import { nameWithin, realPlace } from './folder.js';
 import { panelRefusal } from './panel-guard.js';
+import type { Staging } from './staging.js';
 
 /** The files and outputs that the wall had when it was last loaded or saved. A save may go on using them. */
 export interface InUse {
   readonly files: readonly string[];
+  readonly media?: readonly string[];
   readonly targets: readonly Target[];
 }
 
-/** Files that are not in the wall's folder yet, and are read from a temporary folder. */
-export interface Staging {
-  /** For a folder within the temporary one, the same folder within the wall's. Any other is returned as it is. */
-  realFolder(folder: string): string;
-  /** Where the new content of a file is, by its name in the wall's folder. */
-  find(name: string): string | undefined;
+export interface Guards {
+  readonly inUse: InUse;
+  /** By default a new serial port must be plugged in, which catches a name that is mistyped. */
+  readonly outputs?: 'any' | 'unplugged too';
 }
 
-const BY_HAND = "To do that, edit the file on the bridge's computer.";
+const BY_HAND = 'To do that, edit the file or run "ewd-bridge restore" on the bridge\'s computer.';
 const SERIAL_PORT = /^\/dev\/(tty[A-Za-z.]|cu\.|pts\/|rfcomm|null$)/;
 const WINDOWS_SERIAL_PORT = /^(\\\\\.\\)?COM\d+$/i;
 
@@ -49,11 +49,13 @@ function placeOf(target: Target): string | undefined {
   return 'path' in target ? `${target.kind === 'file' ? 'file' : 'port'} ${realPlace(target.path)}` : undefined;
 }
 
-function outputRefusal(target: Target): string | undefined {
+function outputRefusal(target: Target, { outputs }: Guards): string | undefined {
+  if (outputs === 'any') return undefined;
   if (target.kind === 'file' || target.kind === 'stdout')
     return `a save cannot add a file as an output, and "${target.text}" is one. ${BY_HAND}`;
-  if (isPanelTarget(target)) return panelRefusal(target);
+  if (isPanelTarget(target)) return panelRefusal(target, outputs === 'unplugged too');
   if (!('path' in target) || isSerialPort(target.path)) return undefined;
+  if (outputs === 'unplugged too' && !existsSync(target.path)) return undefined;
   return `${target.path} is not a serial device on the bridge's computer. Plug the board in, and check the name.`;
 }
 
@@ -65,14 +67,14 @@ function refusedFileProblem(file: string, text: string, written: string): Proble
 
 /** The saved file may have been edited by hand since it was loaded, so it is read too, but only if it matters. */
 function alreadyInUse(file: string, inUse: InUse): (place: string) => boolean {
-  const placesOf = ({ files, targets }: InUse): Set<string | undefined> =>
-    new Set([...files.map((path) => realPlace(path)), ...targets.map(placeOf)]);
+  const placesOf = ({ files, media = [], targets }: InUse): Set<string | undefined> =>
+    new Set([...[...files, ...media].map((path) => realPlace(path)), ...targets.map(placeOf)]);
   const loaded = placesOf(inUse);
   let onDisk: Set<string | undefined> | undefined;
   const readDisk = (): InUse => {
     try {
-      const { files, outputs } = loadWallToRun(resolve(file));
-      return { files, targets: outputs.map(({ target }) => target) };
+      const { files, media, outputs } = loadWallToRun(resolve(file));
+      return { files, media, targets: outputs.map(({ target }) => target) };
     } catch (error) {
       if (error instanceof InputError) return inUse;
       throw error;
@@ -81,21 +83,19 @@ function alreadyInUse(file: string, inUse: InUse): (place: string) => boolean {
   return (place) => loaded.has(place) || (onDisk ??= placesOf(readDisk())).has(place);
 }
 
-/** Reads `text` as if it were saved at `file`. Throws a ProfileError for a mistake, or for what a save may not do. */
+/** Reads `text` as if it were saved at `file`. Throws a ProfileError for a mistake, or for what `guards` forbid. */
 export function compileGuarded(
   file: string,
   text: string,
-  inUse: InUse,
+  guards: Guards | undefined,
   { staging, isIdleOptional }: { staging?: Staging; isIdleOptional?: boolean } = {},
 ): Wall {
-  const isAllowed = alreadyInUse(file, inUse);
+  const isAllowed = guards ? alreadyInUse(file, guards.inUse) : () => true;
   const findFile = (folder: string, written: string): string => {
-    const path = pathFrom(staging?.realFolder(folder) ?? folder, written);
-    const name = nameWithin(dirname(file), path);
-    if (name !== undefined) return staging?.find(name) ?? path;
-    const place = realPlace(path);
-    if (isBundled(place) || isAllowed(place)) return path;
-    throw new RefusedFile(written);
+    const path = pathFrom(staging?.ownPath(folder) ?? folder, written);
+    const isOutside = nameWithin(dirname(file), path) === undefined;
+    if (isOutside && !isBundled(realPlace(path)) && !isAllowed(realPlace(path))) throw new RefusedFile(written);
+    return staging?.find(path) ?? path;
   };
   let wall: Wall;
   try {
@@ -107,7 +107,7 @@ export function compileGuarded(
   const problems: Problem[] = [];
   let source: ProfileSource | undefined;
   for (const [index, { target }] of wall.outputs.entries()) {
-    const refusal = outputRefusal(target);
+    const refusal = guards && outputRefusal(target, guards);
     if (refusal === undefined || isAllowed(placeOf(target)!)) continue;
     (source ??= new ProfileSource(file, problems, text)).report(['outputs', index, 'to'], refusal);
   }

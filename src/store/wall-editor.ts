@@ -1,4 +1,6 @@
-import { causeOf } from '../common/errors.js';
+import { existsSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { causeOf, Refusal, RunError } from '../common/errors.js';
 import type { Notify } from '../common/notice.js';
 import { rdmDevices, relabelled, type RdmDevice } from '../input/node/rdm-devices.js';
 import type { Wall } from '../model/wall.js';
@@ -10,6 +12,8 @@ import type { Remote } from '../threads/calls.js';
 import type { FileJobs } from './files-thread.js';
 import { RdmSaver } from './rdm-saver.js';
 import type { Change } from './changes.js';
+import { versionsFolderOf } from './folder.js';
+import type { Cause } from './versions/history.js';
 import type { InUse } from './guards.js';
 import type { Amendment, ProfileStore, Saved } from './profile-store.js';
 
@@ -34,6 +38,7 @@ export class WallEditor implements ProfileStore {
   readonly #thread: LazyWorker<FileJobs>;
   readonly #jobs: Remote<FileJobs>;
   #saving: Promise<unknown> = Promise.resolve();
+  #isEditable = false;
 
   /** `name` is what the bridge's wall was loaded by. `beforeFiles` is called before any file is read or written. */
   constructor(session: WallSession, name: string, notify: Notify, beforeFiles?: () => void) {
@@ -44,22 +49,33 @@ export class WallEditor implements ProfileStore {
     this.#notify = notify;
   }
 
+  /** Makes a version of the wall that was loaded, before anybody can edit it. Only `isEditable` starts a history. */
+  keepVersions(isEditable: boolean): Promise<void> {
+    this.#isEditable = isEditable;
+    return this.#session.enqueue(() => this.#keepLoaded(this.#session.saved));
+  }
+
   /** Takes up what the files now say. */
   async reload(): Promise<void> {
-    if (!(await this.#session.reload(() => this.#jobs.loadWallToRun(this.#name)))) return;
+    const load = async (): Promise<Wall> => {
+      const wall = await this.#jobs.loadWallToRun(this.#name);
+      await this.#keepLoaded(wall);
+      return wall;
+    };
+    if (!(await this.#session.reload(load))) return;
     for (const message of await this.#jobs.codePageWarnings(this.#session.saved.files).catch(() => []))
       this.#notify({ level: 'warning', event: 'code-page', message });
   }
 
   read(): ReturnType<ProfileStore['read']> {
     return this.#session.enqueue(async () => ({
-      ...(await this.#jobs.readProfile(this.#file)),
+      ...(await this.#jobs.read(this.#file, this.#inUse)),
       draft: this.#session.draft?.text ?? null,
     }));
   }
 
   check(text: string): Promise<Wall> {
-    return this.#jobs.compileGuarded(this.#file, text, this.#inUse);
+    return this.#jobs.check(this.#file, text, this.#inUse);
   }
 
   tryDraft(text: string): Promise<void> {
@@ -82,24 +98,40 @@ export class WallEditor implements ProfileStore {
     return this.#save({ idlePicture }, ifMatch);
   }
 
-  restore(backup: Uint8Array, ifMatch?: string): Promise<Saved> {
-    return this.#save({ backup }, ifMatch);
+  saveClip(clip: string, upload: string, ifMatch?: string): Promise<Saved> {
+    return this.#save({ clip, upload }, ifMatch);
+  }
+
+  restore(backup: string, ifMatch?: string): Promise<Saved> {
+    return this.#save({ backup, label: 'the upload' }, ifMatch, 'restore');
+  }
+
+  goBack(version: string, ifMatch?: string): Promise<Saved> {
+    return this.#save({ version }, ifMatch, 'back');
   }
 
   backUp(): ReturnType<ProfileStore['backUp']> {
-    return this.#session.enqueue(() => this.#jobs.backUp(this.#file));
+    return this.#session.enqueue(() => this.#jobs.planBackup(this.#file));
+  }
+
+  openUpload(bytes: number): Promise<string> {
+    return this.#jobs.openUpload(this.#file, bytes).catch((error: unknown) => this.#refuse(error));
+  }
+
+  closeUpload(file: string): Promise<void> {
+    return this.#jobs.closeUpload(file);
+  }
+
+  refuseUpload(cause: string): never {
+    this.#refuse(new RunError(`Nothing was saved, because ${dirname(this.#file)} cannot be written: ${cause}`));
   }
 
   versions(): Promise<SavedVersion[]> {
-    return this.#session.enqueue(() => this.#jobs.listVersions(this.#file));
+    return this.#session.enqueue(() => this.#jobs.versions(this.#file, this.#inUse));
   }
 
   readVersion(name: string): Promise<string> {
-    return this.#jobs.readVersion(this.#file, name);
-  }
-
-  async goBack(name: string, ifMatch?: string): Promise<Saved> {
-    return this.#save({ text: await this.readVersion(name) }, ifMatch);
+    return this.#jobs.versionText(this.#file, name);
   }
 
   /** Lets a save that has begun come to its end. */
@@ -113,8 +145,8 @@ export class WallEditor implements ProfileStore {
   }
 
   get #inUse(): InUse {
-    const { files, outputs } = this.#session.saved;
-    return { files, targets: outputs.map(({ target }) => target) };
+    const { files, media, outputs } = this.#session.saved;
+    return { files, media, targets: outputs.map(({ target }) => target) };
   }
 
   async #saveMoves(noted: ChannelMoves): Promise<void> {
@@ -136,11 +168,12 @@ export class WallEditor implements ProfileStore {
     await this.#session.adjust(() => (wall) => relabelled(wall, labels));
   }
 
-  async #saveFromDesk(change: Change): Promise<void> {
-    await this.#session.saveAdjustments(
-      async () => (await this.#jobs.saveChange(this.#file, change, this.#inUse)).wall,
-    );
-    await this.#dropOldVersions();
+  #saveFromDesk(change: Change): Promise<void> {
+    return this.#session.saveAdjustments(async () => {
+      const { wall } = await this.#jobs.save(this.#file, change, this.#inUse);
+      await this.#keep(wall, 'desk');
+      return wall;
+    });
   }
 
   #warnUnsaved(event: string, what: string, verb: string, error: unknown): void {
@@ -148,17 +181,41 @@ export class WallEditor implements ProfileStore {
     this.#notify({ level: 'warning', event, message });
   }
 
-  async #save(change: Change, ifMatch: string | undefined): Promise<Saved> {
+  async #save(change: Change, ifMatch: string | undefined, cause: Cause = 'save'): Promise<Saved> {
     const saving = this.#session.save(async () => {
-      const { wall, etag, replaced } = await this.#jobs.saveChange(this.#file, change, this.#inUse, ifMatch);
-      return { wall, etag, rollBack: () => this.#jobs.rollBack(replaced) };
+      const { wall, etag, replaced } = await this.#jobs
+        .save(this.#file, change, this.#inUse, ifMatch)
+        .catch((error: unknown) => this.#refuse(error));
+      return { wall, etag, replaced, rollBack: () => this.#jobs.undo(this.#file, replaced) };
     });
-    await (this.#saving = saving.then(() => this.#dropOldVersions()));
-    return { etag: (await saving).etag };
+    // It is next in the queue, so no other change comes between.
+    const keeping = this.#session.enqueue(async () => this.#keep((await saving).wall, cause));
+    const [{ etag, replaced }] = await (this.#saving = Promise.all([saving, keeping]));
+    for (const { place, earlier } of replaced.filter(({ isBeside }) => isBeside))
+      this.#notify({
+        level: 'info',
+        event: 'kept',
+        message: `No version holds what ${place} had, so it is kept as ${earlier!}.`,
+      });
+    return { etag };
   }
 
-  /** An old copy that cannot be removed is no reason to call a save a failure. */
-  #dropOldVersions(): Promise<void> {
-    return this.#session.enqueue(() => this.#jobs.dropOldVersions(this.#file)).catch(() => undefined);
+  /** A fault of the disk is logged as one. The monitor is not at fault. */
+  #refuse(error: unknown): never {
+    if (!(error instanceof RunError)) throw error;
+    this.#notify({ level: 'error', event: 'save-failed', message: error.message });
+    throw new Refusal('unsaved', error.message);
+  }
+
+  async #keepLoaded(wall: Wall): Promise<void> {
+    if (this.#isEditable || existsSync(versionsFolderOf(wall.files[0]!))) await this.#keep(wall, 'hand');
+  }
+
+  /** The wall is in its files and runs, so a failure here is only a warning. The next save tries again first. */
+  async #keep({ files, media }: Wall, cause: Cause): Promise<void> {
+    await this.#jobs.keepLoaded({ files, media }, cause).catch((error: unknown) => {
+      const message = `No version of the wall can be kept in ${versionsFolderOf(files[0]!)}: ${causeOf(error)}`;
+      if (this.#isEditable) this.#notify({ level: 'warning', event: 'version-unsaved', message });
+    });
   }
 }

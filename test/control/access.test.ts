@@ -1,7 +1,7 @@
 import { hostname } from 'node:os';
 import { describe, expect, test } from 'vitest';
 import { Access } from '../../src/control/http/access.js';
-import { makeTokens, pageAddress } from '../../src/control/http/tokens.js';
+import { pageAddress, settleTokens, TokenKeeper } from '../../src/control/http/tokens.js';
 import { fakeMonitor } from './fake-host.js';
 
 describe('on loopback', () => {
@@ -34,8 +34,9 @@ describe('on loopback', () => {
 
 describe('on any other address', () => {
   const on = (address, token, watchToken) => {
-    const tokens = makeTokens(address, { token, watchToken });
-    return { ...tokens, url: pageAddress({ address, port: 8454 }, tokens.token), rules: new Access(tokens, address) };
+    const keeper = new TokenKeeper(settleTokens(address, { token, watchToken }));
+    const tokens = keeper.current;
+    return { ...tokens, url: pageAddress({ address, port: 8454 }, tokens.token), rules: new Access(keeper, address) };
   };
   const statusOf = (access, path, headers = {}, method = 'GET') => {
     try {

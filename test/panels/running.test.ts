@@ -148,7 +148,7 @@ describe.skipIf(!canStandIn || !hasNamespaces)('panels under run (needs cc and a
       if (isMainThread) new Worker(new URL(import.meta.url));
       else for (const to of ${JSON.stringify(targets)}) {
         try {
-          compileGuarded('wall.json', JSON.stringify({ panel: 'it8951', grid: '1x1', outputs: to + 'vcom=1530' }), { files: [], targets: [] });
+          compileGuarded('wall.json', JSON.stringify({ panel: 'it8951', grid: '1x1', outputs: to + 'vcom=1530' }), { inUse: { files: [], targets: [] } });
           console.log('saved');
         } catch (error) { console.log(error.problems[0].message); }
       }`;

@@ -34,6 +34,7 @@ export async function editableWall(files = {}, editable = true) {
   };
   const session = new WallSession((host.profile = host.wall), { prepare }, notify);
   const editor = new WallEditor(session, file, notify);
+  await editor.keepVersions(editable);
   const monitor = new MonitorThread({ host, store: editor, editable }, notify);
   onTestFinished(() => Promise.all([monitor.close(), editor.close()]));
   const { url } = await monitor.serve({ host: '127.0.0.1', port: 0, token: 'key', watchToken: 'eye' });

@@ -5,7 +5,7 @@ import { hostname } from 'node:os';
 import type { Right } from '../../runtime/command.js';
 import { HttpError } from './http.js';
 import { isPage } from './page-files.js';
-import type { Tokens } from './tokens.js';
+import type { TokenKeeper } from './tokens.js';
 import type { Rights } from '../messages.js';
 
 const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
@@ -31,7 +31,7 @@ export class Access {
   private readonly names: readonly string[];
 
   constructor(
-    private readonly tokens: Tokens,
+    private readonly tokens: TokenKeeper,
     boundName: string,
     private readonly isEditable = false,
   ) {
@@ -52,6 +52,15 @@ export class Access {
     return rights;
   }
 
+  admits(request: IncomingMessage, url: URL): boolean {
+    try {
+      this.check(request, url);
+      return true;
+    } catch {
+      return false;
+    }
+  }
+
   /** Another site can point its own name at this computer, but it cannot do that with an IP address. */
   private isOurs(host: string): boolean {
     const match = /^(?:\[([\da-f:.]+)\]|([\w.-]+?)\.?)(?::\d{1,5})?$/.exec(host);
@@ -68,7 +77,7 @@ export class Access {
   }
 
   private rightsOf({ headers }: IncomingMessage, url: URL): Rights {
-    const { isEditable, tokens } = this;
+    const [isEditable, tokens] = [this.isEditable, this.tokens.current];
     const bearer = /^bearer +(.+)$/i.exec(headers.authorization ?? '')?.[1];
     const offers = [bearer, url.searchParams.get('token')].filter((offer) => typeof offer === 'string');
     const holds = (token?: string): boolean => token !== undefined && offers.some((offer) => isSame(offer, token));

@@ -1,11 +1,12 @@
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
+import { pipeline, Readable } from 'node:stream';
 import { causeOf, InputError, Refusal, type RefusalReason } from '../../common/errors.js';
 import { MEGABYTE } from '../../files/read.js';
 
 export interface Reply {
   readonly status?: number;
   readonly type: string;
-  readonly body: string | Uint8Array;
+  readonly body: string | Uint8Array | Readable;
   readonly headers?: OutgoingHttpHeaders;
 }
 
@@ -13,6 +14,8 @@ export const JSON_TYPE = 'application/json; charset=utf-8';
 export const TEXT_TYPE = 'text/plain; charset=utf-8';
 export const MAX_CONNECTIONS = 128;
 const MAX_JSON_BYTES = 4096;
+/** Time for a phone on a weak network to upload a picture. */
+const BODY_TIMEOUT_MS = 120_000;
 
 const EVERY_REPLY: OutgoingHttpHeaders = {
   'Cache-Control': 'no-store',
@@ -28,7 +31,7 @@ export function json(value: unknown): Reply {
   return { type: JSON_TYPE, body: `${JSON.stringify(value)}\n` };
 }
 
-export function attachment({ name, data }: { name: string; data: Uint8Array }): Reply {
+export function attachment({ name, data }: { name: string; data: Reply['body'] }): Reply {
   const plain = name.replace(/[^\w .@+-]/g, '_');
   const exact = Buffer.from(name).toString('hex').replace(/../g, '%$&');
   const headers = { 'Content-Disposition': `attachment; filename="${plain}"; filename*=UTF-8''${exact}` };
@@ -58,6 +61,7 @@ const STATUS_OF: Readonly<Record<RefusalReason, number>> = {
   stale: 412,
   'too-large': 413,
   invalid: 422,
+  unsaved: 507,
 };
 
 /** What to tell the client. A fault that is not the client's own also goes to `report`. */
@@ -76,12 +80,15 @@ export function sendReply(response: ServerResponse, { status = 200, type, body, 
   response.writeHead(status, {
     ...EVERY_REPLY,
     'Content-Type': type,
-    'Content-Length': Buffer.byteLength(body),
+    ...(body instanceof Readable ? {} : { 'Content-Length': Buffer.byteLength(body) }),
     // A body that was not read is not waited for.
     ...(response.req.complete ? {} : { Connection: 'close' }),
     ...headers,
   });
-  response.end(body);
+  if (!(body instanceof Readable)) response.end(body);
+  // A stream that fails cuts the connection, so that a part is never taken for the whole.
+  else if (response.req.method !== 'HEAD') pipeline(body, response, () => undefined);
+  else response.end(() => body.destroy());
 }
 
 export function requestUrl({ url = '' }: IncomingMessage): URL {
@@ -89,21 +96,32 @@ export function requestUrl({ url = '' }: IncomingMessage): URL {
   return new URL(`http://monitor${url}`);
 }
 
+export function tooLargeBody(limit: number): HttpError {
+  const megabytes = limit / MEGABYTE;
+  const size =
+    megabytes % 1024 === 0 ? `${megabytes / 1024} GB` : megabytes % 1 === 0 ? `${megabytes} MB` : `${limit} bytes`;
+  return new HttpError(413, `The body is over the limit of ${size}`, { Connection: 'close' });
+}
+
+export function refuseLongBody({ headers }: IncomingMessage, limit: number): void {
+  if (Number(headers['content-length']) > limit) throw tooLargeBody(limit);
+}
+
 export async function readBody(request: IncomingMessage, limit: number): Promise<Buffer> {
-  const size = limit % MEGABYTE === 0 ? `${limit / MEGABYTE} MB` : `${limit} bytes`;
-  const tooLarge = new HttpError(413, `The body is over the limit of ${size}`, { Connection: 'close' });
-  if (Number(request.headers['content-length']) > limit) throw tooLarge;
+  refuseLongBody(request, limit);
+  let timer: NodeJS.Timeout;
   return new Promise<Buffer>((resolve, reject) => {
+    timer = setTimeout(() => reject(new HttpError(408, 'The body took too long to come')), BODY_TIMEOUT_MS);
     const chunks: Buffer[] = [];
     let length = 0;
     request.on('data', (chunk: Buffer) => {
       length += chunk.length;
-      if (length > limit) reject(tooLarge);
+      if (length > limit) reject(tooLargeBody(limit));
       else chunks.push(chunk);
     });
     request.on('end', () => resolve(Buffer.concat(chunks)));
     request.on('close', () => reject(new HttpError(400, 'The body was cut off')));
-  });
+  }).finally(() => clearTimeout(timer));
 }
 
 export async function readJson(request: IncomingMessage, limit = MAX_JSON_BYTES): Promise<unknown> {

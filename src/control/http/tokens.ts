@@ -1,8 +1,9 @@
-import { randomBytes } from 'node:crypto';
 import { isIPv6, type AddressInfo } from 'node:net';
+import { causeOf, Refusal } from '../../common/errors.js';
 import { listAddresses } from '../../net/interfaces.js';
+import { newTokens, readTokens, writeTokens, type MadeTokens } from './token-file.js';
 
-/** The monitor's secrets. They are made once, so that they outlast the thread that checks them. */
+/** The monitor's secrets. */
 export interface Tokens {
   /** True on loopback, where only saving needs a token. */
   readonly isOpen: boolean;
@@ -16,19 +17,74 @@ export interface Tokens {
   readonly pageFolder: string;
 }
 
-const isLoopback = (address: string): boolean => /^(::1$|(::ffff:)?127\.)/.test(address);
-const givenOrNew = (given: string | undefined): string =>
-  given?.trim() ? given.trim() : randomBytes(16).toString('base64url');
+/** Where the secrets come from. It is settled on the show's thread, so that it outlasts the thread that checks them. */
+export interface TokenSettings {
+  readonly isOpen: boolean;
+  readonly isEditable: boolean;
+  readonly given: { readonly token?: string; readonly watchToken?: string };
+  readonly made: MadeTokens;
+  /** Where `made` is kept, if it is. */
+  readonly file?: string;
+}
 
-export function makeTokens(
+const isLoopback = (address: string): boolean => /^(::1$|(::ffff:)?127\.)/.test(address);
+const trimmed = (given: string | undefined): string | undefined => (given?.trim() ? given.trim() : undefined);
+
+/** Takes up the tokens in `tokenFile`, or makes them and keeps them there. `warn` is told if it cannot. */
+export function settleTokens(
   address: string,
-  given: { token?: string; watchToken?: string; editable?: boolean },
-): Tokens {
-  const isOpen = isLoopback(address);
-  const token = isOpen && !given.editable ? undefined : givenOrNew(given.token);
+  options: { token?: string; watchToken?: string; editable?: boolean; tokenFile?: string },
+  warn: (message: string) => void,
+): TokenSettings {
+  const [token, watchToken] = [trimmed(options.token), trimmed(options.watchToken)];
   // One token given for both would let every watcher change the wall.
-  const watchToken = givenOrNew(given.watchToken?.trim() === token ? undefined : given.watchToken);
-  return { isOpen, token, watchToken, pageFolder: isOpen ? '/page/' : `/page/${randomBytes(16).toString('hex')}/` };
+  const given = { token, watchToken: watchToken === token ? undefined : watchToken };
+  const settings = { isOpen: isLoopback(address), isEditable: options.editable ?? false, given, made: newTokens() };
+  const isOneMade = settings.isOpen ? settings.isEditable && !token : !token || !given.watchToken;
+  const file = isOneMade ? options.tokenFile : undefined;
+  if (file === undefined) return settings;
+  try {
+    return { ...settings, file, made: readTokens(file) ?? writeTokens(file, settings.made) };
+  } catch (error) {
+    warn(`The token will change at the next start, because ${causeOf(error)}. Name another folder with --state.`);
+    return settings;
+  }
+}
+
+/** Follows the file, so that tokens that any program renews count at once. */
+export class TokenKeeper {
+  readonly #settings: TokenSettings;
+  #made: MadeTokens;
+
+  constructor(settings: TokenSettings) {
+    this.#settings = settings;
+    this.#made = settings.made;
+  }
+
+  get current(): Tokens {
+    const { isOpen, isEditable, given, file, made } = this.#settings;
+    if (file !== undefined) this.#made = readTokens(file) ?? this.#made;
+    return {
+      isOpen,
+      token: isOpen && !isEditable ? undefined : (given.token ?? this.#made.token),
+      watchToken: given.watchToken ?? this.#made.watchToken,
+      pageFolder: isOpen ? '/page/' : `/page/${made.pageSecret}/`,
+    };
+  }
+
+  renew(): Pick<Tokens, 'token' | 'watchToken'> {
+    const { given, file, made } = this.#settings;
+    if (given.token !== undefined)
+      throw new Refusal('conflict', 'This token was given to the bridge. Change EWD_TOKEN, and restart it.');
+    if (file === undefined) throw new Refusal('conflict', 'This token is not kept, so a restart renews it.');
+    try {
+      writeTokens(file, { ...newTokens(), pageSecret: made.pageSecret });
+    } catch (error) {
+      throw new Refusal('unsaved', `The token was not renewed, because ${causeOf(error)}`);
+    }
+    const { token, watchToken } = this.current;
+    return { token, watchToken };
+  }
 }
 
 export function hostAndPort(host: string, port: number): string {

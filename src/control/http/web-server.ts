@@ -4,9 +4,10 @@ import type { AddressInfo } from 'node:net';
 import type { Duplex } from 'node:stream';
 import type { CommandInfo } from '../../runtime/command.js';
 import { Access } from './access.js';
+import { tokenRoute } from './token-route.js';
 import { consoleFiles } from './downloads.js';
 import { HttpError, MAX_CONNECTIONS, requestUrl, sendReply, toHttpError } from './http.js';
-import type { Tokens } from './tokens.js';
+import { TokenKeeper, type TokenSettings } from './tokens.js';
 import type { LiveFeed } from './live-feed.js';
 import { isFromBrowser, refusalPage } from './refusal-page.js';
 import { commandRoutes } from './command-routes.js';
@@ -19,7 +20,7 @@ export interface WebSettings {
   readonly bound: AddressInfo;
   /** The host as the user gave it. */
   readonly boundName: string;
-  readonly tokens: Tokens;
+  readonly tokens: TokenSettings;
   readonly commands: Readonly<Record<string, CommandInfo>>;
   readonly hasFiles: boolean;
   readonly editable: boolean;
@@ -29,9 +30,8 @@ export interface WebSettings {
 
 const MAX_WAITING_REQUESTS = 256;
 const HEADERS_TIMEOUT_MS = 10_000;
-/** Time for a phone on a weak network to upload a backup. */
-const REQUEST_TIMEOUT_MS = 120_000;
 const IDLE_TIMEOUT_MS = 120_000;
+const RECHECK_VIEWER_MS = 1000;
 
 function refuseUpgrade(socket: Duplex, { status, message }: HttpError): void {
   const head = `HTTP/1.1 ${status} ${STATUS_CODES[status] ?? ''}\r\nConnection: close\r\nContent-Type: application/json`;
@@ -40,7 +40,8 @@ function refuseUpgrade(socket: Duplex, { status, message }: HttpError): void {
 
 /** The server of the page, the API and the live feed. It listens when the result is called, and ends with its thread. */
 export function makeWebServer(bridge: BridgeClient, settings: WebSettings): () => Promise<void> {
-  const { bound, tokens } = settings;
+  const { bound } = settings;
+  const tokens = new TokenKeeper(settings.tokens);
   const access = new Access(tokens, settings.boundName, settings.editable);
   const downloads =
     settings.downloads === 'console files'
@@ -48,7 +49,8 @@ export function makeWebServer(bridge: BridgeClient, settings: WebSettings): () =
       : { formats: settings.downloads, build: bridge.calls.buildDownload };
   const summaryOf = summaries({ downloads: downloads.formats, hasFiles: settings.hasFiles });
   const route = router([
-    ...monitorRoutes({ bridge, downloads, summaryOf, pageFolder: tokens.pageFolder }),
+    ...monitorRoutes({ bridge, downloads, summaryOf, pageFolder: tokens.current.pageFolder }),
+    tokenRoute(tokens),
     ...commandRoutes(settings.commands, bridge.calls.command),
   ]);
 
@@ -77,6 +79,11 @@ export function makeWebServer(bridge: BridgeClient, settings: WebSettings): () =
       if (url.pathname !== LIVE_PATH) throw new HttpError(404, `Only ${LIVE_PATH} takes a WebSocket`);
       feed ??= import('./live-feed.js').then(({ LiveFeed }) => new LiveFeed(bridge, summaryOf));
       (await feed).accept(request, socket, head, url.searchParams.has('ack'));
+      // A viewer's token may be renewed while it watches.
+      const timer = setInterval(() => {
+        if (socket.destroyed) clearInterval(timer);
+        else if (!access.admits(request, url)) socket.destroy();
+      }, RECHECK_VIEWER_MS);
     } catch (error) {
       refuseUpgrade(socket, await toHttpError(error, bridge.report));
     }
@@ -84,7 +91,8 @@ export function makeWebServer(bridge: BridgeClient, settings: WebSettings): () =
 
   const server = createServer({
     headersTimeout: HEADERS_TIMEOUT_MS,
-    requestTimeout: REQUEST_TIMEOUT_MS,
+    // A backup may take hours to come. Whatever reads a body sets its own limit.
+    requestTimeout: 0,
     connectionsCheckingInterval: HEADERS_TIMEOUT_MS / 2,
   });
   server.maxConnections = MAX_CONNECTIONS;

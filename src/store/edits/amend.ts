@@ -8,7 +8,8 @@ import { isFilled, isKeys, type Keys } from './values.js';
 type Step = string | number;
 
 /** The key that a step means, however it is spelt, or the index. The end of a list is a place too. */
-function stepInto(parent: Keys | unknown[], step: Step, path: readonly Step[]): Step {
+function stepInto(parent: Keys | unknown[], path: readonly Step[], depth: number): Step {
+  const step = path[depth]!;
   const refuse = (cause: string): never => {
     throw new Refusal('invalid', `There is no place for ${printable(path.join('.').slice(0, 200))}: ${cause}.`);
   };
@@ -17,12 +18,13 @@ function stepInto(parent: Keys | unknown[], step: Step, path: readonly Step[]): 
       ? Number(step)
       : refuse(`the list there takes a number from 0 to ${parent.length}`);
   if (step === '__proto__' || step === '<<') refuse('no key may have that name');
-  const proper = properKey(String(step)) ?? step;
+  const isClipName = depth === 1 && path[0] === 'clips';
+  const proper = (isClipName ? undefined : properKey(String(step))) ?? step;
   return !Object.hasOwn(parent, step) && Object.hasOwn(parent, proper) ? proper : String(step);
 }
 
 function amend(parent: Keys | unknown[], { path, value }: Amendment, depth = 0): void {
-  const step = stepInto(parent, path[depth]!, path);
+  const step = stepInto(parent, path, depth);
   const put = (next: unknown): void => {
     if (!Array.isArray(parent)) setKeys(parent, { [step]: next });
     else parent.splice(step as number, 1, ...(next === undefined ? [] : [next]));
@@ -32,7 +34,14 @@ function amend(parent: Keys | unknown[], { path, value }: Amendment, depth = 0):
     put(value);
     return;
   }
-  const old = Object.hasOwn(parent, step) ? (parent as Keys)[step] : undefined;
+  const written = Object.hasOwn(parent, step) ? (parent as Keys)[step] : undefined;
+  // A clip that is one piece of text is short for its key `clip`.
+  const isShortClip =
+    path[0] === 'clips' &&
+    typeof written === 'string' &&
+    value !== undefined &&
+    (depth === 1 || step === 'over' || Array.isArray(parent));
+  const old = isShortClip ? { clip: written } : written;
   const isThere = isKeys(old) || Array.isArray(old);
   if (!isThere && value === undefined) return;
   if (!isThere && old !== undefined && old !== null)

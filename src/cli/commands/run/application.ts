@@ -1,10 +1,13 @@
 import { resolve } from 'node:path';
 import { InputError } from '../../../common/errors.js';
+import { tokenFileOf } from '../../../control/http/token-file.js';
 import { MonitorThread } from '../../../control/monitor-thread.js';
 import { isBundled } from '../../../profile/locate.js';
 import { loadWallToRun } from '../../../profile/wall.js';
 import { startBridge } from '../../../runtime/bridge.js';
 import { wallToDrive, type BridgeOptions } from '../../../runtime/options.js';
+import { ifPossible } from '../../../store/disk.js';
+import { finishSwitch } from '../../../store/switch-files.js';
 import { WallEditor } from '../../../store/wall-editor.js';
 import type { ChannelMoves } from '../../../wall/move-modules.js';
 import { untilStopped } from '../../until-stopped.js';
@@ -32,6 +35,7 @@ export async function runApplication(name: string, flags: RunFlags, display: Run
   const signals = untilStopped(undefined, () => void started?.then((editor) => editor.reload()).catch(() => undefined));
 
   const beforeFiles = followWorkingFolder();
+  ifPossible(() => finishSwitch(name));
   const profile = loadWallToRun(name);
   if (flags.edit && isBundled(resolve(profile.files[0]!)))
     throw new InputError('--edit cannot save a bundled wall. Make your own with "ewd-bridge setup".');
@@ -46,10 +50,17 @@ export async function runApplication(name: string, flags: RunFlags, display: Run
   started = starting.then((bridge) => new WallEditor(bridge.session, name, notify, beforeFiles));
   const [bridge, editor] = await Promise.all([starting, started]);
   const monitor = new MonitorThread(
-    { host: bridge, downloads: 'console files', store: editor, editable: flags.edit },
+    {
+      host: bridge,
+      downloads: 'console files',
+      store: editor,
+      editable: flags.edit,
+      tokenFile: tokenFileOf(profile, options.state),
+    },
     notify,
   );
   try {
+    await editor.keepVersions(flags.edit ?? false);
     if (flags.web) await openMonitor(monitor, flags.web, display, flags.guide ?? false);
     announceListening(bridge.wall, flags, notify);
     // The picture would push the guide's address and its code off the screen.
