@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, rmSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { encodePng } from '../../src/files/pictures/png.js';
 import { paint } from '../support/walls.js';
@@ -137,27 +137,28 @@ test('a wall that the bridge cannot run is not left in the file', async () => {
 
 test('an upload past its limit is refused from its length alone', async () => {
   const { put } = await editableWall();
-  for (const [route, megabytes] of [
-    ['/api/profile', 16],
-    ['/api/idle', 16],
-    ['/api/backup', 32],
+  for (const [route, megabytes, limit] of [
+    ['/api/profile', 16, '16 MB'],
+    ['/api/idle', 16, '16 MB'],
+    ['/api/backup', 64 * 1024, '64 GB'],
   ]) {
     const reply = await put(route, 'x', { 'If-Match': '*', 'Content-Length': megabytes * 2 ** 20 + 1 });
-    expect([reply.status, reply.json().error]).toEqual([413, `The body is over the limit of ${megabytes} MB`]);
+    expect([reply.status, reply.json().error]).toEqual([413, `The body is over the limit of ${limit}`]);
   }
 });
 
-test('the last five versions are kept, and only inside the folder', async () => {
+test('earlier texts can be read, and are kept only inside the folder', async () => {
   const { ask, save, path, saved } = await editableWall();
   const text = (fps) => `${WALL}fps: ${fps}\n`;
   for (const fps of [1, 2, 3, 4, 5, 6, 7, 7]) await save(text(30 + fps));
   const { versions } = (await ask('/api/profile/versions')).json();
   const texts = await Promise.all(versions.map(async ({ name }) => (await ask(`/api/profile/versions/${name}`)).text));
-  expect(texts).toEqual([36, 35, 34, 33, 32].map(text));
+  expect(texts).toEqual([...[36, 35, 34, 33, 32, 31].map(text), WALL]);
   expect((await ask('/api/profile/versions/..%2Fpanel.json')).status).toBe(404);
 
   const linked = await editableWall();
   mkdirSync(path('elsewhere'));
+  rmSync(linked.path('site/wall.yaml.versions'), { recursive: true });
   symlinkSync(path('elsewhere'), linked.path('site/wall.yaml.versions'));
   expect((await linked.save(RENAMED)).text).toContain("leads out of the wall's folder");
   expect([linked.saved(), saved()]).toEqual([WALL, text(37)]);
