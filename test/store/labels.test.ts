@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { moduleUid } from '../../src/input/node/rdm-responders.js';
+import { moduleUid } from '../../src/input/node/rdm-devices.js';
 import { venue, WALL } from '../control/show.js';
 import { hasNamespaces } from '../support/network.js';
 import { rdmRequest } from '../support/requests.js';
