@@ -17,7 +17,7 @@ export const wallOf = (name, keys = {}, panelKeys = {}) =>
 /** Levels for a whole wall that differ from module to module, and with `seed`. */
 export const levelsFor = (wall, seed) =>
   new Uint8Array(wall.modules.length * levelsPerModule(wall.panel)).map(
-    (_, at) => (at * 7 + Math.floor(at / 29) + seed * 11) % (topLevel(wall.panel.scheme) + 1),
+    (_, at) => (at * 7 + Math.floor(at / 29) + seed * 11) % (topLevel(wall.panel) + 1),
   );
 
 export function moduleOf(wall, levels, index) {

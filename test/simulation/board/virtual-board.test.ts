@@ -16,7 +16,7 @@ describe.each(Object.keys(PANELS))('a %s board', (name) => {
   it('recovers any levels from drive or levels records, whole or split, in any pieces', () => {
     const wall = wallOf(name);
     const length = 4 * levelsPerModule(wall.panel);
-    const anyLevels = fc.uint8Array({ minLength: length, maxLength: length, max: topLevel(wall.panel.scheme) });
+    const anyLevels = fc.uint8Array({ minLength: length, maxLength: length, max: topLevel(wall.panel) });
     const options = fc.constantFrom({}, { format: 'levels' }, { maxRecordBytes: 1472 }, { maxRecordBytes: 64 });
     const property = fc.property(anyLevels, options, fc.integer({ min: 20, max: 3000 }), (levels, chosen, piece) => {
       const bytes = Buffer.concat(recorder(wall, chosen)(0, levels));
