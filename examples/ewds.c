@@ -143,6 +143,8 @@ static void scan(ewds_reader *reader, bool is_end) {
       } else if (left >= size && crc_follows(at + EWDS_HEADER_BYTES, length)) {
         const ewds_header header = header_at(at);
         deliver(reader, &header, at + EWDS_HEADER_BYTES, is_known(at));
+        if (reader->on_question && at[4] == EWDS_VERSION && header.kind == EWDS_QUESTION)
+          reader->on_question(reader->context, &header, at + EWDS_HEADER_BYTES);
         at += size;
         continue;
       }
@@ -161,6 +163,8 @@ void ewds_init(ewds_reader *reader, uint8_t *buffer, size_t capacity, ewds_handl
 }
 
 void ewds_follow_long_records(ewds_reader *reader, ewds_piece_handler *on_piece) { reader->on_piece = on_piece; }
+
+void ewds_hear_questions(ewds_reader *reader, ewds_handler *on_question) { reader->on_question = on_question; }
 
 void ewds_push(ewds_reader *reader, const uint8_t *bytes, size_t count) {
   if (reader->capacity < EWDS_OVERHEAD) return;

@@ -18,7 +18,7 @@ extern "C" {
 /* A record is this much longer than its payload. */
 #define EWDS_OVERHEAD 52u
 
-enum { EWDS_LEVELS = 1, EWDS_DRIVE = 2, EWDS_DESCRIPTOR = 3, EWDS_STATUS = 4 };
+enum { EWDS_LEVELS = 1, EWDS_DRIVE = 2, EWDS_DESCRIPTOR = 3, EWDS_STATUS = 4, EWDS_QUESTION = 5 };
 enum { EWDS_SHOW_NOW = 1, EWDS_UPKEEP = 2, EWDS_PLAY_ONCE = 4, EWDS_BEFORE_LUT = 8 };
 enum { EWDS_PWM = 1, EWDS_PAM_PWM = 2, EWDS_EPD_GREY = 3, EWDS_EPD_THREE_COLOUR = 4 };
 
@@ -43,7 +43,7 @@ typedef struct {
   /* The rest is private. */
   uint8_t *buffer;
   size_t capacity, length, wanted;
-  ewds_handler *handler;
+  ewds_handler *handler, *on_question;
   void *context;
   bool is_lost;
   ewds_piece_handler *on_piece;
@@ -63,6 +63,9 @@ void ewds_init(ewds_reader *reader, uint8_t *buffer, size_t capacity, ewds_handl
  * inside such a payload is taken for a cut.
  */
 void ewds_follow_long_records(ewds_reader *reader, ewds_piece_handler *on_piece);
+
+/* For a board that answers on a shared line. Questions go to `on_question`, and are otherwise skipped. */
+void ewds_hear_questions(ewds_reader *reader, ewds_handler *on_question);
 
 /* Takes bytes in pieces of any size, and finds its place again after damage. */
 void ewds_push(ewds_reader *reader, const uint8_t *bytes, size_t count);

@@ -41,3 +41,10 @@ for (const board of BOARD_NAMES)
       buildFirmware(plan, 'elf', ['-Werror']);
       cppcheck(plan);
     }
+
+for (const order of ['block', 'spread']) {
+  const modules = wall.modules.map((module) => ({ ...module, panel: { ...wall.panel, order } }));
+  const plan = planFirmware({ ...wall, modules }, { board: 'pico', input: 'stream', driver: 'hv57708' });
+  buildFirmware(plan, 'elf', ['-Werror']);
+  cppcheck(plan);
+}

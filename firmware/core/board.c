@@ -35,17 +35,21 @@ static void check_health(uint32_t now_ms) {
 void board_start(void) {
   address_read_ms = bus_moved_ms = port_milliseconds();
   address = port_address_switch();
-  scan_stagger_resets(address);
+  scan_stagger_resets(module_address(0, address));
   input_start(address_read_ms);
   input_set_address(address);
 }
 
-void board_poll(void) {
+bool board_poll(void) {
   const uint32_t now_ms = port_milliseconds();
-  const line_symbol *symbols;
-  const size_t count = port_receive(&symbols);
   check_health(now_ms);
   if (now_ms - address_read_ms >= ADDRESS_EVERY_MS) read_address(now_ms);
+  const line_symbol *symbols;
+  size_t count = port_receive(&symbols);
   input_poll(symbols, count, now_ms);
+  /* The rest may lie at the start of the port's ring, and a question there must not wait for a picture. */
+  if (count > 0 && (count = port_receive(&symbols)) > 0) input_poll(symbols, count, now_ms);
+  if (input_is_answering()) return true;
   picture_poll(now_ms);
+  return false;
 }

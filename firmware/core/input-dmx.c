@@ -20,16 +20,18 @@ static void take_slot(uint8_t value, uint32_t now_ms) {
   if (slot >= first_channel) values[slot - first_channel] = value;
   if (++slot < first_channel + MODULE_BYTES) return;
   slot = UNTIL_BREAK;
-  picture_stage(values, true, HOLD_MS);
+  picture_stage(0, values, true, HOLD_MS);
   picture_show_staged(now_ms);
 }
 
 void input_start(uint32_t now_ms) { (void)now_ms; }
 
-void input_set_address(uint8_t address) {
-  first_channel = 1u + CHANNELS_PER_ADDRESS * address;
+void input_set_address(uint8_t address_switch) {
+  first_channel = 1u + CHANNELS_PER_ADDRESS * address_switch;
   slot = UNTIL_BREAK;
 }
+
+bool input_is_answering(void) { return false; }
 
 void input_poll(const line_symbol *symbols, size_t count, uint32_t now_ms) {
   for (size_t at = 0; at < count; at++) {

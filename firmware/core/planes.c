@@ -32,12 +32,13 @@ static void spread_word(plane planes[SUBFRAMES], unsigned word, const plane leve
   }
 }
 
-void planes_build(plane planes[SUBFRAMES], const uint8_t levels[MODULE_BYTES]) {
-  plane level_bits[LEVEL_BITS];
+void planes_build(plane planes[SUBFRAMES], const board_levels levels) {
+  /* Too large for the stack on a wide bus. */
+  static plane level_bits[LEVEL_BITS];
   memset(level_bits, 0, sizeof level_bits);
-  for (unsigned pixel = 0; pixel < MODULE_PIXELS; pixel++)
-    for (unsigned layer = 0; layer < MODULE_LAYERS; layer++) {
-      const unsigned level = levels[pixel * MODULE_LAYERS + layer], place = bus_place(layer, pixel);
+  for (unsigned module = 0; module < BOARD_MODULES; module++)
+    for (unsigned at = 0; at < MODULE_BYTES; at++) {
+      const unsigned level = levels[module][at], place = bus_place(module, at);
       for (unsigned bit = 0; bit < LEVEL_BITS; bit++)
         if (level >> bit & 1u) mark(&level_bits[bit], place);
     }
@@ -47,13 +48,13 @@ void planes_build(plane planes[SUBFRAMES], const uint8_t levels[MODULE_BYTES]) {
 #else
 
 /* Each pixel is marked in its last subframe alone, and one sweep carries the marks down to the first. */
-void planes_build(plane planes[SUBFRAMES], const uint8_t levels[MODULE_BYTES]) {
+void planes_build(plane planes[SUBFRAMES], const board_levels levels) {
   for (unsigned subframe = 0; subframe < SUBFRAMES; subframe++)
     for (unsigned word = 0; word < PLANE_WORDS; word++) planes[subframe].words[word] = 0;
-  for (unsigned pixel = 0; pixel < MODULE_PIXELS; pixel++)
-    for (unsigned layer = 0; layer < MODULE_LAYERS; layer++) {
-      const unsigned level = levels[pixel * MODULE_LAYERS + layer];
-      if (level > 0) mark(&planes[level], bus_place(layer, pixel));
+  for (unsigned module = 0; module < BOARD_MODULES; module++)
+    for (unsigned at = 0; at < MODULE_BYTES; at++) {
+      const unsigned level = levels[module][at];
+      if (level > 0) mark(&planes[level], bus_place(module, at));
     }
   for (unsigned word = 0; word < PLANE_WORDS; word++) {
     uint32_t on = 0;

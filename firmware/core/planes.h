@@ -3,7 +3,7 @@
 
 #include "module.h"
 
-/* Makes a cycle's subframes from a module's levels. In either order, subframe 0 has every lit pixel on. */
-void planes_build(plane planes[SUBFRAMES], const uint8_t levels[MODULE_BYTES]);
+/* Makes a cycle's subframes from every module's levels. In either order, subframe 0 has every lit pixel on. */
+void planes_build(plane planes[SUBFRAMES], const board_levels levels);
 
 #endif

@@ -22,6 +22,7 @@ void port_wait(void);
 /* Since the start, wrapping. */
 uint32_t port_milliseconds(void);
 
+/* 0 on a board that has none. */
 uint8_t port_address_switch(void);
 
 /* Points to symbols that have arrived, and gives their number. They last until the next call. */
@@ -30,13 +31,19 @@ size_t port_receive(const line_symbol **symbols);
 /* False, at once, if the transmitter has no room. */
 bool port_send(uint8_t byte);
 
+/* True once the last byte's stop bit has left. */
+bool port_has_sent(void);
+
+/* Turns the RS-485 driver on or off. */
+void port_drive_line(bool is_on);
+
 /* Unless this is called every WATCHDOG_MS, the board starts again. */
 #define WATCHDOG_MS 100u
 void port_feed_watchdog(void);
 
 bool port_started_after_fault(void);
 
-/* Latches 0 V, turns the drive supply off, and leaves the rest to the watchdog. */
+/* Latches 0 V, turns the drive supply and the RS-485 driver off, and leaves the rest to the watchdog. */
 _Noreturn void port_fail(void);
 
 #endif

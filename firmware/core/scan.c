@@ -6,6 +6,7 @@
 #define STAGGER_STEP 159u
 
 static plane pictures[2][SUBFRAMES];
+static bool is_lit[2];
 static const plane dark;
 
 /* The interrupt reads pictures[front]. The main loop owns the other, except while it is waiting to be shown. */
@@ -15,9 +16,9 @@ static volatile uint32_t waiting_cycles, runs, since_reset;
 static uint32_t cycles_left, reset_left;
 static bool follows_reset;
 
-static bool is_lit(void) {
+static bool is_any_on(const plane *subframe) {
   uint32_t any = 0;
-  for (unsigned word = 0; word < PLANE_WORDS; word++) any |= pictures[front][0].words[word];
+  for (unsigned word = 0; word < PLANE_WORDS; word++) any |= subframe->words[word];
   return any != 0;
 }
 
@@ -29,8 +30,9 @@ static void between_cycles(void) {
   }
   /* However often resets are due, a cycle of the picture comes between two of them. */
   if (!HAS_RESET || follows_reset || since_reset < RESET_EVERY_SUBFRAMES) return;
-  since_reset %= RESET_EVERY_SUBFRAMES;
-  if (is_lit()) reset_left = RESET_OFF_SUBFRAMES + RESET_FULL_SUBFRAMES;
+  /* A division would keep a wide bus waiting. */
+  while (since_reset >= RESET_EVERY_SUBFRAMES) since_reset -= RESET_EVERY_SUBFRAMES;
+  if (is_lit[front]) reset_left = RESET_OFF_SUBFRAMES + RESET_FULL_SUBFRAMES;
 }
 
 scan_run scan_next(void) {
@@ -48,16 +50,17 @@ scan_run scan_next(void) {
 
 bool scan_has_room(void) { return !is_waiting; }
 
-void scan_offer(const uint8_t levels[MODULE_BYTES], uint32_t least_cycles) {
+void scan_offer(const board_levels levels, uint32_t least_cycles) {
   planes_build(pictures[!front], levels);
+  is_lit[!front] = is_any_on(&pictures[!front][0]);
   waiting_cycles = least_cycles;
   /* The planes must be in memory before the interrupt can take them. */
   __asm__ volatile("" ::: "memory");
   is_waiting = true;
 }
 
-void scan_stagger_resets(uint8_t address) {
-  since_reset = RESET_EVERY_SUBFRAMES / 256u * (address * STAGGER_STEP % 256u);
+void scan_stagger_resets(uint16_t first_address) {
+  since_reset = RESET_EVERY_SUBFRAMES / 256u * (first_address / BOARD_MODULES * STAGGER_STEP % 256u);
 }
 
 uint32_t scan_runs(void) { return runs; }

@@ -19,10 +19,10 @@ scan_run scan_next(void);
 bool scan_has_room(void);
 
 /* Only when it has room. The picture starts with a new cycle, and stays for at least this many. */
-void scan_offer(const uint8_t levels[MODULE_BYTES], uint32_t least_cycles);
+void scan_offer(const board_levels levels, uint32_t least_cycles);
 
 /* Keeps boards that start together from resetting together. */
-void scan_stagger_resets(uint8_t address);
+void scan_stagger_resets(uint16_t first_address);
 
 /* How many runs the port has asked for, wrapping. */
 uint32_t scan_runs(void);

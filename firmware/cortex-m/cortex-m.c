@@ -15,7 +15,7 @@ void count_millisecond(void) { milliseconds++; }
 
 uint32_t port_milliseconds(void) { return milliseconds; }
 
-void latch_zeros(void (*put)(uint32_t pins)) {
+void latch_zeros(void (*put)(uint32_t controls)) {
   /* Twice, because the chips may have been left part-way through a subframe. */
   for (unsigned pass = 0; pass < 2; pass++)
     for (unsigned step = 0; step < BUS_STEPS; step++) {
@@ -38,10 +38,8 @@ void on_reset(void) {
   for (uint32_t *word = bss_start; (uintptr_t)word < (uintptr_t)bss_end; word++) *word = 0;
   port_start();
   board_start();
-  for (;;) {
-    board_poll();
-    port_wait();
-  }
+  for (;;)
+    if (!board_poll()) port_wait();
 }
 
 /* Exceptions 2 to 14 are faults, or are never asked for. So is an interrupt with no handler, which becomes a fault. */

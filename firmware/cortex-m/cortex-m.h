@@ -43,10 +43,10 @@ static inline void wait_for_interrupt(void) { __asm__ volatile("wfi" ::: "memory
 /* Advances port_milliseconds. It is SysTick's handler, and a port with another timer calls it. */
 void count_millisecond(void);
 
-/* A port's own: takes the bus from any state, latches 0 V and turns the drive supply off. It may use no variable. */
+/* A port's own: from any state, latches 0 V and turns the supply and the RS-485 driver off. It may use no variable. */
 void port_make_safe(void);
 
-/* Latches 0 V on every pixel with no help from a timer. `put` sets the bus's eight pins. */
-void latch_zeros(void (*put)(uint32_t pins));
+/* Latches 0 V on every pixel with no help from a timer. `put` sets the control lines, and clears the data lines. */
+void latch_zeros(void (*put)(uint32_t controls));
 
 #endif

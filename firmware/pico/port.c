@@ -4,14 +4,21 @@
 #include "rp2040.h"
 #include "scan.h"
 
-#define PIN_DATA 0u    /* GP0-GP3 */
-#define PIN_CONTROL 4u /* GP4-GP7 */
-#define BUS_PINS 8u
+#define PIN_DATA 0u    /* GP0-GP3, or GP0-GP15 */
 #define PIN_ADDRESS 8u /* GP8-GP15 */
-#define ADDRESS_PINS 8u
 #define PIN_TX 16u
 #define PIN_RX 17u
 #define PIN_SUPPLY 18u
+#define PIN_DRIVE_LINE 19u
+#if HAS_ADDRESS_SWITCH
+#define ADDRESS_PINS 0xffu
+#define PIN_CONTROL 4u /* GP4-GP7 */
+#else
+#define ADDRESS_PINS 0u
+#define PIN_CONTROL 20u /* GP20-GP22 */
+#endif
+#define BUS_PINS ((BIT(BUS_DATA_LINES) - 1u) << PIN_DATA | (BIT(BUS_CONTROL_LINES) - 1u) << PIN_CONTROL)
+#define PINS 23u
 
 #define CRYSTAL_HZ 12000000u
 #define SYSTEM_HZ 125000000u
@@ -21,7 +28,8 @@
 #define STEP_256THS ((uint32_t)((SYSTEM_HZ * 2000ull / (1ull * RATE_MILLIHERTZ * BUS_STEPS) + 1u) / 2u))
 _Static_assert(STEP_256THS / 256u * (1000000000u / SYSTEM_HZ) >= BUS_SHORTEST_STEP_NS, "The rate is too high.");
 
-#define RING_SYMBOLS 4096u
+/* It holds what arrives while a picture's subframes are built. */
+#define RING_SYMBOLS (PLANE_WORDS > 16u ? 16384u : 4096u)
 static line_symbol ring[RING_SYMBOLS];
 static volatile uint32_t ring_written, ring_released;
 static bool started_after_fault;
@@ -36,15 +44,17 @@ static void power_up(uint32_t blocks) {
 }
 
 static void give_bus_to(uint32_t function) {
-  for (unsigned pin = 0; pin < BUS_PINS; pin++) GPIO_CTRL(PIN_DATA + pin) = function;
+  for (unsigned pin = 0; pin < PINS; pin++)
+    if (BUS_PINS & BIT(pin)) GPIO_CTRL(pin) = function;
 }
 
-static void put_bus(uint32_t pins) { SIO_GPIO_OUT = pins << PIN_DATA; }
+static void put_bus(uint32_t controls) { SIO_GPIO_OUT = controls << PIN_CONTROL; }
 
 void port_make_safe(void) {
   power_up(RESETS_IO_BANK0 | RESETS_PADS_BANK0);
   put_bus(BUS_REST);
-  SIO_GPIO_OE = (BIT(BUS_PINS) - 1u) << PIN_DATA | BIT(PIN_SUPPLY);
+  SIO_GPIO_OE = BUS_PINS | BIT(PIN_SUPPLY) | BIT(PIN_DRIVE_LINE);
+  GPIO_CTRL(PIN_DRIVE_LINE) = GPIO_FUNCSEL_SIO;
   GPIO_CTRL(PIN_SUPPLY) = GPIO_FUNCSEL_SIO;
   give_bus_to(GPIO_FUNCSEL_SIO);
   latch_zeros(put_bus);
@@ -130,7 +140,7 @@ static void on_uart(void) {
   }
 }
 
-/* The state machine's queue holds a subframe, which gives this time to answer. */
+/* The state machine's queue gives this time to answer: a subframe on a narrow bus, and 16 clocks on a wide one. */
 static void on_run_read(void) {
   const scan_run run = scan_next();
   DMA_INTS0 = DMA_INT_CH0;
@@ -138,24 +148,25 @@ static void on_run_read(void) {
   DMA_CH0_AL3_READ_ADDR_TRIG = (uintptr_t)run.first;
 }
 
-#define CONTROL(pins) PIO_SIDE((pins) >> 4)
+#define CONTROL(controls) PIO_SIDE(controls, BUS_CONTROL_LINES)
 
 static void start_bus(void) {
-  /* Each instruction is one step of the bus. Y holds the number of nibbles, less one. */
+  /* Each instruction is one step of the bus. Y holds the number of clocks, less one. */
   static const uint16_t program[] = {
       PIO_MOV_X_Y | CONTROL(BUS_REST),
-      PIO_OUT_PINS(4u) | CONTROL(BUS_PRESENT),
+      PIO_OUT_PINS(BUS_DATA_LINES) | CONTROL(BUS_PRESENT),
       PIO_JMP_X_DECREMENT(1u) | CONTROL(BUS_SHIFT),
-      PIO_OUT_PINS(32u * PLANE_WORDS - 4u * BUS_CLOCKS) | CONTROL(BUS_LATCH),
+      PIO_OUT_PINS(32u * PLANE_WORDS - BUS_DATA_LINES * BUS_CLOCKS) | CONTROL(BUS_LATCH),
   };
   const unsigned length = sizeof program / sizeof program[0];
   for (unsigned at = 0; at < length; at++) PIO0_INSTR_MEM(at) = program[at];
   PIO0_SM0_EXECCTRL = PIO_EXECCTRL_WRAP_TOP(length - 1u);
-  for (unsigned pin = 0; pin < BUS_PINS; pin++) {
-    PIO0_SM0_PINCTRL = PIO_PINCTRL_SET(PIN_DATA + pin, 1u);
+  for (unsigned pin = 0; pin < PINS; pin++) {
+    if (!(BUS_PINS & BIT(pin))) continue;
+    PIO0_SM0_PINCTRL = PIO_PINCTRL_SET(pin, 1u);
     PIO0_SM0_INSTR = PIO_SET_PINDIRS(1u);
   }
-  PIO0_SM0_PINCTRL = PIO_PINCTRL_OUT(PIN_DATA, 4u) | PIO_PINCTRL_SIDESET(PIN_CONTROL, 4u);
+  PIO0_SM0_PINCTRL = PIO_PINCTRL_OUT(PIN_DATA, BUS_DATA_LINES) | PIO_PINCTRL_SIDESET(PIN_CONTROL, BUS_CONTROL_LINES);
   PIO0_TXF0 = BUS_CLOCKS - 1u;
   PIO0_SM0_INSTR = PIO_PULL | CONTROL(BUS_REST);
   PIO0_SM0_INSTR = PIO_OUT_Y(32u) | CONTROL(BUS_REST);
@@ -172,7 +183,7 @@ static void start_bus(void) {
 }
 
 void port_start(void) {
-  for (unsigned pin = 0; pin < ADDRESS_PINS; pin++) make_input(PIN_ADDRESS + pin, GPIO_FUNCSEL_SIO, PADS_PULL_DOWN);
+  for (unsigned pin = 0; ADDRESS_PINS >> pin; pin++) make_input(PIN_ADDRESS + pin, GPIO_FUNCSEL_SIO, PADS_PULL_DOWN);
   start_clocks();
   start_watchdog();
   power_up(RESETS_DMA | RESETS_PIO0 | RESETS_TIMER | RESETS_UART0);
@@ -184,7 +195,7 @@ void port_start(void) {
 
 void port_wait(void) { wait_for_interrupt(); }
 
-uint8_t port_address_switch(void) { return (uint8_t)(SIO_GPIO_IN >> PIN_ADDRESS); }
+uint8_t port_address_switch(void) { return (uint8_t)(SIO_GPIO_IN >> PIN_ADDRESS & ADDRESS_PINS); }
 
 size_t port_receive(const line_symbol **symbols) {
   static uint32_t handed_over;
@@ -200,6 +211,13 @@ bool port_send(uint8_t byte) {
   if (UART0_FR & UART_FR_TXFF) return false;
   UART0_DR = byte;
   return true;
+}
+
+bool port_has_sent(void) { return !(UART0_FR & UART_FR_BUSY); }
+
+void port_drive_line(bool is_on) {
+  if (is_on) SIO_GPIO_OUT_SET = BIT(PIN_DRIVE_LINE);
+  else SIO_GPIO_OUT_CLR = BIT(PIN_DRIVE_LINE);
 }
 
 void port_feed_watchdog(void) { WATCHDOG_LOAD = WATCHDOG_LOAD_TICKS(WATCHDOG_MS * 1000u); }

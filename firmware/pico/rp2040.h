@@ -8,6 +8,7 @@
 #define SIO_GPIO_IN REGISTER(0xd0000004u)
 #define SIO_GPIO_OUT REGISTER(0xd0000010u)
 #define SIO_GPIO_OUT_SET REGISTER(0xd0000014u)
+#define SIO_GPIO_OUT_CLR REGISTER(0xd0000018u)
 #define SIO_GPIO_OE REGISTER(0xd0000020u)
 
 /* 2.3.2, Interrupts */
@@ -92,14 +93,14 @@
 #define PADS_PULL_UP BIT(3)
 #define PADS_INPUT_ENABLE BIT(6)
 
-/* 3.4, PIO instructions, for a state machine with four side-set pins */
+/* 3.4, PIO instructions */
 #define PIO_JMP_X_DECREMENT(address) (0x0040u | (address))
 #define PIO_OUT_PINS(bits) (0x6000u | (bits) % 32u)
 #define PIO_OUT_Y(bits) (0x6040u | (bits) % 32u)
 #define PIO_PULL 0x80a0u
 #define PIO_MOV_X_Y 0xa022u
 #define PIO_SET_PINDIRS(mask) (0xe080u | (mask))
-#define PIO_SIDE(pins) ((pins) << 9)
+#define PIO_SIDE(pins, count) ((pins) << (13u - (count)))
 
 /* 3.7, PIO registers */
 #define PIO0_CTRL REGISTER(0x50200000u)
@@ -127,6 +128,7 @@
 #define UART_DR_BE BIT(10)
 #define UART_DR_OE BIT(11)
 #define UART0_FR REGISTER(0x40034018u)
+#define UART_FR_BUSY BIT(3)
 #define UART_FR_RXFE BIT(4)
 #define UART_FR_TXFF BIT(5)
 #define UART0_IBRD REGISTER(0x40034024u)

@@ -13,8 +13,10 @@
 #define PA_ADDRESS_TOP 8u
 #define PA_TX 9u
 #define PA_RX 10u
+#define PA_DRIVE_LINE 11u
 #define PB_SUPPLY 0u
 #define PB_BUS 8u /* PB8-PB15 */
+#define PB_CONTROL (PB_BUS + BUS_DATA_LINES)
 #define BUS_PINS 8u
 
 #define CRYSTAL_HZ 8000000u
@@ -33,13 +35,15 @@ static void set_mode(uint32_t port, unsigned pin, uint32_t mode) {
   GPIO_CR(port, pin) = (GPIO_CR(port, pin) & ~GPIO_CR_MODE(pin, GPIO_MODE_MASK)) | GPIO_CR_MODE(pin, mode);
 }
 
-static void put_bus(uint32_t pins) { GPIO_ODR(GPIOB) = pins << PB_BUS; }
+static void put_bus(uint32_t controls) { GPIO_ODR(GPIOB) = controls << PB_CONTROL; }
 
 void port_make_safe(void) {
-  RCC_APB2ENR |= RCC_APB2ENR_IOPBEN;
-  /* Reading it back lets the clock reach the port before the first write. */
+  RCC_APB2ENR |= RCC_APB2ENR_IOPAEN | RCC_APB2ENR_IOPBEN;
+  /* Reading it back lets the clock reach the ports before the first write. */
   (void)RCC_APB2ENR;
   put_bus(BUS_REST);
+  port_drive_line(false);
+  set_mode(GPIOA, PA_DRIVE_LINE, GPIO_MODE_OUTPUT_10MHZ);
   set_mode(GPIOB, PB_SUPPLY, GPIO_MODE_OUTPUT_10MHZ);
   for (unsigned pin = 0; pin < BUS_PINS; pin++) set_mode(GPIOB, PB_BUS + pin, GPIO_MODE_OUTPUT_10MHZ);
   latch_zeros(put_bus);
@@ -134,28 +138,33 @@ static void start_line(void) {
 #endif
 }
 
-#define ON_PORT_B(pins) ((pins) << PB_BUS | BIT(PB_SUPPLY))
+#define ON_PORT_B(controls) ((controls) << PB_CONTROL | BIT(PB_SUPPLY))
 
-__attribute__((always_inline)) static inline void step_bus(uint32_t pins) {
-  GPIO_ODR(GPIOB) = ON_PORT_B(pins);
-  __asm__ volatile(".rept %c0\n nop\n .endr" ::"i"(STEP_CYCLES - 1u));
+/*
+ * A wait is a run of additions, each of which needs the result of the last and so takes a cycle of its own. A processor
+ * may drop a `nop` without spending any time on it.
+ */
+#define WAIT ".rept %c[waits]\n adds %[count], #1\n .endr\n"
+
+__attribute__((always_inline)) static inline void step_bus(uint32_t controls) {
+  uint32_t count;
+  GPIO_ODR(GPIOB) = ON_PORT_B(controls);
+  __asm__ volatile(WAIT : [count] "=l"(count) : [waits] "i"(STEP_CYCLES - 1u) : "cc");
 }
 
 /* Clocks out the top nibble, and gives the rest. The work is done in the waits, so each step is STEP_CYCLES long. */
 __attribute__((always_inline)) static inline uint32_t clock_nibble(uint32_t nibbles) {
-  uint32_t pins;
+  uint32_t pins, count;
   __asm__ volatile(
       "lsr %[pins], %[nibbles], #28\n"
       "orr %[pins], %[present], %[pins], lsl %[first_pin]\n"
       "str %[pins], [%[port]]\n"
       "eor %[pins], %[pins], %[to_shift]\n"
-      "lsl %[nibbles], %[nibbles], #4\n"
-      ".rept %c[waits]\n nop\n .endr\n"
-      "str %[pins], [%[port]]\n"
-      ".rept %c[waits]\n nop\n .endr"
-      : [pins] "=&r"(pins), [nibbles] "+&r"(nibbles)
+      "lsl %[nibbles], %[nibbles], #4\n" WAIT "str %[pins], [%[port]]\n" WAIT
+      : [pins] "=&r"(pins), [nibbles] "+&r"(nibbles), [count] "=&l"(count)
       : [port] "r"(&GPIO_ODR(GPIOB)), [present] "r"(ON_PORT_B(BUS_PRESENT)), [first_pin] "i"(PB_BUS),
-        [to_shift] "i"((BUS_PRESENT ^ BUS_SHIFT) << PB_BUS), [waits] "i"(STEP_CYCLES - 3u));
+        [to_shift] "i"((BUS_PRESENT ^ BUS_SHIFT) << PB_CONTROL), [waits] "i"(STEP_CYCLES - 3u)
+      : "cc");
   return nibbles;
 }
 
@@ -184,7 +193,7 @@ static void start_bus(void) {
 }
 
 void port_start(void) {
-  RCC_APB2ENR |= RCC_APB2ENR_AFIOEN | RCC_APB2ENR_IOPAEN | RCC_APB2ENR_USART1EN;
+  RCC_APB2ENR |= RCC_APB2ENR_AFIOEN | RCC_APB2ENR_USART1EN;
   start_watchdog();
   /* The address switch is pulled down, and the line up. */
   GPIO_BSRR(GPIOA) = BIT(PA_BREAK) | BIT(PA_RX);
@@ -225,6 +234,10 @@ bool port_send(uint8_t byte) {
   USART1_DR = byte;
   return true;
 }
+
+bool port_has_sent(void) { return USART1_SR & USART_SR_TC; }
+
+void port_drive_line(bool is_on) { GPIO_BSRR(GPIOA) = is_on ? BIT(PA_DRIVE_LINE) : GPIO_BSRR_RESET(PA_DRIVE_LINE); }
 
 void port_feed_watchdog(void) { IWDG_KR = IWDG_KR_RELOAD; }
 

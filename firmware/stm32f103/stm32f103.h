@@ -47,6 +47,7 @@
 #define GPIO_IDR(port) REGISTER((port) + 0x08u)
 #define GPIO_ODR(port) REGISTER((port) + 0x0cu)
 #define GPIO_BSRR(port) REGISTER((port) + 0x10u)
+#define GPIO_BSRR_RESET(pin) BIT(16u + (pin))
 
 /* 10.1.2, Interrupt vectors */
 #define EXTI9_5_IRQ 23u
@@ -96,6 +97,7 @@
 
 /* 27.6, USART */
 #define USART1_SR REGISTER(0x40013800u)
+#define USART_SR_TC BIT(6)
 #define USART_SR_TXE BIT(7)
 #define USART1_DR REGISTER(0x40013804u)
 #define USART1_BRR REGISTER(0x40013808u)

@@ -16,6 +16,13 @@ export function parseRanges(text: string): NumberRange[] | undefined {
   return ranges;
 }
 
+/** The numbers of `0-3,8`, rising and each once; undefined unless there are ranges that end by `most`. */
+export function parseNumbers(text: string, most: number): number[] | undefined {
+  const ranges = parseRanges(text);
+  if (!ranges || ranges.some(({ last }) => last > most)) return undefined;
+  return [...Array(Math.max(...ranges.map(({ last }) => last)) + 1).keys()].filter((value) => inRanges(ranges, value));
+}
+
 export function inRanges(ranges: readonly NumberRange[], value: number): boolean {
   return ranges.some(({ first, last }) => value >= first && value <= last);
 }

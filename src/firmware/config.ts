@@ -1,9 +1,9 @@
 import { VERSION } from '../common/package.js';
 import { levelTable } from '../colour/lut.js';
+import type { Panel } from '../model/panel.js';
 import { BOARDS } from './boards.js';
+import { hasAddressSwitch, SUBFRAMES } from './limits.js';
 import type { FirmwarePlan } from './plan.js';
-
-const SUBFRAMES = 256;
 
 type Value = string | number | boolean | readonly Value[];
 
@@ -14,18 +14,26 @@ function inC(value: Value): string {
 }
 
 /** The text of `config.h`, which is all that the C knows of the wall. None of the profile's own text is in it. */
-export function configHeader({ board, input, baud, panel, holdMs }: FirmwarePlan): string {
-  const { width, height, layers, rate, reset, pins } = panel;
+export function configHeader(plan: FirmwarePlan): string {
+  const { board, input, baud, panel, holdMs, bus, modules } = plan;
+  const { dataLines, steps } = bus;
+  const { width, height, layers, rate, reset } = panel;
   const subframesIn = (ms = 0): number => Math.max(1, Math.round((ms * rate * SUBFRAMES) / 1000));
-  const luts = levelTable(panel, 'lut');
+  const panels = [...new Set(modules.map((module) => module.panel))];
+  const lutsOf = (own: Panel): number[][] => {
+    const table = levelTable(own, 'lut');
+    return layers.map((_, layer) => [...table.subarray(layer * 256, (layer + 1) * 256)]);
+  };
   const settings: Record<string, Value> = {
     FIRMWARE_NAME: `ewd-bridge ${board} ${VERSION}`,
-    BUS_FILE: 'hd66204.h',
     INPUT_IS_DMX: input === 'dmx',
     BAUD: baud,
     RECORD_BUFFER_BYTES: BOARDS[board].recordBufferBytes,
     ONCE_SLOTS: BOARDS[board].onceSlots,
     HOLD_MS: Math.ceil(holdMs),
+    BOARD_MODULES: modules.length,
+    HAS_ADDRESS_SWITCH: hasAddressSwitch(bus),
+    MODULE_ADDRESSES: hasAddressSwitch(bus) ? [0] : plan.addresses,
     MODULE_WIDTH: width,
     MODULE_HEIGHT: height,
     MODULE_LAYERS: layers.length,
@@ -35,11 +43,18 @@ export function configHeader({ board, input, baud, panel, holdMs }: FirmwarePlan
     RESET_EVERY_SUBFRAMES: subframesIn(reset?.everyMs),
     RESET_OFF_SUBFRAMES: subframesIn(reset?.offMs),
     RESET_FULL_SUBFRAMES: subframesIn(reset?.fullMs),
-    PINS_M: pins.m === 1,
-    PINS_LOWEST_IS_D3: pins.lowestOutput === 'd3',
-    PINS_CHIP_OF_LAYER: layers.map(({ colour }) => pins.chain.indexOf(colour)),
-    PINS_OUTPUTS: pins.outputs ?? Array.from({ length: width * height }, (_, pixel) => pixel + 1),
-    LUTS: layers.map((_, layer) => [...luts.subarray(layer * 256, (layer + 1) * 256)]),
+    BUS_DATA_LINES: dataLines,
+    BUS_CONTROL_LINES: bus.chip.controls.length,
+    BUS_CLOCKS: bus.clocks,
+    BUS_SHORTEST_STEP_NS: bus.chip.shortestStepNs,
+    BUS_PRESENT: steps.present,
+    BUS_SHIFT: steps.shift,
+    BUS_LATCH: steps.latch,
+    BUS_REST: steps.rest,
+    // The firmware counts a clock's lines from the highest.
+    BUS_PLACES: Array.from(bus.places, (place) => place ^ (dataLines - 1)),
+    LUTS: panels.map(lutsOf),
+    LUT_OF_MODULE: modules.map((module) => panels.indexOf(module.panel)),
   };
   return Object.entries(settings)
     .map(([name, value]) => `#define ${name} ${inC(value)}\n`)

@@ -1,11 +1,14 @@
 import { InputError } from '../common/errors.js';
 import { formatRanges } from '../common/ranges.js';
-import { levelsPerModule, type Panel } from '../model/panel.js';
+import { busOf, chipOf, fullBoard, type Bus } from '../drive/chips/bus.js';
+import type { ChipName, Panel } from '../model/panel.js';
 import { boardAddresses, type Module, type OutputSettings, type Wall } from '../model/wall.js';
-import { DMX_MODULE_CHANNELS, MODULES_PER_UNIVERSE } from '../output/targets/dmx-layout.js';
+import { outputBudget } from '../output/targets/budget.js';
+import { MODULES_PER_UNIVERSE } from '../output/targets/dmx-layout.js';
+import { parseTarget } from '../output/targets/parse.js';
 import { recordOptions } from '../output/targets/record-options.js';
-import { refuseWithoutPins } from '../simulation/board/pins.js';
 import { BOARDS, type BoardName, type Input } from './boards.js';
+import { checkBoard, checkScheme, hasAddressSwitch } from './limits.js';
 
 const DMX_BAUD = 250_000;
 const DEFAULT_BAUD = 115_200;
@@ -17,7 +20,11 @@ export interface FirmwareRequest {
   readonly input: Input;
   /** By default, that of the wall's serial output for the module. */
   readonly baud?: number;
-  /** The address of the module whose panel is used. By default, the lowest. */
+  /** By default, the panel's. */
+  readonly driver?: ChipName;
+  /** The board's modules, rising. By default, a full board from the lowest address. */
+  readonly modules?: readonly number[];
+  /** Short for `modules` with one address. */
   readonly module?: number;
 }
 
@@ -28,9 +35,12 @@ export interface FirmwarePlan {
   readonly baud: number;
   readonly panel: Panel;
   readonly holdMs: number;
-  readonly module: number;
-  /** What that module's address switch must be set to. The image itself holds no address. */
-  readonly addressSwitch: number;
+  readonly bus: Bus;
+  readonly modules: readonly Module[];
+  /** What the line calls those modules. */
+  readonly addresses: readonly number[];
+  /** What the switch must be set to, on a board that has one. Its image then holds no address. */
+  readonly addressSwitch: number | undefined;
   readonly warnings: readonly string[];
 }
 
@@ -41,27 +51,6 @@ function moduleOf({ modules }: Wall, address: number | undefined): Module {
   if (module) return module;
   throw new InputError(
     `There is no module ${address!}. The modules are ${formatRanges(modules.map((each) => each.address))}.`,
-  );
-}
-
-function checkPanel(panel: Panel, { board, input }: FirmwareRequest): void {
-  if (panel.scheme !== 'pwm') {
-    const cure = panel.scheme === 'epd-grey' ? ' For an e-paper controller, use "ewd-bridge waveform --export".' : '';
-    throw new InputError(`The firmware drives a pwm module, and this wall's scheme is ${panel.scheme}.${cure}`);
-  }
-  refuseWithoutPins(panel.scheme, panel);
-  const channels = levelsPerModule(panel);
-  if (input === 'dmx' && channels > DMX_MODULE_CHANNELS)
-    throw new InputError(
-      `DMX gives a module ${DMX_MODULE_CHANNELS} channels, and this one needs ${channels}. Use --input stream.`,
-    );
-  const layers = panel.layers.length === 1 ? 'oneLayer' : 'threeLayers';
-  const highest = BOARDS[board].highestRate[layers];
-  if (panel.rate <= highest) return;
-  const other = panel.rate <= BOARDS.pico.highestRate[layers] ? ', or use --board pico' : '';
-  throw new InputError(
-    `The ${BOARDS[board].title} cannot keep a rate of ${panel.rate} cycles a second: its highest for this module is ${highest}. ` +
-      `Set "rate: ${highest}" in the panel profile${other}.`,
   );
 }
 
@@ -85,7 +74,7 @@ function outputOf({ outputs }: Wall, { address }: Module, input: Input): OutputS
   return outputs.find(({ target, addresses }) => kinds.includes(target.kind) && addresses.includes(address));
 }
 
-function switchOf(wall: Wall, module: Module, input: Input, output: OutputSettings | undefined): number {
+function addressOnLine(wall: Wall, module: Module, input: Input, output: OutputSettings | undefined): number {
   const place = output ? output.addresses.indexOf(module.address) : wall.modules.indexOf(module);
   if (input === 'dmx') return place % MODULES_PER_UNIVERSE;
   return output ? boardAddresses(output)[place]! : module.address;
@@ -102,14 +91,28 @@ function outputWarnings(output: OutputSettings, input: Input, baud: number): str
   return faults.flatMap((fault) => (fault ? [`The output ${target.text} ${fault}.`] : []));
 }
 
+/** One module makes do with the default speed, and several do not. */
+function speedWarnings(wall: Wall, modules: readonly Module[], baud: number): string[] {
+  const addresses = modules.map(({ address }) => address);
+  const { frameRate } = outputBudget(wall, { target: parseTarget(`serial:/dev/ttyUSB0?baud=${baud}`), addresses });
+  if (modules.length === 1 || frameRate >= wall.fps) return [];
+  return [
+    `At ${figure(baud)} baud these modules get ${Math.floor(frameRate)} of the wall's ${wall.fps} pictures a second. ` +
+      '"ewd-bridge check --parts" gives the --baud that they need.',
+  ];
+}
+
 /** These work in the bridge, before the layers' LUTs. */
 function dmxWarnings({ colourLut, dither }: Panel): string[] {
   const keys = [...(colourLut ? ['colourLut'] : []), ...(dither ? ['dither'] : [])];
   return keys.map((key) => `The board does not apply the panel's ${key}. With --input stream, the bridge does.`);
 }
 
-const builtInPart = ({ rate, order, reset, pins, layers }: Panel): string =>
-  JSON.stringify([rate, order, reset, pins, layers]);
+/** What the modules on one board must have in common. Their LUTs may differ. */
+export const sharedPart = ({ rate, order, reset, pins, layers }: Panel): string =>
+  JSON.stringify([rate, order, reset, pins, layers.map(({ colour }) => colour)]);
+
+const builtInPart = (panel: Panel): string => sharedPart(panel) + JSON.stringify(panel.layers);
 
 function panelWarnings({ modules }: Wall, { address, panel }: Module): string[] {
   const own = builtInPart(panel);
@@ -119,32 +122,51 @@ function panelWarnings({ modules }: Wall, { address, panel }: Module): string[] 
   return [`This image has the panel of module ${address}. It differs for ${others}: build theirs with --module.`];
 }
 
+/** The modules that were asked for, or else as many after the first as suit its board and its line. */
+function modulesOf(wall: Wall, first: Module, request: FirmwareRequest): Module[] {
+  const { input, driver, modules, module } = request;
+  const output = outputOf(wall, first, input);
+  const isAlike = (each: Module): boolean => sharedPart(each.panel) === sharedPart(first.panel);
+  const isOnLine = (each: Module): boolean => outputOf(wall, each, input) === output;
+  if (module !== undefined) return [first];
+  if (!modules) {
+    const full = wall.modules.slice(0, fullBoard(first.panel, chipOf(first.panel, driver)));
+    const end = full.findIndex((each) => !isAlike(each) || !isOnLine(each));
+    return end < 0 ? full : full.slice(0, end);
+  }
+  const asked = modules.map((address) => moduleOf(wall, address));
+  const [unlike, elsewhere] = [asked.find((each) => !isAlike(each)), asked.find((each) => !isOnLine(each))];
+  const apart = (other: Module, cause: string): InputError =>
+    new InputError(`Modules ${first.address} and ${other.address} cannot share a board: ${cause}.`);
+  if (unlike) throw apart(unlike, 'their panels differ in rate, order, reset or pins');
+  if (elsewhere) throw apart(elsewhere, 'they are not on the same serial output');
+  return asked;
+}
+
 /** Throws an InputError for whatever the board could not do. */
 export function planFirmware(wall: Wall, request: FirmwareRequest): FirmwarePlan {
   const { board, input } = request;
-  const module = moduleOf(wall, request.module);
-  checkPanel(module.panel, request);
-  const output = outputOf(wall, module, input);
+  const chosen = request.module ?? request.modules?.[0];
+  const first = moduleOf(wall, chosen);
+  const { panel } = first;
+  checkScheme(panel);
+  const modules = modulesOf(wall, first, request);
+  const bus = busOf(panel, chipOf(panel, request.driver), modules.length);
+  checkBoard(panel, bus, request);
+  const output = outputOf(wall, first, input);
   const baud = baudOf(request, output);
-  const addressSwitch = switchOf(wall, module, input, output);
-  if (addressSwitch > HIGHEST_SWITCH)
+  const addresses = modules.map((module) => addressOnLine(wall, module, input, output));
+  const addressSwitch = hasAddressSwitch(bus) ? addresses[0]! : undefined;
+  if (addressSwitch !== undefined && addressSwitch > HIGHEST_SWITCH)
     throw new InputError(
-      `Module ${module.address} is number ${addressSwitch} on its line, and the address switch ends at ${HIGHEST_SWITCH}. ` +
+      `Module ${first.address} is number ${addressSwitch} on its line, and the address switch ends at ${HIGHEST_SWITCH}. ` +
         'Give its serial output a firstAddress of 0.',
     );
   const warnings = [
-    ...(request.module === undefined ? panelWarnings(wall, module) : []),
-    ...(input === 'dmx' ? dmxWarnings(module.panel) : []),
+    ...(chosen === undefined && hasAddressSwitch(bus) ? panelWarnings(wall, first) : []),
+    ...(input === 'dmx' ? dmxWarnings(panel) : []),
     ...(output ? outputWarnings(output, input, baud) : []),
+    ...speedWarnings(wall, modules, baud),
   ];
-  return {
-    board,
-    input,
-    baud,
-    panel: module.panel,
-    holdMs: wall.holdMs,
-    module: module.address,
-    addressSwitch,
-    warnings,
-  };
+  return { board, input, baud, panel, holdMs: wall.holdMs, bus, modules, addresses, addressSwitch, warnings };
 }

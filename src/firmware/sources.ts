@@ -18,7 +18,7 @@ export function coreSources(input: Input): CompilerInputs {
   const shared = ['board', 'picture', 'planes', 'scan'].map((name) => `firmware/core/${name}.c`);
   return {
     files: [...shared, ...INPUT_FILES[input]].map(packagePath),
-    includes: ['firmware/core', 'firmware/bus', 'examples'].map(packagePath),
+    includes: ['firmware/core', 'examples'].map(packagePath),
   };
 }
 

@@ -70,15 +70,26 @@ export interface ThreeColourWaveform {
   };
 }
 
-/** How a `pwm` module's HD66204 chips are wired. No datasheet confirms the defaults. */
+export const CHIP_NAMES = ['hd66204', 'hv57708'] as const;
+export type ChipName = (typeof CHIP_NAMES)[number];
+
+/** The most outputs that the chips of one layer may have together. */
+export const MOST_PIN_OUTPUTS = 4096;
+
+/** How a `pwm` module's driver chips are wired. No datasheet confirms the defaults. */
 export interface PinWiring {
-  /** The level of M at which a set data bit selects VEE. */
+  readonly driver?: ChipName;
+  /** HD66204: the level of M at which a set data bit selects VEE. */
   readonly m: 0 | 1;
-  /** The data line that carries the lowest output of a nibble. */
+  /** HD66204: the data line that carries the lowest output of a nibble. */
   readonly lowestOutput: 'd3' | 'd0';
-  /** Layer colours in the order that their chips are clocked. */
+  /** HV57708: the level of POL. At 0, the default, a set data bit pulls its output low. */
+  readonly pol?: number;
+  /** HV57708: the level that DIR is tied to. At 1, the default, data enters at the lowest outputs. */
+  readonly dir?: number;
+  /** Layer colours in the order of their chips, from the board. */
   readonly chain: readonly string[];
-  /** For each pixel, row by row, its chip output from 1 to 80. Absent: pixel n is output n + 1. */
+  /** For each pixel, row by row, its output from 1, counted on through its layer's chips. Absent: pixel n is n + 1. */
   readonly outputs?: readonly number[];
 }
 

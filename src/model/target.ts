@@ -1,3 +1,5 @@
+import type { ChipName } from './panel.js';
+
 export type StreamFormat = 'drive' | 'levels' | 'pins';
 
 /** The GPIO lines of an SPI panel. A chip select comes first, so that a panel hears nothing meant for another. */
@@ -41,6 +43,9 @@ export type Target = Destination & {
   readonly lut: boolean;
   /** `pins` only: the module's address. */
   readonly module?: number;
+  /** `pins` only: the addresses of a board's modules, and the kind of its chips. */
+  readonly modules?: readonly number[];
+  readonly driverChip?: ChipName;
 };
 
 export type PanelTarget = Target & PanelDestination;

@@ -94,9 +94,9 @@ export function panelPins(
   const chain = pins.chain?.map((colour) => colour.trim().toLowerCase()) ?? colours;
   if (chain.toSorted().join() !== colours.toSorted().join())
     report(['pins', 'chain'], `pins.chain must name each layer once: ${colours.join(', ')}`);
-  const { outputs } = pins;
+  const { outputs, driver, pol, dir } = pins;
   if (outputs && (outputs.length !== pixels || new Set(outputs).size !== pixels)) {
     report(['pins', 'outputs'], `pins.outputs must give a different output for each of the ${pixels} pixels`);
   }
-  return { m: pins.m === 0 ? 0 : 1, lowestOutput: pins.lowestOutput ?? 'd3', chain, outputs };
+  return { m: pins.m === 0 ? 0 : 1, lowestOutput: pins.lowestOutput ?? 'd3', chain, outputs, driver, pol, dir };
 }

@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import { UPDATE_KINDS } from '../model/factory-panel.js';
-import { SCHEME_NAMES } from '../model/panel.js';
+import { CHIP_NAMES, MOST_PIN_OUTPUTS, SCHEME_NAMES } from '../model/panel.js';
 import { controllerSchema } from './controller-schema.js';
 import {
   amount,
@@ -97,15 +97,20 @@ export const panelSchema = section({
   update: choice(UPDATE_KINDS).describe('epd-factory: the update that is used while no full one is due.'),
   controller: controllerSchema.describe("epd-factory: the controller's table of data."),
   pins: section({
-    m: whole(0, 1).describe('The level of M at which a set data bit selects VEE. Default 1.'),
+    driver: choice(CHIP_NAMES).describe('The kind of driver chip. Default hd66204.'),
+    m: whole(0, 1).describe('HD66204: the level of M at which a set data bit selects VEE. Default 1.'),
     lowestOutput: choice(['d3', 'd0']).describe(
-      'The data line that carries the lowest output of a nibble. Default d3.',
+      'HD66204: the data line that carries the lowest output of a nibble. Default d3.',
     ),
-    chain: list(text(32)).describe('Layer colours in the order that their chips are clocked.'),
-    outputs: list(whole(1, 80)).describe('For each pixel, row by row, its chip output.'),
+    pol: whole(0, 1).describe('HV57708: the level of POL. At 0, the default, a set data bit pulls its output low.'),
+    dir: whole(0, 1).describe('HV57708: the level that DIR is tied to. Default 1.'),
+    chain: list(text(32)).describe('Layer colours in the order of their chips, from the board.'),
+    outputs: list(whole(1, MOST_PIN_OUTPUTS)).describe(
+      "For each pixel, row by row, its output, counted on through its layer's chips.",
+    ),
   })
     .partial()
-    .describe('pwm: how the HD66204 chips are wired. No datasheet confirms the defaults.'),
+    .describe('pwm: how the driver chips are wired. No datasheet confirms the defaults.'),
   optics: opticsSchema.describe('The optical model that previews and plots use.'),
 }).partial();
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { INK_SETS, UPDATE_KINDS } from '../model/factory-panel.js';
-import { SCHEME_NAMES } from '../model/panel.js';
+import { CHIP_NAMES, MOST_PIN_OUTPUTS, SCHEME_NAMES } from '../model/panel.js';
 import { MAX_MODULES, MAX_PIXELS } from '../model/wall.js';
 import type { Descriptor } from './descriptor.js';
 
@@ -88,7 +88,10 @@ const panel = z
       m: z.literal([0, 1]),
       lowestOutput: z.enum(['d3', 'd0']),
       chain: z.array(z.string()).max(3),
-      outputs: z.array(whole(80, 1)).optional(),
+      outputs: z.array(whole(MOST_PIN_OUTPUTS, 1)).optional(),
+      driver: z.enum(CHIP_NAMES).optional().catch(undefined),
+      pol: z.literal([0, 1]).optional(),
+      dir: z.literal([0, 1]).optional(),
     }),
     optics: z.record(z.string(), z.unknown()),
   })

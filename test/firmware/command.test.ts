@@ -7,22 +7,36 @@ import { planFirmware } from '../../src/firmware/plan.js';
 import { repo, scratch } from '../support/files.js';
 import { cli } from '../support/processes.js';
 import { makeWall, PLAIN_PANEL } from '../support/walls.js';
-import { hasArmCompiler, wallWith } from './images-and-streams.js';
+import { hasArmCompiler, imageOf, wallWith } from './images-and-streams.js';
 
 const PICO = { board: 'pico', input: 'stream' };
+const RASTER = { grid: { columns: 8, rows: 1 }, patch: { layout: 'raster' } };
+const WIDE = { ...PICO, driver: 'hv57708' };
 const PICO_FLAGS = ['firmware', 'ewd-48x16', '--board', 'pico', '--input', 'stream'];
 
 describe('planning an image', () => {
   it.each([
-    [{ rate: 251 }, PICO, /Pico cannot keep a rate of 251.*"rate: 250" in the panel profile\.$/],
+    [
+      { rate: 251 },
+      PICO,
+      /Pico cannot keep a rate of 251.*"rate: 250" in the panel profile, or use --driver hv57708\.$/,
+    ],
     [{}, { board: 'stm32f103', input: 'dmx' }, /STM32F103 cannot keep a rate of 240.*"rate: 120".*--board pico/],
-    [{ size: { width: 9, height: 9 } }, PICO, /80 outputs, too few for a 9x9/],
+    [{ size: '10x10' }, PICO, /"rate: 126" in the panel profile, or use --driver hv57708\.$/],
+    [{ size: '10x10', rate: 50 }, { ...PICO, board: 'stm32f103' }, /too little RAM for this module: use --board pico/],
+    [{ size: '65x64' }, PICO, /up to 4096 pixels a module/],
+    [{ size: '16x16' }, { ...WIDE, modules: [0, 1, 2] }, /too little RAM for these 3 modules: give it 2 modules/],
+    [{ rate: 315 }, WIDE, /its highest for these 8 modules is 314.*or give it 4 modules/],
+    [{}, { ...PICO, modules: [0, 1] }, /up to 1 module, not 2. Use the driver hv57708/],
+    [{}, { ...WIDE, board: 'stm32f103' }, /too few pins.*--board pico/],
+    [{}, { ...WIDE, input: 'dmx' }, /takes only the stream/],
+    [{}, { ...WIDE, modules: [7, 8] }, /no module 8/],
     [{ size: { width: 10, height: 8 } }, { ...PICO, input: 'dmx' }, /192 channels, and this one needs 240/],
     [{}, { ...PICO, baud: 4_000_000 }, /1,200 to 3,000,000 baud, not 4,000,000/],
     [{}, { ...PICO, input: 'dmx', baud: 115_200 }, /DMX always runs at 250,000/],
-    [{}, { ...PICO, module: 4 }, /no module 4. The modules are 0-3/],
+    [{}, { ...PICO, module: 8 }, /no module 8. The modules are 0-7/],
   ])('refuses %j with %j', (panel, request, cause) => {
-    expect(() => planFirmware(wallWith(panel), request)).toThrow(cause);
+    expect(() => planFirmware(wallWith(panel, RASTER), request)).toThrow(cause);
   });
 
   it('points e-paper to the export', () => {
@@ -41,9 +55,18 @@ describe('planning an image', () => {
     expect(planFirmware(wall, { ...PICO, input: 'dmx', module: 3 })).toMatchObject({ addressSwitch: 1 });
   });
 
+  it('builds the addresses of its line into a board of several modules, and keeps it to one line', () => {
+    const outputs = [{ to: 'serial:/dev/ttyUSB0', modules: '2-3', firstAddress: 300 }];
+    const wall = wallWith({}, { outputs });
+    expect(planFirmware(wall, { ...WIDE, modules: [2, 3] }).addresses).toEqual([300, 301]);
+    expect(planFirmware(wall, WIDE).addresses).toEqual([0, 1]);
+    expect(() => planFirmware(wall, { ...WIDE, modules: [1, 2] })).toThrow(/1 and 2 cannot share a board.*output/);
+  });
+
   it.each([
     ['serial:/dev/ttyUSB0?baud=921600', { baud: 500_000 }, /runs at 921,600 baud, and this image does not/],
     ['serial:/dev/ttyUSB0?baud=3000000&format=drive', {}, /takes only levels/],
+    ['serial:/dev/ttyUSB0', { driver: 'hv57708' }, /At 115,200 baud these modules get 13 of the wall's 60/],
     ['artnet://127.0.0.1?universe=100&lut=on', { input: 'dmx' }, /would apply it again/],
   ])('warns that %s does not suit it', (to, request, warning) => {
     const { warnings } = planFirmware(wallWith({}, { outputs: [{ to }] }), { ...PICO, ...request });
@@ -100,6 +123,26 @@ describe.skipIf(!hasArmCompiler)('the firmware command (needs arm-none-eabi-gcc)
     const boot2 = Buffer.from(blocks[0].payload);
     const zlibs = crc32(boot2.subarray(0, 252).map((byte) => reflected(byte, 8)));
     expect(boot2.readUInt32LE(252)).toBe(reflected(~zlibs >>> 0, 32));
+  });
+
+  it.each([
+    [{ size: '22x40', rate: 10 }, PICO],
+    [
+      { size: '10x8', rate: 120 },
+      { ...PICO, board: 'stm32f103' },
+    ],
+  ])('links an image that nearly fills the RAM: %j', (panel, request) => {
+    expect(imageOf(wallWith({ ...panel, order: 'spread' }, RASTER), request, 'bin').length).toBeGreaterThan(4000);
+  });
+
+  it("gives each step of the STM32's bus nine instructions, or 125 ns, with no nop among them", () => {
+    const image = imageOf(wallWith({ rate: 120 }), { ...PICO, board: 'stm32f103' }, 'elf');
+    const args = ['--disassemble=on_subframe', '--no-show-raw-insn', scratch({ image })('image')];
+    const lines = execFileSync('arm-none-eabi-objdump', args, { encoding: 'utf8' }).matchAll(/^ *\w+:\t([a-z]+)/gm);
+    const timed = [...lines].map(([, name]) => name).filter((name) => name !== 'nop');
+    const stores = timed.flatMap((name, at) => (name === 'str' ? at : []));
+    const steps = stores.slice(1).map((at, index) => at - stores[index]);
+    expect(steps.map((length) => (length >= 9 ? 'x' : '-')).join('')).toContain('x'.repeat(119));
   });
 
   it.each([

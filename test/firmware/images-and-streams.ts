@@ -37,8 +37,8 @@ export function serialLine(wall, options = {}) {
 }
 
 /** A module's cycle in `format=pins`. With `lut: false`, the levels are a console's values. */
-export const pinsOf = (wall, levels, address, options = {}) =>
-  new PinSampler(address).push(serialLine(wall, options)(levels))[0];
+export const pinsOf = (wall, levels, address, options = {}, driver = undefined) =>
+  new PinSampler(address, driver).push(serialLine(wall, options)(levels))[0];
 
 export function statusesIn(bytes) {
   const statuses = [];

@@ -54,12 +54,14 @@ const tick = fc.record({
 describe.skipIf(!hasSanitizers)('the core, under sanitizers (needs cc and libasan)', () => {
   // The STM32 keeps no record whole, and the Pico keeps these. The gap in the addresses makes two records of a tick.
   it.each([
-    ['pico', 'block'],
-    ['stm32f103', 'spread'],
-  ])('shows what the virtual board shows, on good and damaged streams: %s, %s order', (board, order) => {
+    ['pico', 'block', 'hd66204'],
+    ['stm32f103', 'spread', 'hd66204'],
+    ['pico', 'spread', 'hv57708'],
+  ])('shows what the virtual board shows, on good and damaged streams: %s, %s order, %s', (board, order, driver) => {
     const modules = [0, 1, 2, 5, 6].map((address, place) => ({ address, x: 8 * place, y: 0 }));
     const wall = wallWith({ rate: 100, order }, { modules, hold: '2s' });
-    const run = nativeCore(wall, { board, input: 'stream' });
+    const fixed = driver === 'hv57708' ? [1, 2, 6] : undefined;
+    const run = nativeCore(wall, { board, input: 'stream', driver, modules: fixed });
     const seen = new Set();
     const show = fc.tuple(
       fc.array(tick, { maxLength: 8 }),
@@ -68,7 +70,8 @@ describe.skipIf(!hasSanitizers)('the core, under sanitizers (needs cc and libasa
     );
     const property = fc.property(show, fc.boolean(), ([ticks, address, piece], lut) => {
       const record = recorder(wall, { format: 'levels', lut });
-      const virtual = new VirtualBoard({ addresses: [address] });
+      const addresses = fixed ?? [address];
+      const virtual = new VirtualBoard({ addresses });
       const [descriptor] = record(0, randomLevels(wall, 0));
       const [commands, expected] = [[receive(descriptor)], []];
       let nowMs = 0;
@@ -83,9 +86,9 @@ describe.skipIf(!hasSanitizers)('the core, under sanitizers (needs cc and libasa
         virtual.flush();
         virtual.advance((nowMs += waitMs));
         commands.push(`w ${waitMs}`, 'c 1');
-        expected.push(hex(virtual.levelsOf(address) ?? Buffer.alloc(192)));
+        expected.push(addresses.map((own) => hex(virtual.levelsOf(own) ?? Buffer.alloc(192))).join(''));
       }
-      expect(run(address, commands).cycles).toEqual(expected);
+      expect(run(fixed ? 0 : address, commands).cycles).toEqual(expected);
       for (const levels of expected) seen.add(levels);
     });
     fc.assert(property, { numRuns: 60 });

@@ -41,6 +41,7 @@ describe.skipIf(!hasArmCompiler)("the Pico's UF2 in rp2040js, on the stream (nee
     ['block order', { order: 'block' }, 240],
     ['spread order', { order: 'spread' }, 240],
     ['other wiring, at the highest rate', { pins: rewired }, 250],
+    ['two chips for each layer of 10x10', { size: { width: 10, height: 10 } }, 125],
     ['one layer of 9x7', { size: { width: 9, height: 7 }, layers: [{ colour: 'grey' }], optics: {} }, 720],
   ])('has the pins of format=pins, on time, from what the commands make: %s', (_, keys, rate) => {
     const panel = { scheme: 'pwm', size: { width: 8, height: 8 }, volts: { drive: 26, limit: 28 }, rate, ...keys };

@@ -67,7 +67,7 @@ export class Script {
 }
 
 function readLog(text) {
-  const result = { chips: new Chips(), said: [], supply: [], counts: [] };
+  const result = { chips: new Chips(), said: [], driven: [], supply: [], counts: [] };
   for (const [ns, what, value] of text
     .trim()
     .split('\n')
@@ -75,6 +75,9 @@ function readLog(text) {
     if (what === 'bus') for (const pins of Buffer.from(value, 'hex')) result.chips.see(pins, Number(ns));
     else if (what === 'said') result.said.push(Number(value));
     else if (what === 'supply') result.supply.push({ ms: ns / 1e6, isOn: value === '1' });
+    else if (what === 'driver' && value === '1') result.driven.push({ ms: ns / 1e6, from: result.said.length });
+    else if (what === 'driver')
+      Object.assign(result.driven.at(-1) ?? {}, { to: result.driven.at(-1)?.to ?? result.said.length });
     else if (what === 'count') result.counts.push(Number(value));
     else result.baud = Number(value);
   }

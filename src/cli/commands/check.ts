@@ -1,17 +1,28 @@
 import type { Command } from 'commander';
 import { patchSummary, patchWarnings } from '../../diagnosis/patch-summary.js';
+import { InputError } from '../../common/errors.js';
 import { formatRanges } from '../../common/ranges.js';
 import { inspectFile } from '../../files/inspect.js';
+import { partsOf } from '../../firmware/parts.js';
+import type { ChipName } from '../../model/panel.js';
 import { boardAddresses, wireNumber, type Wall } from '../../model/wall.js';
 import { outputBudget } from '../../output/targets/budget.js';
 import { DEFAULT_WALL } from '../../profile/locate.js';
 import { clipFileWarnings } from '../../profile/clip-file-warnings.js';
 import { loadWall } from '../../profile/wall.js';
+import { driverOption } from '../arguments.js';
 import { unusedWallNote } from '../default-wall.js';
+import { partsList } from '../parts-list.js';
 import { patchRow, patchSheet } from '../patch-sheet.js';
 import { print, printJson, say, sayCodePages } from '../print.js';
 
-function asJson(wall: Wall): unknown {
+interface Flags {
+  readonly json?: true;
+  readonly parts?: true;
+  readonly driver?: ChipName;
+}
+
+function asJson(wall: Wall): object {
   const { name, width, height, fps, holdMs, onExit, patch, input, panel, idle } = wall;
   return {
     name,
@@ -67,10 +78,14 @@ function warningsFor(wall: Wall): string[] {
   ];
 }
 
-function check(name: string, flags: { json?: boolean }, command: Command): void {
+function check(name: string, flags: Flags, command: Command): void {
+  if (flags.driver && !flags.parts) throw new InputError('--driver goes with --parts.');
   const wall = loadWall(name);
+  const parts = flags.parts ? partsOf(wall, flags.driver) : undefined;
   if (flags.json) {
-    printJson(asJson(wall));
+    printJson({ ...asJson(wall), parts });
+  } else if (parts) {
+    print(partsList(parts));
   } else {
     const outputs = wall.outputs.map(
       (output) =>
@@ -97,5 +112,7 @@ export function define(command: Command): void {
     .description('validate a wall and print its patch sheet')
     .argument('[wall]', 'a wall profile, or the name of a bundled one', DEFAULT_WALL)
     .option('--json', 'print it as JSON')
+    .option('--parts', 'count the boards, driver chips and serial lines that the wall needs')
+    .addOption(driverOption("the driver chips for --parts (default: the panel's pins.driver, or hv57708)"))
     .action(check);
 }

@@ -1,11 +1,13 @@
 import { extname } from 'node:path';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { InputError } from '../../common/errors.js';
+import { formatRanges, namedModules } from '../../common/ranges.js';
 import { STANDARD_OUTPUT, writeWholeFiles } from '../../files/write.js';
 import { BOARD_NAMES, BOARDS, INPUTS, type BoardName } from '../../firmware/boards.js';
 import { buildFirmware, type FirmwareImage, type ImageFormat } from '../../firmware/build.js';
 import { planFirmware, type FirmwarePlan, type FirmwareRequest } from '../../firmware/plan.js';
 import { loadWall } from '../../profile/wall.js';
+import { boardModulesOption, driverOption } from '../arguments.js';
 import { print, say, sayCodePages } from '../print.js';
 
 /** The first is used for a name with none of these endings. */
@@ -33,6 +35,23 @@ function formatOf(board: BoardName, out: string): ImageFormat {
   throw new InputError(`An image for the ${BOARDS[board].title} is a ${endings} file, not .${named}.`);
 }
 
+function wiring({ modules, addresses, addressSwitch, bus, panel }: FirmwarePlan): string[] {
+  const own = namedModules(modules.map(({ address }) => address));
+  if (addressSwitch !== undefined) return [`For ${own}, set the address switch to ${addressSwitch}.`];
+  const lanes = bus.lanes.flatMap((chips, lane) => {
+    const names = chips.map(({ module, layer, part }, at) => {
+      const lead = chips[at - 1]?.module === module ? '' : `module ${modules[module]!.address} `;
+      return `${lead}${panel.layers[layer]!.colour}${part > 0 ? ` ${part + 1}` : ''}`;
+    });
+    return chips.length === 0 ? [] : `  GP${4 * lane}-GP${4 * lane + 3}: ${names.join(', ')}`;
+  });
+  return [
+    `It has no address switch: it is for ${own}, and takes ${formatRanges(addresses)} from its line.`,
+    `Chain its ${bus.chip.title} drivers in this order, from the board, and tie ${bus.chip.tiedHigh.join(' and ')} high:`,
+    ...lanes,
+  ];
+}
+
 function summary(plan: FirmwarePlan, image: FirmwareImage, format: ImageFormat, out: string): string {
   const { title, flashBytes, ramBytes } = BOARDS[plan.board];
   const { name, rate, order } = plan.panel;
@@ -46,7 +65,7 @@ function summary(plan: FirmwarePlan, image: FirmwareImage, format: ImageFormat, 
     `It drives "${name}" at ${rate} cycles a second, in ${order} order.`,
     `It uses ${kilobytes(image.flashBytes)} of ${kilobytes(flashBytes)} of flash, and ${kilobytes(image.ramBytes)} of ${kilobytes(ramBytes)} of RAM.`,
     flashing,
-    `For module ${plan.module}, set the address switch to ${plan.addressSwitch}.`,
+    ...wiring(plan),
     'This firmware has run only in emulators. Follow "First light" in docs/firmware.md before you connect a panel.',
   ].join('\n');
 }
@@ -72,5 +91,7 @@ export function define(command: Command): void {
     .requiredOption('--out <file>', 'the image: .uf2 for the Pico; .bin, .hex or .elf for the STM32')
     .option('--baud <n>', "the stream's speed (default: that of the wall's serial output, or 115200)", wholeNumber)
     .option('--module <n>', 'the module whose panel is used (default: the lowest address)', wholeNumber)
+    .addOption(driverOption("the driver chips (default: the panel's pins.driver, or hd66204)"))
+    .addOption(boardModulesOption("the board's modules, such as 0-7 (default: a full board from the lowest)"))
     .action(run);
 }

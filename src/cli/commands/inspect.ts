@@ -7,7 +7,8 @@ import { VcdWriter } from '../../simulation/board/vcd.js';
 import type { VirtualBoard } from '../../simulation/board/virtual-board.js';
 import { InputError, RunError } from '../../common/errors.js';
 import { refuseToOverwrite, STANDARD_OUTPUT, WholeFile } from '../../files/write.js';
-import { isEpaper } from '../../model/panel.js';
+import { isEpaper, type ChipName } from '../../model/panel.js';
+import { boardModulesOption, driverOption } from '../arguments.js';
 import { print, printJson, say } from '../print.js';
 import { streamChunks } from './inspect/input.js';
 import { summaryText } from './inspect/summary.js';
@@ -19,13 +20,16 @@ interface Options {
   readonly scale?: number;
   readonly vcd?: string;
   readonly module?: number;
+  readonly modules?: readonly number[];
+  readonly driver?: ChipName;
   readonly tick?: number;
   readonly strict?: true;
 }
 
-function checkOptions(path: string, { png, vcd, scale, module, tick, json }: Options): void {
+function checkOptions(path: string, { png, vcd, scale, module, modules, driver, tick, json }: Options): void {
   if (scale !== undefined && png === undefined) throw new InputError('--scale goes with --png.');
   if (module !== undefined && vcd === undefined) throw new InputError('--module goes with --vcd.');
+  if ((modules ?? driver) && vcd === undefined) throw new InputError('--modules and --driver go with --vcd.');
   if (tick !== undefined && (png ?? vcd) === undefined) throw new InputError('--tick goes with --png or --vcd.');
   if (png !== undefined && vcd !== undefined && resolve(png) === resolve(vcd))
     throw new InputError('--png and --vcd need a file each.');
@@ -38,8 +42,8 @@ function checkOptions(path: string, { png, vcd, scale, module, tick, json }: Opt
 }
 
 /** Takes a stream's pieces, and then undefined for its end. */
-function vcdSink(file: WholeFile, { module, tick = Infinity }: Options): (chunk?: Uint8Array) => void {
-  const sampler = new PinSampler(module);
+function vcdSink(file: WholeFile, { module, modules, driver, tick = Infinity }: Options): (chunk?: Uint8Array) => void {
+  const sampler = new PinSampler(modules ?? module, driver);
   const writer = new VcdWriter();
   return (chunk) => {
     for (const cycle of sampler.cycles(chunk)) if (cycle.tick <= tick) file.write(writer.add(cycle));
@@ -108,8 +112,10 @@ export function define(command: Command): void {
     .option('--json', 'print the summary as JSON')
     .option('--png <file>', 'draw how the wall would look at the end')
     .option('--scale <n>', 'image pixels across each wall pixel (default: 1)', wholeArgument(1, 256))
-    .option('--vcd <file>', "write one module's HD66204 bus for PulseView or GTKWave")
+    .option('--vcd <file>', "write one board's bus for PulseView or GTKWave")
     .option('--module <address>', 'the module for --vcd (default: the lowest)', wholeArgument(0, 65_535))
+    .addOption(boardModulesOption('the modules for --vcd, on a board with several'))
+    .addOption(driverOption("the driver chips for --vcd (default: the panel's pins.driver, or hd66204)"))
     .option('--tick <n>', 'draw the wall at this tick, and end the VCD there', wholeArgument(0, 2 ** 32 - 1))
     .option('--strict', 'exit 1 if the stream has damage or losses')
     .action(inspect);

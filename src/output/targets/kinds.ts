@@ -50,7 +50,7 @@ interface TargetKind {
 }
 
 export const FILE_KIND: TargetKind = {
-  options: ['module'],
+  options: ['module', 'modules', 'driver'],
   format: 'drive',
   destination(path) {
     if (path === '') throw new TargetMistake('it is empty');

@@ -1,7 +1,8 @@
 import { resolve } from 'node:path';
 import { InputError } from '../../common/errors.js';
+import { parseNumbers } from '../../common/ranges.js';
 import { nearest } from '../../common/text.js';
-import { isEpaper, type Panel } from '../../model/panel.js';
+import { CHIP_NAMES, isEpaper, type Panel } from '../../model/panel.js';
 import type { StreamFormat, Target } from '../../model/target.js';
 import { FILE_KIND, KINDS } from './kinds.js';
 import { likelyTarget } from './likely-target.js';
@@ -10,6 +11,19 @@ import { choiceOption, TargetMistake, wholeOption } from './options.js';
 const ACCEPTED_FORMS =
   'a path, -, tcp://HOST:PORT, udp://HOST:PORT, serial:/dev/ttyACM0?baud=N, dmx:/dev/ttyUSB0?driver=enttec-pro, ' +
   'spi:/dev/spidev0.0, it8951:/dev/sg0?vcom=N, artnet://HOST?universe=N or sacn://[HOST]?universe=N';
+
+function pinsOptions(
+  options: ReadonlyMap<string, string>,
+  format: StreamFormat,
+): Pick<Target, 'module' | 'modules' | 'driverChip'> {
+  const given = FILE_KIND.options.find((name) => options.has(name));
+  if (given !== undefined && format !== 'pins') throw new TargetMistake(`${given}= goes only with format=pins`);
+  const module = options.has('module') ? wholeOption(options, 'module', 0, 65_535, 0) : undefined;
+  const modules = options.has('modules') ? parseNumbers(options.get('modules')!, 65_535) : undefined;
+  if (options.has('modules') && (!modules || module !== undefined))
+    throw new TargetMistake('modules must be addresses, such as 0-7, and takes the place of module');
+  return { module, modules, driverChip: choiceOption(options, 'driver', CHIP_NAMES) };
+}
 
 function parse(text: string, folder: string | undefined, panel: Panel | undefined): Target {
   const likely = likelyTarget(text);
@@ -49,9 +63,7 @@ function parse(text: string, folder: string | undefined, panel: Panel | undefine
     throw new TargetMistake("this panel plays its maker's waveforms, so it takes only format=levels, with lut=on");
   if (!lut && format !== 'levels')
     throw new TargetMistake(`lut=off needs format=levels, because ${format} is made from the LUT's levels`);
-  if (options.has('module') && format !== 'pins') throw new TargetMistake('module= goes only with format=pins');
-  const module = options.has('module') ? wholeOption(options, 'module', 0, 65_535, 0) : undefined;
-  return { ...destination, text, format, lut, module };
+  return { ...destination, text, format, lut, ...(named ? {} : pinsOptions(options, format)) };
 }
 
 /** Reads a TARGET. A relative file path is taken from `folder`, if one is given. `panel` is what it will drive. */

@@ -20,6 +20,8 @@ static size_t arrived_count;
 uint32_t port_milliseconds(void) { return milliseconds; }
 uint8_t port_address_switch(void) { return address; }
 bool port_send(uint8_t byte) { return printf("said %u\n", byte) > 0; }
+bool port_has_sent(void) { return true; }
+void port_drive_line(bool is_on) { (void)is_on; }
 void port_feed_watchdog(void) {}
 bool port_started_after_fault(void) { return false; }
 void port_fail(void) { exit(3); }
@@ -44,8 +46,8 @@ static void receive(size_t count) {
 static void print_cycle(void) {
   const scan_run run = scan_next();
   printf("cycle ");
-  for (unsigned at = 0; at < MODULE_BYTES; at++) {
-    const unsigned place = bus_place(at % MODULE_LAYERS, at / MODULE_LAYERS);
+  for (unsigned at = 0; at < BOARD_MODULES * MODULE_BYTES; at++) {
+    const unsigned place = bus_place(at / MODULE_BYTES, at % MODULE_BYTES);
     unsigned on = 0;
     for (uint32_t subframe = 0; subframe < run.count; subframe++)
       on += run.first[subframe].words[place / 32u] >> (31u - place % 32u) & 1u;

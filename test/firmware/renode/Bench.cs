@@ -43,9 +43,9 @@ namespace Antmicro.Renode.Peripherals.Miscellaneous
 
         public void OnGPIO(int pin, bool isHigh)
         {
-            if(pin == SupplyPin)
+            if(pin >= SupplyPin)
             {
-                Note("supply", isHigh ? 1 : 0);
+                Note(pin == SupplyPin ? "supply" : "driver", isHigh ? 1 : 0);
                 return;
             }
             bus = isHigh ? bus | (1 << pin) : bus & ~(1 << pin);

@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { describe, expect, it } from 'vitest';
 import { PinSampler } from '../../../src/simulation/board/pins.js';
+import { formula3, Hv57708s, manualWiring, samplesIn } from '../../firmware/hv57708.js';
 import { scratch } from '../../support/files.js';
 import { cli, hasProgram } from '../../support/processes.js';
 import { makeWall, PLAIN_PANEL } from '../../support/walls.js';
@@ -68,10 +69,46 @@ describe('pins', () => {
   });
 
   it('are refused where there is no such bus or module', () => {
-    const large = makeWall({ panel: { ...PLAIN_PANEL, size: { width: 9, height: 9 } } });
+    const large = makeWall({ panel: { ...PLAIN_PANEL, size: { width: 65, height: 64 } }, patch: { layout: 'raster' } });
     expect(() => new PinSampler().push(streamOf(wallOf('epd-grey'), 1))).toThrow(/scheme is epd-grey/);
-    expect(() => new PinSampler().push(streamOf(large, 1))).toThrow(/80 outputs/);
+    expect(() => new PinSampler().push(streamOf(large, 1))).toThrow(/up to 4096 pixels/);
     expect(() => new PinSampler(7).push(streamOf(makeWall(), 1))).toThrow(/no module 7.*0-3/);
+  });
+
+  it("follow Formula 3 on the HV57708's lanes, with one cycle for a tick of several records", () => {
+    const modules = [0, 1, 4, 5, 6, 9].map((address, at) => ({ address, x: 8 * at, y: 0 }));
+    const wall = makeWall({ panel: { ...PLAIN_PANEL, pins: { driver: 'hv57708' } }, modules });
+    const cycles = new PinSampler().push(streamOf(wall, 2, { format: 'levels' }));
+    const chips = new Hv57708s(manualWiring({ modules: 6 })).play(Buffer.concat(cycles));
+    const runs = chips.runs({ a: formula3(levelsFor(wall, 0)), b: formula3(levelsFor(wall, 1)) });
+    expect(runs).toMatchObject(['a', 'b'].map((name) => ({ name, subframes: 256 })));
+  });
+
+  it('divide a module of twelve HV57708s between two lanes', () => {
+    const wall = makeWall({ panel: { ...PLAIN_PANEL, size: '16x16' }, patch: { layout: 'raster' } });
+    const wiring = manualWiring({ modules: 2, pixels: 256 }).map(({ lane, position, output }) => ({
+      lane: 2 * lane + Math.floor(position / 6),
+      position: position % 6,
+      output,
+    }));
+    const chips = new Hv57708s(wiring).play(new PinSampler(undefined, 'hv57708').push(streamOf(wall, 1))[0]);
+    expect(chips.names({ a: formula3(levelsFor(wall, 0).subarray(0, 2 * 768)) })).toEqual(['a']);
+  });
+
+  it.skipIf(!hasProgram('sigrok-cli'))('of the HV57708 are read back by sigrok-cli (needs sigrok-cli)', () => {
+    const stream = streamOf(makeWall(), 1);
+    const path = scratch({ stream });
+    const flags = ['--vcd', path('bus.vcd'), '--driver', 'hv57708', '--modules', '1-3'];
+    expect(cli(['inspect', path('stream'), ...flags]).status).toBe(0);
+    const sigrok = (...args) =>
+      execFileSync('sigrok-cli', ['-I', 'vcd', '-i', path('bus.vcd'), ...args], { maxBuffer: 1 << 26 });
+    const shown = sigrok('--show').toString();
+    expect([...shown.matchAll(/^- (\w+): logic/gm)].map(([, name]) => name).join()).toMatch(
+      /^D0,.*,D15,CLK,LE,POL,BL$/,
+    );
+    const read = sigrok('-O', 'binary').subarray(-3 * Number(/sample count: (\d+)/.exec(shown)[1]));
+    const changes = (bytes) => samplesIn(bytes).filter((sample, at, all) => sample !== all[at - 1]);
+    expect(changes(read).join() === changes(new PinSampler([1, 2, 3], 'hv57708').push(stream)[0]).join()).toBe(true);
   });
 
   it.skipIf(!hasProgram('sigrok-cli'))('are read back from the VCD by sigrok-cli (needs sigrok-cli)', () => {
