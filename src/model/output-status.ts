@@ -27,6 +27,14 @@ export interface BoardReport {
   readonly faults: readonly BoardFault[];
 }
 
+/** The boards that share one serial line. */
+export interface SharedLine {
+  /** Those that have answered, each with its modules' addresses in the wall. */
+  readonly boards: readonly (BoardReport & { readonly modules: readonly number[] })[];
+  /** No board has answered for these. Theirs may be off, or be one that never answers, so it is no fault. */
+  readonly unheardModules: readonly number[];
+}
+
 export interface OutputStatus {
   readonly target: string;
   readonly state: 'connecting' | 'up' | 'stalled' | 'down';
@@ -44,6 +52,8 @@ export interface OutputStatus {
   readonly board: BoardReport | null;
   /** Only for a panel on this computer, once its devices have opened. */
   readonly panel?: PanelStatus;
+  /** Takes the place of `board` once a board that has only some of the output's modules has answered. */
+  readonly sharedLine?: SharedLine;
 }
 
 /** The addresses that no output carries. A wall with no output at all is only being looked at, and lacks nothing. */

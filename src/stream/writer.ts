@@ -47,6 +47,13 @@ export class RecordWriter {
     }
   }
 
+  /** The next number, for a record that is sent by itself, between two batches. */
+  takeNumber(): number {
+    const number = this.#number;
+    this.#number = (number + 1) & 0xffff;
+    return number;
+  }
+
   /** Makes room for `bytes` more in one step. The room is touched, so that the system hands it over now, not mid-tick. */
   reserve(bytes: number): void {
     const needed = this.#length + bytes;

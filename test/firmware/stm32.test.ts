@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { VERSION } from '../../src/common/package.js';
+import { encodeQuestion } from '../../src/stream/question.js';
 import {
   hasArmCompiler,
   imageOf,
@@ -59,13 +60,22 @@ describe.skipIf(!hasArmCompiler || !hasRenode)(
         const image = imageOf(wall, { board: 'stm32f103', input: 'stream', baud: 1_000_000 }, 'bin');
         const levels = randomLevels(wall, 'a');
         const script = new Script(0).at(1).bytes(serialLine(wall)(levels), 1_000_000);
+        for (const address of [1, 0])
+          script.at(1100 - 50 * address).bytes(encodeQuestion({ address, withinMs: 15 }, 0, 2), 1_000_000);
         const raiseNmi = 'sysbus WriteDoubleWord 0xE000ED04 0x80000000';
-        const [{ chips, said, supply, baud }] = await runInRenode({ image, script, stages: [1210, raiseNmi, 400] });
+        const [{ chips, said, driven, supply, baud }] = await runInRenode({
+          image,
+          script,
+          stages: [1210, raiseNmi, 400],
+        });
 
         expect(baud).toBe(1_000_000);
         expect(statusesIn(said)).toMatchObject([
           { addresses: [0], firmware: `ewd-bridge stm32f103 ${VERSION}`, goodRecords: 2, damagedRecords: 0 },
+          { addresses: [0], goodRecords: 4 },
         ]);
+        expect(driven).toMatchObject([{ from: said.length / 2, to: said.length }]);
+        expect(driven[0].ms - 1100).toBeLessThan(15);
         const runs = chips.runs({ a: pinsOf(wall, levels, 0) });
         expect(runs[1]).toMatchObject({ name: 'a', subframes: 5 * 256 });
         expect(chips.isDark).toBe(true);

@@ -48,12 +48,11 @@ describe("a board's answers", () => {
     expect(faultsAt(70_000)).toEqual([]);
   });
 
-  it('are missed after a few seconds, but not on a shared line or from another board', () => {
-    const [alone, shared, swapped] = [watched(), watched(), watched()];
-    shared.watch.shareLine(3);
+  it('are missed after a few seconds, but not from another board', () => {
+    const [alone, swapped] = [watched(), watched()];
     swapped.watch.linked(2000);
     expect([alone.faultsAt(4000), alone.faultsAt(5000), alone.faultsAt(99_000)]).toEqual([[], ['quiet'], ['quiet']]);
-    expect([shared.faultsAt(5000), swapped.faultsAt(99_000)]).toEqual([undefined, undefined]);
+    expect(swapped.faultsAt(99_000)).toBeUndefined();
   });
 
   it.each([

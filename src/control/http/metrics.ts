@@ -1,4 +1,5 @@
 import { VERSION } from '../../common/package.js';
+import { formatRanges } from '../../common/ranges.js';
 import { printable } from '../../common/text.js';
 import type { Status } from '../../model/status.js';
 import type { Wall } from '../../model/wall.js';
@@ -46,6 +47,14 @@ export function renderMetrics(status: Status, wall: Pick<Wall, 'modules'>): stri
   const source = each(status.sources, ({ id, protocol, name, address }) => ({ id, protocol, name, address }));
   const universe = each(status.universes, ({ universe }) => ({ universe }));
   const output = each(status.outputs, ({ target }, index) => ({ output: index, target }));
+  const boards = status.outputs.flatMap(({ target, board, sharedLine }, index) => [
+    ...(board ? [{ ...board, labels: { output: index, target } }] : []),
+    ...(sharedLine?.boards ?? []).map((one) => ({
+      ...one,
+      labels: { output: index, target, modules: formatRanges(one.modules) },
+    })),
+  ]);
+  const board = each(boards, ({ labels }) => labels);
   return [
     family('info', "The wall's name and the bridge's version.", [[1, { name: status.name, version: VERSION }]]),
     one('uptime_seconds', 'Time since the bridge started.', seconds(status.uptimeMs)),
@@ -84,12 +93,8 @@ export function renderMetrics(status: Status, wall: Pick<Wall, 'modules'>): stri
       ({ panel }) => panel?.updates ?? null,
     ),
     output('panel_due_seconds', "Time until the panel's next update.", ({ panel }) => seconds(panel?.dueInMs)),
-    output('board_silent_seconds', 'Time since the board last answered.', ({ board }) => seconds(board?.silentMs)),
-    output('board_restarts_total', 'Times that the board has restarted.', ({ board }) => board?.restarts ?? null),
-    output(
-      'board_damaged_records_total',
-      'Damage that the board has seen.',
-      ({ board }) => board?.damagedRecords ?? null,
-    ),
+    board('board_silent_seconds', 'Time since the board last answered.', ({ silentMs }) => seconds(silentMs)),
+    board('board_restarts_total', 'Times that the board has restarted.', ({ restarts }) => restarts),
+    board('board_damaged_records_total', 'Damage that the board has seen.', ({ damagedRecords }) => damagedRecords),
   ].join('');
 }

@@ -7,6 +7,7 @@ import { isEpaper } from '../../model/panel.js';
 import type { WallState } from '../../model/wall-state.js';
 import type { Wall } from '../../model/wall.js';
 import { descriptorPayload, type OutputModule } from '../../stream/module-records.js';
+import { encodeQuestion, type Question } from '../../stream/question.js';
 import { DESCRIPTOR_EVERY_MS, Kind, NO_MODULES } from '../../stream/record.js';
 import { RecordWriter, type Batch } from '../../stream/writer.js';
 import { outputModules, type RecordOptions } from '../targets/record-options.js';
@@ -120,6 +121,11 @@ export class Feed {
   /** True while some module has not been sent its newest levels. */
   owes(revisions: Uint32Array): boolean {
     return (this.#electrowetting ?? this.#factory)?.owes(revisions) ?? this.#epaper.owes(revisions);
+  }
+
+  /** A question's record, numbered to follow the last batch. */
+  ask(question: Question, tick: number): Buffer {
+    return encodeQuestion(question, tick, this.#writer.takeNumber());
   }
 
   /** This tick's records. `isLast` marks the last before closing. `pausesEpaper` leaves out updates and pulses. */

@@ -22,6 +22,7 @@ export interface BoardEvents {
 /** Follows the status records that the board on one output sends back. It reads no clock. */
 export class BoardHealth {
   readonly #events: BoardEvents;
+  readonly #isOverdue: (nowMs: number) => boolean;
   #reader: BoardStatusReader | undefined;
   #last: { status: BoardStatus; atMs: number } | undefined;
   #linkedAtMs = 0;
@@ -30,8 +31,10 @@ export class BoardHealth {
   #restarts = 0;
   #shownUntilMs: Partial<Record<BoardFault, number>> = {};
 
-  constructor(events: BoardEvents) {
+  /** A board that speaks only when it is asked is not quiet, however long it is silent, until `isOverdue`. */
+  constructor(events: BoardEvents, isOverdue: (nowMs: number) => boolean = () => true) {
     this.#events = events;
+    this.#isOverdue = isOverdue;
   }
 
   linked(nowMs: number): void {
@@ -42,13 +45,7 @@ export class BoardHealth {
 
   push(bytes: Uint8Array, nowMs: number): void {
     this.#nowMs = nowMs;
-    (this.#reader ??= new BoardStatusReader((status) => this.#hear(status, this.#nowMs))).push(bytes);
-  }
-
-  /** Boards that share a serial line do not answer, so silence is then no fault. */
-  shareLine(modules: number): void {
-    const status = this.#last?.status;
-    if (status && !status.takesAnyAddress && modules > status.addresses.length) this.#last = undefined;
+    (this.#reader ??= new BoardStatusReader((status) => this.hear(status, this.#nowMs))).push(bytes);
   }
 
   resetCounters(): void {
@@ -58,7 +55,8 @@ export class BoardHealth {
 
   isQuiet(nowMs: number): boolean {
     if (!this.#hasAnsweredLink && nowMs - this.#linkedAtMs > SILENT_BOARD_MS) return false;
-    return this.#last !== undefined && nowMs - Math.max(this.#last.atMs, this.#linkedAtMs) > QUIET_MS;
+    if (!this.#last) return false;
+    return nowMs - Math.max(this.#last.atMs, this.#linkedAtMs) > QUIET_MS && this.#isOverdue(nowMs);
   }
 
   /** `boardAddresses` gives the addresses that the output sends to. */
@@ -78,7 +76,7 @@ export class BoardHealth {
     return { ...status, missingAddresses, restarts: this.#restarts, silentMs: Math.round(nowMs - atMs), faults };
   }
 
-  #hear(status: BoardStatus, nowMs: number): void {
+  hear(status: BoardStatus, nowMs: number): void {
     const last = this.#last;
     const isSameLink = this.#hasAnsweredLink;
     this.#last = { status, atMs: nowMs };
@@ -105,7 +103,7 @@ export class BoardHealth {
     if (!isSameLink) return;
     const seesDamage = status.damagedRecords !== before.damagedRecords;
     if (seesDamage) this.#shownUntilMs.damage = nowMs + DAMAGE_SHOWN_MS;
-    if (seesDamage || silentMs > QUIET_MS) this.#events.missed(last.atMs, nowMs);
+    if (seesDamage || (silentMs > QUIET_MS && this.#isOverdue(nowMs))) this.#events.missed(last.atMs, nowMs);
     if (status.unusableRecords !== before.unusableRecords) this.#shownUntilMs.unusable = nowMs + DAMAGE_SHOWN_MS;
   }
 }

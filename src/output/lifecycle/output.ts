@@ -14,10 +14,12 @@ import { openerFor } from '../links/open.js';
 import { OwnRelays } from '../links/own-relays.js';
 import { Reconnector } from '../links/reconnector.js';
 import { SendQueues } from '../links/send-queue.js';
+import { SerialLink } from '../links/serial.js';
 import { lineTimeMs } from '../targets/rates.js';
 import { recordOptions } from '../targets/record-options.js';
-import { BoardHealth } from './board-health.js';
+import { BoardHealth, type BoardEvents } from './board-health.js';
 import { OutputHealth } from './health.js';
+import { SerialBoards } from './serial-boards.js';
 
 /** The wait at each step of closing, beyond the time that the line needs. */
 const CLOSE_WAIT_MS = 1000;
@@ -28,6 +30,8 @@ const PROMPT_QUIET_MS = 2000;
 /** What the outputs of one bridge have in common. */
 export interface SharedByOutputs extends Pick<LinkContext, 'relays' | 'sendQueues' | 'busThreads'> {
   readonly ledger: Ledger;
+  /** False where no tick may wait for a board's answer, as in `render`. */
+  readonly asksBoards?: boolean;
 }
 
 /** One target of a running wall. Its faults stay its own: it never throws, never blocks, and tries again for ever. */
@@ -41,10 +45,8 @@ export class Output {
   readonly #reconnector: Reconnector;
   readonly #ledger: Ledger;
   readonly #delivery: EpaperDelivery;
-  readonly #board = new BoardHealth({
-    missed: (fromMs, toMs) => this.feed.doubtBetween(fromMs, toMs),
-    restarted: () => this.feed.restart(),
-  });
+  readonly #board: BoardHealth | SerialBoards;
+  readonly #asksBoards: boolean;
   readonly #context: LinkContext;
   #counts = { records: 0, bytes: 0, skipped: 0, connections: 0 };
   /** The time that a serial or DMX line needs for the last batch. */
@@ -61,6 +63,7 @@ export class Output {
     const { ledger, relays = new OwnRelays(), sendQueues = new SendQueues() } = shared;
     const { busThreads = new BusThreads(() => stateFolder(true)!) } = shared;
     this.#context = { wall, settings, notify, relays, sendQueues, busThreads };
+    this.#asksBoards = shared.asksBoards ?? true;
     this.#ledger = ledger ?? new Ledger(notify);
     this.health = new OutputHealth(() => this.settings.target, notify);
     this.#delivery = new EpaperDelivery(
@@ -69,6 +72,7 @@ export class Output {
       (batch) => this.feed.takeBack(batch),
     );
     this.feed = this.#newFeed();
+    this.#board = this.#followBoards();
     this.opened = new Promise((resolve) => (this.#settle = resolve));
     this.#reconnector = new Reconnector(openerFor(this.#context), {
       opened: () => {
@@ -136,8 +140,9 @@ export class Output {
     const { link } = this.#reconnector;
     this.#missed = undefined;
     if (!link || this.#closing) return;
+    this.health.watchForStall(this.isReady, state.nowMs, this.#lineMs);
+    if (this.isReady) this.#askBoard(link, state.tick);
     const { isReady } = this;
-    this.health.watchForStall(isReady, state.nowMs, this.#lineMs);
     if (!isReady || this.#lateResets.size > 0) for (const index of state.resets) this.#lateResets.add(index);
     if (!isReady) {
       if (!isEpaper(this.#context.wall.panel.scheme)) this.#missed = state;
@@ -153,8 +158,11 @@ export class Output {
   status(): OutputStatus {
     const { target, addresses } = this.settings;
     const { state, reason } = this.health;
-    const board = this.#board.report(() => boardAddresses(this.settings), performance.now());
     const panel = this.#reconnector.link?.panelStatus;
+    const boards =
+      this.#board instanceof SerialBoards
+        ? this.#board.report(performance.now())
+        : { board: this.#board.report(() => boardAddresses(this.settings), performance.now()) };
     const skipped = this.#counts.skipped + this.feed.skipped;
     return {
       target: target.text,
@@ -162,8 +170,8 @@ export class Output {
       reason,
       modules: addresses.length,
       addresses,
-      board,
       ...(panel && { panel }),
+      ...boards,
       ...this.#counts,
       skipped,
     };
@@ -182,13 +190,29 @@ export class Output {
     this.#missed = undefined;
     this.feed = this.#newFeed(this.feed);
     this.#lateResets.clear();
-    if (settings.target.kind === 'serial') this.#board.shareLine(settings.addresses.length);
+    if (this.#board instanceof SerialBoards) this.#board.carry(settings, performance.now());
   }
 
   /** Sends `last`, if the target takes it within a bounded time, lets it leave, and closes. */
   close(last?: WallState): Promise<void> {
     this.health.isClosing = true;
     return (this.#closing ??= this.#finish(last));
+  }
+
+  #followBoards(): BoardHealth | SerialBoards {
+    const events: BoardEvents = {
+      missed: (fromMs, toMs) => this.feed.doubtBetween(fromMs, toMs),
+      restarted: () => this.feed.restart(),
+    };
+    if (this.settings.target.kind !== 'serial') return new BoardHealth(events);
+    return new SerialBoards(this.settings, events, () => (this.#reconnector.link as SerialLink | undefined)?.endWait());
+  }
+
+  /** The tick's picture then waits for the answer. */
+  #askBoard(link: Link, tick: number): void {
+    if (!this.#asksBoards || !(link instanceof SerialLink) || !(this.#board instanceof SerialBoards)) return;
+    const question = this.#board.nextQuestion(performance.now(), this.#lineMs, this.#context.wall.holdMs);
+    if (question) link.ask(this.feed.ask(question, tick), question.withinMs);
   }
 
   #newFeed(earlier?: Feed): Feed {

@@ -39,8 +39,8 @@ const BOARD_FAULTS: Readonly<
 /** What is wrong with the outputs and their boards, each with its cure. */
 export function outputWarnings(outputs: readonly OutputStatus[], walls?: Walls): Warning[] {
   return outputs.flatMap((output) => {
-    const { target, state, reason, addresses, board, panel } = output;
-    const name = (): string => `${target}, with ${namedModules(addresses)},`;
+    const { target, state, reason, addresses, board, sharedLine, panel } = output;
+    const name = (modules = addresses): string => `${target}, with ${namedModules(modules)},`;
     if (state === 'down' || state === 'stalled') {
       return {
         code: 'output-down',
@@ -55,10 +55,13 @@ export function outputWarnings(outputs: readonly OutputStatus[], walls?: Walls):
         cure: 'Fix that folder, or choose another with --state.',
       };
     }
-    return (board?.faults ?? []).map((fault) => {
-      const { message, ...cure } = BOARD_FAULTS[fault](board!, output, walls);
-      return { code: `board-${fault}`, message: `The board on ${name()} ${message}.`, ...cure };
-    });
+    const boards = board ? [{ ...board, modules: addresses }] : (sharedLine?.boards ?? []);
+    return boards.flatMap((each) =>
+      each.faults.map((fault) => {
+        const { message, ...cure } = BOARD_FAULTS[fault](each, output, walls);
+        return { code: `board-${fault}`, message: `The board on ${name(each.modules)} ${message}.`, ...cure };
+      }),
+    );
   });
 }
 

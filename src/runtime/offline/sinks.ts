@@ -67,7 +67,7 @@ function byteSink(wall: Wall, settings: OutputSettings): Sink {
 
 /** A board shows what it is sent at once, so it is sent the input at the input's own pace. */
 function boardSink(wall: Wall, settings: OutputSettings, ledger: Ledger): Sink {
-  const output = new Output(wall, settings, () => undefined, { ledger });
+  const output = new Output(wall, settings, () => undefined, { ledger, asksBoards: false });
   let startMs: number | undefined;
   const whenReady = async (): Promise<void> => {
     for (const deadline = performance.now() + BOARD_WAIT_MS; ;) {

@@ -1,12 +1,13 @@
 import { VERSION } from '../../common/package.js';
-import { encodeBoardStatus, STATUS_EVERY_MS } from '../../stream/board-status.js';
+import { encodeBoardStatus } from '../../stream/board-status.js';
+import { QUESTION_BYTES, questionAtEnd } from '../../stream/question.js';
 import type { VirtualBoard } from './virtual-board.js';
 
-/** Offers a board's status record to `send` once a second. Gives the function that stops it. */
-export function answerEverySecond(board: VirtualBoard, send: (record: Buffer) => void): () => void {
+/** Gives a function that makes the board's next status record. Its uptime counts from now. */
+export function statusRecords(board: VirtualBoard): () => Buffer {
   const startMs = performance.now();
   let number = 0;
-  const timer = setInterval(() => {
+  return () => {
     const { records, damaged, ignored } = board.counters;
     const status = {
       addresses: board.ownAddresses,
@@ -18,7 +19,16 @@ export function answerEverySecond(board: VirtualBoard, send: (record: Buffer) =>
       damagedRecords: damaged,
       unusableRecords: ignored,
     };
-    send(encodeBoardStatus(status, number++));
-  }, STATUS_EVERY_MS).unref();
-  return () => clearInterval(timer);
+    return encodeBoardStatus(status, number++);
+  };
+}
+
+/** Gives a function that takes a serial line's bytes, in any pieces, and says if they end with a question for `board`. */
+export function hearQuestions(board: VirtualBoard): (bytes: Uint8Array) => boolean {
+  let tail = Buffer.alloc(0);
+  return (bytes) => {
+    tail = Buffer.concat([tail, bytes.subarray(-QUESTION_BYTES)]).subarray(-QUESTION_BYTES);
+    const question = questionAtEnd(tail);
+    return question !== undefined && board.ownAddresses.includes(question.address);
+  };
 }

@@ -1,6 +1,8 @@
+import { STATUS_KIND } from '../../stream/board-status.js';
 import { PayloadJoiner } from '../../stream/joiner.js';
+import { QUESTION_KIND } from '../../stream/question.js';
 import { RecordReader, type Damage } from '../../stream/reader.js';
-import { Kind, type StreamRecord } from '../../stream/record.js';
+import { Kind, STREAM_VERSION, type StreamRecord } from '../../stream/record.js';
 
 /** A record number this little behind is a late or repeated datagram. Further behind, the count starts again. */
 const LATE_RECORDS = 64;
@@ -55,8 +57,11 @@ export class RecordIntake {
         if (record) events.record(record);
       },
       unknown: (record) => {
-        this.#isInOrder(record);
-        this.#counters.unknown++;
+        const isOurs = (kind: number): boolean => record.version === STREAM_VERSION && record.kind === kind;
+        // On a shared line a board hears the others' answers, which have numbers of their own.
+        if (isOurs(STATUS_KIND)) this.#counters.records++;
+        else this.#isInOrder(record);
+        if (!isOurs(STATUS_KIND) && !isOurs(QUESTION_KIND)) this.#counters.unknown++;
       },
       damage: (damage) => {
         this.#counters.damaged++;

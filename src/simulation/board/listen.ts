@@ -6,7 +6,7 @@ import { causeOf, InputError, RunError } from '../../common/errors.js';
 import type { Target } from '../../model/target.js';
 import { SerialDevice } from '../../output/links/serial-device.js';
 import { STATUS_EVERY_MS } from '../../stream/board-status.js';
-import { answerEverySecond } from './answers.js';
+import { hearQuestions, statusRecords } from './answers.js';
 import type { VirtualBoard } from './virtual-board.js';
 
 const SERIAL_RETRY_MS = 500;
@@ -97,8 +97,10 @@ function listenOnSerial(
   place: { path: string; baud: number },
   board: VirtualBoard,
   log: Log,
+  status: (() => Buffer) | undefined,
 ): Promise<AnsweringListener> {
   return new Promise((resolve, reject) => {
+    const isAsked = hearQuestions(board);
     let state: 'starting' | 'open' | 'away' = 'starting';
     let retry: NodeJS.Timeout | undefined;
     const silence = setTimeout(() => board.flush(), SERIAL_SILENCE_MS).unref();
@@ -120,6 +122,7 @@ function listenOnSerial(
         heard(bytes) {
           board.push(bytes, performance.now());
           silence.refresh();
+          if (status && isAsked(bytes) && !device.isWriting) device.write(status());
         },
         down(reason) {
           void device.close(false);
@@ -137,11 +140,16 @@ function listenOnSerial(
   });
 }
 
-async function openListener(target: Target, board: VirtualBoard, log: Log): Promise<AnsweringListener> {
+async function openListener(
+  target: Target,
+  board: VirtualBoard,
+  log: Log,
+  status: (() => Buffer) | undefined,
+): Promise<AnsweringListener> {
   try {
     if (target.kind === 'tcp') return await listenOnTcp(target, board, log);
     if (target.kind === 'udp') return await listenOnUdp(target, board, log);
-    if (target.kind === 'serial') return await listenOnSerial(target, board, log);
+    if (target.kind === 'serial') return await listenOnSerial(target, board, log, status);
   } catch (error) {
     throw new RunError(`Cannot listen on ${target.text}: ${causeOf(error)}`, { cause: error });
   }
@@ -153,7 +161,7 @@ async function openListener(target: Target, board: VirtualBoard, log: Log): Prom
 
 /**
  * Feeds `board` from a TCP port, a UDP port or a serial device, on the clock of `performance.now()`.
- * Unless it is `silent`, it answers with its status on TCP, and on a serial line that it has to itself.
+ * Unless it is `silent`, it answers with its status on TCP and on a serial line: if it shares that, only when asked.
  */
 export async function listenAsBoard(
   target: Target,
@@ -161,12 +169,13 @@ export async function listenAsBoard(
   log: Log,
   { silent = false } = {},
 ): Promise<BoardListener> {
-  const line = await openListener(target, board, log);
-  if (silent || !line.answer) return line;
-  const stopAnswering = answerEverySecond(board, (record) => line.answer?.(record));
+  const status = silent ? undefined : statusRecords(board);
+  const line = await openListener(target, board, log, status);
+  if (!status || !line.answer) return line;
+  const timer = setInterval(() => line.answer?.(status()), STATUS_EVERY_MS).unref();
   return {
     close() {
-      stopAnswering();
+      clearInterval(timer);
       return line.close();
     },
   };

@@ -30,12 +30,13 @@ const FAULT_NAMES: Readonly<Record<BoardFault, string>> = {
 const addressesOf = ({ addresses = [] }: Partial<OutputStatus>): readonly number[] => addresses;
 
 /** An open line is not called up when the board on it says otherwise. */
-function stateOf({ state, board }: OutputStatus): State {
-  const fault = state === 'up' ? board?.faults[0] : undefined;
+function stateOf({ state, board, sharedLine }: OutputStatus): State {
+  const faults = board?.faults ?? sharedLine?.boards.flatMap((each) => each.faults);
+  const fault = state === 'up' ? faults?.[0] : undefined;
   return fault ? ['warn', FAULT_NAMES[fault]] : [TONES[state], capitalised(state)];
 }
 
-function boardLine(board: BoardReport, isHeard: boolean): VNode {
+function boardLine(board: BoardReport, isUp: boolean, who = 'The board'): VNode {
   const { firmware, addresses, uptimeSeconds, goodRecords, damagedRecords, unusableRecords, restarts, silentMs } =
     board;
   const facts = dotted(
@@ -46,7 +47,7 @@ function boardLine(board: BoardReport, isHeard: boolean): VNode {
     unusableRecords > 0 && `${figure(unusableRecords)}\u00a0unusable`,
     restarts > 0 && amount(restarts, 'restart'),
   );
-  const lead = isHeard ? 'The board says: ' : `The board said, ${timeSpan(silentMs)} ago: `;
+  const lead = isUp && !board.faults.includes('quiet') ? `${who} says: ` : `${who} said, ${timeSpan(silentMs)} ago: `;
   return (
     <p class="quiet">
       {lead}
@@ -56,7 +57,8 @@ function boardLine(board: BoardReport, isHeard: boolean): VNode {
 }
 
 function outputItem(output: OutputStatus): VNode {
-  const { target, state, reason, records, bytes, skipped, connections, board, panel } = output;
+  const { target, state, reason, records, bytes, skipped, connections, board, sharedLine, panel } = output;
+  const { boards = [], unheardModules = [] } = sharedLine ?? {};
   const addresses = addressesOf(output);
   const facts = dotted(
     addresses.length > 0 && capitalised(namedModules(addresses)),
@@ -73,7 +75,9 @@ function outputItem(output: OutputStatus): VNode {
       </p>
       <p class="quiet">{facts}</p>
       {panel && <p>{capitalised(describePanelStatus(panel))}</p>}
-      {board && boardLine(board, state === 'up' && !board.faults.includes('quiet'))}
+      {board && boardLine(board, state === 'up')}
+      {boards.map((each) => boardLine(each, state === 'up', `The board with ${namedModules(each.modules)}`))}
+      {unheardModules.length > 0 && <p class="quiet">No board has answered for {namedModules(unheardModules)}.</p>}
       {reason !== null && <Toned tone={TONES[state]}>{reason}</Toned>}
     </li>
   );
@@ -96,8 +100,10 @@ export function Outputs({ outputs }: { outputs: readonly OutputStatus[] }): VNod
 /** The modules of boards that are down or quiet, those that their board does not take, and those with no output. */
 export function unreachedModules({ wires, modules }: WallSummary, outputs: readonly OutputStatus[]): Set<number> {
   const unheard = outputs.flatMap((output, index) => {
-    const { state, board } = output;
+    const { state, board, sharedLine } = output;
     if (state !== 'up' || board?.faults.includes('quiet')) return addressesOf(output);
+    if (sharedLine)
+      return sharedLine.boards.flatMap(({ faults, modules }) => (faults.includes('quiet') ? modules : []));
     const missing = new Set(board?.missingAddresses);
     return missing.size === 0 ? [] : addressesOf(output).filter((_, at) => missing.has(wires[index]?.[at] ?? -1));
   });

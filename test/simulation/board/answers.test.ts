@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { parseTarget } from '../../../src/output/targets/parse.js';
 import { BoardStatusReader, encodeBoardStatus } from '../../../src/stream/board-status.js';
+import { encodeQuestion } from '../../../src/stream/question.js';
 import { listenAsBoard } from '../../../src/simulation/board/listen.js';
 import { VirtualBoard } from '../../../src/simulation/board/virtual-board.js';
 import { freePort, hasSocat, startPty } from '../../output/far-ends.js';
@@ -52,7 +53,7 @@ async function onSerial(addresses) {
   const { statuses, push } = reading();
   socat.child.stdout.on('data', push);
   socat.child.stdin.write(streamOf(wallOf('pwm'), 1, { format: 'levels' }));
-  return statuses;
+  return { statuses, ask: (address) => socat.child.stdin.write(encodeQuestion({ address, withinMs: 15 }, 0, 2)) };
 }
 
 describe('the status record', () => {
@@ -77,11 +78,15 @@ describe('the virtual board', () => {
     expect(silent).toEqual([]);
   });
 
-  it.skipIf(!hasSocat)('answers on a serial line only when it has every module of the line (needs socat)', async () => {
+  it.skipIf(!hasSocat)('answers on a serial line when it has every module, or is asked (needs socat)', async () => {
     const sharing = await onSerial([0, 1]);
     const alone = await onSerial([0, 1, 2, 3]);
-    await eventually(() => alone.length > 1);
-    expect(alone[0].addresses).toEqual([0, 1, 2, 3]);
-    expect(sharing).toEqual([]);
+    await eventually(() => alone.statuses.length > 0);
+    sharing.ask(2);
+    await eventually(() => alone.statuses.length > 1);
+    expect(alone.statuses[0].addresses).toEqual([0, 1, 2, 3]);
+    expect(sharing.statuses).toEqual([]);
+    sharing.ask(1);
+    expect(await eventually(() => sharing.statuses[0])).toMatchObject({ addresses: [0, 1], damagedRecords: 0 });
   });
 });
