@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { tuneRuntimeForShows } from '../../dist/cli/v8-flags.js';
 import { parseWall } from '../../dist/index.js';
 import { Engine } from '../../dist/engine/engine.js';
+import { encodeArtDmx } from '../../dist/protocols/artnet.js';
 import { writeCube } from '../support/cube.js';
 import { atMost, folder, percentile } from '../support/processes.js';
 import { seeded } from '../../test/support/random.js';
@@ -46,6 +47,21 @@ function microsecondsAModule(wall, rounds, prepare = () => undefined) {
   return (percentile(times, 0.5) * 1000) / wall.modules.length;
 }
 
+/** A desk that sends every pixel, and these values for the control fixture, over a still clip. */
+function controlling(values) {
+  return (engine, round) => {
+    const { wall, compositor, dueMs } = engine;
+    if (round === 0) compositor.clips.choose('operator', { width: 1, height: 1, rgb: Uint8Array.of(200, 100, 50) });
+    for (const [index, number] of wall.universes.entries()) {
+      const isControl = number === wall.patch.control.universe;
+      const slots = isControl
+        ? Uint8Array.from(values(round))
+        : engine.receiver.frame.values.slice(512 * index, 512 * index + 512);
+      engine.receive('artnet', encodeArtDmx({ universe: number - 1, slots }), '10.0.0.2', dueMs);
+    }
+  };
+}
+
 function reloadMs(wall) {
   const { engine, change } = rigOf(wall);
   change();
@@ -74,6 +90,16 @@ export async function measure({ quick }) {
   const cases = [
     ['8,192 modules', {}],
     ['with a master that moves', {}, (engine, round) => engine.master.set(254 - round)],
+    [
+      'with a tint that moves',
+      { patch: { control: '4097/1' } },
+      controlling((round) => [255, 1 + round, 0, 0, 0, 0, 0, 0]),
+    ],
+    [
+      'with a mix that moves',
+      { patch: { control: '4097/1' } },
+      controlling((round) => [255, 0, 0, 0, 0, 0, 0, 1 + round]),
+    ],
     ['with every module turned', { modules: turned }],
     ['as one raster', { patch: { layout: 'raster' } }],
     ['with a colourLut of 33 points a side', { panel: { colourLut: 'look.cube' } }],

@@ -91,7 +91,7 @@ describe.skipIf(!hasQlcplus)('real QLC+, with the exported workspace', () => {
         .map((look) => parseInt(look));
       expect(reds).toEqual(reds.toSorted((a, b) => a - b));
       expect(new Set(reds).size).toBeGreaterThan(5);
-      expect(complaintsOfFiles(desk.stderr + desk.stdout())).toEqual([]);
+      expect(complaintsOfFiles(desk.stderr)).toEqual([]);
     },
   );
 

@@ -55,6 +55,7 @@ function run(wallName: string, { format, out }: { format: Choice; out: string })
     }
   }
 
+  if (made.size === 0) throw new InputError([...messages].join('\n'));
   const files = [...made.values()].flatMap((result) => result.files);
   const pathOf = placeIn(out, files);
   writeWholeFiles(

@@ -88,10 +88,17 @@ function layoutsToTry(wall: Wall, run: readonly HeardUniverse[]): Layout[] {
   return [{ keys: { layout: 'modules' }, filled }, ...rasters];
 }
 
+/** A guess starts at channel 1, unless the master or the control fixture is patched ahead of the pixels. */
+function firstChannel({ patch }: Wall): number {
+  const isLed = [patch.master, patch.control].some((at) => at?.universe === 1 && at.channel < patch.channel);
+  return isLed ? patch.channel : 1;
+}
+
 /** A score of the evidence against a layout. A lit channel where it has no pixel counts most. */
-function doubts({ filled }: Layout, run: readonly HeardUniverse[], perPixel: number): number {
+function doubts({ filled }: Layout, run: readonly HeardUniverse[], wall: Wall): number {
+  const perPixel = wall.channelsPerPixel;
   const each = run.slice(0, filled.length).map(({ slots, used }, index) => {
-    const wanted = filled[index]!;
+    const wanted = filled[index]! + (index === 0 ? firstChannel(wall) - 1 : 0);
     if (used > wanted || slots < wanted) return 4;
     // Art-Net packets have an even length, and the last pixel need not have every colour lit.
     const endsThere = slots - wanted <= 1 && slots < UNIVERSE_SIZE;
@@ -119,7 +126,7 @@ function reading(wall: Wall, { keys, filled }: Layout, run: readonly HeardUniver
   const { protocol, universe: first, from } = run[0]!;
   const wires = formatRanges(filled.map((_, index) => first + index));
   const { patch } = wall;
-  const desk = { ...keys, [protocol]: first, channel: 1 };
+  const desk = { ...keys, [protocol]: first, channel: firstChannel(wall) };
   return {
     summary: `${PROTOCOL_NAMES[protocol]} ${wires}, ${layoutWords(wall, keys)}`,
     from,
@@ -144,9 +151,7 @@ export function guessPatches(wall: Wall, heard: readonly HeardUniverse[]): Heard
     withPixels.length > 0 &&
     !others.some((other) => wireNumber(wall.patch, protocol, other) === universe && used <= lastChannelIn(wall, other));
   return runsOf(heard.filter(mayHavePixels))
-    .flatMap((run) =>
-      layoutsToTry(wall, run).map((layout) => ({ run, layout, doubts: doubts(layout, run, wall.channelsPerPixel) })),
-    )
+    .flatMap((run) => layoutsToTry(wall, run).map((layout) => ({ run, layout, doubts: doubts(layout, run, wall) })))
     .sort((a, b) => a.doubts - b.doubts)
     .slice(0, MOST_READINGS)
     .map(({ run, layout }) => reading(wall, layout, run));

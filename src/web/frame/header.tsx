@@ -9,13 +9,14 @@ import { amount, capitalised, dotted } from '../parts/words.js';
 import { Link } from './navigation.js';
 import type { ScreenEntry } from './screen.js';
 
-function overallState({ warnings, master, pattern, sources, idle }: Status): State {
+function overallState({ warnings, master, pattern, sources, idle, playing }: Status): State {
   const origins = sources.filter(({ active }) => active).map(({ origin }) => origin);
   if (warnings.length > 0) return ['warn', amount(warnings.length, 'problem')];
   if (master?.level === 0) return ['warn', 'Blackout'];
   if (pattern) return ['pattern', 'Test pattern'];
   if (idle) return ['info', 'Idle picture'];
   if (origins.includes('live')) return ['good', 'Live'];
+  if (playing) return ['info', 'Clip'];
   if (origins.length > 0) return ['info', capitalised(origins[0]!)];
   return ['idle', 'Waiting'];
 }

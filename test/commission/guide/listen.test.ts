@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { patchAs } from '../../../src/commission/guide/plan.js';
-import { bench } from './bench.js';
+import { bench, NEW_WALL } from './bench.js';
 
 /** A console that sends the 48x16 wall at full, with so many channels lit in each universe. */
 const sending = (protocol, first, used, slots = () => 512) => ({
@@ -44,4 +44,18 @@ test('Listen says when it hears too few universes, and offers nothing in silence
   expect((await guide.pulse()).heard).toEqual([]);
   state.heard = sending('artnet', 21, [510, 510]);
   expect((await guide.pulse()).heard[0].caution).toBe('Only 2 of these 5 universes can be heard so far.');
+});
+
+test.each([
+  ['control: 7/1', [...Array(6).fill(384), 8], [1]],
+  ['control: 1/1, channel: 9', [392, ...Array(5).fill(384)], [9]],
+  ['control: 1/1, layout: none', [8], []],
+])("with %s, Listen does not take the fixture's channels for pixels", async (patch, used, firstChannels) => {
+  const { guide, state } = await bench([], `${NEW_WALL}patch: { ${patch} }\n`);
+  state.heard = sending('artnet', 0, used);
+  await guide.setFocus({ step: 'desk' });
+  const best = (await guide.pulse()).heard.slice(0, 1);
+  expect(best.map(({ desk }) => [desk.layout, desk.channel])).toEqual(
+    firstChannels.map((channel) => ['modules', channel]),
+  );
 });

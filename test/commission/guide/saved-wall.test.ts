@@ -65,6 +65,19 @@ describe('a wall that is in use', () => {
     expectTrue(wall, wall.boards);
   });
 
+  test('a module that is added takes channels after the control fixture, which stays where the desk has it', async () => {
+    const wall = await inUse((text) => text.replace(/^patch:.*\n/m, '$&  control: 7/1\n'));
+    wall.boards[0].isSilent = true;
+    wall.boards[0].modules.push(upright(4, 0, 2));
+    await wall.edit((plan) => reopenBoard(resize(plan, 6, 3), 0));
+    await wall.placeAll();
+    await wall.save();
+    expect([wall.running().patch.control, channelsByPlace(wall.running())['0,16']]).toEqual([
+      { universe: 7, channel: 1 },
+      '7/193',
+    ]);
+  });
+
   test('a module that has gone leaves a gap, and no channel moves', async () => {
     const wall = await inUse();
     const { '16,0': gone, ...others } = channelsByPlace(wall.running());
@@ -114,6 +127,8 @@ describe('a file as people write it is commissioned, and keeps its comments', ()
     ['as a list', NEW_WALL.replace(GRID, LISTED)],
     ['with empty sections', `${NEW_WALL}patch: # later\noutputs: # none yet\n`],
     ['as one matrix, with a master', `${NEW_WALL}patch: { layout: raster, master: { universe: 9, channel: 1 } }\n`],
+    ['with only a control fixture', `${NEW_WALL}patch: { layout: none, control: 1/1 } # a small desk\n`],
+    ['at a scale', `${NEW_WALL}patch: { layout: raster, scale: 4, control: 1/401 }\n`],
     [
       'with an anchor',
       `${NEW_WALL}outputs:\n  - &one { to: "${target(0)}", modules: 0-5 }\n  - { <<: *one, to: "${target(1)}" } # a copy\n`,
