@@ -16,6 +16,16 @@ export interface ModuleOutline {
   readonly channel: number;
 }
 
+export interface ClipOutline {
+  readonly name: string;
+  readonly number: number | null;
+  readonly kind: string;
+  /** The name of its file or folder. */
+  readonly file?: string;
+  /** A playlist's, each with its own time, if it has one. */
+  readonly items?: readonly { readonly name: string; readonly forMs: number | null }[];
+}
+
 /** What changes only when the profiles are reloaded. */
 export interface WallSummary {
   readonly name: string;
@@ -35,7 +45,7 @@ export interface WallSummary {
   readonly wires: readonly (readonly number[])[];
   /** The name of the idle picture's file. */
   readonly idlePicture: string | null;
-  readonly clips: readonly { readonly name: string; readonly number: number | null; readonly kind: string }[];
+  readonly clips: readonly ClipOutline[];
   /** False where a program serves the monitor, and does not share its profile. */
   readonly hasFiles: boolean;
   readonly patterns: readonly string[];

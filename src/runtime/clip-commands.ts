@@ -5,11 +5,12 @@ import type { Notify } from '../common/notice.js';
 import { checkFitting, fitPicture, type Fitting } from '../common/picture-fit.js';
 import { eightBit, type Picture } from '../common/picture.js';
 import { findClip } from '../content/clips/clip-player.js';
+import { PixelOrder } from '../content/pixel-order.js';
 import type { Engine } from '../engine/engine.js';
 import type { Clip } from '../model/clip.js';
 import { MAX_FADE_MS } from '../profile/clips-schema.js';
 import { duration } from '../profile/fields.js';
-import { body, commandsFor } from './command.js';
+import { body, commandsFor, NO_INPUT } from './command.js';
 
 export interface ClipTarget {
   readonly engine: Engine;
@@ -89,6 +90,12 @@ export const CLIP_COMMANDS = {
       compositor.clips.choose('operator', eightBit(fitPicture(picture, wall, fit, background)), { fadeMs });
       onChoice();
     },
+  }),
+  look: command({
+    description: "Gives the wall's present look as a picture that would play as it, without the bridge's own master.",
+    right: 'watch',
+    schema: NO_INPUT,
+    run: ({ engine: { compositor, wall } }) => new PixelOrder(wall).toPicture(compositor.look().bytes),
   }),
   previewClip: command({
     description: 'Gives a small picture of how the clip `?name=logo` starts.',

@@ -11,7 +11,11 @@ const VERSION_BODY = 'Send {"name": NAME}, with a name from GET /api/profile/ver
 const EDITS_BODY = 'Send {"edits": [{"path": ["patch", "artnet"], "value": 1}]}. With no value, the key is removed.';
 const keyPath = z.array(z.union([z.string(), z.int().min(0)], EDITS_BODY), EDITS_BODY);
 const edit = z.strictObject(
-  { path: keyPath.min(1, EDITS_BODY).max(MAX_KEY_DEPTH, EDITS_BODY), value: z.unknown().optional() },
+  {
+    path: keyPath.min(1, EDITS_BODY).max(MAX_KEY_DEPTH, EDITS_BODY),
+    value: z.unknown().optional(),
+    to: z.int(EDITS_BODY).min(0, EDITS_BODY).optional(),
+  },
   EDITS_BODY,
 );
 const edits = z.array(edit, EDITS_BODY).max(MAX_EDITS, `One request may make at most ${MAX_EDITS} edits`);

@@ -13,6 +13,8 @@ export interface SavedProfile {
 export interface Amendment {
   readonly path: readonly (string | number)[];
   readonly value?: unknown;
+  /** In place of a value: the index in its list to which the entry at `path` moves. */
+  readonly to?: number;
 }
 
 export interface Saved {

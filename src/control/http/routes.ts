@@ -31,6 +31,10 @@ export function monitorRoutes({ bridge, downloads, summaryOf, pageFolder }: Part
     const { encodePng } = await import('../../files/pictures/png.js');
     return { type: 'image/png', body: encodePng((await bridge.view()).picture) };
   });
+  const look = shared(async (): Promise<Reply> => {
+    const { encodePng } = await import('../../files/pictures/png.js');
+    return { type: 'image/png', body: encodePng(await bridge.commands.look()) };
+  });
   const metrics = shared(async (): Promise<Reply> => {
     const body = renderMetrics(await bridge.status(), await bridge.wall());
     return { type: 'text/plain; version=0.0.4; charset=utf-8', body };
@@ -55,6 +59,7 @@ export function monitorRoutes({ bridge, downloads, summaryOf, pageFolder }: Part
       return { type: JSON_TYPE, body: summaryOf(await bridge.wall()) };
     }),
     get('/api/wall.png', 'Gives the wall as it looks now, a pixel for a pixel.', png),
+    get('/api/look.png', "Gives the wall's present look in console values, to keep as a clip.", look),
     get('/api/downloads/:format', 'Gives the files of `ewd-bridge export`.', ({ params }) => download(params.format!)),
     get(LIVE_PATH, 'Is the live feed, a WebSocket.', () =>
       new HttpError(426, 'Open this route as a WebSocket', { Upgrade: 'websocket' }).reply(),

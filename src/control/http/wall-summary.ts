@@ -1,10 +1,11 @@
 import { basename } from 'node:path';
 import { VERSION } from '../../common/package.js';
 import { fixtureMode } from '../../consoles/fixture-type.js';
+import type { Clip, ClipContent } from '../../model/clip.js';
 import { topLevel } from '../../model/panel.js';
 import { boardAddresses, type Wall } from '../../model/wall.js';
 import { PATTERN_NAMES } from '../../wall/patterns.js';
-import type { WallSummary } from '../messages.js';
+import type { ClipOutline, WallSummary } from '../messages.js';
 
 type Offers = Pick<WallSummary, 'downloads' | 'hasFiles'>;
 
@@ -12,6 +13,19 @@ function channelNames(wall: Wall): string[] {
   const { colours, depth } = fixtureMode(wall);
   const names = colours.map((colour) => (colours.length === 1 ? colour : colour.charAt(0)));
   return depth === 1 ? names : names.flatMap((name) => [name, `${name} fine`]);
+}
+
+/** A feed's address is left out, since it may hold a password. */
+function nameOf(content: ClipContent): string {
+  if ('path' in content) return basename(content.path);
+  return content.kind === 'clip' ? content.clip : content.kind === 'text' ? content.text.slice(0, 64) : content.kind;
+}
+
+function outlineOf(clip: Clip): ClipOutline {
+  const { name, number = null, kind } = clip;
+  if (clip.kind !== 'playlist') return { name, number, kind, ...('path' in clip && { file: nameOf(clip) }) };
+  const items = clip.items.map(({ content, forMs = null }) => ({ name: nameOf(content), forMs }));
+  return { name, number, kind, items };
 }
 
 function summarise(wall: Wall, offers: Offers): WallSummary {
@@ -34,7 +48,7 @@ function summarise(wall: Wall, offers: Offers): WallSummary {
     }),
     wires: wall.outputs.map(boardAddresses),
     idlePicture: idle ? basename(idle.file) : null,
-    clips: wall.clips.map(({ name, number = null, kind }) => ({ name, number, kind })),
+    clips: wall.clips.map(outlineOf),
     patterns: PATTERN_NAMES,
     ...offers,
   };

@@ -23,6 +23,18 @@ function stepInto(parent: Keys | unknown[], path: readonly Step[], depth: number
   return !Object.hasOwn(parent, step) && Object.hasOwn(parent, proper) ? proper : String(step);
 }
 
+/** The entry itself moves, so that its comments go with it. */
+function move(keys: Keys, { path, value, to }: Amendment): void {
+  const child = (parent: unknown, depth: number): unknown => {
+    const step = isFilled(parent) ? stepInto(parent, path, depth) : undefined;
+    return step !== undefined && Object.hasOwn(parent as Keys, step) ? (parent as Keys)[step] : undefined;
+  };
+  const list = [...path.keys()].slice(0, -1).reduce<unknown>(child, keys);
+  if (value !== undefined || !Array.isArray(list) || child(list, path.length - 1) === undefined || to! >= list.length)
+    throw new Refusal('invalid', '"to" takes no value, and moves an entry of a list to another index in that list.');
+  list.splice(to!, 0, ...(list as unknown[]).splice(Number(path.at(-1)), 1));
+}
+
 function amend(parent: Keys | unknown[], { path, value }: Amendment, depth = 0): void {
   const step = stepInto(parent, path, depth);
   const put = (next: unknown): void => {
@@ -54,5 +66,7 @@ function amend(parent: Keys | unknown[], { path, value }: Amendment, depth = 0):
 }
 
 export function amendText(text: string, amendments: readonly Amendment[]): string {
-  return editProfile(text, (keys) => amendments.forEach((amendment) => amend(keys, amendment)));
+  return editProfile(text, (keys) =>
+    amendments.forEach((amendment) => (amendment.to === undefined ? amend : move)(keys, amendment)),
+  );
 }

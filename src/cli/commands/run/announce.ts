@@ -34,7 +34,7 @@ export function announceListening(wall: Wall, flags: Flags, notify: Notify): voi
   const targets = wall.outputs.map(({ target }) => target.text).join(', ');
   tell(
     'listening',
-    `${ports.length > 0 ? `Listening for ${ports.join(', ')}.` : 'The wall has no channels for a desk.'} ${targets ? `The stream goes to ${targets}.` : 'No output is set: add --out TARGET to drive boards.'}`,
+    `${ports.length > 0 ? `Listening for ${ports.join(', ')}.` : 'Listening for no desk, since the wall has no channels.'} ${targets ? `The stream goes to ${targets}.` : 'No output is set: add --out TARGET to drive boards.'}`,
   );
   const meanwhile = flags.demo
     ? ' The demo plays until then.'
