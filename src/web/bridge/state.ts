@@ -1,12 +1,13 @@
 import type { Detail, FeedMessage, Rights, WallSummary } from '../../control/messages.js';
 import type { Status } from '../../model/status.js';
-import type { Api } from './api.js';
+import type { Api, RequestError } from './api.js';
 import { Feed, type Frame } from './feed.js';
 import { Watched } from './watched.js';
 
 /** This many statuses may be on their way at once, and so be older than a reply that has already come. */
 const STATUSES_IN_FLIGHT = 2;
-const RETRY_MS = 1000;
+const RETRY_MS = 2000;
+const UNREADABLE = [400, 404, 422];
 
 /** What every screen is drawn from. */
 export interface Shown {
@@ -63,7 +64,9 @@ export class BridgeState {
       if (!rights.maySave || !this.#wall?.hasFiles) return;
       const { headers } = await this.#api.request('HEAD', '/api/profile');
       this.noteTag(headers, turn);
-    } catch {
+    } catch (error) {
+      // A profile that is gone has no tag, and must not keep a backup from being restored.
+      if (UNREADABLE.includes((error as RequestError).status)) this.etag.value ??= '*';
       setTimeout(() => void (turn === this.#refreshes && this.offline.value === '' && this.refresh()), RETRY_MS);
     }
   }

@@ -93,7 +93,7 @@ export function Pixel({ picked, onTest, ...shown }: PixelProps): VNode {
         {rights.mayChange && <Button onPress={() => onTest(trace.module)}>Test module {trace.module}</Button>}
       </div>
       <div class="steps">
-        <Channels {...shown} trace={trace} />
+        {trace.channels.length > 0 && <Channels {...shown} trace={trace} />}
         <Layers trace={trace} topLevel={wall.topLevel} />
       </div>
     </>
