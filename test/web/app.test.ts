@@ -99,7 +99,7 @@ describe.skipIf(!hasBrowser)('saving from the app, in Chromium', () => {
     const [first, second] = [await choose(pages[0]), await choose(pages[1])];
     await first.setFiles(picture(60));
     await shows(bridge, 0, 60);
-    await reads(pages[1], '#versions', /Go back/);
+    await reads(pages[1], '#versions', /Then: .*idle[^]*Go back/);
     await second.setFiles(picture(120));
     await reads(pages[1], '#failure', /Nothing was saved, because the wall has been changed/);
     expect(levelsSent(bridge, 0).at(-1)[0]).toBe(60);
@@ -115,6 +115,27 @@ describe.skipIf(!hasBrowser)('saving from the app, in Chromium', () => {
     await button(pages[0], 'Boards').click();
     await reads(pages[0], 'h2', /Which boards/);
     expect(readFileSync(path('wall.json'), 'utf8')).toBe(saved);
+  }, 120_000);
+
+  test('renewing the token locks the other page out, and this one goes on, through Back and a restart', async () => {
+    const { computer, path, run } = await venue();
+    const flags = ['--edit', '--web', '0.0.0.0:8454', '--state', path('state')];
+    const bridge = await run(flags);
+    const url = (await address(bridge)).replace(/\/\/[^:]+/, '//127.0.0.1');
+    const [page, other] = [await openPage(computer, url, SMALL_PHONE), await openPage(computer, url)];
+    for (const name of ['Set up', 'Monitor']) await page.getByRole('link', { name, exact: true }).click();
+    page.once('dialog', (dialog) => dialog.accept());
+    await button(page, 'Renew the token').click();
+    await reads(page, '#renewed', /new address is http/);
+    expect(await overflowing(page)).toEqual([]);
+    await reads(other, '#offline', /token is missing or wrong/);
+    await bridge.stop();
+    const again = await run(flags);
+    await page.evaluate(() => window.history.go(-2));
+    await button(page, 'White').click();
+    await shows(again, 0, 255);
+    await page.reload();
+    await reads(page, '#override', /white/);
   }, 120_000);
 
   test('three cures, pressed in turn, light every module; a watcher is offered none, and no Test module', async () => {

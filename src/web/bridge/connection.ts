@@ -34,6 +34,15 @@ export class Connection {
     this.state.offline.watch((reason) => reason === '' && this.failures.clear());
   }
 
+  /** This page goes on with the new token, and its address with it. */
+  async renewToken(): Promise<{ token: string; watchToken: string }> {
+    const tokens = await this.api.json<{ token: string; watchToken: string }>('POST', '/api/token');
+    this.api.token = tokens.token;
+    history.replaceState(null, '', this.api.address(location.pathname));
+    this.state.feed.open();
+    return tokens;
+  }
+
   /** Changes the wall's files, unless they have changed since their ETag was `seen`. Resolves to whether it worked. */
   save(method: string, path: string, body?: object, seen = this.state.etag.value): Promise<boolean> {
     return this.failures.attempt(async () => {

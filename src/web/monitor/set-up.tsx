@@ -8,6 +8,7 @@ import { Link } from '../frame/navigation.js';
 import { TaskButton } from '../parts/buttons.js';
 import { Card, List, More } from '../parts/layout.js';
 import { BackupButtons, HowToSave, UploadButton, useNews, type OnNews } from '../parts/saving.js';
+import { RenewToken } from './token.js';
 
 function Versions({ onNews }: { onNews: OnNews }): VNode {
   const connection = useConnection();
@@ -71,8 +72,9 @@ function IdlePicture({ name, onNews }: { name: string | null; onNews: OnNews }):
   );
 }
 
-/** The way to the guide, the backup, the idle picture and earlier versions. */
+/** The way to the guide, the backup, the idle picture, earlier versions and the token. */
 export function SetUp({ wall, rights }: Shown): VNode {
+  const { api } = useConnection();
   const [news, onNews] = useNews();
   const [hasVersions, setHasVersions] = useState(false);
   return (
@@ -97,6 +99,7 @@ export function SetUp({ wall, rights }: Shown): VNode {
           {hasVersions && <Versions onNews={onNews} />}
         </More>
       )}
+      {rights.mayChange && api.token !== null && <RenewToken />}
     </Card>
   );
 }
