@@ -17,10 +17,6 @@ export const EMPTY = refused('empty');
 // Buffer's own methods check their arguments at a cost that shows at 45,000 packets a second.
 export const read16 = (bytes: Uint8Array, at: number): number => (bytes[at]! << 8) | bytes[at + 1]!;
 export const read32 = (bytes: Uint8Array, at: number): number => read16(bytes, at) * 65_536 + read16(bytes, at + 2);
-/** Four bytes as a signed number, which V8 holds without allocating. */
-export const readWord = (bytes: Uint8Array, at: number): number =>
-  (bytes[at]! << 24) | (bytes[at + 1]! << 16) | (bytes[at + 2]! << 8) | bytes[at + 3]!;
-
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
 
 /** The one object that a decoder fills for every packet of levels, so that a show makes no garbage. */
@@ -28,6 +24,7 @@ export type Reused<Message> = { -readonly [Key in keyof Message]: Message[Key] }
 
 /** A buffer that receives one datagram after another. It caches the view of their levels, which seldom moves. */
 export class ReusedPacket extends Uint8Array<ArrayBuffer> {
+  readonly words = new DataView(this.buffer, this.byteOffset, this.length);
   #viewAt = -1;
   #view = NO_BYTES;
 
@@ -42,6 +39,10 @@ export class ReusedPacket extends Uint8Array<ArrayBuffer> {
 
 export const view = (bytes: Uint8Array, at: number, length: number): Uint8Array =>
   bytes instanceof ReusedPacket ? bytes.view(at, length) : new Uint8Array(bytes.buffer, bytes.byteOffset + at, length);
+
+/** For reading several bytes in one step. */
+export const wordsOf = (bytes: Uint8Array): DataView =>
+  bytes instanceof ReusedPacket ? bytes.words : new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
 export function holdsAt(bytes: Uint8Array, at: number, expected: Uint8Array): boolean {
   for (let index = 0; index < expected.length; index++) if (bytes[at + index] !== expected[index]) return false;

@@ -2,12 +2,11 @@ import {
   FOREIGN,
   MALFORMED,
   NO_BYTES,
-  read16,
   readText,
-  readWord,
   TRUNCATED,
   UNSUPPORTED,
   view,
+  wordsOf,
   type Refused,
   type Reused,
 } from './packet.js';
@@ -24,7 +23,15 @@ const PREAMBLE = Buffer.from('\0\x10\0\0ASC-E1.17\0\0\0', 'latin1');
 const RootVector = { draft: 3, data: 4, extended: 8 } as const;
 export const MAX_PRIORITY = 200;
 
-export interface SacnData {
+/** A CID as four signed words, which V8 compares without allocating. */
+export interface CidWords {
+  readonly cid0: number;
+  readonly cid1: number;
+  readonly cid2: number;
+  readonly cid3: number;
+}
+
+export interface SacnData extends CidWords {
   readonly type: 'data';
   readonly universe: number;
   readonly priority: number;
@@ -55,18 +62,21 @@ export function sacnGroup(universe: number): string {
   return `239.255.${universe >> 8}.${universe & 0xff}`;
 }
 
-const [WORD_0, WORD_1, WORD_2, WORD_3] = [0, 4, 8, 12].map((at) => readWord(PREAMBLE, at));
-const hasPreamble = (packet: Uint8Array): boolean =>
-  packet.length >= PREAMBLE.length &&
-  readWord(packet, 0) === WORD_0 &&
-  readWord(packet, 4) === WORD_1 &&
-  readWord(packet, 8) === WORD_2 &&
-  readWord(packet, 12) === WORD_3;
+const [WORD_0, WORD_1, WORD_2, WORD_3] = [0, 4, 8, 12].map((at) => PREAMBLE.readInt32BE(at));
+const hasPreamble = (words: DataView): boolean =>
+  words.getInt32(0) === WORD_0 &&
+  words.getInt32(4) === WORD_1 &&
+  words.getInt32(8) === WORD_2 &&
+  words.getInt32(12) === WORD_3;
 
 const isUniverse = (number: number): boolean => number >= 1 && number <= 63_999;
 
 const levels: Reused<SacnData> = {
   type: 'data',
+  cid0: 0,
+  cid1: 0,
+  cid2: 0,
+  cid3: 0,
   universe: 0,
   priority: 0,
   syncAddress: 0,
@@ -76,69 +86,77 @@ const levels: Reused<SacnData> = {
   slots: NO_BYTES,
 };
 
-function checked(data: SacnData): SacnData | Refused {
-  return isUniverse(data.universe) && data.priority <= MAX_PRIORITY && data.slots.length <= 512 ? data : MALFORMED;
+/** Adds what every form of data has alike, and checks it. */
+function finished(words: DataView): SacnData | Refused {
+  levels.cid0 = words.getInt32(CID_OFFSET);
+  levels.cid1 = words.getInt32(CID_OFFSET + 4);
+  levels.cid2 = words.getInt32(CID_OFFSET + 8);
+  levels.cid3 = words.getInt32(CID_OFFSET + 12);
+  return isUniverse(levels.universe) && levels.priority <= MAX_PRIORITY && levels.slots.length <= 512
+    ? levels
+    : MALFORMED;
 }
 
-function decodeData(packet: Uint8Array): SacnData | Refused {
+function decodeData(packet: Uint8Array, words: DataView): SacnData | Refused {
   if (packet.length < 126) return TRUNCATED;
-  const length = read16(packet, 123) - 1;
-  if (readWord(packet, 40) !== 2 || read16(packet, 117) !== 0x02a1 || readWord(packet, 119) !== 1 || length < 0)
+  const length = words.getUint16(123) - 1;
+  if (words.getInt32(40) !== 2 || words.getUint16(117) !== 0x02a1 || words.getInt32(119) !== 1 || length < 0)
     return MALFORMED;
   if (packet.length < 126 + length) return TRUNCATED;
-  levels.universe = read16(packet, 113);
+  levels.universe = words.getUint16(113);
   levels.priority = packet[108]!;
-  levels.syncAddress = read16(packet, 109);
+  levels.syncAddress = words.getUint16(109);
   levels.sequence = packet[111]!;
   levels.options = packet[112]!;
   levels.startCode = packet[125]!;
   levels.slots = view(packet, 126, length);
-  return checked(levels);
+  return finished(words);
 }
 
 /** The draft of 2006, which some older desks still send. */
-function decodeDraft(packet: Uint8Array): SacnData | Refused {
+function decodeDraft(packet: Uint8Array, words: DataView): SacnData | Refused {
   if (packet.length < 90) return TRUNCATED;
-  const length = read16(packet, 88);
-  if (readWord(packet, 40) !== 2 || read16(packet, 82) !== 0x02a1) return MALFORMED;
+  const length = words.getUint16(88);
+  if (words.getInt32(40) !== 2 || words.getUint16(82) !== 0x02a1) return MALFORMED;
   if (packet.length < 90 + length) return TRUNCATED;
-  levels.universe = read16(packet, 78);
+  levels.universe = words.getUint16(78);
   levels.priority = packet[76]!;
   levels.syncAddress = 0;
   levels.sequence = packet[77]!;
   levels.options = 0;
-  levels.startCode = read16(packet, 84);
+  levels.startCode = words.getUint16(84);
   levels.slots = view(packet, 90, length);
-  return checked(levels);
+  return finished(words);
 }
 
-function decodeExtended(packet: Uint8Array): SacnMessage {
-  const vector = readWord(packet, 40);
+function decodeExtended(packet: Uint8Array, words: DataView): SacnMessage {
+  const vector = words.getInt32(40);
   if (vector === 1) {
     if (packet.length < 49) return TRUNCATED;
-    const syncAddress = read16(packet, 45);
+    const syncAddress = words.getUint16(45);
     return isUniverse(syncAddress) ? { type: 'sync', syncAddress, sequence: packet[44]! } : MALFORMED;
   }
   if (vector !== 2) return UNSUPPORTED;
   if (packet.length < 120) return TRUNCATED;
   const count = Math.min(512, (packet.length - 120) >> 1);
-  const universes = Array.from({ length: count }, (_, index) => read16(packet, 120 + 2 * index)).filter(isUniverse);
+  const universes = Array.from({ length: count }, (_, index) => words.getUint16(120 + 2 * index)).filter(isUniverse);
   return { type: 'discovery', page: packet[118]!, lastPage: packet[119]!, universes };
 }
 
 /** A data packet's message holds only until the next call. */
 export function decodeSacn(packet: Uint8Array): SacnMessage {
-  if (!hasPreamble(packet)) return FOREIGN;
+  const words = wordsOf(packet);
+  if (packet.length < PREAMBLE.length || !hasPreamble(words)) return FOREIGN;
   if (packet.length < 44) return TRUNCATED;
-  const vector = readWord(packet, 18);
-  if (vector === RootVector.data) return decodeData(packet);
-  if (vector === RootVector.extended) return decodeExtended(packet);
-  return vector === RootVector.draft ? decodeDraft(packet) : UNSUPPORTED;
+  const vector = words.getInt32(18);
+  if (vector === RootVector.data) return decodeData(packet, words);
+  if (vector === RootVector.extended) return decodeExtended(packet, words);
+  return vector === RootVector.draft ? decodeDraft(packet, words) : UNSUPPORTED;
 }
 
 /** The source's name in a data or discovery packet. Read apart from the rest, because it is seldom needed. */
 export function sacnSourceName(packet: Uint8Array): string {
-  return readText(packet, 44, readWord(packet, 18) === RootVector.draft ? 32 : 64);
+  return readText(packet, 44, wordsOf(packet).getInt32(18) === RootVector.draft ? 32 : 64);
 }
 
 function sacnPacket(length: number, rootVector: number, framingVector: number, cid: Uint8Array): Buffer {
@@ -152,7 +170,7 @@ function sacnPacket(length: number, rootVector: number, framingVector: number, c
   return packet;
 }
 
-export interface SacnDataFields extends Partial<Omit<SacnData, 'type' | 'slots'>> {
+export interface SacnDataFields extends Partial<Omit<SacnData, 'type' | 'slots' | keyof CidWords>> {
   readonly cid: Uint8Array;
   readonly name: string;
   readonly universe: number;

@@ -17,7 +17,7 @@ import { isBehind, sequenceStep } from '../desks/sequence.js';
 import type { Sender, Source, Universe } from '../desks/sources.js';
 import { SAMPLE_MS } from '../desks/usage.js';
 import { openLevels, stageLevels, type InputParts } from './intake.js';
-import { SacnIndex, takeCid } from './sacn-index.js';
+import { SacnIndex } from './sacn-index.js';
 import { SacnSyncs } from './sacn-sync.js';
 
 const NAME_REFRESH_MS = 1000;
@@ -78,7 +78,7 @@ export class SacnIntake {
 
   #data(data: SacnData, packet: Uint8Array, address: string, nowMs: number): void {
     const { demo, unusedTraffic } = this.#parts;
-    let source = this.#index.find(data.universe, packet);
+    let source = this.#index.find(data);
     const flaw = flawOf(data);
     if (data.options & SacnOption.terminated) {
       this.#terminate(source, data, nowMs);
@@ -119,8 +119,8 @@ export class SacnIntake {
       drops.tooManySources++;
       return undefined;
     }
-    takeCid(source, packet);
-    return source;
+    const { cid0, cid1, cid2, cid3 } = data;
+    return Object.assign(source, { cid0, cid1, cid2, cid3 });
   }
 
   #readName(sender: Sender, packet: Uint8Array, address: string, nowMs: number): void {
