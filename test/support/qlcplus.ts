@@ -16,7 +16,16 @@ export async function startQlcplus(computer, workspace, { isWorkedByWeb = false 
   };
   const desk = computer.start(
     'qlcplus',
-    ['--nowm', '--nogui', '--debug', '0', '--operate', '--open', workspace, ...(isWorkedByWeb ? ['--web'] : [])],
+    [
+      '--nowm',
+      '--nogui',
+      '--debug',
+      isWorkedByWeb ? '1' : '0',
+      '--operate',
+      '--open',
+      workspace,
+      ...(isWorkedByWeb ? ['--web'] : []),
+    ],
     {
       env,
     },

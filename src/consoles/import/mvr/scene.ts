@@ -47,17 +47,16 @@ function readFixture(element: XmlElement, pose: Pose, holders: readonly string[]
 /** Every fixture, wherever it hangs. A copy of another, which shares its address, is left out. */
 export function readFixtures(root: XmlElement): SceneFixture[] {
   const fixtures: SceneFixture[] = [];
+  let spare = 0;
   const visit = (element: XmlElement, parent: Pose, holders: readonly string[]): void => {
     const isFixture = element.name === 'Fixture';
     const children = element.first('ChildList')?.children() ?? [];
     if (!isFixture && children.length === 0) return;
     const pose = within(parent, mvrPose(element));
-    // Two more than an export's limit, for the master and the control fixture.
-    if (
-      isFixture &&
-      !element.attribute('multipatch') &&
-      fixtures.push(readFixture(element, pose, holders)) > MAX_FIXTURES + 2
-    )
+    const fixture = isFixture && !element.attribute('multipatch') ? readFixture(element, pose, holders) : undefined;
+    // An export that is at its limit may have the master and the control fixture besides.
+    if (fixture && hasNoPixels(fixture) && spare < 2) spare++;
+    if (fixture && fixtures.push(fixture) > MAX_FIXTURES + spare)
       throw element.error(`the scene has more than the limit of ${counted(MAX_FIXTURES, 'fixture')}`);
     const inner = isFixture ? holders : [...holders, element.attribute('name') ?? ''];
     for (const child of children) visit(child, pose, inner);
