@@ -12,9 +12,9 @@ if (!(durationMs >= 10_000 && durationMs <= 24 * 3_600_000) || !/^\d+$/.test(val
   console.error('--for takes a duration from 10s to 24h, and --seed a whole number.');
   process.exit(2);
 }
-// Two walls side by side, each in a network of its own.
+// The walls run side by side, each in a network of its own.
 const statuses = await Promise.all(
-  ['soak/show.js', 'soak/paper.js'].map((script) =>
+  ['soak/show.js', 'soak/paper.js', 'soak/sign.js'].map((script) =>
     runIsolated(fileURLToPath(new URL(script, import.meta.url)), [String(durationMs), values.seed]),
   ),
 );

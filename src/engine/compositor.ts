@@ -24,6 +24,8 @@ interface Shown {
   readonly overlay: Overlay;
 }
 
+const OPENING_MS = 5000;
+
 const gainOf = (masters: readonly DeskMaster[]): number => masters.reduce((gain, master) => gain * master.gain, 1);
 
 /** Decides what each pixel shows, and under which masters. */
@@ -55,6 +57,7 @@ export class Compositor {
   /** The last look of a control fixture that has handed the wall back, until that has faded out. */
   #left: { readonly overlay: Overlay; readonly wasIdleShown: boolean; fadesFromMs?: number } | undefined;
   #ownGain = 1;
+  #startMs: number | undefined;
 
   constructor(merger: MergedInput, identifying: () => ReadonlySet<number>, file: PictureSource | undefined) {
     this.#merger = merger;
@@ -78,6 +81,11 @@ export class Compositor {
 
   get warnings(): Warning[] {
     return [...this.#fallbacks, this.control].flatMap(({ warnings = [] }) => warnings);
+  }
+
+  /** True if a desk drives any pixel. */
+  get isDriven(): boolean {
+    return this.#pixels.isAnyDriven;
   }
 
   /** True if the desks leave any pixel to the fallback. */
@@ -108,7 +116,7 @@ export class Compositor {
     const desks = this.#left ? [this.#left.overlay] : pixels.held().map((overlay) => this.#asDesks(overlay));
     const tick = { wall, nowMs, isOutranked: pixels.isAnyDriven, desks, lastShown: this.fallback?.overlay };
     this.#askFallbacks(tick);
-    merger.hasFallback = this.fallback !== undefined;
+    merger.hasFallback = this.fallback !== undefined || this.#hasOtherChoice();
 
     // A lost desk's pixels stay over its clip for as long as its control fixture holds.
     if (pixels.isAnyDriven || control.state !== 'lost')
@@ -165,9 +173,11 @@ export class Compositor {
     const { clips } = this;
     const before = this.fallback;
     const shown: Shown[] = [];
+    // A clip that is chosen before the start takes a moment to open, and what is under it must not flash meanwhile.
+    const isOpening = tick.nowMs < (this.#startMs ??= tick.nowMs) + OPENING_MS && !before && this.#hasOtherChoice();
     for (const source of this.#fallbacks) {
       const given = source.at(tick);
-      const overlay = clips.isOff && source !== clips ? undefined : given;
+      const overlay = (clips.isOff || isOpening) && source !== clips ? undefined : given;
       if (overlay) shown.push({ source, overlay });
       else if (shown.length === 0 && source === before?.source && this.#leave(before.overlay))
         tick.desks = this.#pixels.held().map((each) => this.#asDesks(each));

@@ -166,7 +166,7 @@ export class Engine {
     if (!lut && !this.#values) this.#update((this.#values = new WallLevels(this.wall, false)), this.#last.nowMs);
     const { levels, revisions } = lut ? this.#levels : this.#values!;
     const { tick, nowMs, resets } = this.#last;
-    return { tick, nowMs, resets, levels, revisions };
+    return { tick, nowMs, resets, levels, revisions, updatesWait: this.wall.isOutsideTables };
   }
 
   /** What an output that is being closed is sent last, as one more tick. */

@@ -90,7 +90,7 @@ export class EpaperUpdates {
     const { nowMs, tick } = state;
     const conditions = { nowMs, isLast, isUnsaved: this.#ledger.fault !== undefined };
     const isFree = ({ history }: StepPlanner): boolean =>
-      isLast ? !history.inFlight && history.isWiped : history.isRested(nowMs);
+      !state.updatesWait && (isLast ? !history.inFlight && history.isWiped : history.isRested(nowMs));
     const steps: Step[] = [];
     let missed = 0;
     for (const assigned of this.#assigned) {

@@ -51,6 +51,14 @@ export interface GreyWaveform {
   readonly clear: number;
   /** The table in force at the wall's temperature. */
   readonly table: GreyTable;
+  /** Where it has one for each range of degrees Celsius. */
+  readonly tables?: readonly { readonly from: number; readonly to: number; readonly table: GreyTable }[];
+}
+
+/** A range has its lower end, and its upper end too if no other starts there. */
+export function tableAt(tables: NonNullable<GreyWaveform['tables']>, celsius: number): GreyTable | undefined {
+  return (tables.find(({ from, to }) => celsius >= from && celsius < to) ?? tables.find(({ to }) => celsius === to))
+    ?.table;
 }
 
 export interface ThreeColourWaveform {

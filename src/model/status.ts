@@ -3,6 +3,8 @@ import { formatRanges } from '../common/ranges.js';
 import type { ControlValues } from './control.js';
 import type { OutputStatus } from './output-status.js';
 import type { PatternOptions } from './pattern.js';
+import type { RemoteStatus } from './remote.js';
+import type { ScheduleStatus } from './schedule.js';
 
 export type { OutputStatus };
 
@@ -107,6 +109,9 @@ export interface Warning {
   readonly code: string;
   readonly message: string;
   readonly cure: string;
+  /** The target and the modules that it is about, where it is about some. */
+  readonly output?: string;
+  readonly modules?: readonly number[];
   /** Where a change to the profile is a cure. */
   readonly fix?: Fix;
 }
@@ -157,6 +162,10 @@ export interface Status {
   readonly idle?: boolean;
   /** The clip that is playing, and who chose it. */
   readonly playing?: PlayingStatus | null;
+  readonly schedule?: ScheduleStatus;
+  readonly remote?: RemoteStatus;
+  /** Degrees Celsius, as it was last told while it ran. */
+  readonly temperature?: number;
   readonly warnings: readonly Warning[];
 }
 

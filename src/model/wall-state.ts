@@ -6,4 +6,6 @@ export interface WallState {
   readonly revisions: Uint32Array;
   /** Positions in the wall of the modules whose turn it is for a reset. */
   readonly resets: readonly number[];
+  /** E-paper must start no update. */
+  readonly updatesWait?: boolean;
 }

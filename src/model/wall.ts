@@ -5,6 +5,8 @@ import { CONTROL_FOOTPRINT } from './control.js';
 import type { Panel } from './panel.js';
 import type { Protocol } from './status.js';
 import type { Target } from './target.js';
+import type { RemoteSettings } from './remote.js';
+import type { Schedule } from './schedule.js';
 
 export const UNIVERSE_SIZE = 512;
 export const LAST_ARTNET_UNIVERSE = 32_767;
@@ -165,6 +167,12 @@ export interface Wall {
   /** Whether the master and blackout outlast a restart. Where it is not given, they do with `onExit: hold`. */
   readonly remember?: boolean;
   readonly temperature?: number;
+  /** The temperature that it has been told since is one that a panel has no table for, so no update may start. */
+  readonly isOutsideTables?: boolean;
+  readonly timezone?: Schedule['timezone'];
+  readonly location?: Schedule['location'];
+  readonly schedule?: Schedule;
+  readonly remote?: RemoteSettings;
   readonly outputs: readonly OutputSettings[];
 }
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { panelSchema } from './panel-schema.js';
-import { SHORT_FORMS } from './short-forms.js';
+import { LISTS, SHORT_FORMS } from './short-forms.js';
 import { keyPattern } from './spelling.js';
 import { wallSchema } from './wall-schema.js';
 
@@ -18,7 +18,7 @@ interface Schema {
 function shortForms(key: string, pointer: string): Schema[] {
   const pattern = SHORT_FORMS.get(key)?.pattern.source;
   if (pattern === undefined || pointer.includes('/pins/')) return [];
-  if (key === 'outputs') return [{ $ref: `${pointer}/anyOf/0/items` }];
+  if (LISTS.includes(key)) return [{ $ref: `${pointer}/anyOf/0/items` }];
   return [
     { type: 'string', pattern },
     ...(['master', 'control'].includes(key) ? [{ type: 'number', exclusiveMinimum: 1 }] : []),
@@ -41,8 +41,8 @@ function widened({ alsoAs = [], description, default: fallback, ...own }: Schema
   if (typeof own.additionalProperties === 'object')
     own.additionalProperties = widened(own.additionalProperties as Schema, `${here}/additionalProperties`);
   if (items) {
-    const isOutput = key === 'outputs' && others.length > 0;
-    own.items = widened(isOutput ? { ...items, alsoAs: [{ type: 'string', minLength: 1 }] } : items, `${here}/items`);
+    const mayBeText = LISTS.includes(key) && others.length > 0;
+    own.items = widened(mayBeText ? { ...items, alsoAs: [{ type: 'string', minLength: 1 }] } : items, `${here}/items`);
   }
   if (properties) {
     const names = Object.keys(properties);

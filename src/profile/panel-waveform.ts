@@ -1,5 +1,5 @@
 import { formatDuration } from '../common/duration.js';
-import type { GreyTable, GreyWaveform, ThreeColourWaveform } from '../model/panel.js';
+import { tableAt, type GreyTable, type GreyWaveform, type ThreeColourWaveform } from '../model/panel.js';
 import type { PanelSettings } from './panel-schema.js';
 import { keyName } from './shape.js';
 import type { KeyPath, Report } from './source.js';
@@ -58,11 +58,10 @@ export function greyWaveform(waveform: Waveform, climate: Climate, report: Repor
   }
 
   const temperature = climate.temperature ?? ROOM_TEMPERATURE;
-  const range =
-    tables.find(({ from, to }) => temperature >= from && temperature < to) ??
-    tables.find(({ to }) => temperature === to) ??
-    (climate.report || climate.temperature !== undefined ? undefined : tables[0]);
-  if (range) return { method, clear, table: range.table };
+  const table =
+    tableAt(tables, temperature) ??
+    (climate.report || climate.temperature !== undefined ? undefined : tables[0]!.table);
+  if (table) return { method, clear, table, tables };
   const covered = tables.map(({ from, to }) => `${from} to ${to}`).join(', ');
   const assumed = climate.temperature === undefined ? ', which is assumed when temperature is not set' : '';
   const message = `no waveform table covers a temperature of ${temperature} C${assumed}. The panel has tables for ${covered}.`;

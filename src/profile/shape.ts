@@ -2,6 +2,9 @@ import type { z } from 'zod';
 import { nearest } from '../common/text.js';
 import type { KeyPath, Report } from './source.js';
 
+/** No value under these keys is repeated in a message, which may be logged. */
+const MAY_BE_SECRET = ['alerts', 'heartbeat', 'mqtt'];
+
 export function keyName(path: KeyPath): string {
   const name = path.map((step) => (typeof step === 'number' ? `[${step}]` : `.${String(step)}`)).join('');
   return name.slice(1) || 'a profile';
@@ -45,8 +48,8 @@ function reportIssue(issue: z.core.$ZodIssue, data: unknown, report: Report): vo
   }
   const value = valueAt(data, issue.path);
   const name = keyName(issue.path);
-  const isShort =
-    typeof value === 'number' || typeof value === 'boolean' || (typeof value === 'string' && value.length <= 40);
+  const isPlain = ['number', 'boolean'].includes(typeof value) || (typeof value === 'string' && value.length <= 40);
+  const isShort = isPlain && !MAY_BE_SECRET.includes(String(issue.path[0]));
   if (value === undefined) report(issue.path, `${name} is missing: it ${issue.message}`);
   else report(issue.path, `${name} ${isShort ? `is ${JSON.stringify(value)}, but ` : ''}${issue.message}`);
 }

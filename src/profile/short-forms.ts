@@ -13,12 +13,30 @@ export const SHORT_FORMS = new Map([
   ['master', CHANNEL],
   ['control', CHANNEL],
   ['idle', { pattern: ANY_TEXT, keys: ['picture'] }],
+  ['heartbeat', { pattern: ANY_TEXT, keys: ['url'] }],
+  ['mqtt', { pattern: ANY_TEXT, keys: ['url'] }],
+  ['alerts', { pattern: ANY_TEXT, keys: ['webhook'] }],
   ['outputs', { pattern: ANY_TEXT, keys: ['to'] }],
 ]);
 
+export const LISTS = ['outputs', 'alerts'];
+
 /** Text that YAML would take for a number, such as the name 007, the colour 000000 or the channel 7.10. */
-const TEXT_KEYS = new Set(['name', 'background', 'colour', 'master', 'control', 'file', 'folder', 'clip']);
-const COMMA_KEYS = new Set(['modules', 'skip', 'interfaces', 'background', 'colour']);
+const TEXT_KEYS = new Set([
+  'name',
+  'background',
+  'colour',
+  'master',
+  'control',
+  'file',
+  'folder',
+  'clip',
+  'play',
+  'topic',
+  'username',
+  'password',
+]);
+const COMMA_KEYS = new Set(['modules', 'skip', 'interfaces', 'background', 'colour', 'days', 'dates', 'on']);
 
 const textOf = (scalar: Scalar): string => scalar.source ?? String(scalar.value);
 
@@ -62,7 +80,7 @@ function joinAtCommas(map: YAMLMap): void {
   });
 }
 
-function readAsText(key: string, value: Scalar): void {
+function readAsText(key: string, value: Scalar, map: YAMLMap): void {
   // Unquoted, `#ff8000` is a comment.
   if (
     (key === 'background' || key === 'colour') &&
@@ -76,15 +94,15 @@ function readAsText(key: string, value: Scalar): void {
   const isText =
     key === 'name' || key === 'text'
       ? value.value !== null
-      : typeof value.value === 'number' && (TEXT_KEYS.has(key) || value.format === 'TIME');
+      : typeof value.value === 'number' && (TEXT_KEYS.has(key) || map.has('play') || value.format === 'TIME');
   if (isText) Object.assign(value, { value: textOf(value), format: undefined });
 }
 
-/** One output needs no list around it. */
-function listedOutputs(value: unknown): unknown {
+/** One output or alert needs no list around it. */
+function listed(key: string, value: unknown): unknown {
   const isOne = isMap(value) || (isScalar(value) && typeof value.value === 'string');
   const list = isOne ? Object.assign(placedAt(new YAMLSeq(), value), { items: [value] }) : value;
-  if (isSeq(list)) list.items = list.items.map((item) => expanded('outputs', item));
+  if (isSeq(list)) list.items = list.items.map((item) => expanded(key, item));
   return list;
 }
 
@@ -98,9 +116,9 @@ export function toManualForm(document: Document): void {
       if (map.flow) joinAtCommas(map);
       for (const pair of map.items) {
         const key = isScalar(pair.key) && typeof pair.key.value === 'string' ? pair.key.value : '';
-        if (isScalar(pair.value)) readAsText(key, pair.value);
-        if (key !== 'outputs') pair.value = expanded(key, pair.value);
-        else if (map === document.contents) pair.value = listedOutputs(pair.value);
+        if (isScalar(pair.value)) readAsText(key, pair.value, map);
+        if (!LISTS.includes(key)) pair.value = expanded(key, pair.value);
+        else if (map === document.contents) pair.value = listed(key, pair.value);
       }
     },
   });

@@ -32,6 +32,8 @@ import {
   text,
   whole,
 } from './fields.js';
+import { remoteKeys } from './remote-schema.js';
+import { scheduleKeys } from './schedule-schema.js';
 
 export const LAST_ADDRESS = 65_535;
 export { LAST_ARTNET_UNIVERSE, LAST_SACN_UNIVERSE };
@@ -189,6 +191,8 @@ export const wallSchema = section({
   temperature: amount(-100, 150, CELSIUS)
     .optional()
     .describe("Degrees Celsius; picks an e-paper panel's waveform table."),
+  ...scheduleKeys,
+  ...remoteKeys,
   outputs: list(output).max(MAX_MODULES).default([]).describe('Where the stream goes.'),
 });
 

@@ -12,6 +12,8 @@ import { placeModules, WallPanels } from './wall-modules.js';
 import { readOutputs } from './wall-outputs.js';
 import { patchWall } from './wall-patch.js';
 import { wallSchema, type WallSettings } from './wall-schema.js';
+import { compileRemote } from './wall-remote.js';
+import { compileSchedule } from './wall-schedule.js';
 
 const DEFAULT_HOLD_MS = 10_000;
 const DEFAULT_PRIORITY_WAIT_MS = 100;
@@ -41,11 +43,12 @@ function compileWall(reading: Reading, settings: WallSettings): Wall | undefined
   const size = wallSize(modules, panel);
   const idle = settings.idle && compileIdle(source, findFile, settings.idle, reading.isIdleOptional);
   const clips = compileClips(source, findFile, settings.clips ?? {});
+  const name = settings.name ?? basename(source.file, extname(source.file));
   const { pictures, media } = clipFiles(idle, clips);
   return {
     ...patched,
     ...size,
-    name: settings.name ?? basename(source.file, extname(source.file)),
+    name,
     files: [source.file, ...panels.files, ...patched.files, ...pictures],
     media,
     idle,
@@ -64,6 +67,10 @@ function compileWall(reading: Reading, settings: WallSettings): Wall | undefined
     onExit: settings.onExit,
     remember: settings.remember,
     temperature: settings.temperature,
+    timezone: settings.timezone,
+    location: settings.location,
+    schedule: compileSchedule(source, settings, clips),
+    remote: compileRemote(source, settings, name),
     outputs: [],
   };
 }

@@ -29,6 +29,8 @@ import { channelValues, tracePixel } from '../engine/status/trace.js';
 import { wallRunner } from './wall-runner.js';
 import { WallSession } from './wall-session.js';
 import { WarningLog } from './warning-log.js';
+import { FlapFilter } from './flap-filter.js';
+import { Sign } from './sign/sign.js';
 
 const REVIEW_EVERY_MS = 1000;
 
@@ -50,6 +52,8 @@ export class Bridge {
   readonly #ticker: Ticker;
   readonly #warningLog: WarningLog;
   readonly #remembered: RememberedState;
+  readonly #sign: Sign;
+  readonly #flapFilter: FlapFilter;
   readonly #target: CommandTarget;
   /** Owns the wall. It is not part of the library's API. */
   readonly session: WallSession;
@@ -83,8 +87,9 @@ export class Bridge {
       onTick: (frameMs) => this.#send(frameMs),
     });
     this.#engine.node.responders.onLabel = options.onLabel;
+    this.#flapFilter = new FlapFilter(notify);
     const onOutputNews: Notify = (notice) => {
-      notify(notice);
+      this.#flapFilter.pass(notice, performance.now());
       // An output that has just come up needs the picture at once.
       this.#ticker.resumeTicks();
     };
@@ -95,16 +100,19 @@ export class Bridge {
       isBusy: () => this.#outputs.isBehind,
       needsResets: () => this.#outputs.needsResets,
     });
-    this.#warningLog = new WarningLog(limited);
+    this.#warningLog = new WarningLog((notice) => (notice.output === undefined ? limited : onOutputNews)(notice));
+    this.#sign = new Sign(this, this.#engine, options, notify);
     this.#remembered = new RememberedState(this.#engine, options, notify);
     const onChange = (): void => {
       this.#ticker.resumeTicks();
       this.#remembered.update();
+      this.#sign.report();
     };
     this.#target = {
       bridge: this,
       engine: this.#engine,
       outputs: this.#outputs,
+      sign: this.#sign,
       notify,
       onChange,
       onChoice: () => this.#onChoice(),
@@ -117,6 +125,7 @@ export class Bridge {
       postFrameGap: this.#postFrameGap,
       demo: { stop: () => this.#demo?.stop(), start: () => this.#startDemo() },
       resumeTicks: () => this.#ticker.resumeTicks(),
+      sign: this.#sign,
       prepareClips: (next: Wall) => this.#prepareClips(next),
     };
     this.session = new WallSession(profile, wallRunner(parts, options), notify);
@@ -131,6 +140,7 @@ export class Bridge {
     const bridge = new Bridge(profile, wall, options, playback, await playback?.play(play!, wall));
     try {
       await bridge.#prepareClips(wall);
+      await bridge.#sign.prepare(wall);
       // Sockets first, so that a second bridge started by mistake fails before it has emptied any file.
       await bridge.#input.open(options.record);
       bridge.#outputs.follow(bridge.wall);
@@ -141,6 +151,7 @@ export class Bridge {
       throw error;
     }
     bridge.#ticker.start();
+    bridge.#sign.report();
     return bridge;
   }
 
@@ -174,6 +185,7 @@ export class Bridge {
       idle: compositor.idle.isShown,
       playing: compositor.clips.playing,
       control: compositor.control.status,
+      ...this.#sign.status,
       warnings: [...this.#warnings(nowMs), ...this.session.warnings(nowMs)],
     };
   }
@@ -277,7 +289,7 @@ export class Bridge {
     await this.session.close();
     this.#ticker.stop();
     this.#playback?.close();
-    await Promise.all([this.#demo?.stop(), this.#input.close(), this.#remembered.close()]);
+    await Promise.all([this.#demo?.stop(), this.#input.close(), this.#remembered.close(), this.#sign.close()]);
     await this.#outputs.close();
     const failure = this.#outputs.failure ?? this.#input.recordingFailure;
     if (failure !== undefined) throw new RunError(failure);
@@ -325,6 +337,7 @@ export class Bridge {
   }
 
   #beforeTick(nowMs: number): void {
+    this.#sign.beforeTick();
     if (nowMs < this.#reviewDueMs) return;
     this.#reviewDueMs = nowMs + REVIEW_EVERY_MS;
     setImmediate(() => this.#review(performance.now()));
@@ -333,6 +346,7 @@ export class Bridge {
   #send(frameMs: number | undefined): void {
     this.#outputs.tick();
     this.#input.afterTick();
+    this.#sign.afterTick();
     if (frameMs === undefined) return;
     this.#postFrameGap.begin();
     const nowMs = performance.now();
@@ -344,7 +358,10 @@ export class Bridge {
     this.#meter.closeWindow(this.#engine.receiver.counts.packets, nowMs);
     this.#input.review(nowMs);
     this.#remembered.update();
-    this.#warningLog.review(this.#warnings(nowMs));
+    const warnings = this.#warnings(nowMs);
+    this.#warningLog.review(warnings);
+    this.#flapFilter.review(nowMs);
+    this.#sign.review(warnings, nowMs);
   }
 
   #warnings(nowMs: number): Warning[] {
@@ -354,6 +371,7 @@ export class Bridge {
       ...health.warnings(this.wall.universes.length, nowMs),
       ...this.#outputs.warnings,
       ...this.#remembered.warnings,
+      ...this.#sign.warnings,
     ];
   }
 }

@@ -8,14 +8,19 @@ import { chosenAddresses } from '../wall/patterns.js';
 import { CLIP_COMMANDS, type ClipTarget } from './clip-commands.js';
 import { body, commandsFor, NO_INPUT } from './command.js';
 import type { Outputs } from './outputs.js';
+import { SIGN_COMMANDS } from './sign/commands.js';
+import type { Sign } from './sign/sign.js';
+import type { WallSession } from './wall-session.js';
 
 /** What commands act on. */
 export interface CommandTarget extends ClipTarget {
   readonly bridge: {
+    readonly session: WallSession;
     tracePixel(x: number, y: number): PixelTrace | undefined;
     channelValues(universe: number): Uint8Array | undefined;
   };
   readonly outputs: Outputs;
+  readonly sign: Sign;
   /** Has a change shown at the next tick, and remembered. */
   readonly onChange: () => void;
 }
@@ -51,9 +56,10 @@ const master = body('the master', MASTER_USAGE, {
 
 const command = commandsFor<CommandTarget>();
 /** These only read, so they also serve a program that is not a Bridge. */
-const query = commandsFor<Pick<CommandTarget, 'bridge'>>();
+const query = commandsFor<{ readonly bridge: Omit<CommandTarget['bridge'], 'session'> }>();
 
 export const BRIDGE_COMMANDS = {
+  ...SIGN_COMMANDS,
   tracePixel: query({
     description: 'Gives the `channels` and `layers` of the pixel at `?x=3&y=4`, counted from 0 at the top left.',
     right: 'watch',

@@ -27,10 +27,11 @@ type Contents = z.infer<typeof format>;
 const remembers = ({ remember, onExit }: Wall): boolean => remember ?? onExit === 'hold';
 
 /** Walls that were given as text share a default file name, and the parts of one wall share a profile. */
-function fileName(wall: Wall, isPart: boolean): string {
+export function stateFilePath(wall: Wall, { state, modules }: BridgeOptions, ending: string): string | undefined {
+  const folder = stateFolder(state);
   const name = existsSync(wall.files[0] ?? '') ? [] : [wall.name];
-  const details = [...name, ...(isPart ? [wall.modules.map(({ address }) => address).join()] : [])];
-  return `${stateName(wall)}${details.length > 0 ? `-${shortHash(...details)}` : ''}-remembered.json`;
+  const details = [...name, ...(modules === undefined ? [] : [wall.modules.map(({ address }) => address).join()])];
+  return folder && join(folder, `${stateName(wall)}${details.length > 0 ? `-${shortHash(...details)}` : ''}-${ending}`);
 }
 
 function readContents(path: string): Contents {
@@ -53,10 +54,9 @@ export class RememberedState {
   #writing: Promise<void> | undefined;
 
   /** Restores what was kept, so it must be made before the first tick. */
-  constructor(engine: Engine, { state, modules }: BridgeOptions, notify: Notify) {
-    const folder = stateFolder(state);
+  constructor(engine: Engine, options: BridgeOptions, notify: Notify) {
     this.#engine = engine;
-    this.#path = folder && join(folder, fileName(engine.wall, modules !== undefined));
+    this.#path = stateFilePath(engine.wall, options, 'remembered.json');
     if (this.#path === undefined || !remembers(engine.wall)) return;
     this.#read(this.#path);
     const { master } = this.#contents;

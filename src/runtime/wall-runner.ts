@@ -1,6 +1,7 @@
 import { misplacedData } from '../diagnosis/missing-data.js';
 import type { Engine } from '../engine/engine.js';
 import type { Wall } from '../model/wall.js';
+import { atTemperature } from '../wall/temperature.js';
 import { wallToDrive, type BridgeOptions } from './options.js';
 import type { Outputs } from './outputs.js';
 import type { PostFrameGap } from './post-frame-gap.js';
@@ -18,6 +19,7 @@ export interface RunningParts {
   };
   /** It sends one wall's universes, so it is started afresh for each. */
   readonly demo?: { stop(): Promise<void> | undefined; start(): Promise<void> };
+  readonly sign?: { readonly temperature: number | undefined; prepare(wall: Wall): Promise<void> };
   /** Is called just before the engine's wall changes. */
   readonly resumeTicks: () => void;
   /** Loads what plays a wall's clips, if it has any. */
@@ -29,10 +31,11 @@ export function wallRunner(parts: RunningParts, options: BridgeOptions): WallRun
   const { engine, outputs, postFrameGap, input, demo, resumeTicks } = parts;
   return {
     async prepare(profile) {
-      const wall = wallToDrive(profile, options);
+      const wall = atTemperature(wallToDrive(profile, options), parts.sign?.temperature);
       try {
         await input.prepareFor(wall);
         await parts.prepareClips?.(wall);
+        await parts.sign?.prepare(wall);
         await postFrameGap.next();
         engine.prepare(wall);
       } catch (error) {

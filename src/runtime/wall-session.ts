@@ -136,6 +136,13 @@ export class WallSession {
     });
   }
 
+  /** Prepares and commits the running wall afresh, if something besides its profile has changed how it must be run. */
+  runAgainIf(hasChanged: () => boolean): Promise<void> {
+    return this.enqueue(async () => {
+      if (hasChanged()) await this.#switchTo(this.running).catch(refuse);
+    });
+  }
+
   /** Adjusts the running wall, if `find` gives an adjustment when its turn comes. */
   adjust(find: () => Adjustment | undefined | Promise<Adjustment | undefined>): Promise<void> {
     return this.enqueue(async () => {

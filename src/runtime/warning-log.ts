@@ -16,10 +16,11 @@ export class WarningLog {
 
   review(warnings: readonly Warning[]): void {
     const logged = new Set<string>();
-    for (const { code, message, cure } of warnings) {
+    for (const { code, message, cure, output, modules } of warnings) {
       if (LOGGED_ELSEWHERE.includes(code) || !this.#seen.has(message)) continue;
       logged.add(message);
-      if (!this.#logged.has(message)) this.#notify({ level: 'warning', event: code, message: `${message} ${cure}` });
+      if (!this.#logged.has(message))
+        this.#notify({ level: 'warning', event: code, message: `${message} ${cure}`, output, modules });
     }
     this.#seen = new Set(warnings.map(({ message }) => message));
     this.#logged = logged;

@@ -15,14 +15,16 @@ import { unusedWallNote } from '../default-wall.js';
 import { partsList } from '../parts-list.js';
 import { patchRow, patchSheet } from '../patch-sheet.js';
 import { print, printJson, say, sayCodePages } from '../print.js';
+import { checkSign, type SignCheck } from './check/sign.js';
 
 interface Flags {
   readonly json?: true;
+  readonly at?: string;
   readonly parts?: true;
   readonly driver?: ChipName;
 }
 
-function asJson(wall: Wall): object {
+function asJson(wall: Wall, sign: SignCheck): object {
   const { name, width, height, fps, holdMs, onExit, patch, input, panel, idle } = wall;
   return {
     name,
@@ -61,7 +63,8 @@ function asJson(wall: Wall): object {
       boardAddresses: output.firstAddress === undefined ? undefined : boardAddresses(output),
       ...outputBudget(wall, output),
     })),
-    warnings: warningsFor(wall),
+    scheduled: sign.scheduled,
+    warnings: [...warningsFor(wall), ...sign.warnings],
   };
 }
 
@@ -78,12 +81,13 @@ function warningsFor(wall: Wall): string[] {
   ];
 }
 
-function check(name: string, flags: Flags, command: Command): void {
+async function check(name: string, flags: Flags, command: Command): Promise<void> {
   if (flags.driver && !flags.parts) throw new InputError('--driver goes with --parts.');
   const wall = loadWall(name);
+  const sign = await checkSign(wall, flags.at);
   const parts = flags.parts ? partsOf(wall, flags.driver) : undefined;
   if (flags.json) {
-    printJson({ ...asJson(wall), parts });
+    printJson({ ...asJson(wall, sign), parts });
   } else if (parts) {
     print(partsList(parts));
   } else {
@@ -98,10 +102,11 @@ function check(name: string, flags: Flags, command: Command): void {
         patchSheet(wall),
         '',
         ...(outputs.length > 0 ? outputs : ['No outputs are set.']),
+        ...sign.lines,
       ].join('\n'),
     );
   }
-  for (const warning of warningsFor(wall)) say(`Warning: ${warning}`);
+  for (const warning of [...warningsFor(wall), ...sign.warnings]) say(`Warning: ${warning}`);
   sayCodePages(wall.files);
   const note = unusedWallNote(command);
   if (note) say(`Warning: ${note}`);
@@ -111,6 +116,7 @@ export function define(command: Command): void {
   command
     .description('validate a wall and print its patch sheet')
     .argument('[wall]', 'a wall profile, or the name of a bundled one', DEFAULT_WALL)
+    .option('--at <time>', 'say what the schedule plays then, such as 2027-03-28T01:45Z')
     .option('--json', 'print it as JSON')
     .option('--parts', 'count the boards, driver chips and serial lines that the wall needs')
     .addOption(driverOption("the driver chips for --parts (default: the panel's pins.driver, or hv57708)"))

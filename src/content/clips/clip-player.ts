@@ -31,7 +31,11 @@ function definitionOf(wall: Wall, name: string): string {
   const used = new Set([byName.get(name)]);
   for (const clip of used)
     for (const part of clip ? partsOf(clip) : []) if (part.kind === 'clip') used.add(byName.get(part.clip));
-  return JSON.stringify([wall.panel.scheme, ...[...used].map((clip) => ({ ...clip, number: undefined }))]);
+  return JSON.stringify([
+    wall.panel.scheme,
+    wall.timezone,
+    ...[...used].map((clip) => ({ ...clip, number: undefined })),
+  ]);
 }
 
 interface Choice {

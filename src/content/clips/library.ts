@@ -102,6 +102,7 @@ export class ClipLibrary implements ClipOpener {
         return new TextRun(content, {
           font: () => this.#font(content.font),
           dateMs: this.#options.dateMs,
+          timezone: playing.wall.timezone,
           over,
           loops,
           isPreview,

@@ -14,6 +14,7 @@ export interface TextParts {
   /** Undefined while it is being read. */
   font(): Font | undefined;
   dateMs(): number;
+  readonly timezone: string | undefined;
   readonly over: ClipRun | undefined;
   readonly loops: boolean;
   readonly isPreview?: boolean;
@@ -84,7 +85,7 @@ export class TextRun implements ClipRun {
     const second = kind === 'clock' ? Math.floor(this.#parts.dateMs() / 1000) : 0;
     if (this.#set && second === this.#second) return this.#set;
     this.#second = second;
-    const text = kind === 'clock' ? formatClock(written, second * 1000) : written;
+    const text = kind === 'clock' ? formatClock(written, second * 1000, this.#parts.timezone) : written;
     if (text === this.#set?.text) return this.#set;
     const space = { width: Math.floor(width / scale), height: Math.floor(height / scale) };
     const standing = scroll ? undefined : standingText(font, text, space);

@@ -4,16 +4,23 @@ const RUNS_OF_A_LETTER = /(.)\1*/gu;
 
 const twoDigits = (value: number): string => String(value).padStart(2, '0');
 
-/** The computer's local time in a format such as `HH:mm`. A word that is not made of fields stays as it is. */
-export function formatClock(format: string, dateMs: number): string {
-  const date = new Date(dateMs);
-  const [hours, day, month, year] = [date.getHours(), date.getDate(), date.getMonth() + 1, date.getFullYear()];
-  const named = (options: Intl.DateTimeFormatOptions) => (): string => date.toLocaleString(undefined, options);
+/** The time in a zone, by default the computer's, in a format such as `HH:mm`. A word that is not made of fields stays as it is. */
+export function formatClock(format: string, dateMs: number, timeZone?: string): string {
+  // Swedish writes a date as ISO 8601 does, so this is the zone's time as if it were UTC.
+  const date = new Date(`${new Date(dateMs).toLocaleString('sv', { timeZone }).replace(' ', 'T')}Z`);
+  const [hours, day, month, year] = [
+    date.getUTCHours(),
+    date.getUTCDate(),
+    date.getUTCMonth() + 1,
+    date.getUTCFullYear(),
+  ];
+  const named = (options: Intl.DateTimeFormatOptions) => (): string =>
+    date.toLocaleString(undefined, { ...options, timeZone: 'UTC' });
   const numbers = {
     H: hours,
     h: hours % 12 || 12,
-    m: date.getMinutes(),
-    s: date.getSeconds(),
+    m: date.getUTCMinutes(),
+    s: date.getUTCSeconds(),
     d: day,
     D: day,
     M: month,

@@ -5,10 +5,12 @@ import type { Wall } from '../../model/wall.js';
 import type { BridgeClient } from '../bridge-client.js';
 import type { Downloads } from '../host.js';
 import { serveDownloads } from './downloads.js';
-import { HttpError, json, JSON_TYPE, readJson, TEXT_TYPE, type Reply } from './http.js';
+import { attachment, HttpError, json, JSON_TYPE, readJson, TEXT_TYPE, type Reply } from './http.js';
 import { renderMetrics } from './metrics.js';
 import { indexPage, pageFile } from './page-files.js';
 import type { Route } from './route.js';
+import { pictureFaults } from '../../model/health.js';
+import { playedCsv } from './played.js';
 
 export const LIVE_PATH = '/api/live';
 const MAX_PLAN_BYTES = 2 * MEGABYTE;
@@ -39,6 +41,7 @@ export function monitorRoutes({ bridge, downloads, summaryOf, pageFolder }: Part
     const body = renderMetrics(await bridge.status(), await bridge.wall());
     return { type: 'text/plain; version=0.0.4; charset=utf-8', body };
   });
+  const played = shared(async () => playedCsv(await bridge.commands.playLogParts()));
   // Loaded at first use, so that a monitor that is only watched stays small.
   let guide: Promise<GuideAction> | undefined;
   return [
@@ -46,10 +49,25 @@ export function monitorRoutes({ bridge, downloads, summaryOf, pageFolder }: Part
     get('/setup', 'Gives the set-up guide.', () => indexPage(pageFolder)),
     get('/screen/:name', 'Gives another screen of the page.', () => indexPage(pageFolder)),
     get(`${pageFolder}:file`, "Gives the page's script and styles.", ({ params }) => pageFile(params.file!)),
-    get('/healthz', 'Gives `ok` while the bridge is running, whatever the warnings.', async () => {
-      await bridge.wall();
-      return { type: TEXT_TYPE, body: 'ok\n' };
-    }),
+    get(
+      '/healthz',
+      'Gives `ok` while the bridge runs. With `?strict`, gives 503 and the causes while the wall is not showing what it should.',
+      async ({ url }) => {
+        const faults = url.searchParams.has('strict')
+          ? pictureFaults(await bridge.status())
+          : (await bridge.wall(), []);
+        if (faults.length === 0) return { type: TEXT_TYPE, body: 'ok\n' };
+        return {
+          status: 503,
+          type: TEXT_TYPE,
+          body: faults.map(({ code, message }) => `${code}: ${message}\n`).join(''),
+        };
+      },
+    ),
+    get('/api/played.csv', 'Gives the proof of play.', async () => ({
+      ...attachment({ name: 'played.csv', data: await played() }),
+      type: 'text/csv; charset=utf-8',
+    })),
     get('/metrics', 'Gives the metrics, for Prometheus.', metrics),
     get('/api/rights', 'Says whether this token `mayChange` and `maySave`.', ({ rights }) => json(rights)),
     get('/api/status', "Gives the library's `Status`.", async () => {

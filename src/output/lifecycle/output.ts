@@ -59,9 +59,11 @@ export class Output {
   #settle = (): void => undefined;
   #closing: Promise<void> | undefined;
 
-  constructor(wall: Wall, settings: OutputSettings, notify: Notify, shared: Partial<SharedByOutputs> = {}) {
+  constructor(wall: Wall, settings: OutputSettings, tell: Notify, shared: Partial<SharedByOutputs> = {}) {
     const { ledger, relays = new OwnRelays(), sendQueues = new SendQueues() } = shared;
     const { busThreads = new BusThreads(() => stateFolder(true)!) } = shared;
+    const notify: Notify = (notice) =>
+      tell({ ...notice, output: this.settings.target.text, modules: this.settings.addresses });
     this.#context = { wall, settings, notify, relays, sendQueues, busThreads };
     this.#asksBoards = shared.asksBoards ?? true;
     this.#ledger = ledger ?? new Ledger(notify);

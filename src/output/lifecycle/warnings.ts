@@ -41,8 +41,10 @@ export function outputWarnings(outputs: readonly OutputStatus[], walls?: Walls):
   return outputs.flatMap((output) => {
     const { target, state, reason, addresses, board, sharedLine, panel } = output;
     const name = (modules = addresses): string => `${target}, with ${namedModules(modules)},`;
+    const about = { output: target, modules: addresses };
     if (state === 'down' || state === 'stalled') {
       return {
+        ...about,
         code: 'output-down',
         message: `Output ${name()} is ${state === 'down' ? 'unreachable' : 'stalled'}: ${reason ?? 'no cause is known'}.`,
         cure: 'The bridge keeps trying, and it gets the current picture as soon as it is back.',
@@ -59,7 +61,8 @@ export function outputWarnings(outputs: readonly OutputStatus[], walls?: Walls):
     return boards.flatMap((each) =>
       each.faults.map((fault) => {
         const { message, ...cure } = BOARD_FAULTS[fault](each, output, walls);
-        return { code: `board-${fault}`, message: `The board on ${name(each.modules)} ${message}.`, ...cure };
+        const words = `The board on ${name(each.modules)} ${message}.`;
+        return { ...about, modules: each.modules, code: `board-${fault}`, message: words, ...cure };
       }),
     );
   });

@@ -88,3 +88,7 @@ test.each([
 ])('the clock format %s', (format, text) => {
   expect(formatClock(format, new Date(2027, 2, 5, 0, 7, 9).getTime())).toBe(text);
 });
+
+test("a clock follows the profile's time zone", () => {
+  expect(formatClock('yyyy-MM-dd HH:mm', Date.parse('2027-03-04T23:30Z'), 'Asia/Kolkata')).toBe('2027-03-05 05:00');
+});

@@ -1,0 +1,60 @@
+import { z } from 'zod';
+import { alsoAs, amount, duration, list, orOff, section, text } from './fields.js';
+import { readDates, readDays, readTime } from './schedule-forms.js';
+
+const MAX_ROWS = 200;
+
+/** Text that `read` understands. A list of texts is the same as one with commas. */
+function readBy<Value>(read: (text: string) => Value | undefined, error: string): z.ZodType<Value> {
+  const piece = z.string({ error }).max(1000, { error });
+  return z.union([piece, z.array(piece).max(100)]).transform((written, context) => {
+    const value = read([written].flat().join());
+    if (value === undefined) context.addIssue({ code: 'custom', message: error });
+    return value as Value;
+  });
+}
+
+/** Gives a zone's name as the zone rules spell it. */
+function readZone(name: string): string | undefined {
+  try {
+    const timeZone = name.trim().replaceAll(' ', '_');
+    const known = new Intl.DateTimeFormat('en', { timeZone }).resolvedOptions().timeZone;
+    return known.toLowerCase() === timeZone.toLowerCase() ? known : timeZone;
+  } catch {
+    return undefined;
+  }
+}
+
+const time = readBy(readTime, "must be a time such as '16:00', 4pm, sunrise or sunset - 30m");
+
+const row = section({
+  days: readBy(readDays, 'must be days such as sat, mon-fri or "mon, wed"')
+    .optional()
+    .describe('The weekdays on which it starts.'),
+  dates: readBy(readDates, 'must be month-day or year-month-day, such as 12-25, 12-20..01-06 or 2027-03-01..2027-03-31')
+    .optional()
+    .describe('The dates on which it starts, both ends included.'),
+  from: time.optional().describe('When it starts. Default 00:00.'),
+  to: time.optional().describe('When it ends, which may be on the next day. Default 24:00.'),
+  play: orOff(text(64)).describe("A clip's name, or off."),
+  fade: duration(0, 3_600_000).optional().describe('How long it takes to fade in. Default 0s.'),
+});
+
+export const scheduleKeys = {
+  timezone: readBy(readZone, 'must be a time zone such as Europe/London or America/New_York')
+    .optional()
+    .describe("The schedule's time zone. Default: the computer's."),
+  location: alsoAs(
+    z.tuple([amount(-90, 90), amount(-180, 180)], { error: 'must be [latitude, longitude], such as [51.5, -0.1]' }),
+    {
+      pattern: /^(-?[\d.]+), *(-?[\d.]+)$/,
+      read: (...parts) => parts,
+    },
+  )
+    .optional()
+    .describe('Latitude and longitude, for sunrise and sunset. South and west are negative.'),
+  schedule: list(row)
+    .max(MAX_ROWS, { error: `may have at most ${MAX_ROWS} rows` })
+    .optional()
+    .describe('What plays when. The first row that matches wins.'),
+};

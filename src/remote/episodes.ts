@@ -1,0 +1,86 @@
+import type { AlertSettings } from '../model/remote.js';
+import type { Warning } from '../model/status.js';
+
+/** How long a warning must be gone before it is cleared. Each time that it soon comes back, it must stay away longer. */
+const CLEAR_AFTER_MS = [1500, 15_000, 120_000, 900_000];
+const SOON_MS = 900_000;
+const MAX_EPISODES = 200;
+
+export interface AlertEvent {
+  readonly state: 'raised' | 'cleared';
+  readonly warning: Warning;
+}
+
+/** One fault, from its first warning until it has been gone for good. */
+interface Episode {
+  warning: Warning;
+  /** The warning that was posted, while that has not been cleared. */
+  raised: Warning | undefined;
+  isPresent: boolean;
+  changedMs: number;
+  raises: number;
+}
+
+/** Decides when a warning is raised and when it is cleared. */
+export class Episodes {
+  readonly #settings: Omit<AlertSettings, 'webhook'>;
+  #episodes: Episode[] = [];
+
+  constructor(settings: Omit<AlertSettings, 'webhook'>) {
+    this.#settings = settings;
+  }
+
+  review(all: readonly Warning[], nowMs: number): AlertEvent[] {
+    const { afterMs, codes } = this.#settings;
+    const present = this.#match(
+      all.filter(({ code }) => codes?.includes(code) ?? true),
+      nowMs,
+    );
+    const events: AlertEvent[] = [];
+    for (const episode of this.#episodes) {
+      if (episode.isPresent !== present.has(episode))
+        Object.assign(episode, { isPresent: !episode.isPresent, changedMs: nowMs });
+      const { warning, raised, isPresent, changedMs, raises } = episode;
+      if (isPresent && !raised && nowMs - changedMs >= afterMs) {
+        events.push({ state: 'raised', warning });
+        Object.assign(episode, { raised: warning, raises: raises + 1 });
+      } else if (
+        !isPresent &&
+        raised &&
+        nowMs - changedMs >= CLEAR_AFTER_MS[Math.min(raises, CLEAR_AFTER_MS.length) - 1]!
+      ) {
+        events.push({ state: 'cleared', warning: raised });
+        Object.assign(episode, { raised: undefined, changedMs: nowMs });
+      }
+    }
+    this.#episodes = this.#episodes.filter(
+      ({ isPresent, raised, raises, changedMs }) =>
+        isPresent || raised !== undefined || (raises > 0 && nowMs - changedMs < SOON_MS),
+    );
+    return events;
+  }
+
+  /** A warning whose words have changed, as when a dead board's cause does, is still the same fault. */
+  #match(warnings: readonly Warning[], nowMs: number): Set<Episode> {
+    const present = new Set<Episode>();
+    const isMatched = (warning: Warning, needsSameWords: boolean): boolean => {
+      const { code, output, message } = warning;
+      const episode = this.#episodes.find(
+        (each) =>
+          !present.has(each) &&
+          each.warning.code === code &&
+          each.warning.output === output &&
+          (!needsSameWords || each.warning.message === message),
+      );
+      if (episode) present.add(Object.assign(episode, { warning }));
+      return episode !== undefined;
+    };
+    const fresh = warnings.filter((each) => !isMatched(each, true)).filter((each) => !isMatched(each, false));
+    for (const warning of fresh.slice(0, MAX_EPISODES - this.#episodes.length)) {
+      const episode = { warning, raised: undefined, isPresent: true, changedMs: nowMs, raises: 0 };
+      this.#episodes.push(episode);
+      present.add(episode);
+    }
+    return present;
+  }
+}

@@ -1,0 +1,56 @@
+import { errorCode, InputError } from '../common/errors.js';
+import { WEB_SCHEMES } from '../model/remote.js';
+import { secretOf } from './adapter.js';
+
+const TIME_LIMIT_MS = 8000;
+const CAUSES: Readonly<Record<string, string>> = {
+  ECONNREFUSED: 'the connection is refused',
+  ECONNRESET: 'the connection was cut',
+  ENOTFOUND: 'its name is not known',
+  EAI_AGAIN: 'its name gets no answer from DNS',
+  ENETUNREACH: 'its network cannot be reached',
+  EHOSTUNREACH: 'its computer cannot be reached',
+  ETIMEDOUT: 'it does not answer',
+  ABORT_ERR: 'it does not answer',
+};
+
+/** The system's own messages hold the host's name, so only their codes are used. */
+export function causeWithoutUrl(error: unknown): string {
+  if (error instanceof InputError) return error.message;
+  const code = errorCode(error) ?? '';
+  return CAUSES[code] ?? `the connection fails${/^\w+$/.test(code) ? ` with ${code}` : ''}`;
+}
+
+export interface Failure {
+  readonly cause: string;
+  /** The server has understood, and will not take this request. */
+  readonly isRefused: boolean;
+}
+
+/** Posts JSON, or with no body, gets. Gives undefined if the server took it. Redirects are not followed. */
+export type Request = (url: string, body?: object) => Promise<Failure | undefined>;
+
+export const request: Request = async (written, body) => {
+  try {
+    const url = new URL(secretOf(written, WEB_SCHEMES));
+    const web = url.protocol === 'https:' ? await import('node:https') : await import('node:http');
+    const headers = { 'User-Agent': 'ewd-bridge', ...(body && { 'Content-Type': 'application/json' }) };
+    const options = {
+      method: body ? 'POST' : 'GET',
+      headers,
+      agent: false,
+      signal: AbortSignal.timeout(TIME_LIMIT_MS),
+    };
+    const status = await new Promise<number>((resolve, reject) => {
+      const sending = web.request(url, options, (response) => {
+        resolve(response.statusCode ?? 0);
+        response.on('error', () => undefined).resume();
+      });
+      sending.on('error', reject).end(body && JSON.stringify(body));
+    });
+    if (status >= 200 && status < 300) return undefined;
+    return { cause: `it answers ${status}`, isRefused: status < 500 && status !== 408 && status !== 429 };
+  } catch (error) {
+    return { cause: causeWithoutUrl(error), isRefused: false };
+  }
+};

@@ -1,0 +1,112 @@
+import { describe, expect, test } from 'vitest';
+import { Heartbeat, Webhook } from '../../src/remote/webhook.js';
+import { FlapFilter } from '../../src/runtime/flap-filter.js';
+
+const down = (output, message = `${output} is down.`) => ({
+  code: 'output-down',
+  message,
+  cure: 'Wait.',
+  output,
+  modules: [3, 4],
+});
+
+/** A webhook on a model clock. `server` gives each post's failure, if any. */
+function bench(settings = {}) {
+  const rig = { now: 0, tries: [], taken: [], server: () => undefined };
+  const request = async (_, body) => {
+    const failure = rig.server(body);
+    rig.tries.push(rig.now);
+    if (!failure) rig.taken.push(body);
+    return failure;
+  };
+  rig.webhook = new Webhook({ webhook: 'http://hook', afterMs: 30_000, ...settings }, request);
+  rig.run = async (seconds, warningsAt = () => []) => {
+    for (let second = 0; second < seconds; second++, rig.now += 1000) {
+      rig.webhook.update({ name: 'Sign', warnings: warningsAt(second) }, rig.now);
+      await new Promise(setImmediate);
+    }
+    return rig.taken.map(({ state, output, message }) => `${state} ${output ?? message}`);
+  };
+  return rig;
+}
+
+test('a warning is posted once when it has lasted, and once when it has gone, and then again', async () => {
+  const rig = bench();
+  expect(await rig.run(29, () => [down('a')])).toEqual([]);
+  expect(await rig.run(5)).toEqual([]);
+  await rig.run(100, (second) => [down('a', `a is down for reason ${second >> 4}.`)]);
+  expect(rig.taken).toMatchObject([
+    {
+      wall: 'Sign',
+      code: 'output-down',
+      modules: [3, 4],
+      state: 'raised',
+      text: expect.stringMatching(/^Sign: a is down.* Wait\.$/),
+    },
+  ]);
+  expect(await rig.run(4)).toEqual(['raised a', 'cleared a']);
+  await rig.run(40, () => [down('a')]);
+  expect(await rig.run(60)).toEqual(['raised a', 'cleared a', 'raised a', 'cleared a']);
+});
+
+test('two faults of one code are two alerts, and `on` picks codes', async () => {
+  const rig = bench({ afterMs: 0, codes: ['clip-failed'] });
+  const clip = (message) => ({ code: 'clip-failed', message, cure: '' });
+  await rig.run(5, () => [down('a'), clip('one'), clip('<!channel>')]);
+  expect(await rig.run(5, () => [clip('<!channel>')])).toEqual(['raised one', 'raised <!channel>', 'cleared one']);
+  expect(rig.taken[1].text).toContain('&lt;!channel&gt;');
+});
+
+test.each([2, 10, 70])(
+  'a board that flaps every %i s for an hour gives a few alerts and a few log lines',
+  async (period) => {
+    const rig = bench({ afterMs: 0 });
+    const lines = [];
+    const log = new FlapFilter(({ event }) => lines.push(event));
+    await rig.run(4600, (second) => {
+      const isDown = second < 3600 && second % (2 * period) < period;
+      if (second <= 3600 && second % period === 0)
+        log.pass({ event: isDown ? 'output-down' : 'output-up', output: 'a' }, rig.now);
+      log.review(rig.now);
+      return isDown ? [down('a')] : [];
+    });
+    expect([rig.taken.length <= 8, rig.taken.at(-1).state]).toEqual([true, 'cleared']);
+    expect([lines.length <= 24, lines.at(-1)]).toEqual([true, 'output-up']);
+  },
+);
+
+describe('a server that fails', () => {
+  test('is tried within seconds, then more slowly, and gets everything in order', async () => {
+    const rig = bench({ afterMs: 0 });
+    rig.server = () => ({ cause: 'it answers 503', isRefused: false });
+    await rig.run(3600, (second) => [second < 50 ? down('a') : down('b')]);
+    expect([rig.tries.slice(0, 3), rig.tries.length < 25]).toEqual([[0, 1000, 3000], true]);
+    expect(rig.webhook.warning).toMatchObject({ code: 'alert-failed', message: expect.stringMatching(/503/) });
+    rig.server = () => undefined;
+    expect([await rig.run(301), rig.webhook.warning]).toEqual([
+      ['raised a', 'raised b', 'cleared a', 'cleared b'],
+      undefined,
+    ]);
+  });
+
+  test('builds no endless queue, and one post that it refuses holds up no other', async () => {
+    const rig = bench({ afterMs: 0 });
+    rig.server = () => ({ cause: 'it answers 503', isRefused: false });
+    await rig.run(3000, (second) => [down(`board ${second >> 3}`)]);
+    expect(rig.webhook.status.alerts).toEqual([{ waiting: 200 }]);
+    const other = bench({ afterMs: 0 });
+    other.server = ({ output }) => (output === 'a' ? { cause: 'it answers 400', isRefused: true } : undefined);
+    expect(await other.run(60, () => [down('a'), down('b')])).toEqual(['raised b']);
+  });
+});
+
+test('the heartbeat keeps its pace, and says when it is not taken', async () => {
+  const beats = [];
+  const heartbeat = new Heartbeat({ url: 'u', everyMs: 60_000 }, async () =>
+    beats.length > 2 ? { cause: 'it does not answer' } : void beats.push(now),
+  );
+  let now = 0;
+  for (; now < 200_000; now += 1100)
+    await Promise.resolve(heartbeat.update({}, now)).then(() => new Promise(setImmediate));
+  expect([beats, heartbeat.warning.code]).toEqual([[0, 60_500, 121_000], 'heartbeat-failed']);
+});
