@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=../schemas/panel.schema.json
 # Waveshare's 2.13 inch e-paper (B) V4, in black, white and red: an SSD1680.
-# The commands are those that the maker's own drivers send. No panel has been lit with them.
+# The commands are those that the maker's own drivers send. No panel has been lit with them, or timed.
 version: 1
 name: Waveshare 2.13 inch B V4
 scheme: epd-factory

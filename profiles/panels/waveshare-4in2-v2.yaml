@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=../schemas/panel.schema.json
 # Waveshare's 4.2 inch e-paper V2, and Good Display's GDEY042T81: an SSD1683.
-# The commands are those that the maker's own drivers send. No panel has been lit with them.
+# The commands are those that the maker's own drivers send. No panel has been lit with them, or timed.
 version: 1
 name: Waveshare 4.2 inch V2
 scheme: epd-factory

@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=../schemas/panel.schema.json
 # Waveshare's 7.3 inch e-paper (E), in six colours: Spectra 6.
-# The commands are those that the maker's own drivers send. No panel has been lit with them.
+# The commands are those that the maker's own drivers send. No panel has been lit with them, or timed.
 version: 1
 name: Waveshare 7.3 inch E
 scheme: epd-factory

@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=../schemas/panel.schema.json
 # Waveshare's 7.5 inch e-paper V2, and Good Display's GDEY075T7: a UC8179. Only recent batches have four greys.
-# The commands are those that the maker's own drivers send. No panel has been lit with them.
+# The commands are those that the maker's own drivers send. No panel has been lit with them, or timed.
 version: 1
 name: Waveshare 7.5 inch V2
 scheme: epd-factory
