@@ -194,6 +194,7 @@ test.skipIf(!hasFirefox)(
     expect([await overflowing(phone), await seriousFaults(phone)]).toEqual([[], []]);
     await laptop.click('#blackout[aria-pressed=true]');
     await shows(bridge, 0, 255);
+    await phone.reads('#dimmed', /^$/);
     await phone.click('[data-pattern=white]');
     await phone.reads('footer', /^Master/);
     await shows(bridge, 0, 200);
