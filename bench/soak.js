@@ -14,7 +14,7 @@ if (!(durationMs >= 10_000 && durationMs <= 24 * 3_600_000) || !/^\d+$/.test(val
 }
 // The walls run side by side, each in a network of its own.
 const statuses = await Promise.all(
-  ['soak/show.js', 'soak/paper.js', 'soak/sign.js'].map((script) =>
+  ['soak/show.js', 'soak/paper.js', 'soak/sign.js', 'soak/standby.js'].map((script) =>
     runIsolated(fileURLToPath(new URL(script, import.meta.url)), [String(durationMs), values.seed]),
   ),
 );

@@ -10,7 +10,7 @@ import type { EpaperHistory, Step } from './history.js';
 const PULSE_GAP_MS = 250;
 const CANCELLED = 'so it cannot be held to dcBudget. Each update now gets a pulse that cancels its charge';
 const RENEW =
-  "When its tile has been replaced or discharged, stop the bridge and delete the wall's state file and .used file.";
+  "When its tile has been replaced or discharged, stop the bridge, delete the wall's state file and .used file, and restart its board.";
 const UNKNOWN = { message: `its charge is unknown, ${CANCELLED}`, cure: RENEW };
 const IN_DOUBT = {
   message: `too many of its records are in doubt, or may have gone to another tile, ${CANCELLED}`,

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import { realpathSync } from 'node:fs';
-import { homedir } from 'node:os';
+import { readFileSync, realpathSync } from 'node:fs';
+import { homedir, hostname } from 'node:os';
 import { isAbsolute, join, parse, resolve } from 'node:path';
 import { packagePath } from '../common/package.js';
 import type { Wall } from '../model/wall.js';
@@ -24,6 +24,17 @@ export function stateFolder(option: string | true | undefined): string | undefin
 
 export const shortHash = (...parts: string[]): string =>
   createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 10);
+
+/** Tells a state folder from those of other computers, which often have the same path, and even the same host name. */
+export function ledgerId(option: string | true | undefined): bigint {
+  let machine = '';
+  try {
+    machine = readFileSync('/etc/machine-id', 'latin1');
+  } catch {
+    // Only Linux has one.
+  }
+  return BigInt(`0x${shortHash(machine, hostname(), stateFolder(option ?? true)!)}`) + 1n;
+}
 
 export const destinationsOf = ({ outputs }: Wall): string[] =>
   outputs.map(({ target }) => destinationName(target)).sort();

@@ -1,3 +1,4 @@
+import { driverFor } from '../drive/driver.js';
 import { levelsPerModule } from '../model/panel.js';
 import type { WallState } from '../model/wall-state.js';
 import { addModules, contentOf, type OutputModule } from '../stream/module-records.js';
@@ -75,7 +76,20 @@ export class EpaperUpdates {
 
   doubtBetween(fromMs: number, toMs: number): void {
     for (const { planner } of this.#assigned) planner.history.doubtBetween(fromMs, toMs);
+    if (this.#assigned.length > 0) void this.#ledger.save();
     this.#markAllUnsent();
+  }
+
+  /** What another bridge began at `untilMs` may be an update with a pulse as long as itself, and then needs its rest. */
+  forgetCharge(untilMs: number): void {
+    for (const { member, planner } of this.#assigned) {
+      const { history } = planner;
+      const busyMs = (2 * driverFor(member.panel).periodUs) / 1000 + member.panel.restMs;
+      history.isUnknown = true;
+      history.restEndsMs = Math.max(history.restEndsMs, untilMs + busyMs);
+      history.revision++;
+    }
+    if (this.#assigned.length > 0) void this.#ledger.save();
   }
 
   owes(revisions: Uint32Array): boolean {

@@ -37,9 +37,11 @@ export interface SharedLine {
 
 export interface OutputStatus {
   readonly target: string;
-  readonly state: 'connecting' | 'up' | 'stalled' | 'down';
-  /** Why it is down or stalled, with the cure. */
+  readonly state: 'connecting' | 'up' | 'standby' | 'stalled' | 'down';
+  /** Why it is down or stalled, with the cure, or whom it stands by for. */
   readonly reason: string | null;
+  /** The bridge that its board obeys, where the board says so. The name comes from the board: treat it as text. */
+  readonly owner?: { readonly name: string; readonly isThisBridge: boolean; readonly standbys: number };
   readonly modules: number;
   /** Its modules' addresses in the wall, rising. */
   readonly addresses: readonly number[];

@@ -34,6 +34,7 @@ function wholeNumber(what: string): z.ZodType<number> {
 
 const PATTERN_USAGE = 'The body must name a pattern, as in {"name": "white"}';
 const MASTER_USAGE = 'The body must give a whole level from 0 to 255, as in {"level": 128}';
+const OWNER_USAGE = 'The body must say whether this bridge is to have the wall, as in {"isOwner": true}';
 /** The engine checks these, against the wall. */
 const option = z.unknown().optional();
 
@@ -125,6 +126,16 @@ export const BRIDGE_COMMANDS = {
     },
   }),
   ...CLIP_COMMANDS,
+  handOver: command({
+    description: 'Takes the wall from its owner with `{"isOwner": true}`, or gives it to a standby with `false`.',
+    right: 'control',
+    route: { method: 'PUT', path: '/api/owner' },
+    schema: body('a hand-over', OWNER_USAGE, { isOwner: z.boolean({ error: OWNER_USAGE }) }),
+    run({ outputs }, { isOwner }) {
+      outputs.ownership.handOver(isOwner);
+      return { isOwner };
+    },
+  }),
   resetCounters: command({
     description: 'Sets the counters to zero.',
     right: 'control',

@@ -2,13 +2,16 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Notify } from '../common/notice.js';
 import type { Engine } from '../engine/engine.js';
 import { StateFile, type StateOptions } from '../epaper/state-file.js';
-import { stateFolder } from '../epaper/state-path.js';
+import { ledgerId, stateFolder } from '../epaper/state-path.js';
 import type { OutputStatus } from '../model/output-status.js';
 import type { Warning } from '../model/status.js';
 import type { Wall } from '../model/wall.js';
 import { DrainingOutput } from '../output/lifecycle/draining-output.js';
 import { handOverLit, keptOutputs } from '../output/lifecycle/handover.js';
 import { Output, type SharedByOutputs } from '../output/lifecycle/output.js';
+import { Ownership } from '../output/lifecycle/ownership.js';
+import { contestedWarning } from '../output/lifecycle/warnings.js';
+import { HostNames } from '../output/links/host-names.js';
 import { OwnRelays } from '../output/links/own-relays.js';
 import { SendQueues } from '../output/links/send-queue.js';
 import { destinationId, renamedHosts } from '../output/targets/destination.js';
@@ -19,6 +22,7 @@ import { BusThreads } from '../panels/bus-threads.js';
 export class Outputs {
   /** True if a working output was not ready for the last tick, or has more to send without one. */
   isBehind = false;
+  readonly ownership: Ownership;
 
   readonly #engine: Engine;
   readonly #notify: Notify;
@@ -36,7 +40,15 @@ export class Outputs {
     this.#notify = notify;
     this.#state = new StateFile(options, notify);
     const busThreads = new BusThreads(() => stateFolder(options.state ?? true)!);
-    this.#shared = { ledger: this.#state, relays, sendQueues: new SendQueues(), busThreads };
+    const ownership = (this.ownership = new Ownership(() => ledgerId(options.state)));
+    this.#shared = {
+      ledger: this.#state,
+      ownership,
+      relays,
+      sendQueues: new SendQueues(),
+      busThreads,
+      hostNames: new HostNames(),
+    };
   }
 
   get statuses(): OutputStatus[] {
@@ -45,7 +57,8 @@ export class Outputs {
 
   /** What is wrong beside the outputs' own states. */
   get warnings(): readonly Warning[] {
-    return this.#state.warnings;
+    const contested = this.#outputs.filter(({ isContested }) => isContested);
+    return [...this.#state.warnings, ...contested.map(({ settings }) => contestedWarning(settings.target.text))];
   }
 
   get failure(): string | undefined {
@@ -119,7 +132,7 @@ export class Outputs {
     this.isBehind = false;
     const state = this.#engine.state();
     for (const output of this.#outputs) {
-      if (!output.isReady && output.state === 'up') this.isBehind = true;
+      if (output.state === 'up' && (!output.isReady || output.isAsking)) this.isBehind = true;
       output.tick(output.settings.target.lut ? state : this.#engine.state(false));
     }
     for (const draining of this.#draining) {

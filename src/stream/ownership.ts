@@ -7,6 +7,8 @@ export const OWNER_KIND = 7;
 export const CLAIM_EVERY_MS = 250;
 /** A bridge that has sent nothing for this long may lose its board. It is longer than the gap between two refreshes. */
 export const SILENCE_MS = 1250;
+/** While another bridge waits, a board's `hold` is at least this, so that the wall is lit until it takes over. */
+export const STANDBY_HOLD_MS = 4000;
 /** The id and the ledger of a bridge that makes no claim. */
 export const UNNAMED = 0xffff_ffff_ffff_ffffn;
 export const MAX_OWNERSHIP_BYTES = 1024;
@@ -41,6 +43,10 @@ export interface OwnerReport {
   readonly standbys: number;
   readonly name: string;
 }
+
+export type Rank = Pick<Claim, 'term' | 'id'>;
+
+export const outranks = (a: Rank, b: Rank): boolean => a.term > b.term || (a.term === b.term && a.id > b.id);
 
 /** The payload is `fixedBytes`, of which the last is the name's length, and then the name. */
 function encode(kind: number, number: number, fixedBytes: number, name: string, fill: (out: Buffer) => void): Buffer {

@@ -63,6 +63,10 @@ export class RecordWriter {
     this.#buffer = larger;
   }
 
+  get lastNumber(): number {
+    return (this.#number - 1) & 0xffff;
+  }
+
   /** The last batch will not be sent, so the next has its record numbers. */
   takeBack({ ends }: Batch): void {
     this.#number = (this.#number - ends.length) & 0xffff;

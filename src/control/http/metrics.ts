@@ -82,7 +82,12 @@ export function renderMetrics(status: Status, wall: Pick<Wall, 'modules'>): stri
     universe('universe_lost_total', 'Gaps in sequence numbers.', ({ lost }) => lost),
     universe('universe_out_of_order_total', 'Packets that came out of order.', ({ outOfOrder }) => outOfOrder),
     universe('universe_silent_seconds', 'Time since the universe had data.', ({ silentMs }) => seconds(silentMs)),
-    output('output_up', '1 while the output takes records.', ({ state }) => state === 'up'),
+    output(
+      'output_up',
+      '1 while the output takes records, or is on standby.',
+      ({ state }) => state === 'up' || state === 'standby',
+    ),
+    output('output_standby', '1 while another bridge has the board.', ({ state }) => state === 'standby'),
     output('output_records_total', 'Records sent.', ({ records }) => records),
     output('output_bytes_total', 'Bytes sent.', ({ bytes }) => bytes),
     output('output_skipped_total', 'Pictures replaced before the output took them.', ({ skipped }) => skipped),

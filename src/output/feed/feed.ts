@@ -66,6 +66,10 @@ export class Feed {
     return this.#blanks.owesBlanks || this.#epaper.owesRemoved;
   }
 
+  get lastNumber(): number {
+    return this.#writer.lastNumber;
+  }
+
   /** Hands over every module that its board may still be driving. */
   takeLit(): LitModule[] {
     return [...this.#blanks.takeAll(), ...(this.#electrowetting?.takeLit() ?? [])];
@@ -116,6 +120,11 @@ export class Feed {
   doubtBetween(fromMs: number, toMs: number): void {
     this.#epaper.doubtBetween(fromMs, toMs);
     this.#factory?.restart();
+  }
+
+  /** Another bridge has driven the board's e-paper, perhaps until `untilMs`. */
+  forgetCharge(untilMs: number): void {
+    this.#epaper.forgetCharge(untilMs);
   }
 
   /** True while some module has not been sent its newest levels. */

@@ -50,6 +50,10 @@ export class DrainingOutput {
     const nowMs = performance.now();
     if (output.isClosed || this.#watchForTakeover(nowMs)) return;
     const isOwed = output.feed.owesRemoved;
+    if (output.state === 'standby') {
+      void this.close();
+      return;
+    }
     if (output.isLinked) {
       if (isOwed) this.#lingersUntilMs = nowMs + LINGER_MS;
       if (nowMs > this.#lingersUntilMs) void this.close();

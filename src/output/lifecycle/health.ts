@@ -50,14 +50,15 @@ export class OutputHealth {
     this.#busySinceMs = undefined;
   }
 
-  change(state: 'up' | 'stalled' | 'down', reason: string | null, isFailure = false): void {
+  change(state: Exclude<OutputStatus['state'], 'connecting'>, reason: string | null, isFailure = false): void {
     const before = this.state;
     [this.state, this.reason, this.isFailure] = [state, reason, isFailure];
     if (state === before || (this.isRemoved && !isFailure)) return;
     const name = `Output ${this.#target().text}`;
     const event = `output-${state}`;
-    if (reason === null) {
-      this.#notify({ level: 'info', event, message: `${name} is ${before === 'connecting' ? 'up' : 'up again'}.` });
+    if (reason === null || state === 'standby') {
+      const up = before === 'standby' ? 'has taken over its board' : before === 'connecting' ? 'is up' : 'is up again';
+      this.#notify({ level: 'info', event, message: `${name} ${reason === null ? up : `is on standby: ${reason}`}.` });
       return;
     }
     const next = state === 'stalled' ? 'It will get the newest picture.' : 'The bridge keeps trying.';

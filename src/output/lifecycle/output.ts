@@ -9,6 +9,7 @@ import type { WallState } from '../../model/wall-state.js';
 import { boardAddresses, type OutputSettings, type Wall } from '../../model/wall.js';
 import { BusThreads } from '../../panels/bus-threads.js';
 import { Feed } from '../feed/feed.js';
+import { HostNames } from '../links/host-names.js';
 import { waitUntil, type Link, type LinkContext } from '../links/link.js';
 import { openerFor } from '../links/open.js';
 import { OwnRelays } from '../links/own-relays.js';
@@ -17,8 +18,11 @@ import { SendQueues } from '../links/send-queue.js';
 import { SerialLink } from '../links/serial.js';
 import { lineTimeMs } from '../targets/rates.js';
 import { recordOptions } from '../targets/record-options.js';
+import { AnswerLimit } from './answer-limit.js';
+import type { BoardClaim } from './board-claim.js';
 import { BoardHealth, type BoardEvents } from './board-health.js';
 import { OutputHealth } from './health.js';
+import type { Ownership } from './ownership.js';
 import { SerialBoards } from './serial-boards.js';
 
 /** The wait at each step of closing, beyond the time that the line needs. */
@@ -26,12 +30,16 @@ const CLOSE_WAIT_MS = 1000;
 const LONGEST_CLOSE_WAIT_MS = 5000;
 /** A serial board that has restarted is silent until it gets a descriptor, so a quiet one is sent one this often. */
 const PROMPT_QUIET_MS = 2000;
+/** What was sent this long before the news of another owner may not have been obeyed. */
+const UNOBEYED_MS = 3000;
 
 /** What the outputs of one bridge have in common. */
-export interface SharedByOutputs extends Pick<LinkContext, 'relays' | 'sendQueues' | 'busThreads'> {
+export interface SharedByOutputs extends Pick<LinkContext, 'relays' | 'sendQueues' | 'busThreads' | 'hostNames'> {
   readonly ledger: Ledger;
   /** False where no tick may wait for a board's answer, as in `render`. */
   readonly asksBoards?: boolean;
+  /** Without it, as in `render`, an output makes no claim, and so takes its board from any owner. */
+  readonly ownership: Ownership;
 }
 
 /** One target of a running wall. Its faults stay its own: it never throws, never blocks, and tries again for ever. */
@@ -48,6 +56,9 @@ export class Output {
   readonly #board: BoardHealth | SerialBoards;
   readonly #asksBoards: boolean;
   readonly #context: LinkContext;
+  readonly #claim: BoardClaim | undefined;
+  /** Another bridge has driven its board, so modules that a reload adds have an unknown charge too. */
+  #hasFollowed = false;
   #counts = { records: 0, bytes: 0, skipped: 0, connections: 0 };
   /** The time that a serial or DMX line needs for the last batch. */
   #lineMs = 0;
@@ -60,11 +71,11 @@ export class Output {
   #closing: Promise<void> | undefined;
 
   constructor(wall: Wall, settings: OutputSettings, tell: Notify, shared: Partial<SharedByOutputs> = {}) {
-    const { ledger, relays = new OwnRelays(), sendQueues = new SendQueues() } = shared;
-    const { busThreads = new BusThreads(() => stateFolder(true)!) } = shared;
+    const { ledger, ownership, relays = new OwnRelays(), sendQueues = new SendQueues() } = shared;
+    const { busThreads = new BusThreads(() => stateFolder(true)!), hostNames = new HostNames() } = shared;
     const notify: Notify = (notice) =>
       tell({ ...notice, output: this.settings.target.text, modules: this.settings.addresses });
-    this.#context = { wall, settings, notify, relays, sendQueues, busThreads };
+    this.#context = { wall, settings, notify, relays, sendQueues, busThreads, hostNames };
     this.#asksBoards = shared.asksBoards ?? true;
     this.#ledger = ledger ?? new Ledger(notify);
     this.health = new OutputHealth(() => this.settings.target, notify);
@@ -75,6 +86,11 @@ export class Output {
     );
     this.feed = this.#newFeed();
     this.#board = this.#followBoards();
+    this.#claim = settings.target.kind === 'tcp' && ownership ? this.#claimBoard(ownership) : undefined;
+    const answers = new AnswerLimit((bytes) => {
+      this.#claim?.push(bytes);
+      this.#board.push(bytes, performance.now());
+    });
     this.opened = new Promise((resolve) => (this.#settle = resolve));
     this.#reconnector = new Reconnector(openerFor(this.#context), {
       opened: () => {
@@ -82,22 +98,24 @@ export class Output {
         this.feed.restart();
         this.health.linked();
         this.#board.linked(performance.now());
+        this.#claim?.linked(performance.now());
       },
       up: () => {
         this.#counts.connections++;
-        this.health.change('up', null);
+        if (!this.#claim?.isStandby) this.health.change('up', null);
         this.#settle();
       },
       // Not left to the next tick, which may bring a newer picture and so skip this one.
       drained: () => {
         if (this.#missed && this.state === 'up') this.tick({ ...this.#missed, resets: [] });
       },
-      heard: (bytes) => this.#board.push(bytes, performance.now()),
+      heard: (bytes) => answers.push(bytes),
       faultChanged: (reason) => {
         this.health.change(reason === null ? 'up' : 'down', reason);
         this.#settle();
       },
       down: (reason, isFailure) => {
+        this.#claim?.unlinked(performance.now());
         this.health.change('down', reason, isFailure);
         this.#settle();
       },
@@ -137,11 +155,20 @@ export class Output {
     return this.#delivery.isSending;
   }
 
+  /** True while its board may be about to say that another bridge has it. */
+  get isAsking(): boolean {
+    return this.#claim?.isAsking(performance.now()) ?? false;
+  }
+
+  get isContested(): boolean {
+    return this.#claim?.isContested(performance.now()) ?? false;
+  }
+
   /** The state's time must be on the clock of `performance.now()`. */
   tick(state: WallState): void {
     const { link } = this.#reconnector;
     this.#missed = undefined;
-    if (!link || this.#closing) return;
+    if (!link || this.#closing || this.#claim?.isStandby) return;
     this.health.watchForStall(this.isReady, state.nowMs, this.#lineMs);
     if (this.isReady) this.#askBoard(link, state.tick);
     const { isReady } = this;
@@ -170,6 +197,7 @@ export class Output {
       target: target.text,
       state,
       reason,
+      ...this.#claim?.status,
       modules: addresses.length,
       addresses,
       ...(panel && { panel }),
@@ -191,6 +219,7 @@ export class Output {
     Object.assign(this.#context, { wall, settings });
     this.#missed = undefined;
     this.feed = this.#newFeed(this.feed);
+    if (this.#hasFollowed) this.feed.forgetCharge(-Infinity);
     this.#lateResets.clear();
     if (this.#board instanceof SerialBoards) this.#board.carry(settings, performance.now());
   }
@@ -217,6 +246,32 @@ export class Output {
     if (question) link.ask(this.feed.ask(question, tick), question.withinMs);
   }
 
+  #claimBoard(ownership: Ownership): BoardClaim {
+    // A change of owner cuts a record short, which the board counts as damage. So its counts start afresh.
+    return ownership.add({
+      lastNumber: () => this.feed.lastNumber,
+      isReady: () => this.#reconnector.link?.isReady ?? false,
+      send: (bytes) => this.#reconnector.link?.send({ bytes, ends: [bytes.length] }),
+      lost: (owner) => {
+        const nowMs = performance.now();
+        this.feed.doubtBetween(nowMs - UNOBEYED_MS, nowMs);
+        this.#board.linked(nowMs);
+        this.#reconnector.confirm();
+        this.health.change('standby', `its board obeys ${owner}`);
+      },
+      gained: () => {
+        this.feed.restart();
+        this.#board.linked(performance.now());
+        this.health.linked();
+        this.health.change('up', null);
+      },
+      follows: () => {
+        this.#hasFollowed = true;
+        this.feed.forgetCharge(performance.now());
+      },
+    });
+  }
+
   #newFeed(earlier?: Feed): Feed {
     const epaper = {
       ledger: this.#ledger,
@@ -235,10 +290,15 @@ export class Output {
       if (isOwedBlank) reconnector.retryNow();
       const isConnecting = (): boolean =>
         reconnector.phase === 'opening' && (isOwedBlank || this.state === 'connecting');
-      await waitUntil(() => (reconnector.link ? this.isReady && delivery.isIdle : !isConnecting()), waitMs());
-      if (reconnector.link && this.isReady) this.#send(reconnector.link, last, true);
+      await waitUntil(
+        () => (reconnector.link ? this.isReady && delivery.isIdle && !this.isAsking : !isConnecting()),
+        waitMs(),
+      );
+      const isLeftToOther = this.#claim?.isStandby === true || (isBlanked && this.#claim?.hasStandby === true);
+      if (reconnector.link && this.isReady && !isLeftToOther) this.#send(reconnector.link, last, true);
     }
     if (!delivery.isIdle) await waitUntil(() => delivery.isIdle, waitMs());
+    this.#claim?.end();
     await reconnector.close(waitMs());
     await delivery.finish();
     this.#settle();
@@ -252,7 +312,7 @@ export class Output {
       this.feed.repeatDescriptor();
     }
     // An e-paper update counts against the DC budget, so none is sent to a board that may not be there.
-    const pausesEpaper = this.#reconnector.phase === 'unconfirmed' || isQuiet || !this.#ledger.isOpen;
+    const pausesEpaper = this.#reconnector.phase === 'unconfirmed' || isQuiet || this.isAsking || !this.#ledger.isOpen;
     const batch = this.feed.build(state, isLast, pausesEpaper);
     if (!batch) return;
     if (this.state !== 'down') {

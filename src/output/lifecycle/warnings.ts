@@ -36,6 +36,12 @@ const BOARD_FAULTS: Readonly<
   }),
 };
 
+export const contestedWarning = (target: string): Warning => ({
+  code: 'board-contested',
+  message: `Another bridge seems to keep taking the board on ${target}: it accepts each connection, and soon drops it.`,
+  cure: 'Stop the other bridge. A board can have a standby only if its firmware answers claims.',
+});
+
 /** What is wrong with the outputs and their boards, each with its cure. */
 export function outputWarnings(outputs: readonly OutputStatus[], walls?: Walls): Warning[] {
   return outputs.flatMap((output) => {

@@ -1,8 +1,8 @@
 import { createSocket, type Socket } from 'node:dgram';
-import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
 import { causeOf, errorCode } from '../../common/errors.js';
 import { reachesThisComputer } from '../targets/destination.js';
+import { HostNameError, type HostNames } from './host-names.js';
 import { waitUntil, type LinkEvents } from './link.js';
 import type { PacketHandler } from './own-relays.js';
 
@@ -24,10 +24,15 @@ export class DatagramSender {
   #isClosed = false;
 
   /** Where another program will not share `source`, any port is used. */
-  constructor({ host, port }: { host?: string; port: number }, events: LinkEvents, source?: SourcePort) {
+  constructor(
+    { host, port }: { host?: string; port: number },
+    events: LinkEvents,
+    hostNames: HostNames,
+    source?: SourcePort,
+  ) {
     this.#port = port;
     this.#events = events;
-    this.#open(host, source).catch((error: unknown) => this.#fail(error));
+    this.#open(host, hostNames, source).catch((error: unknown) => this.#fail(error));
   }
 
   get remoteAddress(): string {
@@ -61,9 +66,8 @@ export class DatagramSender {
     if (error) this.#fail(error);
   };
 
-  async #open(host: string | undefined, source: SourcePort | undefined): Promise<void> {
-    // IPv4 first: boards and DMX nodes seldom have anything else.
-    const { address, family } = await lookup(host ?? '0.0.0.0', { verbatim: false });
+  async #open(host: string | undefined, hostNames: HostNames, source: SourcePort | undefined): Promise<void> {
+    const { address, family } = (await hostNames.find(host ?? '0.0.0.0'))[0]!;
     const bound = async (port: number, from?: string): Promise<Socket> => {
       const socket = createSocket({ type: family === 6 ? 'udp6' : 'udp4', reuseAddr: port !== 0 }, source?.onPacket);
       try {
@@ -94,6 +98,10 @@ export class DatagramSender {
   }
 
   #fail(error: unknown): void {
+    if (error instanceof HostNameError) {
+      this.#events.down(error.message);
+      return;
+    }
     this.#events.down(
       errorCode(error) === 'ECONNREFUSED'
         ? 'nothing listens on that UDP port (ECONNREFUSED). Check that the other end is on, and its port number'

@@ -4,6 +4,7 @@ import type { PanelStatus } from '../../model/panel-status.js';
 import type { OutputSettings, Wall } from '../../model/wall.js';
 import type { BusThreads } from '../../panels/bus-threads.js';
 import type { Batch } from '../../stream/writer.js';
+import type { HostNames } from './host-names.js';
 import type { OwnRelays } from './own-relays.js';
 import type { SendQueues } from './send-queue.js';
 
@@ -29,7 +30,7 @@ export interface Link {
   readonly isReady: boolean;
   /** Only for a panel on this computer. */
   readonly panelStatus?: PanelStatus;
-  /** Called only while `isReady`. */
+  /** Called only while `isReady`, except with a claim on TCP. */
   send(batch: Batch): void;
   /** True once all that was sent has left the line. Where this is absent, `isReady` says so. */
   hasDelivered?(): boolean | Promise<boolean>;
@@ -48,6 +49,7 @@ export interface LinkContext {
   readonly relays: OwnRelays;
   readonly sendQueues: SendQueues;
   readonly busThreads: BusThreads;
+  readonly hostNames: HostNames;
 }
 
 /** Waits until `isDone`, for at most `waitMs`. */

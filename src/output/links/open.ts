@@ -19,9 +19,9 @@ export function openerFor(context: LinkContext): Opener {
     case 'stdout':
       return standardOutputOpener();
     case 'tcp':
-      return (events) => new TcpLink(newest(target), events, context.sendQueues);
+      return (events) => new TcpLink(newest(target), events, context);
     case 'udp':
-      return (events) => new UdpLink(newest(target), events);
+      return (events) => new UdpLink(newest(target), events, context.hostNames);
     case 'serial':
       return (events) => new SerialLink(newest(target), events);
     case 'dmx':

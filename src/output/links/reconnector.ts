@@ -49,6 +49,15 @@ export class Reconnector {
     this.#attempt();
   }
 
+  /** The link counts as up from now. */
+  confirm(): void {
+    if (this.#phase !== 'unconfirmed') return;
+    clearTimeout(this.#timer);
+    this.#phase = 'up';
+    this.#retryMs = FIRST_RETRY_MS;
+    this.#events.up();
+  }
+
   async close(waitMs: number): Promise<void> {
     const wait = this.link ? waitMs : 0;
     clearTimeout(this.#timer);
@@ -83,15 +92,10 @@ export class Reconnector {
   }
 
   #opened(): void {
-    const confirm = (): void => {
-      this.#phase = 'up';
-      this.#retryMs = FIRST_RETRY_MS;
-      this.#events.up();
-    };
     this.#phase = 'unconfirmed';
     this.#events.opened();
-    if (this.#failedInUse) this.#timer = setTimeout(confirm, CONFIRM_MS);
-    else confirm();
+    if (this.#failedInUse) this.#timer = setTimeout(() => this.confirm(), CONFIRM_MS);
+    else this.confirm();
   }
 
   #retryLater(): void {

@@ -45,7 +45,7 @@ export class RelayLink implements Link {
     };
     // Art-Net has one port for both ends, and some nodes drop what comes from any other.
     const source = target.kind === 'artnet' ? { port: ARTNET_PORT, onPacket: context.relays.onArtNet } : undefined;
-    this.#sender = new DatagramSender(target, { ...events, up }, source);
+    this.#sender = new DatagramSender(target, { ...events, up }, context.hostNames, source);
   }
 
   get isReady(): boolean {

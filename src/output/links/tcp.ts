@@ -1,9 +1,10 @@
-import { connect, type Socket } from 'node:net';
+import { connect, type LookupFunction, type Socket } from 'node:net';
 import { causeOf } from '../../common/errors.js';
 import type { Batch } from '../../stream/writer.js';
 import type { TargetOf } from '../targets/kinds.js';
-import { waitUntil, type Link, type LinkEvents } from './link.js';
-import type { SendQueue, SendQueues } from './send-queue.js';
+import { HostNameError } from './host-names.js';
+import { waitUntil, type Link, type LinkContext, type LinkEvents } from './link.js';
+import type { SendQueue } from './send-queue.js';
 import { SendWindow } from './send-window.js';
 
 const CONNECT_MS = 3000;
@@ -11,6 +12,9 @@ const HANG_UP_MS = 500;
 const KEEP_ALIVE_MS = 2000;
 /** About three seconds of silence on a LAN. The kernel alone would take a quarter of an hour to give up. */
 const MAX_UNANSWERED = 4;
+/** No board's answers come to more than this at once. Beyond it, a flood is left in the kernel for a while. */
+const FLOOD_BYTES = 4096;
+const FLOOD_BYTES_PER_MS = 256;
 const CURE = 'Check that the board is on and listens on that port';
 
 /** A TCP connection. The kernel would hold megabytes of old pictures for a slow board, so its queue is watched. */
@@ -22,13 +26,19 @@ export class TcpLink implements Link {
   readonly #window = new SendWindow();
   #isPolling = false;
 
-  constructor({ host, port }: TargetOf<'tcp'>, events: LinkEvents, sendQueues: SendQueues) {
+  constructor({ host, port }: TargetOf<'tcp'>, events: LinkEvents, { sendQueues, hostNames }: LinkContext) {
     this.#events = events;
-    const socket = (this.#socket = connect({ host, port, noDelay: true }));
+    const lookup: LookupFunction = (name, { all }, done) => {
+      hostNames.find(name).then(
+        (found) => (all ? done(null, found) : done(null, found[0]!.address, found[0]!.family)),
+        (error: unknown) => done(error as Error, []),
+      );
+    };
+    const socket = (this.#socket = connect({ host, port, noDelay: true, lookup }));
     this.#timer = setTimeout(() => events.down(`it did not answer in time. ${CURE}`), CONNECT_MS);
     socket.on('error', (error) => {
       const first: unknown = error instanceof AggregateError ? error.errors[0] : error;
-      events.down(`${causeOf(first)}. ${CURE}`);
+      events.down(first instanceof HostNameError ? first.message : `${causeOf(first)}. ${CURE}`);
     });
     socket.on('drain', () => events.drained());
     socket.on('end', () => events.down('the board closed the connection'));
@@ -39,7 +49,7 @@ export class TcpLink implements Link {
         events.down(`nothing listens there. ${CURE}`);
         return;
       }
-      socket.setKeepAlive(true, KEEP_ALIVE_MS).on('data', (bytes) => events.heard(bytes));
+      socket.setKeepAlive(true, KEEP_ALIVE_MS).on('data', (bytes) => this.#hear(bytes));
       this.#readQueue = sendQueues.readerFor(socket);
       events.up();
     });
@@ -74,6 +84,13 @@ export class TcpLink implements Link {
     // A reset discards what the kernel holds, which would otherwise reach the board long after it was current.
     if (socket.writableEnded || socket.connecting || socket.destroyed) socket.destroy();
     else socket.resetAndDestroy();
+  }
+
+  #hear(bytes: Buffer): void {
+    this.#events.heard(bytes);
+    if (bytes.length <= FLOOD_BYTES) return;
+    this.#socket.pause();
+    setTimeout(() => this.#socket.resume(), bytes.length / FLOOD_BYTES_PER_MS).unref();
   }
 
   #pollLater(): void {

@@ -12,6 +12,7 @@ export type Activity = 'off' | 'picture' | 'once' | 'upkeep';
 export class BoardModule {
   readonly #isEpaperPanel: boolean;
   #repeated: ModuleRecord | undefined;
+  #repeatedAtMs = 0;
   #holdEndsMs = Infinity;
   /** The first is playing. */
   readonly #once: ModuleRecord[] = [];
@@ -40,6 +41,7 @@ export class BoardModule {
     if (!record.has(Flag.playOnce)) {
       const { holdMs } = record.header;
       this.#repeated = record;
+      this.#repeatedAtMs = nowMs;
       this.#holdEndsMs = holdMs === 0 ? Infinity : nowMs + holdMs;
       this.#mark(record, panel);
       return true;
@@ -47,6 +49,10 @@ export class BoardModule {
     if (this.#once.length > MAX_WAITING) return false;
     if (this.#once.push(record) === 1) this.#play(record, nowMs, panel);
     return true;
+  }
+
+  holdAtLeast(holdMs: number): void {
+    this.#holdEndsMs = Math.max(this.#holdEndsMs, this.#repeatedAtMs + holdMs);
   }
 
   /** True if `hold` has just run out. */

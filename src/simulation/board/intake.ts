@@ -1,5 +1,6 @@
 import { STATUS_KIND } from '../../stream/board-status.js';
 import { PayloadJoiner } from '../../stream/joiner.js';
+import { CLAIM_KIND } from '../../stream/ownership.js';
 import { QUESTION_KIND } from '../../stream/question.js';
 import { RecordReader, type Damage } from '../../stream/reader.js';
 import { Kind, STREAM_VERSION, type StreamRecord } from '../../stream/record.js';
@@ -58,6 +59,8 @@ export class RecordIntake {
       },
       unknown: (record) => {
         const isOurs = (kind: number): boolean => record.version === STREAM_VERSION && record.kind === kind;
+        // A claim is for whatever chooses the board's connection, and is not numbered among the stream's records.
+        if (isOurs(CLAIM_KIND)) return;
         // On a shared line a board hears the others' answers, which have numbers of their own.
         if (isOurs(STATUS_KIND)) this.#counters.records++;
         else this.#isInOrder(record);

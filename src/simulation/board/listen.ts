@@ -7,6 +7,8 @@ import type { Target } from '../../model/target.js';
 import { SerialDevice } from '../../output/links/serial-device.js';
 import { STATUS_EVERY_MS } from '../../stream/board-status.js';
 import { hearQuestions, statusRecords } from './answers.js';
+import { TcpOwner, type Connection } from './tcp-owner.js';
+import { UdpOwner } from './udp-owner.js';
 import type { VirtualBoard } from './virtual-board.js';
 
 const SERIAL_RETRY_MS = 500;
@@ -27,40 +29,29 @@ interface AnsweringListener extends BoardListener {
 type Log = (line: string) => void;
 type Place = { readonly host: string; readonly port: number };
 
-/** A connection that sends data replaces the one before: a bridge that lost power never closed its own. */
-async function listenOnTcp({ host, port }: Place, board: VirtualBoard, log: Log): Promise<AnsweringListener> {
+async function listenOnTcp({ host, port }: Place, owner: TcpOwner, log: Log): Promise<AnsweringListener> {
   const sockets = new Set<Socket>();
-  let sender: Socket | undefined;
-  let firstDataMs = 0;
-  const server = createServer((socket) => {
-    const name = `${socket.remoteAddress ?? ''}:${socket.remotePort ?? ''}`;
+  const server = createServer({ noDelay: true }, (socket) => {
+    const connection: Connection = {
+      host: socket.remoteAddress ?? '',
+      port: socket.remotePort ?? 0,
+      send(record) {
+        if (socket.writable && socket.writableLength === 0) socket.write(record);
+      },
+      close: () => void socket.destroy(),
+    };
     sockets.add(socket);
-    socket.on('data', (bytes) => {
-      if (sender !== socket) {
-        sender?.destroy();
-        sender = socket;
-        firstDataMs = performance.now();
-        board.end();
-        log(`A bridge has connected from ${name}.`);
-      }
-      board.push(bytes, performance.now());
-    });
+    socket.on('data', (bytes) => owner.push(connection, bytes, performance.now()));
     // A reset is a close like any other.
     socket.on('error', () => undefined);
-    socket.on('close', () => {
-      if (!sockets.delete(socket) || sender !== socket) return;
-      sender = undefined;
-      board.end();
-      log(`The bridge at ${name} has gone.`);
-    });
+    socket.on('close', () => sockets.delete(socket) && owner.end(connection, performance.now()));
   });
   await once(server.listen(port, host), 'listening');
   server.on('error', (error) => log(`A connection was not accepted: ${causeOf(error)}.`));
   return {
     answer(record) {
       // Closing with unread data resets a TCP connection and loses what is unsent, so a brief sender gets no answer.
-      const isLasting = performance.now() - firstDataMs >= STATUS_EVERY_MS;
-      if (isLasting && sender?.writable && sender.writableLength === 0) sender.write(record);
+      for (const connection of owner.connectionsSince(performance.now() - STATUS_EVERY_MS)) connection.send(record);
     },
     async close() {
       for (const socket of sockets) socket.destroy();
@@ -73,10 +64,8 @@ async function listenOnTcp({ host, port }: Place, board: VirtualBoard, log: Log)
 async function listenOnUdp({ host, port }: Place, board: VirtualBoard, log: Log): Promise<BoardListener> {
   const { address, family } = await lookup(host, { verbatim: false });
   const socket = createSocket(family === 6 ? 'udp6' : 'udp4');
-  socket.on('message', (bytes) => {
-    board.push(bytes, performance.now());
-    board.flush();
-  });
+  const owner = new UdpOwner(board);
+  socket.on('message', (bytes, from) => owner.push(`${from.address}:${from.port}`, bytes, performance.now()));
   try {
     await once(socket.bind(port, address), 'listening');
   } catch (error) {
@@ -147,7 +136,7 @@ async function openListener(
   status: (() => Buffer) | undefined,
 ): Promise<AnsweringListener> {
   try {
-    if (target.kind === 'tcp') return await listenOnTcp(target, board, log);
+    if (target.kind === 'tcp') return await listenOnTcp(target, new TcpOwner(board, log, status !== undefined), log);
     if (target.kind === 'udp') return await listenOnUdp(target, board, log);
     if (target.kind === 'serial') return await listenOnSerial(target, board, log, status);
   } catch (error) {
@@ -162,6 +151,7 @@ async function openListener(
 /**
  * Feeds `board` from a TCP port, a UDP port or a serial device, on the clock of `performance.now()`.
  * Unless it is `silent`, it answers with its status on TCP and on a serial line: if it shares that, only when asked.
+ * On TCP it then answers claims too.
  */
 export async function listenAsBoard(
   target: Target,

@@ -150,6 +150,11 @@ export class VirtualBoard implements BoardView {
     this.#staged.clear();
   }
 
+  /** Each picture that is on show lasts at least this long from its last record, whatever its `hold`. */
+  holdAtLeast(holdMs: number): void {
+    for (const module of this.#modules.values()) module.holdAtLeast(holdMs);
+  }
+
   /** Lets time pass. */
   advance(nowMs: number): void {
     this.#nowMs = nowMs;

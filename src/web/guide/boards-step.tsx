@@ -15,6 +15,7 @@ const SPEEDS = [115_200, 460_800, 921_600, 1_000_000, 2_000_000];
 const STATES = {
   up: ['good', 'Up'],
   connecting: ['idle', 'Connecting'],
+  standby: ['idle', 'Standby'],
   stalled: ['warn', 'Stalled'],
   down: ['bad', 'Down'],
 } as const;

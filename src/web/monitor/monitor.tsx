@@ -31,7 +31,7 @@ export function Monitor(shown: Shown): VNode {
         <div class="column">
           <Problems {...shown} unreached={unreached} />
           <Sources {...shown} />
-          <Outputs outputs={status.outputs} />
+          <Outputs outputs={status.outputs} mayChange={rights.mayChange} />
           <Timing status={status} />
         </div>
       </div>

@@ -8,12 +8,15 @@ import {
 } from '../../model/output-status.js';
 import { describePanelStatus } from '../../model/panel-status.js';
 import type { WallSummary } from '../../control/messages.js';
+import { useConnection } from '../bridge/connection.js';
+import { TaskButton } from '../parts/buttons.js';
 import { Badge, Card, List, Toned, type State, type Tone } from '../parts/layout.js';
 import { amount, byteSize, capitalised, dotted, figure, timeSpan } from '../parts/words.js';
 
 const TONES: Readonly<Record<OutputStatus['state'], Tone>> = {
   up: 'good',
   connecting: 'idle',
+  standby: 'idle',
   stalled: 'warn',
   down: 'bad',
 };
@@ -28,6 +31,8 @@ const FAULT_NAMES: Readonly<Record<BoardFault, string>> = {
 
 /** A program's own host may give none. */
 const addressesOf = ({ addresses = [] }: Partial<OutputStatus>): readonly number[] => addresses;
+
+const isReached = ({ state }: OutputStatus): boolean => state === 'up' || state === 'standby';
 
 /** An open line is not called up when the board on it says otherwise. */
 function stateOf({ state, board, sharedLine }: OutputStatus): State {
@@ -65,6 +70,7 @@ function outputItem(output: OutputStatus): VNode {
     amount(records, 'record'),
     byteSize(bytes),
     skipped > 0 && `${figure(skipped)}\u00a0skipped`,
+    output.owner?.isThisBridge === true && output.owner.standbys > 0 && amount(output.owner.standbys, 'standby'),
     connections > 1 && amount(connections - 1, 'reconnection'),
   );
   return (
@@ -75,7 +81,7 @@ function outputItem(output: OutputStatus): VNode {
       </p>
       <p class="quiet">{facts}</p>
       {panel && <p>{capitalised(describePanelStatus(panel))}</p>}
-      {board && boardLine(board, state === 'up')}
+      {board && boardLine(board, isReached(output))}
       {boards.map((each) => boardLine(each, state === 'up', `The board with ${namedModules(each.modules)}`))}
       {unheardModules.length > 0 && <p class="quiet">No board has answered for {namedModules(unheardModules)}.</p>}
       {reason !== null && <Toned tone={TONES[state]}>{reason}</Toned>}
@@ -83,13 +89,26 @@ function outputItem(output: OutputStatus): VNode {
   );
 }
 
-export function Outputs({ outputs }: { outputs: readonly OutputStatus[] }): VNode {
+/** Is there only while the wall has two bridges. */
+function HandOver({ outputs }: { outputs: readonly OutputStatus[] }): VNode | null {
+  const { api, failures } = useConnection();
+  const isOwner = outputs.some(({ state }) => state === 'standby');
+  if (!isOwner && !outputs.some(({ owner }) => owner && owner.standbys > 0)) return null;
+  const ask = (): Promise<unknown> => api.request('PUT', '/api/owner', { body: { isOwner }, kind: 'urgent' });
+  return (
+    <TaskButton id="hand-over" onPress={() => failures.attempt(ask)}>
+      {isOwner ? 'Take over' : 'Hand over'}
+    </TaskButton>
+  );
+}
+
+export function Outputs({ outputs, mayChange }: { outputs: readonly OutputStatus[]; mayChange: boolean }): VNode {
   // Those in trouble come first, since a long list is cut short.
   const isWell = (output: OutputStatus): number => Number(stateOf(output)[0] === 'good');
   const sorted = outputs.toSorted((a, b) => isWell(a) - isWell(b));
   const ifNone = 'None, so no board is driven. Add outputs to the profile, or use --out.';
   return (
-    <Card name="outputs" title="Outputs">
+    <Card name="outputs" title="Outputs" tools={mayChange && <HandOver outputs={outputs} />}>
       <List id="outputs" label="Outputs" items={sorted} ifNone={ifNone}>
         {outputItem}
       </List>
@@ -100,8 +119,8 @@ export function Outputs({ outputs }: { outputs: readonly OutputStatus[] }): VNod
 /** The modules of boards that are down or quiet, those that their board does not take, and those with no output. */
 export function unreachedModules({ wires, modules }: WallSummary, outputs: readonly OutputStatus[]): Set<number> {
   const unheard = outputs.flatMap((output, index) => {
-    const { state, board, sharedLine } = output;
-    if (state !== 'up' || board?.faults.includes('quiet')) return addressesOf(output);
+    const { board, sharedLine } = output;
+    if (!isReached(output) || board?.faults.includes('quiet')) return addressesOf(output);
     if (sharedLine)
       return sharedLine.boards.flatMap(({ faults, modules }) => (faults.includes('quiet') ? modules : []));
     const missing = new Set(board?.missingAddresses);
