@@ -71,27 +71,6 @@ describe('without sync', () => {
     expect(rig.repeat(100, 1, () => rig.sacnWall([rig.now < 50 ? rig.now : 50])).look).toBe('50,50,50');
   });
 
-  test('a lost packet does not reverse the order that a desk of three universes has been learned to have', () => {
-    const rig = stage({ grid: { columns: 3, rows: 2 } });
-    for (let frame = 1; frame < 140; frame++) {
-      for (const universe of [2, 1, 0]) {
-        if (frame !== 117 || universe !== 2) rig.artnet(universe, solid([frame]), { sequence: frame });
-        rig.wait(universe === 0 ? 6.3 : 5.2);
-      }
-    }
-    expect(rig.ticks.filter(({ at, look }) => at > 2000 && look.includes('+'))).toEqual([]);
-  });
-
-  test('a desk that starts in mid-order and pauses where it wraps stays whole when it doubles its rate', () => {
-    const rig = stage({ grid: { columns: 4, rows: 2 } });
-    for (let frame = 1; frame < 100; frame++) {
-      const send = (first, second) => rig.sacn(first, solid([frame])).sacn(second, solid([frame]));
-      send(3, 4).wait(3);
-      send(1, 2).wait(frame < 76 ? 17.3 : 7);
-    }
-    expect(rig.ticks.filter(({ at, look }) => at > 500 && look.includes('+'))).toEqual([]);
-  });
-
   test('a stray extra packet does not put later frames out of step', () => {
     const rig = stage(SIXTEEN);
     rig.repeat(2000, 10, (frame) => {

@@ -4,6 +4,8 @@ import { randomHabits } from '../support/desks.js';
 import { seeded } from '../support/stage.js';
 
 const SEED = Number(process.env.SEED ?? 2022);
+const LOSES_ONE_OF_THREE = [6, 672];
+const DOUBLES_ITS_RATE = [6, 117];
 const TICK_MS = 1000 / 60;
 const SYNC_LAPSE_MS = { artnet: 4000, sacn: 2500, cids: 2500, ddp: 1000 };
 
@@ -11,9 +13,10 @@ const SYNC_LAPSE_MS = { artnet: 4000, sacn: 2500, cids: 2500, ddp: 1000 };
 const settlingMs = ({ startsAt, pacing, size, order }) =>
   startsAt > 0 || pacing === 'even' || pacing === 'clumps' || (size === 2 && order === 'shuffled') ? 500 : 0;
 
-function* shows(count, salt) {
-  for (let index = 0; index < count; index++) {
-    const random = seeded(Math.imul(SEED * 7919 + salt + index, 0x9e3779b1));
+/** `count` shows of the seed, and then those of other seeds, each a seed and an index, that once went wrong. */
+function* shows(count, salt, hardOnes) {
+  for (const [seed, index] of [...Array.from({ length: count }, (_, index) => [SEED, index]), ...hardOnes]) {
+    const random = seeded(Math.imul(seed * 7919 + salt + index, 0x9e3779b1));
     yield { index, random, habits: randomHabits(random) };
   }
 }
@@ -62,7 +65,7 @@ function fates({ ticks, frames: [frames] }) {
 test('1,000 generated desks: every tick shows a picture that the desk had, promptly, and few are skipped', () => {
   const faults = [];
   let joined = 0;
-  for (const { index, random, habits } of shows(1000, 0)) {
+  for (const { index, random, habits } of shows(1000, 0, [LOSES_ONE_OF_THREE])) {
     const wire = ['artnet', 'sacn', 'cids', 'ddp'][index % 4];
     // DDP has no numbers that tell where such clumps cut its frames.
     if (wire === 'ddp' && habits.pacing === 'clumps') habits.startsAt = 0;
@@ -90,7 +93,7 @@ test('1,000 generated desks: every tick shows a picture that the desk had, promp
 
 test('200 generated desks die or terminate, and a generated backup takes the whole wall in one tick', () => {
   const faults = [];
-  for (const { index, random, habits } of shows(200, 5000)) {
+  for (const { index, random, habits } of shows(200, 5000, [DOUBLES_ITS_RATE])) {
     const steady = { sync: index % 5 === 0 ? 'always' : 'never', loss: 0 };
     const main = { number: 1, wire: index % 2 ? 'sacn' : 'cids', priority: 150, terminates: index % 3 === 0 };
     const backup = { number: 2, wire: ['sacn', 'artnet', 'cids'][index % 3], untilMs: 6000 };
