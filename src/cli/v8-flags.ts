@@ -11,9 +11,6 @@ const MOST_SMALL_UNIVERSES = 256;
 const SHOW_FLAGS = [
   // Loading the program would make the young heap grow for good, though a show's garbage lasts one tick.
   '--semi-space-growth-factor=1',
-  // node:dgram leaves a buffer behind for each packet. Waking other threads to collect those costs more than the work.
-  '--no-parallel-scavenge',
-  '--no-concurrent-array-buffer-sweeping',
   // Compiling the packet path as one piece takes longer, and a large wall's packets pile up meanwhile.
   '--max-inlined-bytecode-size-cumulative=200',
 ];
