@@ -1,10 +1,9 @@
 // The longest silence that a board hears while the bridge does each of its heavy jobs, each for the first time.
-import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { WebSocket } from 'ws';
+import { loadGap, startBoard } from '../support/gap-board.js';
 import { atMost, folder, memoryMb, startBridge, startLoad, until } from '../support/processes.js';
 
 export const title = 'The longest gap in output on 2,048 listed modules, at 44 frames a second';
@@ -18,39 +17,6 @@ function wallText(port, turned) {
     return `  - { address: ${address}, x: ${x}, y: ${y}, rotate: ${address === turned ? 180 : 0} }\n`;
   });
   return `panel: ewd-cmy\noutputs: [{ to: "tcp://127.0.0.1:${port}?format=levels" }]\nmodules:\n${modules.join('')}`;
-}
-
-/** The clock that the load keeps too. */
-const systemMs = () => Number(process.hrtime.bigint()) / 1e6;
-
-/** The load shares the cores, and a frame that it sends late is a gap that no bridge could fill. */
-function loadGap(sentMs, { fromMs, toMs }) {
-  const gaps = sentMs.flatMap((atMs, frame) => (atMs > fromMs && atMs < toMs ? atMs - sentMs[frame - 1] : []));
-  return `the load's own longest: ${Math.max(...gaps).toPrecision(3)} ms`;
-}
-
-async function startBoard() {
-  const board = { lastMs: undefined, longestMs: 0 };
-  const hear = () => {
-    const nowMs = performance.now();
-    board.longestMs = Math.max(board.longestMs, nowMs - (board.lastMs ?? nowMs));
-    board.lastMs = nowMs;
-  };
-  const onread = (socket) => socket.on('data', hear).on('error', () => undefined);
-  const server = createServer(onread).listen(0, '127.0.0.1').unref();
-  await once(server, 'listening');
-  return {
-    port: server.address().port,
-    isFed: () => board.lastMs !== undefined,
-    async gapDuring(job) {
-      const fromMs = systemMs();
-      board.longestMs = 0;
-      await job();
-      await sleep(300);
-      hear();
-      return { gapMs: board.longestMs, fromMs, toMs: systemMs() };
-    },
-  };
 }
 
 /** Reads a reply a piece at a time, so that this process stays free to time the board. */

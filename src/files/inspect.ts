@@ -1,7 +1,7 @@
 import { InputError } from '../common/errors.js';
 import { PackingError } from './inflate.js';
 import { PLAYABLE_KINDS, unusableFile } from './kind.js';
-import { openFile } from './open.js';
+import { openFile, refusePipe } from './open.js';
 import { MAX_PICTURE_BYTES, openPicture } from './pictures/read.js';
 import { readInputFile } from './read.js';
 import { findFfmpeg, needsFfmpeg } from './video/ffmpeg.js';
@@ -15,6 +15,7 @@ export interface Inspection {
 
 /** Looks over a file that is to be played, without decoding its pixels. Throws an InputError if it cannot be. */
 export function inspectFile(path: string): Inspection {
+  refusePipe(path);
   const { kind, queue } = openFile(path);
   try {
     if (kind.ffmpeg) return { frames: null, warning: findFfmpeg() ? undefined : needsFfmpeg(path, kind).message };

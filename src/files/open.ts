@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { statSync, type Stats } from 'node:fs';
 import { InputError } from '../common/errors.js';
 import { ByteQueue } from './byte-queue.js';
 import { gunzip, PackingError } from './inflate.js';
@@ -57,4 +57,15 @@ export function kindOfFile(path: string): FileKind | undefined {
 export function isPictureFile(path: string): boolean {
   const { id = '', ffmpeg } = kindOfFile(path) ?? {};
   return ffmpeg?.isStill ?? ['png', 'jpeg', 'gif'].includes(id);
+}
+
+/** A clip's file is read again and again, and a pipe or a device could hold up its reader for ever. */
+export function refusePipe(path: string): void {
+  let stats: Stats;
+  try {
+    stats = statSync(path);
+  } catch {
+    return;
+  }
+  if (!stats.isFile() && !stats.isDirectory()) throw new InputError(`${path}: it is a pipe or a device, not a file`);
 }

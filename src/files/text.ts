@@ -1,9 +1,9 @@
 import { isUtf8 } from 'node:buffer';
-import { statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import type iconv from 'iconv-lite';
 import { printable } from '../common/text.js';
 import { kindOf } from './kind.js';
+import { kindOfFile } from './open.js';
 import { MEGABYTE, readInputFile } from './read.js';
 
 // Node's own decoder gets 0x80-0x9F of Windows-1252 wrong. Loaded late, because its tables are large.
@@ -78,7 +78,7 @@ const MAX_TEXT_BYTES = 64 * MEGABYTE;
 export function codePageWarnings(paths: readonly string[]): string[] {
   return [...new Set(paths)].flatMap((path) => {
     try {
-      if (!statSync(path).isFile()) return [];
+      if (!kindOfFile(path)?.isText) return [];
       const bytes = readInputFile(path, MAX_TEXT_BYTES);
       return (kindOf(bytes).isText ? codePageWarning(path, bytes) : undefined) ?? [];
     } catch {

@@ -79,7 +79,7 @@ export function wallToDrive(profile: Wall, { modules, outputs, record, play }: B
     refuseUnworkable(wall, wall.outputs);
   }
   const written = wall.outputs.flatMap(({ target }) => (target.kind === 'file' ? [target.path] : []));
-  const read = play === undefined ? wall.files : [...wall.files, play];
+  const read = [...wall.files, ...(wall.media ?? []), ...(play === undefined ? [] : [play])];
   for (const path of written) refuseToOverwrite(path, read);
   if (record !== undefined) refuseToOverwrite(record, [...read, ...written]);
   return wall;

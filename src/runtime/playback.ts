@@ -9,8 +9,8 @@ import { LazyWorker } from '../threads/lazy-worker.js';
 import { firstPictureOf } from './clip-preview.js';
 import type { BridgeOptions } from './options.js';
 
-/** `--play`'s file is the only one that the library of clips does not number. */
-const PLAY_ID = 0;
+const decoderThread = (): LazyWorker<Decoders> =>
+  new LazyWorker({ script: 'runtime/decoder-thread.js', limits: { maxYoungGenerationSizeMb: 2 } });
 
 /** Plays a bridge's files and feeds, which another thread decodes. */
 export class Playback {
@@ -19,10 +19,9 @@ export class Playback {
   readonly #options: BridgeOptions;
   readonly #notify: Notify;
   readonly #previewInTurn = serialQueue();
-  readonly #thread = new LazyWorker<Decoders>({
-    script: 'runtime/decoder-thread.js',
-    limits: { maxYoungGenerationSizeMb: 2 },
-  });
+  readonly #thread = decoderThread();
+  /** `--play` may be given a pipe, and waiting for that must not hold up the clips. */
+  readonly #playThread = decoderThread();
 
   constructor(options: BridgeOptions) {
     this.#options = options;
@@ -34,7 +33,7 @@ export class Playback {
   async play(path: string, wall: Wall): Promise<Player> {
     const { loop: loops = false, fit, background } = this.#options;
     const settings = { path, loops, fit, background };
-    const read: ReadChunk = (target, nowMs) => this.#thread.methods.read(PLAY_ID, settings, target, nowMs);
+    const read: ReadChunk = (target, nowMs) => this.#playThread.methods.read(0, settings, target, nowMs);
     try {
       return Player.start(settings, wall, await read(targetOf(wall), performance.now()), read, this.#notify);
     } catch (error) {
@@ -50,8 +49,8 @@ export class Playback {
     );
   }
 
-  /** The thread is not waited for, since it may be stuck reading a pipe. Each ffmpeg ends with it. */
+  /** The threads are not waited for, since one may be stuck reading a pipe. Each ffmpeg ends with its thread. */
   close(): void {
-    void this.#thread.close();
+    for (const thread of [this.#thread, this.#playThread]) void thread.close();
   }
 }

@@ -2,7 +2,7 @@ import { causeOf } from '../../common/errors.js';
 import type { Notice } from '../../common/notice.js';
 import type { Fitting, Size } from '../../common/picture-fit.js';
 import { runSteps, type NowOrLater, type Steps } from '../../common/steps.js';
-import { stampOf } from '../../files/open.js';
+import { refusePipe, stampOf } from '../../files/open.js';
 import { USUAL_GAP_MS } from '../../protocols/capture/timeline.js';
 import type { FileOpener } from './file-opener.js';
 import { isSameSize, nextItem, type Items, type Playable, type Target, type TimedItem } from './playable.js';
@@ -121,7 +121,8 @@ export class Decoder {
   }
 
   *#open(size: Target, notify: (notice: Notice) => void): Steps<Reading> {
-    const { path } = this.#settings;
+    const { path, isOptional } = this.#settings;
+    if (isOptional) refusePipe(path);
     const stamp = stampOf(path);
     const file = yield* this.#opener.open(path, { ...this.#settings, target: size, notify });
     try {

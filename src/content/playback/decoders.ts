@@ -3,7 +3,7 @@ import { getOrAdd } from '../../common/maps.js';
 import { eightBit, resize, type Picture } from '../../common/picture.js';
 import { runSteps, type NowOrLater, type Steps } from '../../common/steps.js';
 import { listFolder, naturalOrder } from '../../files/folder.js';
-import { isPictureFile, stampOf } from '../../files/open.js';
+import { isPictureFile, refusePipe, stampOf } from '../../files/open.js';
 import { encodePng } from '../../files/pictures/png.js';
 import type { FeedContent, FileContent, FontName } from '../../model/clip.js';
 import { readFont, type Font } from '../text/font.js';
@@ -84,6 +84,7 @@ export class Decoders {
     let warning: string | undefined;
     let file: Playable | undefined;
     try {
+      refusePipe(path);
       file = yield* this.#opener.open(path, {
         ...{ target, fit, background },
         notify: ({ event, message }) => (warning = event === 'picture-partial' ? message : warning),

@@ -1,4 +1,6 @@
+import { execFileSync } from 'node:child_process';
 import { renameSync, writeFileSync } from 'node:fs';
+import { GifReader } from 'omggif';
 import { describe, expect, test, vi } from 'vitest';
 import { Decoders } from '../../../src/content/playback/decoders.js';
 import { parseWall } from '../../../src/profile/wall.js';
@@ -159,6 +161,26 @@ describe('a file', () => {
     expect(rig.play('logo').wait(100).clips.playing).toBeNull();
     writeFileSync(rig.wall.clips[0].path, COLOURS['green.png']);
     expect([rig.wait(2500).look, rig.clips.playing.clip, rig.warnings]).toEqual([G, 'logo', []]);
+  });
+
+  test.skipIf(process.platform === 'win32')('that is a pipe is refused, and holds up no other clip', () => {
+    const rig = clipStage({ pipe: 'pipe', red: 'red.png' });
+    execFileSync('mkfifo', [rig.wall.clips[0].path]);
+    expect(rig.play('pipe').wait(50).play('red').wait(10).look).toBe(R);
+    expect(rig.warnings).toMatchObject([{ message: expect.stringMatching(/is a pipe/) }]);
+  });
+
+  test('that is a long animation is decoded only a little ahead, and in every round', () => {
+    const frames = Array.from({ length: 300 }, (_, frame) => ({ pixels: frame % 4, delay: 10 }));
+    const files = { 'long.gif': gif(2, 2, [0x0a0a0a, 0x141414, 0x1e1e1e, 0x282828], frames) };
+    const rig = clipStage({ long: 'long.gif' }, { grid: '12x12', fps: 10 }, files);
+    const decoded = vi.spyOn(GifReader.prototype, 'decodeAndBlitFrameRGBA');
+    rig.play('long').wait(500);
+    expect(decoded.mock.calls.length).toBeLessThan(25);
+    decoded.mockRestore();
+    expect(rig.wait(31_000).looks.map((look) => parseInt(look))).toEqual(
+      Array.from({ length: 316 }, (_, frame) => 10 + 10 * (frame % 4)),
+    );
   });
 
   test('that is a picture is among the files of the wall, and any other among its media', () => {
