@@ -8,6 +8,8 @@ import { misnamedStreams, outputCautions } from '../output/targets/check.js';
 import { isDdpPlain } from '../wall/ddp.js';
 import { deskSize } from '../wall/layouts.js';
 
+const MOST_CLIPS_NAMED = 12;
+
 /** What a console must send to reach these universes: `Art-Net universes 0-5 or sACN universes 1-6`. */
 export function wireDescription(wall: Wall, universes: readonly number[] = wall.universes): string {
   const ways = (['artnet', 'sacn'] as const)
@@ -25,6 +27,11 @@ export function wireDescription(wall: Wall, universes: readonly number[] = wall.
 export function deskUniverse(wall: Wall, universe: number): string {
   if (wall.patch.artnet === false && wall.patch.sacn === false) return `universe ${universe}`;
   return wireDescription({ ...wall, input: { ...wall.input, ddp: false } }, [universe]);
+}
+
+function clipsLine({ clips }: Wall): string {
+  const named = clips.slice(0, MOST_CLIPS_NAMED).map(({ name, number }) => (number ? `${name} (${number})` : name));
+  return `Clips: ${named.join(', ')}${clips.length > named.length ? ` and ${clips.length - named.length} more` : ''}`;
 }
 
 export function patchSummary(wall: Wall): string[] {
@@ -45,6 +52,7 @@ export function patchSummary(wall: Wall): string[] {
         ]
       : []),
     ...(idle ? [`Idle picture: ${idle.file}, after ${formatDuration(idle.afterMs)} with no desk`] : []),
+    ...(wall.clips.length > 0 ? [clipsLine(wall)] : []),
   ];
 }
 

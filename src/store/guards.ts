@@ -2,6 +2,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { InputError } from '../common/errors.js';
+import { partsOf, type Clip } from '../model/clip.js';
 import { isPanelTarget, type Target } from '../model/target.js';
 import type { Wall } from '../model/wall.js';
 import { isBundled, pathFrom } from '../profile/locate.js';
@@ -16,6 +17,7 @@ export interface InUse {
   readonly files: readonly string[];
   readonly media?: readonly string[];
   readonly targets: readonly Target[];
+  readonly clips?: readonly Clip[];
 }
 
 export interface Guards {
@@ -49,6 +51,10 @@ function placeOf(target: Target): string | undefined {
   return 'path' in target ? `${target.kind === 'file' ? 'file' : 'port'} ${realPlace(target.path)}` : undefined;
 }
 
+/** The cameras and screens that a clip reads. */
+const devicesOf = (clip: Clip): string[] =>
+  partsOf(clip).flatMap((part) => (part.kind === 'feed' && part.device ? `feed ${part.device} ${part.address}` : []));
+
 function outputRefusal(target: Target, { outputs }: Guards): string | undefined {
   if (outputs === 'any') return undefined;
   if (target.kind === 'file' || target.kind === 'stdout')
@@ -67,14 +73,14 @@ function refusedFileProblem(file: string, text: string, written: string): Proble
 
 /** The saved file may have been edited by hand since it was loaded, so it is read too, but only if it matters. */
 function alreadyInUse(file: string, inUse: InUse): (place: string) => boolean {
-  const placesOf = ({ files, media = [], targets }: InUse): Set<string | undefined> =>
-    new Set([...[...files, ...media].map((path) => realPlace(path)), ...targets.map(placeOf)]);
+  const placesOf = ({ files, media = [], targets, clips = [] }: InUse): Set<string | undefined> =>
+    new Set([...[...files, ...media].map((path) => realPlace(path)), ...targets.map(placeOf), ...clips.flatMap(devicesOf)]);
   const loaded = placesOf(inUse);
   let onDisk: Set<string | undefined> | undefined;
   const readDisk = (): InUse => {
     try {
-      const { files, media, outputs } = loadWallToRun(resolve(file));
-      return { files, media, targets: outputs.map(({ target }) => target) };
+      const { files, media, clips, outputs } = loadWallToRun(resolve(file));
+      return { files, media, clips, targets: outputs.map(({ target }) => target) };
     } catch (error) {
       if (error instanceof InputError) return inUse;
       throw error;
@@ -110,6 +116,10 @@ export function compileGuarded(
     const refusal = guards && outputRefusal(target, guards);
     if (refusal === undefined || isAllowed(placeOf(target)!)) continue;
     (source ??= new ProfileSource(file, problems, text)).report(['outputs', index, 'to'], refusal);
+  }
+  for (const { name } of wall.clips.filter((clip) => !devicesOf(clip).every(isAllowed))) {
+    const refusal = `a save cannot add a camera or a screen of the bridge's computer as a feed. ${BY_HAND}`;
+    (source ??= new ProfileSource(file, problems, text)).report(['clips', name], refusal);
   }
   if (problems.length > 0) throw new ProfileError(problems);
   return wall;

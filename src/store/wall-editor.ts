@@ -145,8 +145,8 @@ export class WallEditor implements ProfileStore {
   }
 
   get #inUse(): InUse {
-    const { files, media, outputs } = this.#session.saved;
-    return { files, media, targets: outputs.map(({ target }) => target) };
+    const { files, media, clips, outputs } = this.#session.saved;
+    return { files, media, clips, targets: outputs.map(({ target }) => target) };
   }
 
   async #saveMoves(noted: ChannelMoves): Promise<void> {

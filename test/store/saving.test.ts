@@ -104,6 +104,12 @@ test('what is bad or guarded gets 422 with its problems, and changes nothing', a
     ['panel: panel.json\nmodules: [{ address: 0, x: 0, y: 0, panel: ../outside.json }]', outside],
     [`${WALL}patch: { layout: map, map: ../diary.txt }\n`, outside],
     [`${WALL}idle: { picture: ../diary.txt }\n`, outside],
+    ...['../diary.txt', '{ folder: .. }', '[{ text: Hi, over: door/panel.json }]'].map((clip) => [
+      `${WALL}clips: { a: ${clip} }\n`,
+      outside,
+    ]),
+    [`${WALL}clips: { a: { feed: "file://${path('diary.txt')}" } }\n`, /a feed must be/],
+    [`${WALL}clips: { a: [{ feed: "v4l2:${path('diary.txt')}" }] }\n`, /cannot add a camera/],
   ]) {
     const reply = await save(text);
     const problem = { message: expect.stringMatching(cause), ...(line && { line }) };
@@ -115,7 +121,7 @@ test('what is bad or guarded gets 422 with its problems, and changes nothing', a
 });
 
 test('what the file already names may stay, also when it was edited by hand since the start', async () => {
-  const own = `${WALL.replace('panel.json', '../outside.json')}outputs: [{ to: ./show.ewds }, { to: "serial:/dev/ttyUnplugged" }]\n`;
+  const own = `${WALL.replace('panel.json', '../outside.json')}outputs: [{ to: ./show.ewds }, { to: "serial:/dev/ttyUnplugged" }]\nclips: { camera: { feed: /dev/video99 } }\n`;
   const { save, path } = await editableWall({ 'site/wall.yaml': own, 'outside.json': PANEL });
   expect((await save(`${own}fps: 30\n`)).status).toBe(200);
   const byHand = own.replace('show.ewds', 'other.ewds');

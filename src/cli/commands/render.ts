@@ -39,7 +39,7 @@ export function define(command: Command): void {
   command
     .description('turn a recording, a sequence or a picture into a stream, offline and repeatably')
     .argument('<wall>', 'a wall profile, or the name of a bundled one')
-    .argument('<input>', 'a pcap, pcapng, .fseq, PNG, JPEG or GIF file')
+    .argument('<input>', 'a capture, an .fseq sequence, a picture or a video')
     .requiredOption('--out <target>', 'where the stream goes; repeatable', repeatable)
     .option('--state <folder>', "where e-paper's charge and rest are kept, as for run")
     .action(renderFile);

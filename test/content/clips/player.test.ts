@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { renameSync, writeFileSync } from 'node:fs';
-import { GifReader } from 'omggif';
 import { describe, expect, test, vi } from 'vitest';
+import * as fitting from '../../../src/common/picture-fit.js';
 import { Decoders } from '../../../src/content/playback/decoders.js';
 import { parseWall } from '../../../src/profile/wall.js';
 import { seenAt, waitSkipping } from '../../engine/seen.js';
@@ -174,9 +174,10 @@ describe('a file', () => {
     const frames = Array.from({ length: 300 }, (_, frame) => ({ pixels: frame % 4, delay: 10 }));
     const files = { 'long.gif': gif(2, 2, [0x0a0a0a, 0x141414, 0x1e1e1e, 0x282828], frames) };
     const rig = clipStage({ long: 'long.gif' }, { grid: '12x12', fps: 10 }, files);
-    const decoded = vi.spyOn(GifReader.prototype, 'decodeAndBlitFrameRGBA');
+    const decoded = vi.spyOn(fitting, 'fitPicture');
     rig.play('long').wait(500);
-    expect(decoded.mock.calls.length).toBeLessThan(25);
+    const count = decoded.mock.calls.filter(([{ width }]) => width === 2).length;
+    expect([count >= 5, count < 25]).toEqual([true, true]);
     decoded.mockRestore();
     expect(rig.wait(31_000).looks.map((look) => parseInt(look))).toEqual(
       Array.from({ length: 316 }, (_, frame) => 10 + 10 * (frame % 4)),
