@@ -50,7 +50,13 @@ export async function measure({ quick }) {
   desk.stop();
   await bridge.stop();
   const row = (limit, measure, list) =>
-    atMost(limit, `${measure}, at worst`, Math.max(...list), 'ms', `a median of ${percentile(list, 0.5).toPrecision(3)} ms`);
+    atMost(
+      limit,
+      `${measure}, at worst`,
+      Math.max(...list),
+      'ms',
+      `a median of ${percentile(list, 0.5).toPrecision(3)} ms`,
+    );
   return [
     row(TWO_TICKS_MS, 'A still', times.still),
     row(TWO_TICKS_MS, 'Text', times.text),

@@ -22,7 +22,8 @@ export async function measure({ quick }) {
   };
   const board = await startBoard();
   const outputs = [{ to: `tcp://127.0.0.1:${board.port}?format=levels` }];
-  const save = (name) => saveJson('wall.json', { name, panel: 'ewd-cmy', grid: '64x32', idle: animation, clips, outputs });
+  const save = (name) =>
+    saveJson('wall.json', { name, panel: 'ewd-cmy', grid: '64x32', idle: animation, clips, outputs });
   const bridge = await startBridge(save('First'), [], []);
   // A still sends nothing, so the desk's frames are what keeps the output busy.
   const load = startLoad({ universes: 1, seconds: 300, host: '127.0.0.1' }, []);

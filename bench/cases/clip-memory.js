@@ -27,7 +27,12 @@ export async function measure({ quick }) {
     ...Array.from({ length: 10 }, (_, at) => ({ playlist: [videos[at], stills[at]], for: '800ms', fade: '200ms' })),
   ];
   const clips = Object.fromEntries(all.map((clip, at) => [`clip ${at}`, { ...clip, number: at + 1 }]));
-  const wall = saveJson('many.json', { panel: 'ewd-cmy', grid: '16x12', patch: { layout: 'none', control: '1/1' }, clips });
+  const wall = saveJson('many.json', {
+    panel: 'ewd-cmy',
+    grid: '16x12',
+    patch: { layout: 'none', control: '1/1' },
+    clips,
+  });
   const bridge = await startBridge(wall, ['--out', '/dev/null'], []);
   const slots = new Uint8Array(512);
   const desk = startDesk([slots]);
@@ -42,11 +47,18 @@ export async function measure({ quick }) {
   const { playing, warnings } = await status();
   desk.stop();
   await bridge.stop();
-  if (!playing || warnings.some(({ code }) => code.startsWith('clip-'))) throw new Error(`Clips did not play:\n${bridge.log}`);
-  const quarter = (index) => percentile(samples.slice((index * samples.length) / 4, ((index + 1) * samples.length) / 4), 0.5);
+  if (!playing || warnings.some(({ code }) => code.startsWith('clip-')))
+    throw new Error(`Clips did not play:\n${bridge.log}`);
+  const quarter = (index) =>
+    percentile(samples.slice((index * samples.length) / 4, ((index + 1) * samples.length) / 4), 0.5);
   return [
     { measure: 'Video', value: (videos.length * statSync(videos[0]).size) / 1e6, unit: 'MB' },
     atMost(250, 'Peak memory, without ffmpeg', peak, 'MB'),
-    { measure: 'Median memory in the last quarter', value: quarter(3), unit: 'MB', baseline: `the second: ${Math.round(quarter(1))} MB` },
+    {
+      measure: 'Median memory in the last quarter',
+      value: quarter(3),
+      unit: 'MB',
+      baseline: `the second: ${Math.round(quarter(1))} MB`,
+    },
   ];
 }

@@ -44,7 +44,11 @@ export async function measure({ quick }) {
   const lost = steps.reduce((sum, { lost }) => sum + lost, 0);
   return [
     atMost(0, 'Frames lost', lost, '', `${steps.length} shown, of ${Math.round((spanMs * 30) / 1000)} due`),
-    { measure: 'The longest that a frame stayed, where 33 ms is due', value: Math.max(...steps.map(({ ms }) => ms)), unit: 'ms' },
+    {
+      measure: 'The longest that a frame stayed, where 33 ms is due',
+      value: Math.max(...steps.map(({ ms }) => ms)),
+      unit: 'ms',
+    },
     atMost(25, 'Share of a core, without ffmpeg', (100 * usedMs) / spanMs, '%'),
   ];
 }

@@ -74,7 +74,11 @@ function refusedFileProblem(file: string, text: string, written: string): Proble
 /** The saved file may have been edited by hand since it was loaded, so it is read too, but only if it matters. */
 function alreadyInUse(file: string, inUse: InUse): (place: string) => boolean {
   const placesOf = ({ files, media = [], targets, clips = [] }: InUse): Set<string | undefined> =>
-    new Set([...[...files, ...media].map((path) => realPlace(path)), ...targets.map(placeOf), ...clips.flatMap(devicesOf)]);
+    new Set([
+      ...[...files, ...media].map((path) => realPlace(path)),
+      ...targets.map(placeOf),
+      ...clips.flatMap(devicesOf),
+    ]);
   const loaded = placesOf(inUse);
   let onDisk: Set<string | undefined> | undefined;
   const readDisk = (): InUse => {

@@ -52,6 +52,9 @@ ${layout === 'modules' ? '  order: position # channels follow where a module han
 # A picture for when no desk drives the wall.
 # idle: { picture: logo.png, after: 10s, fade: 2s }
 
+# Pictures, videos and text to play by name.
+# clips: { welcome: { text: Welcome, number: 1 } }
+
 input:
   merge: htp # between consoles of one priority: htp or ltp
   onLoss: hold # when the last console has gone: hold or blank

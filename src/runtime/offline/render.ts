@@ -91,7 +91,8 @@ export async function render(
       each.target.format === 'pins' ? { ...each, target: { ...each.target, format: 'drive' } } : each,
     ),
   );
-  for (const { target } of settings) if (target.kind === 'file') refuseToOverwrite(target.path, [input, ...wall.files, ...(wall.media ?? [])]);
+  for (const { target } of settings)
+    if (target.kind === 'file') refuseToOverwrite(target.path, [input, ...wall.files, ...(wall.media ?? [])]);
   const opening = { target: wall, fit, background, notify, damageEvent: 'capture-damaged' };
   const file = await runSteps(new FileOpener().open(input, opening));
   const picture = new FramePicture(input, wall, { fit, background }, notify);

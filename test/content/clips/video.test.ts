@@ -28,13 +28,13 @@ const started = (clip, content, keys) =>
 
 describe.skipIf(!hasFfmpeg)('with ffmpeg', () => {
   test.each([
-    ['untagged HD', '1280x720', 'bt709', []],
-    ['untagged SD', '640x480', 'bt601', []],
-    ['HD that is tagged as BT.601', '1280x720', 'bt601', ['-colorspace', 'smpte170m']],
-    ['SD that is tagged as BT.709', '640x480', 'bt709', ['-colorspace', 'bt709']],
-  ])('the colours of %s are right', async (_, size, matrix, tags) => {
-    const source = `color=0x20c040:${size}:d=0.1,format=rgb24,scale=out_color_matrix=${matrix},format=yuv420p,setparams=colorspace=unknown`;
-    const rig = await started({}, madeByFfmpeg('a.mp4', source, ...H264, ...tags));
+    ['untagged HD', '1280x720', 'bt709', 'unknown'],
+    ['untagged SD', '640x480', 'bt601', 'unknown'],
+    ['HD that is tagged as BT.601', '1280x720', 'bt601', 'smpte170m'],
+    ['SD that is tagged as BT.709', '640x480', 'bt709', 'bt709'],
+  ])('the colours of %s are right', async (_, size, matrix, tag) => {
+    const source = `color=0x20c040:${size}:d=0.1,format=rgb24,scale=out_color_matrix=${matrix},format=yuv420p,setparams=colorspace=${tag}`;
+    const rig = await started({}, madeByFfmpeg('a.mp4', source, ...H264, '-colorspace', tag));
     expect(seenAt(rig, 8, 8)).toEqual(near([32, 192, 64]));
   });
 
