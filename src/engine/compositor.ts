@@ -177,7 +177,7 @@ export class Compositor {
     const isOpening = tick.nowMs < (this.#startMs ??= tick.nowMs) + OPENING_MS && !before && this.#hasOtherChoice();
     for (const source of this.#fallbacks) {
       const given = source.at(tick);
-      const overlay = (clips.isOff || isOpening) && source !== clips ? undefined : given;
+      const overlay = (clips.isOff || (isOpening && clips.isOpening)) && source !== clips ? undefined : given;
       if (overlay) shown.push({ source, overlay });
       else if (shown.length === 0 && source === before?.source && this.#leave(before.overlay))
         tick.desks = this.#pixels.held().map((each) => this.#asDesks(each));

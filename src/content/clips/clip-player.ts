@@ -81,6 +81,11 @@ export class ClipPlayer implements PictureSource {
     return this.#top?.what === OFF;
   }
 
+  /** True while the clip that is chosen is still being read. One that has proved bad is not waited for. */
+  get isOpening(): boolean {
+    return this.#screen?.isOpening ?? false;
+  }
+
   /** What it really shows: a choice counts from its first picture. */
   get playing(): PlayingStatus | null {
     const shown = this.#hasPicture ? this.#shown : this.isOff ? this.#top : undefined;

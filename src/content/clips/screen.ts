@@ -44,6 +44,11 @@ export class Screen {
     return this.#crossfade.run?.item;
   }
 
+  /** True while the next run has neither a picture nor a fault. */
+  get isOpening(): boolean {
+    return this.#change !== undefined && this.#change.run?.fault === undefined;
+  }
+
   change(change: Change): void {
     this.#change?.run?.close();
     this.#change = change;
@@ -77,9 +82,8 @@ export class Screen {
     this.#fade(passedMs);
     const pixels = this.#crossfade.at({ ...tick, byMs: passedMs * this.#speed }, passedMs);
     this.#speed = speed;
-    const waits = this.#change !== undefined && this.#change.run?.fault === undefined;
     const { restMs } = this.#crossfade;
-    const isBusy = waits || this.opacity !== this.#towards.opacity || restMs === 0;
+    const isBusy = this.isOpening || this.opacity !== this.#towards.opacity || restMs === 0;
     this.nextChangeMs = isBusy ? nowMs : nowMs + restMs / speed;
     if (!pixels) return (this.#shown = undefined);
     // Less a tick, so that the rounding of each step to a tick cannot add up to a lost frame.

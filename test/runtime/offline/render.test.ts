@@ -184,7 +184,7 @@ describe('pictures', () => {
 
 describe('failures', () => {
   test.each([
-    ['text', 'hello there', /not a pcap or pcapng/],
+    ['text', 'hello there', /a text file, not a picture, .* a pcap or pcapng/],
     ['an empty capture', pcap(1, '', []), /no Art-Net, sACN or DDP packets/],
     ['a Wi-Fi capture', pcap(105, '', [[0, Buffer.alloc(9)]]), /link type, 105/],
     [
