@@ -108,19 +108,6 @@ describe('every command that drives a tile', () => {
     await run(2);
     expectWithin(2, board);
   });
-
-  it('leaves no charge on a board that another process is counting', async () => {
-    const paper = paperWall();
-    const { board, state, start } = paper;
-    const show = await start();
-    await whiten(show, board, 2);
-    const notices = [];
-    const options = { outputs: [await paper.target()], state, notify: ({ event }) => notices.push(event) };
-    await render(await paper.wall(), whitePicture(paper), options);
-    await whiten(show, board, 1);
-    expectWithin(2, board);
-    expect(notices).toContain('paper-balancing');
-  });
 });
 
 describe('a state that cannot be saved', () => {

@@ -2,8 +2,10 @@ import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { encodePng } from '../../src/files/pictures/png.js';
 import { outputWarnings } from '../../src/output/lifecycle/warnings.js';
 import { parseTarget } from '../../src/output/targets/parse.js';
+import { render } from '../../src/runtime/offline/render.js';
 import { listenAsBoard } from '../../src/simulation/board/listen.js';
 import { VirtualBoard } from '../../src/simulation/board/virtual-board.js';
 import { encodeBoardStatus } from '../../src/stream/board-status.js';
@@ -113,7 +115,7 @@ describe("e-paper's charge", () => {
   async function paper() {
     const [{ to, meter }, load] = [await startBoard(), wallFolder()];
     const wall = load({ panel: QUICK_PAPER, outputs: [{ to }] });
-    return { meter, start: (folder) => startShow(wall, { state: load.path(folder) }) };
+    return { meter, to, load, wall, start: (folder) => startShow(wall, { state: load.path(folder) }) };
   }
 
   it.each(['one', 'two'])('is unknown to a new owner, whose state is in folder %s', async (folder) => {
@@ -126,6 +128,18 @@ describe("e-paper's charge", () => {
     await whiten(second, meter, 2);
     expect([meter.least >= -2, meter.most]).toEqual([true, 2]);
     expect(second.said('paper-balancing')).toEqual([expect.stringContaining('unknown')]);
+  });
+
+  it('is left as it was by a render to a board that a running bridge is counting', async () => {
+    const { meter, to, load, wall, start } = await paper();
+    const show = start('one');
+    await whiten(show, meter, 2);
+    writeFileSync(load.path('white.png'), encodePng({ width: 2, height: 1, rgb: new Uint8Array(6).fill(255) }));
+    const said = [];
+    const notify = ({ event, message }) => event === 'paper-balancing' && said.push(message);
+    await render(wall, load.path('white.png'), { outputs: [to], state: load.path('one'), notify });
+    await eventually(() => meter.updates.length >= 3);
+    expect([meter.least >= -2, meter.most, said]).toEqual([true, 2, [expect.stringContaining('another process')]]);
   });
 
   it('is known after a restart, unless another bridge has driven the board meanwhile', async () => {
