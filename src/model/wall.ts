@@ -120,6 +120,10 @@ export interface IdleSettings extends Fitting {
   readonly file: string;
   readonly afterMs: number;
   readonly fadeMs: number;
+  /** For the library's users: a picture's frames at the wall's size, decoded when first read. A clone has none. */
+  readonly frames: readonly { readonly rgb: Uint8Array; readonly ms: number }[];
+  /** Likewise, what could not be read of the picture. */
+  readonly warning?: string;
 }
 
 /** `length` DDP bytes from `offset` are the slots from `slot`. */

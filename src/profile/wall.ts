@@ -41,7 +41,7 @@ function compileWall(reading: Reading, settings: WallSettings): Wall | undefined
   if (!patched) return undefined;
   const { sampling = 0, priorityWait, timeout, ...input } = settings.input;
   const size = wallSize(modules, panel);
-  const idle = settings.idle && compileIdle(source, findFile, settings.idle, reading.isIdleOptional);
+  const idle = settings.idle && compileIdle(source, findFile, settings.idle, size, reading.isIdleOptional);
   const clips = compileClips(source, findFile, settings.clips ?? {});
   const name = settings.name ?? basename(source.file, extname(source.file));
   const { pictures, media } = clipFiles(idle, clips);

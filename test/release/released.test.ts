@@ -2,7 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import * as library from '../../src/index.js';
-import { repo } from '../support/files.js';
+import { repo, scratch } from '../support/files.js';
+import { png } from '../support/media.js';
 import { hasNamespaces } from '../support/network.js';
 import { answersTo, renderDigest, RENDERS, usageOf } from './surface.js';
 
@@ -14,6 +15,12 @@ test('every export is still there', () => {
 
 test('every exported type is still there', () => {
   expect(readFileSync(repo('dist/index.d.ts'), 'utf8').match(/\w+/g)).toEqual(expect.arrayContaining(released.types));
+});
+
+test("a loaded wall still has its idle picture's frames", () => {
+  const path = scratch({ 'a.png': png(1, 1, () => [9]) });
+  const { idle } = library.parseWall('panel: ewd-cmy\ngrid: 2x1\nidle: a.png', path('wall.yaml'));
+  expect([idle.frames, idle.warning]).toEqual([[{ rgb: new Uint8Array(16 * 8 * 3).fill(9), ms: Infinity }], undefined]);
 });
 
 test.each(Object.keys(released.usages))('%s keeps its arguments and flags', (command) => {
