@@ -16,7 +16,7 @@ const SERVED = /^web\/[a-z-]{1,40}\.(html|css|js|svg)$/;
 /** The paths that a person opens in a browser. Each gives the one app, which shows the screen of that path. */
 export const isPage = (path: string): boolean => /^\/(setup|screen\/[^/]+)?$/.test(path);
 
-export async function pageFile(path: string): Promise<Reply> {
+export async function pageFile(path: string): Promise<Reply & { body: Buffer }> {
   const missing = new HttpError(404, 'The page has no such file');
   const type = TYPES[SERVED.exec(path)?.[1] ?? ''];
   if (type === undefined) throw missing;
