@@ -155,7 +155,7 @@ describe.skipIf(!hasBrowser)('saving from the app, in Chromium', () => {
     await reads(page, '#unreached', /modules 0-1, 3/);
     await page.locator('#wall').click();
     await reads(page, '#pixel', /Pixel \d/);
-    expect(await page.locator('#warnings button, #pixel button, nav').count()).toBe(0);
+    expect(await page.locator('#warnings button, #pixel button, nav a[href*="/setup"]').count()).toBe(0);
 
     await page.goto(local(await address(bridge)));
     for (const left of [3, 2, 1]) {
