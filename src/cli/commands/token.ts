@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { InputError } from '../../common/errors.js';
 import { newTokens, readTokens, tokenFileOf, writeTokens } from '../../control/http/token-file.js';
+import { madeWatchToken } from '../../control/http/tokens.js';
 import { DEFAULT_WALL } from '../../profile/locate.js';
 import { loadWallToRun } from '../../profile/wall.js';
 import { print, say } from '../print.js';
@@ -13,8 +14,8 @@ function showTokens(wall: string, { renew, state }: { renew?: boolean; state?: s
     throw new InputError(
       `No token is kept in ${file}. The bridge makes one when it first needs one. If it has another state folder, name that with --state.`,
     );
-  const { token, watchToken } = renew ? writeTokens(file, { ...newTokens(), pageSecret: kept.pageSecret }) : kept;
-  print(`Token: ${token}\nTo watch only: ${watchToken}`);
+  const made = renew ? writeTokens(file, { ...newTokens(), pageSecret: kept.pageSecret }) : kept;
+  print(`Token: ${made.token}\nTo watch only: ${madeWatchToken(made, process.env.EWD_TOKEN)}`);
   if (renew) say('The old ones no longer work. A token that is set in EWD_TOKEN or EWD_WATCH_TOKEN has not changed.');
 }
 

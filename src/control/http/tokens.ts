@@ -1,3 +1,4 @@
+import { createHmac } from 'node:crypto';
 import { isIPv6, type AddressInfo } from 'node:net';
 import { causeOf, Refusal } from '../../common/errors.js';
 import { listAddresses } from '../../net/interfaces.js';
@@ -29,6 +30,12 @@ export interface TokenSettings {
 
 const isLoopback = (address: string): boolean => /^(::1$|(::ffff:)?127\.)/.test(address);
 const trimmed = (given: string | undefined): string | undefined => (given?.trim() ? given.trim() : undefined);
+
+/** A given token is changed to lock people out, so the watchers' token changes with it. */
+export function madeWatchToken({ watchToken }: MadeTokens, givenToken: string | undefined): string {
+  const token = trimmed(givenToken);
+  return token ? createHmac('sha256', watchToken).update(token).digest('base64url').slice(0, 22) : watchToken;
+}
 
 /** Takes up the tokens in `tokenFile`, or makes them and keeps them there. `warn` is told if it cannot. */
 export function settleTokens(
@@ -67,7 +74,7 @@ export class TokenKeeper {
     return {
       isOpen,
       token: isOpen && !isEditable ? undefined : (given.token ?? this.#made.token),
-      watchToken: given.watchToken ?? this.#made.watchToken,
+      watchToken: given.watchToken ?? madeWatchToken(this.#made, given.token),
       pageFolder: isOpen ? '/page/' : `/page/${made.pageSecret}/`,
     };
   }
