@@ -14,7 +14,7 @@ function installed() {
   );
   for (const file of files) cpSync(repo(file.path), path(`node_modules/ewd-bridge/${file.path}`));
   const { dependencies, bin } = JSON.parse(readFileSync(repo('package.json'), 'utf8'));
-  mkdirSync(path('node_modules/@xmldom'));
+  mkdirSync(path('node_modules/@fontsource'));
   for (const name of Object.keys(dependencies)) symlinkSync(repo(`node_modules/${name}`), path(`node_modules/${name}`));
   return { path, command: path(`node_modules/ewd-bridge/${bin['ewd-bridge']}`) };
 }
