@@ -2,6 +2,9 @@ import { expect, onTestFinished, test } from 'vitest';
 import { eventually } from '../support/processes.js';
 import { editableWall, WALL } from '../store/editable.js';
 
+/** With --edit, the files' thread runs for a moment at the start, to make a version. That is left out here. */
+const quietWall = () => editableWall({}, true, false);
+
 /** The threads that this process starts from now on. */
 function watchThreads() {
   const threads = [];
@@ -13,7 +16,7 @@ function watchThreads() {
 
 test('no thread runs until somebody looks; one that dies is started again, with the same token and no draft', async () => {
   const threads = watchThreads();
-  const { ask, save, editor, host, notices } = await editableWall();
+  const { ask, save, editor, host, notices } = await quietWall();
   await new Promise(setImmediate);
   expect(threads).toHaveLength(0);
   expect((await ask('/api/wall')).json().name).toBe('Foyer');
@@ -29,7 +32,7 @@ test('no thread runs until somebody looks; one that dies is started again, with 
 
 test('a reload whose thread dies keeps the old wall and says why, and the next one works', async () => {
   const threads = watchThreads();
-  const { editor, host, notices } = await editableWall();
+  const { editor, host, notices } = await quietWall();
   const { wall } = host;
   process.once('worker', (worker) => void worker.terminate());
   await editor.reload();

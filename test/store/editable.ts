@@ -22,7 +22,7 @@ export function contentsOf(folder) {
 }
 
 /** The wall is `site/wall.yaml`, so that `files` can put others outside its folder. */
-export async function editableWall(files = {}, editable = true) {
+export async function editableWall(files = {}, editable = true, keepsFirstVersion = true) {
   const path = scratch({ 'site/wall.yaml': WALL, 'site/panel.json': PANEL, ...files });
   const file = path('site/wall.yaml');
   const notices = [];
@@ -34,7 +34,7 @@ export async function editableWall(files = {}, editable = true) {
   };
   const session = new WallSession((host.profile = host.wall), { prepare }, notify);
   const editor = new WallEditor(session, file, notify);
-  await editor.keepVersions(editable);
+  if (keepsFirstVersion) await editor.keepVersions(editable);
   const monitor = new MonitorThread({ host, store: editor, editable }, notify);
   onTestFinished(() => Promise.all([monitor.close(), editor.close()]));
   const { url } = await monitor.serve({ host: '127.0.0.1', port: 0, token: 'key', watchToken: 'eye' });
