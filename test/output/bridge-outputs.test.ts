@@ -3,10 +3,11 @@ import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:
 import { describe, expect, it } from 'vitest';
 import { readStream } from '../../src/stream/read-stream.js';
 import { Kind } from '../../src/stream/record.js';
+import { SILENCE_MS } from '../../src/stream/ownership.js';
 import { repo, scratch } from '../support/files.js';
 import { hasNamespaces, privateComputer } from '../support/network.js';
 import { hasOlad, startOlad } from '../support/olad.js';
-import { CLI, eventually, hasProgram } from '../support/processes.js';
+import { CLI, eventually, hasProgram, sleep } from '../support/processes.js';
 import { makeWall } from '../support/walls.js';
 import { hasSocat, lastEnttecFrame, startPty } from './far-ends.js';
 
@@ -63,6 +64,8 @@ describe.skipIf(!hasNamespaces)('a running bridge (needs a network namespace)', 
     await eventually(() => /bytes_acked:\d{5}/.test(computer.run('ss', ['-Htni', 'dport = 7000'])));
     expect(states()).toEqual(['off,off', slotsOf(0).join()]);
 
+    // A UDP board takes the second bridge, and so its hold, only once the first has been silent for a while.
+    await sleep(SILENCE_MS + 1500);
     await second.stop('SIGKILL');
     await Promise.all([board.says(/Modules 0-1 dropped to 0 V/), eventually(() => states().length === 3)]);
     expect(states()[2]).toBe('off,off');
