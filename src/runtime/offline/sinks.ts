@@ -38,7 +38,8 @@ async function flushStdout(): Promise<void> {
 function byteSink(wall: Wall, settings: OutputSettings): Sink {
   const { target } = settings;
   const feed = new Feed(wall, recordOptions(settings));
-  const sampler = target.format === 'pins' ? new PinSampler(target.modules ?? target.module, target.driverChip) : undefined;
+  const sampler =
+    target.format === 'pins' ? new PinSampler(target.modules ?? target.module, target.driverChip) : undefined;
   const file = target.kind === 'file' ? new WholeFile(target.path) : undefined;
   const { stdout } = process;
   return {
