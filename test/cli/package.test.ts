@@ -37,9 +37,9 @@ test.skipIf(!hasNamespaces)(
     expect(
       computer.run(process.execPath, [
         '-e',
-        "fetch('http://127.0.0.1:8454/').then((page) => page.text()).then(console.log)",
+        "const get = (path) => fetch('http://127.0.0.1:8454' + path).then((reply) => reply.text()); get('/').then((page) => get(/src=.([^ >]+js)/.exec(page)[1])).then(console.log)",
       ]),
-    ).toContain('<canvas');
+    ).toContain('"canvas"');
     expect(await bridge.stop()).toBe(0);
 
     const examples = [...readFileSync(repo('docs/library.md'), 'utf8').matchAll(/```js\n([^`]|`(?!``))*/g)].map(
