@@ -1,4 +1,5 @@
 // The library API. Everything here is public, and stays.
+import type { Warning as KnownWarning } from './model/status.js';
 
 export { loadWall, parseWall } from './profile/wall.js';
 export { loadPanel } from './profile/panel.js';
@@ -38,7 +39,9 @@ export type { Picture } from './common/picture.js';
 export type { Clip } from './model/clip.js';
 export type { Panel } from './model/panel.js';
 export type { PatternOptions } from './model/pattern.js';
-export type { PixelTrace, Status, Warning } from './model/status.js';
+export type { PixelTrace, Status } from './model/status.js';
+/** Its code is any text, since a later release may add codes. */
+export type Warning = KnownWarning<string>;
 export type { Module, Wall } from './model/wall.js';
 
 export { calibrate } from './calibration/calibrate.js';

@@ -59,12 +59,12 @@ function senderFaults(parts: InputParts, nowMs: number): Warning[] {
   const frozen = statuses.find((status) => status.sync === 'frozen' && status.active);
   return [
     stuck && {
-      code: 'stuck-sequence',
+      code: 'stuck-sequence' as const,
       message: `The sequence number of ${named(stuck)} is stuck. Its changes are shown, but late packets cannot be told from new ones.`,
       cure: 'Update or restart the sender; stricter receivers will freeze on it.',
     },
     frozen && {
-      code: 'sync-frozen',
+      code: 'sync-frozen' as const,
       message: `${named(frozen)} has stopped sending sync, and asks for the picture to be held until it returns.`,
       cure: 'Restore its sync packets, turn its sync off, or set its force-synchronisation option.',
     },

@@ -5,6 +5,7 @@ import type { OutputStatus } from './output-status.js';
 import type { PatternOptions } from './pattern.js';
 import type { RemoteStatus } from './remote.js';
 import type { ScheduleStatus } from './schedule.js';
+import type { WarningCode } from './warnings.js';
 
 export type { OutputStatus };
 
@@ -105,8 +106,8 @@ export interface Fix {
 }
 
 /** Something that is wrong now, in plain words. It leaves the list when it is put right. */
-export interface Warning {
-  readonly code: string;
+export interface Warning<Code extends string = WarningCode> {
+  readonly code: Code;
   readonly message: string;
   readonly cure: string;
   /** The target and the modules that it is about, where it is about some. */

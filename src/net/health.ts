@@ -39,7 +39,7 @@ export class NetworkHealth {
   warnings(universes: number, nowMs: number): Warning[] {
     const { receiveBufferBytes, interfaces, replies } = this.#listener;
     const room = Math.floor(receiveBufferBytes / BYTES_PER_PACKET);
-    const warnings = interfaces.missing.map((name) => ({
+    const warnings = interfaces.missing.map((name): Warning => ({
       code: 'interface-missing',
       message: `The interface ${name} is not up.`,
       cure: `Check its cable: it is used as soon as it comes up. Or correct its name in input.interfaces. ${THEN_RELOAD}`,

@@ -15,7 +15,7 @@ const MAX_REFUSALS = 5;
 const asChatText = (text: string): string =>
   text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
 
-function bodyOf(wall: string, { state, warning }: AlertEvent | { state: 'test'; warning: Warning }): object {
+function bodyOf(wall: string, { state, warning }: AlertEvent | { state: 'test'; warning: Warning<'test'> }): object {
   const { code, message, cure, modules = [], output } = warning;
   const text = asChatText(
     state === 'cleared' ? `${wall}: this has cleared. ${message}` : `${wall}: ${message} ${cure}`,
@@ -68,7 +68,7 @@ export class Webhook implements Adapter {
 
   /** Posts at once. Gives the cause if that fails. */
   async test(): Promise<string | null> {
-    const warning = { code: 'test', message: 'This is a test of its alerts.', cure: 'Nothing is wrong.' };
+    const warning = { code: 'test', message: 'This is a test of its alerts.', cure: 'Nothing is wrong.' } as const;
     const failure = await this.#request(this.#url, bodyOf(this.#name, { state: 'test', warning }));
     if (!failure) [this.#failure, this.#triesFromMs] = [undefined, -Infinity];
     return failure?.cause ?? null;

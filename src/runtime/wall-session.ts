@@ -69,7 +69,7 @@ export class WallSession {
 
   /** These are logged where they arise, not by the warning log. */
   warnings(nowMs: number): Warning[] {
-    const failure = this.#reloadFailure !== undefined && {
+    const failure: Warning | false = this.#reloadFailure !== undefined && {
       code: 'reload-failed',
       message: `The profile was not reloaded: ${this.#reloadFailure}`,
       cure: 'Fix it and reload again. The old profile is still in use.',

@@ -44,7 +44,7 @@ export const contestedWarning = (target: string): Warning => ({
 
 /** What is wrong with the outputs and their boards, each with its cure. */
 export function outputWarnings(outputs: readonly OutputStatus[], walls?: Walls): Warning[] {
-  return outputs.flatMap((output) => {
+  return outputs.flatMap((output): Warning | Warning[] => {
     const { target, state, reason, addresses, board, sharedLine, panel } = output;
     const name = (modules = addresses): string => `${target}, with ${namedModules(modules)},`;
     const about = { output: target, modules: addresses };

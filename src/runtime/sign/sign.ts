@@ -1,6 +1,6 @@
 import type { Notify } from '../../common/notice.js';
 import type { Engine } from '../../engine/engine.js';
-import { DEAD_BOARD } from '../../model/health.js';
+import { isDeadBoard } from '../../model/health.js';
 import type { Status, Warning } from '../../model/status.js';
 import type { Wall } from '../../model/wall.js';
 import { temperatureWarning } from '../../wall/temperature.js';
@@ -84,7 +84,7 @@ export class Sign {
 
   /** To be called every second. */
   review(warnings: readonly Warning[], nowMs: number): void {
-    this.#hasDeadBoard = warnings.some(({ code }) => DEAD_BOARD.includes(code));
+    this.#hasDeadBoard = warnings.some(isDeadBoard);
     if (this.#engine.wall.schedule) void this.scheduler?.clock.review(nowMs);
     this.report();
   }
