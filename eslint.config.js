@@ -12,7 +12,20 @@ const FLOW = [
   ...['output/targets', 'panels', 'output/links', 'epaper', 'output/feed', 'output/lifecycle'],
   ...['diagnosis', 'content', 'engine', 'engine/status'],
   ...['simulation/board', 'simulation/optics', 'simulation', 'profile', 'calibration', 'consoles', 'firmware'],
-  ...['schedule', 'remote', 'sender', 'threads', 'runtime', 'store', 'commission', 'control', 'web', 'cli', 'index'],
+  ...[
+    'schedule',
+    'remote',
+    'sender',
+    'threads',
+    'discovery',
+    'runtime',
+    'store',
+    'commission',
+    'control',
+    'web',
+    'cli',
+    'index',
+  ],
 ];
 const INPUT_INTERNALS = within('input', ['framing', 'desks', 'intake']);
 

@@ -1,6 +1,7 @@
 import { formatRanges } from '../common/ranges.js';
 import { CONTROL_FOOTPRINT } from '../model/control.js';
 import { hasPixelChannels, wireNumber, type Module, type Wall } from '../model/wall.js';
+import { emptyAddresses, withEveryPlace } from '../wall/empty-places.js';
 import { aligned } from './print.js';
 
 /** A module's line on the patch sheet. `universe` and `channel` are its lowest, as a profile counts them. */
@@ -39,7 +40,7 @@ export interface PatchRow extends Pick<Module, 'address' | 'x' | 'y' | 'rotate' 
   readonly panel: string;
 }
 
-/** The first `most` modules, and the control fixture, as a table. */
+/** The first `most` modules and empty places, and the control fixture, as a table. */
 export function patchSheet(wall: Wall, most = Infinity): string {
   const isFixtures = wall.patch.layout === 'modules';
   const patched = (universes: readonly number[], span: string): string[] => {
@@ -52,9 +53,11 @@ export function patchSheet(wall: Wall, most = Infinity): string {
       ? ['-', '-', '-', '-']
       : [formatRanges(universes, 3), span, wires('artnet'), wires('sacn')];
   };
-  const rows = wall.modules.slice(0, most).map((module) => {
+  const [places, empty] = [withEveryPlace(wall).modules, emptyAddresses(wall)];
+  const rows = places.slice(0, most).map((module) => {
     const { address, x, y, rotate, flip, channel, channels, universes } = patchRow(wall, module);
     const notes = [
+      empty.has(address) ? 'empty' : '',
       rotate === 0 ? '' : `turned ${rotate}`,
       flip ? 'flipped' : '',
       module.panel === wall.panel ? '' : module.panel.name,
@@ -74,7 +77,7 @@ export function patchSheet(wall: Wall, most = Infinity): string {
       ]
     : [];
   const table = aligned([['Module', 'At', 'Universe', 'Channels', 'Art-Net', 'sACN', ''], ...rows, ...others]);
-  return rows.length < wall.modules.length
-    ? `${table}\n...and ${wall.modules.length - rows.length} more; "ewd-bridge check" lists them all.`
+  return rows.length < places.length
+    ? `${table}\n...and ${places.length - rows.length} more; "ewd-bridge check" lists them all.`
     : table;
 }

@@ -35,6 +35,7 @@ function adaptHost(host: MonitorHost): Controller {
         return { pattern };
       },
     }),
+    heardLevels: command({ ...BRIDGE_COMMANDS.heardLevels, run: () => [] }),
     look: command({ ...BRIDGE_COMMANDS.look, run: () => notFound('This program has no clips') }),
     clearPattern: command({ ...clearPattern, run: () => (host.clearPattern(), { pattern: null }) }),
     resetCounters: command({ ...resetCounters, run: () => (host.resetCounters(), {}) }),

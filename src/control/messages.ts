@@ -36,6 +36,8 @@ export interface WallSummary {
   readonly scheme: string;
   readonly layers: readonly string[];
   readonly topLevel: number;
+  /** Places that keep their channels, though no module hangs there. */
+  readonly emptyPlaces?: WallSummary['modules'];
   readonly mode: string;
   readonly layout: string;
   /** Of a pixel's channels, in their order: `R`, `G` and `B`, for one. */

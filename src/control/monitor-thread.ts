@@ -108,6 +108,11 @@ export class MonitorThread {
     return { url: pageAddress(bound, current.token), watchUrl };
   }
 
+  /** Where the page is served, once it is. */
+  get bound(): AddressInfo | undefined {
+    return this.#settings?.bound;
+  }
+
   /** The wall and a few lines of status, to fit a terminal. */
   terminalLines(space: TerminalSpace): Promise<string[]> {
     return this.#thread.methods.terminalLines(space);

@@ -2,6 +2,7 @@ import { counted } from '../common/text.js';
 import { namedUniverses, type Fix, type Warning } from '../model/status.js';
 import { hasPixelChannels, LAST_ARTNET_UNIVERSE, LAST_SACN_UNIVERSE, UNIVERSE_SIZE, type Wall } from '../model/wall.js';
 import { absoluteChannel } from '../wall/channels.js';
+import { withEveryPlace } from '../wall/empty-places.js';
 import { byPosition } from '../wall/geometry.js';
 import { fixtureStarts } from '../wall/layouts.js';
 import type { UniverseView } from '../input/merged.js';
@@ -15,14 +16,15 @@ function settingKeys(label: string, section: string, values: Readonly<Record<str
 }
 
 /** Only the modules layout allows that, so such a wall cannot change its layout by one key. */
-function hasOwnChannels({ patch, modules, panel, channelsPerPixel }: Wall): boolean {
-  if (patch.layout !== 'modules') return false;
+function hasOwnChannels(wall: Wall): boolean {
+  if (wall.patch.layout !== 'modules') return false;
+  const { patch, modules, panel, channelsPerPixel } = withEveryPlace(wall);
   const inOrder = patch.order === 'position' ? modules.toSorted(byPosition) : modules;
   const footprint = panel.width * panel.height * channelsPerPixel;
   const starts = fixtureStarts(
     inOrder.map(() => ({})),
     footprint,
-    patch.channel,
+    { channel: patch.channel },
   );
   return inOrder.some(({ universe, channel }, index) => absoluteChannel(universe, channel) !== starts[index]);
 }
@@ -74,7 +76,7 @@ function sentAsMatrix(receiver: Receiver, heard: readonly UniverseView[]): Warni
   const { wall } = receiver;
   const universes = pixelUniversesOf(receiver);
   const { layout, channel } = wall.patch;
-  const channels = wall.slotOf.length * wall.channelsPerPixel;
+  const channels = (wall.slotOf.length + (wall.empty?.slotOf.length ?? 0)) * wall.channelsPerPixel;
   if (layout === 'map' || channel !== 1) return undefined;
   const [full, last] = [heard.slice(0, -1), heard.at(-1)!];
   const looksLike =
@@ -134,7 +136,8 @@ function sentAsModules(receiver: Receiver, nowMs: number): Warning | undefined {
     receiver.unusedTraffic
       .unpatched(nowMs)
       .some((stray) => stray.protocol === protocol && stray.universe - 1 === last[protocol]);
-  const needsMore = Math.ceil(wall.modules.length / perUniverse) > universes.length;
+  const needsMore =
+    Math.ceil((wall.modules.length + (wall.empty?.modules.length ?? 0)) / perUniverse) > universes.length;
   const endsThere = ({ usage: { slots, used } }: UniverseView): boolean =>
     slots === width || (needsMore && used > width - wall.channelsPerPixel);
   const isSo = universes.every(({ usage }) => usage.used <= width) && universes.some(endsThere);

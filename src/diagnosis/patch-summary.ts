@@ -41,8 +41,9 @@ export function patchSummary(wall: Wall): string[] {
   const scaled = scale > 1 ? ` of ${desk.width}x${desk.height} at scale ${scale}` : '';
   const layout = hasPixelChannels(wall) ? `${patch.mode} mode, ${patch.layout} layout${scaled}` : 'no pixel channels';
   const modules = `${counted(wall.modules.length, 'module')} of ${panel.width}x${panel.height}`;
+  const empty = wall.empty ? `, and ${counted(wall.empty.modules.length, 'empty place')}` : '';
   return [
-    `${wall.name}: ${wall.width}x${wall.height} pixels, ${modules} (${panel.name}, ${panel.scheme})`,
+    `${wall.name}: ${wall.width}x${wall.height} pixels, ${modules} (${panel.name}, ${panel.scheme})${empty}`,
     `Patch: ${layout}, ${wireDescription(wall)}`,
     ...(wall.input.ddp && isDdpPlain(wall) ? [`DDP: a plain RGB picture of ${wall.width}x${wall.height}`] : []),
     ...(master ? [`Master: channel ${master.channel} of ${deskUniverse(wall, master.universe)}`] : []),

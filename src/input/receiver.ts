@@ -39,7 +39,7 @@ const ignore = (): void => undefined;
 /** Datagrams and times in, whole merged frames out. It opens no socket, reads no clock and runs no tick. */
 export class Receiver implements MergedInput {
   /** What is on the network but not on the wall. */
-  readonly unusedTraffic: Pick<UnusedTraffic, 'unpatched' | 'unusable' | 'ddpSpans' | 'announced'>;
+  readonly unusedTraffic: Pick<UnusedTraffic, 'unpatched' | 'levels' | 'unusable' | 'ddpSpans' | 'announced'>;
 
   readonly #parts: InputParts;
   readonly #sacn: SacnIntake;

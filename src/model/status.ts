@@ -72,6 +72,13 @@ export interface UnpatchedStatus {
   readonly used: number;
 }
 
+/** The levels that a universe on the wire has now. */
+export interface HeardLevels {
+  readonly protocol: 'artnet' | 'sacn';
+  readonly universe: number;
+  readonly values: Uint8Array;
+}
+
 /** What an sACN source says that it sends. */
 export interface AnnouncedStatus {
   readonly name: string;

@@ -74,6 +74,8 @@ export interface Patch {
   readonly colourOrder: ColourOrder;
   readonly channel: number;
   readonly channelsPerUniverse: number;
+  /** The most fixtures of the `modules` layout in one universe. Absent: as many as fit. */
+  readonly modulesPerUniverse?: number;
   readonly snake: boolean;
   /** One of the desk's pixels covers this many of the wall's, across and down. Absent: 1. */
   readonly scale?: number;
@@ -146,6 +148,8 @@ export interface Wall {
   readonly height: number;
   /** In address order. */
   readonly modules: readonly Module[];
+  /** Places where no module hangs. They count in the wall's size, universes and DDP as modules do, and are not driven. */
+  readonly empty?: Pick<Wall, 'modules' | 'slotOf'>;
   readonly patch: Patch;
   readonly channelsPerPixel: number;
   /** The universes that hold a pixel, the master or the control fixture, rising, as a profile counts them. End to end, they are a frame. */
@@ -203,9 +207,11 @@ export function dimmerRuns({ masterSlot, controlSlot }: Wall): Omit<DdpRun, 'off
 
 /** The universes that hold a pixel. The wall is whole without the others. */
 export function pixelUniverses(wall: Wall): readonly number[] {
+  const isReadBy = (places: readonly Module[], index: number): boolean =>
+    places.some(({ universeIndexes }) => universeIndexes.includes(index));
   const without = dimmerRuns(wall)
     .map(({ slot }) => Math.floor(slot / UNIVERSE_SIZE))
-    .filter((index) => !wall.modules.some(({ universeIndexes }) => universeIndexes.includes(index)));
+    .filter((index) => !isReadBy(wall.modules, index) && !isReadBy(wall.empty?.modules ?? [], index));
   return without.length === 0 ? wall.universes : wall.universes.filter((_, index) => !without.includes(index));
 }
 

@@ -11,6 +11,7 @@ import type { WallSettings } from './wall-schema.js';
 
 export interface PlacedModule extends Placement, OwnPatch {
   readonly panel: Panel;
+  readonly empty?: boolean;
   /** Where the profile sets it. */
   readonly path: KeyPath;
 }
@@ -87,10 +88,12 @@ function listedModules(
       `module ${a.address} at ${a.x},${a.y} overlaps module ${b.address} at ${b.x},${b.y}. x and y are in pixels, and a module is ${panel.width}x${panel.height}.`,
     );
   }
+  if (modules.every(({ empty }) => empty))
+    source.report(['modules'], 'every place is empty, and a wall needs at least one module', 'key');
   return modules.sort((a, b) => a.address - b.address);
 }
 
-/** The wall's modules in address order; undefined if they are missing or past a limit. */
+/** The wall's modules and empty places in address order; undefined if they are missing or past a limit. */
 export function placeModules(
   { grid, modules }: WallSettings,
   panel: Panel,

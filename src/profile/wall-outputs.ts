@@ -4,6 +4,8 @@ import { parseRanges, type NumberRange } from '../common/ranges.js';
 import { boardAddresses, type OutputSettings, type Wall } from '../model/wall.js';
 import { outputProblems } from '../output/targets/check.js';
 import { parseTarget } from '../output/targets/parse.js';
+import { skipEmptyPlaces } from '../output/targets/skip-empty-places.js';
+import { emptyAddresses, placeAddresses } from '../wall/empty-places.js';
 import type { ProfileSource } from './source.js';
 import { LAST_ADDRESS, type WallSettings } from './wall-schema.js';
 
@@ -46,7 +48,8 @@ export function readOutputs(
   written: WallSettings['outputs'],
   wall: Wall | undefined,
 ): OutputSettings[] {
-  const all = wall?.modules.map((module) => module.address);
+  const all = wall && placeAddresses(wall);
+  const empty = wall ? emptyAddresses(wall) : new Set<number>();
   const outputs = written.flatMap(({ to, modules, firstAddress, skip: skipText }, index) => {
     const target = source.attempt(['outputs', index, 'to'], () => parseTarget(to, dirname(source.file), wall?.panel));
     const addresses =
@@ -65,7 +68,11 @@ export function readOutputs(
       const message = `from ${firstAddress}, this output's ${addresses.length} modules run past address ${LAST_ADDRESS}`;
       source.report(['outputs', index, 'firstAddress'], message);
     }
-    return target && addresses ? [{ target, addresses, firstAddress, skip }] : [];
+    if (!target || !addresses) return [];
+    const output = skipEmptyPlaces({ target, addresses, firstAddress, skip }, empty);
+    if (output.addresses.length > 0) return [output];
+    source.report(['outputs', index], 'this output has only empty places. Remove it until one has a module again.');
+    return [];
   });
   if (wall && outputs.length === written.length) {
     for (const { index, message } of outputProblems(wall, outputs)) source.report(['outputs', index, 'to'], message);

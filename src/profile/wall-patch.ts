@@ -6,7 +6,14 @@ import { absoluteChannel, channelsPerPixel, splitChannel } from '../wall/channel
 import { compilePatch, pixelChannels, type PatchTables } from '../wall/compile.js';
 import { compileDdp, type DdpTables } from '../wall/ddp.js';
 import { byPosition, wallSize } from '../wall/geometry.js';
-import { blockLayout, fixtureStarts, rasterChannel, rasterPosition, type ChannelAt } from '../wall/layouts.js';
+import {
+  blockLayout,
+  fixtureStarts,
+  rasterChannel,
+  rasterPosition,
+  streamStart,
+  type ChannelAt,
+} from '../wall/layouts.js';
 import type { FindFile } from './locate.js';
 import { readPixelMap, tryPixelMap } from './pixel-map.js';
 import type { Problem, ProfileSource } from './source.js';
@@ -28,6 +35,7 @@ function checkLayoutKeys({ source, settings, modules }: PatchJob): void {
   const { patch } = settings;
   for (const [key, layout] of [
     ['channelsPerUniverse', 'raster'],
+    ['modulesPerUniverse', 'modules'],
     ['snake', 'raster'],
     ['scale', 'raster'],
     ['map', 'map'],
@@ -46,16 +54,33 @@ function checkLayoutKeys({ source, settings, modules }: PatchJob): void {
       ['patch', 'order'],
       'the stream layout always follows addresses. For "order: position", use "layout: modules".',
     );
-  if (patch.layout !== 'modules') {
+  if (patch.layout !== 'modules' && patch.layout !== 'stream') {
     const own = modules.find((module) => module.universe !== undefined || module.channel !== undefined);
-    if (own) source.report(own.path, 'a module has its own universe or channel only with "layout: modules"');
+    if (own)
+      source.report(own.path, 'a module has its own universe or channel only with "layout: modules" or "stream"');
   }
   if (patch.artnet === false && patch.sacn === false && !settings.input.ddp && patch.layout !== 'none') {
     source.report(['patch'], 'Art-Net, sACN and DDP are all off, so nothing could reach the wall');
   }
 }
 
-function fixtureLayout({ source, settings, panel, modules }: PatchJob, perPixel: number): ChannelAt | undefined {
+function checkOverlaps({ source, modules }: PatchJob, starts: readonly number[], footprint: number): void {
+  const byStart = [...starts.keys()].sort((a, b) => starts[a]! - starts[b]!);
+  for (const [rank, index] of byStart.entries()) {
+    const before = byStart[rank - 1];
+    if (before === undefined || starts[before]! + footprint <= starts[index]!) continue;
+    const [module, other] = [modules[index]!, modules[before]!];
+    const { universe, channel } = splitChannel(starts[index]!);
+    const culprit = (module.universe ?? module.channel) === undefined ? other : module;
+    source.report(
+      culprit.path,
+      `the channels of module ${module.address} overlap those of module ${other.address}, in universe ${universe} from channel ${channel}. A module takes ${footprint}.`,
+    );
+  }
+}
+
+function fixtureLayout(job: PatchJob, perPixel: number): ChannelAt | undefined {
+  const { source, settings, panel, modules } = job;
   const footprint = panel.width * panel.height * perPixel;
   if (footprint > UNIVERSE_SIZE) {
     const message = `a ${panel.width}x${panel.height} module needs ${footprint} channels in ${settings.patch.mode} mode, and the modules layout keeps each within one universe of 512. Use "layout: raster".`;
@@ -64,29 +89,27 @@ function fixtureLayout({ source, settings, panel, modules }: PatchJob, perPixel:
   }
   const inOrder = settings.patch.order === 'position' ? modules.toSorted(byPosition) : modules;
   const startOf = new Map(
-    fixtureStarts(inOrder, footprint, settings.patch.channel).map((start, rank) => [inOrder[rank]!, start]),
+    fixtureStarts(inOrder, footprint, settings.patch).map((start, rank) => [inOrder[rank]!, start]),
   );
   const starts = modules.map((module) => startOf.get(module)!);
-  const byStart = [...starts.keys()].sort((a, b) => starts[a]! - starts[b]!);
-  for (const [rank, index] of byStart.entries()) {
-    const module = modules[index]!;
-    const { universe, channel } = splitChannel(starts[index]!);
+  for (const [index, module] of modules.entries()) {
+    const { channel } = splitChannel(starts[index]!);
     if (channel + footprint - 1 > UNIVERSE_SIZE) {
       source.report(
         [...module.path, 'channel'],
         `module ${module.address} needs ${footprint} channels, so from ${channel} it runs past 512. Start at ${UNIVERSE_SIZE + 1 - footprint} or lower.`,
       );
     }
-    const before = byStart[rank - 1];
-    if (before !== undefined && starts[before]! + footprint > starts[index]!) {
-      const other = modules[before]!;
-      const culprit = (module.universe ?? module.channel) === undefined ? other : module;
-      source.report(
-        culprit.path,
-        `the channels of module ${module.address} overlap those of module ${other.address}, in universe ${universe} from channel ${channel}. A module takes ${footprint}.`,
-      );
-    }
   }
+  checkOverlaps(job, starts, footprint);
+  return blockLayout(modules, panel, starts, perPixel);
+}
+
+function streamLayout(job: PatchJob, perPixel: number): ChannelAt {
+  const { settings, panel, modules } = job;
+  const footprint = panel.width * panel.height * perPixel;
+  const starts = modules.map((module) => streamStart(module, footprint, settings.patch.channel));
+  checkOverlaps(job, starts, footprint);
   return blockLayout(modules, panel, starts, perPixel);
 }
 
@@ -172,13 +195,7 @@ export function patchWall(job: PatchJob): CompiledPatch | undefined {
   } else if (patch.layout === 'modules') {
     channelAt = fixtureLayout(job, perPixel);
   } else if (patch.layout === 'stream') {
-    const footprint = panel.width * panel.height * perPixel;
-    channelAt = blockLayout(
-      modules,
-      panel,
-      modules.map(({ address }) => patch.channel - 1 + address * footprint),
-      perPixel,
-    );
+    channelAt = streamLayout(job, perPixel);
   } else if (patch.layout === 'raster') {
     if (channelsPerUniverse >= perPixel) channelAt = (x, y) => rasterChannel(patch, perPixel, positionAt(x, y));
     else

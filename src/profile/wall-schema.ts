@@ -65,6 +65,7 @@ const module = section({
   panel: text(4096).optional().describe("This module's own calibration: a bundled panel's name, or a path."),
   universe: whole(1, LAST_SACN_UNIVERSE).optional().describe("Its own universe; 1 is the wall's first."),
   channel: whole(1, 512).optional().describe('Its own first channel.'),
+  empty: flag.optional().describe('No module hangs here. The place keeps its size and its channels.'),
   label: text(32, 0).optional().describe('Its name on a desk, by RDM. Default: Module and its address.'),
 });
 
@@ -85,6 +86,7 @@ const patch = section({
   channelsPerUniverse: whole(1, 512)
     .optional()
     .describe('raster: channels used in each universe. Default 510. map: 512 lets a pixel span two.'),
+  modulesPerUniverse: whole(1, 512).optional().describe('modules: the most in one universe. Default: as many as fit.'),
   snake: flag.optional().describe('raster: every second row runs right to left.'),
   scale: whole(1, 1024).optional().describe("raster: one of the desk's pixels covers this many across and down."),
   map: text(4096).optional().describe('map: a CSV file with x,y,universe,channel.'),

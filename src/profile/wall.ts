@@ -1,6 +1,7 @@
 import { basename, extname } from 'node:path';
 import { LOSS_MS } from '../model/senders.js';
 import type { Wall } from '../model/wall.js';
+import { withPlacesEmptied } from '../wall/empty-places.js';
 import { wallSize } from '../wall/geometry.js';
 import { DEFAULT_WALL, locateProfile, pathFrom, type FindFile } from './locate.js';
 import { PanelFiles } from './panel-file.js';
@@ -45,7 +46,7 @@ function compileWall(reading: Reading, settings: WallSettings): Wall | undefined
   const clips = compileClips(source, findFile, settings.clips ?? {});
   const name = settings.name ?? basename(source.file, extname(source.file));
   const { pictures, media } = clipFiles(idle, clips);
-  return {
+  const whole: Wall = {
     ...patched,
     ...size,
     name,
@@ -73,6 +74,7 @@ function compileWall(reading: Reading, settings: WallSettings): Wall | undefined
     remote: compileRemote(source, settings, name),
     outputs: [],
   };
+  return withPlacesEmptied(whole, new Set(modules.filter(({ empty }) => empty).map(({ address }) => address)));
 }
 
 /** Adds the mistakes that can still be found in a wall whose shape is wrong. */

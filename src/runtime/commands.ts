@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { Refusal } from '../common/errors.js';
 import { namedModules } from '../common/ranges.js';
 import { describeLevel } from '../engine/master.js';
+import { heardLevels } from '../engine/status/trace.js';
 import type { PatternStatus, PixelTrace } from '../model/status.js';
 import { chosenAddresses } from '../wall/patterns.js';
 import { CLIP_COMMANDS, type ClipTarget } from './clip-commands.js';
@@ -82,6 +83,12 @@ export const BRIDGE_COMMANDS = {
       if (!values) throw new Refusal('not-found', `Universe ${universe} is not patched`);
       return { universe, values: [...values] };
     },
+  }),
+  heardLevels: command({
+    description: 'Gives the levels that consoles are sending, by their universes on the wire.',
+    right: 'edit',
+    schema: NO_INPUT,
+    run: ({ engine }) => heardLevels(engine, performance.now()),
   }),
   setPattern: command({
     description: 'Starts a test pattern, as in `{"name": "white"}`.',

@@ -5,11 +5,14 @@ import type { Notify } from '../common/notice.js';
 import type { Fitting } from '../common/picture-fit.js';
 import type { OutputSettings, Wall } from '../model/wall.js';
 import { outputProblems } from '../output/targets/check.js';
+import { isDmx } from '../output/targets/kinds.js';
 import { shareOutModules } from '../output/targets/panels.js';
 import { parseTarget } from '../output/targets/parse.js';
+import { skipEmptyPlaces } from '../output/targets/skip-empty-places.js';
 import { pickAddresses } from '../profile/wall-outputs.js';
 import type { ChannelMoves } from '../wall/move-modules.js';
 import { selectModules } from '../wall/compile.js';
+import { emptyAddresses, placeAddresses } from '../wall/empty-places.js';
 
 export interface BridgeOptions extends Fitting {
   /** Targets that replace the profile's outputs. */
@@ -53,6 +56,10 @@ export function wholeWallOutputs(wall: Wall, targets: readonly string[]): Output
   return shareOutModules(
     targets.map((text) => parseTarget(text, undefined, wall.panel)),
     addresses,
+  ).map((output) =>
+    isDmx(output.target)
+      ? skipEmptyPlaces({ ...output, addresses: placeAddresses(wall) }, emptyAddresses(wall))
+      : output,
   );
 }
 
@@ -66,12 +73,9 @@ export function refuseUnworkable(wall: Wall, outputs: readonly OutputSettings[])
 export function wallToDrive(profile: Wall, { modules, outputs, record, play }: BridgeOptions): Wall {
   let wall = profile;
   if (modules !== undefined) {
-    const wanted = new Set(
-      pickAddresses(
-        modules,
-        profile.modules.map(({ address }) => address),
-      ),
-    );
+    const wanted = new Set(pickAddresses(modules, placeAddresses(profile)));
+    if (!profile.modules.some(({ address }) => wanted.has(address)))
+      throw new InputError(`--modules ${modules} has only empty places, so there is nothing to drive.`);
     wall = selectModules(profile, (address) => wanted.has(address));
   }
   if (outputs) {

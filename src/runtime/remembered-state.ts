@@ -12,6 +12,7 @@ import { shortHash, stateFolder, stateName } from '../epaper/state-path.js';
 import { MEGABYTE } from '../files/read.js';
 import type { Warning } from '../model/status.js';
 import type { Wall } from '../model/wall.js';
+import { placeAddresses } from '../wall/empty-places.js';
 import type { BridgeOptions } from './options.js';
 
 /** A fader sends many levels a second. Only the newest is written, and no more often than this. */
@@ -30,7 +31,7 @@ const remembers = ({ remember, onExit }: Wall): boolean => remember ?? onExit ==
 export function stateFilePath(wall: Wall, { state, modules }: BridgeOptions, ending: string): string | undefined {
   const folder = stateFolder(state);
   const name = existsSync(wall.files[0] ?? '') ? [] : [wall.name];
-  const details = [...name, ...(modules === undefined ? [] : [wall.modules.map(({ address }) => address).join()])];
+  const details = [...name, ...(modules === undefined ? [] : [placeAddresses(wall).join()])];
   return folder && join(folder, `${stateName(wall)}${details.length > 0 ? `-${shortHash(...details)}` : ''}-${ending}`);
 }
 

@@ -1,5 +1,6 @@
 import { CONTROL_ADDRESS } from '../model/control.js';
 import type { Module, Wall } from '../model/wall.js';
+import { withEveryPlace } from '../wall/empty-places.js';
 import { byPosition } from '../wall/geometry.js';
 import type { ChannelMoves } from '../wall/move-modules.js';
 import { readWall } from '../profile/wall.js';
@@ -13,7 +14,7 @@ const wallOf = ({ file, text }: Profile): Wall => readWall(file, { text, isIdleO
 
 /** A profile's text with some modules, or the control fixture, at other channels, and every other module where it was. */
 export function readdressText(saved: Profile, moves: ChannelMoves): string {
-  const { modules, patch } = wallOf(saved);
+  const { modules, patch } = withEveryPlace(wallOf(saved));
   const inOrder = patch.order === 'position' ? modules.toSorted(byPosition) : modules;
   // A module with no channel of its own follows the one before, so the next one after a move needs its own too.
   const isMoved = (module: Module | undefined): boolean => module !== undefined && moves.has(module.address);

@@ -9,6 +9,7 @@ import {
   type Wall,
 } from '../model/wall.js';
 import { absoluteChannel, channelOfSlot, splitChannel } from './channels.js';
+import { emptyAddresses, withEveryPlace, withPlacesEmptied } from './empty-places.js';
 import { forEachPixel, turnedSize, type Size } from './geometry.js';
 import type { ChannelAt } from './layouts.js';
 
@@ -68,6 +69,10 @@ export function compilePatch(
 
 /** Part of a wall, for a bridge that drives only those modules. Every pixel keeps its channels and its place. */
 export function selectModules(wall: Wall, isWanted: (address: number) => boolean): Wall {
+  return withPlacesEmptied(selectPlaces(withEveryPlace(wall), isWanted), emptyAddresses(wall));
+}
+
+function selectPlaces(wall: Wall, isWanted: (address: number) => boolean): Wall {
   const perModule = wall.panel.width * wall.panel.height;
   const kept = [...wall.modules.entries()].filter(([, module]) => isWanted(module.address));
   const slots = new Uint32Array(kept.length * perModule);

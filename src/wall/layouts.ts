@@ -1,5 +1,5 @@
 import { UNIVERSE_SIZE, type Patch, type Placement } from '../model/wall.js';
-import { absoluteChannel } from './channels.js';
+import { absoluteChannel, splitChannel } from './channels.js';
 import { turnedSize, type Size } from './geometry.js';
 
 /** The absolute channel of the pixel at a place on the wall, which is in the module at `index`. */
@@ -11,16 +11,63 @@ export interface OwnPatch {
 }
 
 /** Where each fixture of the `modules` layout starts. One without a patch of its own follows the one before. */
-export function fixtureStarts(modules: readonly OwnPatch[], footprint: number, firstChannel: number): number[] {
-  let next = firstChannel - 1;
-  return modules.map(({ universe, channel }) => {
-    const current = Math.floor(next / UNIVERSE_SIZE) + 1;
-    let start = next;
-    if (universe !== undefined || channel !== undefined) start = absoluteChannel(universe ?? current, channel ?? 1);
-    else if ((next % UNIVERSE_SIZE) + footprint > UNIVERSE_SIZE) start = absoluteChannel(current + 1, 1);
-    next = start + footprint;
+export function fixtureStarts(
+  modules: readonly OwnPatch[],
+  footprint: number,
+  patch: Pick<Patch, 'channel' | 'modulesPerUniverse'>,
+): number[] {
+  const packer = new FixturePacker(footprint, patch);
+  return modules.map(({ universe, channel }) =>
+    packer.take(
+      (universe ?? channel) === undefined ? packer.next : absoluteChannel(universe ?? packer.universe, channel ?? 1),
+    ),
+  );
+}
+
+/** Gives out the channels of the `modules` layout, one fixture after another. */
+export class FixturePacker {
+  readonly #footprint: number;
+  readonly #most: number;
+  #end: number;
+  /** The universe of the last fixture, and how many in a row it has had. */
+  #run = { universe: 0, count: 0 };
+
+  constructor(
+    footprint: number,
+    { channel, modulesPerUniverse = Infinity }: Pick<Patch, 'channel' | 'modulesPerUniverse'>,
+  ) {
+    [this.#footprint, this.#most, this.#end] = [footprint, modulesPerUniverse, channel - 1];
+  }
+
+  /** The universe of the first channel after the last fixture. */
+  get universe(): number {
+    return splitChannel(this.#end).universe;
+  }
+
+  /** Where a fixture that follows the last one would start. */
+  get next(): number {
+    const isFull = this.#run.universe === this.universe && this.#run.count >= this.#most;
+    const fits = (this.#end % UNIVERSE_SIZE) + this.#footprint <= UNIVERSE_SIZE;
+    return fits && !isFull ? this.#end : absoluteChannel(this.universe + 1, 1);
+  }
+
+  take(start: number): number {
+    const { universe } = splitChannel(start);
+    this.#run = { universe, count: universe === this.#run.universe ? this.#run.count + 1 : 1 };
+    this.#end = start + this.#footprint;
     return start;
-  });
+  }
+}
+
+/** Where a module of the `stream` layout starts. What it has no patch of its own for follows from its address. */
+export function streamStart(
+  module: OwnPatch & Pick<Placement, 'address'>,
+  footprint: number,
+  firstChannel: number,
+): number {
+  const usual = firstChannel - 1 + module.address * footprint;
+  if ((module.universe ?? module.channel) === undefined) return usual;
+  return absoluteChannel(module.universe ?? splitChannel(usual).universe, module.channel ?? 1);
 }
 
 /** Each module's pixels in a block from its start, left to right and top to bottom as the audience sees them. */

@@ -1,6 +1,7 @@
 import { CONTROL_ADDRESS } from '../model/control.js';
 import type { Wall } from '../model/wall.js';
 import { compileDdp } from './ddp.js';
+import { withEveryPlace } from './empty-places.js';
 
 /** New first channels, by module address, or by -1 for the control fixture. Each stays in its universe. */
 export type ChannelMoves = ReadonlyMap<number, number>;
@@ -27,5 +28,5 @@ export function moveModules(wall: Wall, moves: ChannelMoves): Wall {
     return { ...module, channel };
   });
   const moved = { ...wall, ...control, modules, slotOf };
-  return { ...moved, ...compileDdp(moved) };
+  return { ...moved, ...compileDdp(withEveryPlace(moved)) };
 }

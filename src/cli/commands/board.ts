@@ -1,7 +1,9 @@
 import type { Command } from 'commander';
-import { listenAsBoard } from '../../simulation/board/listen.js';
+import { listenAsBoard, type BoardListener } from '../../simulation/board/listen.js';
 import { VirtualBoard } from '../../simulation/board/virtual-board.js';
 import { causeOf, InputError, RunError } from '../../common/errors.js';
+import { announce } from '../../discovery/announce.js';
+import { BOARD_TYPE, computerName } from '../../discovery/services.js';
 import { STANDARD_OUTPUT, WholeFile, writeWholeFiles } from '../../files/write.js';
 import { TerminalScreen, terminalPicture } from '../../control/terminal/terminal.js';
 import { drawWall } from '../../simulation/optics/draw-wall.js';
@@ -27,6 +29,7 @@ interface Options extends ModuleOptions {
   readonly png?: string;
   readonly json?: true;
   readonly silent?: true;
+  readonly mdns: boolean;
   readonly display?: string[];
   readonly state?: string;
 }
@@ -71,6 +74,20 @@ function pictureSaver(board: VirtualBoard, save: () => void, log: (line: string)
   };
 }
 
+/** Gives the function that withdraws it. */
+function announceBoard(
+  { bound }: BoardListener,
+  kind: string,
+  log: (line: string) => void,
+): (() => Promise<void>) | undefined {
+  if (!bound) return undefined;
+  const { address, port } = bound;
+  const name = `Board on ${computerName()} ${port}`;
+  return announce({ name, type: BOARD_TYPE, protocol: kind === 'udp' ? 'udp' : 'tcp', address, port }, (cause) =>
+    log(`The board ${cause}`),
+  );
+}
+
 async function runBoard(options: Options): Promise<void> {
   const target = parseTarget(options.listen);
   const displays = displayTargets(options.display ?? [], options.modules);
@@ -92,6 +109,7 @@ async function runBoard(options: Options): Promise<void> {
   const { stopped } = untilStopped(options.for);
   screen.log(`Listening on ${target.text} as a driver board.`);
   const panels = new BoardDisplays(board, displays, options.state, log);
+  const withdraw = options.mdns ? announceBoard(listener, target.kind, log) : undefined;
   const refresh = display(board, report, screen, panels);
   const timers = [setInterval(refresh, REDRAW_MS)];
   if (options.scramble !== undefined && options.png !== undefined)
@@ -99,7 +117,7 @@ async function runBoard(options: Options): Promise<void> {
 
   await stopped;
   timers.forEach(clearInterval);
-  await listener.close();
+  await Promise.all([listener.close(), withdraw?.()]);
   await panels.close();
   refresh();
   screen.close();
@@ -126,6 +144,7 @@ export function define(command: Command): void {
     .option('--png <file>', 'on stopping, save what the board shows; with --scramble, keep it up to date')
     .option('--json', 'on stopping, print its counters as JSON')
     .option('--silent', 'never answer with a status record')
+    .option('--no-mdns', 'do not announce a board that listens on a network')
     .option(
       '--display <target>',
       'show a module on this spi: or it8951: panel; repeatable, in address order',

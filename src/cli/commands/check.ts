@@ -56,6 +56,7 @@ function asJson(wall: Wall, sign: SignCheck): object {
       sacn: wireNumber(patch, 'sacn', universe) ?? null,
     })),
     modules: wall.modules.map((module) => patchRow(wall, module)),
+    emptyPlaces: wall.empty?.modules.map((place) => patchRow(wall, place)),
     outputs: wall.outputs.map((output) => ({
       to: output.target.text,
       format: output.target.format,

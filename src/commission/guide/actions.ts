@@ -1,7 +1,8 @@
 // What the set-up page can ask of the guide.
 import { Refusal } from '../../common/errors.js';
-import { serialQueue } from '../../common/sharing.js';
+import { serialQueue, shared } from '../../common/sharing.js';
 import type { ExportFormat } from '../../consoles/formats.js';
+import { findBoards } from '../../discovery/find-boards.js';
 import { exportThread } from '../export-thread.js';
 import type { GuidedBridge } from './guided-bridge.js';
 import { Guide } from './guide.js';
@@ -41,12 +42,16 @@ export function guideActions(bridge: GuidedBridge): GuideAction {
   );
   const run = serialQueue();
   const abandoned = setTimeout(() => void run(() => guide.leave()).catch(bridge.report), ABANDONED_AFTER_MS).unref();
+  // Waiting for boards to answer must not hold up a tap.
+  const boards = shared(findBoards);
   return (name, body) =>
-    run(async () => {
-      const action = actions.get(name);
-      if (!action) throw new Refusal('not-found', 'No such route');
-      abandoned.refresh();
-      await guide.followFile();
-      return action(body);
-    });
+    name === 'boards'
+      ? boards()
+      : run(async () => {
+          const action = actions.get(name);
+          if (!action) throw new Refusal('not-found', 'No such route');
+          abandoned.refresh();
+          await guide.followFile();
+          return action(body);
+        });
 }

@@ -5,10 +5,13 @@ import { causeOf, InputError, Refusal } from '../../common/errors.js';
 import { timeLeft } from '../../model/panel-status.js';
 import type { Status } from '../../model/status.js';
 import type { Wall } from '../../model/wall.js';
+import { AnswersFile } from './answers-file.js';
 import { arrowOf } from './arrow.js';
-import { carryOver } from './carry-over.js';
+import { baselineOf, carryOver, type Baseline } from './carry-over.js';
 import type { GuidedBridge } from './guided-bridge.js';
-import { describePatch, guessPatches, universesHeard } from './listen.js';
+import { describePatch } from './describe-patch.js';
+import { HeardUniverses } from './heard-universes.js';
+import { guessPatches } from './listen.js';
 import type { Focus, GuideView, Pulse } from './messages.js';
 import type { Plan } from './plan.js';
 import { nextQuestion } from './questions.js';
@@ -28,7 +31,6 @@ const NOT_DRIVEN = {
 const asSentence = (text: string): string =>
   text.replace(/^[a-z]+ /, (word) => word[0]!.toUpperCase() + word.slice(1)).replace(/\.?$/, '.');
 
-/** Its methods must be called one at a time, each after `followFile`. */
 /** Says so while a panel's rest keeps it from showing what the guide asks about. */
 function restingPanels({ outputs }: Status): string | null {
   const waitMs = Math.max(0, ...outputs.map(({ panel }) => (panel?.isWaiting ? panel.restLeftMs : 0)));
@@ -36,12 +38,16 @@ function restingPanels({ outputs }: Status): string | null {
   return `A panel is resting, and shows this step in ${timeLeft(waitMs)}. A shorter "rest" in the panel's profile makes setting up quicker.`;
 }
 
+/** Its methods must be called one at a time, each after `followFile`. */
 export class Guide {
   readonly #bridge: GuidedBridge;
   readonly #presenter: StepPresenter;
   readonly #answers = new Map<string, readonly number[]>();
+  readonly #heard = new HeardUniverses();
   #file = { name: '', etag: '' };
+  #answersFile: AnswersFile | undefined;
   #saved!: SavedWall;
+  #baseline!: Baseline;
   #plan!: Plan;
   #earlier: Plan[] = [];
   #focus: Focus = { step: 'boards' };
@@ -56,7 +62,7 @@ export class Guide {
     this.#presenter = new StepPresenter(bridge);
   }
 
-  /** Takes up a file that was changed by other means, such as an editor or a restore. */
+  /** Takes up a file that was changed by other means, such as an editor or a restore, and at first the answers of the last run. */
   async followFile(): Promise<void> {
     const { file, text, etag, draft } = await this.#bridge.commands.readProfile();
     if (draft !== this.#presenter.draft) this.#isPresented = false;
@@ -65,9 +71,15 @@ export class Guide {
       throw new InputError(`The guide can go on once the wall's file is mended.\n${causeOf(error)}`);
     });
     const saved = new SavedWall(text, wall);
-    const plan = this.#file.etag === '' ? saved.plan : carryOver(this.#plan, this.#saved.plan, saved.plan);
-    [this.#file, this.#saved, this.#plan] = [{ name: file, etag }, saved, plan];
-    this.#earlier = isDeepStrictEqual(plan, saved.plan) ? [] : [saved.plan];
+    const baseline = baselineOf(saved);
+    const kept = this.#answersFile
+      ? { baseline: this.#baseline, plan: this.#plan, earlier: this.#earlier }
+      : (this.#answersFile = new AnswersFile(file)).read();
+    const carried = (plan: Plan): Plan => carryOver(plan, kept!.baseline, baseline);
+    [this.#file, this.#saved, this.#baseline] = [{ name: file, etag }, saved, baseline];
+    this.#plan = kept ? carried(kept.plan) : saved.plan;
+    this.#earlier = kept?.earlier.map(carried) ?? [];
+    if (kept) await this.#keepAnswers();
     this.#draft = saved;
     this.#revision = randomUUID();
     this.#isPresented = this.#isJustSaved = false;
@@ -86,9 +98,12 @@ export class Guide {
       isChanged: !isDeepStrictEqual(plan, saved.plan),
       isJustSaved: this.#isJustSaved,
       canUndo: this.#earlier.length > 0,
+      keptPlaces:
+        saved.plan.placed.length === 0 ? [] : saved.emptyPlaces(plan).map(({ column, row }) => ({ column, row })),
       arrow: arrowOf(saved.wall.panel),
-      patch: { layout: wall.patch.layout, snake: wall.patch.snake, summary: describePatch(wall) },
-      review: this.#focus.step === 'save' ? reviewSave(plan, saved, this.#draft, asked.left) : null,
+      patch: { ...wall.patch, summary: describePatch(wall) },
+      review:
+        this.#focus.step === 'save' ? await reviewSave(plan, saved, this.#draft, asked.left, this.#answers) : null,
     };
   }
 
@@ -97,17 +112,22 @@ export class Guide {
     const status = await this.#bridge.status();
     this.#noteAnswers(status);
     const trouble =
-      (await this.#present()) ?? ((status.master?.level ?? 255) < 255 ? MASTER_DOWN : restingPanels(status));
+      (await this.#present()) ??
+      ((status.master?.level ?? 255) < 255 ? MASTER_DOWN : restingPanels(status)) ??
+      this.#answersFile?.trouble ??
+      null;
     const boards = this.#plan.boards.map(({ id, to }) => {
       const { state, reason } = status.outputs.find(({ target }) => target === to) ?? NOT_DRIVEN;
       return { id, state, reason: reason && asSentence(reason), answered: this.#answers.get(to) ?? [] };
     });
-    const heard = this.#focus.step === 'desk' ? guessPatches(this.#draft.wall, universesHeard(status)) : [];
+    const levels = this.#focus.step === 'desk' ? await this.#bridge.commands.heardLevels() : undefined;
+    const heard = levels ? guessPatches(this.#draft.wall, this.#heard.update(status, levels)) : [];
     return { revision: this.#revision, boards, heard, trouble };
   }
 
   async setFocus(focus: Focus): Promise<void> {
     this.#noteAnswers(await this.#bridge.status());
+    this.#heard.forget();
     await this.#moveTo(this.#plan, focus);
   }
 
@@ -116,12 +136,14 @@ export class Guide {
     const before = this.#plan;
     await this.#moveTo(plan, { step: this.#focus.step });
     this.#earlier = [...this.#earlier.slice(1 - MAX_UNDO), before];
+    await this.#keepAnswers();
   }
 
   async undo(revision: string): Promise<void> {
     this.#requireRevision(revision);
     await this.#moveTo(this.#earlier.at(-1) ?? this.#plan, { step: this.#focus.step });
     this.#earlier.pop();
+    await this.#keepAnswers();
   }
 
   /** Goes back to the file. It can be undone. */
@@ -132,7 +154,8 @@ export class Guide {
   async save(revision: string): Promise<void> {
     this.#requireRevision(revision);
     await this.#bridge.commands.saveProfile({ content: writeWall(this.#plan, this.#saved), ifMatch: this.#file.etag });
-    this.#file.etag = '';
+    [this.#plan, this.#earlier, this.#file.etag] = [this.#saved.plan, [], ''];
+    await this.#keepAnswers();
     await this.followFile();
     this.#isJustSaved = true;
   }
@@ -143,6 +166,11 @@ export class Guide {
     // So that opening the guide again does not put a pattern over a show.
     if (this.#earlier.length === 0) this.#focus = { step: 'boards' };
     await this.#presenter.clear();
+  }
+
+  async #keepAnswers(): Promise<void> {
+    const answers = { baseline: this.#baseline, plan: this.#plan, earlier: this.#earlier };
+    await this.#answersFile?.write(isDeepStrictEqual(this.#plan, this.#saved.plan) ? undefined : answers);
   }
 
   #requireRevision(revision: string): void {

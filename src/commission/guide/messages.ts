@@ -1,6 +1,7 @@
 // What the guide's routes carry. The page is compiled against these types too.
 import type { OutputStatus } from '../../model/status.js';
-import type { DeskPatch, ModuleId, Placed, Plan } from './plan.js';
+import type { Patch } from '../../model/wall.js';
+import type { Cell, DeskPatch, ModuleId, Placed, Plan } from './plan.js';
 
 export const STEPS = ['boards', 'place', 'prove', 'desk', 'save'] as const;
 export type Step = (typeof STEPS)[number];
@@ -23,6 +24,8 @@ export interface DiffLine {
 export interface Review {
   readonly changes: readonly string[];
   readonly cautions: readonly string[];
+  /** The places whose channels move, each in a sentence. */
+  readonly moves: readonly string[];
   readonly diff: readonly DiffLine[];
 }
 
@@ -40,10 +43,12 @@ export interface GuideView {
   readonly left: number | null;
   /** Where the pattern so far would put more modules. */
   readonly offer: readonly Placed[];
+  /** The places that have no module, but keep their channels. */
+  readonly keptPlaces: readonly Cell[];
   /** The arrow as an upright module shows it: a CSS colour for each pixel, row by row. */
   readonly arrow: readonly (readonly string[])[];
   /** What a console must send. */
-  readonly patch: { readonly layout: string; readonly snake: boolean; readonly summary: string };
+  readonly patch: Patch & { readonly summary: string };
   /** The last save was made here, and nothing has changed since. */
   readonly isJustSaved: boolean;
   /** Only on the last step. */
@@ -56,13 +61,24 @@ export interface BoardState extends Pick<OutputStatus, 'state' | 'reason'> {
   readonly answered: readonly number[];
 }
 
+export interface SmallPicture {
+  readonly width: number;
+  readonly height: number;
+  /** Row by row, in base 64. */
+  readonly rgb: string;
+}
+
 /** One reading of what a console is sending. */
 export interface Heard {
   readonly summary: string;
   readonly from: string;
   readonly caution: string | null;
+  /** Nothing that has been heard speaks against it. */
+  readonly fits: boolean;
   readonly desk: DeskPatch;
   readonly isInUse: boolean;
+  /** What the wall would show now; null where the console's levels do not reach the bridge. */
+  readonly picture: SmallPicture | null;
 }
 
 /** What changes without a tap. The page asks for it every second, which also says that someone is there. */

@@ -1,13 +1,10 @@
-// Gives a plan's modules their addresses on the wall, and their channels.
+// Gives a plan's modules their addresses on the wall.
 import { formatRanges } from '../../common/ranges.js';
-import { InputError } from '../../common/errors.js';
+import { isDmx } from '../../output/targets/kinds.js';
 import { parseTarget } from '../../output/targets/parse.js';
-import { dimmerRuns } from '../../model/wall.js';
-import { absoluteChannel, channelOfSlot, splitChannel } from '../../wall/channels.js';
-import { fixtureStarts, type OwnPatch } from '../../wall/layouts.js';
-import { moduleKey, placedOn, type Board, type Cell, type ModuleId } from './plan.js';
+import { moduleKey, placedOn, type Board, type ModuleId } from './plan.js';
 import { rising } from './questions.js';
-import { isDmx, type SavedWall } from './saved-wall.js';
+import type { SavedWall } from './saved-wall.js';
 
 /** The keys of an output that say which modules are its own. */
 export interface OutputKeys {
@@ -36,14 +33,13 @@ export function outputKeys(
   addresses: readonly number[],
   isCounted: boolean,
 ): OutputKeys {
-  const hasAddresses = !isDmx(parseTarget(to));
-  if (!hasAddresses && wires.at(-1) !== wires.length - 1)
-    throw new InputError(`${to} is a DMX line, whose modules must follow each other from its first channel.`);
+  // A DMX line counts from its first channel by itself, and needs telling only where a module is missing.
+  const needsCount = isDmx(parseTarget(to)) ? wires.at(-1) !== wires.length - 1 : isCounted;
   const own = new Set(wires);
-  const holes = isCounted ? spanOf(wires).filter((wire) => !own.has(wire)) : [];
+  const holes = needsCount ? spanOf(wires).filter((wire) => !own.has(wire)) : [];
   return {
     modules: rangesKey(addresses),
-    firstAddress: hasAddresses && isCounted ? wires[0] : undefined,
+    firstAddress: needsCount ? wires[0] : undefined,
     skip: holes.length > 0 ? rangesKey(holes) : undefined,
   };
 }
@@ -79,11 +75,14 @@ export function numberModules(boards: readonly Board[], modules: readonly Module
     new Set(addresses.values()).size < modules.length ||
     modules.some((module) => addresses.get(moduleKey(module)) !== module.wire);
   const taken = new Set(modules.flatMap((module) => savedAddress(module) ?? []));
+  const hasNewModule = modules.some((module) => savedAddress(module) === undefined);
   for (const board of boards) {
     const wires = rising(modules.filter((module) => module.board === board.id).map(({ wire }) => wire));
     const kept = wires.map((wire) => savedAddress({ board: board.id, wire }));
     const isAsSaved = wires.length === placedOn(saved.plan, board).length && !kept.includes(undefined);
-    if (wires.length === 0 || isAsSaved) continue;
+    // An output may list an empty place, whose address a new module may now take.
+    const listsEmptyPlace = saved.wall.outputs[board.id]?.counted !== undefined;
+    if (wires.length === 0 || (isAsSaved && !(listsEmptyPlace && hasNewModule))) continue;
     const own = isCounted ? addressesFor(wires, kept, taken) : wires;
     for (const [at, wire] of wires.entries()) {
       addresses.set(moduleKey({ board: board.id, wire }), own[at]!);
@@ -92,33 +91,4 @@ export function numberModules(boards: readonly Board[], modules: readonly Module
     outputs.set(board.id, outputKeys(board.to, wires, own, isCounted));
   }
   return { addresses, outputs };
-}
-
-/**
- * For cells in position order, the own patch that each needs so that every place keeps the channels that it was
- * saved with. A new place takes the channels that follow its neighbour's if they are free, or else goes at the end.
- */
-export function keptChannels(cells: readonly Cell[], saved: SavedWall, firstChannel: number): OwnPatch[] {
-  const { panel, channelsPerPixel } = saved.wall;
-  const footprint = panel.width * panel.height * channelsPerPixel;
-  const following = (start: number): number => fixtureStarts([splitChannel(start), {}], footprint, 1)[1]!;
-  const wanted = cells.map((cell) => {
-    const module = saved.moduleAt(cell);
-    return module && absoluteChannel(module.universe, module.channel);
-  });
-  const used = wanted.filter((start) => start !== undefined);
-  const dimmers = dimmerRuns(saved.wall).map(({ slot, length }) => ({ from: channelOfSlot(saved.wall, slot), length }));
-  const isFree = (start: number): boolean =>
-    used.every((other) => Math.abs(other - start) >= footprint) &&
-    dimmers.every(({ from, length }) => from >= start + footprint || start >= from + length);
-  const firstFree = (start: number): number => (isFree(start) ? start : firstFree(following(start)));
-  let next = fixtureStarts([{}], footprint, firstChannel)[0]!;
-  return wanted.map((savedStart) => {
-    const natural = next;
-    const start =
-      savedStart ?? (isFree(natural) ? natural : firstFree(following(used.length > 0 ? Math.max(...used) : natural)));
-    if (savedStart === undefined) used.push(start);
-    next = following(start);
-    return start === natural ? {} : splitChannel(start);
-  });
 }

@@ -37,7 +37,9 @@ export interface Board {
   readonly replaced: readonly number[];
 }
 
-export type DeskPatch = Partial<Pick<Patch, 'artnet' | 'sacn' | 'channel' | 'channelsPerUniverse' | 'snake'>> & {
+export type DeskPatch = Partial<
+  Pick<Patch, 'artnet' | 'sacn' | 'channel' | 'channelsPerUniverse' | 'modulesPerUniverse' | 'snake'>
+> & {
   readonly layout?: 'modules' | 'raster';
 };
 
@@ -60,7 +62,7 @@ export const cellKey = ({ column, row }: Cell): string => `${column},${row}`;
 export const moduleKey = ({ board, wire }: ModuleId): string => `${String(board)}:${wire}`;
 export const placedOn = (plan: Plan, board: Board): Placed[] => plan.placed.filter((each) => each.board === board.id);
 
-export const inReadingOrder = (placed: readonly Placed[]): Placed[] =>
+export const inReadingOrder = <Each extends Cell>(placed: readonly Each[]): Each[] =>
   [...placed].sort((a, b) => a.row - b.row || a.column - b.column);
 
 export function changeBoard(plan: Plan, id: number | null, change: (board: Board) => Partial<Board>): Plan {
@@ -86,6 +88,8 @@ export function placeAgain(plan: Plan, module: ModuleId): Plan {
 export function replaceModule(plan: Plan, module: ModuleId): Plan {
   return changeBoard(placeAgain(plan, module), module.board, ({ replaced }) => ({
     replaced: [...replaced, module.wire],
+    // The new module may have a number that lit nothing before.
+    dark: [],
   }));
 }
 
@@ -109,7 +113,7 @@ export function reopenBoard(plan: Plan, id: number): Plan {
   return changeBoard(plan, id, () => ({ count: undefined, dark: [] }));
 }
 
-/** Takes a module off the wall for good. */
+/** Takes a module off the wall. Its place keeps its channels. */
 export function leaveGap(plan: Plan, module: ModuleId): Plan {
   return closeBoard(nothingLit(placeAgain(plan, module), module), module.board);
 }
@@ -122,7 +126,7 @@ export function resize(plan: Plan, columns: number, rows: number): Plan {
 
 /** A new layout drops the patch keys of the old one. */
 export function patchAs(plan: Plan, desk: DeskPatch): Plan {
-  const old = desk.layout ? { channelsPerUniverse: undefined, snake: undefined } : {};
+  const old = desk.layout ? { channelsPerUniverse: undefined, modulesPerUniverse: undefined, snake: undefined } : {};
   return { ...plan, desk: { ...plan.desk, ...old, ...desk } };
 }
 

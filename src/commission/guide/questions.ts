@@ -26,8 +26,13 @@ export function possibleWires(plan: Plan, board: Board, answers: Answers, module
   const room = Math.min(MAX_MODULES, MAX_PIXELS / (module.width * module.height)) / plan.boards.length;
   const usual = Math.min(plan.columns * plan.rows, MOST_TRIED);
   const wanted = Math.max(usual, (board.count ?? placed.length + 1) + board.dark.length);
-  const length = /^dmx:/i.test(board.to) ? MODULES_PER_UNIVERSE : Math.min(wanted, Math.max(1, Math.floor(room)));
-  return rising([...Array.from({ length }, (_, index) => board.first + index), ...placed, ...board.again]);
+  const from = (first: number, length: number): number[] => Array.from({ length }, (_, index) => first + index);
+  if (/^dmx:/i.test(board.to)) return rising([...from(0, MODULES_PER_UNIVERSE), ...placed]);
+  const most = Math.max(1, Math.floor(room));
+  // A replacement may have a lower number, most likely 0. One more is tried for each number that lit nothing.
+  const below = Math.min(board.first, board.dark.length, most >> 1);
+  const lower = below > 0 ? [0, ...from(board.first - below, below)] : [];
+  return rising([...lower, ...from(board.first, Math.min(wanted, most - below)), ...placed, ...board.again]);
 }
 
 /** Boards count from 0, or go on from the board before. Once one module is found, the others are probably next to it. */
@@ -38,14 +43,24 @@ function likeliestStart(plan: Plan, board: Board, untried: readonly number[]): n
   return board.dark.includes(board.first) && untried.includes(following) ? following : board.first;
 }
 
+/** Once a number has lit nothing, the search spreads both ways from the board's known numbers, and tries 0 early. */
+function nearestFirst(untried: readonly number[], known: readonly number[]): number[] {
+  const [lowest, highest] = [Math.min(...known), Math.max(...known)];
+  const distance = (wire: number): number =>
+    wire < lowest ? (wire === 0 ? 1 : lowest - wire) + 0.5 : Math.max(0, wire - highest);
+  return untried.toSorted((a, b) => distance(a) - distance(b));
+}
+
 /** The modules of a board that are still to be placed, the likeliest first. */
 export function modulesLeft(plan: Plan, board: Board, answers: Answers, module: Size): ModuleId[] {
   const placed = placedOn(plan, board);
   const settled = new Set([...placed.map(({ wire }) => wire), ...board.dark]);
   const untried = possibleWires(plan, board, answers, module).filter((wire) => !settled.has(wire));
   const start = likeliestStart(plan, board, untried);
+  const known = [...placed.map(({ wire }) => wire), ...board.again];
   const inOrder = new Set([
     ...board.again.filter((wire) => untried.includes(wire)),
+    ...(board.dark.length > 0 && known.length > 0 ? nearestFirst(untried, known) : []),
     ...untried.filter((wire) => wire >= start),
     ...untried,
   ]);

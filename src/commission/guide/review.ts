@@ -1,46 +1,21 @@
 // Says what a save would change, in words and line by line.
 import { formatRanges } from '../../common/ranges.js';
 import { counted } from '../../common/text.js';
-import type { Module, Wall } from '../../model/wall.js';
-import { describePatch } from './listen.js';
-import type { DiffLine, Review } from './messages.js';
-import { placedOn, type Plan } from './plan.js';
-import type { SavedWall } from './saved-wall.js';
+import type { Wall } from '../../model/wall.js';
+import { compareChannels, firstChannelOf, startsElsewhere, type MovedPlace } from '../../runtime/channel-moves.js';
+import { describePatch } from './describe-patch.js';
+import { diffLines } from './diff-lines.js';
+import type { Review } from './messages.js';
+import { cellKey, placedOn, type Plan } from './plan.js';
+import type { Answers } from './questions.js';
+import { calibrationsIn, type SavedWall } from './saved-wall.js';
 
-const CONTEXT_LINES = 1;
-const MAX_DIFF_LINES = 400;
+const MOST_PLACES_NAMED = 12;
+const REPATCH = 'A console that is patched the old way needs a new file.';
 
-/** A line diff made in one pass, which is correct but not always the shortest. */
-function allLines(before: string, after: string): DiffLine[] {
-  const [old, fresh] = [before.trimEnd().split(/\r?\n/), after.trimEnd().split(/\r?\n/)];
-  const lastSeen = (lines: string[]): Map<string, number> => new Map(lines.map((line, index) => [line, index]));
-  const [lastInOld, lastInFresh] = [lastSeen(old), lastSeen(fresh)];
-  const lines: DiffLine[] = [];
-  for (let [a, b] = [0, 0]; a < old.length || b < fresh.length;) {
-    const comesLater = a < old.length && (lastInFresh.get(old[a]!) ?? -1) >= b;
-    const isNew = b < fresh.length && (lastInOld.get(fresh[b]!) ?? -1) < a;
-    if (old[a] === fresh[b]) {
-      lines.push({ kind: 'same', text: old[a++]! });
-      b++;
-    } else if (a < old.length && !(comesLater && isNew)) lines.push({ kind: 'removed', text: old[a++]! });
-    else lines.push({ kind: 'added', text: fresh[b++]! });
-  }
-  return lines;
-}
-
-export function diffLines(before: string, after: string): DiffLine[] {
-  const lines = allLines(before, after);
-  const isNearChange = (index: number): boolean =>
-    lines.slice(Math.max(0, index - CONTEXT_LINES), index + CONTEXT_LINES + 1).some(({ kind }) => kind !== 'same');
-  const shown = lines.flatMap((line, index): DiffLine[] => {
-    if (isNearChange(index)) return [line];
-    return index > 0 && isNearChange(index - 1) ? [{ kind: 'skipped', text: '…' }] : [];
-  });
-  if (shown.length <= MAX_DIFF_LINES) return shown;
-  return [
-    ...shown.slice(0, MAX_DIFF_LINES),
-    { kind: 'skipped', text: `… and ${counted(shown.length - MAX_DIFF_LINES, 'more line')}` },
-  ];
+interface Draft {
+  readonly text: string;
+  readonly wall: Wall;
 }
 
 function boardChanges(plan: Plan, saved: SavedWall): string[] {
@@ -60,35 +35,76 @@ function moduleChanges(plan: Plan, saved: SavedWall): string[] {
   const changed = plan.placed.filter((module) => {
     const before = saved.moduleOf(module);
     return (
-      !before || before !== saved.moduleAt(module) || before.rotate !== module.rotate || before.flip !== module.flip
+      !before || before !== saved.placeAt(module) || before.rotate !== module.rotate || before.flip !== module.flip
     );
   });
   const [turned, mirrored] = [changed.filter(({ rotate }) => rotate !== 0), changed.filter(({ flip }) => flip)];
-  const removed = saved.plan.placed.length - plan.placed.length;
+  const wasFilled = new Set(saved.plan.placed.map(cellKey));
+  const emptied = saved.emptyPlaces(plan).filter((place) => wasFilled.has(cellKey(place)));
+  const removed = [...saved.plan.placed, ...saved.emptyPlaces(saved.plan)].filter(
+    (place) => saved.placeAt(place) && (place.column >= plan.columns || place.row >= plan.rows),
+  );
   return [
     changed.length > 0 &&
       `Places ${counted(changed.length, 'module')}: ${turned.length} turned, ${mirrored.length} mirrored.`,
-    removed > 0 && `Leaves ${counted(removed, 'place')} empty.`,
+    emptied.length > 0 && `Leaves ${counted(emptied.length, 'place')} empty.`,
+    removed.length > 0 && `Removes ${counted(removed.length, 'place')} from the wall and from the patch.`,
   ].filter((line) => line !== false);
 }
 
-/** The modules whose place on the wall listened to other channels before. */
-function movedChannels(before: Wall, after: Wall): Module[] {
-  const old = new Map(before.modules.map((module) => [`${module.x},${module.y}`, module]));
-  return after.modules.filter(({ x, y, universe, channel }) => {
-    const was = old.get(`${x},${y}`);
-    return was && (was.universe !== universe || was.channel !== channel);
+function describeMove(move: MovedPlace, before: Wall, after: Wall): string {
+  const { was, is, pixels } = move;
+  const how = startsElsewhere(move)
+    ? `from ${firstChannelOf(before, was)} to ${firstChannelOf(after, is)}`
+    : `${counted(pixels, 'pixel')}, though its first channel stays`;
+  return `Module ${is.address}, at ${is.x},${is.y}: ${how}.`;
+}
+
+/** What a console that is patched for the saved wall would get wrong. */
+async function channelReview(saved: SavedWall, after: Wall): Promise<Pick<Review, 'cautions' | 'moves'>> {
+  if (saved.isBlank) return { cautions: [], moves: [] };
+  const { moved, others } = await compareChannels(saved.wall, after);
+  const pixels = moved.reduce((sum, each) => sum + each.pixels, 0);
+  const which = formatRanges(moved.map(({ is }) => is.address));
+  const cautions = [
+    moved.length > 0 &&
+      `The channels of ${counted(moved.length, 'module')} move (${which}), for ${counted(pixels, 'pixel')} in all. ${REPATCH}`,
+    others.length > 0 && `With this save, ${others.join('; ')}. ${REPATCH}`,
+  ].filter((line) => line !== false);
+  const moves = moved.slice(0, MOST_PLACES_NAMED).map((move) => describeMove(move, saved.wall, after));
+  if (moved.length > moves.length) moves.push(`… and ${counted(moved.length - moves.length, 'more module')}.`);
+  return { cautions, moves };
+}
+
+function lostCalibrations(saved: SavedWall, draft: Draft): string[] {
+  const kept = [...calibrationsIn(draft.text).values()];
+  const lost = [...calibrationsIn(saved.text).values()];
+  for (const file of kept) if (lost.includes(file)) lost.splice(lost.indexOf(file), 1);
+  return lost.map(
+    (file) =>
+      `A module that was replaced or has gone takes its calibration, ${file}, with it. Calibrate the new one afresh.`,
+  );
+}
+
+function unplacedModules(plan: Plan, answers: Answers): string[] {
+  return plan.boards.flatMap((board) => {
+    const placed = new Set(placedOn(plan, board).map(({ wire }) => wire));
+    const reported = answers.get(board.to) ?? [];
+    const unplaced = reported.filter((wire) => !placed.has(wire));
+    if (unplaced.length === 0) return [];
+    return `${board.to} reports ${counted(reported.length, 'module')}, and the wall has no place for ${unplaced.length} of them (${formatRanges(unplaced)}). Under Place, press Look for more modules.`;
   });
 }
 
-export function reviewSave(
+export async function reviewSave(
   plan: Plan,
   saved: SavedWall,
-  draft: { text: string; wall: Wall },
+  draft: Draft,
   left: number | null,
-): Review {
+  answers: Answers,
+): Promise<Review> {
   const [before, after] = [saved.wall, draft.wall];
-  const moved = saved.isBlank ? [] : movedChannels(before, after);
+  const channels = await channelReview(saved, after);
   const changes = [
     before.name !== after.name && `Names the wall “${after.name}”.`,
     (before.width !== after.width || before.height !== after.height) &&
@@ -97,8 +113,9 @@ export function reviewSave(
     describePatch(before) !== describePatch(after) && `Listens to ${describePatch(after)}.`,
   ];
   const cautions = [
-    moved.length > 0 &&
-      `The channels of ${counted(moved.length, 'module')} move (${formatRanges(moved.map(({ address }) => address))}). A console that is patched the old way needs a new file.`,
+    ...channels.cautions,
+    ...new Set(lostCalibrations(saved, draft)),
+    ...(left === 0 ? unplacedModules(plan, answers) : []),
     left !== 0 &&
       `${left === null ? 'Some modules are' : counted(left, 'module is', 'modules are')} not placed yet, and will stay dark.`,
     plan.placed.length === 0 && 'No module is placed, so the modules and outputs in the file stay as they are.',
@@ -109,6 +126,7 @@ export function reviewSave(
   return {
     changes: changes.filter((line) => line !== false),
     cautions: cautions.filter((line) => line !== false),
+    moves: channels.moves,
     diff: diffLines(saved.text, draft.text),
   };
 }

@@ -1,31 +1,43 @@
 // Reads the wall as it is saved into a plan, and turns a plan's cells back into pixels.
 import type { Target } from '../../model/target.js';
 import { boardAddresses, type Module, type OutputSettings, type Wall } from '../../model/wall.js';
+import { dmxPositions } from '../../output/targets/dmx-layout.js';
+import { isDmx } from '../../output/targets/kinds.js';
+import type { Keys } from '../../store/edits/values.js';
+import { withEveryPlace } from '../../wall/empty-places.js';
 import { byPosition, turnedSize, type Size } from '../../wall/geometry.js';
 import { keysOf } from '../../store/edits/edit-profile.js';
-import { cellKey, moduleKey, type Board, type Cell, type ModuleId, type Placed, type Plan } from './plan.js';
+import { cellKey, moduleKey, type Board, type Cell, type ModuleId, type Placed, type Plan, type Turn } from './plan.js';
 import { rising } from './questions.js';
 
 const MAX_EMPTY_LINES = 16;
 
 export const isBoard = ({ kind }: Target): boolean => kind !== 'file' && kind !== 'stdout';
 
-/** A DMX line has no addresses: its modules are simply the first, the second and so on. */
-export const isDmx = ({ kind }: Target): boolean => kind === 'dmx' || kind === 'artnet' || kind === 'sacn';
-
 export const wiresOf = (output: OutputSettings): readonly number[] =>
-  isDmx(output.target) ? [...output.addresses.keys()] : boardAddresses(output);
+  isDmx(output.target) ? dmxPositions(output) : boardAddresses(output);
+
+/** A place of the saved wall, with or without a module. */
+export interface SavedPlace extends Cell, Turn {
+  readonly place: Module;
+}
+
+/** The panel files that a profile's modules have of their own, as it writes them, by address. */
+export function calibrationsIn(text: string): Map<number, string> {
+  const list = (keysOf(text.replace(/^\uFEFF/, ''))?.modules ?? []) as Keys[];
+  return new Map(list.flatMap(({ address, panel }) => (typeof panel === 'string' ? [[Number(address), panel]] : [])));
+}
 
 export interface GridLines {
   readonly x: readonly number[];
   readonly y: readonly number[];
 }
 
-/** The pixel at which each column and row starts. Each is as wide as its widest module. */
-export function gridLines(plan: Plan, module: Size): GridLines {
+/** The pixel at which each column and row starts. Each is as wide as its widest module or empty place. */
+export function gridLines(plan: Plan, module: Size, empty: readonly (Cell & Turn)[] = []): GridLines {
   const starts = (axis: keyof Cell, side: keyof Size, count: number, fixed: readonly number[] = [0]): number[] => {
     const sizes = new Map<number, number>();
-    for (const each of plan.placed)
+    for (const each of [...plan.placed, ...empty])
       sizes.set(each[axis], Math.max(sizes.get(each[axis]) ?? 0, turnedSize(module, each.rotate)[side]));
     const lines = [...fixed];
     while (lines.length < count) lines.push(lines.at(-1)! + (sizes.get(lines.length - 1) ?? module[side]) + plan.gap);
@@ -63,15 +75,18 @@ function narrowestGap({ modules, panel }: Wall): number {
 /** A wall's profile, and what the guide makes of it before anything is changed. */
 export class SavedWall {
   readonly plan: Plan;
-  readonly #byCell = new Map<string, Module>();
+  /** The file has only a grid, as a new wall's has. */
+  readonly isBlank: boolean;
+  readonly #byCell = new Map<string, SavedPlace>();
   readonly #byId = new Map<string, Module>();
 
   constructor(
     readonly text: string,
     readonly wall: Wall,
   ) {
-    const { modules, panel } = wall;
-    const gap = narrowestGap(wall);
+    const whole = withEveryPlace(wall);
+    const { modules, panel } = whole;
+    const gap = narrowestGap(whole);
     const lines = {
       x: linesThrough(
         modules.map(({ x }) => x),
@@ -84,21 +99,25 @@ export class SavedWall {
     };
     const { boards, ids } = this.#readBoards();
     // A new wall's grid only says how large it is. Any other wall has channels that a console may rely on.
-    const isBlank =
+    this.isBlank =
       boards.length === 0 &&
       'grid' in keysOf(this.plainText)! &&
       modules.every((module, index) => index === 0 || byPosition(modules[index - 1]!, module) < 0);
-    const described = (isBlank ? [] : modules).map((module): Placed => {
-      const { address, x, y, rotate, flip } = module;
-      const id = ids.get(address) ?? { board: null, wire: address };
-      const cell = { column: lines.x.indexOf(x), row: lines.y.indexOf(y) };
-      this.#byCell.set(cellKey(cell), module);
+    const cellOf = ({ x, y, rotate, flip }: Module): Cell & Turn => {
+      return { column: lines.x.indexOf(x), row: lines.y.indexOf(y), rotate, flip };
+    };
+    for (const place of modules) this.#byCell.set(cellKey(cellOf(place)), { ...cellOf(place), place });
+    const described = (this.isBlank ? [] : wall.modules).map((module): Placed => {
+      const id = ids.get(module.address) ?? { board: null, wire: module.address };
       this.#byId.set(moduleKey(id), module);
-      return { ...id, ...cell, rotate, flip };
+      return { ...id, ...cellOf(module) };
     });
     const placed = boards.length === 0 ? [] : described;
     const even = { name: wall.name, columns: lines.x.length, rows: lines.y.length, gap, boards, placed, desk: {} };
-    this.plan = JSON.stringify(gridLines(even, panel)) === JSON.stringify(lines) ? even : { ...even, lines };
+    this.plan =
+      JSON.stringify(gridLines(even, panel, this.emptyPlaces(even))) === JSON.stringify(lines)
+        ? even
+        : { ...even, lines };
   }
 
   /** With no byte order mark, and `\n` between its lines. */
@@ -106,12 +125,22 @@ export class SavedWall {
     return this.text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');
   }
 
-  get isBlank(): boolean {
-    return this.#byCell.size === 0;
+  /** The saved module or empty place in a cell, whose channels a console may rely on. */
+  placeAt(cell: Cell): Module | undefined {
+    return this.isBlank ? undefined : this.#byCell.get(cellKey(cell))?.place;
   }
 
-  moduleAt(cell: Cell): Module | undefined {
-    return this.#byCell.get(cellKey(cell));
+  /**
+   * The saved places within a plan's size that it has no module in. A new wall keeps them only where its channels
+   * follow from its size: otherwise its holes need no channels.
+   */
+  emptyPlaces(plan: Plan): SavedPlace[] {
+    const layout = plan.desk.layout ?? this.wall.patch.layout;
+    if (this.isBlank && layout !== 'raster' && layout !== 'map') return [];
+    const filled = new Set(plan.placed.map(cellKey));
+    return [...this.#byCell.values()].filter(
+      (each) => each.column < plan.columns && each.row < plan.rows && !filled.has(cellKey(each)),
+    );
   }
 
   /** The saved module that a board's number stands for. */

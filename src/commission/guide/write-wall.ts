@@ -1,10 +1,12 @@
 // Turns a plan into the text of a wall profile, by changing as little of the saved text as it can.
 import { isDeepStrictEqual } from 'node:util';
 import type { Placement } from '../../model/wall.js';
+import { emptyAddresses, placeAddresses } from '../../wall/empty-places.js';
 import { GRID_ORDERS, gridPlacements } from '../../wall/geometry.js';
 import type { OwnPatch } from '../../wall/layouts.js';
-import { keptChannels, numberModules, rangesKey, type Numbering } from './numbering.js';
-import { inReadingOrder, moduleKey, placedOn, type Placed, type Plan } from './plan.js';
+import { keptChannels } from './kept-channels.js';
+import { numberModules, rangesKey, type Numbering } from './numbering.js';
+import { inReadingOrder, moduleKey, placedOn, type Cell, type Placed, type Plan } from './plan.js';
 import { gridLines, type SavedWall } from './saved-wall.js';
 import { editProfile, setKeys } from '../../store/edits/edit-profile.js';
 import type { Keys } from '../../store/edits/values.js';
@@ -15,33 +17,47 @@ const byAddress = (a: Placement, b: Placement): number => a.address - b.address;
 const placementOf = ({ address, x, y, rotate, flip }: Placement): Placement => ({ address, x, y, rotate, flip });
 
 interface Entry {
-  readonly module: Placed;
+  readonly cell: Cell;
+  /** Absent for an empty place. */
+  readonly module?: Placed;
   readonly placement: Placement;
-  readonly ownPatch: OwnPatch;
+  /** Absent where what the file says still holds. */
+  readonly ownPatch?: OwnPatch;
   readonly isReplaced: boolean;
 }
 
-/** The plan's modules in position order. */
+/** The plan's modules and empty places in position order. An empty place keeps its address unless a module has it. */
 function entriesOf(plan: Plan, saved: SavedWall, { addresses }: Numbering): Entry[] {
-  const lines = gridLines(plan, saved.wall.panel);
-  const inOrder = inReadingOrder(plan.placed);
-  const { layout, channel } = saved.wall.patch;
-  const keepsChannels = layout === 'modules' && plan.desk.layout === undefined;
-  const ownPatches = keepsChannels ? keptChannels(inOrder, saved, channel) : [];
-  return inOrder.map((module, index) => {
-    const { column, row, rotate, flip } = module;
-    return {
-      module,
-      placement: { address: addresses.get(moduleKey(module))!, x: lines.x[column]!, y: lines.y[row]!, rotate, flip },
-      ownPatch: ownPatches[index] ?? {},
-      isReplaced: plan.boards.some(({ id, replaced }) => id === module.board && replaced.includes(module.wire)),
-    };
-  });
+  const empty = saved.emptyPlaces(plan);
+  const lines = gridLines(plan, saved.wall.panel, empty);
+  const taken = new Set(addresses.values());
+  let highest = Math.max(...taken, ...empty.map(({ place }) => place.address));
+  const places = inReadingOrder([
+    ...plan.placed.map((module) => ({ ...module, module, address: addresses.get(moduleKey(module))! })),
+    ...empty.map(({ place: { address }, ...cell }) => {
+      return { ...cell, module: undefined, address: taken.has(address) ? ++highest : address };
+    }),
+  ]);
+  const { layout } = saved.wall.patch;
+  const keepsLayout = plan.desk.layout === undefined;
+  const keepsAddresses =
+    saved.plan.placed.length > 0 &&
+    places.length === placeAddresses(saved.wall).length &&
+    places.every((place) => saved.placeAt(place)?.address === place.address);
+  const ownPatches = keepsLayout && (layout === 'modules' || layout === 'stream') ? keptChannels(places, saved) : [];
+  return places.map(({ column, row, rotate, flip, module, address }, index) => ({
+    cell: { column, row },
+    module,
+    placement: { address, x: lines.x[column]!, y: lines.y[row]!, rotate, flip },
+    ownPatch: keepsLayout && keepsAddresses ? undefined : (ownPatches[index] ?? {}),
+    isReplaced: plan.boards.some(({ id, replaced }) => id === module?.board && replaced.includes(module.wire)),
+  }));
 }
 
 /** Keeps a wall that is written as a grid that way, while it is one. */
 function writeGrid(profile: Keys, plan: Plan, saved: SavedWall, entries: readonly Entry[]): boolean {
-  if (!profile.grid || entries.some(({ ownPatch }) => ownPatch.universe !== undefined)) return false;
+  if (!profile.grid || entries.some(({ module, ownPatch }) => !module || ownPatch?.universe !== undefined))
+    return false;
   const { columns, rows } = plan;
   if (entries.length !== columns * rows) return false;
   const placements = entries.map(({ placement }) => placement).sort(byAddress);
@@ -63,21 +79,25 @@ function writeList(profile: Keys, saved: SavedWall, entries: readonly Entry[]): 
   const indexOf = (module: Pick<Placement, 'address'> | undefined): number =>
     indexes.get(module?.address ?? -1) ?? Infinity;
   // A wall with no boards was driven by --out, which sends its addresses as they are.
-  const goesByAddress = entries.every(({ module, placement }) => module.wire === placement.address);
-  const savedModule = (module: Placed): Pick<Placement, 'address'> | undefined => {
+  const goesByAddress = entries.every(({ module, placement }) => !module || module.wire === placement.address);
+  const wasEmpty = emptyAddresses(saved.wall);
+  const calibrated = ({ cell, module }: Entry): Pick<Placement, 'address'> | undefined => {
+    const place = saved.placeAt(cell);
+    if (!module) return place && wasEmpty.has(place.address) ? place : undefined;
     if (saved.plan.boards.length > 0) return saved.moduleOf(module);
-    return goesByAddress ? { address: module.wire } : saved.moduleAt(module);
+    return goesByAddress ? { address: module.wire } : place;
   };
-  const written = entries.map(({ module, placement, ownPatch, isReplaced }) => {
-    const index = indexOf(saved.moduleAt(module));
+  const written = entries.map((entry) => {
+    const { cell, module, placement, ownPatch, isReplaced } = entry;
+    const index = indexOf(saved.placeAt(cell));
     const node = list[index] ?? {};
     setKeys(node, {
       ...placement,
       rotate: placement.rotate === 0 ? undefined : placement.rotate,
       flip: placement.flip ? true : undefined,
-      universe: ownPatch.universe,
-      channel: ownPatch.channel,
-      panel: isReplaced ? undefined : values[indexOf(savedModule(module))]?.panel,
+      ...(ownPatch && { universe: ownPatch.universe, channel: ownPatch.channel }),
+      panel: isReplaced ? undefined : values[indexOf(calibrated(entry))]?.panel,
+      empty: module ? undefined : true,
     });
     return { index, node };
   });
@@ -100,30 +120,38 @@ function writeOutputs(profile: Keys, plan: Plan, saved: SavedWall, { outputs }: 
     const node = nodes.get(key) ?? {};
     setKeys(node, { to, ...outputs.get(id) });
     // An output that names no modules has all of them, which would now take in another board's.
-    if (inUse.length > 1) node.modules ??= rangesKey(saved.wall.outputs[id]!.addresses);
+    if (inUse.length > 1)
+      node.modules ??= rangesKey(saved.wall.outputs[id]!.counted ?? saved.wall.outputs[id]!.addresses);
     nodes.set(key, node);
   }
   if (nodes.size > 0 || profile.outputs) profile.outputs = [...nodes.values()];
 }
 
-/** True if the modules' entries had to change. */
+/** True if the modules' channels were given out anew, in position order. */
 function writeModules(profile: Keys, plan: Plan, saved: SavedWall): boolean {
   const numbering = numberModules(plan.boards, plan.placed, saved);
   const entries = entriesOf(plan, saved, numbering);
+  const hasNewChannels = entries.some(({ ownPatch }) => ownPatch);
+  const placements = entries.flatMap(({ module, placement }) => (module ? placement : []));
   const isAsSaved =
-    saved.plan.placed.length > 0 &&
-    plan.desk.layout === undefined &&
+    !hasNewChannels &&
     !entries.some(({ isReplaced }) => isReplaced) &&
-    isDeepStrictEqual(entries.map(({ placement }) => placement).sort(byAddress), saved.wall.modules.map(placementOf));
+    isDeepStrictEqual(placements.sort(byAddress), saved.wall.modules.map(placementOf));
   if (!isAsSaved && !writeGrid(profile, plan, saved, entries)) writeList(profile, saved, entries);
   writeOutputs(profile, plan, saved, numbering);
-  return !isAsSaved;
+  return hasNewChannels;
 }
 
 function writePatch(profile: Keys, { desk }: Plan, saved: SavedWall, areModulesNew: boolean): void {
   const layout = desk.layout ?? saved.wall.patch.layout;
   const keys: Record<string, unknown> = {};
-  if (desk.layout) Object.assign(keys, { channelsPerUniverse: undefined, snake: undefined, map: undefined });
+  if (desk.layout)
+    Object.assign(keys, {
+      channelsPerUniverse: undefined,
+      modulesPerUniverse: undefined,
+      snake: undefined,
+      map: undefined,
+    });
   if (desk.layout === 'modules') keys.scale = undefined;
   if (desk.layout ?? (areModulesNew && layout === 'modules'))
     keys.order = layout === 'modules' ? 'position' : undefined;

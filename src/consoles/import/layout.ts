@@ -62,7 +62,7 @@ function fitBlocks(pixels: PatchedPixels): PlainLayout | undefined {
     const isStream = channel && starts.every((start, index) => start === starts[0]! + index * footprint);
     return isStream ? { keys: { layout: 'stream', ...channel } } : undefined;
   }
-  const defaultStarts = fixtureStarts(Array<OwnPatch>(modules.length).fill({}), footprint, starts[0]! + 1);
+  const defaultStarts = fixtureStarts(Array<OwnPatch>(modules.length).fill({}), footprint, { channel: starts[0]! + 1 });
   if (channel && defaultStarts.every((start, index) => start === starts[index]))
     return { keys: { layout: 'modules', order: 'position', ...channel } };
   return { keys: { layout: 'modules' }, ownPatches: starts.map(splitChannel) };

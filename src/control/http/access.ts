@@ -34,9 +34,17 @@ export class Access {
     private readonly tokens: TokenKeeper,
     boundName: string,
     private readonly isEditable = false,
+    announcedName?: string,
   ) {
     const short = hostname().replace(/\..*/, '');
-    this.names = ['localhost', boundName, hostname(), short, `${short}.local`].map((name) => name.toLowerCase());
+    this.names = [
+      'localhost',
+      boundName,
+      hostname(),
+      short,
+      `${short}.local`,
+      ...(announcedName ? [announcedName] : []),
+    ].map((name) => name.toLowerCase());
   }
 
   /** What the request's sender may do. Throws an HttpError if the request is refused. */

@@ -3,7 +3,7 @@ import { VERSION } from '../../common/package.js';
 import { fixtureMode } from '../../consoles/fixture-type.js';
 import type { Clip, ClipContent } from '../../model/clip.js';
 import { topLevel } from '../../model/panel.js';
-import { boardAddresses, type Wall } from '../../model/wall.js';
+import { boardAddresses, type Module, type Wall } from '../../model/wall.js';
 import { PATTERN_NAMES } from '../../wall/patterns.js';
 import type { ClipOutline, WallSummary } from '../messages.js';
 
@@ -28,6 +28,20 @@ function outlineOf(clip: Clip): ClipOutline {
   return { name, number, kind, items };
 }
 
+function placeOf({
+  address,
+  x,
+  y,
+  width,
+  height,
+  rotate,
+  flip,
+  universe,
+  channel,
+}: Module): WallSummary['modules'][number] {
+  return { address, x, y, width, height, rotate, flip, universe, channel };
+}
+
 function summarise(wall: Wall, offers: Offers): WallSummary {
   const { name, width, height, panel, patch } = wall;
   const { idle } = wall;
@@ -43,9 +57,8 @@ function summarise(wall: Wall, offers: Offers): WallSummary {
     mode: patch.mode,
     layout: patch.layout,
     channelNames: channelNames(wall),
-    modules: wall.modules.map(({ address, x, y, width, height, rotate, flip, universe, channel }) => {
-      return { address, x, y, width, height, rotate, flip, universe, channel };
-    }),
+    modules: wall.modules.map(placeOf),
+    emptyPlaces: wall.empty?.modules.map(placeOf),
     wires: wall.outputs.map(boardAddresses),
     idlePicture: idle ? basename(idle.file) : null,
     clips: wall.clips.map(outlineOf),

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { createServer, STATUS_CODES, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type { Duplex } from 'node:stream';
+import { announcedHost } from '../../discovery/services.js';
 import type { CommandInfo } from '../../runtime/command.js';
 import { Access } from './access.js';
 import { tokenRoute } from './token-route.js';
@@ -42,7 +43,7 @@ function refuseUpgrade(socket: Duplex, { status, message }: HttpError): void {
 export function makeWebServer(bridge: BridgeClient, settings: WebSettings): () => Promise<void> {
   const { bound } = settings;
   const tokens = new TokenKeeper(settings.tokens);
-  const access = new Access(tokens, settings.boundName, settings.editable);
+  const access = new Access(tokens, settings.boundName, settings.editable, announcedHost(bound.port));
   const downloads =
     settings.downloads === 'console files'
       ? consoleFiles(bridge)

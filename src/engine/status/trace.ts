@@ -3,7 +3,7 @@ import { isDriven } from '../driven.js';
 import { Frame } from '../../model/frame.js';
 import { slotWinner } from '../../input/merged.js';
 import { levelsPerModule } from '../../model/panel.js';
-import type { PixelTrace } from '../../model/status.js';
+import type { HeardLevels, PixelTrace } from '../../model/status.js';
 import { channelOfSlot, hasPixelChannels, UNIVERSE_SIZE } from '../../model/wall.js';
 import { ownPlace } from '../../wall/geometry.js';
 import type { Engine } from '../engine.js';
@@ -21,6 +21,18 @@ export function channelValues(engine: Engine, number: number): Uint8Array | unde
   if (!universe || number < 1) return undefined;
   const { values } = (universe.winners.length === 0 ? playedFrame(engine) : undefined) ?? frame;
   return values.slice(universe.index * UNIVERSE_SIZE, (universe.index + 1) * UNIVERSE_SIZE);
+}
+
+/** The levels that consoles are sending, on the wall's universes and on others. */
+export function heardLevels({ receiver }: Engine, nowMs: number): HeardLevels[] {
+  const patched = receiver.universes.flatMap((each) => {
+    const values = receiver.frame.values.slice(each.index * UNIVERSE_SIZE, (each.index + 1) * UNIVERSE_SIZE);
+    return (['artnet', 'sacn'] as const).flatMap((protocol) => {
+      const universe = each[protocol];
+      return universe === undefined || each.winners.length === 0 ? [] : { protocol, universe, values };
+    });
+  });
+  return [...patched, ...receiver.unusedTraffic.levels(nowMs)];
 }
 
 /** Undefined where no module hangs. */

@@ -1,5 +1,6 @@
 import type { Notify } from '../../common/notice.js';
-import type { AnnouncedStatus, Protocol, UnpatchedStatus } from '../../model/status.js';
+import type { AnnouncedStatus, HeardLevels, Protocol, UnpatchedStatus } from '../../model/status.js';
+import { UNIVERSE_SIZE } from '../../model/wall.js';
 import type { SacnDiscovery } from '../../protocols/sacn.js';
 import { Usage } from '../desks/usage.js';
 import type { DropCause, Drops } from './drops.js';
@@ -30,7 +31,7 @@ export interface DdpSpan {
   next: { from: number; to: number };
 }
 
-type Stray = Pick<UnpatchedStatus, 'protocol' | 'universe'> & { address: string; packets: number; usage: Usage };
+type Stray = Omit<HeardLevels, 'values'> & { address: string; packets: number; usage: Usage; values?: Uint8Array };
 
 /** What is on the network but not on the wall, kept to explain a dark wall. */
 export class UnusedTraffic {
@@ -38,6 +39,7 @@ export class UnusedTraffic {
   readonly #unusable = new RecentTable<string, Unusable>(MAX_FAULTY_SENDERS, FAULT_KEEP_MS, () => undefined);
   readonly #ddpSpans = new RecentTable<string, DdpSpan>(MAX_FAULTY_SENDERS, FAULT_KEEP_MS, () => undefined);
   readonly #drops: Drops;
+  #levelsWantedUntilMs = -Infinity;
   readonly #announced: RecentTable<string, { name: string; address: string; pages: (readonly number[] | undefined)[] }>;
 
   constructor(drops: Drops, notify: Notify) {
@@ -82,7 +84,18 @@ export class UnusedTraffic {
     if (!entry) return;
     entry.address = address;
     entry.packets++;
-    if (slots) entry.usage.note(slots, nowMs);
+    if (!slots) return;
+    entry.usage.note(slots, nowMs);
+    if (nowMs >= this.#levelsWantedUntilMs) entry.values = undefined;
+    else (entry.values ??= new Uint8Array(UNIVERSE_SIZE)).fill(0).set(slots.subarray(0, UNIVERSE_SIZE));
+  }
+
+  /** Levels are kept only for a while after they are asked for, so the first answer has none. */
+  levels(nowMs: number): HeardLevels[] {
+    this.#levelsWantedUntilMs = nowMs + KEEP_MS;
+    return this.#unpatched
+      .values(nowMs)
+      .flatMap(({ protocol, universe, values }) => (values ? { protocol, universe, values } : []));
   }
 
   noteDdp(address: string, from: number, length: number, nowMs: number): void {
@@ -116,7 +129,14 @@ export class UnusedTraffic {
   unpatched(nowMs: number): UnpatchedStatus[] {
     const entries = this.#unpatched
       .values(nowMs)
-      .map(({ usage: { slots, used }, ...entry }) => ({ ...entry, slots, used }));
+      .map(({ protocol, universe, address, packets, usage: { slots, used } }) => ({
+        protocol,
+        universe,
+        address,
+        packets,
+        slots,
+        used,
+      }));
     return entries.sort((a, b) => a.protocol.localeCompare(b.protocol) || a.universe - b.universe);
   }
 

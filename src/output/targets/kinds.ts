@@ -127,3 +127,6 @@ export const KINDS: ReadonlyMap<string, TargetKind> = new Map(
 );
 
 export const kindOf = (target: Target): TargetKind => KINDS.get(target.kind) ?? FILE_KIND;
+
+/** A DMX line has no addresses: its modules are simply the first, the second and so on. */
+export const isDmx = (target: Target): boolean => kindOf(target).isDmx === true;

@@ -1,7 +1,7 @@
 import { createSocket } from 'node:dgram';
 import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
-import { createServer, type Socket } from 'node:net';
+import { createServer, type AddressInfo, type Socket } from 'node:net';
 import { causeOf, InputError, RunError } from '../../common/errors.js';
 import type { Target } from '../../model/target.js';
 import { SerialDevice } from '../../output/links/serial-device.js';
@@ -18,6 +18,8 @@ const SERIAL_SILENCE_MS = 500;
 const RECEIVE_BUFFER_BYTES = 8 * 1024 * 1024;
 
 export interface BoardListener {
+  /** Where it listens, if that is on IP. */
+  readonly bound?: AddressInfo;
   close(): Promise<void>;
 }
 
@@ -49,6 +51,7 @@ async function listenOnTcp({ host, port }: Place, owner: TcpOwner, log: Log): Pr
   await once(server.listen(port, host), 'listening');
   server.on('error', (error) => log(`A connection was not accepted: ${causeOf(error)}.`));
   return {
+    bound: server.address() as AddressInfo,
     answer(record) {
       // Closing with unread data resets a TCP connection and loses what is unsent, so a brief sender gets no answer.
       for (const connection of owner.connectionsSince(performance.now() - STATUS_EVERY_MS)) connection.send(record);
@@ -78,7 +81,7 @@ async function listenOnUdp({ host, port }: Place, board: VirtualBoard, log: Log)
   } catch {
     log('The receive buffer could not be enlarged, so a large wall may lose datagrams.');
   }
-  return { close: () => new Promise((resolve) => socket.close(resolve)) };
+  return { bound: socket.address(), close: () => new Promise((resolve) => socket.close(resolve)) };
 }
 
 /** The device must open at the start. After that it may come and go. */
@@ -164,6 +167,7 @@ export async function listenAsBoard(
   if (!status || !line.answer) return line;
   const timer = setInterval(() => line.answer?.(status()), STATUS_EVERY_MS).unref();
   return {
+    bound: line.bound,
     close() {
       clearInterval(timer);
       return line.close();

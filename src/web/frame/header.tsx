@@ -41,7 +41,13 @@ export function Header({ shown, screens, screen }: HeaderProps): VNode {
       <div id="heading">
         <h1>{name}</h1>
         <p class="quiet">
-          {wall && dotted(`${wall.width}×${wall.height}`, amount(wall.modules.length, 'module'), wall.mode)}
+          {wall &&
+            dotted(
+              `${wall.width}×${wall.height}`,
+              amount(wall.modules.length, 'module'),
+              wall.emptyPlaces !== undefined && amount(wall.emptyPlaces.length, 'empty place'),
+              wall.mode,
+            )}
         </p>
       </div>
       {(screens.length > 1 || (!screen && shown)) && (

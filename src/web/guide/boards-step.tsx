@@ -7,6 +7,7 @@ import { addBoard, changeBoard, placedOn, removeBoard, type Board } from '../../
 import { Button } from '../parts/buttons.js';
 import { Field } from '../parts/fields.js';
 import { More } from '../parts/layout.js';
+import { NetworkBoards } from './network-boards.js';
 import { PanelChoice } from './panel-choice.js';
 import type { StepProps } from './session.js';
 
@@ -160,6 +161,7 @@ export function BoardsStep({ session, view }: StepProps): VNode {
           </label>
           <button class={boards.length === 0 ? 'main' : undefined}>Add</button>
         </form>
+        <NetworkBoards session={session} view={view} />
         <SerialPorts session={session} view={view} />
       </div>
     </>

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Heard, LoadingSteps } from '../../commission/guide/messages.js';
-import { patchAs, type DeskPatch } from '../../commission/guide/plan.js';
+import type { LoadingSteps } from '../../commission/guide/messages.js';
 import { Button } from '../parts/buttons.js';
+import { Listen } from './listen.js';
 import type { StepProps } from './session.js';
 
 const CONSOLES = [
@@ -45,47 +45,6 @@ function Consoles({ session, view }: StepProps): VNode {
             <p>{warning}</p>
           ))}
         </div>
-      )}
-    </section>
-  );
-}
-
-function Listen({ session, view }: StepProps): VNode {
-  const [isListening, setListening] = useState(false);
-  const [best, ...others] = session.pulse.heard;
-  const use = (desk: DeskPatch): Promise<boolean> => session.edit((plan) => patchAs(plan, desk));
-  const reading = ({ summary, from, caution, desk, isInUse }: Heard, isBest: boolean): VNode => (
-    <div class="row" key={summary + from}>
-      <div>
-        <p>{isBest && !isInUse ? `${summary}: use that?` : summary}</p>
-        <p class="quiet">
-          From {from}. {caution}
-        </p>
-      </div>
-      <Button look={isBest && !isInUse ? 'main' : undefined} isOff={isInUse} onPress={() => use(desk)}>
-        {isInUse ? 'In use' : 'Use that'}
-      </Button>
-    </div>
-  );
-  return (
-    <section class="card stack">
-      <div class="row">
-        <h3>Is it patched already?</h3>
-        <Button isPressed={isListening} onPress={() => setListening(!isListening)}>
-          Listen
-        </Button>
-      </div>
-      {isListening && (
-        <div class="stack" aria-live="polite">
-          {best ? reading(best, true) : <p>Nothing is heard yet. Put the whole wall at full white on the console.</p>}
-          {others.length > 0 && <p class="quiet">If the picture is jumbled, it may be one of these:</p>}
-          {others.map((other) => reading(other, false))}
-        </div>
-      )}
-      {view.patch.layout === 'raster' && (
-        <Button isPressed={view.patch.snake} onPress={() => use({ snake: !view.patch.snake })}>
-          Every second row runs backwards
-        </Button>
       )}
     </section>
   );

@@ -11,6 +11,7 @@ import { PlaceStep } from './place-step.js';
 import { ProveStep } from './prove-step.js';
 import { SaveStep } from './save-step.js';
 import { Session, type StepProps } from './session.js';
+import { useIsUnread, useTapGuard } from './tap-guard.js';
 import './guide.css';
 import './wall.css';
 
@@ -36,6 +37,7 @@ function StepList({ session, view }: StepProps): VNode {
 
 function Foot({ session, view }: StepProps): VNode {
   const { step } = view.focus;
+  const isUnread = useIsUnread(step);
   const next = STEPS[STEPS.indexOf(step) + 1];
   const isUnfinished = view.plan.boards.length === 0 || (step === 'place' && view.question !== null);
   return (
@@ -46,7 +48,7 @@ function Foot({ session, view }: StepProps): VNode {
       <span>{view.isChanged && <span class="badge warn">Not saved</span>}</span>
       <Button
         look={isUnfinished ? undefined : 'main'}
-        isOff={!next && !view.isChanged}
+        isOff={isUnread || (!next && !view.isChanged)}
         onPress={() => (next ? session.focus({ step: next }) : session.command('save'))}
       >
         {next ? `Next: ${PAGES[next].title}` : 'Save the wall'}
@@ -68,6 +70,8 @@ export function Guide(): VNode {
   const { view, outage, pulse } = session;
   const step = view?.focus.step;
   useLayoutEffect(startAtTop, [step]);
+  const isBusy = useIsUnread(session.screen) || session.isBusy;
+  useTapGuard(isBusy);
   const Page = step && PAGES[step].Page;
   const foot = (
     <>
@@ -79,7 +83,7 @@ export function Guide(): VNode {
     </>
   );
   return (
-    <Screen label={step ? PAGES[step].title : 'Set up'} look="narrow" isBusy={!view || session.isBusy} foot={foot}>
+    <Screen label={step ? PAGES[step].title : 'Set up'} look="narrow" isBusy={!view || isBusy} foot={foot}>
       {view && <StepList session={session} view={view} />}
       {view && Page && <Page session={session} view={view} />}
     </Screen>

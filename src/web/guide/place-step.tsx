@@ -20,7 +20,7 @@ import { Offer, Question } from './question.js';
 import type { StepProps } from './session.js';
 import { focusGrid, WallGrid, type CellLook } from './wall-grid.js';
 
-function looksOf({ plan, offer, arrow }: GuideView): (cell: Cell) => CellLook {
+function looksOf({ plan, offer, arrow, keptPlaces }: GuideView): (cell: Cell) => CellLook {
   const looks = new Map<string, CellLook>();
   for (const [kind, modules] of [['offered', offer] as const, ['placed', plan.placed] as const])
     for (const module of modules) {
@@ -29,10 +29,11 @@ function looksOf({ plan, offer, arrow }: GuideView): (cell: Cell) => CellLook {
     }
   // A wall that does not fit the screen cannot be counted at a glance.
   const isLarge = Math.max(plan.columns, plan.rows) > 6;
+  const kept = new Set(keptPlaces.map(cellKey));
   return (cell) =>
     looks.get(cellKey(cell)) ?? {
-      kind: 'empty',
-      words: 'empty',
+      kind: kept.has(cellKey(cell)) ? 'kept' : 'empty',
+      words: kept.has(cellKey(cell)) ? 'empty, and keeps its channels' : 'empty',
       content: isLarge && <span data-place={`${cell.row + 1},${cell.column + 1}`} />,
     };
 }
@@ -55,14 +56,19 @@ function WallSize({ session, view: { plan } }: StepProps): VNode {
   );
 }
 
-function headline({ question, plan }: GuideView, isPicked: boolean): [title: string, hint: string] {
+function headline({ question, plan, keptPlaces }: GuideView, isPicked: boolean): [title: string, hint: string] {
   if (plan.boards.length === 0) return ['There is no board yet', 'Go back to Boards, and add one.'];
   if (isPicked) return ['Which way does it point?', 'Tap the picture that matches it.'];
   if (question) return ['Where is the arrow?', 'Face the wall, and tap its place.'];
-  return [`${counted(plan.placed.length, 'module is', 'modules are')} placed`, 'Tap one to move it or replace it.'];
+  const kept = keptPlaces.length > 0 ? ' A place with a dashed edge is empty, and keeps its channels.' : '';
+  return [
+    `${counted(plan.placed.length, 'module is', 'modules are')} placed`,
+    `Tap one to move it or replace it.${kept}`,
+  ];
 }
 
-export function PlaceStep({ session, view }: StepProps): VNode {
+export function PlaceStep({ session, view: whole }: StepProps): VNode {
+  const view = session.isOfferDeclined ? { ...whole, offer: [] } : whole;
   const { plan, question, focus } = view;
   const { picked } = session;
   const chosen = plan.placed.find((each) => focus.module && moduleKey(each) === moduleKey(focus.module));

@@ -49,9 +49,12 @@ export function Offer({ session, view }: StepProps): VNode | null {
         The modules follow a pattern. Is the arrow at {placeName(lit).toLowerCase()}, pointing{' '}
         {turnName(lit).toLowerCase()}?
       </p>
-      <Button look="main" onPress={() => session.answer(view, place(plan, offer))}>
-        Yes: place all {offer.length}
-      </Button>
+      <div class="pair">
+        <Button look="main" onPress={() => session.answer(view, place(plan, offer))}>
+          Yes: place all {offer.length}
+        </Button>
+        <Button onPress={() => session.declineOffer()}>No</Button>
+      </div>
     </div>
   );
 }

@@ -8,7 +8,7 @@ import type { StepProps } from './session.js';
 
 const SIGNS = { same: ' ', added: '+', removed: '-', skipped: ' ' };
 
-function Changes({ review: { changes, cautions, diff } }: { review: Review }): VNode {
+function Changes({ review: { changes, cautions, moves, diff } }: { review: Review }): VNode {
   return (
     <>
       {changes.length > 0 && (
@@ -21,6 +21,13 @@ function Changes({ review: { changes, cautions, diff } }: { review: Review }): V
       {cautions.map((caution) => (
         <p class="note warn">{caution}</p>
       ))}
+      {moves.length > 0 && (
+        <ul class="card changes" aria-label="The channels that move">
+          {moves.map((move) => (
+            <li>{move}</li>
+          ))}
+        </ul>
+      )}
       {diff.length > 0 && (
         <More title="Show the lines that change">
           <pre tabIndex={0} role="group" aria-label="The lines that change">

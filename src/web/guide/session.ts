@@ -17,6 +17,7 @@ export class Session {
   /** Why the guide cannot be reached just now. */
   outage = '';
   #picked: { cell: Cell; revision: string } | undefined;
+  #declinedAt: string | undefined;
   #waiting = 0;
   #last: Promise<unknown> = Promise.resolve();
   #hasLeft = false;
@@ -37,6 +38,30 @@ export class Session {
   /** The first of a module's two taps. It is forgotten when the guide moves on. */
   get picked(): Cell | undefined {
     return this.#picked?.revision === this.view?.revision ? this.#picked?.cell : undefined;
+  }
+
+  /** Changes whenever a tap on the same spot would come to mean something else. */
+  get screen(): string | undefined {
+    if (!this.view) return undefined;
+    const { focus, question, plan } = this.view;
+    const asked = focus.step === 'place' && [
+      question,
+      focus.module,
+      this.picked,
+      this.isOfferDeclined,
+      plan.placed.length,
+    ];
+    return JSON.stringify([focus.step, asked, plan.boards.length]);
+  }
+
+  /** The user has said that the lit module is not where the offer has it. */
+  get isOfferDeclined(): boolean {
+    return this.#declinedAt === this.view?.revision;
+  }
+
+  declineOffer(): void {
+    this.#declinedAt = this.view?.revision;
+    this.draw();
   }
 
   /** A second tap on the same place takes the first back. */
@@ -71,7 +96,12 @@ export class Session {
   }
 
   edit(change: (plan: Plan) => Plan): Promise<boolean> {
-    return this.#send('plan', ({ revision, plan }) => ({ revision, plan: change(plan) }));
+    return this.editView(({ plan }) => change(plan));
+  }
+
+  /** `change` is given the view as it is when its turn comes. */
+  editView(change: (view: GuideView) => Plan): Promise<boolean> {
+    return this.#send('plan', (view) => ({ revision: view.revision, plan: change(view) }));
   }
 
   /** Answers the question that `asked` put. A doubled tap is dropped, and the bridge refuses a late one. */

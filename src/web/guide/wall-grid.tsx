@@ -1,9 +1,13 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { isSameCell, type Cell, type Plan } from '../../commission/guide/plan.js';
+import { Button } from '../parts/buttons.js';
+
+/** With more columns or rows than this, a phone shows places too small for some fingers. */
+const MOST_AT_EASE = 8;
 
 export interface CellLook {
-  readonly kind: 'empty' | 'placed' | 'offered';
+  readonly kind: 'empty' | 'kept' | 'placed' | 'offered';
   /** What a screen reader says after the place. */
   readonly words: string;
   readonly content?: ComponentChildren;
@@ -38,6 +42,8 @@ export function WallGrid({ plan: { columns, rows }, picked, lookOf, onPick }: Gr
     row: Math.max(0, Math.min(rows - 1, row)),
   });
   const [last, setLast] = useState<Cell>({ column: 0, row: 0 });
+  const [isEnlarged, setEnlarged] = useState(false);
+  const isLarge = Math.max(columns, rows) > MOST_AT_EASE;
   const cursor = inside(last.column, last.row);
   const move = (event: KeyboardEvent, from: Cell): void => {
     const [across, down] = MOVES[event.key] ?? [];
@@ -48,26 +54,38 @@ export function WallGrid({ plan: { columns, rows }, picked, lookOf, onPick }: Gr
   };
   const cells = Array.from({ length: columns * rows }, (_, at) => inside(at % columns, Math.floor(at / columns)));
   return (
-    <div class="wall-frame">
-      <div class="wall" role="group" aria-label="The wall, from the front" style={{ '--columns': columns }}>
-        {cells.map((cell) => {
-          const { kind, words, content } = lookOf(cell);
-          return (
-            <button
-              type="button"
-              class={kind}
-              tabIndex={isSameCell(cell, cursor) ? 0 : -1}
-              aria-label={`${placeName(cell)}: ${words}`}
-              aria-pressed={picked !== undefined && isSameCell(cell, picked)}
-              onFocus={() => setLast(cell)}
-              onKeyDown={(event) => move(event, cell)}
-              onClick={() => onPick(cell)}
-            >
-              {content}
-            </button>
-          );
-        })}
+    <>
+      <div class={isLarge && isEnlarged ? 'wall-frame enlarged' : 'wall-frame'}>
+        <div
+          class="wall"
+          role="group"
+          aria-label="The wall, from the front"
+          style={{ '--columns': columns, '--rows': rows }}
+        >
+          {cells.map((cell) => {
+            const { kind, words, content } = lookOf(cell);
+            return (
+              <button
+                type="button"
+                class={kind}
+                tabIndex={isSameCell(cell, cursor) ? 0 : -1}
+                aria-label={`${placeName(cell)}: ${words}`}
+                aria-pressed={picked !== undefined && isSameCell(cell, picked)}
+                onFocus={() => setLast(cell)}
+                onKeyDown={(event) => move(event, cell)}
+                onClick={() => onPick(cell)}
+              >
+                {content}
+              </button>
+            );
+          })}
+        </div>
       </div>
-    </div>
+      {isLarge && (
+        <Button look="plain" isPressed={isEnlarged} onPress={() => setEnlarged(!isEnlarged)}>
+          Enlarge the places
+        </Button>
+      )}
+    </>
   );
 }

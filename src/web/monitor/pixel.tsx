@@ -75,6 +75,8 @@ interface PixelProps extends Shown {
 export function Pixel({ picked, onTest, ...shown }: PixelProps): VNode {
   const trace = useWatched(useConnection().state.detail).pixel;
   const { wall, rights } = shown;
+  if (picked && hasModuleAt({ ...wall, modules: wall.emptyPlaces ?? [] }, picked))
+    return <p class="quiet">{`The place at ${picked.x}, ${picked.y} is empty, and keeps its channels.`}</p>;
   if (picked && !hasModuleAt(wall, picked))
     return <p class="quiet">{`No module hangs at ${picked.x}, ${picked.y}.`}</p>;
   if (!picked || !trace) return <p class="quiet">Pick a pixel to follow it from the console to the board.</p>;

@@ -84,7 +84,7 @@ export class WallView {
     this.element.classList.toggle('zoomed', view.zoom > 1);
     this.drawPicture();
     drawOverlay(this.element.lastChild as HTMLCanvasElement, view, {
-      outlined: this.hasOutlines ? wall.modules : [],
+      outlined: [...(this.hasOutlines ? wall.modules : []), ...(wall.emptyPlaces ?? [])],
       hatched: wall.modules.filter(({ address }) => this.unreached.has(address)),
       picked: this.picked,
     });

@@ -17,8 +17,8 @@ hold: 5s # not for ever
 export const target = (index) => `tcp://127.0.0.1:${7001 + index}`;
 
 /** `boards` is the truth: for each, `{ to, isSilent, modules: [{ wire, column, row, rotate, flip }] }`. */
-export async function bench(boards, text = NEW_WALL, files = {}) {
-  const file = scratch(files)('wall.yaml');
+export async function bench(boards, text = NEW_WALL, files = {}, path = scratch(files)) {
+  const file = path('wall.yaml');
   const state = { text, draft: null, pattern: null, heard: {} };
   const walls = new Map();
   const compile = (each) => walls.get(each) ?? walls.set(each, parseWall(each, file)).get(each);
@@ -31,6 +31,7 @@ export async function bench(boards, text = NEW_WALL, files = {}) {
       tryDraft: async ({ text: each }) => void (state.draft = each),
       dropDraft: async () => void (state.draft = null),
       saveProfile: async ({ content }) => void Object.assign(state, { text: content, draft: null }),
+      heardLevels: async () => state.levels ?? [],
       setPattern: async (pattern) => void (state.pattern = pattern),
       clearPattern: async () => void (state.pattern = null),
     },
@@ -102,5 +103,5 @@ export async function bench(boards, text = NEW_WALL, files = {}) {
     await save();
     return taps;
   }
-  return { guide, state, running, driven, lit, edit, placeAll, save, commission };
+  return { path, guide, state, running, driven, lit, edit, placeAll, save, commission };
 }

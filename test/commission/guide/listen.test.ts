@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { patchAs } from '../../../src/commission/guide/plan.js';
+import { paint } from '../../support/walls.js';
 import { bench, NEW_WALL } from './bench.js';
 
 /** A console that sends the 48x16 wall at full, with so many channels lit in each universe. */
@@ -58,4 +59,80 @@ test.each([
   expect(best.map(({ desk }) => [desk.layout, desk.channel])).toEqual(
     firstChannels.map((channel) => ['modules', channel]),
   );
+});
+
+/** A console that sends a picture on Art-Net from universe 21, with each of the 48x16 wall's pixels where `at` says. */
+function patched(at, colour) {
+  const universes = [];
+  for (let y = 0; y < 16; y++)
+    for (let x = 0; x < 48; x++) {
+      const [index, channel] = at(x, y);
+      (universes[index] ??= new Uint8Array(512)).set(colour(x, y), channel - 1);
+    }
+  return {
+    heard: sending(
+      'artnet',
+      21,
+      universes.map((values) => values.findLastIndex(Boolean) + 1),
+    ),
+    levels: universes.map((values, index) => ({ protocol: 'artnet', universe: 21 + index, values })),
+  };
+}
+
+const white = () => [255, 255, 255];
+const fade = (x, y) => [5 * x, 10 * y, 0];
+const moduleOf = (x, y) => (y >> 3) * 6 + (x >> 3);
+const within = (x, y) => ((y % 8) * 8 + (x % 8)) * 3;
+
+test.each([
+  ['Art-Net 21-32, 1 module each', (x, y) => [moduleOf(x, y), 1 + within(x, y)]],
+  [
+    'Art-Net 21-26 from channel 101, 2 modules each',
+    (x, y) => [moduleOf(x, y) >> 1, (moduleOf(x, y) < 2 ? 101 : 1) + (moduleOf(x, y) % 2) * 192 + within(x, y)],
+  ],
+  [
+    'Art-Net 21-25 from channel 101, 170 pixels each',
+    (x, y, n = y * 48 + x) =>
+      n < 136 ? [0, 101 + 3 * n] : [1 + Math.floor((n - 136) / 170), 1 + 3 * ((n - 136) % 170)],
+  ],
+])(
+  'Listen reads "%s", shows its picture whole under that reading alone, and patches the wall so',
+  async (summary, at) => {
+    const { guide, state, edit, running } = await bench([]);
+    await guide.setFocus({ step: 'desk' });
+    Object.assign(state, patched(at, white));
+    await guide.pulse();
+    Object.assign(state, patched(at, fade));
+    const [best, ...others] = (await guide.pulse()).heard;
+    const picture = Buffer.from(paint(48, 16, fade).rgb).toString('base64');
+    expect(best).toMatchObject({ summary, caution: null, fits: true, picture: { rgb: picture } });
+    expect(others.map((other) => other.picture.rgb === picture)).toEqual([false, false]);
+    await edit((plan) => patchAs(plan, best.desk));
+    const { modules } = running();
+    expect(modules.map(({ universe, channel }) => [universe - 1, channel])).toEqual(
+      modules.map(({ x, y }) => at(x, y)),
+    );
+    expect((await guide.pulse()).heard[0]).toMatchObject({ summary, isInUse: true });
+  },
+);
+
+test('Listen says that no reading fits a patch that it does not know, and why', async () => {
+  const { guide, state } = await bench([]);
+  await guide.setFocus({ step: 'desk' });
+  Object.assign(
+    state,
+    patched((x, y) => [moduleOf(x, y), 201 + within(x, y)], white),
+  );
+  const { heard } = await guide.pulse();
+  expect(heard.map(({ fits, caution }) => [fits, typeof caution])).toEqual(Array(3).fill([false, 'string']));
+});
+
+test("Listen knows the wall's own patch, though it is none of the usual ones", async () => {
+  const { guide, state } = await bench([], `${NEW_WALL}patch: { layout: stream, artnet: 21 }\n`);
+  await guide.setFocus({ step: 'desk' });
+  state.heard = sending('artnet', 21, [512, 512, 512, 512, 256]);
+  expect((await guide.pulse()).heard[0]).toMatchObject({
+    summary: 'Art-Net 21-25, as the wall is patched now',
+    isInUse: true,
+  });
 });

@@ -14,13 +14,14 @@ import { untilStopped } from '../../until-stopped.js';
 import { tuneRuntimeForWall } from '../../v8-flags.js';
 import { announceListening, announcePatch, announceStop } from './announce.js';
 import type { LogFormat, RunDisplay } from './display.js';
-import { openMonitor, type WebAddress } from './monitor.js';
+import { announceMonitor, openMonitor, type WebAddress } from './monitor.js';
 import { followWorkingFolder } from './working-folder.js';
 
 export interface RunFlags extends Omit<BridgeOptions, 'outputs' | 'notify'> {
   readonly out?: string[];
   readonly for?: number;
   readonly web: WebAddress | false;
+  readonly mdns?: boolean;
   readonly log: LogFormat;
   readonly edit?: boolean;
   /** True leads the user to the set-up guide, not to the monitor. */
@@ -59,9 +60,11 @@ export async function runApplication(name: string, flags: RunFlags, display: Run
     },
     notify,
   );
+  let withdraw: (() => Promise<void>) | undefined;
   try {
     await editor.keepVersions(flags.edit ?? false);
     if (flags.web) await openMonitor(monitor, flags.web, display, flags.guide ?? false);
+    if (flags.mdns) withdraw = announceMonitor(monitor, display);
     announceListening(bridge.wall, flags, notify);
     // The picture would push the guide's address and its code off the screen.
     if (!flags.guide) display.watch(monitor);
@@ -70,6 +73,8 @@ export async function runApplication(name: string, flags: RunFlags, display: Run
     clearTimeout(timer);
   } finally {
     display.close();
-    await Promise.all([bridge.stop(), monitor.close(), editor.close()]).finally(() => announceStop(bridge, notify));
+    await Promise.all([bridge.stop(), monitor.close(), editor.close(), withdraw?.()]).finally(() =>
+      announceStop(bridge, notify),
+    );
   }
 }

@@ -1,6 +1,8 @@
 import { InvalidArgumentError } from 'commander';
 import { causeOf, RunError } from '../../../common/errors.js';
 import type { MonitorThread } from '../../../control/monitor-thread.js';
+import { announce } from '../../../discovery/announce.js';
+import { computerName } from '../../../discovery/services.js';
 import type { RunDisplay } from './display.js';
 
 export interface WebAddress {
@@ -40,4 +42,14 @@ export async function openMonitor(
     const message = `${cause}. The wall is driven without the monitor; --web chooses another port.`;
     display.notify({ level: 'warning', event: 'monitor-failed', message });
   }
+}
+
+/** Announces a monitor that is on a network by mDNS, without its token. Gives the function that withdraws it. */
+export function announceMonitor({ bound }: MonitorThread, display: RunDisplay): (() => Promise<void>) | undefined {
+  if (!bound) return undefined;
+  const { address, port } = bound;
+  return announce(
+    { name: `ewd-bridge on ${computerName()} ${port}`, type: 'http', protocol: 'tcp', address, port },
+    (cause) => display.notify({ level: 'warning', event: 'monitor-unannounced', message: `The monitor ${cause}` }),
+  );
 }

@@ -37,7 +37,7 @@ export function* usualPatches(show: PatchedPixels, nodeSize: number): Generator<
     );
 
   const perModule = moduleSize.width * moduleSize.height;
-  const starts = fixtureStarts(Array<OwnPatch>(modules.length).fill({}), perModule * channelsPerPixel, 1);
+  const starts = fixtureStarts(Array<OwnPatch>(modules.length).fill({}), perModule * channelsPerPixel, { channel: 1 });
   const inModules = patched(
     (position) => (starts[Math.floor(position / perModule)] ?? 0) + (position % perModule) * channelsPerPixel,
   );
