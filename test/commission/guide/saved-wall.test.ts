@@ -43,7 +43,7 @@ describe('a wall that is in use', () => {
     Object.assign(wall.boards[2].modules[2], { wire: 9, rotate: 180 });
     await wall.edit((plan) => replaceModule(plan, wall.at(1, 0)));
     expect(await wall.placeAll()).toBe(2);
-    expect((await wall.save()).cautions).toEqual([]);
+    expect((await wall.save()).cautions).toEqual([expect.stringContaining('its calibration, ./own.yaml')]);
     expectTrue(wall, wall.boards);
     expect(channelsByPlace(wall.running())).toEqual(before);
     expect(wall.state.text.match(/x: \d+(?=.*own\.yaml)/g)).toEqual(['x: 16']);
