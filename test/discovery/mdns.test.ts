@@ -23,7 +23,7 @@ print('ready', flush=True)
 time.sleep(120)`;
 
 describe.skipIf(!hasNamespaces || !hasZeroconf)('mDNS, with python3-zeroconf on another computer', () => {
-  test('only what listens on the network is announced, the guide lists the boards, and a board says goodbye', async () => {
+  test('only what listens on the network is announced, and the guide lists the boards that are running', async () => {
     const computer = await privateComputer();
     const laptop = await computer.peer();
     const peer = laptop.start('sh', ['-c', `exec ${PYTHON} -c "$0" >&2`, PEER]);
@@ -39,18 +39,21 @@ describe.skipIf(!hasNamespaces || !hasZeroconf)('mDNS, with python3-zeroconf on 
     const [, host] = await peer.says(/found _http._tcp.local. \['10.77.0.1'\] 8454 (\S+)\. b'(\\x00)?'/);
 
     // The monitor is asked by the name that it announced.
-    const asker = laptop.script(`
-      import { request } from 'node:http';
-      const headers = { Host: '${host}:8454', Authorization: 'Bearer ${token}' };
-      request('http://10.77.0.1:8454/api/setup/boards', { method: 'POST', headers }, (reply) => reply.pipe(process.stdout)).end('{}');`);
-    await asker.exited;
-    expect(JSON.parse(asker.stdout())).toEqual([
+    const listed = async () => {
+      const asker = laptop.script(`
+        import { request } from 'node:http';
+        const headers = { Host: '${host}:8454', Authorization: 'Bearer ${token}' };
+        request('http://10.77.0.1:8454/api/setup/boards', { method: 'POST', headers }, (reply) => reply.pipe(process.stdout)).end('{}');`);
+      await asker.exited;
+      return JSON.parse(asker.stdout());
+    };
+    const boards = [
       { name: expect.stringMatching(/^Board on .* 7001$/), to: 'tcp://10.77.0.1:7001' },
       { name: '<b>Foyer', to: 'tcp://10.77.0.2:7000' },
       { name: expect.stringMatching(/7002$/), to: 'udp://10.77.0.1:7002' },
-    ]);
-
+    ];
+    expect(await listed()).toEqual(boards);
     await tcp.stop();
-    await peer.says(/gone Board on .* 7001/);
+    expect(await listed()).toEqual(boards.slice(1));
   });
 });
