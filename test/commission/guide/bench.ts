@@ -66,7 +66,7 @@ export async function bench(boards, text = NEW_WALL, files = {}, path = scratch(
   /** Answers until the guide has no more to ask, and gives the number of taps. */
   async function placeAll() {
     await guide.setFocus({ step: 'place' });
-    for (let taps = 0; taps < 2000; taps++) {
+    for (let taps = 0; taps < 150; taps++) {
       const { question, offer, plan } = await guide.view();
       if (!question) return taps;
       const { modules } = boardAt({ text: plan.boards.find(({ id }) => id === question.board).to });
