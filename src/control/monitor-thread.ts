@@ -1,6 +1,7 @@
 import type { AddressInfo } from 'node:net';
 import { causeOf, RunError } from '../common/errors.js';
 import type { Notify } from '../common/notice.js';
+import { isOnNetwork } from '../discovery/services.js';
 import { hostAndPort, pageAddress, settleTokens, TokenKeeper } from './http/tokens.js';
 import type { ProfileStore } from '../store/profile-store.js';
 import { controllerOf, type Controller } from './commands.js';
@@ -21,6 +22,8 @@ export interface MonitorParts {
   readonly editable?: boolean;
   /** Where made tokens are kept from one run to the next. */
   readonly tokenFile?: string;
+  /** Lets the guide ask for boards by mDNS, if the monitor or `inputAddress`, where consoles are heard, is on a network. */
+  readonly mdns?: { readonly inputAddress: string };
 }
 
 export interface WebOptions {
@@ -86,7 +89,7 @@ export class MonitorThread {
     } catch (error) {
       throw new RunError(`The monitor cannot listen on ${hostAndPort(host, port)}: ${causeOf(error)}`);
     }
-    const { downloads, store, editable = false, tokenFile } = this.#parts;
+    const { downloads, store, editable = false, tokenFile, mdns } = this.#parts;
     const tokens = settleTokens(bound.address, { token, watchToken, editable, tokenFile }, (message) =>
       this.#notify({ level: 'warning', event: 'token-unsaved', message }),
     );
@@ -102,6 +105,7 @@ export class MonitorThread {
       hasFiles: store !== undefined,
       editable,
       downloads: formats,
+      findsBoards: mdns !== undefined && [bound.address, mdns.inputAddress].some(isOnNetwork),
     };
     const { current } = new TokenKeeper(tokens);
     const watchUrl = tokens.isOpen ? undefined : pageAddress(bound, current.watchToken);

@@ -1,9 +1,8 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { causeOf } from '../common/errors.js';
-import { isLoopback } from '../net/interfaces.js';
 import { LazyWorker } from '../threads/lazy-worker.js';
 import type { Announcer } from './announce-worker.js';
-import type { Service } from './services.js';
+import { isOnNetwork, type Service } from './services.js';
 
 const GOODBYE_WAIT_MS = 2000;
 const HEAP_LIMITS = { maxYoungGenerationSizeMb: 1, maxOldGenerationSizeMb: 64 };
@@ -13,7 +12,7 @@ const HEAP_LIMITS = { maxYoungGenerationSizeMb: 1, maxOldGenerationSizeMb: 64 };
  * loopback loads and sends nothing. The service works without it, so a failure only gives `report` the end of a sentence.
  */
 export function announce(service: Service, report: (message: string) => void): () => Promise<void> {
-  if (service.address === '::1' || isLoopback(service.address.replace(/^::ffff:/i, ''))) return () => Promise.resolve();
+  if (!isOnNetwork(service.address)) return () => Promise.resolve();
   let isWithdrawn = false;
   const fail = (error: unknown): void => {
     if (!isWithdrawn) report(`is not announced by mDNS, so its address must be typed: ${causeOf(error)}.`);

@@ -1,5 +1,6 @@
 // What is announced by mDNS, and under which names.
 import { hostname } from 'node:os';
+import { isLoopback } from '../net/interfaces.js';
 
 /** Boards are `_ewd-board._tcp` or `_ewd-board._udp`. */
 export const BOARD_TYPE = 'ewd-board';
@@ -12,6 +13,9 @@ export interface Service {
   readonly address: string;
   readonly port: number;
 }
+
+export const isOnNetwork = (address: string): boolean =>
+  address !== '::1' && !isLoopback(address.replace(/^::ffff:/i, ''));
 
 export const computerName = (): string =>
   hostname()

@@ -76,6 +76,8 @@ export interface Patch {
   readonly channelsPerUniverse: number;
   /** The most fixtures of the `modules` layout in one universe. Absent: as many as fit. */
   readonly modulesPerUniverse?: number;
+  /** Where the `modules` layout starts in each universe after the first. Absent: 1. */
+  readonly laterChannel?: number;
   readonly snake: boolean;
   /** One of the desk's pixels covers this many of the wall's, across and down. Absent: 1. */
   readonly scale?: number;
@@ -108,7 +110,7 @@ export interface InputSettings {
 
 export interface OutputSettings {
   readonly target: Target;
-  /** Module addresses, rising. */
+  /** Module addresses, rising. It has none while all of its places are empty, and is then not opened. */
   readonly addresses: readonly number[];
   /** Its modules are numbered on its board from here, in address order: see `boardAddresses`. */
   readonly firstAddress?: number;

@@ -68,11 +68,7 @@ export function readOutputs(
       const message = `from ${firstAddress}, this output's ${addresses.length} modules run past address ${LAST_ADDRESS}`;
       source.report(['outputs', index, 'firstAddress'], message);
     }
-    if (!target || !addresses) return [];
-    const output = skipEmptyPlaces({ target, addresses, firstAddress, skip }, empty);
-    if (output.addresses.length > 0) return [output];
-    source.report(['outputs', index], 'this output has only empty places. Remove it until one has a module again.');
-    return [];
+    return target && addresses ? [skipEmptyPlaces({ target, addresses, firstAddress, skip }, empty)] : [];
   });
   if (wall && outputs.length === written.length) {
     for (const { index, message } of outputProblems(wall, outputs)) source.report(['outputs', index, 'to'], message);

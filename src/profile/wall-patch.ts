@@ -36,6 +36,7 @@ function checkLayoutKeys({ source, settings, modules }: PatchJob): void {
   for (const [key, layout] of [
     ['channelsPerUniverse', 'raster'],
     ['modulesPerUniverse', 'modules'],
+    ['laterChannel', 'modules'],
     ['snake', 'raster'],
     ['scale', 'raster'],
     ['map', 'map'],
@@ -79,12 +80,20 @@ function checkOverlaps({ source, modules }: PatchJob, starts: readonly number[],
   }
 }
 
+const runsPast = (footprint: number, channel: number): string =>
+  `needs ${footprint} channels, so from ${channel} it runs past 512. Start at ${UNIVERSE_SIZE + 1 - footprint} or lower.`;
+
 function fixtureLayout(job: PatchJob, perPixel: number): ChannelAt | undefined {
   const { source, settings, panel, modules } = job;
   const footprint = panel.width * panel.height * perPixel;
   if (footprint > UNIVERSE_SIZE) {
     const message = `a ${panel.width}x${panel.height} module needs ${footprint} channels in ${settings.patch.mode} mode, and the modules layout keeps each within one universe of 512. Use "layout: raster".`;
     source.report(source.has(['patch']) ? ['patch', 'layout'] : ['panel'], message);
+    return undefined;
+  }
+  const { laterChannel = 1 } = settings.patch;
+  if (laterChannel + footprint - 1 > UNIVERSE_SIZE) {
+    source.report(['patch', 'laterChannel'], `a module ${runsPast(footprint, laterChannel)}`);
     return undefined;
   }
   const inOrder = settings.patch.order === 'position' ? modules.toSorted(byPosition) : modules;
@@ -94,12 +103,8 @@ function fixtureLayout(job: PatchJob, perPixel: number): ChannelAt | undefined {
   const starts = modules.map((module) => startOf.get(module)!);
   for (const [index, module] of modules.entries()) {
     const { channel } = splitChannel(starts[index]!);
-    if (channel + footprint - 1 > UNIVERSE_SIZE) {
-      source.report(
-        [...module.path, 'channel'],
-        `module ${module.address} needs ${footprint} channels, so from ${channel} it runs past 512. Start at ${UNIVERSE_SIZE + 1 - footprint} or lower.`,
-      );
-    }
+    if (channel + footprint - 1 > UNIVERSE_SIZE)
+      source.report([...module.path, 'channel'], `module ${module.address} ${runsPast(footprint, channel)}`);
   }
   checkOverlaps(job, starts, footprint);
   return blockLayout(modules, panel, starts, perPixel);

@@ -87,6 +87,7 @@ const patch = section({
     .optional()
     .describe('raster: channels used in each universe. Default 510. map: 512 lets a pixel span two.'),
   modulesPerUniverse: whole(1, 512).optional().describe('modules: the most in one universe. Default: as many as fit.'),
+  laterChannel: whole(1, 512).optional().describe('modules: the first channel in each later universe. Default 1.'),
   snake: flag.optional().describe('raster: every second row runs right to left.'),
   scale: whole(1, 1024).optional().describe("raster: one of the desk's pixels covers this many across and down."),
   map: text(4096).optional().describe('map: a CSV file with x,y,universe,channel.'),

@@ -71,7 +71,8 @@ export function refuseUnworkable(wall: Wall, outputs: readonly OutputSettings[])
 
 /** The wall as this bridge drives it: its part of the modules, and its outputs. */
 export function wallToDrive(profile: Wall, { modules, outputs, record, play }: BridgeOptions): Wall {
-  let wall = profile;
+  const carrying = profile.outputs.filter(({ addresses }) => addresses.length > 0);
+  let wall = carrying.length < profile.outputs.length ? { ...profile, outputs: carrying } : profile;
   if (modules !== undefined) {
     const wanted = new Set(pickAddresses(modules, placeAddresses(profile)));
     if (!profile.modules.some(({ address }) => wanted.has(address)))

@@ -10,12 +10,11 @@ export interface OwnPatch {
   readonly channel?: number;
 }
 
+/** The keys that say how the `modules` layout fills universes. */
+export type FixtureKeys = Pick<Patch, 'channel' | 'modulesPerUniverse' | 'laterChannel'>;
+
 /** Where each fixture of the `modules` layout starts. One without a patch of its own follows the one before. */
-export function fixtureStarts(
-  modules: readonly OwnPatch[],
-  footprint: number,
-  patch: Pick<Patch, 'channel' | 'modulesPerUniverse'>,
-): number[] {
+export function fixtureStarts(modules: readonly OwnPatch[], footprint: number, patch: FixtureKeys): number[] {
   const packer = new FixturePacker(footprint, patch);
   return modules.map(({ universe, channel }) =>
     packer.take(
@@ -28,15 +27,14 @@ export function fixtureStarts(
 export class FixturePacker {
   readonly #footprint: number;
   readonly #most: number;
+  readonly #laterChannel: number;
   #end: number;
   /** The universe of the last fixture, and how many in a row it has had. */
   #run = { universe: 0, count: 0 };
 
-  constructor(
-    footprint: number,
-    { channel, modulesPerUniverse = Infinity }: Pick<Patch, 'channel' | 'modulesPerUniverse'>,
-  ) {
-    [this.#footprint, this.#most, this.#end] = [footprint, modulesPerUniverse, channel - 1];
+  constructor(footprint: number, { channel, modulesPerUniverse = Infinity, laterChannel = 1 }: FixtureKeys) {
+    [this.#footprint, this.#most, this.#laterChannel] = [footprint, modulesPerUniverse, laterChannel];
+    this.#end = channel - 1;
   }
 
   /** The universe of the first channel after the last fixture. */
@@ -46,9 +44,12 @@ export class FixturePacker {
 
   /** Where a fixture that follows the last one would start. */
   get next(): number {
-    const isFull = this.#run.universe === this.universe && this.#run.count >= this.#most;
+    const isFull = this.#run.count >= this.#most;
     const fits = (this.#end % UNIVERSE_SIZE) + this.#footprint <= UNIVERSE_SIZE;
-    return fits && !isFull ? this.#end : absoluteChannel(this.universe + 1, 1);
+    // A fixture that ends on channel 512 leaves `#end` at the start of a universe that is still unused.
+    if (this.#run.count > 0 && this.#run.universe < this.universe)
+      return absoluteChannel(this.universe, this.#laterChannel);
+    return fits && !isFull ? this.#end : absoluteChannel(this.universe + 1, this.#laterChannel);
   }
 
   take(start: number): number {

@@ -53,6 +53,17 @@ describe.skipIf(!hasNamespaces || !hasZeroconf)('mDNS, with python3-zeroconf on 
       { name: expect.stringMatching(/7002$/), to: 'udp://10.77.0.1:7002' },
     ];
     expect(await listed()).toEqual(boards);
+    for (const [index, flags] of [['--bind', '127.0.0.1'], ['--no-mdns']].entries()) {
+      const web = `127.0.0.1:${8455 + index}`;
+      const quiet = computer.cli(['setup', '--web', web, '--for', '2m', ...flags], { cwd: scratch()() });
+      const [, key] = await quiet.says(/setup\?token=([\w-]+)/);
+      const asker = computer.script(`
+        const headers = { Authorization: 'Bearer ${key}' };
+        console.log(await (await fetch('http://${web}/api/setup/boards', { method: 'POST', headers, body: '{}' })).text());`);
+      await asker.exited;
+      expect(JSON.parse(asker.stdout())).toEqual([]);
+      await quiet.stop();
+    }
     await tcp.stop();
     expect(await listed()).toEqual(boards.slice(1));
   });

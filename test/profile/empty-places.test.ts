@@ -49,6 +49,18 @@ test('an output counts an empty place, and sends it nothing', () => {
   expect(dmxPositions(line)).toEqual([0, 2, 3]);
 });
 
+test.each(['tcp://127.0.0.1:7002', 'artnet://127.0.0.1?universe=100', 'serial:/dev/ttyUSB0?baud=921600'])(
+  '%s has only empty places, and is not opened',
+  (to) => {
+    const text = row([4], `outputs: [{ to: "${to}", modules: 4 }, { to: "tcp://127.0.0.1:7001", modules: 0-3 }]`);
+    expect(wallToDrive(parseWall(text), {}).outputs.map(({ target }) => target.port)).toEqual([7001]);
+    if (!to.startsWith('serial')) return;
+    const file = scratch({ 'wall.yaml': text })('wall.yaml');
+    expect(cli(['check', file]).stdout).toContain(`${to} has only empty places`);
+    expect(JSON.parse(cli(['check', file, '--json', '--parts']).stdout).outputs[0].modules).toEqual([]);
+  },
+);
+
 test('--modules may name an empty place, but not only those', () => {
   const wall = parseWall(row([1, 4]));
   const part = wallToDrive(wall, { modules: '3-4' });
@@ -67,7 +79,7 @@ test('RDM finds nothing in an empty place, and a move of the module before it le
 
 test.each([
   [row([0, 1, 2, 3, 4]), /every place is empty/],
-  [row([4], 'outputs: [{ to: "tcp://127.0.0.1:7001", modules: 4 }]'), /only empty places/],
+  [row([], 'patch: { laterChannel: 322 }'), /from 322 it runs past 512. Start at 321/],
   [row([4], '', 'empty: true, universe: 1, channel: 1'), /overlap/],
   [row([4], 'patch: { layout: stream }', 'universe: 1, channel: 5'), /overlap/],
   [row([], 'patch: { layout: raster, modulesPerUniverse: 1 }'), /only with "layout: modules"/],

@@ -87,9 +87,12 @@ describe.skipIf(!hasBrowser)('the set-up page on a phone', () => {
         .evaluate((each) => each.getContext('2d').getImageData(95, 15, 1, 1).data[0]);
     await eventually(async () => (await corner()) === 240);
     await page.getByText('Type the patch').tap();
-    await page.getByRole('textbox', { name: 'First channel' }).fill('101');
+    await page.getByRole('textbox', { name: 'First channel', exact: true }).fill('101');
     await page.keyboard.press('Enter');
     await reads(page, 'main', /listens to .* from channel 101/);
+    await page.getByRole('textbox', { name: 'First channel in later universes' }).fill('101');
+    await page.keyboard.press('Enter');
+    await reads(page, 'main', /listens to .* from channel 101 in each/);
     await inspect(page, '23-listen');
 
     await doubleTap(page, button(page, 'Next: Save'), 'Save the wall');

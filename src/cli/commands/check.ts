@@ -92,9 +92,10 @@ async function check(name: string, flags: Flags, command: Command): Promise<void
   } else if (parts) {
     print(partsList(parts));
   } else {
-    const outputs = wall.outputs.map(
-      (output) =>
-        `Output ${output.target.text}, modules ${formatRanges(output.addresses)}: ${outputBudget(wall, output).summary}`,
+    const outputs = wall.outputs.map((output) =>
+      output.addresses.length === 0
+        ? `Output ${output.target.text} has only empty places, so it is not opened.`
+        : `Output ${output.target.text}, modules ${formatRanges(output.addresses)}: ${outputBudget(wall, output).summary}`,
     );
     print(
       [

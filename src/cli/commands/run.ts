@@ -44,7 +44,7 @@ export function defineRunOptions(command: Command): Command {
         .default(DEFAULT_WEB, '127.0.0.1:8454'),
     )
     .option('--no-web', 'serve no monitor')
-    .option('--no-mdns', 'do not announce a monitor that is on the network')
+    .option('--no-mdns', 'neither announce the monitor nor look for boards by mDNS')
     .addOption(new Option('--log <format>', 'the form of messages').choices(['text', 'json']).default('text'));
   return addPictureOptions(command);
 }

@@ -16,7 +16,7 @@ const ABANDONED_AFTER_MS = 10 * 60_000;
 export type GuideAction = (name: string, body: unknown) => Promise<object>;
 type Action = (body: unknown) => Promise<object>;
 
-export function guideActions(bridge: GuidedBridge): GuideAction {
+export function guideActions(bridge: GuidedBridge, findsBoards: boolean): GuideAction {
   const guide = new Guide(bridge);
   const jobs = exportThread();
   const thenView = (change: Promise<void>): Promise<object> => change.then(() => guide.view());
@@ -43,7 +43,7 @@ export function guideActions(bridge: GuidedBridge): GuideAction {
   const run = serialQueue();
   const abandoned = setTimeout(() => void run(() => guide.leave()).catch(bridge.report), ABANDONED_AFTER_MS).unref();
   // Waiting for boards to answer must not hold up a tap.
-  const boards = shared(findBoards);
+  const boards = findsBoards ? shared(findBoards) : () => Promise.resolve([]);
   return (name, body) =>
     name === 'boards'
       ? boards()

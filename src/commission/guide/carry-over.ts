@@ -16,7 +16,8 @@ export interface Baseline {
 }
 
 export function baselineOf(saved: SavedWall): Baseline {
-  const { artnet, sacn, layout, channel, channelsPerUniverse, modulesPerUniverse, snake, scale } = saved.wall.patch;
+  const { artnet, sacn, layout, channel, channelsPerUniverse, modulesPerUniverse, laterChannel, snake, scale } =
+    saved.wall.patch;
   const files = calibrationsIn(saved.text);
   const calibrations = saved.plan.placed.flatMap((module) => {
     const file = files.get(saved.moduleOf(module)!.address);
@@ -24,7 +25,7 @@ export function baselineOf(saved: SavedWall): Baseline {
   });
   return {
     ...{ plan: saved.plan, artnet, sacn, calibrations: Object.fromEntries(calibrations) },
-    layout: [layout, channel, channelsPerUniverse, modulesPerUniverse, snake, scale].join(),
+    layout: [layout, channel, channelsPerUniverse, modulesPerUniverse, laterChannel, snake, scale].join(),
   };
 }
 

@@ -10,14 +10,20 @@ const PROTOCOLS = ['artnet', 'sacn'] as const;
 /** How much of the wall each universe holds. */
 export function layoutWords(
   { panel, channelsPerPixel }: Wall,
-  { layout, channelsPerUniverse = 0, modulesPerUniverse }: DeskPatch,
+  { layout, channelsPerUniverse = 0, modulesPerUniverse, laterChannel = 1 }: DeskPatch,
 ): string {
   if (layout === 'modules') {
-    const each = Math.floor(UNIVERSE_SIZE / (panel.width * panel.height * channelsPerPixel));
+    const each = Math.floor((UNIVERSE_SIZE + 1 - laterChannel) / (panel.width * panel.height * channelsPerPixel));
     return `${counted(Math.min(each, modulesPerUniverse ?? each), 'module')} each`;
   }
   if (channelsPerUniverse % channelsPerPixel !== 0 && channelsPerUniverse === UNIVERSE_SIZE) return '512 channels each';
   return `${counted(Math.floor(channelsPerUniverse / channelsPerPixel), 'pixel')} each`;
+}
+
+/** ` from channel 101`, or nothing for a patch from channel 1. */
+export function startWords({ channel = 1, laterChannel = 1 }: Pick<DeskPatch, 'channel' | 'laterChannel'>): string {
+  if (laterChannel === 1) return channel > 1 ? ` from channel ${channel}` : '';
+  return ` from channel ${channel}${laterChannel === channel ? ' in each' : `, and then from ${laterChannel} in each`}`;
 }
 
 /** `Art-Net 0-5 or sACN 1-6, a fixture for each module` */
@@ -36,5 +42,5 @@ export function describePatch(wall: Wall): string {
     stream: 'with the modules end to end',
     map: 'as its map says',
   }[patch.layout];
-  return `${[...wires, ...(wall.input.ddp ? ['DDP'] : [])].join(' or ')}${patch.channel > 1 ? ` from channel ${patch.channel}` : ''}, ${layout}`;
+  return `${[...wires, ...(wall.input.ddp ? ['DDP'] : [])].join(' or ')}${startWords(patch)}, ${layout}`;
 }

@@ -9,6 +9,7 @@ import {
   rasterChannel,
   rasterPosition,
   type ChannelAt,
+  type FixtureKeys,
 } from '../../wall/layouts.js';
 import type { HeardUniverse } from './heard-universes.js';
 import type { DeskPatch } from './plan.js';
@@ -59,18 +60,18 @@ export function ownLayout(wall: Wall): DeskLayout {
   };
 }
 
-function fixtures(wall: Wall, channel: number, modulesPerUniverse: number | undefined): DeskLayout {
+function fixtures(wall: Wall, keys: FixtureKeys): DeskLayout {
   const { modules, panel, channelsPerPixel } = wall;
   const footprint = panel.width * panel.height * channelsPerPixel;
   const inOrder = fixtureStarts(
     modules.map(() => ({})),
     footprint,
-    { channel, modulesPerUniverse },
+    keys,
   );
   const startOf = new Map(modules.toSorted(byPosition).map((module, rank) => [module, inOrder[rank]!]));
   const starts = modules.map((module) => startOf.get(module)!);
   return {
-    keys: { layout: 'modules', channel, modulesPerUniverse },
+    keys: { layout: 'modules', ...keys },
     spans: spansOf(starts, footprint),
     channelAt: blockLayout(modules, panel, starts, channelsPerPixel),
   };
@@ -101,9 +102,26 @@ function firstChannels({ patch }: Wall, { first }: HeardUniverse): number[] {
   return first !== undefined && first > usual ? [usual, first] : [usual];
 }
 
+/** Fixtures from `channel`. Later universes start at 1, or where the second is first lit, and may have room to spare. */
+function fixtureLayouts(wall: Wall, run: readonly HeardUniverse[], channel: number): DeskLayout[] {
+  const footprint = wall.panel.width * wall.panel.height * wall.channelsPerPixel;
+  const roomFrom = (first: number, last = UNIVERSE_SIZE): number => Math.floor((last + 1 - first) / footprint);
+  if (roomFrom(channel) === 0 || (wall.patch.scale ?? 1) > 1) return [];
+  const fullest = Math.max(...run.map(({ used }) => used));
+  const laterChannels = [...new Set([1, run[1]?.first ?? 1])].filter((first) => roomFrom(first) > 0);
+  return laterChannels.flatMap((later) => {
+    const fewer = [roomFrom(later, fullest), Math.ceil(wall.modules.length / run.length)].filter(
+      (count) => count > 0 && count < roomFrom(later),
+    );
+    return [undefined, ...fewer].map((modulesPerUniverse) =>
+      fixtures(wall, { channel, modulesPerUniverse, ...(later > 1 && { laterChannel: later }) }),
+    );
+  });
+}
+
 /** The layouts that consoles commonly use, and those that the packets themselves suggest. */
 export function layoutsToTry(wall: Wall, run: readonly HeardUniverse[]): DeskLayout[] {
-  const { panel, modules, channelsPerPixel, patch } = wall;
+  const { channelsPerPixel } = wall;
   const whole = (channels: number, unit: number): number => Math.floor(channels / unit) * unit;
   const fullest = Math.max(...run.map(({ used }) => used));
   const sizes = new Set([
@@ -113,14 +131,9 @@ export function layoutsToTry(wall: Wall, run: readonly HeardUniverse[]): DeskLay
     whole(run[0]!.slots, channelsPerPixel),
     whole(fullest + channelsPerPixel - 1, channelsPerPixel),
   ]);
-  const footprint = panel.width * panel.height * channelsPerPixel;
-  const fewer = [Math.floor(fullest / footprint), Math.ceil(modules.length / run.length)].filter(
-    (count) => count > 0 && count < Math.floor(UNIVERSE_SIZE / footprint),
-  );
   return firstChannels(wall, run[0]!).flatMap((channel) => {
-    const mayBeFixtures = channel - 1 + footprint <= UNIVERSE_SIZE && (patch.scale ?? 1) === 1;
     const layouts = [
-      ...(mayBeFixtures ? [undefined, ...fewer] : []).map((count) => fixtures(wall, channel, count)),
+      ...fixtureLayouts(wall, run, channel),
       ...[...sizes]
         .filter((size) => size >= channel - 1 + channelsPerPixel && size <= UNIVERSE_SIZE)
         .map((size) => matrix(wall, channel, size)),

@@ -5,7 +5,7 @@ import { PROTOCOL_NAMES } from '../../model/status.js';
 import { channelOfSlot, dimmerRuns, pixelUniverses, UNIVERSE_SIZE, wireNumber, type Wall } from '../../model/wall.js';
 import { splitChannel } from '../../wall/channels.js';
 import { withEveryPlace } from '../../wall/empty-places.js';
-import { layoutWords } from './describe-patch.js';
+import { layoutWords, startWords } from './describe-patch.js';
 import { layoutsToTry, ownLayout, type DeskLayout, type Span } from './desk-layouts.js';
 import { deskPicture } from './desk-picture.js';
 import type { HeardUniverse } from './heard-universes.js';
@@ -115,7 +115,6 @@ function describe(wall: Wall, own: DeskLayout, reading: Reading, doubts: readonl
   const { layout, sender, firstWire, heard, spare } = reading;
   const { keys, spans } = layout;
   const wires = formatRanges(spans.map(({ universe }) => firstWire + universe - 1));
-  const start = (keys.channel ?? 1) > 1 ? ` from channel ${keys.channel!}` : '';
   const values = new Map(spans.map(({ universe }, index) => [universe, heard[index]?.values]));
   const levelOf = (absolute: number): number | undefined => {
     const { universe, channel } = splitChannel(absolute);
@@ -124,7 +123,7 @@ function describe(wall: Wall, own: DeskLayout, reading: Reading, doubts: readonl
   const inUse = isInUse(wall, own, reading);
   const leftOver = spare > 0 ? `It leaves out ${counted(spare, 'more universe')} that the console sends.` : null;
   return {
-    summary: `${PROTOCOL_NAMES[sender.protocol]} ${wires}${start}, ${keys.layout ? layoutWords(wall, keys) : 'as the wall is patched now'}`,
+    summary: `${PROTOCOL_NAMES[sender.protocol]} ${wires}${startWords(keys)}, ${keys.layout ? layoutWords(wall, keys) : 'as the wall is patched now'}`,
     from: sender.from,
     caution: doubts[0]?.words ?? leftOver,
     fits: doubts.length === 0,

@@ -56,6 +56,7 @@ export const planSchema: z.ZodType<Plan> = z
       channel: typed('The first channel', 1, 512).optional(),
       channelsPerUniverse: typed('Channels in each universe', 1, 512).optional(),
       modulesPerUniverse: typed('Modules in each universe', 1, 512).optional(),
+      laterChannel: typed('The first channel in later universes', 1, 512).optional(),
       snake: z.boolean().optional(),
     }),
   })

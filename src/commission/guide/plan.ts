@@ -38,7 +38,7 @@ export interface Board {
 }
 
 export type DeskPatch = Partial<
-  Pick<Patch, 'artnet' | 'sacn' | 'channel' | 'channelsPerUniverse' | 'modulesPerUniverse' | 'snake'>
+  Pick<Patch, 'artnet' | 'sacn' | 'channel' | 'channelsPerUniverse' | 'modulesPerUniverse' | 'laterChannel' | 'snake'>
 > & {
   readonly layout?: 'modules' | 'raster';
 };
@@ -124,10 +124,17 @@ export function resize(plan: Plan, columns: number, rows: number): Plan {
   return { ...outside.reduce(placeAgain, plan), columns, rows };
 }
 
+/** The patch keys that belong to one layout, all unset. */
+export const NO_LAYOUT_KEYS: DeskPatch = {
+  channelsPerUniverse: undefined,
+  modulesPerUniverse: undefined,
+  laterChannel: undefined,
+  snake: undefined,
+};
+
 /** A new layout drops the patch keys of the old one. */
 export function patchAs(plan: Plan, desk: DeskPatch): Plan {
-  const old = desk.layout ? { channelsPerUniverse: undefined, modulesPerUniverse: undefined, snake: undefined } : {};
-  return { ...plan, desk: { ...plan.desk, ...old, ...desk } };
+  return { ...plan, desk: { ...plan.desk, ...(desk.layout && NO_LAYOUT_KEYS), ...desk } };
 }
 
 export function startPlacingAgain(plan: Plan): Plan {

@@ -6,7 +6,7 @@ import { compareChannels, firstChannelOf, startsElsewhere, type MovedPlace } fro
 import { describePatch } from './describe-patch.js';
 import { diffLines } from './diff-lines.js';
 import type { Review } from './messages.js';
-import { cellKey, placedOn, type Plan } from './plan.js';
+import { cellKey, placedOn, type Board, type Plan } from './plan.js';
 import type { Answers } from './questions.js';
 import { calibrationsIn, type SavedWall } from './saved-wall.js';
 
@@ -18,8 +18,10 @@ interface Draft {
   readonly wall: Wall;
 }
 
-function boardChanges(plan: Plan, saved: SavedWall): string[] {
-  const inUse = plan.boards.filter((board) => placedOn(plan, board).length > 0);
+const isIn = ({ outputs }: Wall, { to }: Board): boolean => outputs.some(({ target }) => target.text === to);
+
+function boardChanges(plan: Plan, saved: SavedWall, after: Wall): string[] {
+  const inUse = plan.boards.filter((board) => placedOn(plan, board).length > 0 || isIn(after, board));
   const gone = saved.plan.boards.filter(({ id }) => !inUse.some((board) => board.id === id));
   return [
     ...inUse.flatMap((board) => {
@@ -109,7 +111,7 @@ export async function reviewSave(
     before.name !== after.name && `Names the wall “${after.name}”.`,
     (before.width !== after.width || before.height !== after.height) &&
       `Makes the wall ${after.width}x${after.height} pixels. It was ${before.width}x${before.height}.`,
-    ...(plan.placed.length > 0 ? [...boardChanges(plan, saved), ...moduleChanges(plan, saved)] : []),
+    ...(plan.placed.length > 0 ? [...boardChanges(plan, saved, after), ...moduleChanges(plan, saved)] : []),
     describePatch(before) !== describePatch(after) && `Listens to ${describePatch(after)}.`,
   ];
   const cautions = [
@@ -120,7 +122,10 @@ export async function reviewSave(
       `${left === null ? 'Some modules are' : counted(left, 'module is', 'modules are')} not placed yet, and will stay dark.`,
     plan.placed.length === 0 && 'No module is placed, so the modules and outputs in the file stay as they are.',
     ...plan.boards.map(
-      (board) => placedOn(plan, board).length === 0 && `${board.to} has no placed module, so it is not saved.`,
+      (board) =>
+        placedOn(plan, board).length === 0 &&
+        !isIn(after, board) &&
+        `${board.to} has no placed module, so it is not saved.`,
     ),
   ];
   return {

@@ -152,9 +152,10 @@ export class SavedWall {
   #readBoards(): { boards: Board[]; ids: Map<number, ModuleId> } {
     const ids = new Map<number, ModuleId>();
     const boards = this.wall.outputs.flatMap((output, id): Board[] => {
-      const { target, addresses } = output;
-      if (!isBoard(target) || addresses.every((address) => ids.has(address))) return [];
-      const wires = wiresOf(output);
+      const { target, addresses, counted = addresses } = output;
+      if (!isBoard(target) || (addresses.length > 0 && addresses.every((address) => ids.has(address)))) return [];
+      // A board whose places are all empty is searched from the first of them.
+      const wires = wiresOf(addresses.length > 0 ? output : { ...output, addresses: counted });
       const own = [...addresses.entries()].filter(([, address]) => !ids.has(address));
       for (const [index, address] of own) ids.set(address, { board: id, wire: wires[index]! });
       return [{ id, to: target.text, count: own.length, first: wires[0]!, dark: [], again: [], replaced: [] }];

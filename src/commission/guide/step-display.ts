@@ -1,7 +1,7 @@
 // What the wall should run and show at each point of the guide.
 import type { Focus } from './messages.js';
 import { numberModules } from './numbering.js';
-import { moduleKey, placedOn, type AddressedWall, type ModuleId, type Plan } from './plan.js';
+import { moduleKey, placedOn, type AddressedWall, type Board, type ModuleId, type Plan } from './plan.js';
 import type { Answers } from './questions.js';
 import type { SavedWall } from './saved-wall.js';
 import { searchWall } from './search-wall.js';
@@ -48,7 +48,10 @@ export function displayFor(
   question: ModuleId | null,
 ): StepDisplay {
   const isAsking = focus.step === 'place' && question !== null;
-  const hasNewBoard = focus.step === 'boards' && plan.boards.some((board) => placedOn(plan, board).length === 0);
+  // A board whose modules have all gone is not new, and is driven only to be flashed.
+  const isNew = (board: Board): boolean =>
+    placedOn(plan, board).length === 0 && (board.count !== 0 || board.id === focus.flash);
+  const hasNewBoard = focus.step === 'boards' && plan.boards.some(isNew);
   const isSearching = isAsking || hasNewBoard;
   const wall = isSearching ? searchWall(plan, saved, answers) : plannedWall(plan, saved);
   const pattern = patternFor(isAsking ? { ...focus, module: question } : focus, plan, wall);

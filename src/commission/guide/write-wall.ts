@@ -6,12 +6,13 @@ import { GRID_ORDERS, gridPlacements } from '../../wall/geometry.js';
 import type { OwnPatch } from '../../wall/layouts.js';
 import { keptChannels } from './kept-channels.js';
 import { numberModules, rangesKey, type Numbering } from './numbering.js';
-import { inReadingOrder, moduleKey, placedOn, type Cell, type Placed, type Plan } from './plan.js';
+import { inReadingOrder, moduleKey, NO_LAYOUT_KEYS, placedOn, type Cell, type Placed, type Plan } from './plan.js';
+import { rising } from './questions.js';
 import { gridLines, type SavedWall } from './saved-wall.js';
 import { editProfile, setKeys } from '../../store/edits/edit-profile.js';
 import type { Keys } from '../../store/edits/values.js';
 
-const PATCH_DEFAULTS: Readonly<Record<string, unknown>> = { channel: 1, snake: false };
+const PATCH_DEFAULTS: Readonly<Record<string, unknown>> = { channel: 1, laterChannel: 1, snake: false };
 
 const byAddress = (a: Placement, b: Placement): number => a.address - b.address;
 const placementOf = ({ address, x, y, rotate, flip }: Placement): Placement => ({ address, x, y, rotate, flip });
@@ -105,20 +106,41 @@ function writeList(profile: Keys, saved: SavedWall, entries: readonly Entry[]): 
   profile.modules = (isGrown ? written : written.toSorted((a, b) => a.index - b.index)).map(({ node }) => node);
 }
 
-function writeOutputs(profile: Keys, plan: Plan, saved: SavedWall, { outputs }: Numbering): void {
+/** By board id, the empty places of each saved board that has lost all its modules. It stays, for when they return. */
+function waitingBoards(plan: Plan, saved: SavedWall, entries: readonly Entry[]): Map<number, number[]> {
+  const empty = entries.filter(({ module }) => !module);
+  return new Map(
+    plan.boards.flatMap((board) => {
+      const output = saved.wall.outputs[board.id];
+      if (!output || placedOn(plan, board).length > 0) return [];
+      const own = new Set(output.counted ?? output.addresses);
+      const places = empty.filter(({ cell }) => own.has(saved.placeAt(cell)?.address ?? -1));
+      return places.length > 0 ? [[board.id, rising(places.map(({ placement }) => placement.address))] as const] : [];
+    }),
+  );
+}
+
+function writeOutputs(
+  profile: Keys,
+  plan: Plan,
+  saved: SavedWall,
+  { outputs }: Numbering,
+  entries: readonly Entry[],
+): void {
+  const waiting = waitingBoards(plan, saved, entries);
   const nodes = new Map(((profile.outputs ?? []) as Keys[]).entries());
   const savedIds = new Map(
     saved.wall.outputs.flatMap(({ target }, id) =>
       plan.boards.some((board) => board.id === id) ? [] : [[target.text, id] as const],
     ),
   );
-  const inUse = plan.boards.filter((board) => placedOn(plan, board).length > 0);
+  const inUse = plan.boards.filter((board) => placedOn(plan, board).length > 0 || waiting.has(board.id));
   for (const { id } of saved.plan.boards) if (!inUse.some((board) => board.id === id)) nodes.delete(id);
   for (const { id, to } of inUse) {
     // An output that only repeated another's modules becomes this board, and is not listed twice.
     const key = id < 0 ? (savedIds.get(to) ?? id) : id;
     const node = nodes.get(key) ?? {};
-    setKeys(node, { to, ...outputs.get(id) });
+    setKeys(node, { to, ...outputs.get(id), ...(waiting.has(id) && { modules: rangesKey(waiting.get(id)!) }) });
     // An output that names no modules has all of them, which would now take in another board's.
     if (inUse.length > 1)
       node.modules ??= rangesKey(saved.wall.outputs[id]!.counted ?? saved.wall.outputs[id]!.addresses);
@@ -138,20 +160,13 @@ function writeModules(profile: Keys, plan: Plan, saved: SavedWall): boolean {
     !entries.some(({ isReplaced }) => isReplaced) &&
     isDeepStrictEqual(placements.sort(byAddress), saved.wall.modules.map(placementOf));
   if (!isAsSaved && !writeGrid(profile, plan, saved, entries)) writeList(profile, saved, entries);
-  writeOutputs(profile, plan, saved, numbering);
+  writeOutputs(profile, plan, saved, numbering, entries);
   return hasNewChannels;
 }
 
 function writePatch(profile: Keys, { desk }: Plan, saved: SavedWall, areModulesNew: boolean): void {
   const layout = desk.layout ?? saved.wall.patch.layout;
-  const keys: Record<string, unknown> = {};
-  if (desk.layout)
-    Object.assign(keys, {
-      channelsPerUniverse: undefined,
-      modulesPerUniverse: undefined,
-      snake: undefined,
-      map: undefined,
-    });
+  const keys: Record<string, unknown> = desk.layout ? { ...NO_LAYOUT_KEYS, map: undefined } : {};
   if (desk.layout === 'modules') keys.scale = undefined;
   if (desk.layout ?? (areModulesNew && layout === 'modules'))
     keys.order = layout === 'modules' ? 'position' : undefined;

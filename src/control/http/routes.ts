@@ -20,6 +20,7 @@ interface Parts {
   readonly downloads: Downloads;
   readonly summaryOf: (wall: Wall) => string;
   readonly pageFolder: string;
+  readonly findsBoards: boolean;
 }
 
 function get(path: string, description: string, answer: Route['answer']): Route {
@@ -27,7 +28,7 @@ function get(path: string, description: string, answer: Route['answer']): Route 
 }
 
 /** The routes that are not commands, because the monitor's own thread does their work. */
-export function monitorRoutes({ bridge, downloads, summaryOf, pageFolder }: Parts): Route[] {
+export function monitorRoutes({ bridge, downloads, summaryOf, pageFolder, findsBoards }: Parts): Route[] {
   const download = serveDownloads(bridge, downloads);
   const png = shared(async (): Promise<Reply> => {
     const { encodePng } = await import('../../files/pictures/png.js');
@@ -89,7 +90,9 @@ export function monitorRoutes({ bridge, downloads, summaryOf, pageFolder }: Part
       right: 'edit',
       async answer({ request, params }) {
         const body = await readJson(request, MAX_PLAN_BYTES);
-        guide ??= import('../../commission/guide/actions.js').then(({ guideActions }) => guideActions(bridge));
+        guide ??= import('../../commission/guide/actions.js').then(({ guideActions }) =>
+          guideActions(bridge, findsBoards),
+        );
         return json(await (await guide)(params.action!, body));
       },
     },

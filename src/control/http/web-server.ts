@@ -25,6 +25,8 @@ export interface WebSettings {
   readonly commands: Readonly<Record<string, CommandInfo>>;
   readonly hasFiles: boolean;
   readonly editable: boolean;
+  /** The guide may ask for boards by mDNS. */
+  readonly findsBoards: boolean;
   /** The formats of a program's own downloads, or those of `ewd-bridge export`. */
   readonly downloads: readonly string[] | 'console files';
 }
@@ -50,7 +52,13 @@ export function makeWebServer(bridge: BridgeClient, settings: WebSettings): () =
       : { formats: settings.downloads, build: bridge.calls.buildDownload };
   const summaryOf = summaries({ downloads: downloads.formats, hasFiles: settings.hasFiles });
   const route = router([
-    ...monitorRoutes({ bridge, downloads, summaryOf, pageFolder: tokens.current.pageFolder }),
+    ...monitorRoutes({
+      bridge,
+      downloads,
+      summaryOf,
+      pageFolder: tokens.current.pageFolder,
+      findsBoards: settings.findsBoards,
+    }),
     tokenRoute(tokens),
     ...commandRoutes(settings.commands, bridge.calls.command),
   ]);

@@ -103,6 +103,7 @@ export function outputProblems(wall: Wall, outputs: readonly OutputSettings[]): 
   const claimants = new Map<string, OutputSettings>();
   const onSpi = outputs.map(({ target }) => target).filter(({ kind }) => kind === 'spi');
   return outputs.flatMap((output, index) => {
+    if (output.addresses.length === 0) return [];
     const claims = alone.has(output) ? [] : claimsOf(output);
     const rival = claims.map((claim) => claimants.get(claim)).find(Boolean);
     for (const claim of claims) if (!claimants.has(claim)) claimants.set(claim, output);

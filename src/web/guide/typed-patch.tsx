@@ -11,8 +11,8 @@ export function TypedPatch({ session, view: { patch } }: StepProps): VNode {
   const layout = patch.layout === 'modules' || patch.layout === 'raster' ? patch.layout : undefined;
   // The layout's keys go together, so that the channels are given out anew.
   const layOut = (keys: DeskPatch): Promise<boolean> =>
-    session.editView(({ plan, patch: { channel, channelsPerUniverse, modulesPerUniverse, snake } }) => {
-      const own = layout === 'raster' ? { channelsPerUniverse, snake } : { modulesPerUniverse };
+    session.editView(({ plan, patch: { channel, channelsPerUniverse, modulesPerUniverse, laterChannel, snake } }) => {
+      const own = layout === 'raster' ? { channelsPerUniverse, snake } : { modulesPerUniverse, laterChannel };
       return patchAs(plan, { layout, channel, ...own, ...keys });
     });
   const field = (
@@ -50,6 +50,8 @@ export function TypedPatch({ session, view: { patch } }: StepProps): VNode {
       {field('First Art-Net universe', patch.artnet, 'Off', (to) => use({ artnet: to ?? false }))}
       {field('First sACN universe', patch.sacn, 'Off', (to) => use({ sacn: to ?? false }))}
       {layout && field('First channel', patch.channel, '1', (channel = 1) => layOut({ channel }))}
+      {layout === 'modules' &&
+        field('First channel in later universes', patch.laterChannel, '1', (to) => layOut({ laterChannel: to }))}
       {layout === 'modules' &&
         field('Modules in each universe', patch.modulesPerUniverse, 'As many as fit', (to) =>
           layOut({ modulesPerUniverse: to }),

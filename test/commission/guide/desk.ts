@@ -10,6 +10,7 @@ export const PATCHES = {
   'modules by address': 'patch: { control: 30/1 }',
   'modules by position, from channel 101': 'patch: { order: position, channel: 101 }',
   'one module to a universe': 'patch: { modulesPerUniverse: 1 }',
+  'modules from channel 129 in each universe': 'patch: { channel: 129, laterChannel: 129 }',
   raster: 'patch: { layout: raster }',
   'a snaking raster at a scale': 'patch: { layout: raster, snake: true, scale: 2, channelsPerUniverse: 90 }',
   stream: 'patch: { layout: stream, channel: 7 }',

@@ -86,6 +86,12 @@ const within = (x, y) => ((y % 8) * 8 + (x % 8)) * 3;
 
 test.each([
   ['Art-Net 21-32, 1 module each', (x, y) => [moduleOf(x, y), 1 + within(x, y)]],
+  ['Art-Net 21-32 from channel 101 in each, 1 module each', (x, y) => [moduleOf(x, y), 101 + within(x, y)]],
+  ['Art-Net 21-32 from channel 201 in each, 1 module each', (x, y) => [moduleOf(x, y), 201 + within(x, y)]],
+  [
+    'Art-Net 21-26 from channel 129 in each, 2 modules each',
+    (x, y) => [moduleOf(x, y) >> 1, 129 + (moduleOf(x, y) % 2) * 192 + within(x, y)],
+  ],
   [
     'Art-Net 21-26 from channel 101, 2 modules each',
     (x, y) => [moduleOf(x, y) >> 1, (moduleOf(x, y) < 2 ? 101 : 1) + (moduleOf(x, y) % 2) * 192 + within(x, y)],

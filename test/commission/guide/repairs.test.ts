@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { addBoard, leaveGap, reopenBoard, replaceModule, resize } from '../../../src/commission/guide/plan.js';
+import { leaveGap, reopenBoard, replaceModule, resize } from '../../../src/commission/guide/plan.js';
 import { bench, target } from './bench.js';
 import { frontOf, patchedDesk, PATCHES, siteFiles } from './desk.js';
 import { cellsOf, expectTrue, upright } from './walls.js';
@@ -65,7 +65,6 @@ async function carryOut(wall, boards, gone, { kind, pick, other, wire, turn: hun
     const own =
       kind === 'return' ? { wire: freeWire(home, back.module.wire) } : { wire: freeWire(home, wire), ...hung };
     home.modules.push({ ...back.module, ...own });
-    await wall.edit((plan) => (plan.boards.some(({ to }) => to === home.to) ? plan : addBoard(plan, home.to)));
     await wall.edit((plan) => reopenBoard(plan, plan.boards.find(({ to }) => to === home.to).id));
   }
   await wall.placeAll();
@@ -98,6 +97,20 @@ test.each(Object.entries(PATCHES))(
     ),
   60_000,
 );
+
+test('a board whose last module has gone stays in the file, and the guide leaves the show alone', async () => {
+  const cells = cellsOf(2, 1);
+  const { boards, text } = handWritten({ cells, kinds: cells.map(() => ({ isSilent: true, first: 3 })) }, '');
+  const wall = await bench(boards, text, siteFiles(16, 8));
+  await wall.edit((plan) => leaveGap(plan, moduleIn(plan, cells[1])));
+  expect(await wall.save()).toMatchObject({ changes: ['Leaves 1 place empty.'], cautions: [] });
+  await wall.guide.setFocus({ step: 'boards' });
+  expect([wall.state.draft, wall.state.pattern]).toEqual([null, null]);
+  await wall.edit((plan) => reopenBoard(plan, 1));
+  expect(await wall.placeAll()).toBe(2);
+  await wall.save();
+  expectTrue(wall, boards);
+});
 
 describe('a row of six', () => {
   async function row(keys, { isSilent = false, first = 0, to = target(0) } = {}) {

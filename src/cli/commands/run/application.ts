@@ -57,6 +57,7 @@ export async function runApplication(name: string, flags: RunFlags, display: Run
       store: editor,
       editable: flags.edit,
       tokenFile: tokenFileOf(profile, options.state),
+      mdns: flags.mdns ? { inputAddress: flags.bind ?? '0.0.0.0' } : undefined,
     },
     notify,
   );
