@@ -127,7 +127,7 @@ test('Listen says that no reading fits a patch that it does not know, and why', 
   await guide.setFocus({ step: 'desk' });
   Object.assign(
     state,
-    patched((x, y) => [moduleOf(x, y), 201 + within(x, y)], white),
+    patched((x, y) => [moduleOf(x, y), 1 + 20 * moduleOf(x, y) + within(x, y)], white),
   );
   const { heard } = await guide.pulse();
   expect(heard.map(({ fits, caution }) => [fits, typeof caution])).toEqual(Array(3).fill([false, 'string']));
