@@ -18,6 +18,7 @@ async function downloaded(page, press) {
 /** Two taps. Gives the name of the picture that matched. */
 async function tapAnswer(page, arrow) {
   await button(page, placeName(arrow)).tap();
+  await settled(page);
   const match = page.locator('.turns button').nth((await shapesOffered(page)).indexOf(arrow.shape));
   const name = await match.getAttribute('aria-label');
   await match.tap();

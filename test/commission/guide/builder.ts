@@ -25,6 +25,15 @@ const shapeOf = (pixel) =>
     .map((at) => Number(Math.max(...pixel(at % SIDE, Math.floor(at / SIDE))) > 128))
     .join('');
 
+/** Cuts out the half second for which a new screen drops taps, which has a test of its own. */
+async function readsAtOnce(page) {
+  await page.evaluate(() => {
+    const later = window.setTimeout;
+    window.setTimeout = (action, ms, ...rest) => later(action, ms === 500 ? 0 : ms, ...rest);
+  });
+  return page;
+}
+
 /** Starts scrambled boards on ports from 7001, and `setup` in an empty folder. */
 export async function site({ columns, rows, boards, seed, flags = [] }) {
   const computer = await privateComputer();
@@ -58,7 +67,7 @@ export async function site({ columns, rows, boards, seed, flags = [] }) {
       const [lit, other] = litModules();
       return lit && !other && !(lit.column === last?.column && lit.row === last.row) && lit;
     });
-  const open = (options) => openPage(computer, url, options, 'nav');
+  const open = async (options) => readsAtOnce(await openPage(computer, url, options, 'nav'));
   return { computer, path, bridge, url, look, litModules, nextArrow, open };
 }
 
