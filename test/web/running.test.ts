@@ -65,10 +65,15 @@ describe.skipIf(!hasBrowser)('running a wall from the page, in Chromium', () => 
     await reads(page, '#dimmed:visible, #sources', /Blackout[^]*Blacked out/);
     await page.locator('#master').fill('51');
     await shows(bridge, 0, 40);
-    await press('#blackout', 'Enter');
-    await shows(bridge, 0, 0);
-    await press('#blackout', 'Enter');
-    await shows(bridge, 0, 40);
+    // A press asks for the opposite of what the button shows, and the board may learn of a change before the page does.
+    for (const [isPressed, level] of [
+      [false, 0],
+      [true, 40],
+    ]) {
+      await page.locator(`#blackout[aria-pressed=${isPressed}][aria-busy=false]`).waitFor();
+      await press('#blackout', 'Enter');
+      await shows(bridge, 0, level);
+    }
     await press('#full', 'Space');
     await shows(bridge, 0, 200);
     await page.locator('#dimmed').waitFor({ state: 'hidden' });
