@@ -8,16 +8,10 @@ const LAST_SLOW_V8 = 11;
 /** A larger wall would lose packets in its first second to the extra compiling. */
 const MOST_SMALL_UNIVERSES = 256;
 
-const SHOW_FLAGS = [
-  // Loading the program would make the young heap grow for good, though a show's garbage lasts one tick.
-  '--semi-space-growth-factor=1',
-  // Compiling the packet path as one piece takes longer, and a large wall's packets pile up meanwhile.
-  '--max-inlined-bytecode-size-cumulative=200',
-];
-
-/** Saves `run` some memory and CPU, and is not needed for it to work. To be called before much is loaded. */
+/** Saves `run` some memory, and is not needed for it to work. To be called before much is loaded. */
 export function tuneRuntimeForShows(): void {
-  if (V8 <= LAST_KNOWN_V8) for (const flag of SHOW_FLAGS) setFlagsFromString(flag);
+  // Loading the program would make the young heap grow for good, though a show's garbage lasts one tick.
+  if (V8 <= LAST_KNOWN_V8) setFlagsFromString('--semi-space-growth-factor=1');
 }
 
 /** Most of a small wall's time is in code that runs once a frame, which V8 would take minutes to optimise. */

@@ -51,11 +51,12 @@ export class Receiver implements MergedInput {
     const { notify = ignore, request = ignore, waitsForMaster = true } = options;
     const drops = noDrops();
     const sourceTable = new SourceTable(notify);
+    const { rows } = sourceTable;
     const merger = new Merger(wall, sourceTable, startMs);
     const unusedTraffic = (this.unusedTraffic = new UnusedTraffic(drops, notify));
-    const [demo, framer] = [new DemoGate(merger, sourceTable), new Framer(merger)];
+    const [demo, framer] = [new DemoGate(merger, sourceTable), new Framer(merger, rows)];
     merger.waitsForMaster = waitsForMaster;
-    this.#parts = { merger, sourceTable, framer, unusedTraffic, demo, drops };
+    this.#parts = { merger, sourceTable, rows, framer, unusedTraffic, demo, drops };
     this.#sacn = new SacnIntake(this.#parts, notify);
     this.#artnet = new ArtNetIntake(this.#parts, request);
     this.#ddp = new DdpIntake(this.#parts);
@@ -188,13 +189,13 @@ export class Receiver implements MergedInput {
    * shown before its main, and their sequence numbers begin afresh.
    */
   rewind(startMs: number): void {
-    const { demo, sourceTable } = this.#parts;
+    const { demo, sourceTable, rows } = this.#parts;
     this.mergeWaitingFrames();
     demo.isOver = false;
     for (const sender of sourceTable.senders.values()) {
       sender.syncAddress = 0;
       for (const source of sender.sources) {
-        source.sequence.restart();
+        rows.sequences.restart(source.row);
         source.prioritySequence = -1;
         if (source.firstMs > startMs + OPENING_MS) sourceTable.remove(source);
       }
@@ -222,13 +223,11 @@ export class Receiver implements MergedInput {
   }
 
   resetCounters(): void {
-    const { drops, framer, merger, unusedTraffic } = this.#parts;
+    const { drops, framer, merger, rows, unusedTraffic } = this.#parts;
     Object.assign(drops, noDrops());
     this.#packets = framer.frames = framer.framesSkipped = 0;
-    for (const universe of merger.universes) {
-      universe.formerPackets = universe.lost = universe.outOfOrder = 0;
-      for (const source of universe.sources) source.packets = 0;
-    }
+    for (const universe of merger.universes) universe.formerPackets = universe.lost = universe.outOfOrder = 0;
+    rows.packets.fill(0);
     unusedTraffic.forgetUnpatched();
   }
 

@@ -7,9 +7,8 @@ const MAX_LISTED = 64;
 const STUCK_MEMORY_MS = 3000;
 
 function syncOf(sources: readonly Source[], nowMs: number): SourceStatus['sync'] {
-  const isAlive = ({ sync }: Source): boolean => sync?.isAliveAt(nowMs) ?? false;
-  if (sources.some((source) => source.waitsFor === 'sync' && source.freezes && !isAlive(source))) return 'frozen';
-  return sources.some(isAlive) ? 'held' : 'none';
+  if (sources.some((source) => source.isFrozenAt(nowMs))) return 'frozen';
+  return sources.some((source) => source.hasSyncAt(nowMs)) ? 'held' : 'none';
 }
 
 export function sourceStatuses({ merger, sourceTable }: InputParts, nowMs: number): SourceStatus[] {

@@ -79,7 +79,8 @@ export class Ticker {
     this.#wakeMs = this.#nextWakeMs();
     const waitMs = Math.max(1, Math.ceil(this.#wakeMs - performance.now()));
     // Each frame puts the wake off. Restarting a timer costs far less than a new one, and waking early does no harm.
-    if (waitMs >= this.#timerMs) {
+    // One that is much too short would wake the process before each frame, which costs more than either.
+    if (waitMs >= this.#timerMs && waitMs < 2 * this.#timerMs) {
       this.#timer!.refresh();
       return;
     }

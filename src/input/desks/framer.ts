@@ -1,6 +1,7 @@
 import type { Part } from '../framing/frame-cutter.js';
 import type { Merger } from './merger.js';
-import type { Desk, Source } from './sources.js';
+import { Wait, type Row, type SourceRows } from './source-rows.js';
+import type { Desk } from './sources.js';
 
 /** Frames that lost packets to a full buffer are kept off the wall for at most this long, since all may go on losing some. */
 const LONGEST_WITHHELD_MS = 500;
@@ -16,6 +17,7 @@ export class Framer {
   readonly holdingDesks = new Set<Desk>();
 
   readonly #merger: Merger;
+  readonly #rows: SourceRows;
   /** Merges, and what must follow them, that wait for a tick to show the frame that they would replace. */
   readonly #waiting: (() => void)[] = [];
   readonly #open = new Set<Desk>();
@@ -26,7 +28,8 @@ export class Framer {
   /** The last packet of the newest frame that no tick has shown. */
   #unshownMs: number | undefined;
 
-  constructor(merger: Merger) {
+  constructor(merger: Merger, rows: SourceRows) {
+    this.#rows = rows;
     this.#merger = merger;
   }
 
@@ -48,8 +51,8 @@ export class Framer {
     return endMs;
   }
 
-  /** Ends the desk's open frame if the packet now arriving starts another. New per-address priorities have no `part`. */
-  startPacket(desk: Desk, part: Part | undefined, nowMs: number): void {
+  /** Ends the desk's open frame if the packet now arriving starts another. New per-address priorities have NO_PART. */
+  startPacket(desk: Desk, part: Part, nowMs: number): void {
     const { cutter } = desk;
     if (cutter.endsBefore(part, nowMs)) this.end(desk, nowMs);
     if (!cutter.isOpen) this.#open.add(desk);
@@ -57,23 +60,24 @@ export class Framer {
   }
 
   /** Puts what a source has staged in its desk's open frame. Whether it waits for sync depends on when the frame began. */
-  add(source: Source): void {
-    const { desk } = source;
-    if (source.waitsFor !== 'nothing') return;
-    source.waitsFor = source.isHeldAt(desk.cutter.openedMs) ? 'sync' : 'frame';
-    if (source.waitsFor === 'frame') desk.staged.push(source);
-    else if (desk.held.push(source) === 1) this.holdingDesks.add(desk);
+  add(desk: Desk, row: Row): void {
+    const rows = this.#rows;
+    if (rows.waitsFor[row] !== Wait.nothing) return;
+    const isHeld = rows.isHeldAt(row, desk.cutter.openedMs);
+    rows.waitsFor[row] = isHeld ? Wait.sync : Wait.frame;
+    if (!isHeld) desk.staged.push(row);
+    else if (desk.held.push(row) === 1) this.holdingDesks.add(desk);
   }
 
   /** Ends a frame that has the whole wall, without waiting for a silence. */
   endIfCovered(desk: Desk, nowMs: number): void {
     const { cutter } = desk;
     if (!cutter.covers(this.#merger.wallWeight(desk))) return;
-    if (desk.held.length === 0 || !desk.held[0]!.isHeldAt(cutter.openedMs)) this.end(desk, nowMs);
+    if (desk.held.length === 0 || !this.#rows.isHeldAt(desk.held[0]!, cutter.openedMs)) this.end(desk, nowMs);
   }
 
   /** Ends the open frame, and shows it with the held sources that `isReleased` picks, or whose sync had stopped. */
-  end(desk: Desk, nowMs: number, isReleased?: (source: Source) => boolean): void {
+  end(desk: Desk, nowMs: number, isReleased?: (row: Row) => boolean): void {
     const { cutter } = desk;
     const isWithheld = this.#withholds(desk, nowMs);
     desk.closedMs = cutter.lastPacketMs;
@@ -81,20 +85,20 @@ export class Framer {
     this.#open.delete(desk);
     // What it has staged stays, and is shown with its next frame.
     if (isWithheld) return;
-    const sources = desk.staged;
+    const frame = desk.staged;
     desk.staged = [];
     if (desk.held.length > 0) {
-      const stillHeld: Source[] = [];
-      for (const source of desk.held)
-        (isReleased?.(source) || !source.isHeldAt(cutter.openedMs) ? sources : stillHeld).push(source);
+      const stillHeld: Row[] = [];
+      for (const row of desk.held)
+        (isReleased?.(row) || !this.#rows.isHeldAt(row, cutter.openedMs) ? frame : stillHeld).push(row);
       desk.held = stillHeld;
     }
     if (desk.held.length === 0) this.holdingDesks.delete(desk);
-    this.#show(desk, sources, nowMs);
+    if (frame.length > 0) this.#show(desk, frame, nowMs);
   }
 
   /** A sync packet ends the frame, and releases the sources that it is for. */
-  sync(desk: Desk, nowMs: number, isFor: (source: Source) => boolean = ALL): void {
+  sync(desk: Desk, nowMs: number, isFor: (row: Row) => boolean = ALL): void {
     if (!desk.held.some(isFor) && !desk.staged.some(isFor)) return;
     desk.cutter.lastPacketMs = nowMs;
     this.end(desk, nowMs, isFor);
@@ -106,7 +110,7 @@ export class Framer {
     for (const desk of this.#withheld)
       if (!desk.cutter.isOpen && nowMs >= desk.withheldMs! + LONGEST_WITHHELD_MS) this.end(desk, nowMs);
     for (const desk of this.holdingDesks) {
-      const hasLapsed = (source: Source): boolean => !source.isHeldAt(nowMs);
+      const hasLapsed = (row: Row): boolean => !this.#rows.isHeldAt(row, nowMs);
       const { isOpen, wasWhole } = desk.cutter;
       if (desk.sources.size === 0) this.holdingDesks.delete(desk);
       // When sync has stopped, what waits for it is shown only if it is whole.
@@ -157,29 +161,27 @@ export class Framer {
     return isWithheld;
   }
 
-  #replacesUnshown(sources: readonly Source[]): boolean {
+  #replacesUnshown(frame: readonly Row[]): boolean {
     const { tick } = this.#merger;
-    return this.hasUnshownFrame && sources.some((source) => source.showsInTick === tick);
+    return this.hasUnshownFrame && frame.some((row) => this.#rows.showsInTick[row] === tick);
   }
 
-  #show(desk: Desk, all: readonly Source[], nowMs: number): void {
-    const sources = all.some(({ isRemoved }) => isRemoved) ? all.filter(({ isRemoved }) => !isRemoved) : all;
-    if (sources.length === 0) return;
+  #show(desk: Desk, frame: readonly Row[], nowMs: number): void {
     const { lastPacketMs } = desk.cutter;
-    this.#merger.commit(desk, sources);
-    const merge = (): void => this.#merge(desk, sources, lastPacketMs, nowMs);
-    if (this.#replacesUnshown(sources)) this.#waiting.push(merge);
-    else this.afterWaitingFrames(merge);
+    this.#merger.commit(desk, frame);
+    if (this.hasWaitingFrame || this.#replacesUnshown(frame))
+      this.#waiting.push(() => this.#merge(desk, frame, lastPacketMs, nowMs));
+    else this.#merge(desk, frame, lastPacketMs, nowMs);
   }
 
-  #merge(desk: Desk, sources: readonly Source[], lastPacketMs: number, nowMs: number): void {
-    const merger = this.#merger;
-    if (this.#replacesUnshown(sources)) this.framesSkipped++;
-    merger.mergeFrame(desk, sources, nowMs);
+  #merge(desk: Desk, frame: readonly Row[], lastPacketMs: number, nowMs: number): void {
+    const [merger, rows] = [this.#merger, this.#rows];
+    if (this.#replacesUnshown(frame)) this.framesSkipped++;
+    merger.mergeFrame(desk, frame, nowMs);
     let isShown = false;
-    for (const source of sources) {
-      if (!source.isShown) continue;
-      source.showsInTick = merger.tick;
+    for (const row of frame) {
+      if (!rows.isShown[row]) continue;
+      rows.showsInTick[row] = merger.tick;
       isShown = true;
     }
     if (!isShown) return;

@@ -62,7 +62,7 @@ export function findLostSources(desks: Iterable<Desk>, timeouts: Timeouts, nowMs
       // One that is heard, but whose frames wait for sync, is not passed over for a lower one.
       if (other.sender.desk.heardMs <= proofMs && !other.isShown) {
         other.isDoubted = other.desk.hasDoubtedSources = true;
-        other.universe.claims = undefined;
+        other.universe.forgetClaims();
       }
     }
     return sources;

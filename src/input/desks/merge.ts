@@ -87,8 +87,7 @@ function claimsOf(sources: readonly Source[]): Claim[] {
 export function assignClaims(universe: Universe, sources: readonly Source[]): void {
   const sole = sources.length === 0 ? undefined : soleWinner(sources, universe.extent);
   if (sole || sources.length === 0) {
-    universe.claims = sole ?? [];
-    universe.show(sole ? [sole] : []);
+    universe.assign(sole ?? [], sole ? [sole] : []);
     return;
   }
   const claims = claimsOf(sources);
@@ -96,8 +95,8 @@ export function assignClaims(universe: Universe, sources: readonly Source[]): vo
   // Equals are all on show, whichever has the higher values just now.
   const isMerged = ({ priority, slotPriorities }: Source): boolean =>
     !slotPriorities && shown.some((other) => !other.slotPriorities && other.priority === priority);
-  universe.claims = claims.length === 1 && shown.length === 1 ? shown[0] : claims;
-  universe.show(sources.filter((source) => shown.includes(source) || isMerged(source)));
+  const winners = sources.filter((source) => shown.includes(source) || isMerged(source));
+  universe.assign(claims.length === 1 && shown.length === 1 ? shown[0] : claims, winners);
 }
 
 function writeClaim({ from, to, sources }: Claim, merge: Universe['merge'], values: Uint8Array, start: number): void {
@@ -119,7 +118,7 @@ function writeClaim({ from, to, sources }: Claim, merge: Universe['merge'], valu
 /** Writes a universe's slots as its claims say. Those that nobody claims keep their values, or with `blanks`, go dark. */
 export function writeUniverse({ claims, index, merge }: Universe, frame: Frame, blanks: boolean): void {
   if (claims instanceof Source) {
-    frame.write(index, claims.length === UNIVERSE_SIZE ? claims.levels : claims.levels.subarray(0, claims.length));
+    frame.write(index, claims.rows.sentLevelsOf(claims.row));
     return;
   }
   if (!claims?.length) return;

@@ -6,6 +6,7 @@ import { admissionMs, STAGGER_MS } from './admission.js';
 import { findLostSources, nextLossMs, outlived, terminatedSources } from './loss.js';
 import { assignClaims, writeUniverse } from './merge.js';
 import { repatched } from './repatch.js';
+import { Role, type Row } from './source-rows.js';
 import type { SourceTable } from './source-table.js';
 import type { Desk, Source, Universe } from './sources.js';
 
@@ -26,9 +27,6 @@ export class Merger {
   waitsForMaster = true;
   /** True if slots that nobody sends any more go dark. */
   blanks = false;
-
-  /** Rises when a wire number may have come to mean another universe. */
-  patchRevision = 0;
 
   readonly #sourceTable: SourceTable;
   /** For each wire number, one more than its universe's index; 0 if it is not patched. */
@@ -78,14 +76,14 @@ export class Merger {
       bytes: wall.ddpRuns.reduce((sum, { length }) => sum + length, 0),
     };
     for (const source of orphans) this.#sourceTable.remove(source);
-    for (const universe of universes) universe.claims = undefined;
+    for (const universe of universes) universe.forgetClaims();
+    this.#sourceTable.rows.linkAll(universes);
     this.#sourceTable.setPriorities(wall.input.priorities);
     this.indexWires();
   }
 
   /** To be called after a universe's wire number is changed. */
   indexWires(): void {
-    this.patchRevision++;
     for (const protocol of ['artnet', 'sacn'] as const) {
       this.#byWire[protocol].fill(0);
       for (const universe of this.universes) {
@@ -95,26 +93,24 @@ export class Merger {
   }
 
   /** Makes what a desk's sources have staged their levels, as one frame. The wall's frame is left as it is. */
-  commit(desk: Desk, sources: readonly Source[]): void {
+  commit(desk: Desk, frame: readonly Row[]): void {
+    const { rows } = this.#sourceTable;
     desk.confirm();
-    for (const source of sources) {
-      const { universe } = source;
-      const isRival = universe.merge === 'ltp' && universe.sources.length > 1 && source.stagedLength > 0;
-      if (source.length === 0 || (isRival && Buffer.compare(source.staged, source.levels) !== 0))
-        source.changeOrder = ++this.#changes;
-      source.commit();
+    for (const row of frame) {
+      const isRival = rows.hasPeers(row) && rows.sources[row]!.universe.merge === 'ltp';
+      if (rows.length[row] === 0 || (isRival && rows.hasStagedChange(row)))
+        rows.sources[row]!.changeOrder = ++this.#changes;
+      rows.commit(row);
     }
   }
 
   /** Writes a frame that has been committed into the wall's. */
-  mergeFrame(desk: Desk, sources: readonly Source[], nowMs: number): void {
+  mergeFrame(desk: Desk, frame: readonly Row[], nowMs: number): void {
+    const { rows } = this.#sourceTable;
     desk.firstTick = Math.min(desk.firstTick, this.tick);
-    for (const source of sources) {
-      const { universe } = source;
-      if (!source.isAdmitted) continue;
-      if (universe.claims === undefined) this.merge(universe, nowMs);
-      // A backup's levels change nothing.
-      else if (source.isShown || Array.isArray(universe.claims)) writeUniverse(universe, this.frame, this.blanks);
+    for (const row of desk.inOrder(frame)) {
+      if (rows.role[row] === Role.alone) this.frame.write(rows.universe[row]!, rows.sentLevelsOf(row));
+      else if (rows.role[row] === Role.merged) this.#mergeLevels(rows.sources[row]!, nowMs);
     }
     if (desk.newcomers.length > 0) this.#admit(desk, nowMs);
     if (!desk.hasDoubtedSources) return;
@@ -125,7 +121,7 @@ export class Merger {
 
   /** To be called when anything but a source's levels has changed in a universe. */
   merge(universe: Universe, nowMs: number): void {
-    universe.claims = undefined;
+    universe.forgetClaims();
     if (nowMs < this.#showsFromMs) return;
     assignClaims(universe, universe.sources.filter(mayShow));
     writeUniverse(universe, this.frame, this.blanks);
@@ -171,9 +167,15 @@ export class Merger {
 
   /** Art-Net's "clear": the universe is dark until a source sends again. */
   clear(universe: Universe): void {
-    for (const source of universe.sources) source.length = source.stagedLength = 0;
-    universe.claims = undefined;
+    for (const { rows, row } of universe.sources) rows.length[row] = rows.stagedLength[row] = 0;
+    universe.forgetClaims();
     this.frame.forget(universe.index);
+  }
+
+  #mergeLevels({ universe, isAdmitted }: Source, nowMs: number): void {
+    if (!isAdmitted) return;
+    if (universe.claims === undefined) this.merge(universe, nowMs);
+    else writeUniverse(universe, this.frame, this.blanks);
   }
 
   #sweepBy(ms: number): void {
@@ -219,8 +221,8 @@ export class Merger {
       source.slotPriorities = undefined;
       this.merge(source.universe, nowMs);
     }
-    for (const part of outlived(desk, desk.stretches.values(), ({ heardMs }) => heardMs)) {
-      desk.stretches.delete(part.place);
+    for (const { offset, part } of outlived(desk, desk.stretches.values(), (each) => desk.cutter.heardMs(each.part))) {
+      desk.stretches.delete(offset);
       desk.cutter.removePart(part);
     }
   }

@@ -79,10 +79,8 @@ export function repatched(before: Patched, wall: Wall): Patched & { orphans: Sou
     if (universe === earlier) frame.copyUniverse(index, before.frame, earlier.index);
     orphans.push(...universe.sources.filter(({ sender }) => kept[sender.protocol] !== universe));
     const hasPixels = withPixels.has(number);
-    for (const { sender, part } of universe.sources) {
-      part.place = index;
-      if (sender.protocol !== 'ddp') sender.desk.cutter.reweigh(part, hasPixels ? 1 : 0);
-    }
+    for (const { desk, rows, row } of universe.sources)
+      if (desk.protocol !== 'ddp') desk.cutter.movePart(rows.part[row]!, index, hasPixels ? 1 : 0);
     const [artnet, sacn] = [wireNumber(wall.patch, 'artnet', number), wireNumber(wall.patch, 'sacn', number)];
     const extent = extents[index];
     return Object.assign(universe, { index, number, artnet, sacn, extent, hasPixels, merge: wall.input.merge });

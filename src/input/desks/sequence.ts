@@ -1,4 +1,5 @@
 import type { Protocol } from '../../model/status.js';
+import { Columns, FIRST_ROWS } from '../../common/columns.js';
 
 /** E1.31 discards a packet that is up to this far behind the last. */
 const REORDER_WINDOW = 20;
@@ -10,53 +11,58 @@ export const sequenceStep = (number: number, last: number): number => ((number -
 
 export const isBehind = (step: number): boolean => step < 0 && step > -REORDER_WINDOW;
 
-/** The sequence numbers of one source's levels. */
-export class Sequence {
-  readonly #isArtNet: boolean;
-  #last = -1;
-  #lastMs = -Infinity;
-  #isStuck = false;
+/** The sequence numbers of each source's levels, by its row. */
+export class Sequences extends Columns {
+  readonly isArtNet = new Uint8Array(FIRST_ROWS);
+  /** -1 before the first. */
+  readonly last = new Int16Array(FIRST_ROWS);
+  readonly lastMs = new Float64Array(FIRST_ROWS);
+  readonly isStuck = new Uint8Array(FIRST_ROWS);
   /** Packets without levels since the last levels, and the newest of their numbers. */
-  #others = 0;
-  #newest = -1;
+  readonly others = new Int32Array(FIRST_ROWS);
+  readonly newest = new Uint8Array(FIRST_ROWS);
 
-  constructor(protocol: Protocol) {
-    this.#isArtNet = protocol === 'artnet';
+  start(row: number, protocol: Protocol): void {
+    this.makeRoom(row);
+    this.isArtNet[row] = Number(protocol === 'artnet');
+    this.restart(row);
   }
 
-  restart(): void {
-    this.#last = -1;
-    this.#others = 0;
+  restart(row: number): void {
+    this.last[row] = -1;
+    this.others[row] = 0;
   }
 
   /** How far `number` is from the last: 1 if it is the next, or the first. An Art-Net sender that does not count sends 0. */
-  stepTo(number: number): number {
-    if (this.#last < 0 || (this.#isArtNet && (number === 0 || this.#last === 0))) return 1;
+  stepTo(row: number, number: number): number {
+    const last = this.last[row]!;
+    if (last < 0 || ((number === 0 || last === 0) && this.isArtNet[row])) return 1;
     // A sender may number its levels and its other packets with one counter.
-    const isShared = this.#others > 0 && sequenceStep(number, this.#newest) > 0;
-    const step = isShared ? ((number - this.#last) & 255) - this.#others : sequenceStep(number, this.#last);
+    const others = this.others[row]!;
+    const isShared = others > 0 && sequenceStep(number, this.newest[row]!) > 0;
+    const step = isShared ? ((number - last) & 255) - others : sequenceStep(number, last);
     // Art-Net counts from 1 to 255, and QLC+ skips 0 in sACN too.
-    const skipsZero = step > 1 && number < this.#last && number > 0 && (this.#isArtNet || number === 1);
+    const skipsZero = step > 1 && number < last && number > 0 && (number === 1 || this.isArtNet[row] === 1);
     return skipsZero ? step - 1 : step;
   }
 
   /** True if a packet with this step is, by its number, the last one again. */
-  isCopy(step: number, nowMs: number): boolean {
-    return step === 0 && !this.#isStuck && nowMs - this.#lastMs < COPY_MS;
+  isCopy(row: number, step: number, nowMs: number): boolean {
+    return step === 0 && !this.isStuck[row] && nowMs - this.lastMs[row]! < COPY_MS;
   }
 
-  accept(number: number, nowMs: number): void {
-    this.#isStuck = number === this.#last;
-    this.#last = this.#newest = number;
-    this.#lastMs = nowMs;
-    this.#others = 0;
+  accept(row: number, number: number, nowMs: number): void {
+    this.isStuck[row] = number === this.last[row] ? 1 : 0;
+    this.last[row] = this.newest[row] = number;
+    this.lastMs[row] = nowMs;
+    this.others[row] = 0;
   }
 
   /** A packet of the same source that carries no levels. */
-  noteOther(number: number): void {
-    const step = sequenceStep(number, this.#newest);
-    if (this.#last < 0 || step < 1 || step > REORDER_WINDOW) return;
-    this.#newest = number;
-    this.#others++;
+  noteOther(row: number, number: number): void {
+    const step = sequenceStep(number, this.newest[row]!);
+    if (this.last[row]! < 0 || step < 1 || step > REORDER_WINDOW) return;
+    this.newest[row] = number;
+    this.others[row]!++;
   }
 }

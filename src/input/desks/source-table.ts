@@ -1,7 +1,9 @@
 import type { Notify } from '../../common/notice.js';
 import { printable } from '../../common/text.js';
 import { PROTOCOL_NAMES, type Protocol } from '../../model/status.js';
-import { UNIVERSE_SIZE, type InputSettings } from '../../model/wall.js';
+import type { InputSettings } from '../../model/wall.js';
+import { NO_ROW } from '../../common/columns.js';
+import { SourceRows, Wait, type Row } from './source-rows.js';
 import { Desk, Sender, Source, type Universe } from './sources.js';
 
 /** Sources on one universe. Art-Net's two is the protocol's own rule. */
@@ -9,28 +11,23 @@ export const MAX_SOURCES: Readonly<Record<Protocol, number>> = { artnet: 2, sacn
 /** An overflow is reported again only after this long without one. */
 export const OVERFLOW_EPISODE_MS = 5000;
 
-/** A source has its levels and those that it is staging. */
-const SOURCE_BYTES = 2 * UNIVERSE_SIZE;
-/** Sources share slabs, so that a frame is read from memory in order. A slab is freed when all its sources have gone. */
-const SLAB_SOURCES = 32;
-
 export function describeSender({ name, protocol, address }: Sender): string {
   const where = `${PROTOCOL_NAMES[protocol]} from ${address}`;
   return name === '' ? where : `"${printable(name)}" (${where})`;
 }
 
-export const hasTimedOut = ({ heardMs, desk }: Source, nowMs: number): boolean => nowMs - heardMs >= desk.usualLossMs;
+/** Where a source that has staged something is listed. */
+const listOf = (desk: Desk, waitsFor: number): Row[] => (waitsFor === Wait.sync ? desk.held : desk.staged);
 
 /** Who is sending to the wall: the senders, their sources, and the desks that they make up. */
 export class SourceTable {
   readonly senders = new Map<string, Sender>();
   readonly desks = new Set<Desk>();
+  readonly rows = new SourceRows();
 
   readonly #notify: Notify;
   #priorities: InputSettings['priorities'] = {};
   #overflowMs = -Infinity;
-  /** What is left of the newest slab. */
-  #slab = new Uint8Array(0);
 
   constructor(notify: Notify) {
     this.#notify = notify;
@@ -54,18 +51,22 @@ export class SourceTable {
     sender.address = address;
     const priority = sender.isDemo ? undefined : (this.#priorities[address] ?? this.#priorities[sender.protocol]);
     if (priority === sender.givenPriority) return;
-    for (const each of [sender, ...sender.sources]) each.givenPriority = priority;
+    sender.givenPriority = priority;
+    for (const { row } of sender.sources) this.rows.givePriority(row, priority);
   }
 
   /** A sender's source on a universe, new if need be; undefined if the universe has no room for it. */
   source(sender: Sender, universe: Universe, physical: number, priority: number, nowMs: number): Source | undefined {
-    for (const source of universe.sources) if (source.sender === sender && source.physical === physical) return source;
+    const { rows } = this;
+    for (const source of universe.sources)
+      if (source.sender === sender && rows.physical[source.row] === physical) return source;
     if (!this.#makeRoom(sender, universe, priority, nowMs)) return undefined;
     if (sender.sources.size === 0) this.#enrol(sender, universe, priority);
     else if (sender.desk.pool !== undefined) this.#leavePool(sender);
-    const source = new Source(sender, universe, physical, this.#takeSlots(), nowMs);
-    source.stagedPriority = priority;
+    const source = new Source(sender, universe, rows, nowMs);
+    source.row = rows.add(source, physical, priority, nowMs);
     universe.sources.push(source);
+    rows.link(universe);
     sender.sources.add(source);
     this.#join(source, nowMs);
     return source;
@@ -75,24 +76,22 @@ export class SourceTable {
   remove(source: Source, fate?: string): void {
     const { sender, universe } = source;
     if (!sender.sources.delete(source)) return;
-    source.isRemoved = true;
     this.#leave(source);
     universe.sources = universe.sources.filter((other) => other !== source);
-    universe.show(universe.winners.filter((other) => other !== source));
-    universe.claims = undefined;
+    universe.assign(
+      undefined,
+      universe.winners.filter((other) => other !== source),
+    );
+    this.rows.link(universe);
     universe.formerPackets += source.packets;
     if (source.hasLevels) universe.formerlyHeardMs = Math.max(universe.formerlyHeardMs, source.heardMs);
     if (universe.exclusive === source) universe.exclusive = undefined;
+    this.rows.remove(source.row);
+    source.row = NO_ROW;
     if (sender.sources.size > 0) return;
     this.senders.delete(sender.id);
     if (fate !== undefined && !sender.isDemo)
       this.#notify({ level: 'warning', event: 'source-stopped', message: `${describeSender(sender)} ${fate}.` });
-  }
-
-  #takeSlots(): Uint8Array {
-    const slab = this.#slab.length > 0 ? this.#slab : new Uint8Array(SLAB_SOURCES * SOURCE_BYTES);
-    this.#slab = slab.subarray(SOURCE_BYTES);
-    return slab.subarray(0, SOURCE_BYTES);
   }
 
   #enrol(sender: Sender, universe: Universe, priority: number): void {
@@ -120,35 +119,38 @@ export class SourceTable {
       return;
     }
     const [source] = [...sender.sources] as [Source];
-    const others = (sources: Source[]): Source[] => sources.filter((other) => other !== source);
+    const [{ rows }, { row, heardMs }] = [this, source];
+    const sequence = pooled.cutter.sequenceOf(rows.part[row]!);
     this.#leave(source);
-    [pooled.staged, pooled.held, pooled.newcomers] = [
-      others(pooled.staged),
-      others(pooled.held),
-      others(pooled.newcomers),
-    ];
-    const desk = (sender.desk = source.desk = new Desk('sacn'));
+    pooled.newcomers = pooled.newcomers.filter((other) => other !== source);
+    const desk = (sender.desk = rows.desks[row] = new Desk('sacn'));
     this.#join(source, source.firstMs);
-    desk.hear(source, source.heardMs);
+    desk.hear(heardMs);
+    desk.cutter.noteSequence(rows.part[row]!, sequence, false);
+    if (rows.waitsFor[row] === Wait.nothing) return;
     // Its first packet is the start of the frame that its second belongs to.
-    desk.cutter.adopt(source.part, source.waitsFor === 'nothing' ? undefined : source.heardMs);
-    if (source.waitsFor !== 'nothing') (source.waitsFor === 'sync' ? desk.held : desk.staged).push(source);
+    desk.cutter.adopt(rows.part[row]!, heardMs);
+    listOf(desk, rows.waitsFor[row]!).push(row);
   }
 
   #join(source: Source, nowMs: number): void {
-    const { desk } = source;
+    const { desk, row, universe } = source;
     this.desks.add(desk);
     desk.sources.add(source);
-    if (desk.protocol !== 'ddp') desk.cutter.addPart(source.part);
+    desk.ordered = undefined;
+    if (desk.protocol !== 'ddp') this.rows.part[row] = desk.cutter.addPart(universe.index, universe.hasPixels ? 1 : 0);
     if (!source.isAdmitted) desk.newcomers.push(source);
     desk.grewMs = nowMs;
     desk.framesSinceGrowth = 0;
   }
 
   #leave(source: Source): void {
-    const { desk } = source;
+    const [{ desk, row }, { part, waitsFor }] = [source, this.rows];
     desk.sources.delete(source);
-    if (desk.protocol !== 'ddp') desk.cutter.removePart(source.part);
+    desk.ordered = undefined;
+    if (desk.protocol !== 'ddp') desk.cutter.removePart(part[row]!);
+    const list = listOf(desk, waitsFor[row]!);
+    if (waitsFor[row] !== Wait.nothing) list.splice(list.indexOf(row), 1);
     if (desk.sources.size === 0) this.desks.delete(desk);
   }
 
@@ -157,7 +159,8 @@ export class SourceTable {
     if (peers.length < MAX_SOURCES[sender.protocol]) return true;
     const weakest = peers.reduce((least, source) => (source.stagedPriority <= least.stagedPriority ? source : least));
     const evicted =
-      peers.find((source) => hasTimedOut(source, nowMs)) ?? (weakest.stagedPriority < priority ? weakest : undefined);
+      peers.find(({ row }) => this.rows.hasTimedOut(row, nowMs)) ??
+      (weakest.stagedPriority < priority ? weakest : undefined);
     if (!evicted || evicted === weakest) this.#reportOverflow(sender, universe, nowMs);
     if (evicted) this.remove(evicted);
     return evicted !== undefined;

@@ -1,18 +1,20 @@
 // A desk, its senders, their sources and the universes all refer to one another, so they share a file.
-import { DEFAULT_PRIORITY, LOSS_MS } from '../../model/senders.js';
+import { LOSS_MS } from '../../model/senders.js';
 import type { Protocol } from '../../model/status.js';
-import { UNIVERSE_SIZE } from '../../model/wall.js';
-import { FrameCutter, Part } from '../framing/frame-cutter.js';
-import { Sequence } from './sequence.js';
+import { NO_ROW } from '../../common/columns.js';
+import { FrameCutter, type Part } from '../framing/frame-cutter.js';
+import { Role, Wait, type Row, type SourceRows } from './source-rows.js';
 import { SyncSignal } from './sync-signal.js';
 import { Usage } from './usage.js';
 
 const RATE_WINDOW_MS = 1000;
 
 /** The bytes that one DDP packet carries. */
-export class Stretch extends Part {
+export interface Stretch {
+  readonly offset: number;
+  readonly part: Part;
   /** DDP numbers packets and not frames, so framing is not told of it. */
-  ddpSequence = 0;
+  sequence: number;
 }
 
 /**
@@ -40,8 +42,8 @@ export class Desk {
   hasDoubtedSources = false;
 
   /** Sources that wait for the frame to end, and those that wait for sync. */
-  staged: Source[] = [];
-  held: Source[] = [];
+  staged: Row[] = [];
+  held: Row[] = [];
   /** When its last frame was closed, and since when its frames have been kept off the wall for packets that they lost. */
   closedMs = -Infinity;
   withheldMs: number | undefined;
@@ -53,6 +55,9 @@ export class Desk {
   framesSinceGrowth = 0;
   /** The first tick that could show it. */
   firstTick = Infinity;
+
+  /** Its sources in the wall's order, once that has been asked for. Whatever changes them clears it. */
+  ordered: Row[] | undefined;
 
   #rate: number | undefined;
   #windowMs = -Infinity;
@@ -68,9 +73,17 @@ export class Desk {
     return this.#rate ?? 1000 / Math.max(0.1, this.cutter.periodMs);
   }
 
-  hear(source: Source, nowMs: number): void {
+  /** One of its frames, in the wall's order if it is whole. Memory is written far sooner in order than at random. */
+  inOrder(frame: readonly Row[]): readonly Row[] {
+    if (frame.length < this.sources.size) return frame;
+    return (this.ordered ??= [...this.sources]
+      .sort((a, b) => a.universe.index - b.universe.index)
+      .map(({ row }) => row));
+  }
+
+  hear(nowMs: number): void {
     if (nowMs - this.heardMs >= this.usualLossMs / 2) this.heardSinceMs = nowMs;
-    this.heardMs = source.heardMs = nowMs;
+    this.heardMs = nowMs;
   }
 
   /** A frame has been completed. */
@@ -117,137 +130,92 @@ export class Sender {
   }
 }
 
-/** One sender on one universe. What it sends is staged first, and counts only once its frame is whole. */
+/** One sender on one universe. What its packets and frames change is in its row, which this reads for all other code. */
 export class Source {
   readonly sender: Sender;
-  /** Its sender's. */
-  desk: Desk;
   readonly universe: Universe;
-  /** sACN only: its sender's CID as four words, by which a packet finds it. */
-  cid0 = 0;
-  cid1 = 0;
-  cid2 = 0;
-  cid3 = 0;
-  /** The sender's input port; Art-Net counts each as a source. */
-  readonly physical: number;
-  readonly part: Part;
-  readonly sequence: Sequence;
+  readonly rows: SourceRows;
+  /** NO_ROW once it has been removed. */
+  row = NO_ROW;
   readonly firstMs: number;
-  // A field that starts as a number is kept in place by V8. Any other would take a new object for each time.
-  heardMs = -Infinity;
-  /** When what seldom changes was last read from a packet: its sender's name, and how much it fills. */
-  sampledMs = -Infinity;
-  packets = 0;
-  /** Its sender's. */
-  givenPriority: number | undefined;
-  prioritySequence = -1;
 
-  levels: Uint8Array;
-  /** How many slots it has ever sent. */
-  length = 0;
-  /** The slots that it sends now. Those outside them keep its values only while no other source has any. */
-  sendsFrom = UNIVERSE_SIZE;
-  sendsTo = 0;
-  priority = DEFAULT_PRIORITY;
-  /** Per-address priorities, and when they last came. */
+  /** Per-address priorities, when they last came, and under what sequence number. */
   slotPriorities: Uint8Array | undefined;
   slotPrioritiesMs = -Infinity;
+  prioritySequence = -1;
   /** Orders sources by when their levels last changed, for LTP. */
   changeOrder = 0;
   isAdmitted = false;
   /** Left out of the merge until its desk is heard again, because it fell silent together with the desk above it. */
   isDoubted = false;
-  isTerminated = false;
-  isRemoved = false;
-  /** True while it is one of its universe's `winners`. */
-  isShown = false;
-  /** The tick that will show its last whole frame. */
-  showsInTick = -1;
 
-  staged: Uint8Array;
-  /** 0 when no levels are staged. */
-  stagedLength = 0;
-  stagedPriority = DEFAULT_PRIORITY;
-  stagedSlotPriorities: Uint8Array | undefined;
-  waitsFor: 'nothing' | 'frame' | 'sync' = 'nothing';
-
-  /** The sync that its frames wait for while that is coming. */
-  sync: SyncSignal | undefined;
-  syncAddress = 0;
-  /** True once sync has come for its sync address. */
-  isSynchronised = false;
-  /** It asks that the picture be held if that sync stops. */
-  freezes = false;
-
-  #sendsToMs = -Infinity;
-
-  /** `slots` is room for two universes. */
-  constructor(sender: Sender, universe: Universe, physical: number, slots: Uint8Array, nowMs: number) {
+  constructor(sender: Sender, universe: Universe, rows: SourceRows, nowMs: number) {
     this.sender = sender;
-    this.desk = sender.desk;
-    this.givenPriority = sender.givenPriority;
-    this.levels = slots.subarray(0, UNIVERSE_SIZE);
-    this.staged = slots.subarray(UNIVERSE_SIZE);
     this.universe = universe;
-    this.physical = physical;
-    this.part = new Part(universe.index, universe.hasPixels ? 1 : 0);
-    this.sequence = new Sequence(sender.protocol);
-    this.firstMs = this.heardMs = nowMs;
+    this.rows = rows;
+    this.firstMs = nowMs;
+  }
+
+  get desk(): Desk {
+    return this.sender.desk;
+  }
+
+  get isRemoved(): boolean {
+    return this.row === NO_ROW;
+  }
+
+  get levels(): Uint8Array {
+    return this.rows.levelsOf(this.row);
   }
 
   get hasLevels(): boolean {
-    return this.length > 0 || this.stagedLength > 0;
+    return this.length > 0 || this.rows.stagedLength[this.row]! > 0;
   }
 
-  /** True if a frame of it that starts at `ms` waits for sync. */
-  isHeldAt(ms: number): boolean {
-    return this.freezes || (this.sync !== undefined && this.sync.isAliveAt(ms));
+  get length(): number {
+    return this.rows.length[this.row]!;
   }
 
-  /** True if `slots` would change nothing that it has sent. */
-  repeats(slots: Uint8Array, at = 0): boolean {
-    const isStaged = this.stagedLength > 0;
-    const end = at + slots.length;
-    if (end > (isStaged ? this.stagedLength : this.length)) return false;
-    return Buffer.compare(slots, (isStaged ? this.staged : this.levels).subarray(at, end)) === 0;
+  get sendsFrom(): number {
+    return this.rows.sendsFrom[this.row]!;
   }
 
-  /** Slots outside these keep their values. */
-  stage(slots: Uint8Array, at = 0): void {
-    const end = at + slots.length;
-    if (this.stagedLength === 0 && (at > 0 || end < this.length)) this.staged.set(this.levels);
-    this.staged.set(slots, at);
-    this.stagedLength = Math.max(this.stagedLength, this.length, end);
-    if (at >= this.sendsFrom && end <= this.sendsTo) return;
-    this.sendsFrom = Math.min(this.sendsFrom, at);
-    this.sendsTo = Math.max(this.sendsTo, end);
-    this.universe.claims = undefined;
+  get sendsTo(): number {
+    return this.rows.sendsTo[this.row]!;
   }
 
-  /** A DMX packet's length. A tail that has not come for the time-out is given up. */
-  noteLength(length: number, nowMs: number): void {
-    if (length < this.sendsTo && nowMs - this.#sendsToMs < this.desk.usualLossMs) return;
-    if (length !== this.sendsTo) this.universe.claims = undefined;
-    this.sendsTo = length;
-    this.#sendsToMs = nowMs;
+  get priority(): number {
+    return this.rows.priority[this.row]!;
   }
 
-  /** Makes what is staged count. */
-  commit(): void {
-    this.waitsFor = 'nothing';
-    if (this.stagedLength > 0) {
-      const { levels } = this;
-      if (this.length !== this.stagedLength || this.priority !== this.stagedPriority) this.universe.claims = undefined;
-      this.levels = this.staged;
-      this.staged = levels;
-      this.length = this.stagedLength;
-      this.stagedLength = 0;
-      this.priority = this.stagedPriority;
-    }
-    if (this.stagedSlotPriorities) {
-      this.slotPriorities = this.stagedSlotPriorities;
-      this.stagedSlotPriorities = this.universe.claims = undefined;
-    }
+  get stagedPriority(): number {
+    return this.rows.stagedPriority[this.row]!;
+  }
+
+  get heardMs(): number {
+    return this.rows.heardMs[this.row]!;
+  }
+
+  get packets(): number {
+    return this.rows.packets[this.row]!;
+  }
+
+  get isShown(): boolean {
+    return this.rows.isShown[this.row] === 1;
+  }
+
+  get isTerminated(): boolean {
+    return this.rows.isTerminated[this.row] === 1;
+  }
+
+  /** True if it holds the picture until a sync that has stopped comes back. */
+  isFrozenAt(ms: number): boolean {
+    const { rows, row } = this;
+    return rows.waitsFor[row] === Wait.sync && rows.freezes[row] === 1 && !this.hasSyncAt(ms);
+  }
+
+  hasSyncAt(ms: number): boolean {
+    return this.rows.syncs[this.row]?.isAliveAt(ms) ?? false;
   }
 }
 
@@ -272,9 +240,9 @@ export class Universe {
   hasPixels = true;
   merge: 'htp' | 'ltp' = 'htp';
   sources: Source[] = [];
-  /** The sources that are shown. Only `show` sets them. */
+  /** The sources that are shown. Only `assign` sets them. */
   winners: readonly Source[] = [];
-  /** Who has which slots: one source all of them, or stretch by stretch. Whatever may change that clears it. */
+  /** Who has which slots: one source all of them, or stretch by stretch. Only `assign` and `forgetClaims` set it. */
   claims: Source | readonly Claim[] | undefined;
   /** True once a desk or a file has left it, so that values without a winner are a look that is being held. */
   wasLeft = false;
@@ -300,9 +268,18 @@ export class Universe {
     return latestMs;
   }
 
-  show(winners: readonly Source[]): void {
-    for (const source of this.winners) source.isShown = false;
-    for (const source of winners) source.isShown = true;
-    this.winners = winners;
+  assign(claims: Universe['claims'], winners: readonly Source[]): void {
+    [this.claims, this.winners] = [claims, winners];
+    for (const source of this.sources) {
+      const [{ rows, row }, isShown] = [source, winners.includes(source)];
+      rows.isShown[row] = Number(isShown);
+      rows.role[row] =
+        claims === source ? Role.alone : claims instanceof Source && !isShown ? Role.hidden : Role.merged;
+    }
+  }
+
+  /** To be called for whatever may change who has which slots. */
+  forgetClaims(): void {
+    if (this.claims !== undefined) this.assign(undefined, this.winners);
   }
 }

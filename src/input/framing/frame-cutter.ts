@@ -1,7 +1,7 @@
 import { BURST_GAP_MS, FrameDetector } from './frame-detector.js';
-import type { Part } from './order.js';
+import { NO_PART, Parts, type Part } from './parts.js';
 
-export { Part } from './order.js';
+export { NO_PART, type Part };
 
 /** How long a desk that stops part-way through its usual order is waited for. */
 const LONGEST_WAIT_MS = 100;
@@ -19,7 +19,8 @@ export class FrameCutter {
   /** How much of the wall the desk's parts come to. */
   weight = 0;
 
-  readonly #detector = new FrameDetector();
+  readonly #parts = new Parts();
+  readonly #detector = new FrameDetector(this.#parts);
   #partCount = 0;
   #frame = 0;
   #frameParts = 0;
@@ -44,62 +45,79 @@ export class FrameCutter {
 
   /** True if the open frame stops part-way through the usual order. */
   get isCutShort(): boolean {
-    return this.#awaited() !== undefined;
+    return this.#awaited() !== NO_PART;
   }
 
   /** When silence ends the open frame. */
   get endMs(): number {
-    return this.lastPacketMs + this.#timeoutMs(undefined);
+    return this.lastPacketMs + this.#timeoutMs(NO_PART);
   }
 
-  addPart(part: Part): void {
+  /** `place` is where it lies among the desk's parts, and `weight` is how much of the wall it is. */
+  addPart(place: number, weight: number): Part {
     this.#partCount++;
-    this.weight += part.weight;
+    this.weight += weight;
     this.#wholeFrames = 0;
+    return this.#parts.add(place, weight);
   }
 
   removePart(part: Part): void {
+    this.movePart(part, this.#parts.place[part]!, 0);
     this.#partCount--;
-    this.weight -= part.weight;
-    if (part.frame !== this.#frame) return;
-    this.#frameParts--;
-    this.#frameWeight -= part.weight;
+    if (this.#isInFrame(part)) this.#frameParts--;
+    this.#parts.remove(part);
   }
 
-  /** A reload or a longer packet has changed how much of the wall a part is. */
-  reweigh(part: Part, weight: number): void {
-    this.weight += weight - part.weight;
-    if (part.frame === this.#frame) this.#frameWeight += weight - part.weight;
-    part.weight = weight;
+  /** A reload or a longer packet has changed where a part is, or how much of the wall. */
+  movePart(part: Part, place: number, weight: number): void {
+    const parts = this.#parts;
+    this.weight += weight - parts.weight[part]!;
+    if (this.#isInFrame(part)) this.#frameWeight += weight - parts.weight[part]!;
+    parts.weight[part] = weight;
+    parts.place[part] = place;
   }
 
-  /** An added part was another desk's. With `heardMs`, its packet of that time starts this desk's first frame. */
-  adopt(part: Part, heardMs: number | undefined): void {
-    Object.assign(part, { frame: -1, cycle: -1, burst: -1, next: undefined, lastNext: undefined });
-    if (heardMs !== undefined) this.#count(part, heardMs);
+  heardMs(part: Part): number {
+    return this.#parts.heardMs[part]!;
+  }
+
+  /** The sequence number of a part's last packet. */
+  sequenceOf(part: Part): number {
+    return this.#parts.sequence[part]!;
+  }
+
+  /** To be called before a part's packet is noted. With `wasLost`, its number shows that the one before never came. */
+  noteSequence(part: Part, sequence: number, wasLost: boolean): void {
+    this.#parts.sequence[part] = sequence;
+    this.#parts.wasLost[part] = wasLost ? 1 : 0;
+  }
+
+  /** Counts a part's packet in the first frame, though it came while the part was taken for another desk's. */
+  adopt(part: Part, heardMs: number): void {
+    this.#count(part, heardMs);
   }
 
   /** True if a part comes again so soon that, with the same data, it does not start another frame. */
   comesTooSoon(part: Part, nowMs: number): boolean {
     const detector = this.#detector;
-    return (part.frame === this.#frame || part === detector.order.last) && nowMs - part.heardMs < detector.silenceMs;
+    return (this.#isInFrame(part) || part === detector.order.last) && nowMs - this.heardMs(part) < detector.silenceMs;
   }
 
-  /** True if the open frame ended before this packet. One without levels has no `part`. */
-  endsBefore(part: Part | undefined, nowMs: number): boolean {
+  /** True if the open frame ended before this packet. One without levels has NO_PART. */
+  endsBefore(part: Part, nowMs: number): boolean {
     if (!this.isOpen) return false;
     const silentMs = nowMs - this.lastPacketMs;
     if (silentMs >= BURST_GAP_MS && silentMs >= this.#timeoutMs(part)) return true;
-    if (part === undefined || this.#frameParts === 0) return false;
-    return part.frame === this.#frame || this.#detector.startsFrame(part, nowMs);
+    if (part === NO_PART || this.#frameParts === 0) return false;
+    return this.#isInFrame(part) || this.#detector.startsFrame(part, nowMs);
   }
 
-  /** Puts a packet in the open frame, or opens one. One without a `part` has new per-address priorities. */
-  note(part: Part | undefined, nowMs: number): void {
+  /** Puts a packet in the open frame, or opens one. One with NO_PART has new per-address priorities. */
+  note(part: Part, nowMs: number): void {
     if (!this.isOpen) this.openedMs = nowMs;
     this.isOpen = true;
     this.lastPacketMs = nowMs;
-    if (part === undefined) this.#framePriorities++;
+    if (part === NO_PART) this.#framePriorities++;
     else this.#count(part, nowMs);
   }
 
@@ -117,24 +135,30 @@ export class FrameCutter {
     this.isOpen = false;
   }
 
-  #count(part: Part, nowMs: number): void {
-    this.#detector.note(part, nowMs, this.#partCount - (part.burst < 0 ? 1 : 0));
-    part.frame = this.#frame;
-    this.#frameParts++;
-    this.#frameWeight += part.weight;
+  #isInFrame(part: Part): boolean {
+    return this.#parts.frame[part] === this.#frame;
   }
 
-  #awaited(): Part | undefined {
-    const part = this.hasAllParts ? undefined : this.#detector.awaited(this.#frameParts);
-    return part?.frame === this.#frame ? undefined : part;
+  #count(part: Part, nowMs: number): void {
+    const parts = this.#parts;
+    this.#detector.note(part, nowMs, this.#partCount - (parts.burst[part]! < 0 ? 1 : 0));
+    parts.frame[part] = this.#frame;
+    this.#frameParts++;
+    this.#frameWeight += parts.weight[part]!;
+  }
+
+  #awaited(): Part {
+    const part = this.hasAllParts ? NO_PART : this.#detector.awaited(this.#frameParts);
+    return this.#isInFrame(part) ? NO_PART : part;
   }
 
   /** The silence that ends the open frame. `next` is the part that ends that silence, if one has come. */
-  #timeoutMs(next: Part | undefined): number {
+  #timeoutMs(next: Part): number {
     const awaited = this.#awaited();
     // The awaited packet itself may have been lost.
-    const goesOn = !next || next === awaited || (next === awaited?.next && !this.#detector.isFirst(next));
-    if (awaited && goesOn) return LONGEST_WAIT_MS;
+    const goesOn =
+      next === NO_PART || next === awaited || (next === this.#parts.next[awaited] && !this.#detector.isFirst(next));
+    if (awaited !== NO_PART && goesOn) return LONGEST_WAIT_MS;
     // A desk that always sends the same piece of the wall has nothing more to come.
     const sendsFixedSubset =
       this.hasAllParts && this.#wholeFrames >= FIXED_SUBSET_FRAMES && this.#framePriorities === 0;

@@ -1,29 +1,4 @@
-/** What one packet of a desk carries: a universe, or a stretch of DDP's bytes. */
-export class Part {
-  /** Where it lies among the desk's parts, and how much of the wall it is. */
-  place: number;
-  weight: number;
-  heardMs = -Infinity;
-  sequence = 0;
-  /** By its sequence number, the packet before its last never came. */
-  wasLost = false;
-  /** The frame, cycle and burst of its desk that it last came in. */
-  frame = -1;
-  cycle = -1;
-  burst = -1;
-  /** The part that usually follows it, and the one that last did. */
-  next: Part | undefined;
-  lastNext: Part | undefined;
-  /** The last cycle in which its desk stopped after it, and did not go on in the usual order. */
-  stopCycle = -Infinity;
-  /** The usual pause before it. */
-  pauseMs = 0;
-
-  constructor(place: number, weight: number) {
-    this.place = place;
-    this.weight = weight;
-  }
-}
+import { NO_PART, type Part, type Parts } from './parts.js';
 
 /** An order is regular while this share of the recent packets follow it. One lost packet leaves it regular. */
 const REGULAR_SHARE = 0.8;
@@ -33,16 +8,21 @@ const SETTLING_STEPS = 16;
 
 /** The order in which a desk sends its parts. */
 export class UsualOrder {
-  last: Part | undefined;
+  last = NO_PART;
   /** How many packets in a row have followed the usual order. */
   streak = 0;
 
+  readonly #parts: Parts;
   #share = 1;
   #steps = 0;
   /** Recent steps up, or if negative, down. */
   #trend = 0;
   #span = 0;
   #cycle = { ups: 0, downs: 0, lowest: Infinity, highest: -Infinity };
+
+  constructor(parts: Parts) {
+    this.#parts = parts;
+  }
 
   get isRegular(): boolean {
     return this.#share >= REGULAR_SHARE;
@@ -60,7 +40,8 @@ export class UsualOrder {
 
   /** How far `part` would go back against the direction, as a share of all the desk's numbers; 0 or less if not. */
   turnTo(part: Part): number {
-    return (this.direction * (this.last!.place - part.place)) / (this.#span || 1);
+    const { place } = this.#parts;
+    return (this.direction * (place[this.last]! - place[part]!)) / (this.#span || 1);
   }
 
   /** Notes a packet that says nothing of the order, such as a keep-alive. */
@@ -73,19 +54,21 @@ export class UsualOrder {
     const { last } = this;
     const cycle = this.#cycle;
     this.last = part;
-    if (part.place < cycle.lowest) cycle.lowest = part.place;
-    if (part.place > cycle.highest) cycle.highest = part.place;
-    if (!last) return;
-    const isKnown = last.next !== undefined;
-    const follows = (last.next ??= part) === part;
+    const { place: places, next, lastNext } = this.#parts;
+    const place = places[part]!;
+    if (place < cycle.lowest) cycle.lowest = place;
+    if (place > cycle.highest) cycle.highest = place;
+    if (last === NO_PART) return;
+    const isKnown = next[last] !== NO_PART;
+    const follows = !isKnown || next[last] === part;
     // A new successor must be seen twice in a row, so that one lost packet changes nothing.
-    if (last.lastNext === part) last.next = part;
-    last.lastNext = part;
+    if (!isKnown || lastNext[last] === part) next[last] = part;
+    lastNext[last] = part;
     this.streak = follows ? this.streak + 1 : 0;
     if (isKnown) this.#share += ((follows ? 1 : 0) - this.#share) / Math.min(RECENT_PACKETS, ++this.#steps);
     if (isAfterSilence && !follows) return;
-    if (part.place > last.place) cycle.ups++;
-    else if (part.place < last.place) cycle.downs++;
+    if (place > places[last]!) cycle.ups++;
+    else if (place < places[last]!) cycle.downs++;
   }
 
   /**

@@ -1,5 +1,7 @@
 import { DEFAULT_PRIORITY, senderId } from '../../model/senders.js';
 import { decodeArtNet, type ArtDmx, type ArtNetRequest } from '../../protocols/artnet.js';
+import { NO_ROW } from '../../common/columns.js';
+import type { Row } from '../desks/source-rows.js';
 import type { Source, Universe } from '../desks/sources.js';
 import { openLevels, stageLevels, type InputParts } from './intake.js';
 
@@ -10,14 +12,6 @@ const isMerging = ({ sender, universe, stagedPriority }: Source): boolean =>
   universe.sources.some(
     (other) => other.sender !== sender && other.sender.protocol === 'artnet' && other.stagedPriority === stagedPriority,
   );
-
-function knownSource({ sources }: Universe, address: string, physical: number): Source | undefined {
-  for (const source of sources) {
-    const { sender } = source;
-    if (sender.protocol === 'artnet' && sender.address === address && source.physical === physical) return source;
-  }
-  return undefined;
-}
 
 /** ArtDmx and ArtSync. Requests to the node are passed on. */
 export class ArtNetIntake {
@@ -42,32 +36,30 @@ export class ArtNetIntake {
 
   #dmx(dmx: ArtDmx, address: string, nowMs: number): void {
     const parts = this.#parts;
-    const { merger, drops, demo, unusedTraffic } = parts;
+    const { merger, rows, drops, demo, unusedTraffic } = parts;
     if (dmx.lengthMismatch) drops.lengthMismatch++;
-    const universe = merger.find('artnet', dmx.universe);
+    const index = merger.indexOf('artnet', dmx.universe);
     demo.noteDesk(nowMs);
-    if (!universe) {
+    if (index < 0) {
       unusedTraffic.noteUnpatched('artnet', dmx.universe, dmx.slots, address, nowMs);
       return;
     }
-    const known = universe.exclusive ? undefined : knownSource(universe, address, dmx.physical);
-    const source = known ?? this.#sourceFor(address, universe, dmx.physical, nowMs);
-    if (!source) {
+    const universe = merger.universes[index]!;
+    let row = universe.exclusive ? NO_ROW : rows.findArtNet(index, address, dmx.physical);
+    if (row === NO_ROW) row = this.#rowFor(address, universe, dmx.physical, nowMs);
+    if (row === NO_ROW) {
       drops.tooManySources++;
       return;
     }
     // A late packet is counted, but never dropped.
-    const step = source.sequence.stepTo(dmx.sequence);
-    source.packets++;
+    const step = rows.sequences.stepTo(row, dmx.sequence);
+    rows.packets[row]!++;
     if (step < 0) universe.outOfOrder++;
-    const { givenPriority = DEFAULT_PRIORITY } = source;
-    source.sync = source.sender.sync;
-    if (!openLevels(parts, source, dmx, step, givenPriority, nowMs)) return;
-    source.stagedPriority = givenPriority;
-    stageLevels(parts, source, dmx.slots, nowMs);
+    if (openLevels(parts, row, dmx, step, rows.priorityOf(row, DEFAULT_PRIORITY), nowMs))
+      stageLevels(parts, row, dmx.slots, nowMs);
   }
 
-  #sourceFor(address: string, universe: Universe, physical: number, nowMs: number): Source | undefined {
+  #rowFor(address: string, universe: Universe, physical: number, nowMs: number): Row {
     const { sourceTable } = this.#parts;
     const { exclusive } = universe;
     const sender = sourceTable.sender(senderId('artnet', address), 'artnet', address);
@@ -75,11 +67,11 @@ export class ArtNetIntake {
       for (const other of universe.sources)
         if (other.sender !== sender && other.sender.protocol === 'artnet') sourceTable.remove(other);
     } else if (exclusive && exclusive.sender !== sender) {
-      return undefined;
+      return NO_ROW;
     }
     const source = sourceTable.source(sender, universe, physical, sender.givenPriority ?? DEFAULT_PRIORITY, nowMs);
     if (exclusive === 'next') universe.exclusive = source;
-    return source;
+    return source?.row ?? NO_ROW;
   }
 
   /** The protocol has ArtSync ignored while two addresses merge. It stops counting here, between two frames. */

@@ -1,14 +1,16 @@
 import { DEFAULT_PRIORITY, senderId } from '../../model/senders.js';
 import { UNIVERSE_SIZE, type DdpRun } from '../../model/wall.js';
 import { decodeDdp, type DdpData } from '../../protocols/ddp.js';
-import { Stretch, type Desk, type Sender, type Source } from '../desks/sources.js';
+import type { Row } from '../desks/source-rows.js';
+import type { Desk, Sender, Stretch } from '../desks/sources.js';
+import { NO_PART } from '../framing/frame-cutter.js';
 import type { InputParts } from './intake.js';
 
 const MAX_STRETCHES = 65_536;
 
 /** Bytes of a packet, and the slots of one source that they go to. */
 interface Piece {
-  readonly source: Source;
+  readonly row: Row;
   readonly slots: Uint8Array;
   readonly at: number;
 }
@@ -29,14 +31,12 @@ function narrowed({ offset, data }: DdpData): Pick<DdpData, 'offset' | 'data'> {
   return { offset: Math.ceil(offset / 2), data: data.filter((_, at) => (offset + at) % 2 === 0) };
 }
 
-function stretchAt(desk: Desk, offset: number, weight: number): Stretch | undefined {
-  let part = desk.stretches.get(offset);
-  if (!part && desk.stretches.size < MAX_STRETCHES) {
-    desk.stretches.set(offset, (part = new Stretch(offset, weight)));
-    desk.cutter.addPart(part);
-  }
-  if (part) desk.cutter.reweigh(part, weight);
-  return part;
+function stretchAt({ stretches, cutter }: Desk, offset: number, weight: number): Stretch | undefined {
+  const stretch = stretches.get(offset);
+  if (stretch) cutter.movePart(stretch.part, offset, weight);
+  else if (stretches.size < MAX_STRETCHES)
+    stretches.set(offset, { offset, part: cutter.addPart(offset, weight), sequence: 0 });
+  return stretch ?? stretches.get(offset);
 }
 
 /** DDP, whose bytes are spread over the wall's universes and then merged like any other source. */
@@ -78,41 +78,37 @@ export class DdpIntake {
   }
 
   #data(sender: Sender, offset: number, data: Uint8Array, sequence: number, nowMs: number): void {
-    const { merger, framer, drops } = this.#parts;
+    const { merger, rows, framer, drops } = this.#parts;
     // A sender is taken to push until it has shown that it does not, so that its first frame is whole too.
     if (sender.sources.size === 0 || sender.push === 'last') sender.sync.hear(nowMs);
     if (sender.push === 'last') sender.push = 'earlier';
     const pieces = this.#piecesOf(sender, offset, data, nowMs);
     if (pieces.length === 0) return;
     const { desk } = sender;
-    const part = stretchAt(
+    const stretch = stretchAt(
       desk,
       offset,
       pieces.reduce((sum, { slots }) => sum + slots.length, 0),
     );
     const isCopy =
-      part &&
-      desk.cutter.comesTooSoon(part, nowMs) &&
-      pieces.every(({ source, slots, at }) => source.repeats(slots, at));
-    if (!isCopy) framer.startPacket(desk, part, nowMs);
-    else if (sequence === part.ddpSequence) drops.duplicate++;
-    if (part) part.ddpSequence = sequence;
-    for (const { source, slots, at } of pieces) {
-      desk.hear(source, nowMs);
-      source.packets++;
+      stretch &&
+      desk.cutter.comesTooSoon(stretch.part, nowMs) &&
+      pieces.every(({ row, slots, at }) => rows.repeats(row, slots, at));
+    if (!isCopy) framer.startPacket(desk, stretch?.part ?? NO_PART, nowMs);
+    else if (sequence === stretch.sequence) drops.duplicate++;
+    if (stretch) stretch.sequence = sequence;
+    desk.hear(nowMs);
+    for (const { row, slots, at } of pieces) {
+      const source = rows.sources[row]!;
+      rows.heardMs[row] = nowMs;
+      rows.packets[row]!++;
       if (isCopy) continue;
       // Pixels that it skips must be dark, which in CMY is full scale.
-      if (
-        source.length === 0 &&
-        source.stagedLength === 0 &&
-        source.universe.hasPixels &&
-        merger.wall.patch.mode.startsWith('cmy')
-      )
-        source.staged.set(source.levels.fill(255));
-      source.sync = sender.sync;
-      source.stagedPriority = sender.givenPriority ?? DEFAULT_PRIORITY;
-      source.stage(slots, at);
-      framer.add(source);
+      if (!source.hasLevels && source.universe.hasPixels && merger.wall.patch.mode.startsWith('cmy'))
+        rows.fill(row, 255);
+      rows.stagedPriority[row] = rows.priorityOf(row, DEFAULT_PRIORITY);
+      rows.stage(row, slots, at);
+      framer.add(desk, row);
     }
     framer.endIfCovered(desk, nowMs);
   }
@@ -137,7 +133,7 @@ export class DdpIntake {
           sender.givenPriority ?? DEFAULT_PRIORITY,
           nowMs,
         );
-        if (source) pieces.push({ source, slots: data.subarray(from - offset, from - offset + length), at });
+        if (source) pieces.push({ row: source.row, slots: data.subarray(from - offset, from - offset + length), at });
         else fate = 'tooManySources';
       }
     }

@@ -1,7 +1,7 @@
 import type { Framer } from '../desks/framer.js';
 import type { Merger } from '../desks/merger.js';
 import type { SourceTable } from '../desks/source-table.js';
-import type { Source } from '../desks/sources.js';
+import type { Row, SourceRows } from '../desks/source-rows.js';
 import type { DemoGate } from '../desks/demo-gate.js';
 import { SAMPLE_MS } from '../desks/usage.js';
 import type { Drops } from './drops.js';
@@ -11,6 +11,7 @@ import type { UnusedTraffic } from './unused-traffic.js';
 export interface InputParts {
   readonly merger: Merger;
   readonly sourceTable: SourceTable;
+  readonly rows: SourceRows;
   readonly framer: Framer;
   readonly unusedTraffic: UnusedTraffic;
   readonly demo: DemoGate;
@@ -24,44 +25,47 @@ export interface Levels {
 }
 
 /**
- * Counts a packet of levels, and starts its place in its desk's frame. `step` is its sequence number's step. False if it
- * repeats the last, and so says only that the desk is alive.
+ * Puts a packet of levels in its desk's frame. `step` is its sequence number's step. False if it repeats the last, and
+ * so says only that the desk is alive.
  */
 export function openLevels(
-  { framer, drops }: InputParts,
-  source: Source,
+  { framer, drops, rows }: InputParts,
+  row: Row,
   { sequence, slots }: Levels,
   step: number,
   priority: number,
   nowMs: number,
 ): boolean {
-  const { universe, part, desk } = source;
-  const isCopyByNumber = source.sequence.isCopy(step, nowMs);
+  const desk = rows.desks[row]!;
+  const part = rows.part[row]!;
+  const { cutter } = desk;
+  const isCopyByNumber = rows.sequences.isCopy(row, step, nowMs);
   const isCopy =
-    (isCopyByNumber || desk.cutter.comesTooSoon(part, nowMs)) &&
-    priority === source.stagedPriority &&
-    !source.isDoubted &&
-    source.repeats(slots);
-  if (step > 1) universe.lost += step - 1;
-  if (!isCopy || !isCopyByNumber) source.sequence.accept(sequence, nowMs);
+    (isCopyByNumber || cutter.comesTooSoon(part, nowMs)) &&
+    priority === rows.stagedPriority[row] &&
+    !rows.sources[row]!.isDoubted &&
+    rows.repeats(row, slots);
+  if (step > 1) rows.sources[row]!.universe.lost += step - 1;
+  if (!isCopy || !isCopyByNumber) rows.sequences.accept(row, sequence, nowMs);
   // A desk that sends a still look again at once, under a new number, has sent nothing twice.
-  if (isCopy && sequence === part.sequence) drops.duplicate++;
-  part.sequence = sequence;
-  part.wasLost = step > 1;
+  if (isCopy && sequence === cutter.sequenceOf(part)) drops.duplicate++;
+  cutter.noteSequence(part, sequence, step > 1);
   if (!isCopy) framer.startPacket(desk, part, nowMs);
-  desk.hear(source, nowMs);
+  desk.hear(nowMs);
+  rows.heardMs[row] = nowMs;
+  rows.stagedPriority[row] = priority;
   return !isCopy;
 }
 
 /** Stages the levels that `openLevels` let in. */
-export function stageLevels({ framer }: InputParts, source: Source, slots: Uint8Array, nowMs: number): void {
-  const { desk } = source;
-  if (nowMs - source.sampledMs >= SAMPLE_MS) {
-    source.sampledMs = nowMs;
-    source.universe.usage.note(slots, nowMs);
+export function stageLevels({ framer, rows }: InputParts, row: Row, slots: Uint8Array, nowMs: number): void {
+  const desk = rows.desks[row]!;
+  if (nowMs - rows.sampledMs[row]! >= SAMPLE_MS) {
+    rows.sampledMs[row] = nowMs;
+    rows.sources[row]!.universe.usage.note(slots, nowMs);
   }
-  source.noteLength(slots.length, desk.cutter.openedMs);
-  source.stage(slots);
-  framer.add(source);
+  rows.noteLength(row, slots.length, desk.cutter.openedMs);
+  rows.stage(row, slots);
+  framer.add(desk, row);
   framer.endIfCovered(desk, nowMs);
 }

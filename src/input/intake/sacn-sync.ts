@@ -1,7 +1,8 @@
 import type { Notify } from '../../common/notice.js';
 import { SacnOption, type SacnData, type SacnSync } from '../../protocols/sacn.js';
 import { isBehind, sequenceStep } from '../desks/sequence.js';
-import type { Sender, Source } from '../desks/sources.js';
+import type { Row } from '../desks/source-rows.js';
+import type { Sender } from '../desks/sources.js';
 import { SyncSignal } from '../desks/sync-signal.js';
 import type { InputParts } from './intake.js';
 import { RecentTable } from './recent-table.js';
@@ -32,24 +33,26 @@ export class SacnSyncs {
   }
 
   /** Sets the sync that a source waits for, from its packet. */
-  follow(source: Source, { syncAddress, options }: SacnData, nowMs: number): void {
+  follow(row: Row, { syncAddress, options }: SacnData, nowMs: number): void {
+    const { rows } = this.#parts;
     if (syncAddress !== 0 && this.#named.touchedMs(syncAddress) < nowMs - REFRESH_MS) {
       this.#named.touch(syncAddress, nowMs, () => {
         this.revision++;
         return syncAddress;
       });
     }
-    source.sync = syncAddress === 0 ? undefined : this.#heard.get(syncAddress);
-    source.isSynchronised =
-      (source.isSynchronised && source.syncAddress === syncAddress) ||
-      (source.sync?.isAliveAt(source.desk.cutter.openedMs) ?? false);
-    source.syncAddress = syncAddress;
-    source.freezes = source.isSynchronised && (options & SacnOption.forceSync) === 0;
+    const sync = (rows.syncs[row] = syncAddress === 0 ? undefined : this.#heard.get(syncAddress));
+    const isSynchronised =
+      (rows.isSynchronised[row] === 1 && rows.syncAddress[row] === syncAddress) ||
+      (sync?.isAliveAt(rows.desks[row]!.cutter.openedMs) ?? false);
+    rows.isSynchronised[row] = Number(isSynchronised);
+    rows.syncAddress[row] = syncAddress;
+    rows.freezes[row] = Number(isSynchronised && (options & SacnOption.forceSync) === 0);
   }
 
   /** `own` is the sync packet's sender, if that sends levels too. */
   receive({ syncAddress, sequence }: SacnSync, own: Sender | undefined, nowMs: number): void {
-    const { framer, drops } = this.#parts;
+    const { framer, rows, drops } = this.#parts;
     if (own) {
       const isRecent = own.sync.isAliveAt(nowMs) && own.syncAddress === syncAddress;
       if (isRecent && isBehind(sequenceStep(sequence, own.syncSequence))) {
@@ -60,7 +63,7 @@ export class SacnSyncs {
       [own.syncSequence, own.syncAddress] = [sequence, syncAddress];
     }
     this.#heard.touch(syncAddress, nowMs, () => new SyncSignal('sacn'))?.hear(nowMs);
-    const isNamed = (source: Source): boolean => source.syncAddress === syncAddress;
+    const isNamed = (row: Row): boolean => rows.syncAddress[row] === syncAddress;
     if (own) framer.sync(own.desk, nowMs, isNamed);
     // Another source's sync counts only for desks with none of their own: a backup must not cut the main desk's frames.
     for (const desk of framer.holdingDesks) {

@@ -12,17 +12,20 @@ import {
   type SacnData,
   type SacnMessage,
 } from '../../protocols/sacn.js';
-import { hasTimedOut } from '../desks/source-table.js';
+import { NO_ROW } from '../../common/columns.js';
 import { isBehind, sequenceStep } from '../desks/sequence.js';
+import type { Row } from '../desks/source-rows.js';
 import type { Sender, Source, Universe } from '../desks/sources.js';
-import { SAMPLE_MS } from '../desks/usage.js';
+import { NO_PART } from '../framing/frame-cutter.js';
 import { openLevels, stageLevels, type InputParts } from './intake.js';
-import { SacnIndex } from './sacn-index.js';
 import { SacnSyncs } from './sacn-sync.js';
 
-const NAME_REFRESH_MS = 1000;
 /** Priorities come seldom, so after this long a lower number is a counter that has gone round, not a late packet. */
 const PRIORITY_REORDER_MS = 500;
+
+/** A sender's name is read once in each second of the clock. */
+const isNewSecond = (beforeMs: number, nowMs: number): boolean =>
+  Math.floor(beforeMs / 1000) < Math.floor(nowMs / 1000);
 
 const isDemoPacket = (packet: Uint8Array): boolean => holdsAt(packet, CID_OFFSET, DEMO_CID);
 
@@ -42,11 +45,9 @@ function repeatsPriorities(slots: Uint8Array, latest: Uint8Array): boolean {
 export class SacnIntake {
   readonly #parts: InputParts;
   readonly #syncs: SacnSyncs;
-  readonly #index: SacnIndex;
 
   constructor(parts: InputParts, notify: Notify) {
     this.#parts = parts;
-    this.#index = new SacnIndex(parts.merger);
     this.#syncs = new SacnSyncs(parts, notify);
   }
 
@@ -77,21 +78,20 @@ export class SacnIntake {
   }
 
   #data(data: SacnData, packet: Uint8Array, address: string, nowMs: number): void {
-    const { demo, unusedTraffic } = this.#parts;
-    let source = this.#index.find(data);
+    const { merger, rows, demo, unusedTraffic } = this.#parts;
+    const index = merger.indexOf('sacn', data.universe);
+    let row = index < 0 ? NO_ROW : rows.findSacn(index, data);
     const flaw = flawOf(data);
     if (data.options & SacnOption.terminated) {
-      this.#terminate(source, data, nowMs);
+      if (row !== NO_ROW) this.#terminate(rows.sources[row]!, data, nowMs);
     } else if (flaw) {
       unusedTraffic.refuse('sacn', flaw, address, nowMs);
-      source?.sequence.noteOther(data.sequence);
-    } else if ((source ??= this.#addSource(data, packet, address, nowMs))) {
-      const { sender } = source;
-      const isStale = nowMs - source.sampledMs >= SAMPLE_MS && nowMs - sender.nameReadMs >= NAME_REFRESH_MS;
-      if (isStale) this.#readName(sender, packet, address, nowMs);
-      if (!demo.isOver && !sender.isDemo) demo.noteDesk(nowMs);
-      if (data.startCode === 0) this.#levels(source, data, nowMs);
-      else this.#priorities(source, data, address, nowMs);
+      if (row !== NO_ROW) rows.sequences.noteOther(row, data.sequence);
+    } else if (row !== NO_ROW || (row = this.#addSource(data, packet, address, nowMs)) !== NO_ROW) {
+      if (isNewSecond(rows.heardMs[row]!, nowMs)) this.#refreshName(rows.sources[row]!, packet, address, nowMs);
+      if (!demo.isOver && !rows.sources[row]!.sender.isDemo) demo.noteDesk(nowMs);
+      if (data.startCode === 0) this.#levels(row, data, nowMs);
+      else this.#priorities(rows.sources[row]!, data, address, nowMs);
     }
   }
 
@@ -101,26 +101,30 @@ export class SacnIntake {
     return wall.patch.sacn === false ? universes.find(({ number }) => number === wire) : undefined;
   }
 
-  /** Undefined if the packet is not for the wall, or its universe has no room. */
-  #addSource(data: SacnData, packet: Uint8Array, address: string, nowMs: number): Source | undefined {
-    const { merger, sourceTable, drops, demo, unusedTraffic } = this.#parts;
+  /** NO_ROW if the packet is not for the wall, or its universe has no room. */
+  #addSource(data: SacnData, packet: Uint8Array, address: string, nowMs: number): Row {
+    const { merger, sourceTable, rows, drops, demo, unusedTraffic } = this.#parts;
     const isDemo = isDemoPacket(packet);
     const universe = merger.find('sacn', data.universe) ?? (isDemo ? this.#demoUniverse(data.universe) : undefined);
     if (!isDemo) demo.noteDesk(nowMs);
-    else if (demo.isOver) return undefined;
+    else if (demo.isOver) return NO_ROW;
     if (!universe) {
       unusedTraffic.noteUnpatched('sacn', data.universe, data.startCode === 0 ? data.slots : undefined, address, nowMs);
-      return undefined;
+      return NO_ROW;
     }
     const sender = sourceTable.sender(senderIdOf(packet), 'sacn', address, isDemo);
     if (sender.sources.size === 0) this.#readName(sender, packet, address, nowMs);
     const source = sourceTable.source(sender, universe, 0, sender.givenPriority ?? data.priority, nowMs);
     if (!source) {
       drops.tooManySources++;
-      return undefined;
+      return NO_ROW;
     }
-    const { cid0, cid1, cid2, cid3 } = data;
-    return Object.assign(source, { cid0, cid1, cid2, cid3 });
+    rows.setCid(source.row, data);
+    return source.row;
+  }
+
+  #refreshName({ sender }: Source, packet: Uint8Array, address: string, nowMs: number): void {
+    if (isNewSecond(sender.nameReadMs, nowMs)) this.#readName(sender, packet, address, nowMs);
   }
 
   #readName(sender: Sender, packet: Uint8Array, address: string, nowMs: number): void {
@@ -129,53 +133,51 @@ export class SacnIntake {
     if (address !== sender.address) this.#parts.sourceTable.locate(sender, address);
   }
 
-  #levels(source: Source, data: SacnData, nowMs: number): void {
+  #levels(row: Row, data: SacnData, nowMs: number): void {
     const parts = this.#parts;
-    const { sender, universe, sequence } = source;
-    source.packets++;
-    if (source.isTerminated || hasTimedOut(source, nowMs)) sequence.restart();
-    const step = sequence.stepTo(data.sequence);
+    const { rows } = parts;
+    rows.packets[row]!++;
+    if (rows.isTerminated[row] === 1 || rows.hasTimedOut(row, nowMs)) rows.sequences.restart(row);
+    const step = rows.sequences.stepTo(row, data.sequence);
     if (isBehind(step)) {
       parts.drops.outOfOrder++;
-      universe.outOfOrder++;
+      rows.sources[row]!.universe.outOfOrder++;
       return;
     }
-    source.isTerminated = false;
-    if (step === 0 && !source.repeats(data.slots)) sender.stuckMs = nowMs;
-    const priority = source.givenPriority ?? data.priority;
-    if (!openLevels(parts, source, data, step, priority, nowMs)) return;
-    source.stagedPriority = priority;
-    if (data.syncAddress !== 0 || source.syncAddress !== 0) this.#syncs.follow(source, data, nowMs);
-    stageLevels(parts, source, data.slots, nowMs);
+    rows.isTerminated[row] = 0;
+    if (step === 0 && !rows.repeats(row, data.slots)) rows.sources[row]!.sender.stuckMs = nowMs;
+    if (!openLevels(parts, row, data, step, rows.priorityOf(row, data.priority), nowMs)) return;
+    if (data.syncAddress !== 0 || rows.syncAddress[row] !== 0) this.#syncs.follow(row, data, nowMs);
+    stageLevels(parts, row, data.slots, nowMs);
   }
 
   #priorities(source: Source, data: SacnData, address: string, nowMs: number): void {
-    const { framer, drops, unusedTraffic } = this.#parts;
-    const { desk } = source;
+    const { framer, rows, drops, unusedTraffic } = this.#parts;
+    const { desk, row } = source;
     const isRecent = source.prioritySequence >= 0 && nowMs - source.slotPrioritiesMs < PRIORITY_REORDER_MS;
     if (isRecent && isBehind(sequenceStep(data.sequence, source.prioritySequence))) {
       drops.outOfOrder++;
       return;
     }
     if (source.length === 0) unusedTraffic.noteUnusable('sacn', 'priorities', address, nowMs);
-    source.sequence.noteOther(data.sequence);
+    rows.sequences.noteOther(row, data.sequence);
     source.prioritySequence = data.sequence;
     source.slotPrioritiesMs = nowMs;
     // Most repeat the last, and must not disturb the desk's frames.
-    const latest = source.stagedSlotPriorities ?? source.slotPriorities;
+    const latest = rows.stagedSlotPriorities[row] ?? source.slotPriorities;
     if (latest && repeatsPriorities(data.slots, latest)) return;
-    framer.startPacket(desk, undefined, nowMs);
-    const priorities = (source.stagedSlotPriorities = new Uint8Array(UNIVERSE_SIZE));
+    framer.startPacket(desk, NO_PART, nowMs);
+    const priorities = (rows.stagedSlotPriorities[row] = new Uint8Array(UNIVERSE_SIZE));
     for (let slot = 0; slot < data.slots.length; slot++) priorities[slot] = Math.min(data.slots[slot]!, MAX_PRIORITY);
     if (source.length === 0) return;
-    this.#syncs.follow(source, data, nowMs);
-    framer.add(source);
+    this.#syncs.follow(row, data, nowMs);
+    framer.add(desk, row);
   }
 
-  #terminate(source: Source | undefined, data: SacnData, nowMs: number): void {
-    const { merger, framer, drops } = this.#parts;
-    if (!source || source.isTerminated) return;
-    if (isBehind(source.sequence.stepTo(data.sequence))) {
+  #terminate(source: Source, data: SacnData, nowMs: number): void {
+    const { merger, framer, rows, drops } = this.#parts;
+    if (source.isTerminated) return;
+    if (isBehind(rows.sequences.stepTo(source.row, data.sequence))) {
       drops.outOfOrder++;
       return;
     }
@@ -183,7 +185,7 @@ export class SacnIntake {
     // Its last frame is the look that `onLoss: hold` keeps, unless this has cut it short.
     const isLast = desk.terminations + 1 >= desk.sources.size;
     if (isLast && desk.cutter.isOpen && !desk.cutter.isCutShort) framer.end(desk, nowMs);
-    source.isTerminated = true;
+    rows.isTerminated[source.row] = 1;
     framer.afterWaitingFrames(() => merger.terminate(source, nowMs));
   }
 }
