@@ -194,15 +194,12 @@ test('a backup whose sync has just stopped is not passed over for a lower desk',
   expect(rig.repeat(4000, 25, backups).looks).toEqual(['255,0,0', '0,255,0']);
 });
 
-test("a desk's late sync shows nothing of another that has taken the universes that it gave up", () => {
+test("a desk's late sync does not bring back what it was holding for universes that it has given up", () => {
   const rig = stage(WALL);
-  const send = (universes, colour, fields) => universes.forEach((each) => rig.sacn(each, solid(colour), fields));
-  const first = () => send([1, 2, 3], RED, { syncAddress: 9 });
-  rig.repeat(500, 25, () => rig.sacnWall(RED, { syncAddress: 9 }).sacnSync(9));
-  rig.sacnWall(RED, { syncAddress: 9 }).repeat(6000, 25, first);
-  rig.repeat(1000, 25, () => [first(), send([4, 5, 6], GREEN, BACKUP)]);
-  send([4], BLUE, BACKUP);
-  rig.sacnSync(9).wait(25);
-  send([5, 6], BLUE, BACKUP);
-  expect(rig.wait(50).looks).toEqual(['255,0,0', '0,255,0 + 255,0,0', '0,0,255 + 255,0,0']);
+  const synced = { ...MAIN, syncAddress: 9 };
+  const backup = () => rig.sacnWall(BLUE, BACKUP);
+  rig.repeat(500, 25, () => rig.sacnWall(RED, synced).sacnSync(9) && backup());
+  rig.sacnWall(RED, synced);
+  rig.repeat(6000, 25, () => [1, 2, 3].map((universe) => rig.sacn(universe, solid(RED), synced)) && backup());
+  expect(rig.sacnSync(9).wait(50).looks).toEqual(['255,0,0', '0,0,255 + 255,0,0']);
 });
