@@ -10,6 +10,7 @@ const COMMANDS = [
   'check',
   'init',
   'setup',
+  'locate',
   'backup',
   'restore',
   'token',

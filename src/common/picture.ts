@@ -16,6 +16,13 @@ export interface PictureRows {
   row(y: number): Uint16Array;
 }
 
+/** A grey from 0 to 255 for each pixel. */
+export interface GreyPicture {
+  readonly width: number;
+  readonly height: number;
+  readonly greys: Uint8Array;
+}
+
 export function blankPicture(width: number, height: number): Picture {
   return { width, height, rgb: new Uint8Array(width * height * 3) };
 }
@@ -25,6 +32,18 @@ export function eightBit({ width, height, rgb }: AnyPicture): Picture {
   const picture = blankPicture(width, height);
   for (let at = 0; at < rgb.length; at++) picture.rgb[at] = rgb[at]! >> 8;
   return picture;
+}
+
+export function inGrey(picture: AnyPicture | PictureRows): GreyPicture {
+  const { width, height } = picture;
+  const greys = new Uint8Array(width * height);
+  for (let y = 0; y < height; y++) {
+    const row = 'row' in picture ? picture.row(y) : picture.rgb.subarray(y * width * 3);
+    const shift = row instanceof Uint8Array ? 0 : 8;
+    for (let x = 0; x < width; x++)
+      greys[y * width + x] = luma(row[x * 3]! >> shift, row[x * 3 + 1]! >> shift, row[x * 3 + 2]! >> shift);
+  }
+  return { width, height, greys };
 }
 
 /** A part of a picture, in its pixels. Its edges need not be whole numbers. */

@@ -2,6 +2,7 @@ import { InputError } from '../common/errors.js';
 import { COLOUR_FORMS, parseColour } from '../common/picture-fit.js';
 import type { ChosenPattern, PatternOptions } from '../model/pattern.js';
 import type { Wall } from '../model/wall.js';
+import { requireRoomForCode } from './codes.js';
 import { patternNamed } from './patterns.js';
 
 export function checkLevel(level: unknown, what: string): asserts level is number {
@@ -31,6 +32,7 @@ export function choosePattern(wall: Wall, name: string, options: PatternOptions)
   if (modules !== undefined) checkAddresses(wall, modules);
   if (alone !== undefined && typeof alone !== 'boolean') throw new InputError('A pattern\'s "alone" is true or false.');
   if (level !== undefined) checkLevel(level, 'A pattern\'s "level"');
+  if (patternNamed(name).startsWith('codes')) requireRoomForCode(wall.panel);
   return {
     name: patternNamed(name),
     module,

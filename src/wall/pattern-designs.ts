@@ -1,5 +1,6 @@
 import type { Colour } from '../common/picture-fit.js';
 import type { Module } from '../model/wall.js';
+import { cellsOf, codeLayout, hasRoomForCode } from './codes.js';
 import { arrowColour, BLACK, BLUE, GREEN, markColoursOf, numberLabel, RED, WHITE } from './marks.js';
 
 /** The part of the wall that a pattern is stretched over. */
@@ -73,6 +74,17 @@ function proof(scene: Scene): Brush {
   return sweeping(scene, colours.tail, (x, y) => label(x - module.x, y - module.y));
 }
 
+function codes(set: Colour, clear: Colour): Design {
+  return ({ module: { address, panel } }) => {
+    // A reload may bring a smaller panel while the pattern is on.
+    if (!hasRoomForCode(panel)) return () => BLACK;
+    const { cell, left, top } = codeLayout(panel);
+    const isSet = cellsOf(address);
+    return (_x, _y, column, row) =>
+      isSet(Math.floor((column - left) / cell), Math.floor((row - top) / cell)) ? set : clear;
+  };
+}
+
 export const STILL_DESIGNS = {
   white: flat(WHITE),
   black: flat(BLACK),
@@ -88,6 +100,8 @@ export const STILL_DESIGNS = {
     ({ module }) =>
     (_x, _y, column, row) =>
       arrowColour(module.panel, column, row),
+  codes: codes(WHITE, BLACK),
+  'codes-inverse': codes(BLACK, WHITE),
 } satisfies Record<string, Design>;
 
 export const MOVING_DESIGNS = {

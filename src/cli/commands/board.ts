@@ -13,6 +13,7 @@ import type { Descriptor } from '../../stream/descriptor.js';
 import { durationArgument, repeatable } from '../arguments.js';
 import { BoardDisplays, displayTargets } from './board/displays.js';
 import { boardOptionsOf, defineModuleOptions, type ModuleOptions } from './board/options.js';
+import { RehearsalPhoto } from './board/photo.js';
 import { BoardReport } from './board/report.js';
 import { printJson } from '../print.js';
 import { untilStopped } from '../until-stopped.js';
@@ -27,6 +28,7 @@ interface Options extends ModuleOptions {
   readonly listen: string;
   readonly for?: number;
   readonly png?: string;
+  readonly photo?: true;
   readonly json?: true;
   readonly silent?: true;
   readonly mdns: boolean;
@@ -57,13 +59,14 @@ function display(board: VirtualBoard, report: BoardReport, screen: TerminalScree
   };
 }
 
-/** Gives the function that rewrites the picture file, if the picture has changed. */
-function pictureSaver(board: VirtualBoard, save: () => void, log: (line: string) => void): () => void {
-  let savedRevision = -1;
+/** Gives the function that rewrites the picture file, if there is a picture and it has changed. */
+function pictureSaver(revisionOf: () => string | undefined, save: () => void, log: (line: string) => void): () => void {
+  let savedRevision = '';
   let hasFailed = false;
   return () => {
-    if (!board.descriptor || board.revision === savedRevision) return;
-    savedRevision = board.revision;
+    const revision = revisionOf();
+    if (revision === undefined || revision === savedRevision) return;
+    savedRevision = revision;
     try {
       save();
       hasFailed = false;
@@ -97,14 +100,21 @@ async function runBoard(options: Options): Promise<void> {
   const screen = new TerminalScreen(process.stderr);
   if (options.png === STANDARD_OUTPUT && (options.json || options.scramble !== undefined))
     throw new InputError('With --json or --scramble, --png needs the name of a file.');
+  if (options.photo && (options.png ?? STANDARD_OUTPUT) === STANDARD_OUTPUT)
+    throw new InputError('--photo needs --png, with the name of a file.');
   // Tried now, so that a bad path is known before the run and not after it.
   if (options.png !== undefined) new WholeFile(options.png).abandon();
   const log = (line: string): void => screen.log(line);
   let isUpdate = false;
+  const photo = options.photo && new RehearsalPhoto(options.png!, options.part);
   const savePicture = (): void => {
-    writeWholeFiles([{ path: options.png!, data: wallImage(board), isUpdate }], [], log);
+    const file = photo ? photo.fileFor(board) : { path: options.png!, data: wallImage(board) };
+    if (!file) return;
+    writeWholeFiles([{ ...file, isUpdate }], [], log);
     isUpdate = true;
   };
+  const revisionOf = (): string | undefined =>
+    board.descriptor && !photo?.isResting ? `${board.revision} ${photo?.partsRevision ?? ''}` : undefined;
   const listener = await listenAsBoard(target, board, log, options);
   const { stopped } = untilStopped(options.for);
   screen.log(`Listening on ${target.text} as a driver board.`);
@@ -113,7 +123,7 @@ async function runBoard(options: Options): Promise<void> {
   const refresh = display(board, report, screen, panels);
   const timers = [setInterval(refresh, REDRAW_MS)];
   if (options.scramble !== undefined && options.png !== undefined)
-    timers.push(setInterval(pictureSaver(board, savePicture, log), SAVE_MS));
+    timers.push(setInterval(pictureSaver(revisionOf, savePicture, log), SAVE_MS));
 
   await stopped;
   timers.forEach(clearInterval);
@@ -142,6 +152,7 @@ export function define(command: Command): void {
     .requiredOption('--listen <target>', 'tcp://HOST:PORT, udp://HOST:PORT or serial:/dev/ttyACM0?baud=N')
     .option('--for <duration>', 'stop after this long, such as 10s', durationArgument)
     .option('--png <file>', 'on stopping, save what the board shows; with --scramble, keep it up to date')
+    .option('--photo', 'with --png: make it look like a photo; boards with --part and the same file share one')
     .option('--json', 'on stopping, print its counters as JSON')
     .option('--silent', 'never answer with a status record')
     .option('--no-mdns', 'do not announce a board that listens on a network')

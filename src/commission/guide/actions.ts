@@ -7,6 +7,7 @@ import { exportThread } from '../export-thread.js';
 import type { GuidedBridge } from './guided-bridge.js';
 import { Guide } from './guide.js';
 import { panelDevices } from './panel-devices.js';
+import { PhotoStep, type PhotoUpload } from './photo-step.js';
 import { readFocus, readFormat, readPlanChange, readRevision } from './plan-schema.js';
 import { serialPorts } from './serial-ports.js';
 
@@ -19,6 +20,7 @@ type Action = (body: unknown) => Promise<object>;
 export function guideActions(bridge: GuidedBridge, findsBoards: boolean): GuideAction {
   const guide = new Guide(bridge);
   const jobs = exportThread();
+  const photos = new PhotoStep(guide);
   const thenView = (change: Promise<void>): Promise<object> => change.then(() => guide.view());
   const actions = new Map(
     Object.entries<Action>({
@@ -34,6 +36,7 @@ export function guideActions(bridge: GuidedBridge, findsBoards: boolean): GuideA
         const { revision, plan } = readPlanChange(body);
         return thenView(guide.change(revision, plan));
       },
+      photo: (body) => photos.take(body as PhotoUpload),
       undo: (body) => thenView(guide.undo(readRevision(body).revision)),
       discard: (body) => thenView(guide.discard(readRevision(body).revision)),
       save: (body) => thenView(guide.save(readRevision(body).revision)),

@@ -5,6 +5,7 @@ import { causeOf, InputError, Refusal } from '../../common/errors.js';
 import { timeLeft } from '../../model/panel-status.js';
 import type { Status } from '../../model/status.js';
 import type { Wall } from '../../model/wall.js';
+import { hasRoomForCode } from '../../wall/codes.js';
 import { AnswersFile } from './answers-file.js';
 import { arrowOf } from './arrow.js';
 import { baselineOf, carryOver, type Baseline } from './carry-over.js';
@@ -12,9 +13,9 @@ import type { GuidedBridge } from './guided-bridge.js';
 import { describePatch } from './describe-patch.js';
 import { HeardUniverses } from './heard-universes.js';
 import { guessPatches } from './listen.js';
-import type { Focus, GuideView, Pulse } from './messages.js';
+import type { Focus, GuideView, PhotoUse, Pulse } from './messages.js';
 import type { Plan } from './plan.js';
-import { nextQuestion } from './questions.js';
+import { nextQuestion, type Answers } from './questions.js';
 import { reviewSave } from './review.js';
 import { SavedWall } from './saved-wall.js';
 import { displayFor } from './step-display.js';
@@ -36,6 +37,13 @@ function restingPanels({ outputs }: Status): string | null {
   const waitMs = Math.max(0, ...outputs.map(({ panel }) => (panel?.isWaiting ? panel.restLeftMs : 0)));
   if (waitMs === 0) return null;
   return `A panel is resting, and shows this step in ${timeLeft(waitMs)}. A shorter "rest" in the panel's profile makes setting up quicker.`;
+}
+
+export interface PhotoContext {
+  readonly plan: Plan;
+  readonly saved: SavedWall;
+  readonly answers: Answers;
+  readonly use: PhotoUse | undefined;
 }
 
 /** Its methods must be called one at a time, each after `followFile`. */
@@ -101,6 +109,7 @@ export class Guide {
       keptPlaces:
         saved.plan.placed.length === 0 ? [] : saved.emptyPlaces(plan).map(({ column, row }) => ({ column, row })),
       arrow: arrowOf(saved.wall.panel),
+      hasCodes: hasRoomForCode(saved.wall.panel),
       patch: { ...wall.patch, summary: describePatch(wall) },
       review:
         this.#focus.step === 'save' ? await reviewSave(plan, saved, this.#draft, asked.left, this.#answers) : null,
@@ -134,7 +143,7 @@ export class Guide {
   async change(revision: string, plan: Plan): Promise<void> {
     this.#requireRevision(revision);
     const before = this.#plan;
-    await this.#moveTo(plan, { step: this.#focus.step });
+    await this.#moveTo(plan, { step: this.#focus.step, photo: this.#focus.photo });
     this.#earlier = [...this.#earlier.slice(1 - MAX_UNDO), before];
     await this.#keepAnswers();
   }
@@ -144,6 +153,11 @@ export class Guide {
     await this.#moveTo(this.#earlier.at(-1) ?? this.#plan, { step: this.#focus.step });
     this.#earlier.pop();
     await this.#keepAnswers();
+  }
+
+  photoContext(revision: string): PhotoContext {
+    this.#requireRevision(revision);
+    return { plan: this.#plan, saved: this.#saved, answers: this.#answers, use: this.#focus.photo };
   }
 
   /** Goes back to the file. It can be undone. */

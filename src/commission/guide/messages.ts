@@ -6,6 +6,10 @@ import type { Cell, DeskPatch, ModuleId, Placed, Plan } from './plan.js';
 export const STEPS = ['boards', 'place', 'prove', 'desk', 'save'] as const;
 export type Step = (typeof STEPS)[number];
 
+/** What a photo is for: the modules' places, or as the first or second of the pair that finds stuck pixels. */
+export const PHOTO_USES = ['places', 'pixels', 'inverse'] as const;
+export type PhotoUse = (typeof PHOTO_USES)[number];
+
 /** Where the user is in the guide, which decides what the wall shows. */
 export interface Focus {
   readonly step: Step;
@@ -13,6 +17,8 @@ export interface Focus {
   readonly flash?: number;
   /** A placed module that shows the arrow. */
   readonly module?: ModuleId;
+  /** The wall shows codes, for a photo. */
+  readonly photo?: PhotoUse;
 }
 
 export interface DiffLine {
@@ -47,6 +53,8 @@ export interface GuideView {
   readonly keptPlaces: readonly Cell[];
   /** The arrow as an upright module shows it: a CSS colour for each pixel, row by row. */
   readonly arrow: readonly (readonly string[])[];
+  /** The modules are large enough to show codes. */
+  readonly hasCodes: boolean;
   /** What a console must send. */
   readonly patch: Patch & { readonly summary: string };
   /** The last save was made here, and nothing has changed since. */

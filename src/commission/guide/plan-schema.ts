@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { InputError } from '../../common/errors.js';
 import { LAST_ARTNET_UNIVERSE, LAST_SACN_UNIVERSE, MAX_MODULES, MAX_PIXELS } from '../../model/wall.js';
-import { STEPS, type Focus } from './messages.js';
+import { PHOTO_USES, STEPS, type Focus } from './messages.js';
 import { cellKey, moduleKey, type Plan } from './plan.js';
 
 const MAX_PLACES = 4 * MAX_MODULES;
@@ -80,6 +80,7 @@ const focus: z.ZodType<Focus> = z.object({
   step: z.enum(STEPS),
   flash: z.int().optional(),
   module: moduleId.optional(),
+  photo: z.enum(PHOTO_USES).optional(),
 });
 
 function reader<Value>(schema: z.ZodType<Value>): (body: unknown) => Value {

@@ -1,6 +1,6 @@
 // Reads the wall as it is saved into a plan, and turns a plan's cells back into pixels.
 import type { Target } from '../../model/target.js';
-import { boardAddresses, type Module, type OutputSettings, type Wall } from '../../model/wall.js';
+import { boardAddresses, type Module, type OutputSettings, type Placement, type Wall } from '../../model/wall.js';
 import { dmxPositions } from '../../output/targets/dmx-layout.js';
 import { isDmx } from '../../output/targets/kinds.js';
 import type { Keys } from '../../store/edits/values.js';
@@ -50,7 +50,7 @@ export function gridLines(plan: Plan, module: Size, empty: readonly (Cell & Turn
 }
 
 /** The lines that modules start on, with more wherever a whole module would fit between them. */
-function linesThrough(starts: readonly number[], pitch: number): number[] {
+export function linesThrough(starts: readonly number[], pitch: number): number[] {
   const lines: number[] = [];
   for (const start of rising(starts)) {
     const previous = lines.at(-1) ?? -pitch;
@@ -62,7 +62,7 @@ function linesThrough(starts: readonly number[], pitch: number): number[] {
 }
 
 /** The gap that the nearest columns and rows have between them, if it is narrower than a module. */
-function narrowestGap({ modules, panel }: Wall): number {
+export function narrowestGap({ modules, panel }: { modules: readonly Placement[]; panel: Size }): number {
   const gaps = (starts: number[], size: number): number[] =>
     starts.flatMap((start, index) => (index > 0 ? start - starts[index - 1]! - size : [])).filter((gap) => gap < size);
   const all = [

@@ -1,4 +1,5 @@
 // What the wall should run and show at each point of the guide.
+import { codesWall } from './codes-wall.js';
 import type { Focus } from './messages.js';
 import { numberModules } from './numbering.js';
 import { moduleKey, placedOn, type AddressedWall, type Board, type ModuleId, type Plan } from './plan.js';
@@ -8,7 +9,7 @@ import { searchWall } from './search-wall.js';
 import { writeWall } from './write-wall.js';
 
 export interface StepPattern {
-  readonly name: 'arrow' | 'white' | 'black' | 'proof';
+  readonly name: 'arrow' | 'white' | 'black' | 'proof' | 'codes' | 'codes-inverse';
   /** These alone are lit. Without it, the pattern is on the whole wall. */
   readonly modules?: readonly number[];
 }
@@ -47,6 +48,10 @@ export function displayFor(
   focus: Focus,
   question: ModuleId | null,
 ): StepDisplay {
+  if (focus.photo && plan.boards.length > 0) {
+    const name = focus.photo === 'inverse' ? 'codes-inverse' : 'codes';
+    return { text: codesWall(plan, saved, answers).text, pattern: { name } };
+  }
   const isAsking = focus.step === 'place' && question !== null;
   // A board whose modules have all gone is not new, and is driven only to be flashed.
   const isNew = (board: Board): boolean =>

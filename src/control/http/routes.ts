@@ -5,7 +5,7 @@ import type { Wall } from '../../model/wall.js';
 import type { BridgeClient } from '../bridge-client.js';
 import type { Downloads } from '../host.js';
 import { serveDownloads } from './downloads.js';
-import { attachment, HttpError, json, JSON_TYPE, readJson, TEXT_TYPE, type Reply } from './http.js';
+import { attachment, HttpError, json, JSON_TYPE, readBody, readJson, TEXT_TYPE, type Reply } from './http.js';
 import { renderMetrics } from './metrics.js';
 import { indexPage, pageFile } from './page-files.js';
 import type { Route } from './route.js';
@@ -14,6 +14,7 @@ import { playedCsv } from './played.js';
 
 export const LIVE_PATH = '/api/live';
 const MAX_PLAN_BYTES = 2 * MEGABYTE;
+const MAX_PHOTO_BYTES = 32 * MEGABYTE;
 
 interface Parts {
   readonly bridge: BridgeClient;
@@ -88,8 +89,11 @@ export function monitorRoutes({ bridge, downloads, summaryOf, pageFolder, findsB
       path: '/api/setup/:action',
       description: 'Works the set-up guide, whose drafts run on the wall.',
       right: 'edit',
-      async answer({ request, params }) {
-        const body = await readJson(request, MAX_PLAN_BYTES);
+      async answer({ request, url, params }) {
+        const body =
+          params.action === 'photo'
+            ? { revision: url.searchParams.get('revision') ?? '', bytes: await readBody(request, MAX_PHOTO_BYTES) }
+            : await readJson(request, MAX_PLAN_BYTES);
         guide ??= import('../../commission/guide/actions.js').then(({ guideActions }) =>
           guideActions(bridge, findsBoards),
         );

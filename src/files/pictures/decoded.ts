@@ -1,7 +1,7 @@
 import { InputError } from '../../common/errors.js';
 import type { Size } from '../../common/picture-fit.js';
-import type { AnyPicture, PictureRows } from '../../common/picture.js';
-import { turnUpright, uprightSize } from './exif.js';
+import { inGrey, type AnyPicture, type GreyPicture, type PictureRows } from '../../common/picture.js';
+import { turnGreysUpright, turnUpright, uprightSize } from './exif.js';
 
 const MAX_PICTURE_PIXELS = 32_000_000;
 const MAX_PICTURE_SIDE = 65_535;
@@ -23,14 +23,22 @@ export interface Decoded {
   readonly warning?: string;
   /** Pixels are decoded only now, so that a file's headers can be checked quickly. */
   frames(): Iterable<PictureFrame<AnyPicture | PictureRows>>;
+  /** A still in grey, which takes less memory than its frame. */
+  greys?(): GreyPicture;
 }
 
 /** `stored` is the size of what `decode` gives, before it is turned by its EXIF `orientation`. */
-export function still(stored: Size, orientation: number, decode: () => AnyPicture | PictureRows): Decoded {
+export function still(
+  stored: Size,
+  orientation: number,
+  decode: () => AnyPicture | PictureRows,
+  decodeGreys?: () => GreyPicture | undefined,
+): Decoded {
   const frames = (): PictureFrame<AnyPicture | PictureRows>[] => [
     { picture: turnUpright(decode(), orientation), durationMs: 0 },
   ];
-  return { ...uprightSize(stored, orientation), frameCount: 1, frames };
+  const greys = (): GreyPicture => turnGreysUpright(decodeGreys?.() ?? inGrey(decode()), orientation);
+  return { ...uprightSize(stored, orientation), frameCount: 1, frames, greys };
 }
 
 export function checkSize(width: number, height: number): void {

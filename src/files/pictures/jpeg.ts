@@ -1,13 +1,25 @@
 import { createRequire } from 'node:module';
 import type * as jpegJs from 'jpeg-js';
 import { InputError } from '../../common/errors.js';
+import type { GreyPicture, Picture } from '../../common/picture.js';
 import { checkSize, still, type Decoded } from './decoded.js';
 import { orientationOf } from './exif.js';
+import { decodeBrightness } from './jpeg-greys.js';
 
 // jpeg-js sets memory aside for whatever a header claims, and decodes on past the end of a file. So the segments are
 // looked over here first.
 
-const Marker = { start: 0xd8, end: 0xd9, scan: 0xda, exif: 0xe1, adobe: 0xee } as const;
+const Marker = {
+  start: 0xd8,
+  end: 0xd9,
+  scan: 0xda,
+  exif: 0xe1,
+  adobe: 0xee,
+  progressive: 0xc2,
+  huffman: 0xc4,
+  quantisation: 0xdb,
+  restartEvery: 0xdd,
+} as const;
 /** Baseline, extended and progressive. The other frame headers are for lossless and arithmetic coding. */
 const USUAL_FRAMES = [0xc0, 0xc1, 0xc2];
 const OTHER_FRAMES = [0xc3, 0xc5, 0xc6, 0xc7, 0xc9, 0xca, 0xcb, 0xcd, 0xce, 0xcf];
@@ -66,6 +78,21 @@ function checkedFrame(segments: readonly Segment[]): Buffer {
   return frame;
 }
 
+/** Undefined unless it has one sequential scan of every component. */
+function brightnessOf(segments: readonly Segment[], frame: Buffer): GreyPicture | undefined {
+  const all = (wanted: number): Segment[] => segments.filter(({ marker }) => marker === wanted);
+  const [scan, ...others] = all(Marker.scan);
+  if (!scan || others.length > 0 || scan.body[0] !== frame[5] || all(Marker.progressive).length > 0) return undefined;
+  return decodeBrightness({
+    frame,
+    quantisation: all(Marker.quantisation).map(({ body }) => body),
+    huffman: all(Marker.huffman).map(({ body }) => body),
+    restartEvery: all(Marker.restartEvery).at(-1)?.body.readUInt16BE(0) ?? 0,
+    scanHeader: scan.body,
+    coded: scan.whole.subarray(4 + scan.body.length),
+  });
+}
+
 /** A JPEG file, turned as its EXIF data says. */
 export function decodeJpeg(bytes: Buffer): Decoded {
   const segments = segmentsOf(bytes);
@@ -78,7 +105,7 @@ export function decodeJpeg(bytes: Buffer): Decoded {
 
   const exif = labelled(Marker.exif, 'Exif\0') ?? Buffer.alloc(0);
   const stored = { width: frame.readUInt16BE(3), height: frame.readUInt16BE(1) };
-  return still(stored, orientationOf(exif.subarray(6)), () => {
+  const inColour = (): Picture => {
     const needed = segments.filter(({ marker }) => marker < 0xe0 || marker === Marker.adobe).map(({ whole }) => whole);
     const plain = Buffer.concat([Buffer.of(0xff, Marker.start), ...needed, Buffer.of(0xff, Marker.end)]);
     const { decode } = createRequire(import.meta.url)('jpeg-js') as typeof jpegJs;
@@ -89,5 +116,9 @@ export function decodeJpeg(bytes: Buffer): Decoded {
     } catch (error) {
       throw new Error('its pixels cannot be decoded', { cause: error });
     }
-  });
+  };
+  const hasBrightness = frame[5] === 1 || (frame[5] === 3 && isYcc);
+  return still(stored, orientationOf(exif.subarray(6)), inColour, () =>
+    hasBrightness ? brightnessOf(segments, frame) : undefined,
+  );
 }

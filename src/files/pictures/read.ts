@@ -1,5 +1,6 @@
 import { causeOf, InputError } from '../../common/errors.js';
 import { checkFitting, fitPicture, type Colour, type Fitting, type Size } from '../../common/picture-fit.js';
+import { inGrey, type GreyPicture } from '../../common/picture.js';
 import { kindOf, unusableFile } from '../kind.js';
 import { MEGABYTE } from '../read.js';
 import type { Decoded, PictureFrame } from './decoded.js';
@@ -31,6 +32,8 @@ export interface OpenPicture extends Pick<FittedPicture, 'original' | 'warning'>
   readonly frameCount: number;
   /** From the start, each time it is called. */
   frames(): Generator<PictureFrame, void>;
+  /** The first frame in grey, at the file's own size. */
+  greys(): GreyPicture;
 }
 
 /** A PNG, JPEG or GIF from its bytes. It, and its frames, throw an InputError that starts with `name`. */
@@ -55,6 +58,15 @@ export function openPicture(name: string, content: Uint8Array, size: Size, fitti
     frameCount,
     original: { width, height },
     ...(warning !== undefined && { warning: `${name}: ${warning}` }),
+    greys() {
+      try {
+        if (decoded.greys) return decoded.greys();
+        const [first] = decoded.frames();
+        return inGrey(first!.picture);
+      } catch (error) {
+        throw refusal(error);
+      }
+    },
     *frames() {
       try {
         for (const { picture, durationMs } of decoded.frames())

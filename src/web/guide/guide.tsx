@@ -7,6 +7,7 @@ import { Screen, startAtTop } from '../frame/screen.js';
 import { Button } from '../parts/buttons.js';
 import { BoardsStep } from './boards-step.js';
 import { DeskStep } from './desk-step.js';
+import { PhotoStep } from './photo-step.js';
 import { PlaceStep } from './place-step.js';
 import { ProveStep } from './prove-step.js';
 import { SaveStep } from './save-step.js';
@@ -72,7 +73,7 @@ export function Guide(): VNode {
   useLayoutEffect(startAtTop, [step]);
   const isBusy = useIsUnread(session.screen) || session.isBusy;
   useTapGuard(isBusy);
-  const Page = step && PAGES[step].Page;
+  const Page = view?.focus.photo ? PhotoStep : step && PAGES[step].Page;
   const foot = (
     <>
       <div role="alert" class="notices">

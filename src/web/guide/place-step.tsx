@@ -16,6 +16,7 @@ import { Stepper } from '../parts/fields.js';
 import { More } from '../parts/layout.js';
 import { ArrowPicture, turnName } from './arrow-picture.js';
 import { ModuleCard } from './module-card.js';
+import { PhotoOffer, StuckPixelsOffer } from './photo-step.js';
 import { Offer, Question } from './question.js';
 import type { StepProps } from './session.js';
 import { focusGrid, WallGrid, type CellLook } from './wall-grid.js';
@@ -88,6 +89,7 @@ export function PlaceStep({ session, view: whole }: StepProps): VNode {
   const size = <WallSize session={session} view={view} />;
   return (
     <>
+      <PhotoOffer session={session} view={view} />
       <div ref={title} aria-live="polite" class="headline">
         <h2>{heading}</h2>
         <p class="quiet">{hint}</p>
@@ -113,6 +115,7 @@ export function PlaceStep({ session, view: whole }: StepProps): VNode {
           Look for more modules
         </Button>
       )}
+      <StuckPixelsOffer session={session} view={view} />
     </>
   );
 }

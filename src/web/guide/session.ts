@@ -51,7 +51,7 @@ export class Session {
       this.isOfferDeclined,
       plan.placed.length,
     ];
-    return JSON.stringify([focus.step, asked, plan.boards.length]);
+    return JSON.stringify([focus.step, focus.photo, asked, plan.boards.length]);
   }
 
   /** The user has said that the lit module is not where the offer has it. */

@@ -29,8 +29,9 @@ export function useTapGuard(isHeld: boolean): void {
   useLayoutEffect(() => {
     let last: MouseEvent | undefined;
     const onClick = (tap: MouseEvent): void => {
-      // A click with no `detail` comes from the keyboard. A stepper is meant to be tapped quickly.
-      if (tap.detail === 0 || (tap.target as Element).closest('.stepper')) return;
+      // A click with no `detail` comes from the keyboard. A stepper is meant to be tapped quickly, and a label
+      // passes its one tap on to its input.
+      if (tap.detail === 0 || (tap.target as Element).closest('.stepper, input')) return;
       const isRepeat = last && Math.hypot(tap.clientX - last.clientX, tap.clientY - last.clientY) < SAME_SPOT;
       if (!isRepeat || !held.current) last = tap;
       else {

@@ -34,14 +34,15 @@ async function readsAtOnce(page) {
   return page;
 }
 
-/** Starts scrambled boards on ports from 7001, and `setup` in an empty folder. */
-export async function site({ columns, rows, boards, seed, flags = [] }) {
+/** Starts scrambled boards on ports from 7001, and `setup` in an empty folder. On any other `host` they have a network. */
+export async function site({ columns, rows, boards, seed, flags = [], host = '127.0.0.1' }) {
   const computer = await privateComputer();
+  if (host !== '127.0.0.1') await computer.peer();
   const path = scratch();
   const pictures = range(boards).map((index) => path(`board-${index}.png`));
   const started = pictures.map((png, index) =>
     computer.cli([
-      ...['board', '--listen', `tcp://127.0.0.1:${7001 + index}`, '--png', png, '--for', '5m', ...flags],
+      ...['board', '--listen', `tcp://${host}:${7001 + index}`, '--png', png, '--for', '5m', ...flags],
       ...['--scramble', String(seed), '--grid', `${columns}x${rows}`, '--part', `${index + 1}/${boards}`],
     ]),
   );

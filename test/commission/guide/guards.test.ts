@@ -4,7 +4,20 @@ import { addBoard, place } from '../../../src/commission/guide/plan.js';
 import { cli } from '../../support/processes.js';
 import { editableWall, WALL } from '../../store/editable.js';
 
-const ACTIONS = ['open', 'pulse', 'ports', 'boards', 'steps', 'focus', 'plan', 'undo', 'discard', 'save', 'leave'];
+const ACTIONS = [
+  'open',
+  'pulse',
+  'ports',
+  'boards',
+  'steps',
+  'focus',
+  'plan',
+  'photo',
+  'undo',
+  'discard',
+  'save',
+  'leave',
+];
 
 async function guided(...settings) {
   const wall = await editableWall(...settings);

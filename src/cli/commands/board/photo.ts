@@ -1,0 +1,71 @@
+import { existsSync, statSync } from 'node:fs';
+import { extname } from 'node:path';
+import { eightBit, type Picture } from '../../../common/picture.js';
+import { encodePng } from '../../../files/pictures/png.js';
+import { decodePicture, MAX_PICTURE_BYTES } from '../../../files/pictures/read.js';
+import { readInputFile } from '../../../files/read.js';
+import type { OutputFile } from '../../../files/write.js';
+import type { Scramble } from '../../../simulation/board/mounting.js';
+import type { BoardView } from '../../../simulation/board/view.js';
+import { drawWall } from '../../../simulation/optics/draw-wall.js';
+import { ORDINARY_SHOT, photograph } from '../../../simulation/photo/camera.js';
+
+/** The photo's pixels for each of the wall's, and the least and most that it has across. */
+const [PITCH, NARROWEST, WIDEST] = [7, 640, 4000];
+/** A photo keeps the board from its stream, so it then waits this many times as long before the next. */
+const REST_FACTOR = 2;
+
+/** A made-up photo of a wall. Where boards share the wall, the first takes it, from pictures that the others save. */
+export class RehearsalPhoto {
+  readonly #path: string;
+  readonly #part: NonNullable<Scramble['part']>;
+  #restsUntilMs = 0;
+  #lastShown: Uint8Array = new Uint8Array();
+
+  constructor(path: string, part: Scramble['part'] = { number: 1, of: 1 }) {
+    this.#path = path;
+    this.#part = part;
+  }
+
+  get isResting(): boolean {
+    return performance.now() < this.#restsUntilMs;
+  }
+
+  /** Changes whenever another board's picture does. */
+  get partsRevision(): string {
+    return this.#otherParts()
+      .map((path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs)
+      .join();
+  }
+
+  /** The photo, or from any board but the first, its part of the wall. Undefined if the wall looks as it did. */
+  fileFor(board: BoardView): OutputFile | undefined {
+    const wall = drawWall(board);
+    for (const path of this.#otherParts()) addPart(wall, path);
+    if (Buffer.compare(wall.rgb, this.#lastShown) === 0) return undefined;
+    this.#lastShown = wall.rgb;
+    if (this.#part.number > 1) return { path: this.#pathOf(this.#part.number), data: encodePng(wall) };
+    const startMs = performance.now();
+    const width = Math.max(NARROWEST, Math.min(WIDEST, PITCH * Math.max(wall.width, Math.ceil((wall.height * 4) / 3))));
+    const data = encodePng(photograph(wall, { ...ORDINARY_SHOT, width, height: Math.round((width * 3) / 4) }));
+    this.#restsUntilMs = performance.now() + REST_FACTOR * (performance.now() - startMs);
+    return { path: this.#path, data };
+  }
+
+  #pathOf(part: number): string {
+    const ending = extname(this.#path);
+    return `${this.#path.slice(0, this.#path.length - ending.length)}.part-${part}${ending}`;
+  }
+
+  #otherParts(): string[] {
+    const { number, of } = this.#part;
+    return number > 1 ? [] : Array.from({ length: of - 1 }, (_, at) => this.#pathOf(at + 2)).filter(existsSync);
+  }
+}
+
+/** Each board leaves the other boards' modules black. */
+function addPart(wall: Picture, path: string): void {
+  const { frames } = decodePicture(path, readInputFile(path, MAX_PICTURE_BYTES), wall);
+  const { rgb } = eightBit(frames[0]!.picture);
+  for (let at = 0; at < rgb.length; at++) wall.rgb[at] = Math.max(wall.rgb[at]!, rgb[at]!);
+}
