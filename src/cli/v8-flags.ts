@@ -7,6 +7,8 @@ const LAST_KNOWN_V8 = 14;
 const LAST_SLOW_V8 = 11;
 /** A larger wall would lose packets in its first second to the extra compiling. */
 const MOST_SMALL_UNIVERSES = 256;
+/** A larger one would lose some even to the usual compiling. */
+const MOST_MIDDLING_UNIVERSES = 2048;
 
 /** Saves `run` some memory, and is not needed for it to work. To be called before much is loaded. */
 export function tuneRuntimeForShows(): void {
@@ -14,7 +16,11 @@ export function tuneRuntimeForShows(): void {
   if (V8 <= LAST_KNOWN_V8) setFlagsFromString('--semi-space-growth-factor=1');
 }
 
-/** Most of a small wall's time is in code that runs once a frame, which V8 would take minutes to optimise. */
+/** Sets how much V8 compiles, to suit a wall's size. */
 export function tuneRuntimeForWall(universes: number): void {
+  // Most of a small wall's time is in code that runs once a frame, which V8 would take minutes to optimise.
   if (V8 <= LAST_SLOW_V8 && universes <= MOST_SMALL_UNIVERSES) setFlagsFromString('--interrupt-budget=8000');
+  // The packet path runs sooner as one piece, but takes longer to compile, and packets pile up meanwhile.
+  if (V8 <= LAST_KNOWN_V8 && universes > MOST_MIDDLING_UNIVERSES)
+    setFlagsFromString('--max-inlined-bytecode-size-cumulative=200');
 }
