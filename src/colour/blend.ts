@@ -1,11 +1,13 @@
 // Reads overlays of any kind as red, green and blue from before the LUTs, and blends them.
+import { isDeepStrictEqual } from 'node:util';
 import { getOrAdd } from '../common/maps.js';
 import { Frame } from '../model/frame.js';
 import { inksOf, topLevel, type Panel } from '../model/panel.js';
 import type { Wall } from '../model/wall.js';
+import type { PixelFormat } from '../wall/channels.js';
 import { dimmedInk, INK_SETS } from './inks.js';
 import { lookUp, tintOfLayer } from './lut.js';
-import { ModuleReader } from './module-reader.js';
+import { ModuleReader, type ModuleValues } from './module-reader.js';
 import { Coverage, coverageOf, NO_TINT, type ModulePixels, type Overlay } from './overlay.js';
 
 /** For each drive level, the lowest 8-bit value whose entry in a LUT reaches it. */
@@ -84,6 +86,36 @@ export function flatten(wall: Wall, overlays: readonly Overlay[]): ModulePixels 
   return { bytes, stride: sums.length };
 }
 
+/** `[component][byte]`: a share of the colour that each coarse byte of an overlay stands for. */
+function weightedColours({ inverted }: PixelFormat, { gain, tint = NO_TINT }: Overlay, share: number): Float64Array {
+  const colours = new Float64Array(3 * 256);
+  for (let at = 0; at < colours.length; at++)
+    colours[at] = ((at & 255) ^ (inverted ? 255 : 0)) * (share * gain * tint[at >> 8]!);
+  return colours;
+}
+
+/** The commonest blend, made fast: one module of coarse colours, under a picture that is plain RGB from `from`. */
+function blendPlain(
+  { format, values, known, slots }: ModuleValues,
+  ofUnder: Float64Array,
+  over: Uint8Array,
+  from: number,
+  ofOver: Float64Array,
+  bytes: Uint8Array,
+  to: number,
+): void {
+  const [redAt, greenAt, blueAt] = [format.offsets[0], format.offsets[1], format.offsets[2]];
+  for (let pixel = 0, end = slots.length; pixel < end; pixel++, from += 3, to += 3) {
+    const slot = slots[pixel]!;
+    const red = known?.[slot + redAt] === 0 ? 0 : ofUnder[values[slot + redAt]!]!;
+    const green = known?.[slot + greenAt] === 0 ? 0 : ofUnder[256 + values[slot + greenAt]!]!;
+    const blue = known?.[slot + blueAt] === 0 ? 0 : ofUnder[512 + values[slot + blueAt]!]!;
+    bytes[to] = red + ofOver[over[from]!]! + 0.5;
+    bytes[to + 1] = green + ofOver[256 + over[from + 1]!]! + 0.5;
+    bytes[to + 2] = blue + ofOver[512 + over[from + 2]!]! + 0.5;
+  }
+}
+
 const stateOf = ({ picture, gain, tint }: Overlay): unknown[] => [
   ...[picture, gain, tint],
   picture instanceof Frame && picture.revisions.reduce((sum, revision) => sum + revision, 0),
@@ -97,6 +129,8 @@ class Blend {
   readonly #sums: Float64Array;
   #picture: ModulePixels;
   #madeFrom: readonly unknown[] = [];
+  /** The coverage that the picture was made for; undefined for the whole wall. */
+  #covered: Uint8Array | undefined;
 
   constructor(wall: Wall) {
     this.wall = wall;
@@ -110,10 +144,28 @@ class Blend {
   /** `share` of `over`, from 0 to 1, and the rest of `under`, each with its own gain and tint, where `under` lies. */
   of(under: Overlay, over: Overlay, share: number): Overlay {
     const state = [share, ...stateOf(under), ...stateOf(over)];
-    if (state.some((each, at) => each !== this.#madeFrom[at])) this.#make(under, over, share);
-    this.#madeFrom = state;
+    const covered = under.mask?.modules;
+    if (state.some((each, at) => each !== this.#madeFrom[at]) || !isDeepStrictEqual(covered, this.#covered)) {
+      if (!this.#makePlain(under, over, share)) this.#make(under, over, share);
+      [this.#picture, this.#madeFrom, this.#covered] = [{ ...this.#picture }, state, covered?.slice()];
+    }
     // The gains are in the picture, but a blackout must stay dark through a cube that lifts black.
     return { picture: this.#picture, mask: under.mask, gain: under.gain + over.gain > 0 ? 1 : 0 };
+  }
+
+  /** False where there is dither, or either overlay is not what `blendPlain` takes. */
+  #makePlain(under: Overlay, over: Overlay, share: number): boolean {
+    const [reader, { bytes, stride }, { picture }] = [this.#reader, this.#picture, over];
+    const { format } = reader.read(0, under.picture);
+    if (this.#isFine || format.direct || picture instanceof Frame || picture.areLevels || picture.isFine) return false;
+    const ofUnder = weightedColours(format, under, 1 - share);
+    const ofOver = weightedColours(reader.read(0, picture).format, over, share);
+    for (let index = 0; index < this.wall.modules.length; index++) {
+      if (coverageOf(under, index) === Coverage.none) continue;
+      const read = reader.read(index, under.picture);
+      blendPlain(read, ofUnder, picture.bytes, index * picture.stride, ofOver, bytes, index * stride);
+    }
+    return true;
   }
 
   #make(under: Overlay, over: Overlay, share: number): void {
@@ -121,6 +173,7 @@ class Blend {
     const addUnder = colourAdder(wall, this.#reader, under, 1 - share);
     const addOver = colourAdder(wall, this.#reader, over, share);
     for (const [index, { panel }] of wall.modules.entries()) {
+      if (coverageOf(under, index) === Coverage.none) continue;
       addUnder(index, sums.fill(0));
       addOver(index, sums);
       const first = index * stride;
@@ -131,7 +184,6 @@ class Blend {
         bytes[first + 2 * at + 1] = value;
       }
     }
-    this.#picture = { ...this.#picture };
   }
 }
 

@@ -1,18 +1,17 @@
-import { getOrAdd } from '../common/maps.js';
 import { startWasm, type WasmInstance } from '../common/wasm.js';
 import { Frame } from '../model/frame.js';
 import { levelsPerModule, type ColourLut, type Panel } from '../model/panel.js';
 import { frameUniverses, UNIVERSE_SIZE, type Wall } from '../model/wall.js';
 import type { PixelFormat } from '../wall/channels.js';
-import { cubeLookup } from './cube.js';
-import { DITHER_BYTES } from './dither.js';
+import { DITHER_BYTES, startDither } from './dither.js';
+import { KernelCube } from './kernel-cube.js';
 import { interpolate } from './lut.js';
 import { dimmed } from './module-colour.js';
 import { NO_TINT, type Overlay, type Tint } from './overlay.js';
 
 /** See assembly/levels.ts. */
 type Exports = Record<
-  'gather' | 'lookUp' | 'aim' | 'interpolate' | 'dither' | 'cube' | 'toBytes',
+  'gather' | 'lookUp' | 'aim' | 'interpolate' | 'dither' | 'cube' | 'cubeBytes',
   (...numbers: number[]) => number
 >;
 
@@ -21,16 +20,16 @@ const LEAST_PLAIN_LEVELS = 16_384;
 /** The pictures that it holds in one tick, such as a desk's and a file's. */
 const PICTURES = 2;
 const TABLE_ENTRIES = 3 * 256;
-const AXIS_ENTRY_BYTES = 16;
+/** The values that SIMD may read or write past the end of a module's. */
+const SPARE = 16;
 /** A layer's LUT, with its last entry again. */
 const LUT_WORDS = 257;
 
-/** Where a cube lies in the memory, and what its axes were last made for. */
-interface PlacedCube {
-  readonly entriesAt: number;
-  readonly axesAt: number;
-  madeFor?: { readonly gain: number; readonly tint: Tint; readonly isFine: boolean };
-}
+/** `[layer][value]`: the dither's target for each 8-bit value, under the masters. */
+const fineTable = (panel: Panel, gain: number, tint: Tint): Uint32Array =>
+  new Uint32Array(TABLE_ENTRIES).map((_, at) =>
+    interpolate(panel.layers[at >> 8]!.lut, dimmed((at & 255) * 257, gain * tint[at >> 8]!, true)),
+  );
 
 /** The byte at which each thing starts. The levels come first. */
 function layOut(wall: Wall): Layout {
@@ -40,11 +39,10 @@ function layOut(wall: Wall): Layout {
   const take = (bytes: number): number => (end += Math.ceil(bytes / 64) * 64) - Math.ceil(bytes / 64) * 64;
   take(levelBytes);
   const pictureBytes = Math.max(levelBytes, frameUniverses(wall).length * UNIVERSE_SIZE);
-  const cubes = new Map<ColourLut, PlacedCube>();
+  const cubes = new Map<ColourLut, number>();
   for (const { panel } of wall.modules) {
     const lut = panel.colourLut;
-    if (lut && !cubes.has(lut))
-      cubes.set(lut, { entriesAt: take(lut.entries.byteLength), axesAt: take(TABLE_ENTRIES * AXIS_ENTRY_BYTES) });
+    if (lut && !cubes.has(lut)) cubes.set(lut, take(KernelCube.bytesFor(lut)));
   }
   return {
     cubes,
@@ -56,15 +54,17 @@ function layOut(wall: Wall): Layout {
     fineTable: take(4 * TABLE_ENTRIES),
     luts: take(4 * 3 * LUT_WORDS),
     gathered: take(count),
+    cubed: take(count + SPARE),
     scratch: take(count),
-    words: take(4 * count),
+    words: take(4 * (count + SPARE)),
     end,
   };
 }
 
-type Place = 'pictures' | 'slots' | 'dither' | 'table' | 'fineTable' | 'luts' | 'gathered' | 'scratch' | 'words';
+type Place =
+  'pictures' | 'slots' | 'dither' | 'table' | 'fineTable' | 'luts' | 'gathered' | 'cubed' | 'scratch' | 'words';
 type Layout = Readonly<Record<Place | 'pictureBytes' | 'end', number>> & {
-  readonly cubes: ReadonlyMap<ColourLut, PlacedCube>;
+  readonly cubes: ReadonlyMap<ColourLut, number>;
 };
 
 /**
@@ -74,7 +74,7 @@ type Layout = Readonly<Record<Place | 'pictureBytes' | 'end', number>> & {
 export class LevelKernel {
   readonly levels: Uint8Array;
 
-  readonly #wall: Wall;
+  readonly #panels: readonly Panel[];
   readonly #format: PixelFormat;
   readonly #count: number;
   readonly #straightFrom: Int32Array;
@@ -82,6 +82,7 @@ export class LevelKernel {
   readonly #at: Layout;
   readonly #bytes: Uint8Array;
   readonly #words: Uint32Array;
+  readonly #cubes = new Map<ColourLut, KernelCube>();
   /** What the memory holds now. */
   readonly #pictures: Overlay['picture'][] = [];
   #table: Uint8Array | undefined;
@@ -96,7 +97,7 @@ export class LevelKernel {
     at: Layout,
     wasm: WasmInstance<Exports>,
   ) {
-    this.#wall = wall;
+    this.#panels = wall.modules.map(({ panel }) => panel);
     this.#format = format;
     this.#count = levelsPerModule(wall.panel);
     const isInOrder = format.offsets.every((offset, layer) => offset === layer);
@@ -107,7 +108,8 @@ export class LevelKernel {
     this.#words = new Uint32Array(wasm.memory);
     this.levels = this.#bytes.subarray(0, wall.modules.length * this.#count);
     if (this.#straightFrom.includes(-1)) this.#words.set(wall.slotOf, at.slots / 4);
-    for (const [{ entries }, { entriesAt }] of at.cubes) new Float32Array(wasm.memory, entriesAt).set(entries);
+    startDither(wall.modules, this.#bytes.subarray(at.dither));
+    for (const [lut, cubeAt] of at.cubes) this.#cubes.set(lut, new KernelCube(lut, wasm.memory, cubeAt));
   }
 
   /** Undefined for a wall that would gain nothing by it, and where there is no WebAssembly. */
@@ -168,16 +170,16 @@ export class LevelKernel {
     overlay: Overlay,
     table: Uint8Array,
   ): boolean {
-    const { words, gathered } = this.#at;
-    this.#run.cube(values, flip, this.#axesOf(lut, overlay, false), lut.size, words, this.#count);
-    this.#run.toBytes(words, gathered, this.#count);
-    return this.lookUp(index, gathered, 0, table);
+    const { words, cubed } = this.#at;
+    const cube = this.#cubes.get(lut)!;
+    this.#run.cubeBytes(values, flip, cube.axesFor(overlay, false), lut.size, cube.doubt, words, cubed, this.#count);
+    return this.lookUp(index, cubed, 0, table);
   }
 
   /** Sets the targets of a module's dither from what `read` found, through `lut` if there is one. */
   aim(index: number, values: number, flip: number, lut: ColourLut | undefined, overlay: Overlay): void {
     const at = this.#at;
-    const { panel } = this.#wall.modules[index]!;
+    const panel = this.#panels[index]!;
     const targets = this.#ditherAt(index);
     if (!lut) {
       const table = this.#fineTableOf(panel, overlay);
@@ -185,7 +187,7 @@ export class LevelKernel {
       this.#run.aim(values, flip, at.fineTable, targets, this.#count);
       return;
     }
-    this.#run.cube(values, flip, this.#axesOf(lut, overlay, true), lut.size, targets, this.#count);
+    this.#run.cube(values, flip, this.#cubes.get(lut)!.axesFor(overlay, true), lut.size, targets, this.#count);
     for (let layer = 0; layer < 3; layer++) {
       const entries = panel.layers[layer]!.lut;
       const lutAt = at.luts + 4 * layer * LUT_WORDS;
@@ -205,32 +207,11 @@ export class LevelKernel {
     return this.#at.dither + index * this.#count * DITHER_BYTES;
   }
 
-  /** `[layer][value]`: the dither's target for each 8-bit value, under the masters. */
   #fineTableOf(panel: Panel, { gain, tint = NO_TINT }: Overlay): Uint32Array {
     if (gain !== this.#fineTables.gain || tint !== this.#fineTables.tint)
       this.#fineTables = { gain, tint, byPanel: new Map() };
-    return getOrAdd(this.#fineTables.byPanel, panel, () =>
-      new Uint32Array(TABLE_ENTRIES).map((_, at) =>
-        interpolate(panel.layers[at >> 8]!.lut, dimmed((at & 255) * 257, gain * tint[at >> 8]!, true)),
-      ),
-    );
-  }
-
-  /** For each component's 8-bit values, under the masters: their cells of the cube, and how far into those they lie. */
-  #axesOf(lut: ColourLut, { gain, tint = NO_TINT }: Overlay, isFine: boolean): number {
-    const placed = this.#at.cubes.get(lut)!;
-    const { madeFor, axesAt, entriesAt } = placed;
-    if (madeFor?.gain === gain && madeFor.tint === tint && madeFor.isFine === isFine) return axesAt;
-    placed.madeFor = { gain, tint, isFine };
-    const axes = new DataView(this.#bytes.buffer, axesAt);
-    for (let at = 0; at < TABLE_ENTRIES; at++) {
-      const component = at >> 8;
-      const place = cubeLookup(lut).placeOf(component, dimmed((at & 255) * 257, gain * tint[component]!, isFine));
-      const cell = Math.min(place | 0, lut.size - 2);
-      const offset = 3 * lut.entries.BYTES_PER_ELEMENT * cell * lut.size ** component;
-      axes.setFloat64(at * AXIS_ENTRY_BYTES, place - cell, true);
-      axes.setUint32(at * AXIS_ENTRY_BYTES + 8, offset + (component === 0 ? entriesAt : 0), true);
-    }
-    return axesAt;
+    const { byPanel } = this.#fineTables;
+    if (!byPanel.has(panel)) byPanel.set(panel, fineTable(panel, gain, tint));
+    return byPanel.get(panel)!;
   }
 }

@@ -34,6 +34,8 @@ export class WallLevels {
   readonly #undimmed = new LevelTables();
   readonly #colours: (ModuleColour | undefined)[];
   readonly #isPlain: boolean[];
+  /** For each module, the ticks from one step of its dither to the next; 0 if it has none. */
+  readonly #ditherTicks: Uint32Array;
   readonly #plain: PlainLevels;
   readonly #kernel: LevelKernel | undefined;
   #ticks = 0;
@@ -58,6 +60,10 @@ export class WallLevels {
     this.#panels = modules.map((module) => module.panel);
     this.#plain = new PlainLevels(wall, this.#reader.format, this.#plan.straightFrom, this.levels);
     this.#colours = modules.map(() => undefined);
+    // A board takes up one picture a cycle, so faster steps would be lost and bias the mean.
+    this.#ditherTicks = Uint32Array.from(this.#panels, ({ dither, rate }) =>
+      useLut && dither ? Math.ceil(wall.fps / rate) : 0,
+    );
     this.#isPlain = modules.map(
       ({ panel: { layers, dither, colourLut } }) => layers.length === 3 && !(useLut && dither) && !colourLut,
     );
@@ -98,9 +104,8 @@ export class WallLevels {
         picture !== this.#readPictures[index] ||
         gain !== this.#readGains[index] ||
         tint !== this.#readTints[index];
-      // A board takes up one picture a cycle, so faster steps would be lost and bias the mean.
-      const stepsDither =
-        this.#colours[index]?.dither !== undefined && tick % Math.ceil(this.#wall.fps / panels[index]!.rate) === 0;
+      const ditherTicks = this.#ditherTicks[index]!;
+      const stepsDither = ditherTicks !== 0 && this.revisions[index] !== 0 && tick % ditherTicks === 0;
       if (!isStale && !stepsDither) continue;
 
       if (this.revisions[index] === 0 && isFrame && !isMixed) {
@@ -165,9 +170,7 @@ export class WallLevels {
       const panel = this.#panels[index]!;
       // A blackout is dark even through a cube that lifts black.
       const cube = areLevels || gain === 0 ? undefined : panel.colourLut;
-      if (this.#useLut && panel.dither) {
-        // Its dither's first remainders are set when it is made.
-        this.#colourOf(index);
+      if (this.#ditherTicks[index] !== 0) {
         if (areLevels) this.#colourOf(index).convert(this.#inputOf(index, place, overlay, true), this.#scratch);
         else kernel.aim(index, values, flip, cube, overlay);
         return kernel.stepDither(index, stepsDither);
@@ -204,10 +207,9 @@ export class WallLevels {
 
   /** Takes what was converted, through the dither if there is one. True if the module's levels changed. */
   #finish(index: number, stepsDither: boolean): boolean {
+    if (this.#kernel && this.#ditherTicks[index] !== 0) return this.#kernel.stepDither(index, stepsDither);
     const scratch = this.#scratch;
-    const { dither } = this.#colours[index]!;
-    if (dither && this.#kernel) return this.#kernel.stepDither(index, stepsDither);
-    dither?.step(scratch, stepsDither);
+    this.#colours[index]!.dither?.step(scratch, stepsDither);
     const current = this.levels.subarray(index * scratch.length, (index + 1) * scratch.length);
     if (Buffer.compare(current, scratch) === 0) return false;
     current.set(scratch);

@@ -99,3 +99,24 @@ test('the WebAssembly kernel gives the levels of TypeScript, tick after tick, as
     { numRuns: 100 },
   );
 });
+
+test.each([
+  [
+    'whose results often lie half-way between two bytes',
+    (r, g, b) => [0.9 * r + 0.1 * g, (g + b) / 2, 0.7 * b + 0.3 * r],
+  ],
+  ['that goes far outside its range', (r, g, b) => [90 * (r - g) + 0.5, 9 * b - 4, g ** 2.2]],
+])("the kernel's estimates through a cube %s are the exact bytes", (_, colourAt) => {
+  const rows = Array.from({ length: 9 ** 3 }, (_, at) =>
+    colourAt(...[1, 9, 81].map((step) => (Math.floor(at / step) % 9) / 8)).join(' '),
+  );
+  const panel = { extends: 'ewd-cmy', colourLut: 'c.cube' };
+  const wall = makeWall({ panel, grid: '32x32' }, { 'c.cube': ['LUT_3D_SIZE 9', ...rows].join('\n') });
+  const random = seeded(1);
+  const picture = { bytes: new Uint8Array(1024 * 192).map(() => random() * 256), stride: 192 };
+  const fast = new WallLevels(wall, false);
+  vi.spyOn(LevelKernel, 'start').mockReturnValueOnce(undefined);
+  const slow = new WallLevels(wall, false);
+  for (const each of [fast, slow]) each.update([{ picture, gain: 1 }], 0);
+  expect(Buffer.compare(fast.levels, slow.levels)).toBe(0);
+});

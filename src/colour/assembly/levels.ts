@@ -6,6 +6,9 @@ const FULL: f64 = 65535;
 const AXIS_ENTRY: usize = 16;
 const AXIS: usize = 256 * AXIS_ENTRY;
 const POINT: usize = 12;
+/** See ../kernel-cube.ts for these two tables, which follow the axes. */
+const LANES: usize = 3 * AXIS;
+const PATHS: usize = 6 * AXIS;
 
 /** Puts a module's values in the order of its levels. `slots` has each pixel's first. */
 export function gather(
@@ -161,7 +164,77 @@ export function cube(values: usize, flip: u32, axes: usize, size: usize, out: us
   }
 }
 
-/** The nearest byte to each 16-bit word. */
-export function toBytes(words: usize, out: usize, count: usize): void {
-  for (let at: usize = 0; at < count; at++) store<u8>(out + at, (load<u32>(words + 4 * at) * 255 + 32895) >> 16);
+/** What `cube` works out, from 0 to 1 and in single precision, for all three components at once. */
+function estimatePixel(values: usize, flips: u32, axes: usize, out: usize): void {
+  const pixel = load<u32>(values) ^ flips;
+  const place = i32x4.add(
+    i32x4.add(v128.load(axes + ((pixel << 4) & 0xff0), LANES), v128.load(axes + ((pixel >> 4) & 0xff0), LANES + AXIS)),
+    v128.load(axes + ((pixel >> 12) & 0xff0), LANES + 2 * AXIS),
+  );
+  const path = axes + 32 * <usize>i32x4.bitmask(i32x4.lt_s(place, v128.shuffle<i32>(place, place, 1, 2, 0, 3)));
+  const sorted = i8x16.swizzle(place, v128.load(path, PATHS));
+  const first: usize = i32x4.extract_lane(place, 3);
+  const darkest = v128.load(first);
+  const second = v128.load(first + load<u32>(path, PATHS + 16));
+  const third = v128.load(first + load<u32>(path, PATHS + 20));
+  const lightest = v128.load(first + load<u32>(path, PATHS + 24));
+  const firstStep = f32x4.mul(v128.shuffle<f32>(sorted, sorted, 0, 0, 0, 0), f32x4.sub(second, darkest));
+  const secondStep = f32x4.mul(v128.shuffle<f32>(sorted, sorted, 1, 1, 1, 1), f32x4.sub(third, second));
+  const thirdStep = f32x4.mul(v128.shuffle<f32>(sorted, sorted, 2, 2, 2, 2), f32x4.sub(lightest, third));
+  v128.store(out, f32x4.add(f32x4.add(darkest, firstStep), f32x4.add(secondStep, thirdStep)));
+}
+
+/** Adding 2^23 leaves the nearest whole number in the low bits. */
+function nearest(value: v128): v128 {
+  const rounder = f32x4.splat(8388608);
+  return i32x4.sub(f32x4.add(f32x4.pmax(value, f32x4.splat(0)), rounder), rounder);
+}
+
+/** The nearest bytes to 16 estimates, once `shift` is added to each. */
+function nearestBytes(estimates: usize, shift: v128): v128 {
+  const top = f32x4.splat(255);
+  const a = inline.always(nearest(f32x4.add(f32x4.mul(v128.load(estimates), top), shift)));
+  const b = inline.always(nearest(f32x4.add(f32x4.mul(v128.load(estimates, 16), top), shift)));
+  const c = inline.always(nearest(f32x4.add(f32x4.mul(v128.load(estimates, 32), top), shift)));
+  const d = inline.always(nearest(f32x4.add(f32x4.mul(v128.load(estimates, 48), top), shift)));
+  return i8x16.narrow_i16x8_u(i16x8.narrow_i32x4_s(a, b), i16x8.narrow_i32x4_s(c, d));
+}
+
+/**
+ * The nearest bytes to what `cube` gives. It estimates them, and asks `cube` only for a value that is within `doubt`
+ * of half-way between two bytes. `words` is room for a word each. Both it and `out` need room for 16 values more.
+ */
+export function cubeBytes(
+  values: usize,
+  flip: u32,
+  axes: usize,
+  size: usize,
+  doubt: f32,
+  words: usize,
+  out: usize,
+  count: usize,
+): void {
+  const flips = flip * 0x010101;
+  for (let from = values, to = words, end = values + count; from < end; from += 6, to += 24) {
+    inline.always(estimatePixel(from, flips, axes, to));
+    inline.always(estimatePixel(from + 3, flips, axes, to + 12));
+  }
+  // The list takes the place of estimates that have been read.
+  let listEnd = words;
+  for (let at: usize = 0; at < count; at += 16) {
+    const least = inline.always(nearestBytes(words + 4 * at, f32x4.splat(-doubt)));
+    const most = inline.always(nearestBytes(words + 4 * at, f32x4.splat(doubt)));
+    v128.store(out + at, least);
+    store<u16>(listEnd, i8x16.bitmask(i8x16.ne(least, most)));
+    listEnd += 2;
+  }
+  for (let list = words, first: usize = 0; list < listEnd; list += 8, first += 64) {
+    for (let doubtful = load<u64>(list); doubtful != 0; doubtful &= doubtful - 1) {
+      const at = first + <usize>ctz(doubtful);
+      if (at >= count) return;
+      const component = at % 3;
+      cube(values + at - component, flip, axes, size, listEnd, 3);
+      store<u8>(out + at, (load<u32>(listEnd + 4 * component) * 255 + 32895) >> 16);
+    }
+  }
 }
