@@ -1,11 +1,13 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
-import { describe, expect, test } from 'vitest';
+import jpegJs from 'jpeg-js';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { decodePicture } from '../../src/files/pictures/read.js';
 import { scratch } from '../support/files.js';
 import { gif, jpeg, png } from '../support/media.js';
 import { hasProgram } from '../support/processes.js';
+import { seeded } from '../support/random.js';
 
 const bytesOf = ({ rgb }) => (rgb instanceof Uint16Array ? Array.from(rgb, (v) => Math.round(v / 257)) : [...rgb]);
 const framesOf = (content, width, height, fitting?) =>
@@ -89,6 +91,34 @@ describe('JPEG', () => {
       const [reds] = redsOf(jpeg(24, 16, patches, orientation, order), ...size);
       expect(reds.map((red) => Math.round(red / 40)).join('')).toBe(seen);
     }
+  });
+});
+
+describe.skipIf(!hasProgram('cjpeg'))("a large JPEG from libjpeg's cjpeg", () => {
+  const size = { width: 1001, height: 301 };
+  const random = seeded(1);
+  const rgb = Uint8Array.from({ length: size.width * size.height * 3 }, (_, at) => at / 23 + random() * 30);
+  const input = Buffer.concat([Buffer.from(`P6 ${size.width} ${size.height} 255\n`), rgb]);
+  const written = (options) => execFileSync('cjpeg', options.split(' '), { input });
+  const read = (file) => decodePicture('in', file, size).frames[0].picture.rgb;
+
+  test.each([
+    ['-sample 2x2', 2],
+    ['-sample 2x1 -restart 7B -optimize', 2],
+    ['-sample 1x1 -restart 1 -quality 100', 2],
+    ['-grayscale', 2],
+    ['-progressive', 1],
+  ])('with %s is decoded in %i parts, to the pixels of the whole', (options, parts) => {
+    const file = written(options);
+    const whole = jpegJs.decode(file, { useTArray: true, formatAsRGBA: false }).data;
+    const decode = vi.spyOn(jpegJs, 'decode');
+    onTestFinished(() => decode.mockRestore());
+    expect([Buffer.compare(read(file), whole), decode.mock.calls.length]).toEqual([0, parts]);
+  });
+
+  test('is refused if a stretch of it is missing', () => {
+    const file = written('-sample 2x2');
+    expect(() => read(Buffer.concat([file.subarray(0, -9000), file.subarray(-2)]))).toThrow(/damaged or cut off/);
   });
 });
 

@@ -1,38 +1,22 @@
 import { createRequire } from 'node:module';
 import type * as jpegJs from 'jpeg-js';
 import { InputError } from '../../common/errors.js';
-import type { GreyPicture, Picture } from '../../common/picture.js';
+import type { Size } from '../../common/picture-fit.js';
+import { blankPicture, type GreyPicture, type Picture } from '../../common/picture.js';
 import { checkSize, still, type Decoded } from './decoded.js';
 import { orientationOf } from './exif.js';
+import { bandsOf, IrregularScan, Marker, type Segment } from './jpeg-bands.js';
 import { decodeBrightness } from './jpeg-greys.js';
 
 // jpeg-js sets memory aside for whatever a header claims, and decodes on past the end of a file. So the segments are
 // looked over here first.
 
-const Marker = {
-  start: 0xd8,
-  end: 0xd9,
-  scan: 0xda,
-  exif: 0xe1,
-  adobe: 0xee,
-  progressive: 0xc2,
-  huffman: 0xc4,
-  quantisation: 0xdb,
-  restartEvery: 0xdd,
-} as const;
 /** Baseline, extended and progressive. The other frame headers are for lossless and arithmetic coding. */
 const USUAL_FRAMES = [0xc0, 0xc1, 0xc2];
 const OTHER_FRAMES = [0xc3, 0xc5, 0xc6, 0xc7, 0xc9, 0xca, 0xcb, 0xcd, 0xce, 0xcf];
 /** Each scan is a pass over the whole picture. Encoders write about ten. */
 const MAX_SCANS = 64;
 const MAX_SEGMENTS = 4096;
-
-interface Segment {
-  readonly marker: number;
-  readonly body: Buffer;
-  /** With its marker, and for a scan, the coded data after it. */
-  readonly whole: Buffer;
-}
 
 /** The next marker that starts a segment. Stuffed bytes, fill bytes and restart markers do not. */
 function nextMarker(bytes: Buffer, from: number): number {
@@ -93,6 +77,35 @@ function brightnessOf(segments: readonly Segment[], frame: Buffer): GreyPicture 
   });
 }
 
+function pixelsOf(parts: readonly Buffer[], isYcc: boolean): Picture {
+  const plain = Buffer.concat([Buffer.of(0xff, Marker.start), ...parts, Buffer.of(0xff, Marker.end)]);
+  const { decode } = createRequire(import.meta.url)('jpeg-js') as typeof jpegJs;
+  const options = { useTArray: true, formatAsRGBA: false, colorTransform: isYcc, maxMemoryUsageInMB: 1024 } as const;
+  try {
+    const { width, height, data } = decode(plain, options);
+    return { width, height, rgb: data };
+  } catch (error) {
+    throw new Error('its pixels cannot be decoded', { cause: error });
+  }
+}
+
+/** Undefined for a picture that cannot be cut into bands. */
+function pixelsByBands(segments: readonly Segment[], { width, height }: Size, isYcc: boolean): Picture | undefined {
+  const picture = blankPicture(width, height);
+  let at = 0;
+  try {
+    for (const band of bandsOf(segments)) {
+      const { rgb } = pixelsOf(band, isYcc);
+      picture.rgb.set(rgb, at);
+      at += rgb.length;
+    }
+    return picture;
+  } catch (error) {
+    if (error instanceof IrregularScan) return undefined;
+    throw error;
+  }
+}
+
 /** A JPEG file, turned as its EXIF data says. */
 export function decodeJpeg(bytes: Buffer): Decoded {
   const segments = segmentsOf(bytes);
@@ -106,16 +119,9 @@ export function decodeJpeg(bytes: Buffer): Decoded {
   const exif = labelled(Marker.exif, 'Exif\0') ?? Buffer.alloc(0);
   const stored = { width: frame.readUInt16BE(3), height: frame.readUInt16BE(1) };
   const inColour = (): Picture => {
-    const needed = segments.filter(({ marker }) => marker < 0xe0 || marker === Marker.adobe).map(({ whole }) => whole);
-    const plain = Buffer.concat([Buffer.of(0xff, Marker.start), ...needed, Buffer.of(0xff, Marker.end)]);
-    const { decode } = createRequire(import.meta.url)('jpeg-js') as typeof jpegJs;
-    const options = { useTArray: true, formatAsRGBA: false, colorTransform: isYcc, maxMemoryUsageInMB: 1024 } as const;
-    try {
-      const { width, height, data } = decode(plain, options);
-      return { width, height, rgb: data };
-    } catch (error) {
-      throw new Error('its pixels cannot be decoded', { cause: error });
-    }
+    const needed = segments.filter(({ marker }) => marker < 0xe0 || marker === Marker.adobe);
+    const parts = needed.map(({ whole }) => whole);
+    return pixelsByBands(needed, stored, isYcc) ?? pixelsOf(parts, isYcc);
   };
   const hasBrightness = frame[5] === 1 || (frame[5] === 3 && isYcc);
   return still(stored, orientationOf(exif.subarray(6)), inColour, () =>
