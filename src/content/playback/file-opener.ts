@@ -126,7 +126,7 @@ export class FileOpener {
       throw new InputError(`${path}: it is ${kind.name!}, which must be a plain file, not a pipe or a gzip file.`);
     // A folder of adverts that change every day would otherwise fill it, over the years.
     if (this.#colours.size > 10_000) this.#colours.clear();
-    const colours = getOrAdd(this.#colours, path, () => ({ isUntaggedHd: false }));
+    const colours = getOrAdd(this.#colours, `${path}\n${stampOf(path) ?? ''}`, () => ({ isUntaggedHd: false }));
     return { program, input: fileInput(path, kind.ffmpeg!.format, rate), colours };
   }
 }

@@ -8,6 +8,13 @@ export interface VideoInput {
   readonly outputArgs: readonly string[];
 }
 
+/** What ffmpeg's log has shown about a video's colours. */
+export interface VideoColours {
+  isUntaggedHd: boolean;
+  /** The decoder that reads a WebM's transparency, which the usual one drops. Null if this ffmpeg lacks it. */
+  alphaDecoder?: string | null;
+}
+
 /** A little over 8K. */
 const MAX_PIXELS = 36_000_000;
 /** Without `file`, nothing that a server sends can make ffmpeg read one. */
@@ -48,11 +55,13 @@ function fitFilters({ width, height }: Size, fit: Fit, matrix: string): string[]
 }
 
 /** Arguments for raw RGBA frames on standard output. The first frame's size and colour tags are logged. */
-export function videoArguments(input: VideoInput, size: Size, fit: Fit, isUntaggedHd: boolean): string[] {
+export function videoArguments(input: VideoInput, size: Size, fit: Fit, colours: VideoColours): string[] {
+  const { isUntaggedHd, alphaDecoder } = colours;
   const filters = [...fitFilters(size, fit, isUntaggedHd ? 'bt709' : 'auto'), ...input.filters];
   const graph = `split[first][all];[first]trim=end_frame=1,showinfo,nullsink;[all]${filters.join()}`;
   return [
     ...['-nostdin', '-hide_banner', '-nostats', '-loglevel', 'level+info', '-max_pixels', String(MAX_PIXELS)],
+    ...(alphaDecoder ? ['-c:v', alphaDecoder] : []),
     ...input.args,
     ...['-map', '0:V:0', '-vf', graph, ...input.outputArgs, '-threads', '1', '-f', 'rawvideo', 'pipe:1'],
   ];

@@ -1,19 +1,20 @@
 import { createInterface } from 'node:readline';
 import { checkFitting, type Colour, type Fitting, type Size } from '../../common/picture-fit.js';
 import { blankPicture, type Picture } from '../../common/picture.js';
-import { videoArguments, type VideoInput } from './arguments.js';
+import { videoArguments, type VideoColours, type VideoInput } from './arguments.js';
 import { startFfmpeg, type Ffmpeg } from './ffmpeg.js';
 
 /** ffmpeg is made to wait once this much is unread. */
 const AHEAD_BYTES = 2_000_000;
 const MAX_CAUSE_LENGTH = 200;
+const ALPHA_DECODERS: Partial<Record<string, string>> = { vp8: 'libvpx', vp9: 'libvpx-vp9' };
 
 export interface VideoRequest extends Fitting {
   readonly program: string;
   readonly input: VideoInput;
   readonly size: Size;
   /** What is known of this video's colours. It is kept by the caller, since finding out costs a second start. */
-  readonly colours: { isUntaggedHd: boolean };
+  readonly colours: VideoColours;
 }
 
 function overBackground(rgba: Uint8Array, { width, height }: Size, background: Colour): Picture {
@@ -93,8 +94,8 @@ export class VideoReader {
 
   #start(): void {
     const { program, input, size, fit = 'stretch', colours } = this.#request;
-    const knowsUntaggedHd = colours.isUntaggedHd;
-    const ffmpeg = (this.#ffmpeg = startFfmpeg(program, videoArguments(input, size, fit, knowsUntaggedHd)));
+    const known = { ...colours };
+    const ffmpeg = (this.#ffmpeg = startFfmpeg(program, videoArguments(input, size, fit, known)));
     const isCurrent = (): boolean => this.#ffmpeg === ffmpeg && !this.end;
     [this.#pieces, this.#unreadBytes] = [[], 0];
     ffmpeg.stdout.on('data', (piece: Buffer) => {
@@ -106,6 +107,12 @@ export class VideoReader {
     });
     let firstError: string | undefined;
     let isHdYuv = false;
+    let codec: string | undefined;
+    const startAgain = (news: Partial<VideoColours>): void => {
+      Object.assign(colours, news);
+      ffmpeg.kill();
+      this.#start();
+    };
     createInterface(ffmpeg.stderr).on('line', (line) => {
       if (!isCurrent()) return;
       firstError ??= /\[(?:error|fatal)\] (?:(?:file|[a-z]+):\S.*: )?(.+)/.exec(line)?.[1]?.slice(0, MAX_CAUSE_LENGTH);
@@ -116,10 +123,12 @@ export class VideoReader {
       if (sides) isHdYuv = Math.max(...sides) >= 1280 || Math.min(...sides) > 576;
       // Players read untagged HD as BT.709, and ffmpeg reads it as BT.601.
       const space = /showinfo.* color_space:(\w+)/.exec(line)?.[1];
-      if (space !== undefined && (isHdYuv && space === 'unknown') !== knowsUntaggedHd) {
-        colours.isUntaggedHd = !knowsUntaggedHd;
-        ffmpeg.kill();
-        this.#start();
+      codec ??= /Stream #0:.* Video: (\w+)/.exec(line)?.[1];
+      const alphaDecoder = /\] +alpha_mode *: 1$/i.test(line) ? ALPHA_DECODERS[codec ?? ''] : undefined;
+      if (alphaDecoder && known.alphaDecoder === undefined) startAgain({ alphaDecoder });
+      else if (known.alphaDecoder && line.includes('Unknown decoder')) startAgain({ alphaDecoder: null });
+      else if (space !== undefined && (isHdYuv && space === 'unknown') !== known.isUntaggedHd) {
+        startAgain({ isUntaggedHd: !known.isUntaggedHd });
       } else if (space !== undefined || line.includes('] Output #0')) {
         this.#isChecked = true;
         this.#wake();

@@ -44,6 +44,15 @@ describe.skipIf(!hasFfmpeg)('with ffmpeg', () => {
     expect(seenAt(rig, 8, 8)).toEqual(near([32, 192, 64]));
   });
 
+  test.each([
+    ['a.webm', 'yuva420p', '-c:v libvpx-vp9'],
+    ['a.webm', 'yuva420p', '-c:v libvpx -auto-alt-ref 0'],
+    ['a.mov', 'yuva444p10le', '-c:v prores_ks'],
+  ])('the background shows through %s in %s, made with %s', async (name, format, options) => {
+    const half = madeByFfmpeg(name, `color=white@0.5:64x64:d=0.1,format=${format}`, ...options.split(' '));
+    expect(seenAt(await started({ background: 'red' }, half), 8, 8)).toEqual(near([255, 128, 128]));
+  });
+
   test('fit and background work as for a picture', async () => {
     const wide = madeByFfmpeg(
       'a.mkv',
