@@ -2,6 +2,13 @@ import { blankPicture, eightBit, resize, type AnyPicture, type Picture } from '.
 import type { Wall } from '../model/wall.js';
 import { forEachWallPixel } from '../wall/geometry.js';
 
+/**
+ * A new array for the next picture, in the memory of the last if there is one. With new memory in every tick, a large
+ * wall's show would stop for a full collection of garbage several times a second.
+ */
+export const nextPixels = (last: Uint8Array | undefined, length: number): Uint8Array =>
+  last?.subarray() ?? new Uint8Array(length);
+
 /** Turns pictures of a wall into the bytes of `ModulePixels`, and back. */
 export class PixelOrder {
   readonly width: number;
@@ -42,11 +49,11 @@ export class PixelOrder {
     return this.#bytesAt[y * this.width + x]!;
   }
 
-  /** A picture of another size is stretched. */
-  toPixels(picture: AnyPicture): Uint8Array {
+  /** A picture of another size is stretched. The result takes over the memory of `last`, which this order gave before. */
+  toPixels(picture: AnyPicture, last?: Uint8Array): Uint8Array {
     const { rgb } = eightBit(resize(picture, this.width, this.height));
     const bytesAt = this.#bytesAt;
-    const pixels = new Uint8Array(this.length);
+    const pixels = nextPixels(last, this.length);
     for (let place = 0, from = 0; place < bytesAt.length; place++, from += 3) {
       const to = bytesAt[place]!;
       if (to < 0) continue;

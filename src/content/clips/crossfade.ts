@@ -1,13 +1,15 @@
+import { nextPixels } from '../pixel-order.js';
 import { stillRun, type ClipRun, type RunTick } from './run.js';
 
 const WHOLE = 1 << 16;
 
-/** `share` of the way from one picture to another. */
-export function blend(from: Uint8Array, to: Uint8Array, share: number): Uint8Array {
-  const ofTo = Math.round(share * WHOLE);
-  const ofFrom = WHOLE - ofTo;
-  const mixed = new Uint8Array(to.length);
-  for (let at = 0; at < mixed.length; at++) mixed[at] = (to[at]! * ofTo + from[at]! * ofFrom + WHOLE / 2) >> 16;
+/** Writes to `mixed` what lies `share` of the way from one picture to another. */
+function blend(from: Uint8Array, to: Uint8Array, share: number, mixed: Uint8Array): Uint8Array {
+  const ofTo = Math.round(share * WHOLE) | 0;
+  for (let at = 0, end = mixed.length; at < end; at++) {
+    const value = from[at]!;
+    mixed[at] = value + ((Math.imul(to[at]! - value, ofTo) + WHOLE / 2) >> 16);
+  }
   return mixed;
 }
 
@@ -19,6 +21,8 @@ export class Crossfade {
   #fadeMs = 0;
   #sinceMs = 0;
   #shown: Uint8Array | undefined;
+  /** The last blend of this fade. */
+  #mixed: Uint8Array | undefined;
 
   get restMs(): number {
     return this.#before ? 0 : (this.run?.restMs ?? Infinity);
@@ -31,21 +35,24 @@ export class Crossfade {
     this.#before?.close();
     if (wasFading || fadeMs === 0 || !shown) outgoing?.close();
     this.#before = fadeMs === 0 || !shown ? undefined : wasFading ? stillRun(() => shown) : outgoing;
-    [this.run, this.#fadeMs, this.#sinceMs] = [run, fadeMs, 0];
+    [this.run, this.#fadeMs, this.#sinceMs, this.#mixed] = [run, fadeMs, 0, undefined];
   }
 
   /** `fadedMs` is how far a fade moves on. */
   at(tick: RunTick, fadedMs = tick.byMs): Uint8Array | undefined {
     const pixels = this.run?.at(tick);
     const before = (this.#sinceMs += fadedMs) < this.#fadeMs ? this.#before?.at(tick) : undefined;
-    if (before && pixels) return (this.#shown = blend(before, pixels, this.#sinceMs / this.#fadeMs));
+    if (before && pixels) {
+      this.#mixed = blend(before, pixels, this.#sinceMs / this.#fadeMs, nextPixels(this.#mixed, pixels.length));
+      return (this.#shown = this.#mixed);
+    }
     this.#before?.close();
-    this.#before = undefined;
+    this.#before = this.#mixed = undefined;
     return (this.#shown = pixels);
   }
 
   close(): void {
     for (const run of [this.run, this.#before]) run?.close();
-    this.run = this.#before = this.#shown = undefined;
+    this.run = this.#before = this.#shown = this.#mixed = undefined;
   }
 }

@@ -37,7 +37,7 @@ export class FeedRun implements ClipRun {
         (error) => ([this.fault, this.#asksFromMs] = [causeOf(error), nowMs + RETRY_MS]),
       );
     }
-    if (this.#newest) [this.#pixels, this.#newest] = [order.toPixels(this.#newest), undefined];
+    if (this.#newest) [this.#pixels, this.#newest] = [order.toPixels(this.#newest, this.#pixels), undefined];
     if (this.fault !== undefined || this.#pixels) this.#reading.report(this.fault);
     return this.#pixels;
   }

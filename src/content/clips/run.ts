@@ -15,7 +15,10 @@ export interface RunTick {
 
 /** One playing of a clip, from its start. Its time counts from its first picture. */
 export interface ClipRun {
-  /** The bytes of `ModulePixels`, or undefined while it has no picture. A new picture is a new array. */
+  /**
+   * The bytes of `ModulePixels`, or undefined while it has no picture. A new picture is a new array, which may have
+   * taken over the memory of the last.
+   */
   at(tick: RunTick): Uint8Array | undefined;
   /** How much of its own time may pass before it needs another tick. */
   readonly restMs: number;

@@ -91,7 +91,9 @@ export class Screen {
     if (pixels === this.#shown?.pixels) return this.#shown.overlay;
     if (nowMs < freeMs) this.nextChangeMs = Math.min(this.nextChangeMs, freeMs);
     else {
-      const overlay = { picture: { bytes: pixels, stride: this.order.stride }, gain: 1 };
+      // E-paper keeps a picture up while its run goes on, and writes over it.
+      const bytes = stepMs === undefined ? pixels : pixels.slice();
+      const overlay = { picture: { bytes, stride: this.order.stride }, gain: 1 };
       this.#shown = { pixels, overlay, sinceMs: nowMs };
     }
     return this.#shown!.overlay;

@@ -1,6 +1,6 @@
 import { checkFitting, parseColour, type Colour } from '../../common/picture-fit.js';
 import type { TextContent } from '../../model/clip.js';
-import type { PixelOrder } from '../pixel-order.js';
+import { nextPixels, type PixelOrder } from '../pixel-order.js';
 import { formatClock } from '../text/clock.js';
 import type { Font } from '../text/font.js';
 import { runningText, standingText, type Lettering } from '../text/layout.js';
@@ -97,7 +97,8 @@ export class TextRun implements ClipRun {
     const { scale, colour } = this.#content;
     const [red, green, blue] = parseColour(colour)!;
     const top = (order.height % scale) >> 1;
-    const pixels = under.slice();
+    const pixels = nextPixels(this.#drawn?.pixels, under.length);
+    pixels.set(under);
     for (let cell = 0; cell < cells.length; cell += 2) {
       const [fromX, fromY] = [left + cells[cell]! * scale, top + cells[cell + 1]! * scale];
       for (let x = Math.max(0, fromX); x < Math.min(order.width, fromX + scale); x++) {

@@ -24,6 +24,7 @@ export class FramePicture implements PictureSource {
   #frame: Frame | undefined;
   /** The picture that `#overlay` is next to have as RGB. */
   #undrawn: AnyPicture | undefined;
+  #pixels: Uint8Array | undefined;
   #latest: FileFrame | undefined;
   #overlay: Overlay | undefined;
 
@@ -55,8 +56,10 @@ export class FramePicture implements PictureSource {
     const [order, picture] = [this.#order, this.#undrawn];
     this.hasUnshownFrame = false;
     this.#undrawn = undefined;
-    if (order && picture)
-      this.#overlay = { picture: { bytes: order.toPixels(picture), stride: order.stride }, gain: 1 };
+    if (order && picture) {
+      this.#pixels = order.toPixels(picture, this.#pixels);
+      this.#overlay = { picture: { bytes: this.#pixels, stride: order.stride }, gain: 1 };
+    }
     return this.#overlay;
   }
 
@@ -65,7 +68,7 @@ export class FramePicture implements PictureSource {
     const lacksChannels = wall.ddpPictureSlot !== undefined || (wall.patch.scale ?? 1) > 1;
     this.#order = this.#givenOrder ?? (lacksChannels ? new PixelOrder(wall) : undefined);
     this.#fit = this.#fitterFor((this.#wall = wall));
-    this.#frame = this.#overlay = this.#undrawn = undefined;
+    this.#frame = this.#overlay = this.#undrawn = this.#pixels = undefined;
     if (this.#latest) this.put(this.#latest);
   }
 }

@@ -115,6 +115,14 @@ describe('time', () => {
     expect(starts.slice(0, 9).map((at) => values[at])).toEqual([10, 20, 30, 40, 10, 20, 30, 40, 10]);
     expect(Math.min(...starts.slice(1).map((at, index) => at - starts[index])) * 10).toBeGreaterThan(1967);
   });
+
+  test('between two updates, e-paper keeps its picture of text that has scrolled on', () => {
+    const rig = clipStage({ news: { text: 'Open late', scroll: 20 } }, { panel: 'epd-grey-16' });
+    const look = () => rig.engine.compositor.look().bytes.join();
+    rig.play('news').wait(2500);
+    const before = look();
+    expect([(rig.wait(500), look() === before), (rig.wait(2000), look() === before)]).toEqual([true, false]);
+  });
 });
 
 describe('a reload', () => {
