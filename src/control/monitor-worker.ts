@@ -5,9 +5,11 @@ import { BridgeClient } from './bridge-client.js';
 import type { TerminalSpace } from './terminal/terminal.js';
 import type { WebSettings } from './http/web-server.js';
 import { Calls, remote } from '../threads/calls.js';
+import { collectBuffersEarly } from '../threads/garbage.js';
 import { lowerThreadPriority } from '../threads/priority.js';
 
 lowerThreadPriority();
+collectBuffersEarly(parentPort!);
 
 class MonitorWorker {
   readonly #bridge = new BridgeClient(remote<BridgeCalls>(new Calls(parentPort!, this).call));

@@ -2,6 +2,9 @@ import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { causeOf, InputError } from '../common/errors.js';
 
 export const MEGABYTE = 1024 * 1024;
+/** Many files are opened only to see what they are. */
+const FIRST_CHUNK_BYTES = 8192;
+const CHUNK_BYTES = 256 * 1024;
 
 /** A whole file. One over `limit` bytes is refused without being read to its end, even if it is a pipe. */
 export function readInputFile(path: string, limit: number, opened?: Iterable<Buffer>): Buffer {
@@ -22,8 +25,8 @@ export function* readChunks(path: string, objection?: (size: number) => Error | 
     file = openSync(path, 'r');
     const refusal = objection?.(fstatSync(file).size);
     if (refusal) throw refusal;
-    for (;;) {
-      const chunk = Buffer.allocUnsafe(256 * 1024);
+    for (let size = FIRST_CHUNK_BYTES; ; size = CHUNK_BYTES) {
+      const chunk = Buffer.allocUnsafe(size);
       const length = readSync(file, chunk);
       if (length === 0) return;
       yield chunk.subarray(0, length);

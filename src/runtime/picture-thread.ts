@@ -2,6 +2,7 @@
 import { parentPort } from 'node:worker_threads';
 import { decodePicture } from '../files/pictures/read.js';
 import { Calls } from '../threads/calls.js';
+import { collectBuffersEarly } from '../threads/garbage.js';
 import { lowerThreadPriority } from '../threads/priority.js';
 
 const jobs = { decodePicture };
@@ -9,4 +10,5 @@ const jobs = { decodePicture };
 export type PictureJobs = typeof jobs;
 
 lowerThreadPriority();
+collectBuffersEarly(parentPort!);
 new Calls(parentPort!, jobs);

@@ -1,7 +1,11 @@
+import { getHeapStatistics } from 'node:v8';
 import { Worker, type ResourceLimits } from 'node:worker_threads';
 import { causeOf, RunError } from '../common/errors.js';
 import { packagePath } from '../common/package.js';
 import { Calls, remote, type Remote } from './calls.js';
+
+/** V8 lets a heap grow to four times its contents if it may reach 2,048 MB, and to under twice if not. */
+const HEAP_MB = 1536;
 
 export interface LazyWorkerOptions {
   /** Its code, by its path in `dist/`. */
@@ -52,8 +56,10 @@ export class LazyWorker<Api> {
 
   #start(): { worker: Worker; calls: Calls } {
     const { script, offer, limits, onDeath } = this.#options;
+    const maxOldGenerationSizeMb = Math.min(HEAP_MB, Math.floor(getHeapStatistics().heap_size_limit / 2 ** 20));
+    const resourceLimits = { maxOldGenerationSizeMb, ...limits };
     // Some of the program's own options, such as --input-type, would stop a worker from starting.
-    const worker = new Worker(packagePath(`dist/${script}`), { execArgv: [], resourceLimits: limits });
+    const worker = new Worker(packagePath(`dist/${script}`), { execArgv: [], resourceLimits });
     const calls = new Calls(worker, offer?.() ?? {});
     let cause = 'it was ended';
     worker.on('error', (error) => (cause = causeOf(error)));

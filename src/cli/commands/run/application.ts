@@ -10,6 +10,7 @@ import { ifPossible } from '../../../store/disk.js';
 import { finishSwitch } from '../../../store/switch-files.js';
 import { WallEditor } from '../../../store/wall-editor.js';
 import type { ChannelMoves } from '../../../wall/move-modules.js';
+import { giveFreedMemoryBack } from '../../allocator.js';
 import { untilStopped } from '../../until-stopped.js';
 import { tuneRuntimeForWall } from '../../v8-flags.js';
 import { announceListening, announcePatch, announceStop } from './announce.js';
@@ -30,6 +31,7 @@ export interface RunFlags extends Omit<BridgeOptions, 'outputs' | 'notify'> {
 
 /** Joins the bridge, the editor of its files and the monitor, and runs them until it is told to stop. */
 export async function runApplication(name: string, flags: RunFlags, display: RunDisplay): Promise<void> {
+  await giveFreedMemoryBack();
   const { notify } = display;
   const options = { ...flags, outputs: flags.out, state: flags.state ?? true, notify };
   let started: Promise<WallEditor> | undefined = undefined;
