@@ -61,7 +61,7 @@ export class Bridge {
   readonly #previews = new WeakMap<Wall, Preview>();
   #isMoveQueued = false;
   #demo: Demo | undefined;
-  #isDemoPaused = false;
+  #isDemoPaused: boolean;
   #reviewDueMs = this.#startMs + REVIEW_EVERY_MS;
   #stopping: Promise<void> | undefined;
 
@@ -103,6 +103,7 @@ export class Bridge {
     this.#warningLog = new WarningLog((notice) => (notice.output === undefined ? limited : onOutputNews)(notice));
     this.#sign = new Sign(this, this.#engine, options, notify);
     this.#remembered = new RememberedState(this.#engine, options, notify);
+    this.#isDemoPaused = this.#engine.compositor.clips.hasChosen('operator');
     const onChange = (): void => {
       this.#ticker.resumeTicks();
       this.#remembered.update();
@@ -316,6 +317,7 @@ export class Bridge {
 
   #onChoice(): void {
     this.#ticker.resumeTicks();
+    this.#remembered.update();
     const isChosen = this.#engine.compositor.clips.hasChosen('operator');
     if (!this.#options.demo || isChosen === this.#isDemoPaused) return;
     // The demo is a desk, so it would cover the clip.

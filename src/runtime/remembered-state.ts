@@ -22,6 +22,8 @@ const WRITE_EVERY_MS = 100;
 const format = z.looseObject({
   version: z.literal(1),
   master: z.object({ level: z.int().min(0).max(255), blackout: z.boolean() }).optional(),
+  /** The clip that the operator chose. */
+  playing: z.object({ clip: z.string() }).optional(),
 });
 type Contents = z.infer<typeof format>;
 
@@ -48,7 +50,7 @@ export class RememberedState {
   readonly #engine: Engine;
   readonly #path: string | undefined;
   #contents: Contents = { version: 1 };
-  /** The text that needs no write; undefined if the file was never read. */
+  /** The text that needs no write; undefined if the file must be written. */
   #saved: string | undefined;
   #isUnreadable = false;
   #warning: Warning | undefined;
@@ -60,9 +62,16 @@ export class RememberedState {
     this.#path = stateFilePath(engine.wall, options, 'remembered.json');
     if (this.#path === undefined || !remembers(engine.wall)) return;
     this.#read(this.#path);
-    const { master } = this.#contents;
+    const { master, playing } = this.#contents;
     if (master) engine.master.set(master.level, master.blackout);
-    this.#saved = this.#text();
+    const clip = engine.wall.clips.find(({ name }) => name === playing?.clip);
+    if (clip) {
+      engine.compositor.clips.choose('operator', clip);
+      const message = `The clip "${clip.name}" is chosen, as it was when the bridge last ran.`;
+      notify({ level: 'info', event: 'clip-chosen', message });
+    }
+    // The choice of a clip that has gone is struck out, so that a later clip of that name does not start by itself.
+    this.#saved = playing && !clip ? undefined : this.#text();
     if (engine.master.ownGain === 1) return;
     const message = `The master is ${describeLevel(engine.master.level)}, as it was when the bridge last ran.`;
     notify({ level: 'info', event: 'master', message });
@@ -84,7 +93,9 @@ export class RememberedState {
 
   #text(): string {
     const { faderLevel: level, isBlackout: blackout } = this.#engine.master;
-    return `${JSON.stringify({ ...this.#contents, master: { level, blackout } })}\n`;
+    const clip = this.#engine.compositor.clips.chosenBy('operator');
+    const playing = clip === undefined ? undefined : { clip };
+    return `${JSON.stringify({ ...this.#contents, master: { level, blackout }, playing })}\n`;
   }
 
   #isDue(): boolean {
@@ -99,7 +110,7 @@ export class RememberedState {
       this.#isUnreadable = true;
       this.#warning = {
         code: 'remembered-state-unreadable',
-        message: `The master starts at full, because ${path} cannot be read: ${error instanceof SyntaxError ? 'it is damaged' : causeOf(error)}.`,
+        message: `The master starts at full, and no clip is chosen, because ${path} cannot be read: ${error instanceof SyntaxError ? 'it is damaged' : causeOf(error)}.`,
         cure: 'Move the master, which writes a new file. The old one is kept beside it.',
       };
     }
@@ -120,7 +131,7 @@ export class RememberedState {
       this.#saved = undefined;
       this.#warning = {
         code: 'remembered-state-unsaved',
-        message: `The master will not outlast a restart, because ${path} cannot be written: ${causeOf(error)}.`,
+        message: `The master and the choice of clip will not outlast a restart, because ${path} cannot be written: ${causeOf(error)}.`,
         cure: 'Make that folder writable, or name another with --state.',
       };
     }

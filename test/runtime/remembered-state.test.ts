@@ -6,6 +6,7 @@ import { RememberedState } from '../../src/runtime/remembered-state.js';
 import { wallToDrive } from '../../src/runtime/options.js';
 import { loadWall, parseWall } from '../../src/profile/wall.js';
 import { levelsSent, sender, shows, venue } from '../control/show.js';
+import { flatPng } from '../support/clips.js';
 import { scratch } from '../support/files.js';
 import { hasNamespaces } from '../support/network.js';
 import { cli, eventually } from '../support/processes.js';
@@ -115,6 +116,29 @@ test('a reload that turns remembering on replaces what an earlier run left', asy
   expect(start().master.level).toBe(255);
 });
 
+test("the operator's clip outlasts a restart, until it is ended or leaves the profile", async () => {
+  const { start, path } = site('remember: true\nclips: { Früh: { text: A }, late: { text: B } }');
+  const chosen = ({ engine }) => ['operator', 'desk'].map((by) => engine.compositor.clips.chosenBy(by));
+  const choose = (by, clip, { engine, remembered } = start()) => (
+    engine.compositor.clips.choose(by, clip),
+    remembered.close()
+  );
+  await choose('operator', 'Früh');
+  await choose('desk', 'late');
+  expect([chosen(start()), start().notices]).toEqual([['Früh', undefined], [expect.stringContaining('"Früh"')]]);
+  const wall = loadWall(path('wall.yaml'));
+  expect(chosen(start({ ...wall, remember: false }))[0]).toBeUndefined();
+  for (const end of [
+    () => choose('operator', undefined),
+    () => choose('operator', { width: 1, height: 1, rgb: new Uint8Array(3) }),
+    () => start({ ...wall, clips: [] }).remembered.close(),
+  ]) {
+    await choose('operator', 'late');
+    await end();
+    expect(chosen(start())[0]).toBeUndefined();
+  }
+});
+
 describe.skipIf(!hasNamespaces)('a running bridge', () => {
   async function ask(computer, path, body) {
     const options = JSON.stringify(body ? { method: 'PUT', body: JSON.stringify(body) } : {});
@@ -142,6 +166,23 @@ describe.skipIf(!hasNamespaces)('a running bridge', () => {
       expect(JSON.parse(await ask(computer, '/api/master', body))).toEqual(reply);
       await shows(bridge, 0, shown);
     }
+  });
+
+  test("that was killed starts again with the operator's clip, and no glimpse of the idle picture", async () => {
+    const idle = { picture: 'idle.png', after: '0s' };
+    const { computer, run, path } = await venue({ remember: true, clips: { logo: 'logo.png' }, idle });
+    writeFileSync(path('idle.png'), flatPng([30, 30, 30]));
+    writeFileSync(path('logo.png'), flatPng([200, 200, 200]));
+    const flags = ['--state', path('state')];
+    const first = await run(flags);
+    await ask(computer, '/api/play', { clip: 'logo' });
+    await eventually(() => readdirSync(path(), { recursive: true }).some((name) => name.endsWith('-remembered.json')));
+    await first.stop('SIGKILL');
+
+    const second = await run(flags);
+    await shows(second, 0, 200);
+    expect(new Set(levelsSent(second, 0).flat())).toEqual(new Set([200]));
+    expect(JSON.parse(await ask(computer, '/api/status')).playing).toMatchObject({ clip: 'logo', by: 'operator' });
   });
 
   test('that was killed in a blackout starts again with no lit picture, and has the level under it', async () => {
