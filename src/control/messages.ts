@@ -22,6 +22,8 @@ export interface ClipOutline {
   readonly kind: string;
   /** The name of its file or folder. */
   readonly file?: string;
+  /** The clips that name it, and the schedule if that does. It cannot be removed until they stop. */
+  readonly usedBy: { readonly clips: readonly string[]; readonly schedule: boolean };
   /** A playlist's, each with its own time, if it has one. */
   readonly items?: readonly { readonly name: string; readonly forMs: number | null }[];
 }

@@ -70,6 +70,13 @@ export class ProfileSource {
     return this.#find(path).depth === path.length;
   }
 
+  /** Keys of the set at `path`, in the order of the text. An object has those that are whole numbers first. */
+  inOrder(path: KeyPath, keys: readonly string[]): string[] {
+    const { value } = this.#find(path);
+    const places = new Map(isMap(value) ? value.items.map(({ key }, place) => [String(key), place]) : []);
+    return keys.toSorted((a, b) => (places.get(a) ?? -1) - (places.get(b) ?? -1));
+  }
+
   /** Reports at the value of `path`, or at its key, or as near to them as the file goes. */
   report(path: KeyPath, message: string, at: 'value' | 'key' = 'value'): void {
     const { key, value } = this.#find(path);

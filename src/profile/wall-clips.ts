@@ -138,7 +138,8 @@ export function compileClips(source: ProfileSource, findFile: FindFile, written:
   }
   const compiler = new ClipCompiler(source, findFile, new Set(names));
   const numbered = new Map<number | undefined, string>();
-  const clips = Object.entries(written).flatMap(([name, settings]) => {
+  const clips = source.inOrder(['clips'], names).flatMap((name) => {
+    const settings = written[name]!;
     const { number } = settings;
     const problem = nameProblem(name);
     if (problem) source.report(['clips', name], problem, 'key');

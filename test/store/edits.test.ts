@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { parse, stringify } from 'yaml';
 import { encodeLike } from '../../src/files/encode-like.js';
 import { decodeText } from '../../src/files/text.js';
+import { parseWall } from '../../src/profile/wall.js';
 import { relabelText } from '../../src/store/addresses.js';
 import { amendText } from '../../src/store/edits/amend.js';
 import { keysOf } from '../../src/store/edits/edit-profile.js';
@@ -189,4 +190,31 @@ test('keys are set over HTTP, with the tag and the guards of any save', async ()
     expect([refusal.status, refusal.json().error]).toEqual([status, expect.stringMatching(cause)]);
   }
   expect(saved()).toBe(after);
+});
+
+test.each([
+  [
+    'on lines of their own',
+    'clips:\n  a: a.png # first\n  # For the interval\n  2:\n    text: Two\n  c: c.png\nfps: 30\n',
+    'clips:\n  a: a.png # first\n  c: c.png\n  # For the interval\n  2:\n    text: Two\nfps: 30\n',
+  ],
+  ['in braces', 'Clips: { a: a.png, 2: b.png, c: c.png }\n', 'Clips: { a: a.png, c: c.png, 2: b.png }\n'],
+  [
+    'where one is an alias of another',
+    'clips:\n  a: a.png\n  2: &same { text: A }\n  c: *same\n',
+    'clips:\n  a: a.png\n  c: { text: A }\n  2: &same { text: A }\n',
+  ],
+])('a clip moves among clips %s, and the wall lists them as the text does', (_, text, moved) => {
+  for (const edit of [
+    { path: ['clips', 'c'], to: 1 },
+    { path: ['clips', '2'], to: 2 },
+  ])
+    expect(amendText(text, [edit])).toBe(moved);
+  const { clips } = parseWall(`panel: ewd-cmy\ngrid: 1x1\n${moved}`, 'wall.yaml');
+  expect(clips.map(({ name }) => name)).toEqual(['a', 'c', '2']);
+  for (const edit of [
+    { path: ['clips', 'c'], to: 3 },
+    { path: ['clips', 'd'], to: 0 },
+  ])
+    expect(() => amendText(text, [edit])).toThrow(/another index among the clips/);
 });

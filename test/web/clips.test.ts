@@ -56,6 +56,12 @@ describe.skipIf(!hasBrowser)('the screen for clips, in Chromium', () => {
     await button('Move up item 2, Füße 50%').click();
     await reads(page, '.items', /1\. Füße 50%[^]*2\. dim/);
     expect(saved()['Playlist 1'].playlist).toEqual([{ clip: 'Füße 50%' }, { clip: 'dim' }]);
+    await reads(page, '#clips > li:first-child', /To remove it, first take it out of "Playlist 1"/);
+    await button('Move up Playlist 1').click();
+    await reads(page, '#clips > li:nth-child(3) > .clip', /Playlist 1/);
+    await button('Move down dim').click();
+    await reads(page, '#clips > li:nth-child(2) > .clip', /^dim/);
+    expect(Object.keys(saved())).toEqual(['<b>&', 'dim', 'Playlist 1', 'Füße 50%']);
     await button('Stop').click();
     await shows(bridge, 0, 30);
     await button('Play Playlist 1').click();

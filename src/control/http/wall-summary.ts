@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { VERSION } from '../../common/package.js';
 import { fixtureMode } from '../../consoles/fixture-type.js';
-import type { Clip, ClipContent } from '../../model/clip.js';
+import { partsOf, type ClipContent } from '../../model/clip.js';
 import { topLevel } from '../../model/panel.js';
 import { boardAddresses, type Module, type Wall } from '../../model/wall.js';
 import { PATTERN_NAMES } from '../../wall/patterns.js';
@@ -21,11 +21,17 @@ function nameOf(content: ClipContent): string {
   return content.kind === 'clip' ? content.clip : content.kind === 'text' ? content.text.slice(0, 64) : content.kind;
 }
 
-function outlineOf(clip: Clip): ClipOutline {
-  const { name, number = null, kind } = clip;
-  if (clip.kind !== 'playlist') return { name, number, kind, ...('path' in clip && { file: nameOf(clip) }) };
-  const items = clip.items.map(({ content, forMs = null }) => ({ name: nameOf(content), forMs }));
-  return { name, number, kind, items };
+function outlinesOf({ clips, schedule }: Wall): ClipOutline[] {
+  const users = new Map(clips.map(({ name }) => [name, new Set<string>()]));
+  for (const clip of clips)
+    for (const part of partsOf(clip)) if (part.kind === 'clip') users.get(part.clip)!.add(clip.name);
+  const scheduled = new Set(schedule?.rows.map(({ play }) => play));
+  return clips.map((clip) => {
+    const { name, number = null, kind } = clip;
+    const outline = { name, number, kind, usedBy: { clips: [...users.get(name)!], schedule: scheduled.has(name) } };
+    if (clip.kind !== 'playlist') return { ...outline, ...('path' in clip && { file: nameOf(clip) }) };
+    return { ...outline, items: clip.items.map(({ content, forMs = null }) => ({ name: nameOf(content), forMs })) };
+  });
 }
 
 function placeOf({
@@ -61,7 +67,7 @@ function summarise(wall: Wall, offers: Offers): WallSummary {
     emptyPlaces: wall.empty?.modules.map(placeOf),
     wires: wall.outputs.map(boardAddresses),
     idlePicture: idle ? basename(idle.file) : null,
-    clips: wall.clips.map(outlineOf),
+    clips: outlinesOf(wall),
     patterns: PATTERN_NAMES,
     ...offers,
   };

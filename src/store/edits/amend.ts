@@ -2,7 +2,7 @@ import { Refusal } from '../../common/errors.js';
 import { printable } from '../../common/text.js';
 import { properKey } from '../../profile/spelling.js';
 import type { Amendment } from '../profile-store.js';
-import { editProfile, setKeys } from './edit-profile.js';
+import { editProfile, keysOf, moveKey, setKeys } from './edit-profile.js';
 import { isFilled, isKeys, type Keys } from './values.js';
 
 type Step = string | number;
@@ -65,8 +65,21 @@ function amend(parent: Keys | unknown[], { path, value }: Amendment, depth = 0):
   put(wasFilled && !isFilled(child) ? undefined : child);
 }
 
+const movesClip = ({ path, to }: Amendment): boolean => to !== undefined && path.length === 2 && path[0] === 'clips';
+
+/** The clips are the one set of keys whose order is shown. */
+function moveClip(text: string, { path, value, to }: Amendment): string {
+  const clips = keysOf(text)?.clips;
+  const [name, names] = [String(path[1]), isKeys(clips) ? Object.keys(clips) : []];
+  if (value !== undefined || !names.includes(name) || to! >= names.length)
+    throw new Refusal('invalid', '"to" takes no value, and moves a clip to another index among the clips.');
+  return moveKey(text, 'clips', name, to!);
+}
+
 export function amendText(text: string, amendments: readonly Amendment[]): string {
-  return editProfile(text, (keys) =>
-    amendments.forEach((amendment) => (amendment.to === undefined ? amend : move)(keys, amendment)),
+  const ofValues = amendments.filter((amendment) => !movesClip(amendment));
+  const amended = editProfile(text, (keys) =>
+    ofValues.forEach((amendment) => (amendment.to === undefined ? amend : move)(keys, amendment)),
   );
+  return amendments.filter(movesClip).reduce(moveClip, amended);
 }

@@ -66,24 +66,41 @@ function rewritten(from: Parsed | undefined, wanted: Keys, origins: Origins): st
   return undefined;
 }
 
+function parsedToEdit(text: string): Parsed {
+  const result = parsed(text);
+  if (result) return result;
+  throw new InputError('The profile is not valid YAML or JSON now, so it cannot be changed. Fix it first.');
+}
+
+function refuseEdit(): never {
+  const message = 'The profile is written in a way that this change cannot be put into. Make it in an editor.';
+  throw new Refusal('invalid', message);
+}
+
 /**
  * A profile's text, after `change` has had its keys in the manual's form. Only what changed is written anew, and no
  * comment is lost. An entry that is moved within its list takes its comments along.
  */
 export function editProfile(text: string, change: (keys: Keys) => void): string {
-  const before = parsed(text);
-  if (!before)
-    throw new InputError('The profile is not valid YAML or JSON now, so it cannot be changed. Fix it first.');
+  const before = parsedToEdit(text);
   const origins: Origins = new WeakMap();
   const wanted = copyOf(before.keys, origins) as Keys;
   change(wanted);
   if (isDeepStrictEqual(before.keys, wanted)) return text;
-  const result = rewritten(before, wanted, origins) ?? rewritten(withoutAliases(before), wanted, origins);
-  if (result !== undefined) return result;
-  throw new Refusal(
-    'invalid',
-    'The profile is written in a way that this change cannot be put into. Make it in an editor.',
-  );
+  return rewritten(before, wanted, origins) ?? rewritten(withoutAliases(before), wanted, origins) ?? refuseEdit();
+}
+
+/** A profile's text, with one key of a section at another index among the others. Its comments go with it. */
+export function moveKey(text: string, section: string, key: string, to: number): string {
+  const before = parsedToEdit(text);
+  const moved = (from: Parsed | undefined): string | undefined => {
+    const node = from?.document.get(section, true);
+    if (!from || !isMap(node)) return undefined;
+    const result = new Rewriter(from.text, new WeakMap()).withKeyMoved(node, key, to);
+    // An alias may now stand before its anchor.
+    return result !== undefined && isDeepStrictEqual(keysOf(result), before.keys) ? result : undefined;
+  };
+  return moved(before) ?? moved(withoutAliases(before)) ?? refuseEdit();
 }
 
 /** Sets each key, and removes those whose value is undefined. */

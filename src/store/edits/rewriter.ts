@@ -55,6 +55,19 @@ export class Rewriter {
     return this.#text.slice(0, start) + [body + footer, ...atEnd].join('\n') + this.#text.slice(end + footer.length);
   }
 
+  /** The whole text, with one key of a set at another index. Undefined if the set has no such key or index. */
+  withKeyMoved(node: YAMLMap, key: string, to: number): string | undefined {
+    const from = node.items.map(keyOf).indexOf(key);
+    if (from < 0 || to >= node.items.length) return undefined;
+    const spans = this.#spans.ofItems(node);
+    const items = spans.map((span, index): Item => ({ index, text: this.#text.slice(...span) }));
+    items.splice(to, 0, ...items.splice(from, 1));
+    const [start, end] = this.#spans.of(node);
+    return (
+      this.#text.slice(0, start) + this.#joined(node, spans, items, this.#indentOf(node, spans)) + this.#text.slice(end)
+    );
+  }
+
   /** A node's new text; undefined where nothing of the old can stay. */
   #edited(node: Node, old: unknown, wanted: unknown): string | undefined {
     if (isDeepStrictEqual(old, wanted)) return this.#text.slice(...this.#spans.of(node));

@@ -46,10 +46,12 @@ function Items({ clip: { name, items = [] }, edit }: { clip: ClipOutline; edit: 
   );
 }
 
-/** A clip's number, its places in playlists, and if it is one, its own order. */
+/** A clip's number, its place among the clips and in playlists, and if it is one, its own order. */
 export function ClipSettings({ clip, clips }: { clip: ClipOutline; clips: readonly ClipOutline[] }): VNode {
   const connection = useConnection();
-  const { name } = clip;
+  const { name, usedBy } = clip;
+  const users = [...usedBy.clips.map((each) => `"${each}"`), ...(usedBy.schedule ? ['the schedule'] : [])];
+  const place = clips.indexOf(clip);
   const edit: Edit = (path, change) =>
     connection.save('PUT', '/api/profile/keys', { edits: [{ path: ['clips', ...path], ...change }] });
   const remove = async (): Promise<unknown> => confirm(`Remove the clip "${name}"? Its file stays.`) && edit([name]);
@@ -64,6 +66,16 @@ export function ClipSettings({ clip, clips }: { clip: ClipOutline; clips: readon
         onChange={(text) => edit([name, 'number'], { value: text === '' ? undefined : Number(text) })}
       />
       <div class="buttons">
+        <TaskButton label={`Move up ${name}`} isOff={place === 0} onPress={() => edit([name], { to: place - 1 })}>
+          Move up
+        </TaskButton>
+        <TaskButton
+          label={`Move down ${name}`}
+          isOff={place === clips.length - 1}
+          onPress={() => edit([name], { to: place + 1 })}
+        >
+          Move down
+        </TaskButton>
         {playlists.map((list) => (
           <TaskButton
             key={list.name}
@@ -75,8 +87,15 @@ export function ClipSettings({ clip, clips }: { clip: ClipOutline; clips: readon
         <TaskButton onPress={() => edit([freeName('Playlist', clips)], { value: { playlist: [{ clip: name }] } })}>
           Start a playlist
         </TaskButton>
-        <TaskButton onPress={remove}>Remove</TaskButton>
+        <TaskButton isOff={users.length > 0} onPress={remove}>
+          Remove
+        </TaskButton>
       </div>
+      {users.length > 0 && (
+        <p class="quiet">
+          To remove it, first take it out of <bdi>{users.join(' and ')}</bdi>.
+        </p>
+      )}
     </>
   );
 }
