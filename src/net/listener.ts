@@ -15,6 +15,8 @@ export interface ListenPlan {
   readonly groups: ReadonlySet<string>;
   /** Names or addresses; empty for all. */
   readonly interfaces: readonly string[];
+  /** A recording keeps where each packet was sent. */
+  readonly isRecorded: boolean;
 }
 
 /** The bridge's sockets and group joins, kept in step with the computer's interfaces. */
@@ -64,6 +66,8 @@ export class Listener {
 
   async #follow(plan: ListenPlan, reader: Reader): Promise<void> {
     this.interfaces.update(plan.interfaces);
+    // Art-Net's and DDP's replies need places too, but sACN has none.
+    this.#socket('sacn', ANY_ADDRESS)?.wantPlaces?.(plan.isRecorded || plan.interfaces.length > 0);
     await this.#openSockets(plan, reader);
     await this.#joinGroups(plan.protocols.includes('sacn') ? plan.groups : new Set());
   }

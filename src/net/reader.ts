@@ -19,6 +19,8 @@ export interface UdpSocket {
   readonly port: number;
   readonly receiveBufferBytes: number;
   send(packet: Uint8Array, port: number, address: string, done?: (error: Error | null) => void): void;
+  /** Says whether its arrivals need their destination and interface. Learning those takes a tenth of a read. */
+  wantPlaces?(areWanted: boolean): void;
   /** For systems where a socket hears only the multicast groups that it has itself joined. */
   readonly member?: Socket;
   close(): void;

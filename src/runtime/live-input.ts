@@ -34,6 +34,7 @@ export class LiveInput {
   #syncRevision = 0;
   #reviewedFrames = 0;
   #hasOverflowed = false;
+  #isRecorded = false;
   #isPreparing = false;
   #isClosed = false;
 
@@ -67,6 +68,7 @@ export class LiveInput {
         this.#engine().receiver.noteOverflow(ms);
       },
     };
+    this.#isRecorded = recording !== undefined;
     this.#reader = await openReader(events, this.#notify);
     await this.listener.follow(this.#currentPlan(), this.#reader);
     if (recording !== undefined) this.#recorder = await Recorder.open(recording, this.#notify);
@@ -196,7 +198,7 @@ export class LiveInput {
       this.#plan = {
         wall,
         syncAddresses: syncAddresses.join(),
-        plan: { protocols: protocolsOf(wall), groups, interfaces: wall.input.interfaces },
+        plan: { protocols: protocolsOf(wall), groups, interfaces: wall.input.interfaces, isRecorded: this.#isRecorded },
       };
     }
     return this.#plan.plan;

@@ -1,3 +1,4 @@
+import { copyFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { readStream } from '../../src/stream/read-stream.js';
 import { repo, scratch } from '../support/files.js';
@@ -116,6 +117,28 @@ describe.skipIf(!hasNamespaces || !hasBatchedReader)('what Linux tells the batch
     const bridge = await runBridge(batched(computer), directWall({ input: { interfaces: ['lan1'] } }));
     await sender(other, artnetWall(200, '255.255.255.255')).exited;
     await sender(chosen, artnetWall(9, '255.255.255.255')).exited;
+    await bridge.shows(flat(9));
+    expect(bridge.status().drops.otherInterface).toBe(6);
+  });
+
+  test('so it does for sACN, when a reload sets it', async () => {
+    const computer = await privateComputer();
+    const [other, chosen] = [await computer.peer(), await computer.peer('lan1', '10.78.0')];
+    other.ip('address flush dev lan0', 'address add 2.0.0.5/8 dev lan0', 'route replace default dev lan0');
+    const sacnWall = (value, sequence) =>
+      `for (let u = 1; u <= 6; u++) await send(sacn(u, ${value}, { sequence: ${sequence} }), 5568, '255.255.255.255')`;
+    const wall = directWall();
+    const bridge = await runBridge(batched(computer), wall);
+    // A reload brings the sockets into line with the wall, as the first second would.
+    bridge.child.kill('SIGHUP');
+    await bridge.says(/Reloaded/);
+    await sender(other, sacnWall(7, 2)).exited;
+    await bridge.shows(flat(7));
+    copyFileSync(directWall({ input: { interfaces: ['lan1'] } }), wall);
+    bridge.child.kill('SIGHUP');
+    await bridge.says(/Reloaded[^]*Reloaded/);
+    await sender(other, sacnWall(200, 3)).exited;
+    await sender(chosen, sacnWall(9, 4)).exited;
     await bridge.shows(flat(9));
     expect(bridge.status().drops.otherInterface).toBe(6);
   });

@@ -64,9 +64,8 @@ export class DatagramBatch implements Arrival {
       for (const part of ['name', 'vector', 'control'] as const)
         point(header + Header[part], words.buffer, 4 * (detail + Detail[part]));
       point(detail + Detail.vector, this.#slots, index * SLOT_BYTES);
-      // The system writes these lengths back, but they are the same for every datagram.
+      // The system writes this length back, but it is the same for every datagram.
       words[header + Header.nameLength] = 16;
-      words[header + Header.controlLength] = CONTROL_BYTES;
       words[header + Header.vectorCount] = 1;
       words[detail + Detail.vectorLength] = SLOT_BYTES;
       this.#packets.push(new ReusedPacket(this.#slots, index * SLOT_BYTES, 0));
@@ -119,6 +118,9 @@ export class DatagramBatch implements Arrival {
 
   /** Takes what is waiting, and goes to the first datagram. False if there is none. */
   fill(): boolean {
+    // The system wrote back how much of this room it used, which is less while no places are wanted.
+    for (let index = 0; index < this.#depth; index++)
+      this.#words[index * HEADER_WORDS + Header.controlLength] = CONTROL_BYTES;
     this.#count = libc.recvmmsg(this.#descriptor, this.#words, this.#depth, 0, null);
     this.#moveTo(0);
     return this.#count > 0;

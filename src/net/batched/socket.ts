@@ -35,6 +35,7 @@ export class SystemSocket implements UdpSocket {
   readonly #onClose: () => void;
   readonly #memoryInfo = new Uint32Array(MEMINFO_DROPS + 1);
   readonly #memoryInfoBytes = Int32Array.of(this.#memoryInfo.byteLength);
+  #tellsPlaces = true;
   #isClosed = false;
 
   constructor(address: string, port: number, onClose: () => void) {
@@ -62,6 +63,10 @@ export class SystemSocket implements UdpSocket {
     const before = this.#memoryInfo[MEMINFO_DROPS];
     libc.getsockopt(this.descriptor, SO_MEMINFO[0], SO_MEMINFO[1], this.#memoryInfo, this.#memoryInfoBytes);
     return this.#memoryInfo[MEMINFO_DROPS] !== before;
+  }
+
+  wantPlaces(areWanted: boolean): void {
+    if (areWanted !== this.#tellsPlaces) this.#set(IP_PKTINFO, Number((this.#tellsPlaces = areWanted)));
   }
 
   send(packet: Uint8Array, port: number, address: string, done?: (error: Error | null) => void): void {
