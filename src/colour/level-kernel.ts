@@ -137,7 +137,7 @@ export class LevelKernel {
   read(index: number, picture: Overlay['picture']): number {
     const at = this.#at;
     const isFrame = picture instanceof Frame;
-    let place = this.#pictures.indexOf(picture);
+    let place = this.#pictures[0] === picture ? 0 : this.#pictures.indexOf(picture);
     if (place < 0) {
       const bytes = isFrame ? picture.values : picture.bytes;
       const isFine = isFrame ? this.#format.depth === 2 : picture.isFine;

@@ -1,4 +1,4 @@
-import { Frame } from '../model/frame.js';
+import { Frame, nextRevision } from '../model/frame.js';
 import { levelsPerModule, type Panel } from '../model/panel.js';
 import { UNIVERSE_WAIT_MS, type Wall } from '../model/wall.js';
 import { LevelKernel } from './level-kernel.js';
@@ -140,7 +140,7 @@ export class WallLevels {
           ? this.#plain.convert(index, picture.values, table)
           : this.#plain.convertModulePixels(index, picture, table);
       }
-      if (changed || this.revisions[index] === 0) this.revisions[index] = (this.revisions[index]! % 0xffff_ffff) + 1;
+      if (changed || this.revisions[index] === 0) this.revisions[index] = nextRevision(this.revisions[index]!);
     }
   }
 

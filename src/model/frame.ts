@@ -1,5 +1,8 @@
 import { UNIVERSE_SIZE } from './wall.js';
 
+/** Revisions go round in 32 bits, and leave 0 out. */
+export const nextRevision = (revision: number): number => (revision + 1) >>> 0 || 1;
+
 /** The console's channels for a whole wall: its universes end to end. */
 export class Frame {
   readonly values: Uint8Array;
@@ -55,6 +58,6 @@ export class Frame {
   }
 
   #revise(universe: number): void {
-    this.revisions[universe] = (this.revisions[universe]! % 0xffff_ffff) + 1;
+    this.revisions[universe] = nextRevision(this.revisions[universe]!);
   }
 }
