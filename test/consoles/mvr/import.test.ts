@@ -173,6 +173,18 @@ describe("another maker's pixels", () => {
   });
 
   test.each([
+    [['1.1', '1.5'], 105],
+    [['1', '2.10'], 101 + 512 + 9],
+  ])('may have their offsets written as %j', (offsets, second) => {
+    const references = cells.map((cell, index) => cell.replace(/(Break="2" DMXOffset=")\d+/, `$1${offsets[index]}`));
+    const type = gdtf(`<Geometry Name="Base">${references.join('')}</Geometry><Beam Name="Cell"/>`, colours);
+    const scene = sceneOf([fixture({ at: [0, 0, 0], address: [1, 101] })]);
+    const { wall, warnings } = importScene(scene, { panel: panelOf(2, 1) }, { 'Acme@Tile.gdtf': type });
+    expect(channelsByPlace(wall)).toEqual({ '1,0': 101, '0,0': second });
+    expect(warnings.join()).not.toMatch(/passed over/);
+  });
+
+  test.each([
     ['drawn standing', (x, y) => [x, 0, -y]],
     ['drawn hanging', (x, y) => [x, y, 0]],
     ['drawn as a plan', (x, y) => [x, -y, 0]],

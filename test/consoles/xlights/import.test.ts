@@ -96,6 +96,32 @@ describe('start channels', () => {
     expect(warnings).toEqual([expect.stringContaining('.fseq files will not play right')]);
   });
 
+  const arches = { DisplayAs: 'Arches', parm1: 2, parm2: 7 };
+  const poly = { DisplayAs: 'Poly Line', parm2: 21, PolyStrings: 2, Advanced: 1, String1: 1, String2: 101 };
+  const segments = { ...poly, PolyStrings: 1, NumPoints: 3, Seg1: 3, Seg2: 5 };
+  const custom = { DisplayAs: 'Custom', CustomModel: '1,2;3,4', CustomStrings: 2, String1: 301, String2: 31 };
+  test.each([
+    ['arches of plain RGB strings', { ...arches, StringType: '3 Channel RGB' }, '>', 42],
+    ['arches of one colour', { ...arches, StringType: 'Single Color Red' }, '>', 14],
+    ['a poly line of 10 and 11 nodes', poly, '>', 133],
+    ['a poly line with its own start nodes', { ...poly, PolyNode1: 1, PolyNode2: 20 }, '>', 106],
+    ['a poly line whose first string is last', { ...poly, String1: 201 }, '>', 230],
+    ['the start of that line', { ...poly, String1: 201 }, '@', 100],
+    ['a poly line with one start channel', { ...poly, Advanced: 0 }, '>', 63],
+    ['an older poly line, with a start for each segment', segments, '>', 115],
+    ['such a line of drops', { ...segments, DropPattern: '2,-3' }, '>', 139],
+    ['a custom model, which counts from its lowest string', { ...custom, Advanced: 1 }, '>', 42],
+    ['a custom model whose strings have only start nodes', custom, '>', 12],
+  ])('a wall is chained to %s', (_, prop, mark, ddpOffset) => {
+    const models = [model({ name: 'Prop', StartChannel: 1, ...prop }), matrix({ StartChannel: `${mark}Prop:1` })];
+    expect(importShowOf(models, ddp('Bridge', 2000), { group: 'Wall' }).wall.input.ddpOffset).toBe(ddpOffset);
+  });
+
+  test('a custom wall of several strings starts at the lowest', () => {
+    const { wall } = importShowOf(model({ ...custom, Advanced: 1 }), ddp('Bridge', 2000), { panel: panelOf(2, 2) });
+    expect(wiringOf(wall)).toBe('11 12 / 13 14');
+  });
+
   test('an older list of outputs has several universes in a row', () => {
     const rows = [1, 5].map(
       (first) => `<network NetworkType="ArtNet" BaudRate="${first}" NumUniverses="3" MaxChannels="384"/>`,

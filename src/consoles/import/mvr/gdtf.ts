@@ -3,6 +3,7 @@ import { counted } from '../../../common/text.js';
 import { UNIVERSE_SIZE } from '../../../model/wall.js';
 import { pixelOfHead, type HeadPixel, type Role } from '../pixel.js';
 import type { XmlElement } from '../read-xml.js';
+import { parseAddress } from './address.js';
 import { AT_ORIGIN, gdtfPose, within, type Pose, type Vector } from './space.js';
 
 /** References to references multiply, so a small file could ask for any amount of work. */
@@ -66,7 +67,7 @@ const breaksOf = (reference: XmlElement): Break[] =>
     .slice(0, 64)
     .map((each) => ({
       dmxBreak: Number(each.attribute('DMXBreak')) || 1,
-      offset: each.attribute('DMXOffset') ? Math.max(0, each.whole('@DMXOffset', MAX_OFFSET) - 1) : 0,
+      offset: parseAddress(each, each.attribute('DMXOffset') ?? '', MAX_OFFSET / UNIVERSE_SIZE) ?? 0,
     }));
 
 /** Where a channel lands, through the references that lead to its geometry, innermost first. */

@@ -1,6 +1,5 @@
 import { grouped } from '../../../common/maps.js';
 import { counted } from '../../../common/text.js';
-import { UNIVERSE_SIZE } from '../../../model/wall.js';
 import { LAST_SACN_UNIVERSE } from '../../../profile/wall-schema.js';
 import { CONTROL_MODE, MASTER_MODEL } from '../../controls.js';
 import { MAX_FIXTURES } from '../../mvr.js';
@@ -8,6 +7,7 @@ import { MANUFACTURER } from '../../names.js';
 import { folded, noSuch } from '../choice.js';
 import { ONLY_CONTROLS } from '../controls.js';
 import type { XmlElement } from '../read-xml.js';
+import { parseAddress } from './address.js';
 import { AT_ORIGIN, mvrPose, within, type Pose } from './space.js';
 
 export interface SceneFixture {
@@ -72,15 +72,7 @@ export function addressOf({ element }: SceneFixture, breakIndex?: number): numbe
   // Some programs count breaks from 1, so the only address is the first whatever it is called.
   const isFirst = breakIndex === undefined || (breakIndex === 0 && addresses.length === 1);
   const address = isFirst ? addresses[0] : addresses.find((each) => breakOf(each) === breakIndex);
-  const text = address?.text() ?? '';
-  if (!address || /^(0*|\d+\.0+)$/.test(text)) return undefined;
-  const [, universe, channel] = /^(?:(\d{1,5})[./])?(\d{1,8})$/.exec(text) ?? [];
-  const absolute = (Number(universe ?? 1) - 1) * UNIVERSE_SIZE + Number(channel) - 1;
-  const isInUniverse = universe === undefined || Number(channel) <= UNIVERSE_SIZE;
-  if (isInUniverse && absolute >= 0 && absolute < LAST_SACN_UNIVERSE * UNIVERSE_SIZE) return absolute;
-  throw address.error(
-    `"${text.slice(0, 40)}" is not an address. It must be a number such as 705, or a universe from 1 and a channel, such as 2.193.`,
-  );
+  return address && parseAddress(address, address.text(), LAST_SACN_UNIVERSE);
 }
 
 /** Fixtures of one type in one mode have the same pixels. */

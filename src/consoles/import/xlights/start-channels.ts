@@ -7,7 +7,7 @@ const MAX_CHAIN = 1000;
 /** Of all the models that the wall's channels depend on. */
 const MAX_STRINGS = 1_000_000;
 
-export interface StringStarts extends Strings {
+export interface StringStarts extends Pick<Strings, 'step'> {
   /** The first channel of each string, counted from 0 across the show. */
   readonly starts: readonly number[];
   readonly first: number;
@@ -45,16 +45,17 @@ export class StartChannels {
 
     const hasOwnStarts = start === undefined && model.isOn('Advanced');
     let common = start;
-    const starts = Array.from({ length: Math.max(1, strings.count) }, (_, index) => {
+    const stated = Array.from({ length: Math.max(1, strings.count) }, (_, index) => {
       const own = hasOwnStarts ? model.text(`String${index + 1}`) : undefined;
       if (own !== undefined) return this.#channel(model, own);
       return (common ??= this.#channel(model, model.text('StartChannel') ?? '1')) + index * strings.step;
     });
-    const first = starts.reduce((a, b) => Math.min(a, b));
-    const last = starts.reduce((a, b) => Math.max(a, b)) + strings.length - 1;
+    const first = stated.reduce((a, b) => Math.min(a, b));
+    const [starts, step] = strings.countsFromLowest ? [[first], strings.lengthOf(0)] : [stated, strings.step];
+    const last = starts.reduce((most, each, index) => Math.max(most, each + strings.lengthOf(index)), first) - 1;
     if (first < 0 || last >= MAX_CHANNEL)
       throw model.error(`has channels outside 1 to ${MAX_CHANNEL.toLocaleString('en')}`);
-    const span = { ...strings, starts, first, last };
+    const span = { step, starts, first, last };
     this.#underway.delete(model);
     this.#spans.set(model, span);
     return span;
