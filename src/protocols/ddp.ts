@@ -5,6 +5,8 @@ export const DDP_PORT = 4048;
 const DdpFlag = { push: 0x01, query: 0x02, reply: 0x04, storage: 0x08, timecode: 0x10 } as const;
 /** The default display and "all". Some senders leave the field at 0. */
 const DISPLAY_TARGETS = [0, 1, 255];
+/** Control, configuration and status, which hold JSON. */
+const SETTINGS_TARGETS = [246, 250, 251];
 /** Colour types and sizes of a value that would be misread as the wall's channels, by their codes. */
 const FOREIGN_COLOURS: Readonly<Record<number, string>> = { 2: 'HSL', 3: 'RGBW' };
 const FOREIGN_BITS: Readonly<Record<number, number>> = { 1: 1, 2: 4, 5: 24, 6: 32 };
@@ -27,12 +29,16 @@ export interface DdpData {
 /** `what` names a kind of pixel data that cannot be shown. */
 export type DdpRefusal = Refused & { readonly what?: string };
 
-export function decodeDdp(packet: Uint8Array): DdpData | DdpRefusal {
+/** A query, a reply or settings. Programs broadcast these to find devices, so they say nothing of a console's levels. */
+const MANAGEMENT = { type: 'management' } as const;
+
+export function decodeDdp(packet: Uint8Array): DdpData | DdpRefusal | typeof MANAGEMENT {
   const flags = packet[0] ?? 0;
   if ((flags & 0xc0) !== 0x40) return FOREIGN;
   const start = flags & DdpFlag.timecode ? 14 : 10;
   if (packet.length < start) return TRUNCATED;
-  if (flags & (DdpFlag.query | DdpFlag.reply | DdpFlag.storage)) return UNSUPPORTED;
+  if (flags & (DdpFlag.query | DdpFlag.reply) || SETTINGS_TARGETS.includes(packet[3]!)) return MANAGEMENT;
+  if (flags & DdpFlag.storage) return UNSUPPORTED;
   if (!DISPLAY_TARGETS.includes(packet[3]!)) return { ...UNSUPPORTED, what: `data for device ID ${packet[3]!}` };
   const type = OLD_RGB_TYPES.includes(packet[2]!) ? 0 : packet[2]!;
   // The top bit marks a maker's own type, whose low bits are not a size.

@@ -99,3 +99,13 @@ test.each([
   expect(said(rig)).toEqual([expect.stringMatching(new RegExp(`from 10.0.0.2 has .*${words}`))]);
   expect(said(rig.wait(6000))).toEqual([expect.stringContaining('Nothing is arriving')]);
 });
+
+test.each([
+  ["xLights' query for the configuration", 0x42, 250],
+  ['a query for the status', 0x42, 251],
+  ["another device's reply", 0x45, 250],
+  ['new settings', 0x41, 250],
+])('DDP that looks for devices or sets them up is no console: %s', (_, flags, id) => {
+  const rig = stage({ input: { ddp: true } }).receive('ddp', Buffer.of(flags, 0, 0, id, 0, 0, 0, 0, 0, 0));
+  expect(said(rig.wait(100)).join()).not.toContain('10.0.0.2');
+});

@@ -50,6 +50,7 @@ export class DdpIntake {
   receive(packet: Uint8Array, address: string, nowMs: number): void {
     const { merger, sourceTable, framer, unusedTraffic, demo } = this.#parts;
     const message = decodeDdp(packet);
+    if (message.type === 'management') return;
     if (message.type === 'refused') {
       unusedTraffic.refuse('ddp', message.cause, address, nowMs, message.what);
       return;
