@@ -65,6 +65,13 @@ function iwfFiles(ranges: readonly WaveformRange[], stem: string): WaveformFiles
       `An .iwf waveform may have ${IWF_MOST.frames} frames and ${IWF_MOST.ranges} ranges of temperature. ` +
         `This one has ${frames} and ${ranges.length}.`,
     );
+  // The assembler keeps each temperature in an unsigned byte, where -15 would be 241.
+  const frozen = ranges.find(({ from }) => from < 0);
+  if (frozen)
+    throw new InputError(
+      `An .iwf waveform cannot hold a temperature under 0 C, and a range of this one starts at ${frozen.from} C. ` +
+        'Start that range at 0, or export one table with --temperature.',
+    );
   const prefix = stem.replace(/[^\w-]/g, '_').slice(0, 60);
   const lines = [
     ...['[WAVEFORM]', 'VERSION = 1.0', `PREFIX = ${prefix}`, 'MODES = 1', `TEMPS = ${ranges.length}`],

@@ -92,6 +92,21 @@ describe('JPEG', () => {
       expect(reds.map((red) => Math.round(red / 40)).join('')).toBe(seen);
     }
   });
+
+  // One flat block of four components, stored as 255, 128, 0 and 255. Stored inverted, as is usual, that is orange.
+  const cmyk = (adobe) =>
+    Buffer.from(
+      `ffd8 ${adobe} ffdb004300${'08'.repeat(64)} ffc00014 08 0008 0008 04 011100 021100 031100 041100
+      ffc40016 00 0003${'00'.repeat(14)} 000708 ffc40014 10 01${'00'.repeat(15)} 00
+      ffda000e 04 0100 0200 0300 0400 003f00 7f84fe7fbf ffd9`.replace(/\s/g, ''),
+      'hex',
+    );
+  test.each([
+    ['with', 'ffee000e 41646f6265 0064 0000 0000 00'],
+    ['without', ''],
+  ])("CMYK is read %s Adobe's marker", (_, adobe) => {
+    expect(framesOf(cmyk(adobe), 1, 1)).toEqual([[255, 128, 0]]);
+  });
 });
 
 describe.skipIf(!hasProgram('cjpeg'))("a large JPEG from libjpeg's cjpeg", () => {

@@ -54,6 +54,14 @@ describe('waveform --export', () => {
       );
   });
 
+  it('refuses an .iwf range under 0 C, and exports its table alone', () => {
+    const path = scratch({ 'p.json': twoRanges.replace('"from":0', '"from":-15') });
+    const args = ['waveform', path('p.json'), '--export', 'iwf', '--out', path('out')];
+    expect(cli(args)).toMatchObject({ status: 2, stderr: expect.stringMatching(/under 0 C.*starts at -15 C/) });
+    expect(readdirSync(path())).toEqual(['p.json']);
+    expect(cli([...args, '--temperature', '-10']).status).toBe(0);
+  });
+
   it.each([
     [['ewd-cmy', '--export', 'iwf'], /epd-grey panel, and this panel is pwm/],
     [['epd-grey-16', '--export', 'iwf', '--out', '-'], /several files/],

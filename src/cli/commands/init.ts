@@ -1,11 +1,12 @@
 import { existsSync, mkdirSync } from 'node:fs';
-import { basename, dirname, join, relative, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { causeOf, InputError, RunError } from '../../common/errors.js';
 import { writeWholeFiles } from '../../files/write.js';
 import { packagePath } from '../../common/package.js';
 import { printable } from '../../common/text.js';
+import { panelReference } from '../../consoles/import/profile.js';
 import type { Panel } from '../../model/panel.js';
 import { UNIVERSE_SIZE } from '../../model/wall.js';
 import { bundledNames } from '../../profile/locate.js';
@@ -79,11 +80,11 @@ export interface NewWallFlags {
 export function writeNewWall(path: string, flags: NewWallFlags): void {
   const folder = dirname(path);
   const panel = loadPanel(flags.panel);
-  const isBundled = bundledNames('panel').includes(flags.panel.toLowerCase());
+  const reference = panelReference(flags.panel, resolve(flags.panel), path);
   const text = template(
     printable(basename(path)),
     flags.grid,
-    isBundled ? flags.panel : JSON.stringify(`./${relative(folder, resolve(flags.panel))}`),
+    bundledNames('panel').includes(reference) ? reference : JSON.stringify(reference),
     panel,
   );
   try {

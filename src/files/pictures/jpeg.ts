@@ -17,6 +17,8 @@ const OTHER_FRAMES = [0xc3, 0xc5, 0xc6, 0xc7, 0xc9, 0xca, 0xcb, 0xcd, 0xce, 0xcf
 /** Each scan is a pass over the whole picture. Encoders write about ten. */
 const MAX_SCANS = 64;
 const MAX_SEGMENTS = 4096;
+/** Says that the components are not transformed. jpeg-js needs it for CMYK, and libjpeg assumes it. */
+const PLAIN_ADOBE = Buffer.from('\xff\xee\x00\x0eAdobe\x00\x64\x00\x00\x00\x00\x00', 'latin1');
 
 /** The next marker that starts a segment. Stuffed bytes, fill bytes and restart markers do not. */
 function nextMarker(bytes: Buffer, from: number): number {
@@ -114,12 +116,14 @@ export function decodeJpeg(bytes: Buffer): Decoded {
     segments.find((each) => each.marker === marker && each.body.toString('latin1', 0, label.length) === label)?.body;
   const componentNames = String.fromCharCode(...[6, 9, 12].map((at) => frame[at] ?? 0));
   const adobeTransform = labelled(Marker.adobe, 'Adobe')?.[11];
-  const isYcc = adobeTransform === undefined ? componentNames !== 'RGB' : adobeTransform !== 0;
+  const isUnmarkedCmyk = frame[5] === 4 && adobeTransform === undefined;
+  const isYcc = adobeTransform === undefined ? !isUnmarkedCmyk && componentNames !== 'RGB' : adobeTransform !== 0;
 
   const exif = labelled(Marker.exif, 'Exif\0') ?? Buffer.alloc(0);
   const stored = { width: frame.readUInt16BE(3), height: frame.readUInt16BE(1) };
   const inColour = (): Picture => {
     const needed = segments.filter(({ marker }) => marker < 0xe0 || marker === Marker.adobe);
+    if (isUnmarkedCmyk) needed.unshift({ marker: Marker.adobe, body: PLAIN_ADOBE.subarray(4), whole: PLAIN_ADOBE });
     const parts = needed.map(({ whole }) => whole);
     return pixelsByBands(needed, stored, isYcc) ?? pixelsOf(parts, isYcc);
   };
