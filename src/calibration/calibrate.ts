@@ -1,12 +1,15 @@
 import { InputError } from '../common/errors.js';
 import type { Panel } from '../model/panel.js';
+import { fromBench } from './bench/panel.js';
 import { correctCodes, correctLuts, correctTable } from './correct.js';
 import { evenShares, Goal, mean, type CurveName } from './curves.js';
+import { noiseOf } from './denoise.js';
 import { checkLayer } from './held-out.js';
 import { deadZoneOf, summarised } from './result.js';
 import type { Calibration, CalibrationOptions, Greys, LayerResult, PanelResult } from './result.js';
 import type { Reading } from './readings.js';
 import { fitResponses, type ModuleResponse } from './response.js';
+import { worstSeam, type Seam } from './seam.js';
 import { calibrateStack } from './stack/calibrate.js';
 
 export function refuseUncalibrated(panel: Panel): void {
@@ -40,13 +43,40 @@ function meanResponse(modules: readonly ModuleResponse[]): ModuleResponse {
   return { module: undefined, layers };
 }
 
+/** Layers that were read by themselves differ only in lightness. */
+function seamOf(modules: readonly PanelResult[]): Seam | undefined {
+  const seams = (modules[0]?.layers ?? []).flatMap((_, layer) => {
+    const greys = modules.map(({ module, layers }) => {
+      const { after, readings, goal } = layers[layer]!;
+      const error = noiseOf(readings.map(({ level, luminance }) => ({ x: level, y: goal.lightnessOf(luminance) })));
+      return { module: module!, greys: after.lightness.map((value) => ({ colour: [value, 0, 0] as const, error })) };
+    });
+    return worstSeam(greys) ?? [];
+  });
+  return seams.sort((a, b) => b.difference - a.difference)[0];
+}
+
 /** Works out the keys that make a panel's greys even. Throws an InputError if the readings cannot give a curve. */
 export function calibrate(panel: Panel, readings: readonly Reading[], options: CalibrationOptions = {}): Calibration {
   refuseUncalibrated(panel);
   const { curve = 'lightness', entries = panel.scheme === 'pwm' ? 64 : 256, source = 'readings' } = options;
-  const ofStack = calibrateStack(panel, readings, { curve, entries, source });
-  if (ofStack) return ofStack;
-  const measured = fitResponses(source, readings, panel, options.frames ?? panel.grey?.table[0]!.length ?? 0);
+  const chosen = { curve, entries, source };
+  if (readings[0]?.supply) {
+    const { panel: driven, measured, bench } = fromBench(source, readings, panel);
+    return { ...calibrateLayers(driven, measured, chosen), bench };
+  }
+  const frames = options.frames ?? panel.grey?.table[0]!.length ?? 0;
+  return (
+    calibrateStack(panel, readings, chosen) ??
+    calibrateLayers(panel, fitResponses(source, readings, panel, frames), chosen)
+  );
+}
+
+function calibrateLayers(
+  panel: Panel,
+  measured: readonly ModuleResponse[],
+  { curve, entries, source }: Required<Omit<CalibrationOptions, 'frames'>>,
+): Calibration {
   const goals = panel.layers.map((_, layer) => sharedGoal(measured, layer, curve, source));
   const correct = panel.scheme === 'pwm' ? correctLuts : panel.scheme === 'pam-pwm' ? correctCodes : correctTable;
   const wanted: number[][] = [];
@@ -85,5 +115,6 @@ export function calibrate(panel: Panel, readings: readonly Reading[], options: C
   };
 
   if (measured[0]!.module === undefined) return { method: 'layers', general: resultOf(measured[0]!), modules: [] };
-  return { method: 'layers', general: resultOf(meanResponse(measured)), modules: measured.map(resultOf) };
+  const modules = measured.map(resultOf);
+  return { method: 'layers', general: resultOf(meanResponse(measured)), modules, seam: seamOf(modules) };
 }

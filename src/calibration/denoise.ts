@@ -68,20 +68,6 @@ export function denoise(points: readonly Point[], noise: number): Point[] {
   });
 }
 
-const WIDEST_WINDOW = 21;
-
-/** As `denoise`, with windows that slide inwards at the top, so that the last readings are smoothed as much as the rest. */
-export function denoiseToTop(points: readonly Point[], noise: number): Point[] {
-  return points.map(({ x, y }, at) => {
-    for (let size = Math.min(WIDEST_WINDOW, 2 * at + 1, points.length); size >= 5; size -= 4) {
-      const first = Math.min(at - (size >> 1), points.length - size);
-      const fitted = fitWithin(points.slice(first, first + size), noise);
-      if (fitted) return { x, y: fitted[at - first]! };
-    }
-    return { x, y };
-  });
-}
-
 /** The nearest points that never fall: neighbours that are out of order share their mean. */
 export function neverFalling(points: readonly Point[]): Point[] {
   const pools: { y: number; count: number }[] = [];

@@ -4,7 +4,9 @@ import { mean } from './curves.js';
 import type { Reading } from './readings.js';
 import { fitCurve, type Response } from './response.js';
 import { fitStack, openingsAt, type StackJob } from './stack/fit.js';
+import type { Stack } from './stack/greys.js';
 import { isMixed, type ColourPatch } from './stack/patches.js';
+import { fitQuickStacks, type Reference } from './stack/quick.js';
 
 /** How far some readings are, in CIEDE2000, from what a fit without them predicts. */
 export interface Check {
@@ -13,6 +15,8 @@ export interface Check {
   readonly count: number;
   readonly meanError: number;
   readonly worstError: number;
+  /** The row of the worst. */
+  readonly worstLine: number;
 }
 
 const FOLDS = 5;
@@ -32,10 +36,11 @@ function crossValidate<Item>(
   return errors;
 }
 
-function checkOf(subject: string, errors: readonly number[]): Check[] {
+function checkOf(subject: string, errors: readonly (readonly [{ readonly line: number }, number])[]): Check[] {
   if (errors.length === 0) return [];
+  const [{ line }, worstError] = errors.reduce((a, b) => (b[1] > a[1] ? b : a));
   return [
-    { subject, count: errors.length, meanError: mean(errors), worstError: errors.reduce((a, b) => Math.max(a, b)) },
+    { subject, count: errors.length, meanError: mean(errors.map(([, error]) => error)), worstError, worstLine: line },
   ];
 }
 
@@ -50,8 +55,13 @@ export function checkLayer({ readings, curve }: Response, colour: string, panel:
     const fitted = fitCurve(kept, curve.length - 1, panel);
     return ({ level, luminance }) => difference(neutral(fitted[level]!), neutral(luminance), white);
   });
-  return checkOf(colour, [...errors.values()]);
+  return checkOf(colour, [...errors]);
 }
+
+const errorUnder =
+  ({ model, openings }: Stack) =>
+  ({ levels, light }: ColourPatch): number =>
+    difference(model.lightAt(openingsAt(openings, levels)), light, model.white);
 
 export function checkStack(patches: readonly ColourPatch[], job: StackJob): Check[] {
   const top = topLevel(job.panel);
@@ -62,14 +72,18 @@ export function checkStack(patches: readonly ColourPatch[], job: StackJob): Chec
   const tested = patches
     .filter((patch) => partOpen(patch) >= 0)
     .sort((a, b) => subjectOf(a) - subjectOf(b) || sum(a) - sum(b));
-  const errors = crossValidate(patches, tested, (kept) => {
-    const { model, openings } = fitStack(kept, job);
-    return ({ levels, light }) => difference(model.lightAt(openingsAt(openings, levels)), light, model.white);
-  });
+  const errors = [...crossValidate(patches, tested, (kept) => errorUnder(fitStack(kept, job)))];
   return subjects.flatMap((subject, at) =>
     checkOf(
       subject,
-      tested.filter((patch) => subjectOf(patch) === at).map((patch) => errors.get(patch)!),
+      errors.filter(([patch]) => subjectOf(patch) === at),
     ),
   );
+}
+
+export function checkQuick(patches: readonly ColourPatch[], reference: Reference, top: number): Check[] {
+  const greys = patches.filter((patch) => isMixed(patch, top));
+  return checkOf('greys', [
+    ...crossValidate(patches, greys, (kept) => errorUnder(fitQuickStacks(reference, [kept])[0]!)),
+  ]);
 }

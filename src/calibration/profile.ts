@@ -2,7 +2,9 @@ import { Document, isScalar, isSeq, visit } from 'yaml';
 import { InputError } from '../common/errors.js';
 import { panelSchema } from '../profile/panel-schema.js';
 import { compilePanel, type LoadedPanel } from '../profile/panel.js';
+import type { BenchResult } from './bench/panel.js';
 import type { PanelResult } from './result.js';
+import { STACK } from './sheet/headings.js';
 
 type Keys = Record<string, unknown>;
 
@@ -36,13 +38,28 @@ function refuseIfUnusable(keys: Keys, name: string): void {
 }
 
 /** The keys of a whole profile, which names no other file: the panel's own, with the calibration in place. */
-export function calibratedKeys({ panel, written }: LoadedPanel, result: PanelResult, range?: TemperatureRange): Keys {
+export function calibratedKeys(
+  { panel, written }: LoadedPanel,
+  result: PanelResult,
+  range?: TemperatureRange,
+  bench?: BenchResult,
+): Keys {
   const { luts, codes, table } = result.correction;
   const suffix = result.module === undefined ? '' : `, module ${result.module}`;
   const name = panel.name.slice(0, MAX_NAME - suffix.length) + suffix;
   const layers = panel.layers.map(({ colour }, layer) => (luts ? { colour, lut: luts[layer] } : { colour }));
   const keys: Keys = { ...written, name, layers };
   if (codes) keys.volts = { ...(written.volts as Keys), codes };
+  if (bench) {
+    const { dark, layers: oils } = bench.optics;
+    const own = panel.layers.map(({ colour }, layer) => [colour, oils[layer]] as const);
+    const others = Object.entries(written.optics ?? {}).filter(([key]) => !(key in oils[0]!) && !STACK.includes(key));
+    keys.optics = { ...Object.fromEntries(others), dark, ...(own.length > 1 ? Object.fromEntries(own) : oils[0]) };
+    keys.volts = { ...(keys.volts as Keys), drive: bench.drive };
+    // It only places codes that are not given, and may lie above the new drive.
+    delete (keys.volts as Keys).threshold;
+    refuseIfUnusable(keys, name);
+  }
   if (table) {
     keys.waveform = withTable(written.waveform as Keys, table, range);
     refuseIfUnusable(keys, name);

@@ -6,11 +6,15 @@ import { parseDecimal } from '../files/table.js';
 import { decodeText } from '../files/text.js';
 import { topLevel, type GreyTable, type Panel } from '../model/panel.js';
 import { luminanceOfLightness } from '../simulation/optics/light.js';
+import { onTheWayDown } from './bench/sweeps.js';
 import { xyzOfChromaticity, xyzOfLab, type Xyz } from './colour.js';
+import { impossibleRows, slippedRows } from './impossible.js';
 import { entriesOf, type Entry } from './sheet/entries.js';
 import { STACK, type Heading } from './sheet/headings.js';
-import { cellOf, LightReader, parseLight, spilledRow } from './sheet/numbers.js';
+import { isBench } from './sheet/layout.js';
+import { cellOf, LightReader, parseLight, parseStep, spilledRow } from './sheet/numbers.js';
 import { openSheet, quoted } from './sheet/sheet.js';
+import { supplyReader, type Supply } from './sheet/supply.js';
 
 /** One measurement. */
 export interface Reading {
@@ -28,6 +32,8 @@ export interface Reading {
   readonly xyz?: Xyz;
   /** The drive level of every layer of a stack, where the row gives them all. */
   readonly levels?: readonly number[];
+  /** For a reading on a bench supply, whose `level` means nothing. */
+  readonly supply?: Supply;
 }
 
 export interface ReadingOptions {
@@ -109,10 +115,14 @@ function lightOf(
   return { luminance, xyz: [Math.max(0, first), luminance, Math.max(0, second)] };
 }
 
-function warnOfRows(path: string, lines: readonly number[], what: string, warn: ReadingOptions['warn']): void {
+function namedRows(lines: readonly number[]): string {
   const rows = [...new Set(lines)];
-  const list = `${rows.slice(0, 10).join(', ')}${rows.length > 10 ? ' and more' : ''}`;
-  if (rows.length > 0) warn?.(`${path}: skipped ${counted(rows.length, 'row')} ${what} (row ${list}).`);
+  return `row ${rows.slice(0, 10).join(', ')}${rows.length > 10 ? ' and more' : ''}`;
+}
+
+function warnOfRows(path: string, lines: readonly number[], what: string, warn: ReadingOptions['warn']): void {
+  if (lines.length > 0)
+    warn?.(`${path}: skipped ${counted(new Set(lines).size, 'row')} ${what} (${namedRows(lines)}).`);
 }
 
 /** Reads a table of measurements as a meter or a spreadsheet saves it. Throws an InputError that names each bad row. */
@@ -127,7 +137,9 @@ export function parseReadings(path: string, bytes: Uint8Array, panel: Panel, opt
   const { entries, blankLines, footerLines } = entriesOf(sheet);
   const colours = panel.layers.map((layer) => layer.colour);
   const namesLayer = ({ layer, series }: Entry): boolean => layer !== '' || series.steps.length > 1;
-  if (colours.length > 1 && !sheet.layer && entries.length > 0 && !entries.some(namesLayer))
+  const supplyOf = isBench(sheet.series[0]!.steps[0]!) ? supplyReader(sheet, entries, panel.volts.drive) : undefined;
+  const isForAll = colours.length > 1 && !entries.some(namesLayer);
+  if (isForAll && !supplyOf && !sheet.layer && entries.length > 0)
     throw new InputError(`${path}:1:1: no column is named layer, and this panel has ${colours.join(', ')}`);
   const spilled = spilledRow(
     sheet,
@@ -136,7 +148,8 @@ export function parseReadings(path: string, bytes: Uint8Array, panel: Panel, opt
   if (spilled) throw new InputError(`${path}:${spilled[0].line}:1: ${spilled[1]}`);
 
   const isByFrame = isGrey && sheet.series[0]!.steps[0]!.role === 'frame';
-  const stepOf = ({ row, series }: Entry): number => parseDecimal(cellOf(row, series.steps[0])) ?? 0;
+  const stepOf = ({ row, series }: Entry): number =>
+    Math.abs(parseStep(cellOf(row, series.steps[0]), series.steps[0]!) ?? 0);
   const reader = new LightReader(
     entries
       .map((entry) => ({ entry, step: isByFrame ? -stepOf(entry) : stepOf(entry) }))
@@ -164,7 +177,8 @@ export function parseReadings(path: string, bytes: Uint8Array, panel: Panel, opt
       return value;
     };
     const isStack = series.steps.length > 1;
-    const layers = isStack && colours.length > 1 ? [0] : layersOf(isStack ? 'cyan' : entry.layer, colours, firstName);
+    const name = isStack ? 'cyan' : isForAll && supplyOf ? 'all' : entry.layer;
+    const layers = isStack && colours.length > 1 ? [0] : layersOf(name, colours, firstName);
     if (typeof layers === 'string') report(sheet.layer, layers);
     const module = entry.module === '' ? undefined : whole(entry.module, sheet.module, 'module', 65_535);
     if (isByModule !== (module !== undefined))
@@ -172,16 +186,23 @@ export function parseReadings(path: string, bytes: Uint8Array, panel: Panel, opt
         sheet.module,
         `the module is missing from ${isByModule ? 'this row' : 'the first row'}: give it in all or none`,
       );
+    const supply = supplyOf?.(entry);
+    if (typeof supply === 'string') report(series.steps[0], supply);
     const steps = series.steps.map((step) =>
-      whole(cellOf(row, step), step, isByFrame ? 'frame' : 'level', isGrey ? MAX_FRAMES : topLevel(panel)),
+      supply ? 0 : whole(cellOf(row, step), step, isByFrame ? 'frame' : 'level', isGrey ? MAX_FRAMES : topLevel(panel)),
     );
     const light = lightOf(entry, reader, isGrey, report);
-    if (typeof layers === 'string') continue;
+    if (typeof layers === 'string' || typeof supply === 'string') continue;
     const level = steps[0]!;
-    const levels = isStack ? steps : layers.length > 1 ? layers.map(() => level) : undefined;
-    for (const layer of layers) readings.push({ line, module, layer, level, ...light, ...(levels && { levels }) });
+    const levels = isStack ? steps : layers.length > 1 && !supply ? layers.map(() => level) : undefined;
+    for (const layer of layers)
+      readings.push({ line, module, layer, level, ...light, ...(levels && { levels }), ...(supply && { supply }) });
   }
   refuse(mistakes);
+  refuse(impossibleRows(readings, topLevel(panel)).map(([line, cause]) => `${path}:${line}:1: ${cause}`));
+  const slips = supplyOf ? [] : slippedRows(readings);
+  if (slips.length > 0)
+    options.warn?.(`${path}: check ${namedRows(slips)}, far from the other readings at the same levels.`);
   const colourless = readings.find(({ xyz }) => !xyz);
   if (colourless && colours.length > 1 && readings.some(({ xyz }) => xyz))
     options.warn?.(
@@ -189,5 +210,13 @@ export function parseReadings(path: string, bytes: Uint8Array, panel: Panel, opt
     );
   warnOfRows(path, blankLines, 'with a blank reading', options.warn);
   warnOfRows(path, footerLines, 'under the table with a number that is no reading', options.warn);
+  const falling = supplyOf ? onTheWayDown(readings) : new Set<Reading>();
+  warnOfRows(
+    path,
+    [...falling].map(({ line }) => line),
+    'on the way back down, since oil closes later than it opens',
+    options.warn,
+  );
+  if (falling.size > 0) return readings.filter((reading) => !falling.has(reading));
   return panel.grey && !isByFrame ? byFrames(readings, panel.grey.table) : readings;
 }

@@ -1,4 +1,6 @@
 import type { Panel } from '../model/panel.js';
+import type { BenchResult } from './bench/panel.js';
+import type { Seam } from './seam.js';
 import { measuredOf, type Calibration, type LayerResult, type PanelResult } from './result.js';
 
 /** An error in L* that shows as a band in a gradient. */
@@ -39,12 +41,33 @@ export function errorTable(panel: Panel, calibration: Calibration): string[][] {
   );
 }
 
+export function seamLine({ difference, modules: [first, second], grey }: Seam): string {
+  return `The worst seam above black is about ${difference.toFixed(1)} CIEDE2000, between modules ${first} and ${second}, in the grey at ${Math.max(1, Math.round(grey * 100))}%.`;
+}
+
+/** What a curve in volts says of `volts.drive` and `optics`. */
+export function benchLines({ volts }: Panel, { drive, suggestedDrive, mostVolts, optics }: BenchResult): string[] {
+  const why = suggestedDrive < mostVolts ? 'which gives nearly all of the light' : 'where the curve ends, still rising';
+  const keys = suggestedDrive > volts.limit ? 'it and volts.limit' : 'it';
+  const isRight = Math.abs(suggestedDrive / drive - 1) < 0.02;
+  const use =
+    drive !== volts.drive
+      ? `The result uses it, since the curve stops short of the panel's ${volts.drive} V.`
+      : `The result is for the panel's ${drive} V.${isRight ? '' : ` To change that, set ${keys} in the panel and calibrate again.`}`;
+  return [
+    `Suggested volts.drive: ${suggestedDrive}, ${why}. ${use}`,
+    `The result's optics, which previews use, follow the curve to within ${optics.worstError.toFixed(1)} L*.`,
+  ];
+}
+
 function layerCautions({ readings, curve, goal, after }: LayerResult, isGrey: boolean): string[] {
-  const [highest, last] = [readings.at(-1)!, curve.length - 1];
-  const darkerBy = goal.lightnessOf(curve[last]!) - goal.lightnessOf(highest.luminance);
+  // A module that was read quickly has no readings of one layer.
+  const [highest, last] = [readings.at(-1), curve.length - 1];
+  const darkerBy = highest ? goal.lightnessOf(curve[last]!) - goal.lightnessOf(highest.luminance) : 0;
   const found: string[] = [];
-  if (highest.level < last) found.push(`the readings stop at level ${highest.level}; the rest is extrapolated.`);
-  if (isGrey && darkerBy > NOTICED)
+  if (highest && !highest.supply && highest.level < last)
+    found.push(`the readings stop at level ${highest.level}; the rest is extrapolated.`);
+  if (highest && isGrey && darkerBy > NOTICED)
     found.push(`it is ${darkerBy.toFixed(1)} L* darker at frame ${highest.level} than at ${last}. See --frames.`);
   const blacker = goal.lightnessOf(goal.black) - after.lightness[0]!;
   if (blacker > NOTICED)
@@ -58,6 +81,10 @@ function layerCautions({ readings, curve, goal, after }: LayerResult, isGrey: bo
 
 /** A mean error in CIEDE2000 that says that the readings do not agree with each other. */
 const UNSOUND = 1.5;
+/** A quick fit rests on so few readings that it misses each by more than their noise. */
+const UNSOUND_IF_QUICK = 4;
+/** One reading's error that no noise explains. */
+const SLIP = 10;
 
 /** What the user should know before trusting the result. */
 export function cautions(panel: Panel, calibration: Calibration): string[] {
@@ -70,7 +97,17 @@ export function cautions(panel: Panel, calibration: Calibration): string[] {
         warning(isStack ? 'greys' : layer.colour, caution),
       ),
     );
-    for (const { subject, meanError } of checks.filter((check) => check.meanError > UNSOUND))
+    const isQuick = layers[0]!.readings.length === 0;
+    for (const { subject, worstError, worstLine } of checks.filter((check) => check.worstError > SLIP))
+      found.push(
+        warning(
+          subject,
+          `row ${worstLine} is ${worstError.toFixed(0)} from what the other readings predict. Check it.`,
+        ),
+      );
+    for (const { subject, meanError } of checks.filter(
+      (check) => check.meanError > (isQuick ? UNSOUND_IF_QUICK : UNSOUND),
+    ))
       found.push(
         warning(
           subject,

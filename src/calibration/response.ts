@@ -20,19 +20,19 @@ export interface ModuleResponse {
   readonly layers: readonly Response[];
 }
 
-const LEAST_LEVELS = 5;
+export const LEAST_LEVELS = 5;
 /** The readings must reach this share of the top level. The rest of the curve is continued from them. */
-const LEAST_REACH = 0.95;
+export const LEAST_REACH = 0.95;
 /** A step backwards of this share of the range, and as much again of the reading, is more than noise. */
 const NOISE_SHARE = 0.04;
 
-function oneForEachLevel(readings: readonly Reading[]): Reading[] {
+export function oneForEachLevel(readings: readonly Reading[]): Reading[] {
   return [...grouped(readings, ({ level }) => level).values()]
     .map((repeats) => ({ ...repeats[0]!, luminance: median(repeats.map(({ luminance }) => luminance)) }))
     .sort((a, b) => a.level - b.level);
 }
 
-type Fault = [reading: Reading, cause: string];
+export type Fault = [reading: Reading, cause: string];
 
 function tooFew(readings: readonly Reading[], last: number, isGrey: boolean): Fault | undefined {
   const [step, first, highest] = [isGrey ? 'frame' : 'level', readings[0]!, readings.at(-1)!];
@@ -48,12 +48,14 @@ function tooFew(readings: readonly Reading[], last: number, isGrey: boolean): Fa
 }
 
 /** Light must rise with the level, or on `epd-grey`, fall with the frames. */
-function wrongWay(readings: readonly Reading[], isGrey: boolean): Fault | undefined {
+export function wrongWay(readings: readonly Reading[], isGrey: boolean): Fault | undefined {
   const values = readings.map(({ luminance }) => (isGrey ? lightness(luminance) : luminance));
   const [range, direction] = [Math.max(...values) - Math.min(...values), isGrey ? -1 : 1];
   const describe = (at: number): string =>
-    `${Number(values[at]!.toPrecision(5))} at ${isGrey ? 'frame' : 'level'} ${readings[at]!.level}`;
-  const rule = isGrey ? 'Lightness must fall as frames darken the white' : 'Light must rise with the level';
+    `${Number(values[at]!.toPrecision(5))} at ${readings[at]!.supply?.text ?? `${isGrey ? 'frame' : 'level'} ${readings[at]!.level}`}`;
+  const rule = isGrey
+    ? 'Lightness must fall as frames darken the white'
+    : `Light must rise with the ${readings[0]!.supply ? 'volts' : 'level'}`;
   let furthest = 0;
   for (const [at, value] of values.entries()) {
     const gain = direction * (value - values[furthest]!);

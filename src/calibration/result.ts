@@ -1,7 +1,9 @@
+import type { BenchResult } from './bench/panel.js';
 import type { Correction } from './correct.js';
 import { mean, type CurveName, type Goal } from './curves.js';
 import type { Check } from './held-out.js';
 import type { Response } from './response.js';
+import type { Seam } from './seam.js';
 
 /** The L* of each grey from black to white, and how far the greys are from where they should be. */
 export interface Greys {
@@ -49,6 +51,10 @@ export interface Calibration {
   /** With readings by module, this is for their mean, and suits the modules that were not measured. */
   readonly general: PanelResult;
   readonly modules: readonly PanelResult[];
+  /** With two modules or more. */
+  readonly seam?: Seam;
+  /** From readings in volts or duty. */
+  readonly bench?: BenchResult;
 }
 
 export function summarised(lightness: readonly number[], errors: readonly number[]): Greys {

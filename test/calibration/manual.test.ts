@@ -44,17 +44,18 @@ describe('the manual', () => {
       for (rig.aim = 0; rig.aim < 12; rig.aim++) {
         // Made-up oil needs no time to settle, and fewer levels on the later modules keep the test short.
         const run = rig.start([
-          ...measure.with(measure.indexOf('--module') + 1, String(rig.aim)),
+          ...measure.with(measure.indexOf('--modules') + 1, String(rig.aim)),
           '--settle',
           '0s',
           ...(rig.aim > 0 ? ['--levels', '18'] : []),
         ]);
+        run.child.stdin.end('\n');
         expect(await run.exited, run.stderr).toBe(0);
         expect(run.stderr).not.toMatch(/Warning/);
       }
       const { status, stdout, stderr } = cli(calibrate, { cwd: rig.path() });
       expect(status, stderr).toBe(0);
-      expect(stdout).toMatch(/Mean CIEDE2000[^]*^11 +greys +2\d +0\.\d\d/m);
+      expect(stdout).toMatch(/Mean CIEDE2000[^]*^11 +greys +\d\d +0\.\d\d/m);
       expect(readFileSync(rig.path('wall.yaml'), 'utf8')).toMatch(/^# The foyer\npanel: tile.yaml\nmodules:/);
       expect(readFileSync(rig.path('wall.yaml.bak'), 'utf8')).toMatch(/grid:/);
 

@@ -3,14 +3,17 @@ import { Procedure } from '../../src/commission/measure/procedure.js';
 import { ReadingsFile } from '../../src/commission/measure/readings-file.js';
 import { average, lStar, madeUpPanel, meter, range } from './made-up.js';
 
-const WAVELENGTHS = range(16, 20).map((step) => 400 + step);
-const bell = (centre, width) => WAVELENGTHS.map((nm) => Math.exp(-(((nm - centre) / width) ** 2) / 2));
+export const WAVELENGTHS = range(16, 20).map((step) => 400 + step);
+export const bell = (centre, width) => WAVELENGTHS.map((nm) => Math.exp(-(((nm - centre) / width) ** 2) / 2));
 /** Rough likenesses of the eye's three curves. */
 const EYE = [
   bell(598, 34).map((x, at) => 1.06 * x + 0.36 * bell(445, 20)[at]),
   bell(556, 44),
   bell(450, 23).map((z) => 1.8 * z),
 ];
+
+export const xyzOf = (spectrum) =>
+  EYE.map((curve) => spectrum.reduce((sum, light, at) => sum + light * curve[at], 0) / 5.5);
 
 /** How a layer's absorption follows its oil. The product's own model is only the first. */
 export const OILS = {
@@ -40,7 +43,7 @@ export function madeUpStack(seed, oil = 'area') {
       );
       return white * (glare + passed * (1 + (slant * (nm - 550)) / 150));
     });
-    return EYE.map((curve) => spectrum.reduce((sum, light, at) => sum + light * curve[at], 0) / 5.5);
+    return xyzOf(spectrum);
   };
 }
 
@@ -73,7 +76,7 @@ export function judgeWall(greys) {
 
 /** The readings that `measure` takes of one module, with no board and no file. */
 export async function measured(panel, address, lightAt, levelCount = 52) {
-  const file = new ReadingsFile('-', panel, address, { isModelled: false, restart: false });
+  const file = new ReadingsFile('-', panel, address, { isModelled: false });
   await new Procedure({ panel, file, levelCount, take: async (levels) => lightAt(levels), tell: () => {} }).run();
   return file.readings;
 }

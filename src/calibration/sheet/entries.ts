@@ -1,8 +1,7 @@
 import type { CsvRow } from '../../files/csv-rows.js';
-import { parseDecimal } from '../../files/table.js';
 import { tagsOf, type Heading } from './headings.js';
 import type { Series } from './layout.js';
-import { cellOf, parseLight } from './numbers.js';
+import { cellOf, parseLight, parseStep } from './numbers.js';
 import { filled, type Sheet } from './sheet.js';
 
 /** One cell of light, with the layer and module that its row, column or title gives it. */
@@ -38,7 +37,7 @@ function namesBlocks(rows: readonly CsvRow[], heading: Heading | undefined): boo
 /** Sorts a sheet's rows into readings and the rest: titles of blocks, repeated headers, units and notes. */
 export function entriesOf(sheet: Sheet): Entries {
   const hasStep = (row: CsvRow, { steps }: Series): boolean =>
-    !SUMMARY.test(cellOf(row, sheet.layer)) && steps.some((step) => parseDecimal(cellOf(row, step)) !== undefined);
+    !SUMMARY.test(cellOf(row, sheet.layer)) && steps.some((step) => parseStep(cellOf(row, step), step) !== undefined);
   const rows = sheet.rows.filter(({ cells }) => !/^#(?![A-Z/0]+[!?]?$)/.test(cells[0]!));
   const numbered = new Set(rows.filter((row) => sheet.series.some((series) => hasStep(row, series))));
   const lastNumbered = rows.findLastIndex((row) => numbered.has(row));

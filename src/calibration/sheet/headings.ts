@@ -1,6 +1,20 @@
 /** What a column holds. `light` is linear, and `bare` is a column that is named only for its layer or module. */
 export type Role =
-  'level' | 'frame' | 'layer' | 'module' | 'light' | 'lightness' | 'bare' | 'x' | 'y' | 'z' | 'a' | 'b' | 'other';
+  | 'level'
+  | 'frame'
+  | 'volts'
+  | 'duty'
+  | 'layer'
+  | 'module'
+  | 'light'
+  | 'lightness'
+  | 'bare'
+  | 'x'
+  | 'y'
+  | 'z'
+  | 'a'
+  | 'b'
+  | 'other';
 
 export interface Heading {
   readonly position: number;
@@ -8,6 +22,8 @@ export interface Heading {
   /** In lower case, without its unit, layer or module. */
   readonly name: string;
   readonly role: Role;
+  /** What stands in brackets after the name, in lower case. */
+  readonly unit: string;
   /** The layer or module that the whole column is for. */
   readonly layer?: string;
   readonly module?: string;
@@ -16,10 +32,18 @@ export interface Heading {
 const NAMES: readonly (readonly [Role, RegExp])[] = [
   ['level', /^((drive|pwm|dmx|input|gr[ae]y) ?)?(levels?|lvl)$|^(drive|pwm|dmx)( value)?$/],
   ['frame', /^frames?$/],
+  [
+    'volts',
+    /^((applied|drive|driving|supply|bias|set|dc|rms) )*(voltage|volts?|[vu] ?(dc|rms)?)(( in| ?\/)? ?(m?v|volts)( ?(dc|rms))?)?$/,
+  ],
+  ['duty', /^(pwm )?duty( ?(cycle|ratio))?(( in| ?\/)? ?(%|percent|pct))?$/],
   ['layer', /^(layers?|colou?r)( name)?$/],
   ['module', /^(module|tile)( (address|number|no|id))?$|^address$/],
   ['lightness', /^(cie ?)?(lightness( l ?\*)?|l ?\*|l ?star)$/],
-  ['light', /^(measured |mean |average )?(luminance|lum|lv|lux|lx|ev|illuminance|nits?|cd\/m(\^?2|²)|reflectance)\b/],
+  [
+    'light',
+    /^(measured |mean |average )?(luminance|lum|lv|lux|lx|ev|illuminance|nits?|cd\/m(\^?2|²)|reflectance|reflectivity|transmittance|aperture ratio)\b/,
+  ],
   ['x', /^(cie |xyz )?x$/],
   ['y', /^(cie |xyz )?y$/],
   ['z', /^(cie |xyz )?z$/],
@@ -28,7 +52,7 @@ const NAMES: readonly (readonly [Role, RegExp])[] = [
 ];
 
 /** What may follow the name of a light: a symbol, a unit, or the number of a repeat. */
-const AFTER_LIGHT = /^( ?(y|lv?|in|lux|lx|nits?|cd\/? ?m(\^?2|²)|%|\/|#?\d+))*$/;
+const AFTER_LIGHT = /^( ?(y|lv?|in|lux|lx|nits?|cd\/? ?m(\^?2|²)|%|percent|pct|\/|#?\d+))*$/;
 const LAYER = /\b(cyan|magenta|yellow)\b/;
 const MODULE = /\b(?:module|tile) ?#?(\d+)\b/;
 
@@ -45,6 +69,9 @@ function roleOf(name: string, unit: string): Role {
   // A heading such as L or Value is ambiguous, so its unit decides.
   if (/^(l|reading|value|light|brightness)?( \d+)?$/.test(name) && /^(cd\/|lux|lx|nit)/.test(unit)) return 'light';
   if (/^(l|reading|value)?$/.test(name) && /^(cie )?l\*/.test(unit)) return 'lightness';
+  if (/^(drive|input)$/.test(name) && /^(m?v|volts?)\b/.test(unit)) return 'volts';
+  if (name === 'pwm' && unit.startsWith('%')) return 'duty';
+  if (name === 'r' && unit.startsWith('%')) return 'light';
   if (/^cd\/m²$/.test(name)) return 'light';
   const found = NAMES.find(([role, pattern]) =>
     role === 'light' ? pattern.test(name) && AFTER_LIGHT.test(name.replace(pattern, '')) : pattern.test(name),
@@ -66,7 +93,7 @@ function headingOf(cell: string, position: number): Heading {
   const name = before.trim().replace(/ +/g, ' ');
   const isBare = (layer ?? module) !== undefined && /^(layer)?$/.test(name);
   const role = roleOf(isBare ? '' : name, unit);
-  return { position, text: cell.trim(), name, role: isBare && role === 'other' ? 'bare' : role, layer, module };
+  return { position, text: cell.trim(), name, unit, role: isBare && role === 'other' ? 'bare' : role, layer, module };
 }
 
 /** `column` is the user's own name for the column of light. */

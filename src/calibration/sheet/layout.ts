@@ -15,6 +15,9 @@ export interface Layout {
   readonly module: Heading | undefined;
 }
 
+/** True for a column that says what a bench supply gave, and not a drive level. */
+export const isBench = ({ role }: Heading): boolean => role === 'volts' || role === 'duty';
+
 const isSameGroup = (a: Heading, b: Heading): boolean => a.layer === b.layer && a.module === b.module;
 
 function lightColumns(headings: readonly Heading[], isGrey: boolean): Heading[] {
@@ -67,6 +70,11 @@ export function stepColumns(headings: readonly Heading[], isGrey: boolean): Head
   if (frames.length > 0) return frames;
   const named = levels.filter(({ name }) => name === 'level');
   if (levels.length > 0) return named.length > 0 ? named : levels;
+  // Where a supply's volts are switched, the duty is what was stepped.
+  const bench = ['duty', 'volts']
+    .map((wanted) => headings.filter(({ role }) => role === wanted))
+    .find(({ length }) => length > 0);
+  if (bench && !isGrey) return bench;
   const bare = headings.filter(({ role, layer }) => role === 'bare' && layer !== undefined);
   return bare.length === STACK.length ? bare : [];
 }
@@ -78,7 +86,7 @@ export function layoutOf(headings: readonly Heading[], isGrey: boolean): Layout 
   if (steps.length === 0 || lights.length === 0) return undefined;
   const byLayer = STACK.flatMap((colour) => steps.find(({ layer }) => layer === colour) ?? []);
   const series = lights.map((light): Series => {
-    const isStack = byLayer.length === STACK.length && light.layer === undefined;
+    const isStack = byLayer.length === STACK.length && light.layer === undefined && !isBench(steps[0]!);
     const own = steps.find((step) => isSameGroup(step, light));
     const step = own ?? steps.findLast(({ position }) => position < light.position) ?? steps[0]!;
     return { light, steps: isStack ? byLayer : [step], colour: colourOf(light, headings) };

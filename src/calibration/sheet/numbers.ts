@@ -1,12 +1,17 @@
 import { DECIMAL_COMMA_CURE, type CsvRow } from '../../files/csv-rows.js';
 import { parseDecimal } from '../../files/table.js';
 import type { Heading } from './headings.js';
+import { isBench } from './layout.js';
 import { quoted, type Sheet } from './sheet.js';
 
 export const cellOf = (row: CsvRow, heading: Heading | undefined): string =>
   (heading && row.cells[heading.position]?.normalize('NFKC').trim()) ?? '';
 
-const withoutUnit = (cell: string): string => cell.slice(0, 64).replace(/\s*(cd\/m(\^?2|²)|lux|lx|nits?)$/i, '');
+const withoutUnit = (cell: string): string => cell.slice(0, 64).replace(/\s*(cd\/m(\^?2|²)|lux|lx|nits?|%)$/i, '');
+
+/** A level, or volts or a duty with or without its unit. */
+export const parseStep = (cell: string, heading: Heading): number | undefined =>
+  parseDecimal(isBench(heading) ? cell.slice(0, 64).replace(heading.role === 'duty' ? /\s*%$/ : /\s*m?V$/i, '') : cell);
 
 /** In `1,278` the mark may separate thousands or decimals, depending on the locale. */
 const AMBIGUOUS = /^[1-9]\d{0,2}([.,])\d{3}$/;

@@ -2,7 +2,7 @@ import { InputError } from '../../common/errors.js';
 import { csvRows, headerCandidates, type CsvRow, type HeaderCandidate } from '../../files/csv-rows.js';
 import { parseDecimal } from '../../files/table.js';
 import { headingsOf, tagsOf, type Heading } from './headings.js';
-import { layoutOf, repeatedHeading, stepColumns, type Layout } from './layout.js';
+import { isBench, layoutOf, repeatedHeading, stepColumns, type Layout } from './layout.js';
 
 /** A table of readings, with its header understood. */
 export interface Sheet extends Layout {
@@ -43,16 +43,26 @@ function withGroupHeadings(cells: readonly string[], above: CsvRow | undefined):
   return cells.map((cell, position) => `${(current = names[position] || current)} ${cell}`);
 }
 
+const isBenchName = (cell: string): boolean => headingsOf([cell]).some(isBench);
+
 /** Levels along the header, and a row for each layer. */
 function isSideways({ cells }: CsvRow): boolean {
   const [corner = '', ...rest] = cells.map((cell) => cell.trim());
   const levels = rest.filter(Boolean).map((cell) => parseDecimal(cell.replace(/^level ?/i, '')));
-  return /^$|^(layer|level|colou?r|frame)/i.test(corner) && levels.length >= 5 && !levels.includes(undefined);
+  return (
+    (/^$|^(layer|level|colou?r|frame)/i.test(corner) || isBenchName(corner)) &&
+    levels.length >= 5 &&
+    !levels.includes(undefined)
+  );
 }
 
 function transposed(rows: readonly CsvRow[]): CsvRow[] {
   const [header, ...others] = rows.slice(0, MAX_HEADINGS) as [CsvRow, ...CsvRow[]];
-  const corner = /^frame/i.test(header.cells[0]!) ? 'frame' : 'level';
+  const corner = /^frame/i.test(header.cells[0]!)
+    ? 'frame'
+    : isBenchName(header.cells[0]!)
+      ? header.cells[0]!
+      : 'level';
   return header.cells.slice(0, MAX_HEADINGS).map((level, position) => ({
     line: header.line,
     cells: [

@@ -1,19 +1,22 @@
 import { InputError } from '../../common/errors.js';
 import { topLevel, type Panel } from '../../model/panel.js';
 import { eachOfThree, type Xyz } from '../colour.js';
-import { denoiseToTop, noiseOf } from '../denoise.js';
+import { noiseOf } from '../denoise.js';
 import type { Reading } from '../readings.js';
 import { fitCurve, fitResponses } from '../response.js';
-import { cornerAt, StackModel, type Openings } from './model.js';
-import { isMixed, sweepOf, type Levels, type ColourPatch } from './patches.js';
+import { cornerAt, readingError, StackModel, type Openings, type StackLight } from './model.js';
+import { isMixed, meterNoiseOf, patchAt, sweepOf, type Levels, type ColourPatch } from './patches.js';
+import { Smoother } from './smooth.js';
 
 /** One module's stack, as its readings show it. */
-export interface FittedStack {
-  readonly model: StackModel;
+export interface FittedStack<Model extends StackLight = StackLight> {
+  readonly model: Model;
   /** For each layer, how far it is open at every level. */
   readonly openings: readonly (readonly number[])[];
   /** For each layer, the readings that gave those, as openings. */
   readonly sweeps: readonly (readonly Reading[])[];
+  /** The standard error of the grey at these levels, in CIEDE2000. */
+  errorAt(levels: Levels): number;
 }
 
 export interface StackJob {
@@ -36,9 +39,6 @@ const MIXED_SAMPLES = 150;
 function thinned<Item>(items: readonly Item[], most: number): Item[] {
   return items.filter((_, at) => at % Math.ceil(items.length / most) === 0);
 }
-
-const patchAt = (patches: readonly ColourPatch[], wanted: Levels): ColourPatch | undefined =>
-  patches.find(({ levels }) => levels.every((level, at) => level === wanted[at]));
 
 /** Whether the layers were stepped with the others closed, at 0, or open. */
 function othersLevelOf(patches: readonly ColourPatch[], top: number): number {
@@ -122,21 +122,50 @@ function cornersOf(patches: readonly ColourPatch[], others: number, top: number)
   });
 }
 
-/** A meter's noise grows with the light, so bright readings are smoothed separately. A ripple there would tint greys. */
-function denoised(sweep: readonly Reading[]): Reading[] {
-  const brightest = Math.max(...sweep.map(({ luminance }) => luminance));
-  const first = sweep.findIndex(({ luminance }) => luminance > brightest / 5);
-  const points = sweep.slice(first).map(({ level, luminance }) => ({ x: level, y: Math.sqrt(luminance) }));
-  const smoothed = denoiseToTop(points, noiseOf(points));
-  return sweep.map((reading, at) => (at < first ? reading : { ...reading, luminance: smoothed[at - first]!.y ** 2 }));
+/** Under this opening, a curve has a corner where the oil breaks, which smoothing would blur. */
+const LEAST_SMOOTHED = 0.02;
+/** With fewer readings, a curve's bends could not be told from noise. */
+const LEAST_TO_SMOOTH = 10;
+/** How many bends a curve may have, and their sizes. Its readings choose among these. */
+const BENDS = [1, 1.6, 2.5, 4, 7, 12, 25].flatMap((count) => [0.1, 0.02].map((size) => ({ count, size })));
+
+/** A ripple in a layer's curve would tint the greys, so its readings are made as smooth as the meter's `noise` allows. */
+function denoised(sweep: readonly Reading[], noise: number): readonly Reading[] {
+  const [black, white] = [sweep[0]!.luminance, sweep.at(-1)!.luminance];
+  const first = sweep.findIndex(({ luminance }) => luminance > black + LEAST_SMOOTHED * (white - black));
+  const rising = sweep.slice(first);
+  if (rising.length < LEAST_TO_SMOOTH) return sweep;
+  // In the cube root of the light, against the root of the level, a curve is nearly straight.
+  const alongs = rising.map(({ level }) => Math.sqrt(level / sweep.at(-1)!.level));
+  const roots = rising.map(({ luminance }) => Math.cbrt(luminance / white));
+  const line = alongs.map((along) => roots[0]! + ((1 - roots[0]!) * (along - alongs[0]!)) / (1 - alongs[0]!));
+  const values = roots.map((root, at) => root - line[at]!);
+  const errors = roots.map((root) => (root / 3) * readingError(noise, root ** 3));
+  const { smoother } = BENDS.map(
+    ({ count, size }) =>
+      new Smoother(
+        alongs.map((along) => [along * count, 0, 0]),
+        errors,
+        size,
+      ),
+  )
+    .map((each) => ({ smoother: each, misfit: each.misfitOf(values) }))
+    .reduce((a, b) => (b.misfit < a.misfit ? b : a));
+  const smoothed = smoother.smoothed(values).map((value, at) => white * (value + line[at]!) ** 3);
+  return sweep.map((reading, at) => (at < first ? reading : { ...reading, luminance: smoothed[at - first]! }));
 }
 
-/** The patches must have passed `refuseUnfit`. */
-export function fitStack(patches: readonly ColourPatch[], { panel, module }: StackJob): FittedStack {
+/** The patches must have passed `refuseUnfit`. `alike` are the models of other modules of the wall. */
+export function fitStack(
+  patches: readonly ColourPatch[],
+  { panel, module }: StackJob,
+  alike: readonly StackModel[] = [],
+): FittedStack<StackModel> {
   const top = topLevel(panel);
   const others = othersLevelOf(patches, top);
+  const noise = meterNoiseOf(patches);
   const fitted = sweepsOf(patches, others, module).map((sweep) => {
-    const curve = fitCurve(denoised(sweep), top, panel);
+    const curve = fitCurve(denoised(sweep, noise), top, panel);
     const opening = (light: number): number => (light - curve[0]!) / (curve[top]! - curve[0]!);
     return {
       openings: curve.map(opening),
@@ -153,8 +182,10 @@ export function fitStack(patches: readonly ColourPatch[], { panel, module }: Sta
     light,
     count,
   }));
+  const model = new StackModel(cornersOf(patches, others, top), samples, noise, alike);
   return {
-    model: new StackModel(cornersOf(patches, others, top), samples),
+    model,
+    errorAt: (levels) => model.errorAt(openingsAt(openings, levels)),
     openings,
     sweeps: fitted.map(({ sweep }) => sweep),
   };

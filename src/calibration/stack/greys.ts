@@ -2,7 +2,7 @@ import { withinUnit } from '../../simulation/optics/light.js';
 import { eachOfThree, labOf, type Lab, type Xyz } from '../colour.js';
 import { evenShares, Goal, mean, nearestEntry, type CurveName } from '../curves.js';
 import { openingsAt, type FittedStack } from './fit.js';
-import type { Openings, StackModel } from './model.js';
+import type { Openings, StackLight } from './model.js';
 import type { Levels } from './patches.js';
 
 /** The greys that every module should show. */
@@ -14,7 +14,7 @@ export interface GreyScale {
   readonly hasColour: boolean;
 }
 
-type Stack = Pick<FittedStack, 'model' | 'openings'>;
+export type Stack = Pick<FittedStack, 'model' | 'openings'>;
 
 const scaled = (colour: Xyz, factor: number): Xyz => eachOfThree((at) => colour[at]! * factor);
 
@@ -23,7 +23,7 @@ export function targetAt({ goal, white }: GreyScale, share: number): Xyz {
 }
 
 /** The openings, the same for each layer, that give a luminance. */
-function equalOpenings(model: StackModel, luminance: number): Openings {
+function equalOpenings(model: StackLight, luminance: number): Openings {
   let [low, high] = [0, 1];
   for (let halving = 0; halving < 16; halving++) {
     const middle = (low + high) / 2;
@@ -39,7 +39,7 @@ const determinant = ([a, b, c]: readonly Xyz[]): number =>
   );
 
 /** Newton's method. The answer lies outside 0 to 1 for a colour that the stack cannot reach. */
-function openingsFor(model: StackModel, target: Xyz): Openings {
+export function openingsFor(model: StackLight, target: Xyz): Openings {
   const NUDGE = 0.001;
   let wanted = equalOpenings(model, target[1]);
   for (let round = 0; round < 6; round++) {
@@ -56,7 +56,7 @@ function openingsFor(model: StackModel, target: Xyz): Openings {
 }
 
 /** The brightest colour of this tint that a stack reaches. */
-function brightestOf(model: StackModel, tint: Xyz): number {
+function brightestOf(model: StackLight, tint: Xyz): number {
   let luminance = model.white[1];
   for (let round = 0; round < 8; round++)
     luminance /= Math.max(0.5, ...openingsFor(model, scaled(tint, luminance))) ** 0.8;
@@ -65,7 +65,7 @@ function brightestOf(model: StackModel, tint: Xyz): number {
 
 /** From the lightest black to the brightest white that all reach in their mean tint. Undefined if they share no range. */
 export function greyScaleOf(
-  models: readonly StackModel[],
+  models: readonly StackLight[],
   curve: CurveName,
   hasColour: boolean,
 ): GreyScale | undefined {

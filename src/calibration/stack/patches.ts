@@ -2,7 +2,7 @@ import { grouped } from '../../common/maps.js';
 import { InputError } from '../../common/errors.js';
 import { topLevel, type Panel } from '../../model/panel.js';
 import { eachOfThree, type Xyz } from '../colour.js';
-import { median } from '../curves.js';
+import { mean, median } from '../curves.js';
 import type { Reading } from '../readings.js';
 
 export type Levels = readonly number[];
@@ -12,8 +12,10 @@ export interface ColourPatch {
   readonly line: number;
   readonly levels: Levels;
   readonly light: Xyz;
-  /** The number of readings that it is the median of. */
+  /** The number of readings that it is the mean of. */
   readonly count: number;
+  /** Their variance about it, as a share of its square. */
+  readonly variance: number;
 }
 
 /** A coloured layer at level 0 that still passes this much was read through the open ones. */
@@ -63,13 +65,49 @@ export function patchesOf(
       reading.levels ?? (others === undefined ? undefined : eachOfThree((at) => (at === layer ? level : others)));
     return levels ? { ...reading, levels } : [];
   });
-  return [...grouped(settings, ({ levels }) => levels.join()).values()].map((repeats) => ({
-    line: repeats[0]!.line,
-    levels: repeats[0]!.levels,
-    count: new Set(repeats.map(({ line }) => line)).size,
-    light: eachOfThree((at) => median(repeats.map(({ xyz, luminance }) => (hasColour ? xyz![at]! : luminance)))),
-  }));
+  return patchesAt(settings, hasColour);
 }
+
+export type StackReading = Reading & { readonly levels: Levels };
+
+/** A patch for each setting of the layers. */
+export function patchesAt(readings: readonly StackReading[], hasColour: boolean): ColourPatch[] {
+  return [...grouped(readings, ({ levels }) => levels.join()).values()].map((repeats) => {
+    const rows = new Map(
+      repeats.map(({ line, xyz, luminance }) => [line, hasColour ? xyz! : eachOfThree(() => luminance)]),
+    );
+    return { line: repeats[0]!.line, levels: repeats[0]!.levels, ...averaged([...rows.values()]) };
+  });
+}
+
+/** A repeat that is further than this share from the median is a slip. */
+const MOST_SCATTER = 0.05;
+
+/** The mean of repeats without their slips. It has less noise than their median. */
+function averaged(lights: readonly Xyz[]): Pick<ColourPatch, 'light' | 'count' | 'variance'> {
+  const middle = eachOfThree((at) => median(lights.map((light) => light[at]!)));
+  const kept = lights.filter((light) => light.every((value, at) => Math.abs(value / middle[at]! - 1) < MOST_SCATTER));
+  if (kept.length < 2) return { light: middle, count: 1, variance: 0 };
+  const light = eachOfThree((at) => mean(kept.map((each) => each[at]!)));
+  const squares = kept.flatMap((each) => each.map((value, at) => (value / light[at]! - 1) ** 2));
+  return { light, count: kept.length, variance: (mean(squares) * kept.length) / (kept.length - 1) };
+}
+
+/** Standard errors of a reading, as a share of it: where too few repeats show it, and the least that is believed. */
+const NOISE = { assumed: 0.005, least: 0.001 };
+const LEAST_REPEATS = 4;
+
+/** The meter's standard error, from the repeats among the lighter patches. */
+export function meterNoiseOf(patches: readonly ColourPatch[]): number {
+  const brightest = patches.reduce((most, { light }) => Math.max(most, light[1]), 0);
+  const repeated = patches.filter(({ count, light }) => count > 1 && light[1] > brightest / 10);
+  const repeats = repeated.reduce((sum, { count }) => sum + count - 1, 0);
+  const squares = repeated.reduce((sum, { count, variance }) => sum + (count - 1) * variance, 0);
+  return repeats < LEAST_REPEATS ? NOISE.assumed : Math.max(NOISE.least, Math.sqrt(squares / repeats));
+}
+
+export const patchAt = (patches: readonly ColourPatch[], wanted: Levels): ColourPatch | undefined =>
+  patches.find(({ levels }) => levels.every((level, at) => level === wanted[at]));
 
 /** The patches in which the two other layers are at the level `others`, in rising order of this layer's level. */
 export function sweepOf(patches: readonly ColourPatch[], layer: number, others: number): ColourPatch[] {

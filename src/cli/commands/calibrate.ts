@@ -7,7 +7,7 @@ import { CURVE_NAMES, type CurveName } from '../../calibration/curves.js';
 import { calibrationSvg } from '../../calibration/plot.js';
 import { calibratedKeys, profileYaml, type TemperatureRange } from '../../calibration/profile.js';
 import { MAX_FRAMES, MAX_READINGS_BYTES, parseReadings } from '../../calibration/readings.js';
-import { cautions, checkTable, errorTable, wallKeys } from '../../calibration/report.js';
+import { benchLines, cautions, checkTable, errorTable, seamLine, wallKeys } from '../../calibration/report.js';
 import { wallWithPanels } from '../../calibration/wall.js';
 import { InputError } from '../../common/errors.js';
 import { readInputFile } from '../../files/read.js';
@@ -68,13 +68,15 @@ const NOTES: Readonly<Record<Calibration['method'], string>> = {
 };
 
 function report(panel: Panel, calibration: Calibration, { out, svg, wall }: Options): void {
-  const { modules } = calibration;
+  const { modules, seam, bench } = calibration;
   const isPiped = out === '-' || svg === '-';
   const tell = isPiped ? say : print;
   tell(aligned(errorTable(panel, calibration)));
   say(NOTES[calibration.method]);
   tell(`\n${aligned(checkTable(calibration))}`);
   say('Each check compares readings with a fit that did not use them.');
+  if (seam) tell(`\n${seamLine(seam)}`);
+  if (bench) tell(['', ...benchLines(panel, bench)].join('\n'));
   if (panel.scheme === 'epd-grey') say('On epd-grey, a column named lightness or luminance is taken as CIE L*.');
   if (calibration.general.isKept)
     say("The greys are nearly even already, so the panel's LUTs are kept: new ones from luminance could tint them.");
@@ -119,7 +121,7 @@ function run(readingsPath: string, options: Options): void {
 
   const comment = `Calibrated from ${printable(basename(readingsPath))} to the ${curve} curve by ewd-bridge.`;
   const files = [calibration.general, ...(out === '-' ? [] : calibration.modules)].map((result): OutputFile => {
-    const keys = calibratedKeys(loaded, result, temperature);
+    const keys = calibratedKeys(loaded, result, temperature, calibration.bench);
     const isJson = extname(out).toLowerCase() === '.json';
     const data = isJson ? `${JSON.stringify(keys, undefined, 2)}\n` : profileYaml(keys, comment);
     return { path: pathOf(out, result), data };

@@ -1,15 +1,14 @@
 import { spawn, type ChildProcess } from 'node:child_process';
-import { createInterface } from 'node:readline';
 import { modelledColour } from '../../calibration/from-model.js';
 import type { Levels } from '../../calibration/stack/patches.js';
 import { causeOf, RunError } from '../../common/errors.js';
 import type { Panel } from '../../model/panel.js';
+import type { Keyboard } from './keyboard.js';
 import { parseMeterText, type Light } from './meter-text.js';
 
 export interface Meter {
   /** Reads the module, which now shows `levels`. Rejects if `signal` is aborted. */
   read(levels: Levels, signal: AbortSignal): Promise<Light>;
-  close?(): void;
 }
 
 export function modelMeter(panel: Panel): Meter {
@@ -18,8 +17,13 @@ export function modelMeter(panel: Panel): Meter {
 }
 
 const ANSWER_WITHIN_MS = 60_000;
-/** `spotread -O` may spend a run on the instrument's own calibration, and meters misread now and then. */
+/** Meters misread now and then. */
 const ATTEMPTS = 3;
+/** `spotread -O` says this and then calibrates at once, taking whatever it sees for black. Another try would read with that. */
+const WANTS_CALIBRATION = /needs a calibration/i;
+const CALIBRATION_CURE =
+  'Calibrate it with its cap on, as "spotread -e -O" does, since it may now have taken the module for black. ' +
+  'Then take the cap off, and measure with -N in the command, as in "spotread -e -N -O".';
 const KEPT_CHARACTERS = 65_536;
 const HAS_GROUPS = process.platform !== 'win32';
 
@@ -46,13 +50,15 @@ function runOnce(command: string, env: NodeJS.ProcessEnv, signal: AbortSignal): 
     const child = spawn(command, { shell: true, detached: HAS_GROUPS, env, stdio: ['ignore', 'pipe', 'pipe'] });
     const said = { stdout: '', stderr: '' };
     for (const name of ['stdout', 'stderr'] as const)
-      child[name]
-        .setEncoding('utf8')
-        .on('data', (text: string) => (said[name] = (said[name] + text).slice(-KEPT_CHARACTERS)));
-    const giveUp = (cause: string): void => {
+      child[name].setEncoding('utf8').on('data', (text: string) => {
+        if (WANTS_CALIBRATION.test(said[name] + text)) stop(`The meter needs a calibration. ${CALIBRATION_CURE}`);
+        said[name] = (said[name] + text).slice(-KEPT_CHARACTERS);
+      });
+    const stop = (message: string): void => {
       end(child);
-      reject(new RunError(`The meter command ${cause}.${lastWords({ status: null, ...said })}`));
+      reject(new RunError(message));
     };
+    const giveUp = (cause: string): void => stop(`The meter command ${cause}.${lastWords({ status: null, ...said })}`);
     const onAbort = (): void => giveUp('was stopped');
     const timer = setTimeout(
       () => giveUp('did not end within 60 s. It must take one reading and exit, as "spotread -O" does'),
@@ -97,26 +103,16 @@ export function commandMeter(command: string, address: number): Meter {
 }
 
 /** Asks a person for each reading. */
-export function typedMeter(): Meter {
-  const input = createInterface({ input: process.stdin, terminal: false });
-  const lines = input[Symbol.asyncIterator]();
+export function typedMeter(keyboard: Keyboard): Meter {
   return {
     async read(_, signal) {
-      const close = (): void => input.close();
-      signal.addEventListener('abort', close);
-      try {
-        for (;;) {
-          process.stderr.write('  Luminance, or X Y Z: ');
-          const line = await lines.next();
-          if (line.done) throw new RunError('\nThe input ended before the last reading.');
-          const light = parseMeterText(line.value);
-          if (light) return light;
-          process.stderr.write('  Type one number, or three with spaces between them. Ctrl-C stops.\n');
-        }
-      } finally {
-        signal.removeEventListener('abort', close);
+      for (;;) {
+        const line = await keyboard.ask('  Luminance, or X Y Z: ', signal);
+        if (line === undefined) throw new RunError('\nThe input ended before the last reading.');
+        const light = parseMeterText(line);
+        if (light) return light;
+        process.stderr.write('  Type one number, or three with spaces between them. Ctrl-C stops.\n');
       }
     },
-    close: () => input.close(),
   };
 }

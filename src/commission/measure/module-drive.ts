@@ -7,6 +7,7 @@ import { isEpaper } from '../../model/panel.js';
 import type { Module, Wall } from '../../model/wall.js';
 import { driverFor } from '../../drive/driver.js';
 import { startBridge, type Bridge } from '../../runtime/bridge.js';
+import { whiteOf } from './plan.js';
 
 export interface DriveOptions {
   readonly settleMs: number;
@@ -22,7 +23,7 @@ const LONGEST_CLOSING_MS = 300;
 
 /** Holds one module at chosen drive levels, through the wall's outputs, with its resets as in a show. No desk is heard. */
 export class ModuleDrive {
-  readonly #module: Module;
+  #module: Module;
   readonly #options: DriveOptions;
   readonly #bridge: Bridge;
   #shown: Levels = [];
@@ -45,6 +46,15 @@ export class ModuleDrive {
       remember: false,
     };
     return new ModuleDrive(await startBridge(wall, { notify, state }), module, options);
+  }
+
+  /** Goes on to another module, and shows it white so that it can be found. The last one goes dark. */
+  async mark(module: Module, signal: AbortSignal): Promise<void> {
+    const { panel } = this.#module;
+    // E-paper keeps what it showed, which at the end of a module's readings is white.
+    if (isEpaper(panel.scheme) && this.#shown.length > 0) await this.#show([0], 0, signal);
+    this.#module = module;
+    await this.#show(whiteOf(module.panel), 0, signal);
   }
 
   /** Shows `levels` and calls `read` once they have settled. If a link broke meanwhile, it does both again. */

@@ -21,23 +21,28 @@ function rowOf(reading: Reading): string {
   return [reading.module, ...stepsOfReading(reading), ...light].join();
 }
 
+export interface ReadingsFileOptions {
+  readonly isModelled: boolean;
+  /** The modules whose earlier readings are dropped. */
+  readonly restart?: readonly number[];
+}
+
+const rowsOf = (readings: readonly Reading[]): string => readings.map((reading) => `${rowOf(reading)}\n`).join('');
+
 /** One module's rows in the file of readings. It is saved whole after every change, with the other modules' rows. */
 export class ReadingsFile {
   readonly path: string;
-  readonly #panel: Panel;
-  readonly #address: number;
+  #panel: Panel;
+  #address: number;
   readonly #title: string;
-  readonly #others: readonly Reading[];
+  #others: readonly Reading[] = [];
+  /** Their rows, which on a large wall take too long to write out again at every step. */
+  #otherRows: string | undefined;
   #own: Reading[];
   /** False until the file is known to hold nothing but what this would write. */
   #isOurs: boolean;
 
-  constructor(
-    path: string,
-    panel: Panel,
-    address: number,
-    { isModelled, restart }: { isModelled: boolean; restart: boolean },
-  ) {
+  constructor(path: string, panel: Panel, address: number, { isModelled, restart = [] }: ReadingsFileOptions) {
     this.path = path;
     this.#panel = panel;
     this.#address = address;
@@ -54,10 +59,27 @@ export class ReadingsFile {
       throw new InputError(
         `${path} holds ${isModelled ? 'real' : 'modelled'} readings, and these would not be. Choose another name.`,
       );
-    this.#others = earlier.filter(({ module }) => module !== address);
-    this.#own = earlier.filter(({ module }) => module === address);
-    this.#isOurs = text === this.#text() && !(restart && this.#own.length > 0);
-    if (restart) this.#own = [];
+    const dropped = new Set(restart);
+    this.#own = earlier.filter(({ module }) => !dropped.has(module!));
+    this.#isOurs = text === this.#text();
+    this.turnTo(address);
+  }
+
+  /** Goes on to another module. */
+  turnTo(address: number, panel = this.#panel): void {
+    const all = [...this.#others, ...this.#own];
+    [this.#address, this.#panel] = [address, panel];
+    this.#others = all.filter(({ module }) => module !== address);
+    this.#otherRows = undefined;
+    this.#own = all.filter(({ module }) => module === address);
+  }
+
+  get address(): number {
+    return this.#address;
+  }
+
+  get others(): readonly Reading[] {
+    return this.#others;
   }
 
   /** This module's, in the order that they were taken. */
@@ -106,7 +128,6 @@ export class ReadingsFile {
   #text(): string {
     const { layers, grey } = this.#panel;
     const steps = layers.length > 1 ? STACK.map((colour) => `${colour} level`) : [grey ? 'frame' : 'level'];
-    const rows = [...this.#others, ...this.#own].map(rowOf);
-    return [this.#title, ['module', ...steps, 'X', 'Y', 'Z'].join(), ...rows, ''].join('\n');
+    return `${this.#title}\n${['module', ...steps, 'X', 'Y', 'Z'].join()}\n${(this.#otherRows ??= rowsOf(this.#others))}${rowsOf(this.#own)}`;
   }
 }

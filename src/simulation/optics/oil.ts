@@ -1,5 +1,13 @@
 import type { OilSettings } from './settings.js';
 
+/** How far a film that has broken is open at these RMS volts. */
+export function apertureOf(
+  { closing, saturation, gamma }: Pick<OilSettings, 'closing' | 'saturation' | 'gamma'>,
+  volts: number,
+): number {
+  return Math.min(1, Math.max(0, volts - closing) / (saturation - closing)) ** gamma;
+}
+
 /**
  * One layer of one electrowetting pixel. The field presses on the oil with the square of the volts, less what trapped
  * charge cancels, and the oil follows that pressure with a lag.
@@ -22,9 +30,7 @@ export class Oil {
 
   /** From 0, closed, to 1, as open as the layer can be. */
   get aperture(): number {
-    if (!this.#isBroken) return 0;
-    const { closing, saturation, gamma } = this.#settings;
-    return Math.min(1, Math.max(0, Math.sqrt(this.pressure) - closing) / (saturation - closing)) ** gamma;
+    return this.#isBroken ? apertureOf(this.#settings, Math.sqrt(this.pressure)) : 0;
   }
 
   step(volts: number, ms: number): void {
