@@ -9,8 +9,11 @@ import { lightness } from '../../simulation/optics/light.js';
 import { greysAmong, greySteps, whiteOf, type Plan } from './plan.js';
 import type { ReadingsFile } from './readings-file.js';
 
-/** Each is aimed by those before it, so they go from light to dark, where a wrong aim would leave a layer closed. */
-const GREYS = [0.6, 0.3, 0.16, 0.07, 0.02, 0.44, 0.72, 0.81, 0.88, 0.92, 0.95, 0.98];
+/**
+ * Each is aimed by those before it. So they go from light, where modules differ least, to dark, where a wrong aim would
+ * leave a layer closed. The last fill in the light half, where the meter's noise shows most.
+ */
+const GREYS = [0.91, 0.76, 0.6, 0.44, 0.3, 0.16, 0.07, 0.02, 0.54, 0.68, 0.84, 0.96];
 /** Those, black, and white before and after. */
 export const QUICK_READINGS = GREYS.length + 3;
 
