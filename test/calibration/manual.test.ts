@@ -55,7 +55,10 @@ describe('the manual', () => {
       }
       const { status, stdout, stderr } = cli(calibrate, { cwd: rig.path() });
       expect(status, stderr).toBe(0);
-      expect(stdout).toMatch(/Mean CIEDE2000[^]*^11 +greys +\d\d +0\.\d\d/m);
+      const rows = readFileSync(rig.path('readings.csv'), 'utf8').matchAll(/^11,(\d+,\d+,\d+),/gm);
+      const isGrey = (levels) => levels.split(',').filter((level) => level > 0 && level < 255).length > 1;
+      const greys = new Set([...rows].map(([, levels]) => levels).filter(isGrey)).size;
+      expect(stdout).toMatch(new RegExp(`Mean CIEDE2000[^]*^11 +greys +${greys} +0\\.\\d\\d`, 'm'));
       expect(readFileSync(rig.path('wall.yaml'), 'utf8')).toMatch(/^# The foyer\npanel: tile.yaml\nmodules:/);
       expect(readFileSync(rig.path('wall.yaml.bak'), 'utf8')).toMatch(/grid:/);
 
