@@ -1,11 +1,18 @@
-const UNIT_MS: Readonly<Record<string, number>> = { us: 0.001, ms: 1, s: 1000, m: 60_000, min: 60_000, h: 3_600_000 };
+export const DAY_MS = 86_400_000;
 
-export const DURATION_PATTERN = /^(\d+(?:\.\d+)?|\.\d+) ?(us|ms|s|min|m|h)$/;
+const UNIT_MS: Readonly<Record<string, number>> = { us: 0.001, ms: 1, s: 1000, m: 60_000, h: 3_600_000 };
+const PART = /(\d+(?:\.\d+)?|\.\d+) ?(us|ms|s(?:ec(?:ond)?s?)?|m(?:in(?:ute)?s?)?|h(?:ours?|rs?)?) ?/g;
 
-/** Milliseconds for text such as `2ms` or `1.5s`; undefined for anything else. */
+export const DURATION_PATTERN = new RegExp(`^(?:${PART.source})+$`);
+
+/** Milliseconds for text such as `2ms`, `1.5 seconds` or `1h 30m`; undefined for anything else. */
 export function parseDuration(text: string): number | undefined {
-  const match = DURATION_PATTERN.exec(text.trim().toLowerCase());
-  return match ? Number((Number(match[1]) * UNIT_MS[match[2]!]!).toFixed(6)) : undefined;
+  const plain = text.trim().toLowerCase();
+  if (!DURATION_PATTERN.test(plain)) return undefined;
+  const parts = [...plain.matchAll(PART)].map(
+    ([, count, unit]) => Number(count) * (UNIT_MS[unit!] ?? UNIT_MS[unit![0]!]!),
+  );
+  return Number(parts.reduce((sum, ms) => sum + ms).toFixed(6));
 }
 
 export function formatDuration(ms: number): string {

@@ -1,4 +1,3 @@
-export const DAY_MS = 86_400_000;
 /** Monday first. */
 export const WEEKDAYS = ['monday', 'tuesday', 'wednesday', 'thursday', 'friday', 'saturday', 'sunday'] as const;
 export const SUN_EVENTS = ['dawn', 'sunrise', 'sunset', 'dusk'] as const;

@@ -1,10 +1,11 @@
+import { DAY_MS } from '../common/duration.js';
 import { whiteLevel } from '../model/factory-panel.js';
 import { UNDRIVEN } from '../model/panel.js';
 import type { Update } from './controllers/controller.js';
 import type { PanelPicture } from './picture.js';
 
 /** The makers ask for a full update at least this often. */
-const DAY_MS = 86_400_000;
+const FULL_UPDATE_MS = DAY_MS;
 /** A desk starts with a black frame, and a cue with a fade. Neither is worth a rest, so a picture must first be still. */
 const STILL_MS = 300;
 /** A picture that never stops moving is taken after this long, or after one rest if that is shorter. */
@@ -62,7 +63,7 @@ export class UpdateSchedule {
     const longestWaitMs = Math.min(LONGEST_STILL_WAIT_MS, this.#restMs);
     const wantedMs = this.#isWaiting
       ? Math.min(this.#changedMs + STILL_MS, this.#waitingSinceMs + longestWaitMs)
-      : this.#lastFullMs + DAY_MS;
+      : this.#lastFullMs + FULL_UPDATE_MS;
     return Math.max(wantedMs, endedMs + this.#restMs);
   }
 
@@ -70,7 +71,7 @@ export class UpdateSchedule {
   take(nowMs: number): Update {
     const picture = this.#wanted!;
     const { update, fullAfter } = picture.factory;
-    const mayBeQuick = update !== 'full' && this.#quickUpdates < fullAfter && nowMs < this.#lastFullMs + DAY_MS;
+    const mayBeQuick = update !== 'full' && this.#quickUpdates < fullAfter && nowMs < this.#lastFullMs + FULL_UPDATE_MS;
     const before = mayBeQuick ? ifSameKind(this.#shown, picture) : undefined;
     if (before) this.#quickUpdates++;
     else [this.#quickUpdates, this.#lastFullMs] = [0, nowMs];

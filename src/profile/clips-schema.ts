@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { DAY_MS } from '../common/duration.js';
 import { FITS, type Fit } from '../common/picture-fit.js';
 import { FONTS, type FontName } from '../model/clip.js';
 import { amount, choice, colourText, duration, list, section, text, whole } from './fields.js';
@@ -48,9 +49,9 @@ const keys = section({
   colour: colourText.optional().describe('text, clock: the colour of the letters. Default white.'),
   font: choice(FONTS).optional().describe('text, clock: default wide.'),
   height: whole(8, 1024).optional().describe('text, clock: pixels for each line, a multiple of 8. Default 8.'),
-  scroll: amount(0, 10_000).optional().describe('text, clock: pixels a second, to the left.'),
+  scroll: amount(0, 10_000, 'px/s').optional().describe('text, clock: pixels a second, to the left.'),
   over: inner.optional().describe('text, clock: the clip that it lies over.'),
-  for: duration(50, 86_400_000).optional().describe("An item's time in a playlist, or each file's in a folder."),
+  for: duration(50, DAY_MS).optional().describe("An item's time in a playlist, or each file's in a folder."),
   fade: duration(0, MAX_FADE_MS).optional().describe('How long an item takes to fade in. Default 0s.'),
 });
 

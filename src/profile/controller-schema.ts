@@ -1,3 +1,4 @@
+import { DAY_MS } from '../common/duration.js';
 import { INK_SETS } from '../model/factory-panel.js';
 import { choice, duration, section, text, whole } from './fields.js';
 
@@ -19,7 +20,7 @@ export const controllerSchema = section({
   busy: choice(['high', 'low']).describe('spi: the level of BUSY while the controller is busy.'),
   resetTime: duration(1, 1000).describe('spi: how long RST is high before and after its pulse. Default 20ms.'),
   timeout: duration(100, 120_000).describe('The longest that BUSY may last. Default 30s.'),
-  rest: duration(0, 86_400_000).describe('The rest that the maker asks for. Default 180s.'),
+  rest: duration(0, DAY_MS).describe('The rest that the maker asks for. Default 180s.'),
   fullAfter: whole(1, 1000).describe('The most fast or partial updates between two full ones. Default 5.'),
   life: whole(1, 1_000_000_000).describe('The updates that the panel is made to last. Default 1,000,000.'),
   updates: section({ full: update, fast: update, partial: update, grey: update })

@@ -70,11 +70,7 @@ export const HERTZ = '[hH][zZ]|fps';
 export const VOLTS = '[vV]';
 export const CELSIUS = '°? ?[cC]';
 
-const DURATION_IN_WORDS: OtherForm = {
-  pattern: /^(?:0|(\d+(?:\.\d+)?) ?(sec|second|min|minute|hr|hour)s?)$/,
-  read: (count = '0', unit = 's') => count + unit.charAt(0),
-  literals: [0],
-};
+const BARE_ZERO: OtherForm = { pattern: /^0$/, read: () => '0s', literals: [0] };
 
 /** Text such as `2ms` or `1.5s`, read as milliseconds. */
 export function duration(leastMs: number, mostMs: number, alternative = ''): z.ZodType<number> {
@@ -85,7 +81,7 @@ export function duration(leastMs: number, mostMs: number, alternative = ''): z.Z
     .preprocess(lowered, text)
     .transform((value) => parseDuration(value)!)
     .pipe(milliseconds);
-  return alsoAs(parsed, DURATION_IN_WORDS);
+  return alsoAs(parsed, BARE_ZERO);
 }
 
 /** `schema`, or false to turn the thing off. */

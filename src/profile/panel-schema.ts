@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { DAY_MS } from '../common/duration.js';
 import { UPDATE_KINDS } from '../model/factory-panel.js';
 import { CHIP_NAMES, MOST_PIN_OUTPUTS, SCHEME_NAMES } from '../model/panel.js';
 import { controllerSchema } from './controller-schema.js';
@@ -86,7 +87,7 @@ export const panelSchema = section({
       full: duration(0.01, 1000).describe('The time at full drive.'),
     }).partial(),
   ).describe('The signal that frees trapped charge; false turns an inherited one off.'),
-  rest: duration(0, 86_400_000).describe('E-paper: the least time from the end of one update to the next.'),
+  rest: duration(0, DAY_MS).describe('E-paper: the least time from the end of one update to the next.'),
   dcBudget: orOff(amount(0.001, 10_000)).describe(
     'E-paper: the most net volt-seconds that a pixel may hold, or false.',
   ),

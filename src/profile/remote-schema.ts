@@ -1,4 +1,4 @@
-import { DAY_MS } from '../model/schedule.js';
+import { DAY_MS } from '../common/duration.js';
 import { alsoAs, duration, list, section, text, whole } from './fields.js';
 
 const MAX_ALERTS = 8;

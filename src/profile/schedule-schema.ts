@@ -14,8 +14,12 @@ function readBy<Value>(read: (text: string) => Value | undefined, error: string)
   });
 }
 
+/** The zone rules take BST for Bangladesh, and EST for a zone with no summer time. */
+const MISLEADING_ZONE = /^\s*(?!gmt|cet|eet|wet)[a-z]{2}t\s*$/i;
+
 /** Gives a zone's name as the zone rules spell it. */
 function readZone(name: string): string | undefined {
+  if (MISLEADING_ZONE.test(name)) return undefined;
   try {
     const timeZone = name.trim().replaceAll(' ', '_');
     const known = new Intl.DateTimeFormat('en', { timeZone }).resolvedOptions().timeZone;
@@ -24,6 +28,9 @@ function readZone(name: string): string | undefined {
     return undefined;
   }
 }
+
+/** As maps write them: 0.1° W is -0.1. */
+const degrees = (number: string, side: string): string => (/[SW]/.test(side) ? '-' : '') + number.replace('−', '-');
 
 const time = readBy(readTime, "must be a time such as '16:00', 4pm, sunrise or sunset - 30m");
 
@@ -47,8 +54,8 @@ export const scheduleKeys = {
   location: alsoAs(
     z.tuple([amount(-90, 90), amount(-180, 180)], { error: 'must be [latitude, longitude], such as [51.5, -0.1]' }),
     {
-      pattern: /^(-?[\d.]+), *(-?[\d.]+)$/,
-      read: (...parts) => parts,
+      pattern: /^([-−]?[\d.]+)°? ?([NS]?)[, ] *([-−]?[\d.]+)°? ?([EW]?)$/,
+      read: (latitude, north, longitude, east) => [degrees(latitude, north), degrees(longitude, east)],
     },
   )
     .optional()

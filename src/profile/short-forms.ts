@@ -40,6 +40,10 @@ const COMMA_KEYS = new Set(['modules', 'skip', 'interfaces', 'background', 'colo
 
 const textOf = (scalar: Scalar): string => scalar.source ?? String(scalar.value);
 
+function keepAsText(scalar: Scalar): void {
+  Object.assign(scalar, { value: textOf(scalar), format: undefined });
+}
+
 function placedAt<Made extends Node>(made: Made, { range }: Node): Made {
   return Object.assign(made, { range });
 }
@@ -90,12 +94,17 @@ function readAsText(key: string, value: Scalar, map: YAMLMap): void {
     value.value = value.source = `#${value.comment!.slice(0, 6)}`;
     value.comment = value.comment!.slice(6).replace(/^\s*#?/, '') || undefined;
   }
+  // So is the end of `Table #4`. A comment that is meant as one has a space after its sign.
+  if (key === 'text' && value.type === 'PLAIN' && /^[\p{L}\p{N}][^\n]*$/u.test(value.comment ?? '')) {
+    value.value = value.source = `${value.source ?? ''} #${value.comment!}`.trim();
+    value.comment = undefined;
+  }
   // YAML 1.1 reads 0:1:0 as a number in base 60.
   const isText =
     key === 'name' || key === 'text'
       ? value.value !== null
       : typeof value.value === 'number' && (TEXT_KEYS.has(key) || map.has('play') || value.format === 'TIME');
-  if (isText) Object.assign(value, { value: textOf(value), format: undefined });
+  if (isText) keepAsText(value);
 }
 
 /** One output or alert needs no list around it. */
@@ -110,7 +119,10 @@ export function toManualForm(document: Document): void {
   visit(document, {
     Map(_, map) {
       // Its keys are the user's own names.
-      if (map === document.get('clips', true)) return;
+      if (map === document.get('clips', true)) {
+        for (const { key } of map.items) if (isScalar(key) && typeof key.value === 'number') keepAsText(key);
+        return;
+      }
       for (const { key } of map.items)
         if (isScalar(key) && typeof key.value === 'string') key.value = properKey(key.value) ?? key.value;
       if (map.flow) joinAtCommas(map);

@@ -104,7 +104,13 @@ export class ProfileSource {
         second.range[0],
         'a second YAML document starts here, and a profile is one. Remove the "---" or "...".',
       );
-    for (const error of document.errors) this.#reportAt(error.pos[0], `not valid YAML or JSON: ${error.message}`);
+    // The parser blames other lines for these two, and in words that name neither.
+    const slip = document.errors.length > 0 ? /^(?: *\t[ \t]*[\w-]|```)/m.exec(text) : null;
+    if (slip) {
+      const cure = slip[0].includes('\t') ? 'indent with spaces, not with tabs' : 'remove the lines of ```';
+      this.#reportAt(slip.index, `not valid YAML or JSON: ${cure}`);
+    } else
+      for (const error of document.errors) this.#reportAt(error.pos[0], `not valid YAML or JSON: ${error.message}`);
     if (document.errors.length > 0) return undefined;
     // The parser's own check for repeated keys takes quadratic time.
     visit(document, {

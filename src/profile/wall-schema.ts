@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { DAY_MS } from '../common/duration.js';
 import { FITS } from '../common/picture-fit.js';
 import {
   LAST_ARTNET_UNIVERSE,
@@ -159,7 +160,7 @@ const output = section({
 
 const idle = section({
   picture: text(4096).optional().describe('A picture or a video. Without one, the idle picture is off.'),
-  after: duration(0, 86_400_000).optional().describe('How long the wall waits with no desk. Default 10s.'),
+  after: duration(0, DAY_MS).optional().describe('How long the wall waits with no desk. Default 10s.'),
   fade: duration(0, 3_600_000).optional().describe('How long the picture takes to fade in. Default 0s.'),
   fit: choice(FITS).optional().describe('How a picture of another shape is put on the wall. Default stretch.'),
   background: colourText.optional().describe('What shows beside the picture, and through it. Default black.'),

@@ -1,7 +1,8 @@
 import { getTimes } from 'suncalc';
 import { Temporal } from 'temporal-polyfill';
 import { getOrAdd } from '../common/maps.js';
-import { DAY_MS, type Schedule, type TimeOfDay } from '../model/schedule.js';
+import { DAY_MS } from '../common/duration.js';
+import type { Schedule, TimeOfDay } from '../model/schedule.js';
 
 /** A zone's offsets from UTC around one day, before and after the one change that there may be. */
 interface Offsets {

@@ -1,5 +1,5 @@
+import { DAY_MS } from '../common/duration.js';
 import {
-  DAY_MS,
   type DateRange,
   type Schedule,
   type ScheduleDay,

@@ -100,6 +100,7 @@ describe('a curve from a bench supply', () => {
     ],
     ['with a slash before each unit', csv('Applied voltage / V,Reflectance / %', rows)],
     ['under a title, with a row of units', `Sample 4\n\n${csv('Volts,Reflectance\nV,%', rows)}`],
+    ['with brackets at full width', csv('Voltage（V）,Reflectance（％）', rows)],
     ['from the top down', csv(HEADER, rows.toReversed())],
     [
       'in negative volts',

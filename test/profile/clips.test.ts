@@ -16,6 +16,11 @@ function reader() {
 
 test.each([
   ['a: red.png', 'a: { file: red.png }'],
+  ['007: red.png\n1.10: red.png', '"007": red.png\n"1.10": red.png'],
+  ['a:\n  text: Table #4 is free', 'a: { text: "Table #4 is free" }'],
+  ['a:\n  text: Table # by the door', 'a: { text: Table }'],
+  ['a: { text: Hi, scroll: 20 px/s }', 'a: { text: Hi, scroll: 20 }'],
+  ['a: { folder: ads, for: 1m30s, fade: 2 secs }', 'a: { folder: ads, for: 90s, fade: 2s }'],
   ['a: ads', 'a: { folder: ads }'],
   ['a: ads\\a.png', 'a: { file: ads/a.png }'],
   ['a: UDP://127.0.0.1:9100', 'a: { feed: "udp://127.0.0.1:9100" }'],

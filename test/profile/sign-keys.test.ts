@@ -17,6 +17,26 @@ describe('a row reads the same however it is typed', () => {
       { ms: 16.5 * HOUR },
       ["'16:30'", '16:30', '16.30', '4:30pm', '4:30 PM', '4:30\u202fp.m.', '16:30:00', '16h30'],
     ],
+    ['from', { ms: 8 * HOUR }, ['0800', '8h', '“08:00”', '‘8 am’']],
+    ['from', { sun: 'dawn', ms: HOUR / 2 }, ['30 min after dawn']],
+    ['from', { sun: 'dawn', ms: -HOUR }, ['1 hour before Dawn']],
+    [
+      'days',
+      [0, 2, 4],
+      ['Mon, Wed and Fri', "'Mon, Wed, and Fri,'", 'mon/wed/fri', 'Mon. Wed. Fri.', 'mon, wed & fri'],
+    ],
+    ['days', [0, 1, 2, 3, 4], ['Mon.-Fri.', 'Monday through Friday', 'weekday', 'mon - fri']],
+    ['days', [0, 1, 2, 3, 4, 5, 6], ['Every day']],
+    [
+      'dates',
+      [{ first: 1220, last: 106 }],
+      ['12-20–01-06', '20 Dec - 6 Jan', 'Dec 20–Jan 6', '20 Dec–6 Jan', 'December 20th to Jan. 6'],
+    ],
+    [
+      'dates',
+      [{ first: 20270301, last: 20270301 }],
+      ['2027/03/01', '1 Mar 2027', '01-Mar-2027', 'March 1, 2027', '2027–03–01'],
+    ],
     ['to', { ms: 0 }, ['0:00', '12am', 'Midnight']],
     [
       'to',
@@ -106,4 +126,21 @@ schedule:
       expect.stringMatching(/Row 5 of the schedule can never play[^]*EWD_BEAT is not set/),
     ]);
   });
+});
+
+test.each([
+  ['timezone: BST', /timezone .* such as Europe\/London/],
+  ['timezone: est', /timezone .* such as Europe\/London/],
+  ['schedule: [{ play: day, dates: 01/03/2027 }]', /must be month-day/],
+  ['schedule: [{ play: day, dates: 30 Feb }]', /must be month-day/],
+  ['schedule: [{ play: day, dates: 3 Maybe }]', /must be month-day/],
+  ['schedule:\n  - play: day\n\tfrom: 8:00', /:6:1: .*not with tabs$/],
+  ['```', /:4:1: .*remove the lines of ```$/],
+])('%j is refused, and not guessed at', (text, message) => {
+  expect(() => read(text)).toThrow(message);
+});
+
+test.each(['51.5° N, 0.1° W', '51.5 -0.1', '51.5, −0.1'])('the location %s is London', (place) => {
+  const scheduleAt = (location) => read(`timezone: GMT\nlocation: ${location}\nschedule: [{ play: day }]`).schedule;
+  expect(scheduleAt(place)).toEqual(scheduleAt('[51.5, -0.1]'));
 });

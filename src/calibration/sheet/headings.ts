@@ -62,6 +62,8 @@ const plain = (cell: string): string =>
   cell
     .slice(0, 200)
     .toLowerCase()
+    // East Asian keyboards type brackets and signs at full width.
+    .replace(/[！-～]/g, (wide) => wide.normalize('NFKC'))
     .replace(/["'_:,\s-]+/g, ' ')
     .trim();
 

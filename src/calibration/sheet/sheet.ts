@@ -108,6 +108,6 @@ export function openSheet(path: string, text: string, { isGrey, column }: SheetO
     return { ...layout, separator, headings, title, rows: (sideways ?? rowsFrom(path, text, candidate)).slice(1) };
   }
   const seen = widest ? `. Row ${widest.line} has ${filled(widest).slice(0, 8).map(quoted).join(', ')}.` : '';
-  const wanted = isGrey ? 'frame and lightness' : 'layer, level and luminance';
+  const wanted = isGrey ? 'frame and lightness' : 'layer, level and luminance, or voltage and reflectance';
   throw refusal ?? new InputError(`${path}:1:1: no header row names the columns ${wanted}${seen}`);
 }

@@ -40,7 +40,12 @@ export function formatClock(format: string, dateMs: number, timeZone?: string): 
   fields.yyyy = fields.YYYY = () => String(year);
   fields.EEE = fields.ddd = named({ weekday: 'short' });
   fields.EEEE = fields.dddd = named({ weekday: 'long' });
-  return format.replace(PARTS, (word, quoted?: string) => {
+  // After an hour, people write HH:MM:SS too, and mean no month.
+  const meant = format.replace(
+    /'[^']*'|\b([Hh]{1,2}[:.])(?:MM|mm)(?:([:.])(?:SS|ss))?\b/g,
+    (all, hour?: string, gap?: string) => (hour ? `${hour}mm${gap ? `${gap}ss` : ''}` : all),
+  );
+  return meant.replace(PARTS, (word, quoted?: string) => {
     const values = word.match(RUNS_OF_A_LETTER)!.map((run) => fields[run]?.());
     return quoted ?? (values.includes(undefined) ? word : values.join(''));
   });

@@ -1,5 +1,5 @@
 // What is particular to targets that are panels on this computer.
-import { formatDuration } from '../../common/duration.js';
+import { DAY_MS, formatDuration } from '../../common/duration.js';
 import { counted } from '../../common/text.js';
 import type { Panel } from '../../model/panel.js';
 import { isPanelTarget, SHARED_LINES, type LineName, type PanelTarget, type Target } from '../../model/target.js';
@@ -9,7 +9,6 @@ import { fileIdentity } from './destination.js';
 export const NEEDS_VCOM =
   "An IT8951 needs vcom, the voltage that is printed on its panel's ribbon cable: for -1.53 V, add vcom=1530";
 
-const DAY_MS = 86_400_000;
 const [COLDEST, HOTTEST] = [0, 50];
 
 /** The panel of an output's first module. */

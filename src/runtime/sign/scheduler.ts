@@ -1,7 +1,8 @@
 import { getOrAdd } from '../../common/maps.js';
 import type { Notify } from '../../common/notice.js';
 import type { ClipPlayer } from '../../content/clips/clip-player.js';
-import { DAY_MS, type Schedule, type ScheduleRow, type ScheduleStatus } from '../../model/schedule.js';
+import { DAY_MS } from '../../common/duration.js';
+import type { Schedule, ScheduleRow, ScheduleStatus } from '../../model/schedule.js';
 import { Timetable, type Span } from '../../schedule/timetable.js';
 import type { TrustedClock } from './trusted-clock.js';
 

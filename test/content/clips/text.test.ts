@@ -79,6 +79,8 @@ test('a clock changes on the minute, though its clip is paused', () => {
 
 test.each([
   ['HH:mm:ss', '00:07:09'],
+  ['HH:MM:SS', '00:07:09'],
+  ['DD.MM.YY HH.MM', '05.03.27 00.07'],
   ['h:mm a', '12:07 am'],
   ['dd.MM.yyyy', '05.03.2027'],
   ['D/M/YY', '5/3/27'],
