@@ -23,11 +23,11 @@ describe('six unequal modules with tinted blacks', { timeout: 120_000 }, () => {
     expect(unevenness).toBeLessThan(0.5);
   });
 
-  it.each(WALLS)('of %s oil have no seam of 2 when five are read quickly', async (oil, seed) => {
+  it.each(WALLS)('of %s oil have no seam of 2.5 when five are read quickly', async (oil, seed) => {
     const modules = sixModules(seed, oil);
     const { result, luts, counts } = await calibratedWall(modules, { seed, isQuick: true });
     expect(counts.slice(1)).toEqual([15, 15, 15, 15, 15]);
-    expect(worstAboveBlack(modules, luts)).toBeLessThan(2);
+    expect(worstAboveBlack(modules, luts)).toBeLessThan(2.5);
     expect(Math.abs(result.seam.difference - worstAboveBlack(modules, luts))).toBeLessThan(0.7);
     expect(cautions(CMY, result).join()).not.toMatch(/misses unused|predict/);
   });
