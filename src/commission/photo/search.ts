@@ -55,10 +55,20 @@ class Search {
     const step = copy.width * copy.height > 4e6 ? (PATCH * 3) / 4 : PATCH / (copy.width * copy.height > 2e5 ? 2 : 4);
     for (let row = step / 2; row < copy.height; row += step)
       for (let column = step / 2; column < copy.width; column += step) {
+        if (this.#isRead(column * copy.scale, row * copy.scale)) continue;
         const lattice = this.#finder.find(copy, column, row);
         if (lattice) this.#slide(lattice, Math.ceil((step * copy.scale) / pitchOf(lattice) / 2) + 1);
         while (this.#followed < this.sightings.all.length) this.#follow(this.sightings.all[this.#followed++]!);
       }
+  }
+
+  /** True if a point of the photo is on a code that has been read, and whose neighbours have been looked for. */
+  #isRead(x: number, y: number): boolean {
+    const last = this.sightings.all.at(-1);
+    if (!last) return false;
+    return this.sightings
+      .near({ ...last.lattice, x, y }, CODE_SIDE)
+      .some(({ lattice }) => cellsTo(lattice, { x, y }).every((cells) => Math.abs(cells) < CODE_SIDE / 2));
   }
 
   /** A code lends its lattice to its neighbours, whose own may be too faint to find. */
@@ -118,6 +128,8 @@ export function searchPhoto(photo: GreyPhoto, wall: CodedWall, mostWrong: number
     const isTooFine = all.every(({ lattice }) => pitchOf(lattice) > WIDEST_PITCH * copy.scale);
     if (isTooFine && all.length >= Math.min(ENOUGH_TO_BE_THE_WALL, wall.addresses.length)) break;
     search.scan(copy);
+    // A finer copy could add only a smaller picture of the wall, which would not be used.
+    if (new Set(all.map(({ address }) => address)).size === wall.addresses.length) break;
   }
   return search.sightings;
 }
