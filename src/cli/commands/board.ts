@@ -60,15 +60,19 @@ function display(board: VirtualBoard, report: BoardReport, screen: TerminalScree
 }
 
 /** Gives the function that rewrites the picture file, if there is a picture and it has changed. */
-function pictureSaver(revisionOf: () => string | undefined, save: () => void, log: (line: string) => void): () => void {
+function pictureSaver(
+  revisionOf: () => string | undefined,
+  save: () => Promise<void>,
+  log: (line: string) => void,
+): () => Promise<void> {
   let savedRevision = '';
   let hasFailed = false;
-  return () => {
+  return async () => {
     const revision = revisionOf();
     if (revision === undefined || revision === savedRevision) return;
     savedRevision = revision;
     try {
-      save();
+      await save();
       hasFailed = false;
     } catch (error) {
       if (!hasFailed) log(causeOf(error));
@@ -107,14 +111,14 @@ async function runBoard(options: Options): Promise<void> {
   const log = (line: string): void => screen.log(line);
   let isUpdate = false;
   const photo = options.photo && new RehearsalPhoto(options.png!, options.part);
-  const savePicture = (): void => {
-    const file = photo ? photo.fileFor(board) : { path: options.png!, data: wallImage(board) };
+  const savePicture = async (): Promise<void> => {
+    const file = photo ? await photo.fileFor(board) : { path: options.png!, data: wallImage(board) };
     if (!file) return;
     writeWholeFiles([{ ...file, isUpdate }], [], log);
     isUpdate = true;
   };
   const revisionOf = (): string | undefined =>
-    board.descriptor && !photo?.isResting ? `${board.revision} ${photo?.partsRevision ?? ''}` : undefined;
+    board.descriptor ? `${board.revision} ${photo?.partsRevision ?? ''}` : undefined;
   const listener = await listenAsBoard(target, board, log, options);
   const { stopped } = untilStopped(options.for);
   screen.log(`Listening on ${target.text} as a driver board.`);
@@ -122,12 +126,14 @@ async function runBoard(options: Options): Promise<void> {
   const withdraw = options.mdns ? announceBoard(listener, target.kind, log) : undefined;
   const refresh = display(board, report, screen, panels);
   const timers = [setInterval(refresh, REDRAW_MS)];
+  const update = pictureSaver(revisionOf, savePicture, log);
+  let updating: Promise<void> | undefined;
   if (options.scramble !== undefined && options.png !== undefined)
-    timers.push(setInterval(pictureSaver(revisionOf, savePicture, log), SAVE_MS));
+    timers.push(setInterval(() => void (updating ??= update().finally(() => (updating = undefined))), SAVE_MS));
 
   await stopped;
   timers.forEach(clearInterval);
-  await Promise.all([listener.close(), withdraw?.()]);
+  await Promise.all([listener.close(), withdraw?.(), updating]);
   await panels.close();
   refresh();
   screen.close();
@@ -143,7 +149,7 @@ async function runBoard(options: Options): Promise<void> {
   }
   if (options.png === undefined) return;
   if (!board.descriptor) throw new RunError(`No descriptor came, so there is no wall to draw in ${options.png}.`);
-  savePicture();
+  await savePicture().finally(() => photo?.close());
 }
 
 export function define(command: Command): void {

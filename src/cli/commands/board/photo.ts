@@ -8,18 +8,14 @@ import type { OutputFile } from '../../../files/write.js';
 import type { Scramble } from '../../../simulation/board/mounting.js';
 import type { BoardView } from '../../../simulation/board/view.js';
 import { drawWall } from '../../../simulation/optics/draw-wall.js';
-import { ORDINARY_SHOT, photograph } from '../../../simulation/photo/camera.js';
-
-/** The photo's pixels for each of the wall's, and the least and most that it has across. */
-const [PITCH, NARROWEST, WIDEST] = [7, 640, 4000];
-/** A photo keeps the board from its stream, so it then waits this many times as long before the next. */
-const REST_FACTOR = 2;
+import { LazyWorker } from '../../../threads/lazy-worker.js';
+import type { Camera } from './photo-worker.js';
 
 /** A made-up photo of a wall. Where boards share the wall, the first takes it, from pictures that the others save. */
 export class RehearsalPhoto {
   readonly #path: string;
   readonly #part: NonNullable<Scramble['part']>;
-  #restsUntilMs = 0;
+  readonly #camera = new LazyWorker<Camera>({ script: 'cli/commands/board/photo-worker.js' });
   #lastShown: Uint8Array = new Uint8Array();
 
   constructor(path: string, part: Scramble['part'] = { number: 1, of: 1 }) {
@@ -27,8 +23,8 @@ export class RehearsalPhoto {
     this.#part = part;
   }
 
-  get isResting(): boolean {
-    return performance.now() < this.#restsUntilMs;
+  close(): Promise<void> {
+    return this.#camera.close();
   }
 
   /** Changes whenever another board's picture does. */
@@ -39,17 +35,13 @@ export class RehearsalPhoto {
   }
 
   /** The photo, or from any board but the first, its part of the wall. Undefined if the wall looks as it did. */
-  fileFor(board: BoardView): OutputFile | undefined {
+  async fileFor(board: BoardView): Promise<OutputFile | undefined> {
     const wall = drawWall(board);
     for (const path of this.#otherParts()) addPart(wall, path);
     if (Buffer.compare(wall.rgb, this.#lastShown) === 0) return undefined;
     this.#lastShown = wall.rgb;
     if (this.#part.number > 1) return { path: this.#pathOf(this.#part.number), data: encodePng(wall) };
-    const startMs = performance.now();
-    const width = Math.max(NARROWEST, Math.min(WIDEST, PITCH * Math.max(wall.width, Math.ceil((wall.height * 4) / 3))));
-    const data = encodePng(photograph(wall, { ...ORDINARY_SHOT, width, height: Math.round((width * 3) / 4) }));
-    this.#restsUntilMs = performance.now() + REST_FACTOR * (performance.now() - startMs);
-    return { path: this.#path, data };
+    return { path: this.#path, data: await this.#camera.methods.png(wall) };
   }
 
   #pathOf(part: number): string {
