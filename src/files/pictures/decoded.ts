@@ -28,16 +28,11 @@ export interface Decoded {
 }
 
 /** `stored` is the size of what `decode` gives, before it is turned by its EXIF `orientation`. */
-export function still(
-  stored: Size,
-  orientation: number,
-  decode: () => AnyPicture | PictureRows,
-  decodeGreys?: () => GreyPicture | undefined,
-): Decoded {
+export function still(stored: Size, orientation: number, decode: () => AnyPicture | PictureRows): Decoded {
   const frames = (): PictureFrame<AnyPicture | PictureRows>[] => [
     { picture: turnUpright(decode(), orientation), durationMs: 0 },
   ];
-  const greys = (): GreyPicture => turnGreysUpright(decodeGreys?.() ?? inGrey(decode()), orientation);
+  const greys = (): GreyPicture => turnGreysUpright(inGrey(decode()), orientation);
   return { ...uprightSize(stored, orientation), frameCount: 1, frames, greys };
 }
 

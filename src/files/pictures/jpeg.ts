@@ -2,11 +2,10 @@ import { createRequire } from 'node:module';
 import type * as jpegJs from 'jpeg-js';
 import { InputError } from '../../common/errors.js';
 import type { Size } from '../../common/picture-fit.js';
-import { blankPicture, type GreyPicture, type Picture } from '../../common/picture.js';
+import { blankPicture, type Picture } from '../../common/picture.js';
 import { checkSize, still, type Decoded } from './decoded.js';
 import { orientationOf } from './exif.js';
 import { bandsOf, IrregularScan, Marker, type Segment } from './jpeg-bands.js';
-import { decodeBrightness } from './jpeg-greys.js';
 
 // jpeg-js sets memory aside for whatever a header claims, and decodes on past the end of a file. So the segments are
 // looked over here first.
@@ -64,21 +63,6 @@ function checkedFrame(segments: readonly Segment[]): Buffer {
   return frame;
 }
 
-/** Undefined unless it has one sequential scan of every component. */
-function brightnessOf(segments: readonly Segment[], frame: Buffer): GreyPicture | undefined {
-  const all = (wanted: number): Segment[] => segments.filter(({ marker }) => marker === wanted);
-  const [scan, ...others] = all(Marker.scan);
-  if (!scan || others.length > 0 || scan.body[0] !== frame[5] || all(Marker.progressive).length > 0) return undefined;
-  return decodeBrightness({
-    frame,
-    quantisation: all(Marker.quantisation).map(({ body }) => body),
-    huffman: all(Marker.huffman).map(({ body }) => body),
-    restartEvery: all(Marker.restartEvery).at(-1)?.body.readUInt16BE(0) ?? 0,
-    scanHeader: scan.body,
-    coded: scan.whole.subarray(4 + scan.body.length),
-  });
-}
-
 function pixelsOf(parts: readonly Buffer[], isYcc: boolean): Picture {
   const plain = Buffer.concat([Buffer.of(0xff, Marker.start), ...parts, Buffer.of(0xff, Marker.end)]);
   const { decode } = createRequire(import.meta.url)('jpeg-js') as typeof jpegJs;
@@ -121,14 +105,10 @@ export function decodeJpeg(bytes: Buffer): Decoded {
 
   const exif = labelled(Marker.exif, 'Exif\0') ?? Buffer.alloc(0);
   const stored = { width: frame.readUInt16BE(3), height: frame.readUInt16BE(1) };
-  const inColour = (): Picture => {
+  return still(stored, orientationOf(exif.subarray(6)), () => {
     const needed = segments.filter(({ marker }) => marker < 0xe0 || marker === Marker.adobe);
     if (isUnmarkedCmyk) needed.unshift({ marker: Marker.adobe, body: PLAIN_ADOBE.subarray(4), whole: PLAIN_ADOBE });
     const parts = needed.map(({ whole }) => whole);
     return pixelsByBands(needed, stored, isYcc) ?? pixelsOf(parts, isYcc);
-  };
-  const hasBrightness = frame[5] === 1 || (frame[5] === 3 && isYcc);
-  return still(stored, orientationOf(exif.subarray(6)), inColour, () =>
-    hasBrightness ? brightnessOf(segments, frame) : undefined,
-  );
+  });
 }

@@ -6,6 +6,8 @@ import { readPhoto } from '../../../src/commission/photo/read-photo.js';
 import { findStuckPixels, readPixels } from '../../../src/commission/photo/stuck-pixels.js';
 import { inGrey } from '../../../src/common/picture.js';
 import { encodePng } from '../../../src/files/pictures/png.js';
+import { decodePicture } from '../../../src/files/pictures/read.js';
+import { jpeg } from '../../support/media.js';
 import { hasProgram } from '../../support/processes.js';
 import { seeded } from '../../support/random.js';
 import { painted, photoOf, SEED, shoot, SQUARE, told } from './photos.js';
@@ -45,6 +47,13 @@ describe('the targets, on simulated JPEGs', { timeout: SLOW }, () => {
     expect(photo.rgb.filter((grey) => grey > 250).length).toBeGreaterThan(3 * 5000);
     expect(placed(asJpeg(photo), modules)).toBeGreaterThanOrEqual(0.8 * 192);
   });
+});
+
+test.each([2, 3, 4, 5, 6, 7, 8])('with EXIF orientation %i, a photo has the greys of its upright colours', (turn) => {
+  const bytes = jpeg(21, 13, (x, y) => Array(3).fill((x * x * 7 + y * 53) % 256), turn);
+  const photo = readPhoto('photo.jpg', bytes);
+  expect(photo.width).toBe(turn < 5 ? 21 : 13);
+  expect(photo).toEqual(inGrey(decodePicture('photo.jpg', bytes, photo).frames[0].picture));
 });
 
 describe('walls of other shapes', { timeout: SLOW }, () => {
