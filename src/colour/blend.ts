@@ -204,6 +204,7 @@ export class Blends {
 
   /** Ends a tick. */
   dropUnused(): void {
-    [this.#blends.length, this.#used] = [this.#used, 0];
+    if (this.#blends.length > this.#used) this.#blends.length = this.#used;
+    this.#used = 0;
   }
 }

@@ -15,6 +15,8 @@ export class WallLevels {
   readonly levels: Uint8Array;
   /** For each module, a count that rises when its levels change. 0 while nothing may be sent for it. */
   readonly revisions: Uint32Array;
+  /** True once any module has levels. */
+  isDriving = false;
 
   readonly #wall: Wall;
   readonly #useLut: boolean;
@@ -140,6 +142,7 @@ export class WallLevels {
           ? this.#plain.convert(index, picture.values, table)
           : this.#plain.convertModulePixels(index, picture, table);
       }
+      this.isDriving = true;
       if (changed || this.revisions[index] === 0) this.revisions[index] = nextRevision(this.revisions[index]!);
     }
   }

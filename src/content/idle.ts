@@ -35,7 +35,8 @@ export class Idle implements PictureSource {
     const dueMs = (this.#quietSinceMs ?? Infinity) + (idle?.afterMs ?? Infinity);
     if (!idle || isOutranked || (nowMs < dueMs && !this.isShown)) {
       this.#stop();
-      [this.isShown, this.nextChangeMs] = [false, dueMs];
+      this.isShown = false;
+      this.nextChangeMs = dueMs;
       return undefined;
     }
     const playing = (this.#playing ??= { screen: new Screen(wall), definition: '' });

@@ -55,9 +55,10 @@ export class ResetScheduler {
   /** How many ticks from now will have no reset. */
   get idleTicks(): number {
     if (this.#waiting.length > 0) return 0;
-    return Math.min(
-      ...this.#groups.map(({ members, periodTicks, credit }) => Math.ceil((periodTicks - credit) / members.length) - 1),
-    );
+    let ticks = Infinity;
+    for (const { members, periodTicks, credit } of this.#groups)
+      ticks = Math.min(ticks, Math.ceil((periodTicks - credit) / members.length) - 1);
+    return ticks;
   }
 
   /** The positions of the modules whose turn it is in this tick. */
@@ -68,6 +69,6 @@ export class ResetScheduler {
         group.next = (group.next + 1) % group.members.length;
       }
     }
-    return this.#waiting.splice(0, this.#mostInATick);
+    return this.#waiting.length === 0 ? [] : this.#waiting.splice(0, this.#mostInATick);
   }
 }

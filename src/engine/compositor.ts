@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Blends, flatten } from '../colour/blend.js';
-import { Coverage, dimmed, type ModulePixels, type Overlay } from '../colour/overlay.js';
+import { Coverage, dimmed, type ModulePixels, type Overlay, type Tint } from '../colour/overlay.js';
 import { ClipPlayer } from '../content/clips/clip-player.js';
 import { HeldLevels } from '../content/held-levels.js';
 import { Identify } from '../content/identify.js';
@@ -26,9 +26,15 @@ interface Shown {
 
 const OPENING_MS = 5000;
 
+const allDimmed = (overlays: readonly Overlay[], gain: number, tint?: Tint): readonly Overlay[] =>
+  gain === 1 && !tint ? overlays : overlays.map((overlay) => dimmed(overlay, gain, tint));
+
 const gainOf = (masters: readonly DeskMaster[]): number => masters.reduce((gain, master) => gain * master.gain, 1);
 
-/** Decides what each pixel shows, and under which masters. */
+/**
+ * Decides what each pixel shows, and under which masters. Most of a small wall's time goes on fetching code that runs once
+ * a tick, so a step that has nothing to do is left out.
+ */
 export class Compositor {
   readonly heldLevels = new HeldLevels();
   readonly testPattern = new TestPattern();
@@ -47,7 +53,9 @@ export class Compositor {
   readonly #overrides: readonly PictureSource[];
   /** The first of these that has a picture shows where no desk drives. */
   readonly #fallbacks: readonly PictureSource[];
-  /** Those of them that have a picture. */
+  /** All that may ask for a tick. */
+  readonly #timed: readonly Pick<PictureSource, 'nextChangeMs'>[];
+  /** The fallbacks that have a picture. */
   #shown: readonly Shown[] = [];
   /** The desks' pixels that cover them. */
   #driven: readonly Overlay[] = [];
@@ -66,6 +74,7 @@ export class Compositor {
     this.overlays = this.#undimmed = this.#look = this.#pixels.held();
     this.#overrides = [this.heldLevels, new Identify(identifying), this.testPattern];
     this.#fallbacks = [this.clips, file, this.idle].filter((source) => source !== undefined);
+    this.#timed = [...this.#overrides, ...this.#fallbacks, this.control];
   }
 
   /** The source that shows where no desk drives, if any does. */
@@ -76,7 +85,9 @@ export class Compositor {
   /** When a tick is next needed, though no packet may come. */
   get nextChangeMs(): number {
     if (this.#ownGain !== this.master.ownGain || this.#left?.fadesFromMs !== undefined) return -Infinity;
-    return Math.min(...[...this.#overrides, ...this.#fallbacks, this.control].map(({ nextChangeMs }) => nextChangeMs));
+    let nextMs = Infinity;
+    for (const { nextChangeMs } of this.#timed) nextMs = Math.min(nextMs, nextChangeMs);
+    return nextMs;
   }
 
   get warnings(): Warning[] {
@@ -106,14 +117,16 @@ export class Compositor {
   }
 
   advance(nowMs: number): void {
-    const [merger, pixels, control] = [this.#merger, this.#pixels, this.control];
+    const merger = this.#merger;
+    const pixels = this.#pixels;
+    const { control } = this;
     const { wall } = merger;
     pixels.follow();
     for (const master of this.#deskMasters) master.follow(merger, pixels.isAnyDriven);
     if (control.follow(nowMs, pixels.isAnyDriven, () => this.#isWallWanted())) this.#keepLastLook();
     else if (control.state !== 'absent') this.#left = undefined;
 
-    const desks = this.#left ? [this.#left.overlay] : pixels.held().map((overlay) => this.#asDesks(overlay));
+    const desks = this.#left ? [this.#left.overlay] : this.#asDesks(pixels.held());
     const tick = { wall, nowMs, isOutranked: pixels.isAnyDriven, desks, lastShown: this.fallback?.overlay };
     this.#askFallbacks(tick);
     merger.hasFallback = this.fallback !== undefined || this.#hasOtherChoice();
@@ -123,9 +136,9 @@ export class Compositor {
       this.#driven = this.fallback || pixels.hasDdpPicture ? pixels.driven() : [];
     this.#look = this.#fadeFromLastLook(this.#compose(), nowMs);
     this.#blends.dropUnused();
-    const ownGain = (this.#ownGain = this.master.ownGain);
-    this.#undimmed = [...this.#overrides.flatMap((source) => source.at(tick) ?? []), ...this.#look];
-    this.overlays = this.#undimmed.map((overlay) => dimmed(overlay, ownGain));
+    this.#undimmed = this.#underOverrides(this.#look, tick);
+    this.#ownGain = this.master.ownGain;
+    this.overlays = allDimmed(this.#undimmed, this.#ownGain);
   }
 
   /** To be called before the merger takes the new wall. */
@@ -151,8 +164,17 @@ export class Compositor {
     return this.#deskMasters.filter((each) => each.isSent || (each === dimmer && this.control.state === 'lost'));
   }
 
-  #asDesks(overlay: Overlay): Overlay {
-    return dimmed(overlay, gainOf(this.#deskMasters), this.control.tint);
+  #asDesks(overlays: readonly Overlay[]): readonly Overlay[] {
+    return allDimmed(overlays, gainOf(this.#deskMasters), this.control.tint);
+  }
+
+  #underOverrides(look: readonly Overlay[], tick: SourceTick): readonly Overlay[] {
+    const above: Overlay[] = [];
+    for (const source of this.#overrides) {
+      const overlay = source.at(tick);
+      if (overlay) above.push(overlay);
+    }
+    return above.length === 0 ? look : [...above, ...look];
   }
 
   #asFallback({ overlay }: Shown): Overlay {
@@ -161,7 +183,7 @@ export class Compositor {
   }
 
   #hasOtherChoice(): boolean {
-    return CHOOSERS.some((by) => by !== 'desk' && this.clips.hasChosen(by));
+    return this.clips.hasAnyChoice && CHOOSERS.some((by) => by !== 'desk' && this.clips.hasChosen(by));
   }
 
   #isWallWanted(): boolean {
@@ -180,7 +202,7 @@ export class Compositor {
       const overlay = (clips.isOff || (isOpening && clips.isOpening)) && source !== clips ? undefined : given;
       if (overlay) shown.push({ source, overlay });
       else if (shown.length === 0 && source === before?.source && this.#leave(before.overlay))
-        tick.desks = this.#pixels.held().map((each) => this.#asDesks(each));
+        tick.desks = this.#asDesks(this.#pixels.held());
       // The idle picture stays under a clip that is fading in, and counts its wait from the loss of a clip's desk.
       const yields =
         source === clips && (clips.opacity < 1 || (this.control.state === 'lost' && !this.#hasOtherChoice()));
@@ -190,13 +212,13 @@ export class Compositor {
   }
 
   /** The desks' pixels, then what is beneath them, each with its share of the clip. */
-  #compose(): Overlay[] {
+  #compose(): readonly Overlay[] {
     const { wall } = this.#merger;
     const clip = this.fallback?.source === this.clips ? this.#asFallback(this.fallback) : undefined;
     const other = this.#shown[clip ? 1 : 0];
-    const driven = this.#driven.map((overlay) => this.#asDesks(overlay));
-    const beneath = other ? [this.#asFallback(other)] : this.#pixels.held().map((overlay) => this.#asDesks(overlay));
-    if (!clip) return [...driven, ...beneath];
+    const driven = this.#asDesks(this.#driven);
+    const beneath = other ? [this.#asFallback(other)] : this.#asDesks(this.#pixels.held());
+    if (!clip) return driven.length === 0 ? beneath : [...driven, ...beneath];
     const { opacity } = this.clips;
     return [
       ...this.#blends.over(wall, driven, clip, opacity * this.control.mix),
@@ -212,9 +234,10 @@ export class Compositor {
   }
 
   /** A look that was handed back stays until what follows it has a picture, and then fades as it would to the idle picture. */
-  #fadeFromLastLook(next: Overlay[], nowMs: number): Overlay[] {
-    const [left, { wall }] = [this.#left, this.#merger];
+  #fadeFromLastLook(next: readonly Overlay[], nowMs: number): readonly Overlay[] {
+    const left = this.#left;
     if (!left) return next;
+    const { wall } = this.#merger;
     const isReady = this.clips.playing?.by !== 'desk' && (this.fallback !== undefined || this.#pixels.isAnyDriven);
     if (!isReady && left.fadesFromMs === undefined) return [left.overlay];
     // An idle picture that starts now fades from that look by itself.

@@ -46,7 +46,8 @@ export class DeskPixels {
 
   /** What shows under that: the look that was left. The last covers the wall. */
   held(): Overlay[] {
-    return [...(this.#isDdpNewest ? this.#ddpPicture() : []), { picture: this.#merger.frame, gain: 1 }];
+    const channels = { picture: this.#merger.frame, gain: 1 };
+    return this.#isDdpNewest ? [...this.#ddpPicture(), channels] : [channels];
   }
 
   reload(): void {

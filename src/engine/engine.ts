@@ -108,7 +108,7 @@ export class Engine {
   skipIdleTicks(nowMs: number, needsResets: boolean): void {
     const { receiver } = this;
     if (this.isSkippingTicks || receiver.hasUnshownFrame || this.node.isBusy) return;
-    const isDriving = this.#levels.revisions.some(Boolean);
+    const isDriving = this.#levels.isDriving;
     if (isDriving && this.dithers) return;
     const ticksUntil = (ms: number): number => (ms - this.dueMs) / this.periodMs;
     const idle = Math.min(
@@ -187,7 +187,7 @@ export class Engine {
 
   /** Takes up a new profile between two ticks. Sources, levels and tick numbers go on. */
   reload(wall: Wall): void {
-    const wasDriving = this.#levels.revisions.some(Boolean);
+    const wasDriving = this.#levels.isDriving;
     this.startAt(this.dueMs);
     this.compositor.reload(wall, this.#last.nowMs);
     this.receiver.repatch(wall);

@@ -101,6 +101,10 @@ export class ClipPlayer implements PictureSource {
     return this.opener?.warnings ?? [];
   }
 
+  get hasAnyChoice(): boolean {
+    return this.#choices.size > 0;
+  }
+
   hasChosen(by: Chooser): boolean {
     return this.#choices.has(by);
   }
@@ -155,7 +159,7 @@ export class ClipPlayer implements PictureSource {
   }
 
   get #top(): Choice | undefined {
-    for (const by of CHOOSERS) if (this.#choices.has(by)) return this.#choices.get(by);
+    if (this.hasAnyChoice) for (const by of CHOOSERS) if (this.#choices.has(by)) return this.#choices.get(by);
     return undefined;
   }
 

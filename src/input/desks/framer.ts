@@ -175,7 +175,8 @@ export class Framer {
   }
 
   #merge(desk: Desk, frame: readonly Row[], lastPacketMs: number, nowMs: number): void {
-    const [merger, rows] = [this.#merger, this.#rows];
+    const merger = this.#merger;
+    const rows = this.#rows;
     if (this.#replacesUnshown(frame)) this.framesSkipped++;
     merger.mergeFrame(desk, frame, nowMs);
     let isShown = false;

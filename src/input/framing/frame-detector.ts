@@ -180,7 +180,8 @@ export class FrameDetector {
   #judgeBurst(part: Part, last: Part, hadAll: boolean): void {
     const { burst, sequence } = this.#parts;
     const { isRegular, streak, likelyDirection } = this.order;
-    const [rises, falls] = [this.#burstRises, this.#burstFalls];
+    const rises = this.#burstRises;
+    const falls = this.#burstFalls;
     const turned = likelyDirection > 0 ? falls : likelyDirection < 0 ? rises : rises && falls;
     const isWholeCycle = hadAll || burst[part] === this.#burst;
     // A burst that wraps may start with the end of the last frame, delayed on the way, or come from a desk that starts
