@@ -5,18 +5,18 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { asOrdinaryUser } from '../../test/support/namespaces.js';
 import { addComputer, ip } from '../support/cables.js';
 import {
-  atMost,
   cpuUse,
   folder,
+  here,
   launch,
   onItsCore,
   onLoadCore,
-  percentile,
   saveJson,
   startBridge,
   startLoad,
   until,
 } from '../support/processes.js';
+import { cpuVersus, inTurns } from '../support/rigs.js';
 
 export const title = '64 multicast sACN universes to levels, against real olad only receiving them';
 
@@ -57,6 +57,12 @@ async function startOlad() {
   return olad;
 }
 
+async function startBareReader() {
+  const reader = launch([...onItsCore, process.execPath, here('support/bare-reader.js'), String(UNIVERSES)]);
+  await reader.says(/Listening/);
+  return reader;
+}
+
 export async function measure({ quick, brief }) {
   if (spawnSync('olad', ['--version']).error) {
     console.log('  olad is not installed, so this case is left out.');
@@ -70,24 +76,18 @@ export async function measure({ quick, brief }) {
   const costOf = async (receiver, warmUpMs) => {
     const load = startLoad({ universes: UNIVERSES, seconds: 60 }, [...desk, ...onLoadCore]);
     await sleep(warmUpMs);
-    const { microsecondsPerPacket } = await cpuUse(receiver.pid, quick ? 1 : brief ? 2 : 4);
+    const use = await cpuUse(receiver.pid, quick ? 1 : brief ? 2 : 4);
     await Promise.all([load.stop(), receiver.stop()]);
-    return microsecondsPerPacket;
+    return use;
   };
-  const pairs = [];
-  while (pairs.length < (brief ? 1 : 3)) {
-    pairs.push([
-      await costOf(await startBridge(wall, ['--out', '/dev/null?format=levels']), quick ? 2000 : 15_000),
-      await costOf(await startOlad(), 2000),
-    ]);
-  }
-  const [ours, theirs] = [0, 1].map((side) =>
-    percentile(
-      pairs.map((pair) => pair[side]),
-      0.5,
-    ),
-  );
+  const nodeWarmUpMs = quick ? 2000 : 15_000;
+  const [ours, theirs, floor] = await inTurns(brief ? 1 : 3, [
+    async () => costOf(await startBridge(wall, ['--out', '/dev/null?format=levels']), nodeWarmUpMs),
+    async () => costOf(await startOlad(), 2000),
+    async () => costOf(await startBareReader(), nodeWarmUpMs),
+  ]);
   return [
-    atMost(0.9, 'CPU a packet', ours / theirs, 'times', `olad: ${ours.toPrecision(3)} and ${theirs.toPrecision(3)} us`),
+    ...cpuVersus(0.9, 'The bridge', ours, 'olad', theirs),
+    ...cpuVersus(undefined, 'Its reader alone', floor, 'olad', theirs),
   ];
 }
