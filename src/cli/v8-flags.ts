@@ -18,9 +18,10 @@ export function tuneRuntimeForShows(): void {
 
 /** Sets how much V8 compiles, to suit a wall's size. */
 export function tuneRuntimeForWall(universes: number): void {
+  const isSmall = universes <= MOST_SMALL_UNIVERSES;
   // Most of a small wall's time is in code that runs once a frame, which V8 would take minutes to optimise.
-  if (V8 <= LAST_SLOW_V8 && universes <= MOST_SMALL_UNIVERSES) setFlagsFromString('--interrupt-budget=8000');
-  // The packet path runs sooner as one piece, but takes longer to compile, and packets pile up meanwhile.
-  if (V8 <= LAST_KNOWN_V8 && universes > MOST_MIDDLING_UNIVERSES)
+  if (V8 <= LAST_SLOW_V8 && isSmall) setFlagsFromString('--interrupt-budget=8000');
+  // The packet path is a tenth quicker as one piece, but takes longer to compile. That never pays on a small wall.
+  if (V8 <= LAST_KNOWN_V8 && (isSmall || universes > MOST_MIDDLING_UNIVERSES))
     setFlagsFromString('--max-inlined-bytecode-size-cumulative=200');
 }
