@@ -5,20 +5,22 @@ const folded = (key: string): string =>
   key.toLowerCase().replace(/[-_ ]/g, '').replace('color', 'colour').replace('gray', 'grey');
 
 /** The keys of a zod schema at any depth. Whatever a schema wraps, lists or pipes into is a value of its `def`. */
-function keysOf(schema: unknown): string[] {
+function keysOf(schema: unknown, seen = new Set<unknown>()): string[] {
   const def = (schema as { def?: { shape?: object } } | null | undefined)?.def;
-  if (!def) return [];
+  // A clip may contain clips.
+  if (!def || seen.has(def)) return [];
+  seen.add(def);
   return [
     ...Object.keys(def.shape ?? {}),
     ...Object.values(def.shape ?? def)
       .flat()
-      .flatMap(keysOf),
+      .flatMap((inner) => keysOf(inner, seen)),
   ];
 }
 
 /** Every key of every kind of profile, by its folded form. */
 const KEYS: ReadonlyMap<string, string> = new Map(
-  [panelSchema, wallSchema].flatMap(keysOf).map((key) => [folded(key), key]),
+  [panelSchema, wallSchema].flatMap((schema) => keysOf(schema)).map((key) => [folded(key), key]),
 );
 
 export const knownKeys = (): string[] => [...KEYS.values()];
