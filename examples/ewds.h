@@ -1,6 +1,6 @@
 /*
  * A decoder for ewd-bridge's driver stream, for firmware. C99, no allocation, any byte order. MIT licence.
- * docs/stream.md gives the format, and docs/boards.md shows this decoder in use.
+ * docs/stream.md gives the format, and firmware/README.md shows this decoder in use.
  */
 #ifndef EWDS_H
 #define EWDS_H

@@ -1,4 +1,4 @@
-/* What each module should show: rules 4 to 6 and 8 of "What a board must do" in docs/boards.md. */
+/* What each module should show: rules 4 to 6 and 8 of "What a board must do" in docs/stream.md. */
 #ifndef PICTURE_H
 #define PICTURE_H
 

@@ -50,9 +50,9 @@ export const WARNINGS = {
   'state-unsaved': { effect: 'harmless', meaning: "E-paper's charge cannot be saved." },
   'remembered-state-unreadable': {
     effect: 'harmless',
-    meaning: 'The remembered master cannot be read, so it starts at full.',
+    meaning: 'The remembered master and clip cannot be read, so the master starts at full.',
   },
-  'remembered-state-unsaved': { effect: 'harmless', meaning: 'The master cannot be saved.' },
+  'remembered-state-unsaved': { effect: 'harmless', meaning: 'The master and clip cannot be saved.' },
   'play-log-unsaved': { effect: 'harmless', meaning: 'The proof of play cannot be saved.' },
   'alert-failed': { effect: 'harmless', meaning: 'An alert cannot be posted.' },
   'heartbeat-failed': { effect: 'harmless', meaning: 'The heartbeat cannot be sent.' },

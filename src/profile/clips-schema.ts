@@ -32,27 +32,37 @@ export interface ClipSettings {
 const inner: z.ZodType<ClipSettings> = z.lazy(() => clip);
 
 const keys = section({
-  file: text(4096).optional().describe('A picture, a video, a sequence or a recording.'),
+  file: text(4096).optional().describe('A picture, video, sequence or recording.'),
   text: text(2000).optional().describe('Words to show.'),
-  clock: text(200).optional().describe('The time in this format, such as HH:mm.'),
+  clock: text(200).optional().describe('The time, in a format such as `HH:mm`.'),
   feed: text(4096).optional().describe("A network stream's URL, or a capture device."),
-  folder: text(4096).optional().describe('A folder whose files play in turn.'),
+  folder: text(4096).optional().describe('A folder whose files play in natural order: `2.png` before `10.png`.'),
   playlist: list(inner)
     .min(1, { error: 'must list at least one item' })
     .max(MAX_ITEMS, { error: `must list at most ${MAX_ITEMS} items` })
     .optional()
-    .describe('Clips that play in turn: each a name, a file, or a clip written in place.'),
+    .describe('Clips that play in turn, each named or written in place.'),
   clip: text(4096).optional().describe("Another clip's name."),
-  number: whole(1, 255).optional().describe('How a desk calls it.'),
-  fit: choice(FITS).optional().describe('How a picture of another shape is put on the wall. Default stretch.'),
-  background: colourText.optional().describe('What shows beside it, and through it. Default black.'),
-  colour: colourText.optional().describe('text, clock: the colour of the letters. Default white.'),
-  font: choice(FONTS).optional().describe('text, clock: default wide.'),
-  height: whole(8, 1024).optional().describe('text, clock: pixels for each line, a multiple of 8. Default 8.'),
-  scroll: amount(0, 10_000, 'px/s').optional().describe('text, clock: pixels a second, to the left.'),
-  over: inner.optional().describe('text, clock: the clip that it lies over.'),
-  for: duration(50, DAY_MS).optional().describe("An item's time in a playlist, or each file's in a folder."),
-  fade: duration(0, MAX_FADE_MS).optional().describe('How long an item takes to fade in. Default 0s.'),
+  number: whole(1, 255).optional().describe('The number by which a desk calls it, from 1 to 255.'),
+  fit: choice(FITS)
+    .optional()
+    .describe(
+      '`stretch` (the default) fills the wall, `contain` shows all of the picture, and `cover` fills and crops.',
+    ),
+  background: colourText
+    .optional()
+    .describe('The colour beside and behind it, such as `white`, `ff8000` or `255,128,0`; black by default.'),
+  colour: colourText.optional().describe('The colour of letters; white by default.'),
+  font: choice(FONTS).optional().describe('`wide` (the default) has 8 pixels a letter, and `narrow` about 4.'),
+  height: whole(8, 1024).optional().describe('Pixels for each line of text, in multiples of 8.'),
+  scroll: amount(0, 10_000, 'px/s')
+    .optional()
+    .describe('Pixels a second. Text that does not fit scrolls unless this is 0.'),
+  over: inner.optional().describe('The clip behind the text.'),
+  for: duration(50, DAY_MS)
+    .optional()
+    .describe("The time of a playlist's item or a folder's file. The default is once through, or 10 s."),
+  fade: duration(0, MAX_FADE_MS).optional().describe('The time that an item takes to fade in.'),
 });
 
 /** Bare text stands for `clip`, and a bare list for `playlist`. */

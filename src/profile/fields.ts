@@ -130,5 +130,5 @@ export const header = {
   version: z
     .preprocess(unquoted, z.literal(1, { error: 'must be 1, the only format that this ewd-bridge reads' }))
     .optional()
-    .describe('The format version.'),
+    .describe('The format of the file, which is 1.'),
 };

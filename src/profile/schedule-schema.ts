@@ -37,20 +37,22 @@ const time = readBy(readTime, "must be a time such as '16:00', 4pm, sunrise or s
 const row = section({
   days: readBy(readDays, 'must be days such as sat, mon-fri or "mon, wed"')
     .optional()
-    .describe('The weekdays on which it starts.'),
+    .describe('The days on which it starts, such as `mon-fri` or `[sat, sun]`.'),
   dates: readBy(readDates, 'must be month-day or year-month-day, such as 12-25, 12-20..01-06 or 2027-03-01..2027-03-31')
     .optional()
-    .describe('The dates on which it starts, both ends included.'),
-  from: time.optional().describe('When it starts. Default 00:00.'),
-  to: time.optional().describe('When it ends, which may be on the next day. Default 24:00.'),
-  play: orOff(text(64)).describe("A clip's name, or off."),
-  fade: duration(0, 3_600_000).optional().describe('How long it takes to fade in. Default 0s.'),
+    .describe('The dates on which it starts, such as `12-25`, `12-20..01-06` or `2027-03-01..2027-03-31`.'),
+  from: time
+    .optional()
+    .describe("Its start, such as `'16:00'`, `4pm`, `dawn`, `sunrise`, `dusk` or `sunset - 30m`; midnight by default."),
+  to: time.optional().describe('Its end, which may be on the next day; midnight by default.'),
+  play: orOff(text(64)).describe('A clip. `off` is dark, or leaves e-paper as it is.'),
+  fade: duration(0, 3_600_000).optional().describe('The time that it takes to fade in.'),
 });
 
 export const scheduleKeys = {
   timezone: readBy(readZone, 'must be a time zone such as Europe/London or America/New_York')
     .optional()
-    .describe("The schedule's time zone. Default: the computer's."),
+    .describe("The zone of the schedule and of clocks; by default the computer's."),
   location: alsoAs(
     z.tuple([amount(-90, 90), amount(-180, 180)], { error: 'must be [latitude, longitude], such as [51.5, -0.1]' }),
     {
@@ -59,9 +61,9 @@ export const scheduleKeys = {
     },
   )
     .optional()
-    .describe('Latitude and longitude, for sunrise and sunset. South and west are negative.'),
+    .describe("Latitude and longitude, for the sun's times. South and west are negative."),
   schedule: list(row)
     .max(MAX_ROWS, { error: `may have at most ${MAX_ROWS} rows` })
     .optional()
-    .describe('What plays when. The first row that matches wins.'),
+    .describe('What plays when.'),
 };

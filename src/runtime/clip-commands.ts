@@ -45,7 +45,7 @@ const command = commandsFor<ClipTarget>();
 
 export const CLIP_COMMANDS = {
   playClip: command({
-    description: 'Plays a clip from its start, as in `{"clip": "logo", "fade": "1s"}`.',
+    description: 'Plays a `clip`, with an optional `fade` such as `"1s"`.',
     right: 'control',
     route: { method: 'PUT', path: '/api/play' },
     schema: body('a choice of clip', PLAY_USAGE, { clip: z.string({ error: PLAY_USAGE }), fade }),
@@ -57,7 +57,7 @@ export const CLIP_COMMANDS = {
     },
   }),
   stopClip: command({
-    description: 'Ends the clip that was chosen here, with `?fade=1s` slowly.',
+    description: 'Ends that clip, and takes `?fade=1s`.',
     right: 'control',
     route: { method: 'DELETE', path: '/api/play' },
     schema: z.object({ fade }).prefault({}),
@@ -98,7 +98,7 @@ export const CLIP_COMMANDS = {
     run: ({ engine: { compositor, wall } }) => new PixelOrder(wall).toPicture(compositor.look().bytes),
   }),
   previewClip: command({
-    description: 'Gives a small picture of how the clip `?name=logo` starts.',
+    description: 'Shows how the clip `?name=logo` starts.',
     right: 'watch',
     route: { method: 'GET', path: '/api/clip.png', reply: 'png' },
     schema: z.object({ name: z.string({ error: 'The query must name a clip, as in ?name=logo' }) }),

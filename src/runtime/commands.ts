@@ -63,7 +63,7 @@ const query = commandsFor<{ readonly bridge: Omit<CommandTarget['bridge'], 'sess
 export const BRIDGE_COMMANDS = {
   ...SIGN_COMMANDS,
   tracePixel: query({
-    description: 'Gives the `channels` and `layers` of the pixel at `?x=3&y=4`, counted from 0 at the top left.',
+    description: 'Gives the `channels` and `layers` of the pixel at `?x=3&y=4`.',
     right: 'watch',
     route: { method: 'GET', path: '/api/pixel' },
     schema: z.object({ x: wholeNumber('x'), y: wholeNumber('y') }),
@@ -91,7 +91,7 @@ export const BRIDGE_COMMANDS = {
     run: ({ engine }) => heardLevels(engine, performance.now()),
   }),
   setPattern: command({
-    description: 'Starts a test pattern, as in `{"name": "white"}`.',
+    description: 'Starts the pattern with this `name`.',
     right: 'control',
     route: { method: 'PUT', path: '/api/pattern' },
     schema: pattern,
@@ -105,7 +105,7 @@ export const BRIDGE_COMMANDS = {
     },
   }),
   clearPattern: command({
-    description: 'Ends the test pattern, which gives the wall back to the console.',
+    description: 'Ends the pattern.',
     right: 'control',
     route: { method: 'DELETE', path: '/api/pattern' },
     schema: NO_INPUT,
@@ -118,7 +118,8 @@ export const BRIDGE_COMMANDS = {
     },
   }),
   setMaster: command({
-    description: "Sets the master's `level`, from 0 to 255, or turns `blackout` on or off, or both.",
+    description:
+      'Sets the `level`, from 0 to 255, which ends a blackout, or sets `blackout`. Given both, the level returns after the blackout.',
     right: 'control',
     route: { method: 'PUT', path: '/api/master' },
     schema: master,
@@ -134,7 +135,7 @@ export const BRIDGE_COMMANDS = {
   }),
   ...CLIP_COMMANDS,
   handOver: command({
-    description: 'Takes the wall from its owner with `{"isOwner": true}`, or gives it to a standby with `false`.',
+    description: 'Takes the wall if `isOwner` is true, or gives it to a standby.',
     right: 'control',
     route: { method: 'PUT', path: '/api/owner' },
     schema: body('a hand-over', OWNER_USAGE, { isOwner: z.boolean({ error: OWNER_USAGE }) }),

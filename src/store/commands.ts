@@ -45,7 +45,8 @@ export const STORE_COMMANDS = {
     run: (store, { content, ifMatch }) => store.save(content, ifMatch),
   }),
   saveKeys: command({
-    description: 'Makes the `edits`: each sets the key at a `path` to a `value`, or with no `value` removes it.',
+    description:
+      "Makes the `edits`. Each sets the key at a `path` to a `value`, moves a list's entry `to` an index, or with neither removes it.",
     right: 'edit',
     route: { method: 'PUT', path: '/api/profile/keys', maxJsonBytes: MAX_UPLOAD_BYTES.edits },
     schema: z.object({ edits, ifMatch }, EDITS_BODY),
@@ -59,14 +60,14 @@ export const STORE_COMMANDS = {
     run: (store, { name, ifMatch }) => store.goBack(name, ifMatch),
   }),
   listVersions: command({
-    description: "Lists the wall's earlier `versions`.",
+    description: 'Lists the `versions`, newest first, with `name`, `replacedAt` and `changed`.',
     right: 'watch',
     route: { method: 'GET', path: '/api/profile/versions' },
     schema: NO_INPUT,
     run: async (store) => ({ versions: await store.versions() }),
   }),
   readVersion: command({
-    description: 'Gives the text of an earlier version.',
+    description: "Gives a version's text.",
     right: 'watch',
     route: { method: 'GET', path: '/api/profile/versions/:name', reply: 'text' },
     schema: z.object({ name: z.string() }),
@@ -87,14 +88,14 @@ export const STORE_COMMANDS = {
     run: (store, { ifMatch }) => store.amend([{ path: ['idle', 'picture'] }], ifMatch),
   }),
   saveClip: command({
-    description: 'Saves the body, a picture or a video, as the clip of this name.',
+    description: 'Saves the body, a picture or a video, as that clip.',
     right: 'edit',
     route: { method: 'PUT', path: '/api/clips/:name', upload: { maxBytes: MAX_UPLOAD_BYTES.clip, toFile: true } },
     schema: z.object({ name: nameInPath, file: z.string(), ifMatch }),
     run: (store, { name, file, ifMatch }) => store.saveClip(name, file, ifMatch),
   }),
   backUp: command({
-    description: 'Gives a zip of the profile and every file that it names.',
+    description: 'Gives the backup.',
     right: 'watch',
     route: { method: 'GET', path: '/api/backup', reply: 'zip' },
     schema: NO_INPUT,

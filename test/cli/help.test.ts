@@ -30,6 +30,8 @@ test.each(NAMES)('the help of %s is in the one style', async (name) => {
 test('every command is in the help and in the manual', () => {
   const { stdout } = cli(['--help']);
   const manual = readFileSync(repo('docs/commands.md'), 'utf8');
-  expect(NAMES.filter((name) => !stdout.includes(`\n  ${name} `) || !manual.includes(`| \`${name} `))).toEqual([]);
+  expect(
+    NAMES.filter((name) => !stdout.includes(`\n  ${name} `) || !new RegExp(`^\\| [^|]*\`${name} `, 'm').test(manual)),
+  ).toEqual([]);
   expect(stdout.split('\n')[2]).toMatch(/^[a-z]/);
 });

@@ -36,14 +36,22 @@ const commandsOn = (page) =>
     .filter((line) => !line.startsWith('ewd-bridge firmware') || hasProgram('arm-none-eabi-gcc'))
     .filter((line) => !line.startsWith('curl') || hasProgram('curl'));
 
+/** The YAML or CSV that follows a paragraph that names this file. */
+function savedAs(page, name) {
+  const [, rest] = new RegExp(`\`${name}\`(?:.|\n(?!\n))*\n\n( *\`\`\`(?:yaml|csv)[^]*)`).exec(pageText(page)) ?? [];
+  return rest && blocks(rest, '(?:yaml|csv)')[0];
+}
+
 /** A folder with the files that the pages suppose their reader to have. */
 async function readersFolder(page) {
   const wall = loadWall('ewd-48x16');
   const exported = (format, ending) => exportWall(wall, format).files.find(({ name }) => name.endsWith(ending)).data;
   const path = scratch({
     'bin/ewd-bridge': `#!/bin/sh\nexec "${process.execPath}" "${CLI}" "$@"\n`,
-    'wall.yaml': stringify(WALL),
-    'panel.yaml': 'extends: ewd-cmy\n',
+    'wall.yaml': savedAs(page, 'wall.yaml') ?? stringify(WALL),
+    'panel.yaml': savedAs(page, 'panel.yaml') ?? 'extends: ewd-cmy\n',
+    'curve.csv': savedAs(page, 'curve.csv') ?? '',
+    'adverts/1.png': PICTURE,
     'logo.png': PICTURE,
     'picture.png': PICTURE,
     'show.fseq': fseq([Buffer.alloc(2304, 9), Buffer.alloc(2304, 99)]),
@@ -62,7 +70,7 @@ test.skipIf(!hasNamespaces).each(PAGES.filter((page) => commandsOn(page).length 
     const [host, path] = [await privateComputer(), await readersFolder(page)];
     host.ip('address add 10.0.0.9/32 dev lo');
     const options = { cwd: path(), env: { ...process.env, PATH: `${path('bin')}:${process.env.PATH}` } };
-    if (page === 'docs/monitor.md') await host.cli(['run'], options).says(/Listening/);
+    if (page === 'docs/api.md') await host.cli(['run'], options).says(/Listening/);
     // A recording needs a desk.
     if (page === 'docs/playback.md')
       await host.cli(['send', 'ewd-48x16', 'white', '--to', 'artnet://127.0.0.1'], options).says(/./);
@@ -75,8 +83,6 @@ test.skipIf(!hasNamespaces).each(PAGES.filter((page) => commandsOn(page).length 
         options,
       );
       expect([await command.exited, line], command.stderr).toEqual([0, line]);
-      // What the guide would have saved is not part of the next example.
-      if (line === 'ewd-bridge setup') rmSync(path('wall.yaml'));
     }
   },
 );

@@ -13,7 +13,7 @@ import {
 } from './images-and-streams.js';
 import { hasRenode, runInRenode, Script } from './stm32.js';
 
-// These count emulated cycles, so they do not depend on this computer's speed. docs/firmware.md has the figures.
+// These count emulated cycles, so they do not depend on this computer's speed. firmware/README.md has the figures.
 const SEEDS = ['a', 'b', 'c'];
 const EVERY_MS = { stream: 1000 / 60, dmx: 1000 / 44 };
 const CASES = ['stream', 'dmx'].flatMap((input) => ['block', 'spread'].map((order) => ({ input, order })));

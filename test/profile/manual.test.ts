@@ -9,7 +9,9 @@ import { paint } from '../support/walls.js';
 const page = pageText('docs/profiles.md');
 
 test('"A first panel file" works as written', () => {
-  const section = page.split('\n## ').find((each) => each.startsWith('A first panel file'));
+  const section = pageText('docs/new-panel.md')
+    .split('\n## ')
+    .find((each) => each.startsWith('A first panel file'));
   const path = scratch({ 'panel.yaml': blocks(section, 'yaml')[0] });
   for (const line of blocks(section, 'sh').flatMap((block) => block.split('\n')))
     expect(cli(line.split(' ').slice(1), { cwd: path() }).status, line).toBe(0);

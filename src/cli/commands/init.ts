@@ -47,7 +47,7 @@ grid: { columns: ${columns}, rows: ${rows}, order: rows }
 patch:
   mode: rgb # rgb, cmy, rgb16, cmy16, grey or direct
   layout: ${layout} # modules (a fixture each), raster (one matrix), stream or map
-${layout === 'modules' ? '  order: position # channels follow where a module hangs, not its address\n' : ''}  artnet: 0 # the first universe's number on the wire, or false
+${layout === 'modules' ? '  order: position # channels follow where a module hangs, not its address\n' : ''}  artnet: 0 # the Art-Net number of the wall's first universe, or false
   sacn: 1
 
 # A picture for when no desk drives the wall.

@@ -53,7 +53,7 @@ export function monitorRoutes({ bridge, downloads, summaryOf, pageFolder, findsB
     get(`${pageFolder}:file`, "Gives the page's script and styles.", ({ params }) => pageFile(params.file!)),
     get(
       '/healthz',
-      'Gives `ok` while the bridge runs. With `?strict`, gives 503 and the causes while the wall is not showing what it should.',
+      'Gives `ok`. With `?strict`, gives 503 and the causes while the picture is at fault.',
       async ({ url }) => {
         const faults = url.searchParams.has('strict')
           ? pictureFaults(await bridge.status())
@@ -70,7 +70,7 @@ export function monitorRoutes({ bridge, downloads, summaryOf, pageFolder, findsB
       ...attachment({ name: 'played.csv', data: await played() }),
       type: 'text/csv; charset=utf-8',
     })),
-    get('/metrics', 'Gives the metrics, for Prometheus.', metrics),
+    get('/metrics', 'Gives Prometheus its metrics, each with a description.', metrics),
     get('/api/rights', 'Says whether this token `mayChange` and `maySave`.', ({ rights }) => json(rights)),
     get('/api/status', "Gives the library's `Status`.", async () => {
       return { type: JSON_TYPE, body: (await bridge.statusText()).value };
@@ -78,8 +78,8 @@ export function monitorRoutes({ bridge, downloads, summaryOf, pageFolder, findsB
     get('/api/wall', "Gives the wall's size, panel, modules, `patterns` and `downloads`.", async () => {
       return { type: JSON_TYPE, body: summaryOf(await bridge.wall()) };
     }),
-    get('/api/wall.png', 'Gives the wall as it looks now, a pixel for a pixel.', png),
-    get('/api/look.png', "Gives the wall's present look in console values, to keep as a clip.", look),
+    get('/api/wall.png', 'Gives the wall as it looks.', png),
+    get('/api/look.png', 'Gives that look in desk values, to keep as a clip.', look),
     get('/api/downloads/:format', 'Gives the files of `ewd-bridge export`.', ({ params }) => download(params.format!)),
     get(LIVE_PATH, 'Is the live feed, a WebSocket.', () =>
       new HttpError(426, 'Open this route as a WebSocket', { Upgrade: 'websocket' }).reply(),
@@ -87,7 +87,7 @@ export function monitorRoutes({ bridge, downloads, summaryOf, pageFolder, findsB
     {
       method: 'POST',
       path: '/api/setup/:action',
-      description: 'Works the set-up guide, whose drafts run on the wall.',
+      description: 'Works the set-up guide.',
       right: 'edit',
       async answer({ request, url, params }) {
         const body =

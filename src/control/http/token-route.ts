@@ -7,7 +7,7 @@ export function tokenRoute(tokens: TokenKeeper): Route {
   return {
     method: 'POST',
     path: '/api/token',
-    description: 'Gives a new `token` and `watchToken`. The old ones stop working.',
+    description: 'Replaces the `token` and `watchToken`, and gives them.',
     right: 'control',
     answer({ rights }) {
       // On loopback anybody may change the wall, but not be given the token that saves.

@@ -3,7 +3,7 @@ import type { Chip } from './chip.js';
 const [CLK, LE, POL] = [1, 2, 4];
 const NIBBLES = 16;
 
-/** Microchip's high-voltage shift register. "The HV57708" in docs/firmware.md says which of these facts are assumed. */
+/** Microchip's high-voltage shift register. "The HV57708" in firmware/README.md says which of these facts are assumed. */
 export const hv57708: Chip = {
   title: 'HV57708',
   outputs: 64,

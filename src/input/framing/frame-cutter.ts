@@ -9,8 +9,13 @@ const LONGEST_WAIT_MS = 100;
 const FIXED_SUBSET_FRAMES = 2;
 
 /**
- * Says where one desk's frames end when no sync does, by the rule in docs/sources.md. It is told of each packet and of
- * each end, and is all that the rest of the input knows of framing.
+ * Says where one desk's frames end when no sync does. It is told of each packet and of each end, and is all that the
+ * rest of the input knows of framing. "Whole frames" in docs/sources.md lists the tears that it cannot avoid.
+ *
+ * A frame ends when it covers the wall, when a universe comes again, or after a silence of half the desk's period. If
+ * the desk's silences do not mark its frames, because it has none or its packets come in clumps, a frame starts where
+ * the universe numbers turn back. A desk that stops part-way through its usual order is waited for, except where it has
+ * lately ended a frame, or while it sends single universes slowly, as a chase does.
  */
 export class FrameCutter {
   isOpen = false;

@@ -28,7 +28,7 @@ const temperature = z.union(
 
 export const SIGN_COMMANDS = {
   readSchedule: command({
-    description: "Gives the schedule's `rows` as the profile has them, the `time` in its zone, and the coming `week`.",
+    description: 'Gives the `rows`, the `time` and the coming `week`.',
     right: 'watch',
     route: { method: 'GET', path: '/api/schedule' },
     schema: NO_INPUT,
@@ -47,7 +47,7 @@ export const SIGN_COMMANDS = {
     },
   }),
   trustClock: command({
-    description: "Tells the schedule that the computer's clock is right.",
+    description: 'Says that the clock is right.',
     right: 'control',
     route: { method: 'PUT', path: '/api/clock/trusted' },
     schema: NO_INPUT,
@@ -58,7 +58,7 @@ export const SIGN_COMMANDS = {
     },
   }),
   setTemperature: command({
-    description: 'Picks e-paper\'s waveform table for a temperature, as in `{"celsius": 12.5}`.',
+    description: "Sets e-paper's temperature, in `celsius`.",
     right: 'control',
     route: { method: 'PUT', path: '/api/temperature' },
     schema: temperature,
@@ -70,7 +70,7 @@ export const SIGN_COMMANDS = {
     },
   }),
   testAlerts: command({
-    description: 'Posts a test to each webhook, and gives the `failures`: for each a cause, or null.',
+    description: 'Tests each webhook, and gives the `failures`.',
     right: 'control',
     route: { method: 'POST', path: '/api/alerts/test' },
     schema: NO_INPUT,

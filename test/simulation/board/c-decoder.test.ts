@@ -137,7 +137,7 @@ describe.skipIf(!hasProgram('cc'))('the C decoder (needs cc)', () => {
   });
 
   it('compiles the example in the docs', () => {
-    const [, source] = /```c\n([^]*?)```/.exec(readFileSync(repo('docs/boards.md'), 'utf8'));
+    const [, source] = /```c\n([^]*?)```/.exec(readFileSync(repo('firmware/README.md'), 'utf8'));
     const result = spawnSync('cc', [...STRICT, '-fsyntax-only', '-x', 'c', '-'], { input: source, encoding: 'utf8' });
     expect([result.status, result.stderr]).toEqual([0, '']);
   });
