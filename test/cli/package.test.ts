@@ -1,29 +1,71 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { cpSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { expect, test } from 'vitest';
 import { repo, scratch } from '../support/files.js';
 import { gridLevels, lastLevels } from '../support/literal.js';
+import { blocks, pageText } from '../support/manual.js';
 import { hasNamespaces, privateComputer } from '../support/network.js';
+import { hasProgram } from '../support/processes.js';
 import { knownPixel } from '../support/walls.js';
 
-/** The files that `npm pack` ships, beside the packages that it says it needs and no others. */
-function installed() {
-  const path = scratch({ 'package.json': '{ "type": "module" }' });
-  const [{ files }] = JSON.parse(
-    execFileSync('npm', ['pack', '--dry-run', '--json', '--ignore-scripts'], { cwd: repo(), encoding: 'utf8' }),
-  );
-  for (const file of files) cpSync(repo(file.path), path(`node_modules/ewd-bridge/${file.path}`));
-  const { dependencies, bin } = JSON.parse(readFileSync(repo('package.json'), 'utf8'));
-  mkdirSync(path('node_modules/@fontsource'));
-  for (const name of Object.keys(dependencies)) symlinkSync(repo(`node_modules/${name}`), path(`node_modules/${name}`));
-  return { path, command: path(`node_modules/ewd-bridge/${bin['ewd-bridge']}`) };
+const MANIFEST = JSON.parse(readFileSync(repo('package.json'), 'utf8'));
+
+/**
+ * A clone that npm can install with no registry. Its scripts and its list of files are the project's own. Its one
+ * package stands in for the compilers, and copies the build that the tests already have.
+ */
+function clone(computer) {
+  const path = scratch({
+    'package/package.json': '{ "name": "compilers", "version": "1.0.0" }',
+    'package/index.js': `require('fs').cpSync(${JSON.stringify(repo('dist'))}, 'dist', { recursive: true });`,
+    'clone/src/index.ts': '',
+  });
+  const kept = ['.gitignore', 'tsconfig.json', 'scripts', ...MANIFEST.files.filter((name) => !name.includes('dist'))];
+  for (const name of kept) cpSync(repo(name), path(`clone/${name}`), { recursive: true });
+  writeFileSync(path('clone/scripts/build.js'), "import 'compilers';");
+  const devDependencies = { compilers: `file:${path('compilers.tgz')}` };
+  const manifest = { ...MANIFEST, dependencies: {}, optionalDependencies: {}, devDependencies };
+  writeFileSync(path('clone/package.json'), JSON.stringify(manifest));
+  const settings = {
+    prefix: path('global'),
+    cache: path('cache'),
+    offline: 'true',
+    audit: 'false',
+    update_notifier: 'false',
+  };
+  const env = Object.fromEntries([
+    ...Object.entries(process.env).filter(([name]) => !/^(npm|git)_/i.test(name)),
+    ...Object.entries(settings).map(([name, value]) => [`npm_config_${name}`, value]),
+    ['PATH', `${path('global/bin')}:${process.env.PATH}`],
+  ]);
+  const shell = (script) => computer.run('sh', ['-ec', script], { cwd: path('clone'), env, stdio: 'pipe' });
+  shell(`tar -C .. -czf ../compilers.tgz package
+    npm install --package-lock-only --ignore-scripts
+    git init -q && git add -A
+    git -c user.name=Test -c user.email=test@example.com -c commit.gpgsign=false commit -qm Test`);
+  return { path, shell };
 }
 
-test.skipIf(!hasNamespaces)(
-  "the packed package renders, runs and does the manual's library examples, without its optional packages",
+/** Installs as the manual says, beside the packages that the project says it needs and no others. */
+function installed(computer) {
+  const { path, shell } = clone(computer);
+  for (const name of Object.keys(MANIFEST.dependencies)) {
+    mkdirSync(dirname(path(`node_modules/${name}`)), { recursive: true });
+    symlinkSync(repo(`node_modules/${name}`), path(`node_modules/${name}`));
+  }
+  const manual = pageText('docs/install.md');
+  expect(shell(blocks(manual, 'sh')[0]).trim().split('\n').at(-1)).toBe(MANIFEST.version);
+  expect(manual, 'what an upgrade needs').toContain(`to ${MANIFEST.version},`);
+  rmSync(path('clone'), { recursive: true });
+  return { path: (name = '') => path(`global/lib/${name}`), command: path('global/bin/ewd-bridge') };
+}
+
+test.skipIf(!hasNamespaces || !hasProgram('git'))(
+  "installed from git, it renders, runs and does the manual's library examples, without its optional packages (needs git and a namespace)",
   async () => {
-    const { path, command } = installed();
     const computer = await privateComputer();
+    const { path, command } = installed(computer);
     const stream = execFileSync(
       command,
       ['render', repo('test/data/qlcplus-panel-wall.yaml'), repo('test/data/qlcplus-sacn.pcap'), '--out', '-'],
