@@ -52,7 +52,9 @@ export async function measure({ quick }) {
   const gaps = [];
   for (const [measure, job] of Object.entries(jobs)) gaps.push({ measure, ...(await board.gapDuring(job)) });
   const memory = memoryMb(bridge.pid);
-  await Promise.all([load.stop(), bridge.stop()]);
+  // The load would die, with no report, of sending to a port that has closed.
+  await load.stop();
+  await bridge.stop();
   const { sentMs } = await load.report;
   return [
     ...gaps.map((gap) => atMost(MOST_MS, gap.measure, gap.gapMs, 'ms', loadGap(sentMs, gap))),

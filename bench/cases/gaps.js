@@ -75,7 +75,9 @@ export async function measure({ quick }) {
   const memory = memoryMb(bridge.pid);
   await sleep(quick ? 1000 : 60_000);
   const laterMemory = memoryMb(bridge.pid, 'VmRSS');
-  await Promise.all([load.stop(), bridge.stop()]);
+  // The load would die, with no report, of sending to a port that has closed.
+  await load.stop();
+  await bridge.stop();
   const { sentMs } = await load.report;
   return [
     { measure: 'With nothing else to do', value: idle.gapMs, unit: 'ms', baseline: loadGap(sentMs, idle) },
