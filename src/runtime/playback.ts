@@ -33,7 +33,7 @@ export class Playback {
   async play(path: string, wall: Wall): Promise<Player> {
     const { loop: loops = false, fit, background } = this.#options;
     const settings = { path, loops, fit, background };
-    const read: ReadChunk = (target, nowMs) => this.#playThread.methods.read(0, settings, target, nowMs);
+    const read: ReadChunk = (...args) => this.#playThread.methods.read(0, settings, ...args);
     try {
       return Player.start(settings, wall, await read(targetOf(wall), performance.now()), read, this.#notify);
     } catch (error) {

@@ -62,7 +62,7 @@ export class FileRun implements ClipRun {
       const { path, fit, background } = this.#content;
       const { decoders, id, loops } = this.#parts;
       const settings = { path, fit, background, loops, isOptional: true, leastFrameMs: epaperStepMs(wall.panel) };
-      const read: ReadChunk = (target, askedMs) => decoders.read(id, settings, target, askedMs);
+      const read: ReadChunk = (...args) => decoders.read(id, settings, ...args);
       this.#playing = { player: new Player(settings, wall, read, () => undefined, order), wall };
     }
     const { player } = this.#playing;

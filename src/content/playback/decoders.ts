@@ -1,7 +1,7 @@
 import { causeOf } from '../../common/errors.js';
 import { getOrAdd } from '../../common/maps.js';
 import { eightBit, resize, type Picture } from '../../common/picture.js';
-import { runSteps, type NowOrLater, type Steps } from '../../common/steps.js';
+import { runSteps, waitFor, type NowOrLater, type Steps } from '../../common/steps.js';
 import { listFolder, naturalOrder } from '../../files/folder.js';
 import { isPictureFile, refusePipe, stampOf } from '../../files/open.js';
 import { encodePng } from '../../files/pictures/png.js';
@@ -10,6 +10,7 @@ import { readFont, type Font } from '../text/font.js';
 import { Decoder, type Chunk, type PlaySettings } from './decoder.js';
 import { Feeds, type FeedNews } from './feeds.js';
 import { FileOpener } from './file-opener.js';
+import { FrameLender } from './frame-lender.js';
 import { nextItem, type Playable, type Target } from './playable.js';
 
 const THUMBNAIL_SIDE = 160;
@@ -28,14 +29,20 @@ export class Decoders {
   readonly #opener: FileOpener;
   readonly #decoders = new Map<number, Decoder>();
   readonly #feeds = new Feeds();
+  readonly #lender = new FrameLender();
 
   constructor(opener = new FileOpener()) {
     this.#opener = opener;
   }
 
-  /** Each call has the settings, so that a thread that has died and started again needs nothing more. */
-  read(id: number, settings: PlaySettings, target: Target, nowMs: number): NowOrLater<Chunk> {
-    return getOrAdd(this.#decoders, id, () => new Decoder(settings, this.#opener)).read(target, nowMs);
+  /**
+   * Each call has the settings, so that a thread that has died and started again needs nothing more. With `needed`,
+   * frames are only lent: see `FrameLender`.
+   */
+  read(id: number, settings: PlaySettings, target: Target, nowMs: number, needed?: number): NowOrLater<Chunk> {
+    const decoder = getOrAdd(this.#decoders, id, () => new Decoder(settings, this.#opener));
+    const chunk = decoder.read(target, nowMs);
+    return needed === undefined ? chunk : runSteps(this.#lent(id, chunk, needed));
   }
 
   readFeed(id: number, feed: FeedContent, target: Target): Promise<FeedNews> {
@@ -47,6 +54,7 @@ export class Decoders {
     for (const each of id === undefined ? [...this.#decoders.keys()] : [id]) {
       this.#decoders.get(each)?.close();
       this.#decoders.delete(each);
+      this.#lender.takeBack(each);
     }
     this.#feeds.close(id);
   }
@@ -78,6 +86,12 @@ export class Decoders {
 
   readFont(name: FontName): Font {
     return readFont(name);
+  }
+
+  *#lent(id: number, reading: NowOrLater<Chunk>, needed: number): Steps<Chunk> {
+    const chunk = yield* waitFor(reading);
+    // One that was closed meanwhile would never give its frames back.
+    return this.#decoders.has(id) ? this.#lender.lend(id, chunk, needed) : chunk;
   }
 
   *#firstFrame({ path, fit, background }: FileContent, target: Target): Steps<FirstFrame> {

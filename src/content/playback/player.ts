@@ -13,8 +13,8 @@ import type { Chunk, PlaySettings } from './decoder.js';
 import type { Playable, Target, TimedItem } from './playable.js';
 import { RecordingPicture } from './recording-picture.js';
 
-/** `Decoder.read`, usually on another thread. */
-export type ReadChunk = (target: Target, nowMs: number) => NowOrLater<Chunk>;
+/** `Decoder.read`, usually on another thread. Of the items that it has given, only the last `needed` are still read. */
+export type ReadChunk = (target: Target, nowMs: number, needed?: number) => NowOrLater<Chunk>;
 
 export const targetOf = ({ width, height, fps }: Target): Target => ({ width, height, fps });
 
@@ -190,8 +190,10 @@ export class Player implements PictureSource {
     const aheadMs = this.#chunks.slice(1).reduce((sum, { lengthMs }) => sum + lengthMs, 0);
     if (nowMs < this.#readsFromMs || aheadMs >= READ_AHEAD_MS) return;
     this.#readsFromMs = Infinity;
+    // The frame that was played last is drawn again after a reload.
+    const needed = this.#chunks.reduce((sum, { items }) => sum + items.length, 1 - this.#taken);
     whenDone(
-      () => this.#read(targetOf(this.#wall), nowMs),
+      () => this.#read(targetOf(this.#wall), nowMs, needed),
       (chunk) => this.#queue(chunk, nowMs),
       (error) => this.#queue({ items: [], lengthMs: 0, notices: [], fault: causeOf(error) }, nowMs),
     );

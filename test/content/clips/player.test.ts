@@ -148,6 +148,21 @@ describe('a reload', () => {
 });
 
 describe('a file', () => {
+  test('on a large wall plays in the same few frames of memory, and the one on show outlasts a reload', () => {
+    const palette = Array.from({ length: 32 }, (_, at) => at * 0x010101);
+    const frames = [...palette.keys()].map((pixels) => ({ pixels, delay: pixels === 20 ? 300 : 5 }));
+    const rig = clipStage({ count: 'count.gif' }, { grid: '12x8' }, { 'count.gif': gif(2, 2, palette, frames) });
+    const read = vi.spyOn(rig.decoders, 'read');
+    rig.wait(10).play('count');
+    for (let step = 0; step < 50; step++) rig.wait(250).engine.reload({ ...rig.wall });
+    const shown = rig.looks.map((look) => parseInt(look));
+    expect(shown.slice(shown.indexOf(1), shown.indexOf(1) + 64)).toEqual(
+      Array.from({ length: 64 }, (_, at) => (at + 1) % 32),
+    );
+    const given = read.mock.results.flatMap(({ value }) => value.items.map(({ picture }) => picture.rgb.buffer));
+    expect(new Set(given).size).toBeLessThan(given.length / 2);
+  });
+
   test('is decoded once for each change, however often it is chosen or the wall is reloaded', () => {
     const [firstFrame, read] = ['firstFrame', 'read'].map((name) => vi.spyOn(Decoders.prototype, name));
     const rig = clipStage({ red: 'red.png' }).wait(10);
