@@ -2,12 +2,10 @@
 // pixels. A block's mean (its DC coefficient) is coded as a step from the last, so those are written anew for each band.
 
 export const Marker = {
-  progressive: 0xc2,
   huffman: 0xc4,
   start: 0xd8,
   end: 0xd9,
   scan: 0xda,
-  quantisation: 0xdb,
   restartEvery: 0xdd,
   exif: 0xe1,
   adobe: 0xee,
