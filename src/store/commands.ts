@@ -46,7 +46,7 @@ export const STORE_COMMANDS = {
   }),
   saveKeys: command({
     description:
-      "Makes the `edits`. Each sets the key at a `path` to a `value`, moves a list's entry `to` an index, or with neither removes it.",
+      "Makes the `edits`. Each sets the key at a `path` to a `value`, moves a list's entry or a clip `to` an index, or with neither removes it.",
     right: 'edit',
     route: { method: 'PUT', path: '/api/profile/keys', maxJsonBytes: MAX_UPLOAD_BYTES.edits },
     schema: z.object({ edits, ifMatch }, EDITS_BODY),
