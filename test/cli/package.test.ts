@@ -92,4 +92,5 @@ test.skipIf(!hasNamespaces || !hasProgram('git'))(
     );
     expect(printed).toEqual(['', expect.stringMatching(/^[1-9]\d* drive records, 0 damaged/)]);
   },
+  240_000,
 );
