@@ -19,7 +19,8 @@ async function pictures(mode, universes, seconds) {
   const before = await status();
   const { percent } = await cpuUse(bridge.pid, seconds);
   const after = await status();
-  await Promise.all([load.stop(), bridge.stop()]);
+  await load.stop();
+  await bridge.stop();
   const rate =
     (after.outputs[0].bytes - before.outputs[0].bytes) / PICTURE_BYTES / ((after.uptimeMs - before.uptimeMs) / 1000);
   const label = `${mode} mode, ${universes.toLocaleString('en')} universes`;

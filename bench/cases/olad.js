@@ -77,7 +77,8 @@ export async function measure({ quick, brief }) {
     const load = startLoad({ universes: UNIVERSES, seconds: 60 }, [...desk, ...onLoadCore]);
     await sleep(warmUpMs);
     const use = await cpuUse(receiver.pid, quick ? 1 : brief ? 2 : 4);
-    await Promise.all([load.stop(), receiver.stop()]);
+    await load.stop();
+    await receiver.stop();
     return use;
   };
   const nodeWarmUpMs = quick ? 2000 : 15_000;

@@ -14,7 +14,8 @@ async function cost(label, wall, seconds) {
     atMost(5, `CPU, ${label}`, percent, '% of a core'),
     atMost(100, `Peak memory, ${label}`, memoryMb(bridge.pid), 'MB'),
   ];
-  await Promise.all([load.stop(), bridge.stop()]);
+  await load.stop();
+  await bridge.stop();
   return rows;
 }
 
