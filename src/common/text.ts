@@ -32,3 +32,12 @@ export function nearest(word: string, candidates: readonly string[]): string | u
   }
   return best;
 }
+
+const TRUTHS = new Map([
+  ...['true', 'yes', 'on'].map((word) => [word, true] as const),
+  ...['false', 'no', 'off'].map((word) => [word, false] as const),
+]);
+
+/** What a word such as `Yes` or `off` says; undefined for any other value. */
+export const truthOfWord = (word: unknown): boolean | undefined =>
+  typeof word === 'string' ? TRUTHS.get(word.trim().toLowerCase()) : undefined;

@@ -3,9 +3,9 @@ import { appendFileSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { uptime } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { z } from 'zod';
+import { namesIn } from '../files/disk.js';
 import { errorCode } from '../common/errors.js';
 import { getOrAdd } from '../common/maps.js';
-import { namesIn } from './state-disk.js';
 
 /** Without /proc, a process is known by its id and by when the computer started, to within this. */
 const BOOT_ERROR_MS = 60_000;

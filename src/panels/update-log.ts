@@ -1,7 +1,9 @@
 import { createHash } from 'node:crypto';
-import { mkdirSync, readFileSync, realpathSync, renameSync, statSync, truncateSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { readFileSync, realpathSync, statSync, truncateSync } from 'node:fs';
+import { basename, join, resolve } from 'node:path';
+import { attempt } from '../common/attempt.js';
 import { causeOf, errorCode } from '../common/errors.js';
+import { writeFlushed } from '../files/disk.js';
 import type { PanelDestination } from '../model/target.js';
 import { bootClockMs } from './clock.js';
 
@@ -17,14 +19,6 @@ interface Saved {
   readonly boot: string;
   /** When the last update ended, in milliseconds from that start. Null if there has been none. */
   readonly endedMs: number | null;
-}
-
-function attempt<Result>(job: () => Result): Result | undefined {
-  try {
-    return job();
-  } catch {
-    return undefined;
-  }
 }
 
 /** A panel is known by its device and its chip select, whichever wall or command drives it. */
@@ -95,13 +89,11 @@ export class UpdateLog {
   }
 
   #save(): boolean {
-    const [path, draft] = [this.#path, `${this.#path}.part`];
+    const path = this.#path;
     const endedMs = this.endedMs === -Infinity ? null : Math.ceil(this.endedMs);
     const saved: Saved = { version: VERSION, panel: this.#panel, updates: this.updates, boot: this.#boot, endedMs };
     try {
-      mkdirSync(dirname(path), { recursive: true });
-      writeFileSync(draft, `${JSON.stringify(saved)}\n`, { flush: true });
-      renameSync(draft, path);
+      writeFlushed(path, `${JSON.stringify(saved)}\n`);
       this.unsaved = null;
     } catch (error) {
       this.unsaved = `${path} cannot be written: ${causeOf(error)}`;

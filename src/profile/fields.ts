@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { DURATION_PATTERN, formatDuration, parseDuration } from '../common/duration.js';
 import { COLOUR_FORMS, parseColour } from '../common/picture-fit.js';
-import { nearest } from '../common/text.js';
+import { nearest, truthOfWord } from '../common/text.js';
 
 /** Words are read in any letter case. */
 const lowered = (value: unknown): unknown => (typeof value === 'string' ? value.trim().toLowerCase() : value);
@@ -20,13 +20,8 @@ export function choice<const Choice extends string>(choices: readonly Choice[]):
   return z.preprocess((value) => SPELLINGS.get(lowered(value) as string) ?? lowered(value), z.enum(choices, { error }));
 }
 
-const TRUTHS = new Map<unknown, boolean>([
-  ...['true', 'yes', 'on'].map((word) => [word, true] as const),
-  ...['false', 'no', 'off'].map((word) => [word, false] as const),
-]);
-
 export const flag: z.ZodType<boolean> = z.preprocess(
-  (value) => TRUTHS.get(lowered(value)) ?? value,
+  (value) => truthOfWord(value) ?? value,
   z.boolean({ error: 'must be true or false' }),
 );
 
@@ -87,7 +82,7 @@ export function duration(leastMs: number, mostMs: number, alternative = ''): z.Z
 /** `schema`, or false to turn the thing off. */
 export function orOff<Value>(schema: z.ZodType<Value>): z.ZodType<Value | false> {
   return z.preprocess(
-    (value) => (TRUTHS.get(lowered(value)) === false ? false : value),
+    (value) => (truthOfWord(value) === false ? false : value),
     z.union([schema, z.literal(false)]),
   );
 }

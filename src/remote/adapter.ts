@@ -1,3 +1,4 @@
+import { truthOfWord } from '../common/text.js';
 import { InputError } from '../common/errors.js';
 import { isUrlOf, variableOf, type RemoteStatus } from '../model/remote.js';
 import type { Status, Warning } from '../model/status.js';
@@ -35,11 +36,6 @@ export function secretOf(written: string, schemes?: readonly string[]): string {
   return value;
 }
 
-const TRUTHS = new Map([
-  ...['true', 'on', 'yes'].map((word) => [word, true] as const),
-  ...['false', 'off', 'no'].map((word) => [word, false] as const),
-]);
-
 /** A plain decimal number, as text or not. */
 export function numberOf(value: unknown): number | undefined {
   const isNumber =
@@ -52,5 +48,5 @@ export function numberOf(value: unknown): number | undefined {
 export function truthOf(value: unknown): boolean | undefined {
   const number = numberOf(value);
   if (number !== undefined) return number !== 0;
-  return ['string', 'boolean'].includes(typeof value) ? TRUTHS.get(String(value).trim().toLowerCase()) : undefined;
+  return typeof value === 'boolean' ? value : truthOfWord(value);
 }

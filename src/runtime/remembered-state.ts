@@ -7,7 +7,7 @@ import { causeOf, errorCode } from '../common/errors.js';
 import type { Notify } from '../common/notice.js';
 import type { Engine } from '../engine/engine.js';
 import { describeLevel } from '../engine/master.js';
-import { keepAside, replaceFile } from '../epaper/state-disk.js';
+import { keepAside, replaceFile } from '../files/disk.js';
 import { shortHash, stateFolder, stateName } from '../epaper/state-path.js';
 import { MEGABYTE } from '../files/read.js';
 import type { Warning } from '../model/status.js';

@@ -3,9 +3,10 @@
 import { randomBytes } from 'node:crypto';
 import { readdirSync, rmdirSync, rmSync, statfsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { ifPossible } from '../common/attempt.js';
 import { RunError } from '../common/errors.js';
 import { MEGABYTE } from '../files/read.js';
-import { ifPossible, isRunning, makeFolder } from './disk.js';
+import { isRunning, makeFolder } from '../files/disk.js';
 import { nameWithin, versionsFolderOf } from './folder.js';
 
 const SCRATCH = /^scratch-(\d+)-(\d+)-/;

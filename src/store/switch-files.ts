@@ -19,9 +19,10 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
+import { ifPossible } from '../common/attempt.js';
 import { errorCode, Refusal } from '../common/errors.js';
 import { keepEarlier } from '../files/keep.js';
-import { copyOwnerAndMode, flush, giveToFolderOwner, ifPossible, isRunning, makeFolder, writeFlushed } from './disk.js';
+import { copyOwnerAndMode, flush, giveToFolderOwner, isRunning, makeFolder, writeFlushed } from '../files/disk.js';
 import { realPlace, versionsFolderOf } from './folder.js';
 
 /** A switch takes a moment. An older one was cut off, even if its process's id is in use again. */

@@ -1,5 +1,6 @@
 import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { ifPossible } from '../common/attempt.js';
 import { causeOf, InputError, Refusal, RunError } from '../common/errors.js';
 import { readInputFile } from '../files/read.js';
 import { decodeText } from '../files/text.js';
@@ -8,7 +9,7 @@ import type { Wall } from '../model/wall.js';
 import { MAX_PROFILE_BYTES } from '../profile/source.js';
 import { newWallFrom, newWallOf, type Change, type NewWall } from './changes.js';
 import { checkNewWall } from './check-new-wall.js';
-import { ifPossible, makeFolder } from './disk.js';
+import { makeFolder } from '../files/disk.js';
 import { versionsFolderOf } from './folder.js';
 import { compileGuarded, type Guards, type InUse } from './guards.js';
 import type { SavedProfile } from './profile-store.js';

@@ -2,13 +2,14 @@ import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import type { Command } from 'commander';
+import { ifPossible } from '../../common/attempt.js';
 import { InputError } from '../../common/errors.js';
 import { counted } from '../../common/text.js';
 import { refuseToOverwrite, STANDARD_OUTPUT, WholeFile } from '../../files/write.js';
 import { zipStream } from '../../files/zip-stream.js';
 import { locateProfile } from '../../profile/locate.js';
 import { planBackup } from '../../store/backups/pack.js';
-import { flush, ifPossible } from '../../store/disk.js';
+import { flush } from '../../files/disk.js';
 import { finishSwitch } from '../../store/switch-files.js';
 import { print } from '../print.js';
 

@@ -4,7 +4,7 @@ import { basename, dirname, join } from 'node:path';
 import { existsSync } from 'node:fs';
 import { z } from 'zod';
 import { causeOf } from '../../common/errors.js';
-import { keepAside, replaceFile } from '../../epaper/state-disk.js';
+import { keepAside, replaceFile } from '../../files/disk.js';
 import { MEGABYTE, readInputFile } from '../../files/read.js';
 import { decodeText } from '../../files/text.js';
 import type { Baseline } from './carry-over.js';

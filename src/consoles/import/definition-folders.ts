@@ -1,6 +1,6 @@
-import { readdirSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
+import { namesIn } from '../../files/disk.js';
 
 /** Where QLC+ keeps the user's definitions, and then its own. */
 export function qlcplusFolders(): { user: string[]; system: string[] } {
@@ -25,14 +25,6 @@ export function qlcplusFolders(): { user: string[]; system: string[] } {
       join(share, 'qlcplus/fixtures'),
     ),
   };
-}
-
-function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder).sort();
-  } catch {
-    return [];
-  }
 }
 
 export const definitionsIn = (folder: string): string[] =>

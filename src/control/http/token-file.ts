@@ -6,7 +6,7 @@ import { z } from 'zod';
 import { causeOf, RunError } from '../../common/errors.js';
 import { stateFolder, stateName } from '../../epaper/state-path.js';
 import type { Wall } from '../../model/wall.js';
-import { writeFlushed } from '../../store/disk.js';
+import { writeFlushed } from '../../files/disk.js';
 
 const MAX_BYTES = 4096;
 const OWNER_ONLY = 0o600;

@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { z } from 'zod';
-import { replaceFile } from '../../epaper/state-disk.js';
+import { replaceFile } from '../../files/disk.js';
 import type { Warning } from '../../model/status.js';
 
 const SAVE_EVERY_MS = 600_000;

@@ -5,7 +5,7 @@ import { basename, dirname, join } from 'node:path';
 import { decodeText } from '../../files/text.js';
 import type { SavedVersion } from '../../model/saved-version.js';
 import { isBundled, pathFrom } from '../../profile/locate.js';
-import { namesIn, writeFlushed } from '../disk.js';
+import { storedNamesIn, writeFlushed } from '../../files/disk.js';
 import { versionsFolderOf, wayFrom } from '../folder.js';
 import { closeScratch, openScratch } from '../scratch.js';
 import { Staging } from '../staging.js';
@@ -102,7 +102,7 @@ export class DatedCopies {
 
   /** The oldest first. */
   #copies(): Copy[] {
-    return namesIn(this.#folder)
+    return storedNamesIn(this.#folder)
       .sort()
       .flatMap((name) => {
         const [, hour, minute, second, file] = DATED_NAME.exec(name) ?? [];

@@ -5,7 +5,7 @@ import { dirname, join, resolve } from 'node:path';
 import { z } from 'zod';
 import { Refusal } from '../../common/errors.js';
 import { decodeText } from '../../files/text.js';
-import { namesIn, writeFlushed } from '../disk.js';
+import { storedNamesIn, writeFlushed } from '../../files/disk.js';
 import { versionsFolderOf } from '../folder.js';
 import { VERSIONS_KEPT } from '../limits.js';
 import { openVersionsFolder } from '../scratch.js';
@@ -55,7 +55,7 @@ export class History {
 
   /** The newest first. */
   all(): Version[] {
-    return namesIn(this.#walls)
+    return storedNamesIn(this.#walls)
       .flatMap((name) => (name.endsWith('.json') ? (this.get(name.slice(0, -'.json'.length)) ?? []) : []))
       .sort((a, b) => timeOf(b) - timeOf(a));
   }
@@ -141,9 +141,9 @@ export class History {
     }
     // Searched as text, so that a description that this release cannot read keeps its contents too.
     const needed = new Set(
-      namesIn(this.#walls).flatMap((name) => readFileSync(join(this.#walls, name), 'latin1').match(HASHES) ?? []),
+      storedNamesIn(this.#walls).flatMap((name) => readFileSync(join(this.#walls, name), 'latin1').match(HASHES) ?? []),
     );
-    for (const name of namesIn(this.#contents)) if (!needed.has(name)) rmSync(join(this.#contents, name));
+    for (const name of storedNamesIn(this.#contents)) if (!needed.has(name)) rmSync(join(this.#contents, name));
   }
 
   #write(version: Version): void {

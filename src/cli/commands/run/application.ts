@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { ifPossible } from '../../../common/attempt.js';
 import { InputError } from '../../../common/errors.js';
 import { tokenFileOf } from '../../../control/http/token-file.js';
 import { MonitorThread } from '../../../control/monitor-thread.js';
@@ -6,7 +7,6 @@ import { isBundled } from '../../../profile/locate.js';
 import { loadWallToRun } from '../../../profile/wall.js';
 import { startBridge } from '../../../runtime/bridge.js';
 import { wallToDrive, type BridgeOptions } from '../../../runtime/options.js';
-import { ifPossible } from '../../../store/disk.js';
 import { finishSwitch } from '../../../store/switch-files.js';
 import { WallEditor } from '../../../store/wall-editor.js';
 import type { ChannelMoves } from '../../../wall/move-modules.js';

@@ -3,16 +3,9 @@
 import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
+import { attempt } from '../../../common/attempt.js';
 
 const CHECK_EVERY_MS = 500;
-
-function attempt<Result>(job: () => Result): Result | undefined {
-  try {
-    return job();
-  } catch {
-    return undefined;
-  }
-}
 
 /** Undefined if the folder has been deleted. */
 const realWorkingFolder = (): string | undefined => attempt(() => realpathSync.native('.'));

@@ -13,20 +13,16 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { dirname } from 'node:path';
+import { open, rename } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import { attempt, ifPossible } from '../common/attempt.js';
 import { errorCode } from '../common/errors.js';
 
-/** Runs a step that some systems and disks do not have, or whose failure does no harm. */
-export function ifPossible(step: () => void): boolean {
-  try {
-    step();
-    return true;
-  } catch {
-    return false;
-  }
-}
+/** None if the folder is missing or cannot be read. */
+export const namesIn = (folder: string): string[] => attempt(() => readdirSync(folder).sort()) ?? [];
 
-export const namesIn = (folder: string): string[] =>
+/** None if the folder is missing. One that cannot be read throws, so that what it holds is never taken to be gone. */
+export const storedNamesIn = (folder: string): string[] =>
   existsSync(folder) && statSync(folder).isDirectory() ? readdirSync(folder) : [];
 
 /** Flushes a file, or a folder's list of files. Windows and some shares cannot flush a folder. */
@@ -78,6 +74,38 @@ export function writeFlushed(path: string, data: Uint8Array | string, mode?: num
     rmSync(draft, { force: true });
   }
   flush(dirname(path));
+}
+
+/** Gives a sentence that says where the file is now, if it could be moved. */
+export function keepAside(path: string): string {
+  try {
+    if (!statSync(path).isFile()) return '';
+    renameSync(path, `${path}.bak`);
+    return ` The file is kept as ${path}.bak.`;
+  } catch {
+    return '';
+  }
+}
+
+/** Like `writeFlushed`, for the thread of the show, which must never wait for a disk. Its folder must be there. */
+export async function replaceFile(path: string, bytes: Buffer): Promise<void> {
+  const draft = join(dirname(path), `.${basename(path)}.part`);
+  const file = await open(draft, 'w');
+  try {
+    await file.writeFile(bytes);
+    await file.datasync();
+  } finally {
+    await file.close();
+  }
+  await rename(draft, path);
+  await syncFolder(dirname(path));
+}
+
+/** Until its folder is written, a power cut can undo a rename. Windows and some file systems cannot do this. */
+async function syncFolder(path: string): Promise<void> {
+  const folder = await open(path, 'r').catch(() => undefined);
+  await folder?.sync().catch(() => undefined);
+  await folder?.close();
 }
 
 export function isRunning(pid: number): boolean {
