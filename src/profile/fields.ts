@@ -81,10 +81,7 @@ export function duration(leastMs: number, mostMs: number, alternative = ''): z.Z
 
 /** `schema`, or false to turn the thing off. */
 export function orOff<Value>(schema: z.ZodType<Value>): z.ZodType<Value | false> {
-  return z.preprocess(
-    (value) => (truthOfWord(value) === false ? false : value),
-    z.union([schema, z.literal(false)]),
-  );
+  return z.preprocess((value) => (truthOfWord(value) === false ? false : value), z.union([schema, z.literal(false)]));
 }
 
 export function text(most: number, least = 1): z.ZodType<string> {

@@ -2,12 +2,13 @@
 import { chmodSync, readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
-import { expect, onTestFinished } from 'vitest';
+import { expect } from 'vitest';
 import { readStream } from '../../src/stream/read-stream.js';
 import { Kind } from '../../src/stream/record.js';
 import { repo, scratch } from '../support/files.js';
 import { hasNamespaces, privateComputer } from '../support/network.js';
 import { eventually, hasProgram } from '../support/processes.js';
+import { onTestFinished } from '../support/side-by-side.js';
 import { PLAIN_PANEL } from '../support/walls.js';
 
 export const hasBrowser = hasNamespaces && hasProgram('chromium');
@@ -28,19 +29,26 @@ export async function venue(keys = {}) {
   return { computer, path, run };
 }
 
-/** Every picture that a module has been sent, as its 192 levels. */
-export function levelsSent(bridge, module) {
-  return readStream(bridge.stdout())
-    .records.filter(({ kind, address, count }) => kind === Kind.levels && module >= address && module < address + count)
-    .map(({ payload, address }) => [...payload.subarray((module - address) * 192, (module - address + 1) * 192)]);
-}
-
-export const shows = (bridge, module, level) =>
-  eventually(() =>
-    levelsSent(bridge, module)
-      .at(-1)
-      ?.every((each) => each === level),
+const recordsFor = (bridge, module) =>
+  readStream(bridge.stdout()).records.filter(
+    ({ kind, address, count }) => kind === Kind.levels && module >= address && module < address + count,
   );
+const levelsIn = ({ payload, address }, module) =>
+  payload.subarray((module - address) * 192, (module - address + 1) * 192);
+
+/** Every picture that a module has been sent, as its 192 levels. */
+export const levelsSent = (bridge, module) => recordsFor(bridge, module).map((record) => [...levelsIn(record, module)]);
+
+export function shows(bridge, module, level) {
+  let levels;
+  return eventually(
+    () => {
+      const last = recordsFor(bridge, module).at(-1);
+      return (levels = last && levelsIn(last, module))?.every((each) => each === level);
+    },
+    () => `level ${level} on module ${module}, which has ${levels ? [...new Set(levels)].join(', ') : 'none'}`,
+  );
+}
 
 /** A console that sends 40 frames a second for a minute. `slots` has a list for each universe. */
 export function sender(computer, settings = {}) {
@@ -65,8 +73,10 @@ export function sender(computer, settings = {}) {
     socket.close();`);
 }
 
-/** A page in Chromium on `computer`. The test fails if the page throws, or breaks its own content policy. */
-export async function openPage(computer, url = 'http://127.0.0.1:8454/', options = {}, ready = '#channels li') {
+/** By computer. A browser takes longer to start than most of a test, and its pages share no storage. */
+const browsers = new WeakMap();
+
+async function startBrowser(computer) {
   const user = process.getuid() === 0 ? '' : '--user --preserve-credentials';
   const script = `#!/bin/sh\nexec nsenter --target ${computer.pid} --net ${user} chromium "$@"\n`;
   const executablePath = scratch({ chromium: script })('chromium');
@@ -77,6 +87,13 @@ export async function openPage(computer, url = 'http://127.0.0.1:8454/', options
     await browser.close();
     expect(faults).toEqual([]);
   });
+  return { browser, faults };
+}
+
+/** A page in Chromium on `computer`. The test fails if the page throws, or breaks its own content policy. */
+export async function openPage(computer, url = 'http://127.0.0.1:8454/', options = {}, ready = '#channels li') {
+  if (!browsers.has(computer)) browsers.set(computer, startBrowser(computer));
+  const { browser, faults } = await browsers.get(computer);
   const page = await browser.newPage(options);
   page.setDefaultTimeout(45_000);
   page.on('pageerror', (error) => faults.push(error.message));

@@ -7,13 +7,15 @@ import { Kind } from '../../src/stream/record.js';
 import { loadWall } from '../../src/profile/wall.js';
 import { wallToDrive } from '../../src/runtime/options.js';
 import { repo, scratch } from '../support/files.js';
-import { hasNamespaces, privateComputer } from '../support/network.js';
+import { hasNamespaces } from '../support/network.js';
 import { cli, eventually } from '../support/processes.js';
-import { sender } from '../support/running.js';
+import { keepTestsApart } from '../support/side-by-side.js';
 import { oneModule, range, UPKEEP } from '../drive/stage.js';
-import { paperWall } from './paper-wall.js';
+import { paperComputer, paperWall } from './paper-wall.js';
 import { hasSocat, startPty } from '../output/far-ends.js';
 import { Meter, QUICK_PAPER, startShow, TcpBoard, wallFolder, WHITE, whiten } from '../output/lasting/rig.js';
+
+keepTestsApart();
 
 describe("e-paper's targets", () => {
   const load = (...targets) => wallFolder()({ panel: QUICK_PAPER, outputs: targets.map((to) => ({ to })) });
@@ -37,7 +39,7 @@ describe("e-paper's targets", () => {
 });
 
 describe('the DC budget, as the board receives it', () => {
-  it('holds over four runs of one update', async () => {
+  it.concurrent('holds over four runs of one update', async () => {
     const { board, run, file } = paperWall();
     const shows = [];
     for (let count = 0; count < 4; count++) shows.push(await run(1));
@@ -46,7 +48,7 @@ describe('the DC budget, as the board receives it', () => {
     expect(shows[1].said('state')).toEqual([expect.stringContaining(file())]);
   });
 
-  it.each(['a reload', 'a restart'])('holds when %s gives the same tile another address', async (how) => {
+  it.concurrent.each(['a reload', 'a restart'])('holds when %s gives the same tile another address', async (how) => {
     const { load, board, state } = paperWall();
     const outputs = [{ to: await board.listen(), firstAddress: 0 }];
     const wallAt = (address) =>
@@ -60,7 +62,7 @@ describe('the DC budget, as the board receives it', () => {
     expect([board.least >= -2, board.most]).toEqual([true, 2]);
   });
 
-  it.each([false, true])('holds when the link breaks as a pulse arrives (played: %s)', async (isPlayed) => {
+  it.concurrent.each([false, true])('holds when the link breaks as a pulse arrives (played: %s)', async (isPlayed) => {
     const { board, run } = paperWall();
     let pulses = 0;
     board.intercept = ({ flags }, link) => {
@@ -74,7 +76,7 @@ describe('the DC budget, as the board receives it', () => {
     expect([board.least, board.most]).toEqual([isPlayed ? -1 : 0, 2]);
   });
 
-  it('holds through reloads that replace the output, and for a board beside a recording', async () => {
+  it.concurrent('holds through reloads that replace the output, and for a board beside a recording', async () => {
     const { load, board, target, start } = paperWall();
     const show = await start();
     for (const recordings of [[], [{ to: 'a.ewds' }], [], [{ to: 'b.ewds' }]]) {
@@ -120,13 +122,7 @@ describe('the DC budget, as the board receives it', () => {
   });
 
   it.skipIf(!hasNamespaces)('holds over kill -9 (needs a network namespace)', async () => {
-    const [computer, load, meter] = [await privateComputer(), wallFolder(), new Meter()];
-    const board = computer.script(
-      `(await import('node:net')).createServer((link) => link.on('error', () => {}).pipe(process.stdout, { end: false })).listen(7000)`,
-    );
-    board.child.stdout.on('data', meter.reader());
-    sender(computer, `for (;;) await send(artnet(0, ${WHITE}), 6454, '127.0.0.1').then(() => sleep(25))`);
-    const [wall] = load({ panel: QUICK_PAPER, outputs: [{ to: 'tcp://127.0.0.1:7000' }] }).files;
+    const { computer, load, meter, wall } = await paperComputer();
     for (const count of [1, 2, 3]) {
       // Both ways of naming the folder lead to one file.
       const [flags, env] =

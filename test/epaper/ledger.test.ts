@@ -10,18 +10,20 @@ import { render } from '../../src/runtime/offline/render.js';
 import { readStream } from '../../src/stream/read-stream.js';
 import { Kind } from '../../src/stream/record.js';
 import { oneModule, range } from '../drive/stage.js';
-import { Meter, QUICK_PAPER, startShow, TcpBoard, wallFolder, WHITE, whiten } from '../output/lasting/rig.js';
+import { Meter, QUICK_PAPER, startShow, TcpBoard, wallFolder, whiten } from '../output/lasting/rig.js';
 import { repo } from '../support/files.js';
-import { hasNamespaces, privateComputer } from '../support/network.js';
+import { hasNamespaces } from '../support/network.js';
 import { CLI, eventually, start as launch } from '../support/processes.js';
-import { sender } from '../support/running.js';
-import { paperWall } from './paper-wall.js';
+import { keepTestsApart } from '../support/side-by-side.js';
+import { paperComputer, paperWall } from './paper-wall.js';
+
+keepTestsApart();
 
 const expectWithin = (budget, { least, most }) =>
   expect([least >= -budget, most <= budget, least, most]).toEqual([true, true, least, most]);
 const white = (board) => +board.charges.get(0)[0].toFixed(2) || 0;
 
-describe('a charge that is unknown', () => {
+describe.concurrent('a charge that is unknown', () => {
   it('stays where it is, however often the file is lost, and the bridge says so each time', async () => {
     const { board, run, file } = paperWall();
     await run(1);
@@ -131,13 +133,7 @@ describe('a state that cannot be saved', () => {
   it.skipIf(!hasNamespaces)(
     'leaves no charge when the bridge is killed at each pulse (needs a network namespace)',
     async () => {
-      const [computer, load, meter] = [await privateComputer(), wallFolder(), new Meter()];
-      const board = computer.script(
-        `(await import('node:net')).createServer((link) => link.on('error', () => {}).pipe(process.stdout, { end: false })).listen(7000)`,
-      );
-      board.child.stdout.on('data', meter.reader());
-      sender(computer, `for (;;) await send(artnet(0, ${WHITE}), 6454, '127.0.0.1').then(() => sleep(25))`);
-      const [wall] = load({ panel: QUICK_PAPER, outputs: [{ to: 'tcp://127.0.0.1:7000' }] }).files;
+      const { computer, load, meter, wall } = await paperComputer();
       writeFileSync(load.path('state'), 'in the way');
       for (const count of [1, 2, 3]) {
         const bridge = computer.cli(['run', wall, '--no-web', '--state', load.path('state')]);
@@ -150,7 +146,7 @@ describe('a state that cannot be saved', () => {
   );
 });
 
-describe('a board under several names', () => {
+describe.concurrent('a board under several names', () => {
   it.each(
     [
       ['real', 'rehearsal', 'real'],

@@ -1,5 +1,7 @@
 import { readdirSync } from 'node:fs';
-import { QUICK_PAPER, startShow, TcpBoard, wallFolder, whiten } from '../output/lasting/rig.js';
+import { Meter, QUICK_PAPER, startShow, TcpBoard, wallFolder, WHITE, whiten } from '../output/lasting/rig.js';
+import { privateComputer } from '../support/network.js';
+import { sender } from '../support/running.js';
 
 /** One board and one state folder, and ways to run a bridge on them. */
 export function paperWall() {
@@ -17,4 +19,16 @@ export function paperWall() {
   };
   const file = () => `${state}/${readdirSync(state).find((name) => name.endsWith('.json'))}`;
   return { load, board, state, target, wall, start, run, file };
+}
+
+/** A computer with a metered board and a console that holds white, for a bridge that is to be killed. */
+export async function paperComputer() {
+  const [computer, load, meter] = [await privateComputer(), wallFolder(), new Meter()];
+  const board = computer.script(
+    `(await import('node:net')).createServer((link) => link.on('error', () => {}).pipe(process.stdout, { end: false })).listen(7000)`,
+  );
+  board.child.stdout.on('data', meter.reader());
+  sender(computer, `for (;;) await send(artnet(0, ${WHITE}), 6454, '127.0.0.1').then(() => sleep(25))`);
+  const [wall] = load({ panel: QUICK_PAPER, outputs: [{ to: 'tcp://127.0.0.1:7000' }] }).files;
+  return { computer, load, meter, wall };
 }

@@ -8,8 +8,11 @@ import { repo, scratch } from '../support/files.js';
 import { hasNamespaces, privateComputer } from '../support/network.js';
 import { hasOlad, startOlad } from '../support/olad.js';
 import { CLI, eventually, hasProgram, sleep } from '../support/processes.js';
+import { keepTestsApart } from '../support/side-by-side.js';
 import { makeWall } from '../support/walls.js';
 import { hasSocat, lastEnttecFrame, startPty } from './far-ends.js';
+
+keepTestsApart();
 
 const slotsOf = (universe) => Array.from({ length: 384 }, (_, slot) => (universe * 50 + slot * 3 + 1) % 256);
 
@@ -73,7 +76,7 @@ describe.skipIf(!hasNamespaces)('a running bridge (needs a network namespace)', 
     expect(JSON.parse(board.stdout())).toMatchObject({ lostRecords: 0, damaged: 0, holdsExpired: 2 });
   });
 
-  it('gives up on a TCP board that vanishes without a word, and finds it again', async () => {
+  it.concurrent('gives up on a TCP board that vanishes without a word, and finds it again', async () => {
     const computer = await privateComputer();
     const far = await computer.peer();
     const board = far.cli(['board', '--listen', 'tcp://10.77.0.2:7000']);
@@ -86,7 +89,7 @@ describe.skipIf(!hasNamespaces)('a running bridge (needs a network namespace)', 
     await board.says(/connected[^]*connected/);
   });
 
-  it.skipIf(!hasProgram('prlimit'))(
+  it.skipIf(!hasProgram('prlimit')).concurrent(
     'keeps what a file had when it could not grow, and goes on (needs prlimit)',
     async () => {
       const computer = await privateComputer();
@@ -110,7 +113,7 @@ describe.skipIf(!hasNamespaces)('a running bridge (needs a network namespace)', 
     },
   );
 
-  it('stops when asked although nobody reads its standard output', async () => {
+  it.concurrent('stops when asked although nobody reads its standard output', async () => {
     const bridge = (await privateComputer()).cli([...runArguments(wallFile(), '-'), '--demo']);
     bridge.child.stdout.pause();
     await bridge.says(/is stalled/);
@@ -118,7 +121,7 @@ describe.skipIf(!hasNamespaces)('a running bridge (needs a network namespace)', 
     await eventually(() => bridge.child.exitCode === 0);
   });
 
-  it('works without the optional packages, and says how to get them', async () => {
+  it.concurrent('works without the optional packages, and says how to get them', async () => {
     const path = scratch();
     cpSync(repo('dist'), path('dist'), { recursive: true });
     cpSync(repo('package.json'), path('package.json'));

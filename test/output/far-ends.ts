@@ -3,12 +3,12 @@ import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { constants, existsSync, openSync } from 'node:fs';
 import { createServer, Socket } from 'node:net';
-import { onTestFinished } from 'vitest';
 import { listenAsBoard } from '../../src/simulation/board/listen.js';
 import { VirtualBoard } from '../../src/simulation/board/virtual-board.js';
 import { parseTarget } from '../../src/output/targets/parse.js';
 import { scratch } from '../support/files.js';
 import { eventually, hasProgram, start } from '../support/processes.js';
+import { onTestFinished } from '../support/side-by-side.js';
 
 export const hasSocat = hasProgram('socat');
 

@@ -4,8 +4,11 @@ import { describe, expect, test } from 'vitest';
 import { scratch } from '../support/files.js';
 import { hasNamespaces, privateComputer } from '../support/network.js';
 import { cli, eventually } from '../support/processes.js';
+import { keepTestsApart } from '../support/side-by-side.js';
 import { PLAIN_PANEL } from '../support/walls.js';
 import { shows, venue, WALL } from '../control/show.js';
+
+keepTestsApart();
 
 const png = (value) => encode({ width: 16, height: 16, channels: 3, data: new Uint8Array(768).fill(value) });
 
@@ -21,7 +24,7 @@ function save(computer, bridge, wall) {
   return ask(computer, '/api/profile', { method: 'PUT', headers, body: JSON.stringify(wall) });
 }
 
-describe.skipIf(!hasNamespaces)('an idle picture that cannot be read', () => {
+describe.skipIf(!hasNamespaces).concurrent('an idle picture that cannot be read', () => {
   const IDLE = { idle: { picture: 'logo.png', after: '0s' }, patch: { mode: 'rgb' } };
 
   test('is warned of for as long as it is bad, and shown once it is good', async () => {

@@ -1,10 +1,10 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { onTestFinished } from 'vitest';
 import { scratch } from './files.js';
 import { png } from './media.js';
 import { hasProgram } from './processes.js';
+import { onTestFinished } from './side-by-side.js';
 import { stage } from './stage.js';
 
 export const hasFfmpeg = hasProgram('ffmpeg');

@@ -4,12 +4,12 @@ import { encode } from 'fast-png';
 import jpegJs from 'jpeg-js';
 import { GifWriter } from 'omggif';
 import { Kind, readStream, render } from '../../src/index.js';
-import { onTestFinished } from 'vitest';
 import { Decoder } from '../../src/content/playback/decoder.js';
 import { FileOpener } from '../../src/content/playback/file-opener.js';
 import { Player } from '../../src/content/playback/player.js';
 import { scratch } from './files.js';
 import { levelsIn } from './literal.js';
+import { onTestFinished } from './side-by-side.js';
 
 export const saved = (content, name = 'input') => scratch({ [name]: content })(name);
 

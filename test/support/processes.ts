@@ -1,6 +1,6 @@
 import { spawn, spawnSync } from 'node:child_process';
-import { onTestFinished } from 'vitest';
 import { repo } from './files.js';
+import { onTestFinished } from './side-by-side.js';
 
 export const CLI = repo('dist/cli/main.js');
 

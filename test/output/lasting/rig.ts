@@ -1,7 +1,6 @@
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
-import { onTestFinished } from 'vitest';
 import { Engine } from '../../../src/engine/engine.js';
 import { encodeArtDmx } from '../../../src/protocols/artnet.js';
 import { RecordReader } from '../../../src/stream/reader.js';
@@ -12,6 +11,7 @@ import { wallRunner } from '../../../src/runtime/wall-runner.js';
 import { WallSession } from '../../../src/runtime/wall-session.js';
 import { scratch } from '../../support/files.js';
 import { eventually } from '../../support/processes.js';
+import { onTestFinished } from '../../support/side-by-side.js';
 import { codesOf, range, UPKEEP } from '../../drive/stage.js';
 
 const VOLTS = [0, 15, -15, 4];

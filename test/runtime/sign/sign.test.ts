@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { readStream } from '../../../src/stream/read-stream.js';
 import { hasBrowser, levelsSent, openPage, reads, seriousFaults, shows } from '../../control/show.js';
@@ -6,7 +6,10 @@ import { scratch } from '../../support/files.js';
 import { png } from '../../support/media.js';
 import { hasNamespaces, privateComputer } from '../../support/network.js';
 import { eventually, hasProgram, sleep } from '../../support/processes.js';
+import { keepTestsApart } from '../../support/side-by-side.js';
 import { PLAIN_PANEL } from '../../support/walls.js';
+
+keepTestsApart();
 
 const HEAD = 'name: Front\npanel: panel.json\ngrid: 2x1\nclips: { day: day.png, night: night.png }\n';
 const FILES = {
@@ -36,38 +39,44 @@ const clockFile = (path) => ({
 });
 const canAsk = hasNamespaces && hasProgram('curl');
 
-describe.skipIf(!canAsk)('a sign, with curl in a private network', () => {
-  test('follows its schedule through a leap of the clock, a chosen clip and a reload, and proves what it played', async () => {
-    const rows =
-      "timezone: Asia/Tokyo\nidle: { picture: night.png, after: 0s }\nschedule:\n- { from: '08:00', to: '20:00', play: day }\n- { play: off }\n";
-    const { path, run, ask, status } = await sign(rows, clockFile('2030-06-01T03:00Z'));
-    const bridge = await run(['--play', path('night.png')], { NODE_OPTIONS: `--require ${path('clock.cjs')}` });
-    await shows(bridge, 0, 200);
-    expect(levelsSent(bridge, 0)[0][0]).toBe(200);
-    expect(status().schedule).toMatchObject({ now: 'day', next: { play: 'off', at: '2030-06-01T20:00:00+09:00' } });
-    ask('/api/play', '-XPUT', '-d', '{"clip":"night"}');
-    await shows(bridge, 0, 40);
-    writeFileSync(path('offset'), clockFile('2030-06-01T13:00Z').offset);
-    await bridge.says(/has chosen \\"off/);
-    ask('/api/play', '-XDELETE');
-    await shows(bridge, 0, 0);
-    expect(ask('/healthz?strict')).toBe('ok\n200');
-    writeFileSync(path('wall.yaml'), HEAD + rows.replace("'20:00'", "'23:00'"));
-    bridge.child.kill('SIGHUP');
-    await shows(bridge, 0, 200);
-    ask('/api/master', '-XPUT', '-d', '{"blackout":true}');
-    await shows(bridge, 0, 0);
-    const played = ask('/api/played.csv')
-      .split('\n')
-      .slice(1, -1)
-      .map((row) => row.split(',').slice(3).join());
-    expect([...new Set(played)]).toEqual([
-      'day,,schedule,',
-      'night,,operator,',
-      'off,,schedule,',
-      'day,,schedule,blackout',
-    ]);
-  });
+describe.skipIf(!canAsk).concurrent('a sign, with curl in a private network', () => {
+  // By itself, since the bridge waits only a few seconds for its first clip.
+  test.sequential(
+    'follows its schedule through a leap of the clock, a chosen clip and a reload, and proves what it played',
+    async () => {
+      const rows =
+        "timezone: Asia/Tokyo\nidle: { picture: night.png, after: 0s }\nschedule:\n- { from: '08:00', to: '20:00', play: day }\n- { play: off }\n";
+      const { path, run, ask, status } = await sign(rows, clockFile('2030-06-01T03:00Z'));
+      const bridge = await run(['--play', path('night.png')], { NODE_OPTIONS: `--require ${path('clock.cjs')}` });
+      await shows(bridge, 0, 200);
+      expect(levelsSent(bridge, 0)[0][0]).toBe(200);
+      expect(status().schedule).toMatchObject({ now: 'day', next: { play: 'off', at: '2030-06-01T20:00:00+09:00' } });
+      ask('/api/play', '-XPUT', '-d', '{"clip":"night"}');
+      await shows(bridge, 0, 40);
+      // The bridge reads this file all the time, and must never find it empty.
+      writeFileSync(path('next'), clockFile('2030-06-01T13:00Z').offset);
+      renameSync(path('next'), path('offset'));
+      await bridge.says(/has chosen \\"off/);
+      ask('/api/play', '-XDELETE');
+      await shows(bridge, 0, 0);
+      expect(ask('/healthz?strict')).toBe('ok\n200');
+      writeFileSync(path('wall.yaml'), HEAD + rows.replace("'20:00'", "'23:00'"));
+      bridge.child.kill('SIGHUP');
+      await shows(bridge, 0, 200);
+      ask('/api/master', '-XPUT', '-d', '{"blackout":true}');
+      await shows(bridge, 0, 0);
+      const played = ask('/api/played.csv')
+        .split('\n')
+        .slice(1, -1)
+        .map((row) => row.split(',').slice(3).join());
+      expect([...new Set(played)]).toEqual([
+        'day,,schedule,',
+        'night,,operator,',
+        'off,,schedule,',
+        'day,,schedule,blackout',
+      ]);
+    },
+  );
 
   test('posts when a board dies and when it is back, beats, and never shows its URLs', async () => {
     const { computer, run, ask } = await sign(
