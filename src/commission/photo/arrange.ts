@@ -21,16 +21,32 @@ function misfits(spacings: readonly Spacing[]): Sighting[] {
     .map(([sighting]) => sighting);
 }
 
-/** Joins sightings by their spacings, in order. The groups that cover most of the photo come first. */
+/** Joins sightings by each spacing, in order, that is sure or that another agrees with. The groups that cover most of the photo come first. */
 function groupsOf(sightings: readonly Sighting[], spacings: readonly Spacing[]): Group[] {
   const alone = (each: Sighting): Group => new Map([[each, { address: each.address, x: 0, y: 0, ...each.turn }]]);
   const groups = new Map(sightings.map((each) => [each, alone(each)]));
-  for (const { from, to, offset } of spacings) {
-    const [first, second] = [groups.get(from), groups.get(to)];
-    if (!offset || !first || !second || first === second) continue;
-    const [start, end] = [first.get(from)!, second.get(to)!];
+  const byStart = grouped(spacings, ({ from }) => from);
+  /** How far a spacing would move the group at its end, to join the one at its start. */
+  const shiftOf = ({ from, to, offset }: Spacing): number[] => {
+    const [start, end] = [groups.get(from)!.get(from)!, groups.get(to)!.get(to)!];
+    return [start.x + offset![0] - end.x, start.y + offset![1] - end.y];
+  };
+  const isSeconded = (spacing: Spacing, first: Group, second: Group): boolean =>
+    [...first.keys()]
+      .flatMap((each) => byStart.get(each) ?? [])
+      .some(
+        (other) =>
+          other !== spacing &&
+          other.offset &&
+          second.has(other.to) &&
+          shiftOf(other).join() === shiftOf(spacing).join(),
+      );
+  for (const spacing of spacings) {
+    const [first, second] = [groups.get(spacing.from), groups.get(spacing.to)];
+    if (!spacing.offset || !first || !second || first === second) continue;
+    if (!spacing.isSure && !isSeconded(spacing, first, second)) continue;
     const [larger, smaller, sign] = first.size >= second.size ? [first, second, 1] : [second, first, -1];
-    const [x, y] = [sign * (start.x + offset[0] - end.x), sign * (start.y + offset[1] - end.y)];
+    const [x = 0, y = 0] = shiftOf(spacing).map((pixels) => sign * pixels);
     for (const [sighting, place] of smaller) {
       larger.set(sighting, { ...place, x: place.x + x, y: place.y + y });
       groups.set(sighting, larger);

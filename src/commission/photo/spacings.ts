@@ -1,5 +1,6 @@
 // Measures how far each module is from its nearest neighbours, in the wall's pixels. Each measure uses only the two
 // modules' own lattices, so neither the camera's angle nor its lens need be known.
+import { grouped } from '../../common/maps.js';
 import { codeLayout } from '../../wall/codes.js';
 import type { Size } from '../../wall/geometry.js';
 import { cellsTo, pointAt, type Lattice } from './lattice.js';
@@ -15,6 +16,10 @@ const ERROR_FACTOR = 3;
 const LENS_ERROR = 0.06;
 /** A measure is used only if it would have to be this many standard errors out to give the wrong whole number. */
 const SAFE_ERRORS = 4.5;
+/** Glare bends a fit by more than its error says, so a measure that stands alone needs this many. */
+const SAFE_ERRORS_ALONE = 15;
+/** A step is usual if its modules touch, or if this many measures have it. Each pair of modules gives two. */
+const FEWEST_USUAL = 4;
 
 type Pair = readonly [x: number, y: number];
 
@@ -23,12 +28,14 @@ export interface Spacing {
   readonly to: Sighting;
   /** From the one's top left corner to the other's. Undefined if it is neither whole pixels nor the wall's usual step. */
   readonly offset: Pair | undefined;
-  /** The standard error of the measure. */
-  readonly error: number;
+  /** It is exact enough, or usual enough, to place a module with no other to agree. */
+  readonly isSure: boolean;
 }
 
-interface Measure extends Omit<Spacing, 'offset'> {
+interface Measure extends Pick<Spacing, 'from' | 'to'> {
   readonly measured: Pair;
+  /** Its standard error. */
+  readonly error: number;
 }
 
 /** How far, in pixels, a measure may be from what it is taken for. A large panel's single pixels cannot be made out. */
@@ -96,14 +103,22 @@ function rounder(panel: Size, measures: readonly Measure[], axis: 0 | 1): (pixel
 export function measureSpacings(panel: Size, sightings: Sightings): Spacing[] {
   const reach = Math.max(panel.width, panel.height) / codeLayout(panel).cell + WIDEST_GAP;
   const tolerance = toleranceOf(panel);
-  const mostError = Math.max(1 - tolerance, 3 * tolerance) / SAFE_ERRORS;
+  const margin = Math.max(1 - tolerance, 3 * tolerance);
   const measures = sightings.all
     .flatMap((from) => neighboursOf(from, sightings, reach).map((to) => measure(panel, sightings.diagonal, from, to)))
-    .filter(({ error }) => error <= mostError)
+    .filter(({ error }) => error * SAFE_ERRORS <= margin)
     .sort((a, b) => a.error - b.error);
   const [roundX, roundY] = [rounder(panel, measures, 0), rounder(panel, measures, 1)];
-  return measures.map(({ measured, ...rest }) => {
+  const offsets = measures.map(({ measured }): Pair | undefined => {
     const [x, y] = [roundX(measured[0]), roundY(measured[1])];
-    return { ...rest, offset: x === undefined || y === undefined ? undefined : [x, y] };
+    return x === undefined || y === undefined ? undefined : [x, y];
+  });
+  const stepOf = (offset: Pair | undefined): string | undefined => offset?.map(Math.abs).join();
+  const alike = grouped(offsets, stepOf);
+  const touching = [panel.width, panel.height].flatMap((side) => [stepOf([side, 0]), stepOf([0, side])]);
+  return measures.map(({ from, to, error }, at) => {
+    const step = stepOf(offsets[at]);
+    const isUsual = touching.includes(step) || alike.get(step)!.length >= FEWEST_USUAL;
+    return { from, to, offset: offsets[at], isSure: isUsual || error * SAFE_ERRORS_ALONE <= margin };
   });
 }

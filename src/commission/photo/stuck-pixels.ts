@@ -16,8 +16,8 @@ import { fromCodeMiddle, type Sighting } from './sightings.js';
 const MOST_WRONG_CELLS = 6;
 /** In shares of the way from black to white. A cell further than this from what it should be is left out of the fit. */
 const OUTLIER = 0.35;
-/** A cell that changes by less than the first is stuck, and by more than the second is sound. Between, it is in doubt. */
-const [STUCK_BELOW, SOUND_ABOVE] = [0.3, 0.55];
+/** A stuck cell hardly changes, and a sound one changes by about 1. Any other is in doubt. */
+const [STUCK_BELOW, SOUND_ABOVE, SOUND_BELOW] = [0.3, 0.55, 1.6];
 
 interface Cell {
   /** From the code's top left. */
@@ -107,7 +107,8 @@ export function findStuckPixels(
   for (const [address, first] of codes.modules) {
     const second = inverse.modules.get(address);
     const changes = second?.map(({ miss }, at) => 1 - miss - first[at]!.miss);
-    if (!changes?.every((change) => change < STUCK_BELOW || change > SOUND_ABOVE)) continue;
+    if (!changes?.every((change) => Math.abs(change) < STUCK_BELOW || (change > SOUND_ABOVE && change < SOUND_BELOW)))
+      continue;
     const isWhite = cellsOf(address);
     result.checked.push(address);
     for (const [at, { column, row }] of cells.entries()) {

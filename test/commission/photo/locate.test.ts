@@ -86,6 +86,15 @@ describe('walls of other shapes', { timeout: SLOW }, () => {
     expect(placed(photoOf(modules, {}, { width, height }), modules, { width, height })).toBe(6);
   });
 
+  test.each([
+    [2, 1, { width: 16, height: 8 }, 0],
+    [2, 1, { width: 648, height: 480 }, 0],
+    [3, 1, SQUARE, 6],
+  ])('a wall of only %ix%i modules of %j, with gaps of %i, is placed', (columns, rows, panel, gap) => {
+    const modules = hang(columns, rows, { panel, gap });
+    expect(placed(photoOf(modules, { width: 480, height: 360 }, panel), modules, panel)).toBe(columns * rows);
+  });
+
   test('a gap of two and a half pixels is rounded the same way all along the wall', () => {
     // Drawn at twice the size, where the gap is whole.
     const panel = { width: 16, height: 16 };
@@ -125,6 +134,13 @@ describe('no module is placed wrongly', { timeout: SLOW }, () => {
       return placed(photoOf(modules, shot), modules);
     });
     expect(counts.filter((count) => count > 0).length).toBeGreaterThan(2);
+  });
+
+  test('when glare bends the only measure between two modules', () => {
+    const modules = hang(6, 1, { gap: 8, seed: 80 }).filter(({ address }) => address < 2 || address > 3);
+    const angles = { yaw: 34.74, tilt: 5.83, roll: 0, barrel: 0.029, fill: 0.81, width: 640, height: 480 };
+    const photo = photoOf(modules, { ...angles, blur: 2.4, noise: 4.33, shadow: 0.71, glare: 3.96, seed: 80 });
+    expect(locate(photo, told(modules))).toMatchObject({ modules: [], outlines: { length: 2 } });
   });
 
   test('when two modules have one address', () => {
@@ -198,8 +214,8 @@ describe('a pair of photos', { timeout: SLOW }, () => {
     expect(stuck.toSorted((a, b) => a.address - b.address || a.row - b.row)).toMatchObject(faults);
   });
 
-  test('raises no false alarm under glare, and leaves those modules unchecked', () => {
-    const { checked, stuck } = pair(hang(10, 8, { seed: SEED }), SQUARE, [], { glare: 3, blur: 1.5 });
+  test.each([SEED, 77])('raises no false alarm under glare, and leaves those modules unchecked: seed %i', (seed) => {
+    const { checked, stuck } = pair(hang(10, 8, { seed }), SQUARE, [], { glare: 3, blur: 1.5, seed });
     expect(stuck).toEqual([]);
     expect(checked.length).toBeGreaterThan(50);
     expect(checked.length).toBeLessThan(80);
