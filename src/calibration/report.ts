@@ -1,3 +1,4 @@
+import { grouped } from '../common/maps.js';
 import type { Panel } from '../model/panel.js';
 import type { BenchResult } from './bench/panel.js';
 import type { Seam } from './seam.js';
@@ -90,8 +91,7 @@ const SLIP = 10;
 export function cautions(panel: Panel, calibration: Calibration): string[] {
   const isStack = calibration.method !== 'layers';
   return measuredOf(calibration).flatMap(({ module, layers, checks }) => {
-    const warning = (subject: string, caution: string): string =>
-      `Warning, ${subject}${module === undefined ? '' : ` of module ${module}`}: ${caution}`;
+    const warning = (subject: string, caution: string): { subject: string; caution: string } => ({ subject, caution });
     const found = layers.flatMap((layer) =>
       layerCautions(layer, panel.scheme === 'epd-grey').map((caution) =>
         warning(isStack ? 'greys' : layer.colour, caution),
@@ -116,7 +116,11 @@ export function cautions(panel: Panel, calibration: Calibration): string[] {
       );
     if (isStack && !checks.some(({ subject }) => subject === 'greys'))
       found.push(warning('greys', 'none was read, so they are only predicted. "ewd-bridge measure" reads them too.'));
-    return [...new Set(found)];
+    // One curve may serve every layer, and its faults are then said once.
+    return [...grouped(found, ({ caution }) => caution)].map(([caution, alike]) => {
+      const subjects = [...new Set(alike.map(({ subject }) => subject))].join(', ');
+      return `Warning, ${subjects}${module === undefined ? '' : ` of module ${module}`}: ${caution}`;
+    });
   });
 }
 

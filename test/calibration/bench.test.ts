@@ -40,6 +40,11 @@ describe('a curve from a bench supply', () => {
     }
   });
 
+  it('says a fault of one curve once, for all its layers', () => {
+    const { stderr } = calibrated(`${HEADER}\n0,3\n8,3\n12,6\n16,17\n20,33\n24,41\n`);
+    expect(stderr.match(/^.*row 4.*$/gm)).toEqual([expect.stringContaining('Warning, cyan, magenta, yellow: row 4')]);
+  });
+
   it('gives named layers their own, and never drives past its end', () => {
     const truths = [oil(5, 17), oil(8, 18, 'smoothstep'), oil(3, 15, 'cube')];
     const rows = range(41, 0.5).map((volts) => [volts, ...truths.map((truth) => truth(volts).toFixed(2))]);
