@@ -12,7 +12,8 @@ interface Offsets {
 }
 
 const MAX_DAYS_KEPT = 1000;
-const RISING = ['dawn', 'sunrise'];
+
+export const isRising = (event: TimeOfDay['sun']): boolean => event === 'dawn' || event === 'sunrise';
 
 /** Turns a place's days and times into instants. A day is counted from 1 January 1970, and an instant is `Date.now`'s. */
 export class Calendar {
@@ -87,6 +88,6 @@ export class Calendar {
     if (instant !== undefined) return instant + offsetMs;
     // Dawn and dusk are also missing on summer nights that never get dark.
     if (times.alwaysDown) return times.solarNoon.getTime();
-    return (RISING.includes(event) ? times : timesOn(day + 1)).nadir.getTime();
+    return (isRising(event) ? times : timesOn(day + 1)).nadir.getTime();
   }
 }

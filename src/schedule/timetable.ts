@@ -6,7 +6,7 @@ import {
   type ScheduleRow,
   type TimeOfDay,
 } from '../model/schedule.js';
-import { Calendar } from './calendar.js';
+import { Calendar, isRising } from './calendar.js';
 
 /** From `startMs` until `endMs`, this row is the first that matches. */
 export interface Span {
@@ -135,6 +135,8 @@ export class Timetable {
   /** This is settled for the whole year: `sunset` to `21:00` is empty in June, and not a window of 23 hours. */
   #endsNextDay({ from: start = MIDNIGHT, to: end = END_OF_DAY }: ScheduleRow): boolean {
     if (start.sun === end.sun) return end.ms <= start.ms;
+    // Evening to morning is a night, even where a day is so short that the offsets make the two cross.
+    if (start.sun && !isRising(start.sun) && isRising(end.sun)) return true;
     if (!end.sun && end.ms < SMALL_HOURS_MS) return true;
     const weeks = Array.from({ length: 53 }, (_, week) => Date.UTC(2026, 0) / DAY_MS + week * 7);
     return weeks.every((day) => this.calendar.instantOf(day, end) <= this.calendar.instantOf(day, start));

@@ -113,6 +113,14 @@ describe('a window with the sun at one end', () => {
     ['sunrise', 'sunset - 30m', '2027-06-21T19:54Z', undefined],
   ])('%s to %s at %s is %s', (from, to, at, play) => expect(playAt(one(from, to), at)).toBe(play));
 
+  test.each([
+    ['sunset - 30m', 'sunrise + 30m', 'Europe/Oslo', [69.6, 19]],
+    ['sunset - 3h', 'sunrise + 3h', 'Atlantic/Reykjavik', [64.1, -21.9]],
+  ])('%s to %s is the night in %s, where some days are shorter than the offsets', (...row) => {
+    const plays = ['2027-03-01T02:00Z', '2027-03-01T12:30Z', '2027-12-21T23:00Z'].map((at) => playAt(one(...row), at));
+    expect(plays).toEqual(['day', undefined, 'day']);
+  });
+
   test('is whole through a polar day, and empty through a polar night, whatever its offsets', () => {
     const table = one('sunrise + 1h', 'sunset - 30m', 'Europe/Oslo', [69.6, 19]);
     const plays = (month) =>
