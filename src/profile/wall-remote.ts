@@ -1,5 +1,7 @@
 import type { z } from 'zod';
+import { nearest } from '../common/text.js';
 import { isUrlOf, MQTT_SCHEMES, variableOf, WEB_SCHEMES, type RemoteSettings } from '../model/remote.js';
+import { WARNINGS } from '../model/warnings.js';
 import type { remoteKeys } from './remote-schema.js';
 import { keyName } from './shape.js';
 import type { KeyPath, ProfileSource } from './source.js';
@@ -25,6 +27,16 @@ function checkSecret(
     );
 }
 
+/** A code that is mistyped would match nothing, and nobody would hear of the fault. */
+function readCode(source: ProfileSource, path: KeyPath, written: string): string {
+  const code = written.trim().toLowerCase();
+  if (Object.hasOwn(WARNINGS, code)) return code;
+  const near = nearest(code, Object.keys(WARNINGS));
+  const cure = near === undefined ? 'The manual lists them under Warnings.' : `Did you mean "${near}"?`;
+  source.report(path, `no warning has the code "${written}". ${cure}`);
+  return code;
+}
+
 export function compileRemote(source: ProfileSource, settings: Settings, wallName: string): RemoteSettings | undefined {
   const { alerts = [], heartbeat, osc, mqtt } = settings;
   if (alerts.length === 0 && !heartbeat && !osc && !mqtt) return undefined;
@@ -36,10 +48,10 @@ export function compileRemote(source: ProfileSource, settings: Settings, wallNam
   const topic =
     mqtt?.topic?.replace(/(?<=.)\/+$/, '') ?? `ewd/${wallName.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, '-')}`;
   return {
-    alerts: alerts.map(({ webhook, after: afterMs = 30_000, on }) => ({
+    alerts: alerts.map(({ webhook, after: afterMs = 30_000, on }, index) => ({
       webhook,
       afterMs,
-      codes: on?.map((code) => code.toLowerCase()),
+      codes: on?.map((code) => readCode(source, ['alerts', index, 'on'], code)),
     })),
     heartbeat: heartbeat && { url: heartbeat.url, everyMs: heartbeat.every ?? 60_000 },
     osc,

@@ -77,6 +77,7 @@ test.each([
   ['mqtt: { url: "mqtt://h", topic: "a/#" }', /without # or \+/],
   ['mqtt: { url: "mqtt://h", password: "env:HOME" }', /begins with EWD_/],
   ['alerts: [{ webhook: "env:EWD_TOKEN" }]', /not a token/],
+  ['alerts: [{ webhook: "http://h", on: [no-data, output_down] }]', /code "output_down". Did you mean "output-down"/],
   ['heartbeat: { url: "env:EWD_WATCH_TOKEN" }', /not a token/],
 ])('%s is refused with its cause', (text, message) => expect(() => read(text)).toThrow(message));
 
