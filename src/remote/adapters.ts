@@ -14,7 +14,7 @@ export type AdapterSettings = Omit<RemoteSettings, 'osc'> & { readonly osc?: Osc
 export class Adapters {
   readonly #send: SendCommand;
   readonly #notify: Notify;
-  /** By their settings. */
+  /** By their settings. A webhook is known by its URL, and its place among those that share it. */
   #running = new Map<string, Adapter>();
 
   constructor(send: SendCommand, notify: Notify) {
@@ -53,7 +53,12 @@ export class Adapters {
   #wanted({ alerts, heartbeat, osc, mqtt }: AdapterSettings): Map<string, () => Adapter | Promise<Adapter>> {
     const wanted = new Map<string, () => Adapter | Promise<Adapter>>();
     const queue = (protocol: 'OSC' | 'MQTT'): CommandQueue => new CommandQueue(protocol, this.#send, this.#notify);
-    for (const alert of alerts) wanted.set(JSON.stringify(alert), () => new Webhook(alert, request));
+    for (const alert of alerts) {
+      const key = `${alerts.filter(({ webhook }) => webhook === alert.webhook).indexOf(alert)} ${alert.webhook}`;
+      const running = this.#running.get(key);
+      if (running instanceof Webhook) running.settings = alert;
+      wanted.set(key, () => new Webhook(alert, request, this.#notify));
+    }
     if (heartbeat) wanted.set(JSON.stringify(heartbeat), () => new Heartbeat(heartbeat, request));
     if (osc) wanted.set(JSON.stringify(osc), async () => new (await import('./osc.js')).Osc(osc, queue('OSC')));
     if (mqtt) wanted.set(JSON.stringify(mqtt), async () => new (await import('./mqtt.js')).Mqtt(mqtt, queue('MQTT')));

@@ -23,17 +23,14 @@ interface Episode {
 
 /** Decides when a warning is raised and when it is cleared. */
 export class Episodes {
-  readonly #settings: Omit<AlertSettings, 'webhook'>;
   #episodes: Episode[] = [];
 
-  constructor(settings: Omit<AlertSettings, 'webhook'>) {
-    this.#settings = settings;
-  }
-
-  review(all: readonly Warning[], nowMs: number): AlertEvent[] {
-    const { afterMs, codes } = this.#settings;
+  review(all: readonly Warning[], { afterMs, codes }: AlertSettings, nowMs: number): AlertEvent[] {
+    const isWanted = ({ code }: Warning): boolean => codes?.includes(code) ?? true;
+    // What has been raised is followed to its end, even if a reload has taken its code off the list.
+    const followed = new Set(this.#episodes.map(({ raised }) => raised?.code));
     const present = this.#match(
-      all.filter(({ code }) => codes?.includes(code) ?? true),
+      all.filter((warning) => isWanted(warning) || followed.has(warning.code)),
       nowMs,
     );
     const events: AlertEvent[] = [];
@@ -41,7 +38,7 @@ export class Episodes {
       if (episode.isPresent !== present.has(episode))
         Object.assign(episode, { isPresent: !episode.isPresent, changedMs: nowMs });
       const { warning, raised, isPresent, changedMs, raises } = episode;
-      if (isPresent && !raised && nowMs - changedMs >= afterMs) {
+      if (isPresent && !raised && isWanted(warning) && nowMs - changedMs >= afterMs) {
         events.push({ state: 'raised', warning });
         Object.assign(episode, { raised: warning, raises: raises + 1 });
       } else if (

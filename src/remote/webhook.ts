@@ -1,3 +1,6 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import type { Notify } from '../common/notice.js';
+import { counted } from '../common/text.js';
 import type { AlertSettings, HeartbeatSettings } from '../model/remote.js';
 import type { Warning } from '../model/status.js';
 import type { Adapter, WallReport } from './adapter.js';
@@ -10,6 +13,7 @@ const LONGEST_RETRY_MS = 300_000;
 const MAX_WAITING = 200;
 /** A post that the server refuses this often must not hold up those behind it. */
 const MAX_REFUSALS = 5;
+const LAST_TRY_MS = 1000;
 
 /** Slack and its like take these for markup, such as a call to everybody in the channel. */
 const asChatText = (text: string): string =>
@@ -25,20 +29,23 @@ function bodyOf(wall: string, { state, warning }: AlertEvent | { state: 'test'; 
 
 /** Posts one wall's warnings to one URL, in order. */
 export class Webhook implements Adapter {
-  readonly #url: string;
+  /** A reload may change these, and what is raised or waiting stays so. */
+  settings: AlertSettings;
+
   readonly #request: Request;
-  readonly #episodes: Episodes;
+  readonly #notify: Notify;
+  readonly #episodes = new Episodes();
   readonly #waiting: { readonly body: object; refusals: number }[] = [];
   #name = '';
   #failure: Failure | undefined;
   #failures = 0;
   #triesFromMs = -Infinity;
-  #isPosting = false;
+  #posting: Promise<void> | undefined;
 
-  constructor(settings: AlertSettings, request: Request) {
-    this.#url = settings.webhook;
+  constructor(settings: AlertSettings, request: Request, notify: Notify) {
+    this.settings = settings;
     this.#request = request;
-    this.#episodes = new Episodes(settings);
+    this.#notify = notify;
   }
 
   get status(): Adapter['status'] {
@@ -60,36 +67,49 @@ export class Webhook implements Adapter {
     this.#name = name;
     // A webhook's own failure would only queue up behind itself.
     const others = warnings.filter(({ code }) => code !== 'alert-failed');
-    for (const event of this.#episodes.review(others, nowMs))
+    for (const event of this.#episodes.review(others, this.settings, nowMs))
       this.#waiting.push({ body: bodyOf(name, event), refusals: 0 });
-    this.#waiting.splice(0, this.#waiting.length - MAX_WAITING);
-    if (!this.#isPosting && nowMs >= this.#triesFromMs) void this.#postAll(nowMs);
+    this.#drop(this.#waiting.length - MAX_WAITING, `only ${MAX_WAITING} can wait`);
+    if (nowMs >= this.#triesFromMs) void this.#post(nowMs);
   }
 
   /** Posts at once. Gives the cause if that fails. */
   async test(): Promise<string | null> {
     const warning = { code: 'test', message: 'This is a test of its alerts.', cure: 'Nothing is wrong.' } as const;
-    const failure = await this.#request(this.#url, bodyOf(this.#name, { state: 'test', warning }));
+    const failure = await this.#request(this.settings.webhook, bodyOf(this.#name, { state: 'test', warning }));
     if (!failure) [this.#failure, this.#triesFromMs] = [undefined, -Infinity];
     return failure?.cause ?? null;
   }
 
-  close(): void {
-    this.#waiting.length = 0;
+  /** The server may be back, with the next try still minutes away, so there is a last one. */
+  async close(): Promise<void> {
+    await Promise.race([this.#post(0), delay(LAST_TRY_MS, undefined, { ref: false })]);
+    this.#drop(this.#waiting.length, 'the bridge is stopping, or no longer has that webhook');
+  }
+
+  #drop(count: number, cause: string): void {
+    if (count <= 0) return;
+    this.#waiting.splice(0, count);
+    const message = `A webhook will not get ${counted(count, 'alert')}, because ${cause}.`;
+    this.#notify({ level: 'warning', event: 'alert-lost', message });
+  }
+
+  #post(nowMs: number): Promise<void> {
+    return (this.#posting ??= this.#postAll(nowMs).finally(() => (this.#posting = undefined)));
   }
 
   async #postAll(nowMs: number): Promise<void> {
-    this.#isPosting = true;
     for (let post; (post = this.#waiting[0]);) {
-      const failure = (this.#failure = await this.#request(this.#url, post.body));
-      const isDone = !failure || (failure.isRefused && ++post.refusals >= MAX_REFUSALS);
-      if (isDone && this.#waiting[0] === post) this.#waiting.shift();
+      const failure = (this.#failure = await this.#request(this.settings.webhook, post.body));
+      if (this.#waiting[0] === post) {
+        if (!failure) this.#waiting.shift();
+        else if (failure.isRefused && ++post.refusals >= MAX_REFUSALS) this.#drop(1, failure.cause);
+      }
       this.#failures = failure ? this.#failures + 1 : 0;
       if (!failure) continue;
       this.#triesFromMs = nowMs + Math.min(LONGEST_RETRY_MS, FIRST_RETRY_MS * 2 ** (this.#failures - 1));
       break;
     }
-    this.#isPosting = false;
   }
 }
 

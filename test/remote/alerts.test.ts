@@ -1,6 +1,10 @@
-import { describe, expect, test } from 'vitest';
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { Adapters } from '../../src/remote/adapters.js';
 import { Heartbeat, Webhook } from '../../src/remote/webhook.js';
 import { FlapFilter } from '../../src/runtime/flap-filter.js';
+import { eventually } from '../support/processes.js';
 
 const down = (output, message = `${output} is down.`) => ({
   code: 'output-down',
@@ -12,14 +16,16 @@ const down = (output, message = `${output} is down.`) => ({
 
 /** A webhook on a model clock. `server` gives each post's failure, if any. */
 function bench(settings = {}) {
-  const rig = { now: 0, tries: [], taken: [], server: () => undefined };
+  const rig = { now: 0, tries: [], taken: [], log: [], server: () => undefined };
   const request = async (_, body) => {
     const failure = rig.server(body);
     rig.tries.push(rig.now);
     if (!failure) rig.taken.push(body);
     return failure;
   };
-  rig.webhook = new Webhook({ webhook: 'http://hook', afterMs: 30_000, ...settings }, request);
+  rig.webhook = new Webhook({ webhook: 'http://hook', afterMs: 30_000, ...settings }, request, ({ message }) =>
+    rig.log.push(message),
+  );
   rig.run = async (seconds, warningsAt = () => []) => {
     for (let second = 0; second < seconds; second++, rig.now += 1000) {
       rig.webhook.update({ name: 'Sign', warnings: warningsAt(second) }, rig.now);
@@ -97,7 +103,51 @@ describe('a server that fails', () => {
     const other = bench({ afterMs: 0 });
     other.server = ({ output }) => (output === 'a' ? { cause: 'it answers 400', isRefused: true } : undefined);
     expect(await other.run(60, () => [down('a'), down('b')])).toEqual(['raised b']);
+    expect([rig.log[0], other.log]).toEqual([
+      'A webhook will not get 1 alert, because only 200 can wait.',
+      ['A webhook will not get 1 alert, because it answers 400.'],
+    ]);
   });
+
+  test('gets a last try at a stop, and what it misses is logged', async () => {
+    const [back, away] = [bench({ afterMs: 0 }), bench({ afterMs: 0 })];
+    for (const rig of [back, away]) {
+      rig.server = () => ({ cause: 'it answers 503', isRefused: false });
+      await rig.run(20, () => [down('a'), down('b')]);
+    }
+    back.server = () => undefined;
+    await Promise.all([back.webhook.close(), away.webhook.close()]);
+    expect([await back.run(0), back.log]).toEqual([['raised a', 'raised b'], []]);
+    expect(away.log).toEqual([expect.stringMatching(/will not get 2 alerts, because the bridge is stopping/)]);
+  });
+});
+
+test('a reload that changes `after` and `on` neither repeats an alert nor forgets to clear it', async () => {
+  const states = [];
+  const server = createServer(async (request, reply) => {
+    states.push(JSON.parse(Buffer.concat(await request.toArray())).state);
+    reply.end();
+  }).listen(0, '127.0.0.1');
+  onTestFinished(() => server.close());
+  await once(server, 'listening');
+  const webhook = `http://127.0.0.1:${server.address().port}`;
+  const adapters = new Adapters(undefined, () => undefined);
+  const update = (settings, warnings) =>
+    adapters.update({ alerts: [{ webhook, afterMs: 0, ...settings }] }, { name: 'Sign', warnings });
+  await update({}, [down('a')]);
+  await update({ codes: ['output-down'] }, [down('a')]);
+  await eventually(async () => {
+    await update({ afterMs: 60_000, codes: ['no-data'] }, []);
+    return states.includes('cleared');
+  });
+  expect(states).toEqual(['raised', 'cleared']);
+});
+
+test('a code that a reload takes out of `on` is not called cleared while it lasts', async () => {
+  const rig = bench({ afterMs: 0 });
+  await rig.run(1, () => [down('a')]);
+  rig.webhook.settings = { ...rig.webhook.settings, codes: ['no-data'] };
+  expect(await rig.run(9, () => [down('a'), down('b')])).toEqual(['raised a']);
 });
 
 test('the heartbeat keeps its pace, and says when it is not taken', async () => {
