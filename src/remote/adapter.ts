@@ -36,13 +36,15 @@ export function secretOf(written: string, schemes?: readonly string[]): string {
   return value;
 }
 
-/** A plain decimal number, as text or not. */
+/** A decimal number, as text or not. Scripts print small ones as `.5` or `1e-05`. */
 export function numberOf(value: unknown): number | undefined {
   const isNumber =
     ['number', 'bigint'].includes(typeof value) ||
-    (typeof value === 'string' && /^\s*[-+]?\d+(\.\d+)?\s*$/.test(value));
+    (typeof value === 'string' && /^\s*[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?\s*$/i.test(value));
   return isNumber && Number.isFinite(Number(value)) ? Number(value) : undefined;
 }
+
+export const isLevel = (number = NaN): boolean => Number.isInteger(number) && number >= 0 && number <= 255;
 
 /** Any kind of true or false. */
 export function truthOf(value: unknown): boolean | undefined {

@@ -29,7 +29,9 @@ export class CommandQueue {
 
   refuse(address: string, cause: string): void {
     this.unusable++;
-    const message = printable(`${this.#protocol} ${address.slice(0, 80)} was not used: ${cause.replace(/\.$/, '')}.`);
+    const message = printable(
+      `${this.#protocol} ${address.slice(0, 80)} was not used: ${cause.replace(/(?<![.?])$/, '.')}`,
+    );
     this.#notify({ level: 'warning', event: `${this.#protocol.toLowerCase()}-unusable`, message });
   }
 

@@ -1,9 +1,9 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import type { MqttClient } from 'mqtt';
-import { errorCode } from '../common/errors.js';
+import { errorCode, InputError } from '../common/errors.js';
 import { MQTT_SCHEMES, type MqttSettings } from '../model/remote.js';
 import type { Warning } from '../model/status.js';
-import { numberOf, secretOf, truthOf, type Adapter, type RemoteCommand, type WallReport } from './adapter.js';
+import { isLevel, numberOf, secretOf, truthOf, type Adapter, type RemoteCommand, type WallReport } from './adapter.js';
 import type { CommandQueue } from './commands.js';
 import { discovery, NO_CLIP } from './home-assistant.js';
 import { causeWithoutUrl } from './request.js';
@@ -18,7 +18,7 @@ function commandOf(setting: string, text: string, clips: readonly string[]): Rem
   const number = numberOf(text);
   const blackout = truthOf(text);
   if (setting === 'master')
-    return number === undefined ? 'it takes a number from 0 to 255' : ['setMaster', { level: number }];
+    return isLevel(number) ? ['setMaster', { level: number }] : 'it takes a whole number from 0 to 255';
   if (setting === 'blackout') return blackout === undefined ? 'it takes true or false' : ['setMaster', { blackout }];
   if (setting === 'temperature')
     return number === undefined ? 'it takes degrees Celsius' : ['setTemperature', { celsius: number }];
@@ -87,7 +87,10 @@ export class Mqtt implements Adapter {
 
   async #connect({ url, username, password }: MqttSettings): Promise<void> {
     const { connect } = (await import('mqtt')).default;
-    const client = (this.#client = connect(secretOf(url, MQTT_SCHEMES), {
+    const address = secretOf(url, MQTT_SCHEMES);
+    if (password !== undefined && username === undefined && new URL(address).username === '')
+      throw new InputError('a password needs a username');
+    const client = (this.#client = connect(address, {
       ...(username !== undefined && { username: secretOf(username) }),
       ...(password !== undefined && { password: secretOf(password) }),
       will: { topic: `${this.#topic}/availability`, payload: Buffer.from('offline'), retain: true, qos: 1 },
@@ -103,7 +106,7 @@ export class Mqtt implements Adapter {
     client.on('connect', () => {
       [this.warning, this.#cause, this.#unconfirmed] = [undefined, undefined, 0];
       this.#retained.clear();
-      client.subscribe(`${this.#topic}/set/+`, () => undefined);
+      client.subscribe([`${this.#topic}/set/+`, `${this.#topic}/availability`], () => undefined);
       this.#publish();
     });
     client.on('error', (error) => {
@@ -111,7 +114,11 @@ export class Mqtt implements Adapter {
       this.#cause = isLogin ? 'it refuses the user name or the password' : causeWithoutUrl(error);
     });
     client.on('close', () => this.#warn(this.#cause ?? 'the connection has closed'));
-    client.on('message', (topic, payload, { retain }) => this.#receive(topic, payload, retain));
+    client.on('message', (topic, payload, { retain }) => {
+      if (topic !== `${this.#topic}/availability`) this.#receive(topic, payload, retain);
+      // After a power cut, the broker may notice the last connection's end, and send its will, well into this one.
+      else if (!retain && payload.toString() === 'offline') this.#retained.delete(topic);
+    });
   }
 
   #receive(topic: string, payload: Buffer, isRetained: boolean): void {

@@ -3,7 +3,7 @@ import { fromBuffer, type OscMessageOutput, type OscPacketOutput } from 'osc-min
 import { causeOf } from '../common/errors.js';
 import type { Warning } from '../model/status.js';
 import { ChosenInterfaces } from '../net/chosen-interfaces.js';
-import { numberOf, truthOf, type Adapter, type RemoteCommand } from './adapter.js';
+import { isLevel, numberOf, truthOf, type Adapter, type RemoteCommand } from './adapter.js';
 import type { CommandQueue } from './commands.js';
 
 export interface OscSettings {
@@ -24,9 +24,7 @@ function commandOf({ address, args }: OscMessageOutput): RemoteCommand | undefin
   if (address === '/ewd/master') {
     const number = numberOf(first?.value) ?? NaN;
     const level = first?.type === 'float' || first?.type === 'double' ? Math.round(number * 255) : number;
-    return level >= 0 && level <= 255
-      ? ['setMaster', { level }]
-      : 'it takes a float from 0 to 1, or an integer from 0 to 255';
+    return isLevel(level) ? ['setMaster', { level }] : 'it takes a float from 0 to 1, or an integer from 0 to 255';
   }
   if (address === '/ewd/blackout') {
     const blackout = truthOf(first?.value);

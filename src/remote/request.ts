@@ -12,12 +12,18 @@ const CAUSES: Readonly<Record<string, string>> = {
   EHOSTUNREACH: 'its computer cannot be reached',
   ETIMEDOUT: 'it does not answer',
   ABORT_ERR: 'it does not answer',
+  CERT_HAS_EXPIRED: "its certificate has expired, or this computer's clock is wrong",
+  CERT_NOT_YET_VALID: "its certificate is not valid yet, or this computer's clock is wrong",
+  ERR_TLS_CERT_ALTNAME_INVALID: 'its certificate is for another name than the one in the URL',
 };
+const UNKNOWN_SIGNER = /SELF_SIGNED|UNABLE_TO_(VERIFY_LEAF|GET_ISSUER)/;
 
 /** The system's own messages hold the host's name, so only their codes are used. */
 export function causeWithoutUrl(error: unknown): string {
   if (error instanceof InputError) return error.message;
   const code = errorCode(error) ?? '';
+  if (UNKNOWN_SIGNER.test(code))
+    return "its certificate's authority is not known, so name that authority's file in NODE_EXTRA_CA_CERTS";
   return CAUSES[code] ?? `the connection fails${/^\w+$/.test(code) ? ` with ${code}` : ''}`;
 }
 

@@ -193,9 +193,36 @@ describe.skipIf(!canAsk).concurrent('a sign, with curl in a private network', ()
       await eventually(() => retained('signs/front/availability') === 'online');
       set('master', 'loud');
       await eventually(() => status().remote.mqtt.unusable === 1);
+      set('temperature', '-.5');
+      await eventually(() => status().temperature === -0.5);
+      // This is what the broker does when it notices, late, that a connection from before a power cut is dead.
+      computer.run('mosquitto_pub', ['-t', 'signs/front/availability', '-m', 'offline', '-r', '-q', '1']);
+      await eventually(() => retained('signs/front/availability') === 'online');
       await shows(bridge, 0, 200);
       await bridge.stop('SIGKILL');
       await eventually(() => retained('signs/front/availability') === 'offline');
+    },
+  );
+
+  test.skipIf(!['mosquitto', 'mosquitto_passwd', 'openssl'].every((name) => hasProgram(name)))(
+    'logs in to real mosquitto over TLS, and says what to do about a certificate that it does not know',
+    async () => {
+      const { computer, path, run, status } = await sign(
+        'mqtt: { url: "mqtts://127.0.0.1", username: sign, password: env:EWD_PASSWORD }\n',
+      );
+      const [key, certificate, users, EWD_PASSWORD] = [path('key'), path('certificate'), path('users'), 'p@ss:/ö#%1'];
+      const subject = '-subj /CN=broker -addext subjectAltName=IP:127.0.0.1';
+      const request = `req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes ${subject}`.split(' ');
+      computer.run('openssl', [...request, '-keyout', key, '-out', certificate], { stdio: 'ignore' });
+      computer.run('mosquitto_passwd', ['-c', '-b', users, 'sign', EWD_PASSWORD]);
+      const settings = `user root\nlistener 8883\npassword_file ${users}\ncertfile ${certificate}\nkeyfile ${key}\n`;
+      writeFileSync(path('broker.conf'), settings);
+      await computer.start('mosquitto', ['-c', path('broker.conf')]).says(/running/);
+      const doubting = await run([], { EWD_PASSWORD });
+      await eventually(() => status().warnings.some(({ message }) => message.includes('NODE_EXTRA_CA_CERTS')));
+      await doubting.stop();
+      await run([], { EWD_PASSWORD, NODE_EXTRA_CA_CERTS: certificate });
+      await eventually(() => status().remote?.mqtt?.connected);
     },
   );
 
