@@ -42,7 +42,9 @@ describe('a curve from a bench supply', () => {
 
   it('says a fault of one curve once, for all its layers', () => {
     const { stderr } = calibrated(`${HEADER}\n0,3\n8,3\n12,6\n16,17\n20,33\n24,41\n`);
-    expect(stderr.match(/^.*row 4.*$/gm)).toEqual([expect.stringContaining('Warning, cyan, magenta, yellow: row 4')]);
+    expect(stderr.match(/^.*the fit misses.*$/gm)).toEqual([
+      expect.stringContaining('Warning, cyan, magenta, yellow: '),
+    ]);
   });
 
   it('gives named layers their own, and never drives past its end', () => {

@@ -1,7 +1,7 @@
 import type { Part } from '../framing/frame-cutter.js';
 import type { Merger } from './merger.js';
 import { Wait, type Row, type SourceRows } from './source-rows.js';
-import type { Desk } from './sources.js';
+import type { Desk, Source } from './sources.js';
 
 /** Frames that lost packets to a full buffer are kept off the wall for at most this long, since all may go on losing some. */
 const LONGEST_WITHHELD_MS = 500;
@@ -17,7 +17,7 @@ export class Framer {
   readonly holdingDesks = new Set<Desk>();
 
   readonly #merger: Merger;
-  readonly #rows: SourceRows;
+  readonly #rows: SourceRows<Source>;
   /** Merges, and what must follow them, that wait for a tick to show the frame that they would replace. */
   readonly #waiting: (() => void)[] = [];
   readonly #open = new Set<Desk>();
@@ -28,7 +28,7 @@ export class Framer {
   /** The last packet of the newest frame that no tick has shown. */
   #unshownMs: number | undefined;
 
-  constructor(merger: Merger, rows: SourceRows) {
+  constructor(merger: Merger, rows: SourceRows<Source>) {
     this.#rows = rows;
     this.#merger = merger;
   }

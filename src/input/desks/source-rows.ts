@@ -1,9 +1,9 @@
 import { DEFAULT_PRIORITY } from '../../model/senders.js';
+import type { Protocol } from '../../model/status.js';
 import { UNIVERSE_SIZE } from '../../model/wall.js';
 import type { CidWords } from '../../protocols/sacn.js';
 import { Columns, FIRST_ROWS, NO_ROW } from '../../common/columns.js';
 import { Sequences } from './sequence.js';
-import type { Desk, Source, Universe } from './sources.js';
 import type { SyncSignal } from './sync-signal.js';
 
 /** A source, as the path of a packet knows it. */
@@ -17,15 +17,34 @@ const Use = { never: 0, now: 1, before: 2 } as const;
 const NO_PRIORITY = 255;
 const CID_WORDS = 4;
 
+interface Universe {
+  readonly index: number;
+  readonly sources: readonly { readonly row: Row }[];
+  forgetClaims(): void;
+}
+
+/** What a row needs of the `Source` that it belongs to. */
+interface Owner {
+  readonly sender: {
+    readonly protocol: Protocol;
+    readonly address: string;
+    readonly givenPriority: number | undefined;
+    readonly sync: SyncSignal;
+  };
+  readonly desk: { readonly usualLossMs: number };
+  readonly universe: Universe;
+  slotPriorities: Uint8Array | undefined;
+}
+
 /**
  * All that a packet or a frame needs of each source. What it sends is staged first, and counts only once its frame is
  * whole. Only what is seldom needed is in its `Source`.
  */
-export class SourceRows extends Columns {
+export class SourceRows<Source extends Owner> extends Columns {
   readonly sequences = new Sequences();
   readonly use = new Uint8Array(FIRST_ROWS);
   readonly sources: Source[] = [];
-  readonly desks: Desk[] = [];
+  readonly desks: Source['desk'][] = [];
   /** Its universe's place in the frame, the next source there, and its own part of its desk's frames. */
   readonly universe = new Int32Array(FIRST_ROWS);
   readonly nextOnUniverse = new Int32Array(FIRST_ROWS);
@@ -85,7 +104,7 @@ export class SourceRows extends Columns {
     const { protocol } = sender;
     this.sequences.start(row, protocol);
     this.sources[row] = source;
-    this.desks[row] = sender.desk;
+    this.desks[row] = source.desk;
     this.isSacn[row] = Number(protocol === 'sacn');
     this.artNetAddresses[row] = protocol === 'artnet' ? sender.address : undefined;
     this.physical[row] = physical;

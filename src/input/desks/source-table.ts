@@ -23,7 +23,7 @@ const listOf = (desk: Desk, waitsFor: number): Row[] => (waitsFor === Wait.sync 
 export class SourceTable {
   readonly senders = new Map<string, Sender>();
   readonly desks = new Set<Desk>();
-  readonly rows = new SourceRows();
+  readonly rows = new SourceRows<Source>();
 
   readonly #notify: Notify;
   #priorities: InputSettings['priorities'] = {};

@@ -134,7 +134,7 @@ export class Sender {
 export class Source {
   readonly sender: Sender;
   readonly universe: Universe;
-  readonly rows: SourceRows;
+  readonly rows: SourceRows<Source>;
   /** NO_ROW once it has been removed. */
   row = NO_ROW;
   readonly firstMs: number;
@@ -149,7 +149,7 @@ export class Source {
   /** Left out of the merge until its desk is heard again, because it fell silent together with the desk above it. */
   isDoubted = false;
 
-  constructor(sender: Sender, universe: Universe, rows: SourceRows, nowMs: number) {
+  constructor(sender: Sender, universe: Universe, rows: SourceRows<Source>, nowMs: number) {
     this.sender = sender;
     this.universe = universe;
     this.rows = rows;

@@ -2,6 +2,7 @@ import type { Framer } from '../desks/framer.js';
 import type { Merger } from '../desks/merger.js';
 import type { SourceTable } from '../desks/source-table.js';
 import type { Row, SourceRows } from '../desks/source-rows.js';
+import type { Source } from '../desks/sources.js';
 import type { DemoGate } from '../desks/demo-gate.js';
 import { SAMPLE_MS } from '../desks/usage.js';
 import type { Drops } from './drops.js';
@@ -11,7 +12,7 @@ import type { UnusedTraffic } from './unused-traffic.js';
 export interface InputParts {
   readonly merger: Merger;
   readonly sourceTable: SourceTable;
-  readonly rows: SourceRows;
+  readonly rows: SourceRows<Source>;
   readonly framer: Framer;
   readonly unusedTraffic: UnusedTraffic;
   readonly demo: DemoGate;
