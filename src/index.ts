@@ -46,4 +46,5 @@ export type { Module, Wall } from './model/wall.js';
 
 export { calibrate } from './calibration/calibrate.js';
 export type { Calibration, CalibrationOptions } from './calibration/result.js';
-export { parseReadings, type Reading } from './calibration/readings.js';
+export type { Reading } from './calibration/reading.js';
+export { parseReadings } from './calibration/readings.js';

@@ -7,7 +7,7 @@ import { noiseOf } from './denoise.js';
 import { checkLayer } from './held-out.js';
 import { deadZoneOf, summarised } from './result.js';
 import type { Calibration, CalibrationOptions, Greys, LayerResult, PanelResult } from './result.js';
-import type { Reading } from './readings.js';
+import type { Reading } from './reading.js';
 import { fitResponses, type ModuleResponse } from './response.js';
 import { worstSeam, type Seam } from './seam.js';
 import { calibrateStack } from './stack/calibrate.js';

@@ -1,7 +1,7 @@
 import type { Panel } from '../model/panel.js';
 import { modelledLight, modelledResponse } from '../simulation/optics/steady.js';
 import { xyzOfRgb, type Xyz } from './colour.js';
-import type { Reading } from './readings.js';
+import type { Reading } from './reading.js';
 
 /** Each layer of the optical model by itself, at every level. A meter in front of a stack cannot read this. */
 export function modelledReadings(panel: Panel): Reading[] {

@@ -1,7 +1,7 @@
 import { topLevel, type Panel } from '../model/panel.js';
 import { ciede2000, labOf, type Xyz } from './colour.js';
 import { mean } from './curves.js';
-import type { Reading } from './readings.js';
+import type { Reading } from './reading.js';
 import { fitCurve, type Response } from './response.js';
 import { fitStack, openingsAt, type StackJob } from './stack/fit.js';
 import type { Stack } from './stack/greys.js';

@@ -1,6 +1,6 @@
 import { grouped } from '../common/maps.js';
 import { median } from './curves.js';
-import type { Reading } from './readings.js';
+import type { Reading } from './reading.js';
 
 /** A reading that is this many times all but the brightest few is no light from the panel. */
 export const IMPOSSIBLE_GAIN = 20;

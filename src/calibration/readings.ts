@@ -7,34 +7,15 @@ import { decodeText } from '../files/text.js';
 import { topLevel, type GreyTable, type Panel } from '../model/panel.js';
 import { luminanceOfLightness } from '../simulation/optics/light.js';
 import { onTheWayDown } from './bench/sweeps.js';
-import { xyzOfChromaticity, xyzOfLab, type Xyz } from './colour.js';
+import { xyzOfChromaticity, xyzOfLab } from './colour.js';
 import { impossibleRows, slippedRows } from './impossible.js';
+import type { Reading } from './reading.js';
 import { entriesOf, type Entry } from './sheet/entries.js';
 import { STACK, type Heading } from './sheet/headings.js';
 import { isBench } from './sheet/layout.js';
 import { cellOf, LightReader, parseLight, parseStep, spilledRow } from './sheet/numbers.js';
 import { openSheet, quoted } from './sheet/sheet.js';
-import { supplyReader, type Supply } from './sheet/supply.js';
-
-/** One measurement. */
-export interface Reading {
-  /** Its row in the file. */
-  readonly line: number;
-  /** The module's address; absent when the readings are for the panel in general. */
-  readonly module?: number;
-  /** A position in the panel's layers. */
-  readonly layer: number;
-  /** The drive level, or on `epd-grey`, the frames of darkening from white. */
-  readonly level: number;
-  /** In any one unit. */
-  readonly luminance: number;
-  /** The colour, if the meter gave it. Its Y is `luminance`. */
-  readonly xyz?: Xyz;
-  /** The drive level of every layer of a stack, where the row gives them all. */
-  readonly levels?: readonly number[];
-  /** For a reading on a bench supply, whose `level` means nothing. */
-  readonly supply?: Supply;
-}
+import { supplyReader } from './sheet/supply.js';
 
 export interface ReadingOptions {
   /** The heading of the column of light, if it is not one that is known. */

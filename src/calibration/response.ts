@@ -5,7 +5,8 @@ import { topLevel, type Panel } from '../model/panel.js';
 import { lightness, luminanceOfLightness } from '../simulation/optics/light.js';
 import { median } from './curves.js';
 import { fitRising } from './fit.js';
-import { refuse, type Reading } from './readings.js';
+import type { Reading } from './reading.js';
+import { refuse } from './readings.js';
 
 /** The light of one layer of one module, against its drive level. */
 export interface Response {

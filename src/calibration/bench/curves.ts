@@ -4,7 +4,8 @@ import type { Panel } from '../../model/panel.js';
 import { lightness, luminanceOfLightness } from '../../simulation/optics/light.js';
 import { positionOf, valueAt } from '../curves.js';
 import { fitRising } from '../fit.js';
-import { refuse, type Reading } from '../readings.js';
+import type { Reading } from '../reading.js';
+import { refuse } from '../readings.js';
 import { LEAST_LEVELS, oneForEachLevel, wrongWay, type Fault } from '../response.js';
 
 /** A curve is fitted in this many steps from 0 V to its highest reading. */

@@ -2,7 +2,7 @@ import { InputError } from '../../common/errors.js';
 import { driverFor } from '../../drive/driver.js';
 import { topLevel, type Panel } from '../../model/panel.js';
 import { evenShares, mean, nearestEntry } from '../curves.js';
-import type { Reading } from '../readings.js';
+import type { Reading } from '../reading.js';
 import { oneForEachLevel, type ModuleResponse } from '../response.js';
 import { fitVoltsCurves, type VoltsCurve } from './curves.js';
 import { fitOptics, type FittedOptics } from './optics.js';

@@ -1,5 +1,5 @@
 import { grouped } from '../../common/maps.js';
-import type { Reading } from '../readings.js';
+import type { Reading } from '../reading.js';
 
 /** This many steps in one direction are a sweep, and not rows that are out of order. */
 const LEAST_STEPS = 4;

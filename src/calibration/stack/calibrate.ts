@@ -6,7 +6,7 @@ import { respacedCodes, sampled } from '../correct.js';
 import { evenShares, Goal, nearestEntry } from '../curves.js';
 import { deadZoneOf, summarised } from '../result.js';
 import type { Calibration, CalibrationOptions, Greys, PanelResult } from '../result.js';
-import type { Reading } from '../readings.js';
+import type { Reading } from '../reading.js';
 import { worstSeam, type ModuleGreys } from '../seam.js';
 import { openingsAt, type FittedStack } from './fit.js';
 import { greyLuts, greyScaleOf, targetAt, type Stack } from './greys.js';

@@ -2,7 +2,7 @@ import { InputError } from '../../common/errors.js';
 import { topLevel, type Panel } from '../../model/panel.js';
 import { eachOfThree, type Xyz } from '../colour.js';
 import { noiseOf } from '../denoise.js';
-import type { Reading } from '../readings.js';
+import type { Reading } from '../reading.js';
 import { fitCurve, fitResponses } from '../response.js';
 import { cornerAt, readingError, StackModel, type Openings, type StackLight } from './model.js';
 import { isMixed, meterNoiseOf, patchAt, sweepOf, type Levels, type ColourPatch } from './patches.js';

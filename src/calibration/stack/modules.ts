@@ -4,7 +4,7 @@ import { topLevel, type Panel } from '../../model/panel.js';
 import { eachOfThree, type Xyz } from '../colour.js';
 import { evenShares, mean } from '../curves.js';
 import { checkQuick, checkStack, type Check } from '../held-out.js';
-import type { Reading } from '../readings.js';
+import type { Reading } from '../reading.js';
 import { fitStack, refuseUnfit, type FittedStack } from './fit.js';
 import { cornerAt, StackModel } from './model.js';
 import { isMixed, meterNoiseOf, patchAt, patchesOf, type ColourPatch } from './patches.js';

@@ -3,7 +3,7 @@ import { InputError } from '../../common/errors.js';
 import { topLevel, type Panel } from '../../model/panel.js';
 import { eachOfThree, type Xyz } from '../colour.js';
 import { mean, median } from '../curves.js';
-import type { Reading } from '../readings.js';
+import type { Reading } from '../reading.js';
 
 export type Levels = readonly number[];
 

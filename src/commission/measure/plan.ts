@@ -1,5 +1,5 @@
 import { evenShares } from '../../calibration/curves.js';
-import type { Reading } from '../../calibration/readings.js';
+import type { Reading } from '../../calibration/reading.js';
 import { fitResponses } from '../../calibration/response.js';
 import { fitStack, refuseUnfit, type FittedStack } from '../../calibration/stack/fit.js';
 import { greyScaleOf, levelsOfGrey } from '../../calibration/stack/greys.js';

@@ -1,4 +1,4 @@
-import type { Reading } from '../../calibration/readings.js';
+import type { Reading } from '../../calibration/reading.js';
 import { fitStack, refuseUnfit } from '../../calibration/stack/fit.js';
 import { meterNoiseOf, patchesAt, patchesOf, type Levels, type StackReading } from '../../calibration/stack/patches.js';
 import { fitQuickStacks, isQuick, type Reference } from '../../calibration/stack/quick.js';

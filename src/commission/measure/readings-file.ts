@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
-import { MAX_READINGS_BYTES, parseReadings, READINGS_VERSION, type Reading } from '../../calibration/readings.js';
+import type { Reading } from '../../calibration/reading.js';
+import { MAX_READINGS_BYTES, parseReadings, READINGS_VERSION } from '../../calibration/readings.js';
 import { STACK } from '../../calibration/sheet/headings.js';
 import type { Levels } from '../../calibration/stack/patches.js';
 import { InputError } from '../../common/errors.js';
