@@ -8,9 +8,11 @@ import type { Contents } from './contents.js';
 
 const MAX_NAMED = 5;
 const MAX_VALUE_LENGTH = 60;
+/** These may hold a password, which is not for a list that stands open on a screen. */
+const SECRET = /^alerts|\.(url|username|password)$/;
 
-function shown(value: unknown): string | undefined {
-  if (typeof value === 'object') return undefined;
+function shown(path: string, value: unknown): string | undefined {
+  if (typeof value === 'object' || SECRET.test(path)) return undefined;
   const text = JSON.stringify(value);
   return text.length > MAX_VALUE_LENGTH ? undefined : text;
 }
@@ -23,8 +25,10 @@ function keyDifferences(path: string, old: unknown, now: unknown): string[] {
       keyDifferences(path === '' ? key : `${path}.${key}`, before[key], after[key]),
     );
   if (now === undefined) return [`${path} was removed`];
-  if (old === undefined) return [shown(now) ? `${path} was set to ${shown(now)!}` : `${path} was added`];
-  return [shown(old) && shown(now) ? `${path} changed from ${shown(old)!} to ${shown(now)!}` : `${path} changed`];
+  const to = shown(path, now);
+  if (old === undefined) return [to ? `${path} was set to ${to}` : `${path} was added`];
+  const from = shown(path, old);
+  return [from && to ? `${path} changed from ${from} to ${to}` : `${path} changed`];
 }
 
 function fileDifferences(old: Contents, now: Contents, keys: Keys | undefined): string[] {
