@@ -14,6 +14,8 @@ const MAX_WAITING = 200;
 /** A post that the server refuses this often must not hold up those behind it. */
 const MAX_REFUSALS = 5;
 const LAST_TRY_MS = 1000;
+/** Else one missed beat, as when the network is not up yet, would look like a death until the next. */
+const BEAT_AGAIN_MS = 15_000;
 
 /** Slack and its like take these for markup, such as a call to everybody in the channel. */
 const asChatText = (text: string): string =>
@@ -134,6 +136,7 @@ export class Heartbeat implements Adapter {
     this.#isFetching = true;
     void this.#request(url).then((failure) => {
       this.#isFetching = false;
+      if (failure) this.#dueMs = Math.min(this.#dueMs, nowMs + BEAT_AGAIN_MS);
       const cure = 'Check heartbeat.url and the network.';
       this.warning = failure && {
         code: 'heartbeat-failed',

@@ -160,3 +160,13 @@ test('the heartbeat keeps its pace, and says when it is not taken', async () => 
     await Promise.resolve(heartbeat.update({}, now)).then(() => new Promise(setImmediate));
   expect([beats, heartbeat.warning.code]).toEqual([[0, 60_500, 121_000], 'heartbeat-failed']);
 });
+
+test('a beat that fails is sent again soon, however slow the pace', async () => {
+  const beats = [];
+  let now = 0;
+  const heartbeat = new Heartbeat({ url: 'u', everyMs: 3_600_000 }, async () =>
+    beats.push(now) === 1 ? { cause: 'its network cannot be reached' } : undefined,
+  );
+  for (; now < 200_000; now += 1000) await Promise.resolve(heartbeat.update({}, now));
+  expect([beats, heartbeat.warning]).toEqual([[0, 15_000], undefined]);
+});
