@@ -113,6 +113,7 @@ export class Sign {
       (master.level === 0 || compositor.deskLevel === 0) && 'blackout',
       (compositor.testPattern.pattern !== null || node.responders.identifying.size > 0) && 'pattern',
       this.#hasDeadBoard && 'dead-board',
+      this.#engine.wall.isOutsideTables && 'temperature-outside',
       this.#engine.wall.schedule && !this.scheduler?.clock.isTrusted && 'clock-untrusted',
     ];
     const by = playing?.by ?? (isIdle ? 'idle' : compositor.fallback ? 'play' : 'desk');

@@ -268,6 +268,7 @@ describe.skipIf(!canAsk).concurrent('a sign, with curl in a private network', ()
     await bridge.says(/temperature-outside/);
     await sleep(200);
     expect([updates().length, ask('/healthz?strict').slice(-3), status().temperature]).toEqual([before, '503', -3]);
+    expect(ask('/api/played.csv')).toMatch(/,day,,operator,temperature-outside\n200$/);
     tell(20);
     await eventually(() => updates().length > before);
     expect([darkFrames(), status().warnings]).toEqual([2, []]);
