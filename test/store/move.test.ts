@@ -14,7 +14,7 @@ test.each([
   [3, 0],
   [0, 3],
   [0, 1, { value: 1 }],
-  [0, 0, { path: ['clips', 'day'] }],
+  [0, 0, { path: ['clips', 'day', 'playlist'] }],
   [0, 0, { path: ['idle', 'x', 0] }],
 ])('%j to %j is refused', (from, to, more) => {
   expect(() => moved(from, to, more)).toThrow('moves an entry of a list');
