@@ -7,7 +7,8 @@ export default defineConfig({
     // Generous, because no test measures speed: a time-out only ends a test that hangs.
     testTimeout: 90_000,
     hookTimeout: 90_000,
-    maxWorkers: 2,
+    // Many tests mostly wait for a clock or a peer, so a third keeps two cores busy.
+    maxWorkers: 3,
     maxConcurrency: 4,
   },
 });
