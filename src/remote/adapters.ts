@@ -1,14 +1,20 @@
 import { limitNotices } from '../common/limit-notices.js';
 import type { Notify } from '../common/notice.js';
+import { shortHash } from '../epaper/state-path.js';
 import type { RemoteSettings, RemoteStatus } from '../model/remote.js';
 import type { Warning } from '../model/status.js';
 import type { Adapter, SendCommand, WallReport } from './adapter.js';
+import { AlertFile } from './alert-file.js';
 import { CommandQueue } from './commands.js';
 import type { OscSettings } from './osc.js';
 import { request } from './request.js';
 import { Heartbeat, Webhook } from './webhook.js';
 
-export type AdapterSettings = Omit<RemoteSettings, 'osc'> & { readonly osc?: OscSettings };
+export type AdapterSettings = Omit<RemoteSettings, 'osc'> & {
+  readonly osc?: OscSettings;
+  /** How the path of each webhook's file in the state folder begins. */
+  readonly alertFiles?: string;
+};
 
 /** The adapters that a wall's settings call for. Those that a reload leaves as they were go on undisturbed. */
 export class Adapters {
@@ -50,14 +56,17 @@ export class Adapters {
     await Promise.all([...this.#running.values()].map(async (adapter) => adapter.close()));
   }
 
-  #wanted({ alerts, heartbeat, osc, mqtt }: AdapterSettings): Map<string, () => Adapter | Promise<Adapter>> {
+  #wanted(settings: AdapterSettings): Map<string, () => Adapter | Promise<Adapter>> {
+    const { alerts, alertFiles, heartbeat, osc, mqtt } = settings;
     const wanted = new Map<string, () => Adapter | Promise<Adapter>>();
     const queue = (protocol: 'OSC' | 'MQTT'): CommandQueue => new CommandQueue(protocol, this.#send, this.#notify);
     for (const alert of alerts) {
       const key = `${alerts.filter(({ webhook }) => webhook === alert.webhook).indexOf(alert)} ${alert.webhook}`;
       const running = this.#running.get(key);
       if (running instanceof Webhook) running.settings = alert;
-      wanted.set(key, () => new Webhook(alert, request, this.#notify));
+      const file = (): AlertFile | undefined =>
+        alertFiles === undefined ? undefined : new AlertFile(`${alertFiles}-${shortHash(key)}.json`);
+      wanted.set(key, () => new Webhook(alert, request, this.#notify, file()));
     }
     if (heartbeat) wanted.set(JSON.stringify(heartbeat), () => new Heartbeat(heartbeat, request));
     if (osc) wanted.set(JSON.stringify(osc), async () => new (await import('./osc.js')).Osc(osc, queue('OSC')));

@@ -5,17 +5,19 @@ import type { Warning } from '../model/status.js';
 const CLEAR_AFTER_MS = [1500, 15_000, 120_000, 900_000];
 const SOON_MS = 900_000;
 const MAX_EPISODES = 200;
+/** A fault that outlasts a restart has shown itself again by then. */
+const FOUND_AGAIN_MS = 15_000;
 
 export interface AlertEvent {
   readonly state: 'raised' | 'cleared';
-  readonly warning: Warning;
+  readonly warning: Warning<string>;
 }
 
 /** One fault, from its first warning until it has been gone for good. */
 interface Episode {
-  warning: Warning;
+  warning: Warning<string>;
   /** The warning that was posted, while that has not been cleared. */
-  raised: Warning | undefined;
+  raised: Warning<string> | undefined;
   isPresent: boolean;
   changedMs: number;
   raises: number;
@@ -25,8 +27,19 @@ interface Episode {
 export class Episodes {
   #episodes: Episode[] = [];
 
+  /** What has been raised, and not yet cleared. */
+  get raised(): Warning<string>[] {
+    return this.#episodes.flatMap(({ raised }) => raised ?? []);
+  }
+
+  /** Takes over what an earlier run raised. Each is cleared unless its fault soon shows itself again. */
+  resume(raised: readonly Warning<string>[], nowMs: number): void {
+    for (const warning of raised.slice(0, MAX_EPISODES))
+      this.#episodes.push({ warning, raised: warning, isPresent: false, changedMs: nowMs + FOUND_AGAIN_MS, raises: 1 });
+  }
+
   review(all: readonly Warning[], { afterMs, codes }: AlertSettings, nowMs: number): AlertEvent[] {
-    const isWanted = ({ code }: Warning): boolean => codes?.includes(code) ?? true;
+    const isWanted = ({ code }: Warning<string>): boolean => codes?.some((each) => each === code) ?? true;
     // What has been raised is followed to its end, even if a reload has taken its code off the list.
     const followed = new Set(this.#episodes.map(({ raised }) => raised?.code));
     const present = this.#match(

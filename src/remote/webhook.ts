@@ -4,6 +4,7 @@ import { counted } from '../common/text.js';
 import type { AlertSettings, HeartbeatSettings } from '../model/remote.js';
 import type { Warning } from '../model/status.js';
 import type { Adapter, WallReport } from './adapter.js';
+import type { AlertFile } from './alert-file.js';
 import { Episodes, type AlertEvent } from './episodes.js';
 import type { Failure, Request } from './request.js';
 
@@ -36,18 +37,21 @@ export class Webhook implements Adapter {
 
   readonly #request: Request;
   readonly #notify: Notify;
+  readonly #file: AlertFile | undefined;
   readonly #episodes = new Episodes();
   readonly #waiting: { readonly body: object; refusals: number }[] = [];
-  #name = '';
+  #name: string | undefined;
+  #isSaved = true;
   #failure: Failure | undefined;
   #failures = 0;
   #triesFromMs = -Infinity;
   #posting: Promise<void> | undefined;
 
-  constructor(settings: AlertSettings, request: Request, notify: Notify) {
+  constructor(settings: AlertSettings, request: Request, notify: Notify, file?: AlertFile) {
     this.settings = settings;
     this.#request = request;
     this.#notify = notify;
+    this.#file = file;
   }
 
   get status(): Adapter['status'] {
@@ -66,19 +70,21 @@ export class Webhook implements Adapter {
   }
 
   update({ name, warnings }: WallReport, nowMs: number): void {
+    if (this.#name === undefined) this.#resume(nowMs);
     this.#name = name;
     // A webhook's own failure would only queue up behind itself.
     const others = warnings.filter(({ code }) => code !== 'alert-failed');
-    for (const event of this.#episodes.review(others, this.settings, nowMs))
-      this.#waiting.push({ body: bodyOf(name, event), refusals: 0 });
+    const events = this.#episodes.review(others, this.settings, nowMs);
+    this.#waiting.push(...events.map((event) => ({ body: bodyOf(name, event), refusals: 0 })));
     this.#drop(this.#waiting.length - MAX_WAITING, `only ${MAX_WAITING} can wait`);
+    if (events.length > 0 || !this.#isSaved) void this.#save();
     if (nowMs >= this.#triesFromMs) void this.#post(nowMs);
   }
 
   /** Posts at once. Gives the cause if that fails. */
   async test(): Promise<string | null> {
     const warning = { code: 'test', message: 'This is a test of its alerts.', cure: 'Nothing is wrong.' } as const;
-    const failure = await this.#request(this.settings.webhook, bodyOf(this.#name, { state: 'test', warning }));
+    const failure = await this.#request(this.settings.webhook, bodyOf(this.#name ?? '', { state: 'test', warning }));
     if (!failure) [this.#failure, this.#triesFromMs] = [undefined, -Infinity];
     return failure?.cause ?? null;
   }
@@ -86,7 +92,20 @@ export class Webhook implements Adapter {
   /** The server may be back, with the next try still minutes away, so there is a last one. */
   async close(): Promise<void> {
     await Promise.race([this.#post(0), delay(LAST_TRY_MS, undefined, { ref: false })]);
-    this.#drop(this.#waiting.length, 'the bridge is stopping, or no longer has that webhook');
+    await this.#save();
+    if (!this.#isSaved) this.#drop(this.#waiting.length, 'it is being stopped, and no state folder can keep them');
+  }
+
+  #resume(nowMs: number): void {
+    const owed = this.#file?.read((message) => this.#notify({ level: 'warning', event: 'alert-lost', message }));
+    if (!owed) return;
+    this.#episodes.resume(owed.raised, nowMs);
+    this.#waiting.push(...owed.waiting.map((body) => ({ body, refusals: 0 })));
+  }
+
+  async #save(): Promise<void> {
+    const owed = { raised: this.#episodes.raised, waiting: this.#waiting.map(({ body }) => body) };
+    this.#isSaved = (await this.#file?.save(owed)) ?? false;
   }
 
   #drop(count: number, cause: string): void {
@@ -107,6 +126,7 @@ export class Webhook implements Adapter {
         if (!failure) this.#waiting.shift();
         else if (failure.isRefused && ++post.refusals >= MAX_REFUSALS) this.#drop(1, failure.cause);
       }
+      if (this.#waiting[0] !== post) void this.#save();
       this.#failures = failure ? this.#failures + 1 : 0;
       if (!failure) continue;
       this.#triesFromMs = nowMs + Math.min(LONGEST_RETRY_MS, FIRST_RETRY_MS * 2 ** (this.#failures - 1));

@@ -1,9 +1,12 @@
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { Adapters } from '../../src/remote/adapters.js';
+import { AlertFile } from '../../src/remote/alert-file.js';
 import { Heartbeat, Webhook } from '../../src/remote/webhook.js';
 import { FlapFilter } from '../../src/runtime/flap-filter.js';
+import { scratch } from '../support/files.js';
 import { eventually } from '../support/processes.js';
 
 const down = (output, message = `${output} is down.`) => ({
@@ -15,7 +18,7 @@ const down = (output, message = `${output} is down.`) => ({
 });
 
 /** A webhook on a model clock. `server` gives each post's failure, if any. */
-function bench(settings = {}) {
+function bench(settings = {}, path) {
   const rig = { now: 0, tries: [], taken: [], log: [], server: () => undefined };
   const request = async (_, body) => {
     const failure = rig.server(body);
@@ -23,8 +26,11 @@ function bench(settings = {}) {
     if (!failure) rig.taken.push(body);
     return failure;
   };
-  rig.webhook = new Webhook({ webhook: 'http://hook', afterMs: 30_000, ...settings }, request, ({ message }) =>
-    rig.log.push(message),
+  rig.webhook = new Webhook(
+    { webhook: 'http://hook', afterMs: 30_000, ...settings },
+    request,
+    ({ message }) => rig.log.push(message),
+    path && new AlertFile(path),
   );
   rig.run = async (seconds, warningsAt = () => []) => {
     for (let second = 0; second < seconds; second++, rig.now += 1000) {
@@ -109,7 +115,7 @@ describe('a server that fails', () => {
     ]);
   });
 
-  test('gets a last try at a stop, and what it misses is logged', async () => {
+  test('gets a last try at a stop, and with no state folder what it misses is logged', async () => {
     const [back, away] = [bench({ afterMs: 0 }), bench({ afterMs: 0 })];
     for (const rig of [back, away]) {
       rig.server = () => ({ cause: 'it answers 503', isRefused: false });
@@ -118,7 +124,51 @@ describe('a server that fails', () => {
     back.server = () => undefined;
     await Promise.all([back.webhook.close(), away.webhook.close()]);
     expect([await back.run(0), back.log]).toEqual([['raised a', 'raised b'], []]);
-    expect(away.log).toEqual([expect.stringMatching(/will not get 2 alerts, because the bridge is stopping/)]);
+    expect(away.log).toEqual([expect.stringMatching(/will not get 2 alerts, because it is being stopped/)]);
+  });
+});
+
+describe('after a restart', () => {
+  /** One run of a bridge, from its start to its stop. */
+  async function run(path, seconds, warningsAt, server = () => undefined) {
+    const rig = Object.assign(bench({}, path), { server });
+    await rig.run(seconds, warningsAt);
+    await rig.webhook.close();
+    return [...(await rig.run(0)), ...rig.log];
+  }
+
+  test('a fault that lasts is not posted again, and one that was mended meanwhile is cleared once', async () => {
+    const path = scratch()('state/alerts.json');
+    expect(await run(path, 40, () => [down('a'), down('b')])).toEqual(['raised a', 'raised b']);
+    expect(await run(path, 5, () => [])).toEqual([]);
+    expect(await run(path, 60, (second) => (second < 10 ? [] : [down('b', 'In new words.')]))).toEqual(['cleared a']);
+    expect(await run(path, 60, () => [])).toEqual(['cleared b']);
+    expect(await run(path, 60, () => [])).toEqual([]);
+  });
+
+  test('posts that were waiting are sent first', async () => {
+    const path = scratch()('alerts.json');
+    const away = () => ({ cause: 'it answers 503', isRefused: false });
+    expect(await run(path, 40, () => [down('a')], away)).toEqual([]);
+    expect(await run(path, 20, () => [])).toEqual(['raised a', 'cleared a']);
+  });
+
+  test('version 1 of the file is read', async () => {
+    const path = scratch({ 'alerts.json': readFileSync('test/data/alerts-v1.json') })('alerts.json');
+    expect(await run(path, 20, () => [])).toEqual(['raised tcp://10.0.0.21:7000', 'cleared tcp://10.0.0.21:7000']);
+  });
+
+  test.each(['', '{"version":1,"rai', '{"version":2}'])('a file that holds %j is named and kept', async (text) => {
+    const path = scratch({ 'alerts.json': text })('alerts.json');
+    expect(await run(path, 40, () => [down('a')])).toEqual([
+      'raised a',
+      expect.stringMatching(/alerts.json cannot be read/),
+    ]);
+    expect(readFileSync(`${path}.bak`, 'utf8')).toBe(text);
+  });
+
+  test('a folder that cannot be written stops no alert', async () => {
+    expect(await run(scratch({ file: '' })('file/alerts.json'), 40, () => [down('a')])).toEqual(['raised a']);
   });
 });
 

@@ -17,6 +17,11 @@ export interface RemoteHost {
   status(): Status;
 }
 
+interface RemoteOptions {
+  readonly bind: string | undefined;
+  readonly alertFiles: string | undefined;
+}
+
 const REPORT_EVERY_MS = 200;
 const CLOSE_WITHIN_MS = 2000;
 
@@ -26,15 +31,15 @@ export class RemoteLink {
   warnings: readonly Warning[] = [];
 
   readonly #host: RemoteHost;
-  readonly #bind: string | undefined;
+  readonly #options: RemoteOptions;
   readonly #thread: LazyWorker<Adapters>;
   #isClosed = false;
 
-  constructor(host: RemoteHost, bind: string | undefined, notify: Notify) {
+  constructor(host: RemoteHost, options: RemoteOptions, notify: Notify) {
     const command = ([name, input]: RemoteCommand): unknown =>
       REMOTE_COMMANDS.includes(name) ? host.commands[name]!.call(input) : undefined;
     this.#host = host;
-    this.#bind = bind;
+    this.#options = options;
     this.#thread = new LazyWorker({ script: 'runtime/sign/remote-thread.js', offer: () => ({ command, notify }) });
   }
 
@@ -53,9 +58,10 @@ export class RemoteLink {
       clips: clips.map((clip) => clip.name),
       healthy: pictureFaults(status).length === 0,
     };
-    const osc = remote.osc && { ...remote.osc, bind: this.#bind, interfaces: input.interfaces };
+    const { bind, alertFiles } = this.#options;
+    const osc = remote.osc && { ...remote.osc, bind, interfaces: input.interfaces };
     try {
-      Object.assign(this, await this.#thread.methods.update({ ...remote, osc }, report));
+      Object.assign(this, await this.#thread.methods.update({ ...remote, osc, alertFiles }, report));
     } catch (error) {
       const message = `Alerts and remote control have stopped: ${causeOf(error)}.`;
       this.warnings = [{ code: 'remote-failed', message, cure: 'The bridge keeps starting them again.' }];

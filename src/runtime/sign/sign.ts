@@ -71,7 +71,8 @@ export class Sign {
     if (wall.clips.length > 0) this.playLog ??= new (await import('./play-log.js')).PlayLog(pathOf('played.csv'));
     if (!wall.remote) return;
     const { RemoteLink } = await import('./remote-link.js');
-    this.#startRemote = () => new RemoteLink(this.#host, this.#options.bind, this.#notify);
+    const options = { bind: this.#options.bind, alertFiles: pathOf('alerts') };
+    this.#startRemote = () => new RemoteLink(this.#host, options, this.#notify);
   }
 
   beforeTick(): void {

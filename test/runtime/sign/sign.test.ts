@@ -1,4 +1,4 @@
-import { readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { readStream } from '../../../src/stream/read-stream.js';
 import { hasBrowser, levelsSent, openPage, reads, seriousFaults, shows } from '../../control/show.js';
@@ -111,6 +111,25 @@ describe.skipIf(!canAsk).concurrent('a sign, with curl in a private network', ()
     const down = bridge.stderr.split('\n').find((line) => line.includes('"output-down"'));
     expect(JSON.parse(down)).toMatchObject({ output: 'tcp://127.0.0.1:7000', modules: [0, 1] });
     expect(bridge.stderr + whileDown + ask('/api/wall') + ask('/metrics')).not.toContain('s3cret');
+  });
+
+  test('that loses its power with an alert waiting posts it, and clears it, in its next run', async () => {
+    const { computer, path, run } = await sign(
+      'schedule: [{ play: day }]\noutputs: tcp://127.0.0.1:7000\nalerts: [{ webhook: "http://127.0.0.1:8000/s3cret", after: 1s }]\n',
+    );
+    const first = await run();
+    await first.says(/alert-failed/);
+    const name = await eventually(() => readdirSync(path('state')).find((each) => /^[^.].*-alerts-/.test(each)));
+    first.child.kill('SIGKILL');
+    await first.exited;
+    const second = await run();
+    await second.says(/output-down/);
+    const server = computer.script(`(await import('node:http')).createServer(async (request, reply) => {
+      console.log(JSON.parse((await request.toArray()).join('')).state); reply.end(); }).listen(8000)`);
+    computer.cli(['board', '--listen', 'tcp://127.0.0.1:7000']);
+    await eventually(() => server.stdout().includes('cleared'));
+    expect(server.stdout().toString()).toBe('raised\ncleared\n');
+    expect(name + readFileSync(path(`state/${name}`), 'utf8')).not.toContain('s3cret');
   });
 
   test.skipIf(!hasProgram('oscsend'))('obeys real oscsend, and only from the chosen interfaces', async () => {
