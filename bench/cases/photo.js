@@ -7,8 +7,18 @@ import { loadWall } from '../../dist/profile/wall.js';
 import { ORDINARY_SHOT, photograph } from '../../dist/simulation/photo/camera.js';
 import { PatternPainter } from '../../dist/wall/patterns.js';
 import { fromTheFront, hang, wronglyPlaced } from '../../test/commission/photo/walls.js';
-import { startBoard } from '../support/gap-board.js';
-import { atLeast, atMost, folder, here, launch, memoryMb, startBridge, until } from '../support/processes.js';
+import { loadGap, startBoard } from '../support/gap-board.js';
+import {
+  atLeast,
+  atMost,
+  folder,
+  here,
+  launch,
+  memoryMb,
+  startBridge,
+  startLoad,
+  until,
+} from '../support/processes.js';
 
 export const title = 'Placing modules from a simulated photo of 12 megapixels';
 
@@ -41,8 +51,8 @@ async function byCommand(file, photo, modules) {
   ];
 }
 
-/** The saved wall hangs another way, so the photo is read in full and then changes nothing: the picture goes on moving. */
-async function byGuide(file, photo, board) {
+/** The saved wall hangs another way, so the photo is read in full and then changes nothing: the desk stays on the wall. */
+async function byGuide(file, photo, board, universes) {
   const bridge = await startBridge(file, ['--edit'], []);
   const headers = { Authorization: `Bearer ${/token=(\S+)/.exec(bridge.log)[1]}` };
   async function ask(method, path, body) {
@@ -51,23 +61,25 @@ async function byGuide(file, photo, board) {
     return reply.json();
   }
   const { revision } = await ask('POST', 'setup/focus', '{"step":"place","photo":"places"}');
-  await ask('PUT', 'pattern', '{"name":"fade"}');
+  await ask('DELETE', 'pattern');
+  const load = startLoad({ universes, seconds: 120, host: '127.0.0.1', batched: true }, []);
   await until(board.isFed, () => 'the first records');
-  await sleep(1000);
-  const idle = await board.gapDuring(() => sleep(3000));
+  await sleep(3000);
   let seconds;
-  const { gapMs } = await board.gapDuring(async () => {
+  const during = await board.gapDuring(async () => {
     const startMs = performance.now();
     const { report } = await ask('POST', `setup/photo?revision=${revision}`, photo);
     seconds = (performance.now() - startMs) / 1000;
     if (!report.summary.includes('does not agree')) throw new Error(report.summary);
   });
   const memory = memoryMb(bridge.pid);
+  await load.stop();
+  const { sentMs } = await load.report;
   await bridge.stop();
   return [
     atMost(MOST_SECONDS, "The guide's answer", seconds, 's'),
     atMost(MOST_MB, "The whole bridge's peak memory", memory, 'MB'),
-    atMost(MOST_GAP_MS, 'The longest gap in output meanwhile', gapMs, 'ms', `${idle.gapMs.toPrecision(3)} ms before`),
+    atMost(MOST_GAP_MS, 'The longest gap in output meanwhile', during.gapMs, 'ms', loadGap(sentMs, during)),
   ];
 }
 
@@ -78,5 +90,5 @@ export async function measure({ quick }) {
   writeFileSync(file, `panel: ewd-cmy\ngrid: { columns: ${side}, rows: ${side} }\noutputs: [${output}]\n`);
   const modules = hang(side, side);
   const photo = photoOf(loadWall(file), modules, width);
-  return [...(await byCommand(file, photo, modules)), ...(await byGuide(file, photo, board))];
+  return [...(await byCommand(file, photo, modules)), ...(await byGuide(file, photo, board, modules.length / 2))];
 }
