@@ -7,8 +7,8 @@ export default defineConfig({
     // Generous, because no test measures speed: a time-out only ends a test that hangs.
     testTimeout: 90_000,
     hookTimeout: 90_000,
-    // Many tests mostly wait for a clock or a peer, so a third keeps two cores busy.
-    maxWorkers: 3,
+    // A third is no quicker on two cores, and brings slow tests near their time-outs.
+    maxWorkers: 2,
     maxConcurrency: 4,
   },
 });
