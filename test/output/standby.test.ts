@@ -98,6 +98,20 @@ describe('a second bridge', () => {
     await shows(...looks);
   });
 
+  it('takes the wall back at one tap, straight after handing it over, whichever has the higher id', async () => {
+    const { first, second, shows } = await twoBridges();
+    const looks = [10];
+    const tap = async (show, isOwner) => {
+      show.outputs.ownership.handOver(isOwner);
+      looks.push(30 - looks.at(-1));
+      await shows(...looks);
+      await eventually(() => statesOf(looks.at(-1) === 10 ? second : first) === 'standby,standby');
+    };
+    for (const owner of [first, second, first, second])
+      for (const isOwner of [false, true, false]) await tap(owner, isOwner);
+    expect([statesOf(first), statesOf(second)]).toEqual(['up,up', 'standby,standby']);
+  });
+
   it('is reported by the first, on a board that answers no claims', async () => {
     const { to, looks } = await startBoard({ silent: true });
     const wall = wallFolder()({ panel: PLAIN_PANEL, outputs: [{ to }] });

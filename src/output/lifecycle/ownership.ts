@@ -19,6 +19,8 @@ export class Ownership implements Claimant {
   /** The highest term that a board has reported. */
   #highest = 0;
   #splitClaims = 0;
+  /** It has been told to take the wall, and no board has yet answered that claim. */
+  #isTaking = false;
   #timer: NodeJS.Timeout | undefined;
 
   constructor(ledgerId: () => bigint) {
@@ -53,7 +55,11 @@ export class Ownership implements Claimant {
     this.#highest = Math.max(this.#highest, report.term);
     // A board that it has won by rank calls for no higher one, or two bridges would outbid each other for ever.
     const isByRank = waitedFor && this.claim.term >= Math.max(1, report.term) && outranks(this.claim, waitedFor);
-    if (waitedFor && !isByRank) this.#raiseTerm();
+    const isOwner = report.id === this.claim.id;
+    // A new owner raises its term at once, and a standby hears of that only with the answer to its next claim.
+    const bidTooLow = this.#isTaking && !isOwner && report.term >= this.claim.term;
+    if (isOwner || bidTooLow) this.#isTaking = false;
+    if (bidTooLow || (waitedFor && !isByRank)) this.#raiseTerm();
     else this.#keepWholeWall();
   }
 
@@ -69,7 +75,8 @@ export class Ownership implements Claimant {
       );
     if (!isOwner && !owned.every(({ hasStandby }) => hasStandby))
       throw new Refusal('conflict', 'Not every board has a standby. Start this wall on a second computer first');
-    if (isOwner && waiting.length > 0) this.#raiseTerm();
+    this.#isTaking = isOwner && waiting.length > 0;
+    if (this.#isTaking) this.#raiseTerm();
     if (!isOwner) for (const claim of owned) claim.send(true);
   }
 
