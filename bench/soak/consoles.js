@@ -75,6 +75,7 @@ class Desk {
     const atMs = this.clock.now();
     const entry = { number, atMs, arrived: run.arrived, delivered: new Set(), ageMs: atMs - this.steadySinceMs };
     entry.hidesItsStart = run.hidesItsStart;
+    entry.isLearntAgain = atMs - run.oftenHeldUpMs < LEARNING_MS && !['up', 'down'].includes(this.habits.order);
     // Sync counts from the frame after its first packet.
     entry.isSynced = syncMs !== undefined && atMs - run.syncedMs < LEARNING_MS;
     if (syncMs !== undefined) run.syncedMs = atMs;
@@ -99,6 +100,8 @@ class Desk {
       if (!entry.wasHeldUp) this.faults['frames held up']++;
       entry.wasHeldUp = true;
     }
+    if (entry.wasHeldUp && atMs - run.heldUpMs < LEARNING_MS) run.oftenHeldUpMs = this.clock.now();
+    if (entry.wasHeldUp) run.heldUpMs = this.clock.now();
     run.endMs = packets.at(-1)?.atMs ?? run.endMs;
     entry.arrived = [...run.arrived];
     if (syncMs !== undefined) this.#sync(run.syncAddress);

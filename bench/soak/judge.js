@@ -12,6 +12,8 @@ const EXCUSES = {
   'a console had just started': ({ ageMs }, others) => ageMs <= (others.length > 0 ? SETTLE_MS : LEARNING_MS),
   'a packet was lost, without sync': ({ isSynced, lostPacket }) => !isSynced && lostPacket,
   'a console was held up, without sync': ({ isSynced, wasHeldUp }) => !isSynced && wasHeldUp,
+  'a console that sends out of order had just been held up twice, without sync': ({ isSynced, isLearntAgain }) =>
+    !isSynced && isLearntAgain,
   'clumps had numbers out of step, without sync': ({ isSynced, hidesItsStart }) => !isSynced && hidesItsStart,
 };
 

@@ -10,14 +10,15 @@ import { makeWall } from '../support/walls.js';
 const SEED = Number(process.env.SEED ?? 1);
 const MINUTES = Number(process.env.SOAK_MINUTES ?? 10);
 
-/** Timers that count whole milliseconds and fire late, on a computer that now and then stops for up to 160 ms. */
+/** Timers that count whole milliseconds and fire late, on a computer that stops for up to 160 ms, mostly in busy spells. */
 function modelClock(random) {
   const timers = [];
   let nowMs = 0;
+  const stops = () => random() < (nowMs % 5000 < 100 ? 0.08 : 0.0005);
   return {
     now: () => nowMs,
     sleep: (ms) => new Promise((wake) => timers.push({ atMs: nowMs + Math.floor(ms) + random() * 1.1, wake })),
-    spend: (ms) => (nowMs += ms + (random() < 0.0005 ? 2 * 80 ** (random() ** 2) : 0)),
+    spend: (ms) => (nowMs += ms + (stops() ? 2 * 80 ** (random() ** 2) : 0)),
     /** Goes on to the next timer, and gives the function that fires it. */
     next() {
       const { atMs, wake } = timers.sort((a, b) => b.atMs - a.atMs).pop();
