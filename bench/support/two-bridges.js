@@ -24,8 +24,8 @@ class WatchedBoard {
   #check(complain) {
     this.pictures++;
     const looks = this.addresses.map((address) => this.board.levelsOf(address));
-    if (looks.some((levels) => !levels?.[0]) || this.board.counters.holdsExpired > 0)
-      return complain('a board went dark');
+    if (this.board.counters.holdsExpired > 0) return complain("a board's hold ran out, and it went dark");
+    if (looks.some((levels) => !levels?.[0])) return complain('a board was sent a dark picture');
     if (new Set(looks.map(String)).size > 1) return complain(`a tick is torn: ${looks.join(' and ')}`);
     if (looks[0][0] !== this.owners.at(-1)?.number) this.owners.push({ number: looks[0][0], atMs: performance.now() });
   }

@@ -44,12 +44,14 @@ export class BoardClaim {
   /** The board's last answer on this link. */
   report: OwnerReport | undefined;
   isLinked = false;
-  /** The first attempt at its board is not over. */
+  /** The first attempt at its board is not over: since the start, or since the board hung up on it as a standby. */
   isUntried = true;
 
   readonly #bridge: Claimant;
   readonly #host: ClaimHost;
   #reader: RecordReader | undefined;
+  /** The board's last answer on any link. */
+  #lastReport: OwnerReport | undefined;
   #linkedMs = 0;
   #isAnswered = true;
   /** The last link had no answer. */
@@ -102,7 +104,7 @@ export class BoardClaim {
     if (!this.isLinked || this.report) this.#endsMs = [];
     else if (wasReplaced) this.#endsMs = [...recent.slice(1 - CONTESTED_LINKS), nowMs];
     if (this.isLinked) this.#wasSilent = !this.report && nowMs - this.#linkedMs >= ANSWER_MS;
-    [this.isLinked, this.isUntried, this.report] = [false, false, undefined];
+    [this.isLinked, this.isUntried, this.report] = [false, this.isStandby, undefined];
   }
 
   /** Its output is closing, and takes no more part. */
@@ -131,12 +133,13 @@ export class BoardClaim {
 
   #hear(report: OwnerReport | undefined): void {
     if (!report || !this.isLinked) return;
-    const [before, wasStandby] = [this.report, this.isStandby];
-    [this.report, this.#isAnswered] = [report, true];
+    const [before, last, wasStandby] = [this.report, this.#lastReport, this.isStandby];
+    [this.report, this.#lastReport, this.#isAnswered] = [report, report, true];
     if (report.changes !== before?.changes) {
       const { previousLedger } = report;
-      // An older bridge on this computer kept this ledger too, so it counts only if this one has seen it take the board.
-      const isOurs = !before && [this.#bridge.claim.ledger, UNNAMED].includes(previousLedger);
+      const hadOtherOwner = before !== undefined || (last && (last.id !== report.id || last.term < report.term));
+      // An older bridge on this computer kept this ledger too, so it counts only if it drove the board while this one ran.
+      const isOurs = !hadOtherOwner && [this.#bridge.claim.ledger, UNNAMED].includes(previousLedger);
       if (!this.isOwner) this.#host.lost(report.name);
       if (this.isOwner && previousLedger !== 0n && !isOurs) this.#host.follows();
       if (this.isOwner && before) this.#host.gained();

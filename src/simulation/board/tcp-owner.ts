@@ -14,7 +14,6 @@ import type { VirtualBoard } from './virtual-board.js';
 
 /** After a gap this long in a standby's claims, it may be the board that was not listening. */
 const GAP_MS = 3 * CLAIM_EVERY_MS;
-const FORGET_MS = 30_000;
 
 export interface Connection {
   readonly host: string;
@@ -120,9 +119,10 @@ export class TcpOwner {
   #takeClaim(sender: Sender, claim: Claim): void {
     const [owner, isFirst] = [this.#owner, !sender.claim];
     sender.claim = claim;
-    const isForgotten = (other: Sender): boolean => other !== owner && this.#nowMs - other.heardMs > FORGET_MS;
+    // After a cable fault, TCP may hold answers back for seconds, and a standby would not hear that its turn had come.
+    const isLost = (other: Sender): boolean => other !== owner && this.#isSilent(other, sender);
     this.#close(
-      (other) => other !== sender && other.claim !== undefined && (other.claim.id === claim.id || isForgotten(other)),
+      (other) => other !== sender && other.claim !== undefined && (other.claim.id === claim.id || isLost(other)),
     );
     const next = owner === sender ? (claim.givesWay && this.#standbys[0]) || owner : this.#winner(owner, sender);
     if (next !== owner) {
@@ -136,12 +136,16 @@ export class TcpOwner {
     for (const each of isFirst ? [sender, owner] : [sender]) this.#report(each);
   }
 
+  /** Only the time for which `claimant` shows that the board was listening counts. */
+  #isSilent(other: Sender, claimant: Sender): boolean {
+    return this.#nowMs - Math.max(other.heardMs, claimant.steadySinceMs) > SILENCE_MS;
+  }
+
   #winner(owner: Sender | undefined, claimant: Sender): Sender {
     if (!owner || !this.#senders.has(owner.connection)) return claimant;
-    const isSilent = this.#nowMs - Math.max(owner.heardMs, claimant.steadySinceMs) > SILENCE_MS;
     // A bridge that has just started has term 0, and waits even for an owner that has not yet raised its own.
     const isHigher = claimant.claim!.term > 0 && outranks(claimant.claim!, this.#highest);
-    return isSilent || (owner.claim && isHigher) ? claimant : owner;
+    return this.#isSilent(owner, claimant) || (owner.claim && isHigher) ? claimant : owner;
   }
 
   #give(sender: Sender | undefined): void {

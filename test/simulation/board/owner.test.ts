@@ -5,7 +5,7 @@ import { TcpOwner } from '../../../src/simulation/board/tcp-owner.js';
 import { UdpOwner } from '../../../src/simulation/board/udp-owner.js';
 import { VirtualBoard } from '../../../src/simulation/board/virtual-board.js';
 import { Feed } from '../../../src/output/feed/feed.js';
-import { encodeClaim } from '../../../src/stream/ownership.js';
+import { encodeClaim, encodeOwnerReport } from '../../../src/stream/ownership.js';
 import { makeWall } from '../../support/walls.js';
 
 /** One bridge's stream for modules 0 and 2, so two records a tick. */
@@ -91,6 +91,17 @@ describe('a board on TCP', () => {
     expect(pictures).toEqual(['10,10']);
   });
 
+  it('hangs up on a standby that has fallen silent, but not if it was the board that was not listening', () => {
+    const { connect } = tcpBoard();
+    const [one, two] = [connect(1n), connect(2n)];
+    one.claim(0, 1);
+    two.claim(0);
+    one.claimUntil(5000, 6250);
+    expect(two.connection.isClosed).toBe(false);
+    one.claim(6500);
+    expect([one.connection.isClosed, two.connection.isClosed]).toEqual([false, true]);
+  });
+
   it("takes a bridge's new connection at once, and a restarted bridge's once the old one is silent", () => {
     const { pictures, connect } = tcpBoard();
     const [first, again, restarted] = [connect(1n), connect(1n), connect(2n)];
@@ -163,7 +174,10 @@ it('a board on UDP keeps to one sender until it falls silent, and then changes b
 describe('bridges and boards on a model network', () => {
   const delays = fc.array(fc.integer({ min: 1, max: 60 }), { minLength: 12, maxLength: 12 });
 
-  /** Each link has a delay of its own. A link can be cut, and then holds what is sent, as TCP does. */
+  /**
+   * Each link has a delay of its own. A link can be cut, and then holds what is sent, as TCP does. When it is mended, the
+   * board's answers may come `backOffMs` later than the bridge's claims. A bridge learns of a close when it next sends.
+   */
   function network(bridgeCount, delaysMs) {
     vi.useFakeTimers({ toFake: ['setTimeout', 'setInterval', 'clearInterval', 'performance'] });
     onTestFinished(() => void vi.useRealTimers());
@@ -173,10 +187,28 @@ describe('bridges and boards on a model network', () => {
       const ownership = new Ownership(() => 1n);
       return boards.map(({ owner, turns }, at) => {
         const delayMs = delaysMs[bridge * 3 + at];
-        const held = [];
-        const carry = (deliver) => (link.isCut ? held.push(deliver) : setTimeout(deliver, delayMs));
-        const connection = { host: '', port: 0, close() {}, send: (record) => carry(() => link.claim.push(record)) };
-        const send = (record) => carry(() => owner.push(connection, record, performance.now()));
+        let open;
+        const carry = (held, deliver) => (held ? held.push(deliver) : setTimeout(deliver, delayMs));
+        const release = (end, way) => {
+          for (const deliver of end[way] ?? []) carry(undefined, deliver);
+          end[way] = undefined;
+        };
+        const connect = () => {
+          const end = { host: '', port: 0, close: () => (end.isClosed = true) };
+          end.send = (record) => carry(end.answers, () => end === open && link.claim.push(record));
+          open = end;
+          link.claim.linked(performance.now());
+        };
+        const reconnect = (end) => {
+          if (end !== open) return;
+          open = undefined;
+          link.claim.unlinked(performance.now());
+          setTimeout(connect, 100 + 2 * delayMs);
+        };
+        const send = (record, end = open) =>
+          carry(end.claims, () =>
+            end.isClosed ? setTimeout(reconnect, delayMs, end) : owner.push(end, record, performance.now()),
+          );
         const host = {
           lastNumber: () => 0,
           isReady: () => true,
@@ -188,9 +220,14 @@ describe('bridges and boards on a model network', () => {
         const link = {
           claim: ownership.add(host),
           isCut: false,
-          mend: () => ((link.isCut = false), held.splice(0).forEach(carry)),
+          cut: () => ((link.isCut = true), Object.assign(open, { claims: [], answers: [] })),
+          mend(backOffMs = 0) {
+            link.isCut = false;
+            release(open, 'claims');
+            setTimeout(release, backOffMs, open, 'answers');
+          },
         };
-        setTimeout(() => link.claim.linked(performance.now()), delaysMs[11 - bridge * 3 - at]);
+        setTimeout(connect, delaysMs[11 - bridge * 3 - at]);
         return link;
       });
     });
@@ -218,14 +255,52 @@ describe('bridges and boards on a model network', () => {
         vi.advanceTimersByTime(1000 + phaseMs);
         const first = owned().indexOf(3);
         for (const { turns } of boards) turns.length = 0;
-        for (const at of cut) links[first][at].isCut = true;
+        for (const at of cut) links[first][at].cut();
         vi.advanceTimersByTime(2000);
         expect(owned()[1 - first]).toBe(3);
         for (const at of cut) links[first][at].mend();
         vi.advanceTimersByTime(6000);
         expect([owned()[first], boards.map(({ turns }) => turns)]).toEqual([0, Array(3).fill([1 - first])]);
       }),
+      // In the example, one board hangs up on the old owner before the others have told it that it has lost them.
+      { numRuns: 20, examples: [[[48, 1, 1, 4, 1, 19, 2, 38, 32, 1, 1, 1], [0, 1, 2], 40]] },
+    );
+  });
+
+  it('go to the standby within 2 s, though its cable has only just been mended', () => {
+    fc.assert(
+      fc.property(delays, fc.integer({ min: 1600, max: 3000 }), (delaysMs, cutMs) => {
+        const { links, owned } = network(2, delaysMs);
+        vi.advanceTimersByTime(1000);
+        const first = owned().indexOf(3);
+        for (const link of links[1 - first]) link.cut();
+        vi.advanceTimersByTime(cutMs);
+        for (const link of links[1 - first]) link.mend(2 * cutMs);
+        vi.advanceTimersByTime(500);
+        for (const link of links[first]) link.cut();
+        vi.advanceTimersByTime(2000);
+        expect(owned()[1 - first]).toBe(3);
+      }),
       { numRuns: 20 },
     );
+  });
+});
+
+describe('a bridge that gets its board on a new link, after another with its state folder', () => {
+  it.each([
+    ['had it all along', { isOwn: true, term: 1 }, false],
+    ['had lost it meanwhile', { isOwn: true, term: 2 }, true],
+    ['was standing by', { isOwn: false, term: 1 }, true],
+  ])("doubts e-paper's charge only if it must, when it %s", (_, { isOwn, term }, isDoubted) => {
+    const [ownership, follows] = [new Ownership(() => 7n), vi.fn()];
+    const claim = ownership.add({ lastNumber: () => 0, isReady: () => true, send() {}, lost() {}, follows });
+    onTestFinished(() => claim.end());
+    const report = { id: ownership.claim.id, previousLedger: 7n, term: 1, changes: 1, standbys: 0, name: 'name' };
+    claim.linked(0);
+    claim.push(encodeOwnerReport(isOwn ? report : { ...report, id: 1n }));
+    claim.unlinked(1000);
+    claim.linked(5000);
+    claim.push(encodeOwnerReport({ ...report, term, changes: 3 }));
+    expect(follows.mock.calls.length > 0).toBe(isDoubted);
   });
 });
