@@ -78,6 +78,8 @@ const EVENTS = {
     failsPosts = Math.floor(random() * 3);
     boardServer.close();
     for (const link of board.links) board.links.delete(link.destroy());
+    // A flapping board's alert is still raised, and a board that is back at once has only hung up.
+    await until(() => /refused/.test(bridge.status().outputs[0].reason), 'the bridge to be refused');
     await until(() => alerts.at(-1)?.state === 'raised', 'an alert');
     board.level = undefined;
     await once(boardServer.listen(7000), 'listening');
