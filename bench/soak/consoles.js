@@ -40,6 +40,8 @@ class Desk {
   #starts = 0;
   #sequences = Array(UNIVERSES + 1).fill(0);
   #stop;
+  /** Until its protocol's time-out, the bridge keeps what it learnt of the last habits. */
+  #rememberedUntilMs = -Infinity;
 
   constructor(kind, socket, random, clock) {
     Object.assign(this, kind, { socket, random, clock, cid: new Uint8Array(16).fill(kind.number + 1) });
@@ -49,19 +51,23 @@ class Desk {
     this.#stop = undefined;
     if (this.steadySinceMs !== undefined) return;
     const habits = (this.habits = randomHabits(this.random, UNIVERSES));
+    const isRemembered = this.clock.now() < this.#rememberedUntilMs;
     // Only numbers that are in step tell clumps that always end in mid-frame from a desk that starts part-way up.
     const isOutOfStep = new Set(this.#sequences.slice(0, UNIVERSES)).size > 1;
     const hidesItsStart =
       habits.pacing === 'clumps' && UNIVERSES % habits.clump === 0 && habits.startsAt > 0 && isOutOfStep;
     const syncAddress = habits.sync === 'never' ? 0 : 900 + this.number * 16 + (this.#starts++ % 16);
     const run = { first: this.frame, syncAddress, hidesItsStart, arrived: Array(UNIVERSES).fill(0), previous: [] };
+    run.changesToClumps = isRemembered && habits.pacing === 'clumps';
     run.startMs = this.steadySinceMs = this.clock.now();
     for (const frame of framesOf(habits, this.random, 5000)) {
       await this.#sendFrame(frame, run);
       if (this.#stop) break;
     }
     this.steadySinceMs = undefined;
-    if (this.#stop !== 'terminates' || !this.priority) return;
+    const terminates = this.#stop === 'terminates' && this.priority;
+    this.#rememberedUntilMs = terminates ? -Infinity : this.clock.now() + (this.priority ? 2500 : 10_000);
+    if (!terminates) return;
     for (let count = 0; count < 3 * UNIVERSES; count++)
       this.#send(this.#packet(count % UNIVERSES, this.frame, 0, TERMINATED), count % UNIVERSES);
   }
@@ -75,6 +81,7 @@ class Desk {
     const atMs = this.clock.now();
     const entry = { number, atMs, arrived: run.arrived, delivered: new Set(), ageMs: atMs - this.steadySinceMs };
     entry.hidesItsStart = run.hidesItsStart;
+    entry.hasNewClumps = run.changesToClumps && entry.ageMs <= SETTLE_MS;
     entry.isLearntAgain = atMs - run.oftenHeldUpMs < LEARNING_MS && !['up', 'down'].includes(this.habits.order);
     // Sync counts from the frame after its first packet.
     entry.isSynced = syncMs !== undefined && atMs - run.syncedMs < LEARNING_MS;

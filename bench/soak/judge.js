@@ -14,6 +14,7 @@ const EXCUSES = {
   'a console was held up, without sync': ({ isSynced, wasHeldUp }) => !isSynced && wasHeldUp,
   'a console that sends out of order had just been held up twice, without sync': ({ isSynced, isLearntAgain }) =>
     !isSynced && isLearntAgain,
+  'a console had just come back in clumps, without sync': ({ isSynced, hasNewClumps }) => !isSynced && hasNewClumps,
   'clumps had numbers out of step, without sync': ({ isSynced, hidesItsStart }) => !isSynced && hidesItsStart,
 };
 
