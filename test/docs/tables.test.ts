@@ -14,7 +14,7 @@ test('each table of keys, routes and warnings is on one page', () => {
   expect(placed.sort()).toEqual(Object.keys(TABLES).sort());
 });
 
-test('the manual stays under 26,000 words, of which 650 are kept for the figures', () => {
-  const words = MANUAL.filter((page) => page !== 'docs/performance.md').flatMap((page) => pageText(page).match(/\S+/g));
-  expect(words.length).toBeLessThan(26_000 - 650);
+test('the manual stays under 26,000 words', () => {
+  const words = MANUAL.flatMap((page) => pageText(page).match(/\S+/g));
+  expect(words.length).toBeLessThan(26_000);
 });
