@@ -1,5 +1,6 @@
 // An owner and a standby, each killed, frozen, cut off and stopped. Its arguments are the duration and the seed.
 import { setTimeout as sleep } from 'node:timers/promises';
+import { CLAIM_EVERY_MS, SILENCE_MS } from '../../dist/stream/ownership.js';
 import { FAULTS, startTwoBridges } from '../support/two-bridges.js';
 import { seeded } from '../../test/support/random.js';
 
@@ -17,11 +18,14 @@ for (const isOwner of [true, false])
   for (const [name, { begin, end }] of Object.entries(FAULTS))
     EVENTS[`${name}s of the ${isOwner ? 'owner' : 'standby'}`] = async (owner, standby) => {
       const [hit, spared] = isOwner ? [owner, standby] : [standby, owner];
+      const beganMs = performance.now();
       begin(hit);
       await shown(spared);
       // Some faults outlast the connection, and some do not.
       await sleep(random() ** 3 * Math.min(6000, durationMs / 20));
       await end(hit);
+      // TCP may stay silent after a short cut, and the owner hears of that only when a board misses its standby.
+      if (name === 'cut') await sleep(Math.max(0, beganMs + SILENCE_MS + 2 * CLAIM_EVERY_MS - performance.now()));
       return spared;
     };
 EVENTS['hand-overs'] = async (owner, standby) => {
