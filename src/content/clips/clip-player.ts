@@ -42,9 +42,16 @@ interface Choice {
   readonly by: Chooser;
   /** A clip's name, `off`, or a program's own pixels. */
   readonly what: string | Picture;
+  /** Its run, from when it is opened until it has a picture. A bad one stays open, and keeps trying. */
+  waiting?: ClipRun;
 }
 
-/** Plays the clip of whoever ranks highest among those that have chosen one. */
+function stopWaiting(choice: Choice | undefined): void {
+  choice?.waiting?.close();
+  if (choice) choice.waiting = undefined;
+}
+
+/** Plays the choice that ranks highest among those that can be played. */
 export class ClipPlayer implements PictureSource {
   /** Whoever runs the engine sets this before a wall with clips, or with an idle picture, has its first tick. */
   opener: ClipOpener | undefined;
@@ -53,10 +60,12 @@ export class ClipPlayer implements PictureSource {
   #speed = 1;
   #wall: Wall | undefined;
   #screen: Screen | undefined;
-  /** The choice that was last started, and the one whose picture is up. */
-  #started: Choice | undefined;
+  /** What the screen was last given. */
+  #started: { readonly choice: Choice; readonly run: ClipRun | undefined } | undefined;
+  /** The choice whose picture is up, though it may be fading out. */
   #shown: Choice | undefined;
   #hasPicture = false;
+  #isOpening = false;
   #fadeMs = 0;
   #needsTick = false;
 
@@ -78,23 +87,23 @@ export class ClipPlayer implements PictureSource {
 
   /** True while `off` is in force. It hides the sources beneath, even where it gives e-paper no picture. */
   get isOff(): boolean {
-    return this.#top?.what === OFF;
+    return this.#started?.choice.what === OFF;
   }
 
   /** True while the clip that is chosen is still being read. One that has proved bad is not waited for. */
   get isOpening(): boolean {
-    return this.#screen?.isOpening ?? false;
+    return this.#isOpening;
   }
 
   /** What it really shows: a choice counts from its first picture. */
   get playing(): PlayingStatus | null {
-    const shown = this.#hasPicture ? this.#shown : this.isOff ? this.#top : undefined;
+    const shown = this.#hasPicture ? this.#shown : this.isOff ? this.#started?.choice : undefined;
     if (!shown) return null;
     return { clip: typeof shown.what === 'string' ? shown.what : null, by: shown.by, item: this.#screen?.item ?? null };
   }
 
   get nextChangeMs(): number {
-    return this.#needsTick ? -Infinity : (this.#screen?.nextChangeMs ?? Infinity);
+    return this.#needsTick || this.#isOpening ? -Infinity : (this.#screen?.nextChangeMs ?? Infinity);
   }
 
   get warnings(): readonly Warning[] {
@@ -121,6 +130,7 @@ export class ClipPlayer implements PictureSource {
    */
   choose(by: Chooser, clip: Clip | string | Picture | undefined, { fadeMs = 0 }: { fadeMs?: number } = {}): void {
     const before = this.#top;
+    stopWaiting(this.#choices.get(by));
     if (clip === undefined) this.#choices.delete(by);
     else this.#choices.set(by, { by, what: typeof clip === 'object' && 'name' in clip ? clip.name : clip });
     if (this.#top !== before) [this.#fadeMs, this.#needsTick] = [fadeMs, true];
@@ -131,12 +141,40 @@ export class ClipPlayer implements PictureSource {
     this.#wall = wall;
     this.#needsTick = false;
     this.opener?.prepare(wall, nowMs);
-    const choice = this.#top;
-    if (choice !== this.#started) {
-      const onShown = (): void => void (this.#shown = choice);
-      (this.#screen ??= new Screen(wall)).change({ run: this.#open(choice, tick), fadeMs: this.#fadeMs, onShown });
-      this.#started = choice;
+    const hadPicture = this.#hasPicture;
+    // When a clip runs out of pictures, the next choice follows in the same tick, so that nothing flashes between them.
+    return this.#play(tick) ?? (hadPicture ? this.#play(tick) : undefined);
+  }
+
+  /** A clip plays on, unless it has been changed or the modules have moved. The choice of one that has gone ends. */
+  reload(wall: Wall): void {
+    for (const { by, what } of this.#choices.values()) {
+      if (typeof what !== 'string') continue;
+      if (what !== OFF && !wall.clips.some(({ name }) => name === what)) this.choose(by, undefined);
+      else if (this.#wall && definitionOf(this.#wall, what) !== definitionOf(wall, what)) this.choose(by, what);
     }
+    if (this.#screen?.order.suits(wall) === false) {
+      this.#screen.close();
+      this.#choices.forEach(stopWaiting);
+      [this.#screen, this.#started, this.#fadeMs] = [undefined, undefined, 0];
+    }
+  }
+
+  /** The highest choice that has not proved bad. */
+  get #top(): Choice | undefined {
+    return CHOOSERS.map((by) => this.#choices.get(by)).find((choice) => choice && !this.#isBad(choice));
+  }
+
+  #isBad(choice: Choice): boolean {
+    const started = this.#started;
+    const run = choice !== started?.choice ? choice.waiting : this.#hasPicture ? undefined : started.run;
+    return run?.fault !== undefined;
+  }
+
+  #play(tick: SourceTick): Overlay | undefined {
+    const { wall, nowMs } = tick;
+    this.#isOpening = false;
+    if (this.hasAnyChoice || this.#started) this.#follow(tick);
     // What a desk leaves on e-paper is then what must be left alone.
     if (this.isOff && tick.isOutranked && isEpaper(wall.panel.scheme)) this.#screen?.close();
     const overlay = this.#screen?.at(wall, nowMs, this.#speed);
@@ -144,28 +182,35 @@ export class ClipPlayer implements PictureSource {
     return overlay;
   }
 
-  /** A clip plays on, unless it has been changed or the modules have moved. The choice of one that has gone ends. */
-  reload(wall: Wall): void {
-    for (const { by, what } of this.#choices.values())
-      if (typeof what === 'string' && what !== OFF && !wall.clips.some(({ name }) => name === what))
-        this.choose(by, undefined);
-    const what = this.#started?.what;
-    if (this.#screen?.order.suits(wall) === false) {
-      this.#screen.close();
-      [this.#screen, this.#started, this.#fadeMs] = [undefined, undefined, 0];
-    } else if (typeof what === 'string' && definitionOf(this.#wall!, what) !== definitionOf(wall, what)) {
-      if (this.#top === this.#started) this.choose(this.#started!.by, what);
+  /** Goes down the choices to the first that is not bad. The last picture stays up until that has one of its own. */
+  #follow(tick: SourceTick): void {
+    let isFound = false;
+    for (const by of CHOOSERS) {
+      const choice = this.#choices.get(by);
+      if (isFound) stopWaiting(choice);
+      else if (choice) {
+        if (choice !== this.#started?.choice) this.#tryToStart(choice, tick);
+        isFound = !this.#isBad(choice);
+        this.#isOpening = isFound && choice.waiting !== undefined;
+      }
     }
+    const started = this.#started?.choice;
+    if (isFound || !started || this.#choices.get(started.by) === started) return;
+    this.#screen?.change({ run: undefined, fadeMs: this.#fadeMs });
+    this.#started = undefined;
   }
 
-  get #top(): Choice | undefined {
-    if (this.hasAnyChoice) for (const by of CHOOSERS) if (this.#choices.has(by)) return this.#choices.get(by);
-    return undefined;
+  #tryToStart(choice: Choice, tick: SourceTick): void {
+    const { wall, nowMs } = tick;
+    const screen = (this.#screen ??= new Screen(wall));
+    const run = (choice.waiting ??= this.#open(choice, tick));
+    if (run && !run.at({ wall, order: screen.order, nowMs, byMs: 0 })) return;
+    screen.change({ run, fadeMs: this.#fadeMs });
+    [choice.waiting, this.#started] = [undefined, { choice, run }];
+    if (run) [this.#shown, this.#hasPicture] = [choice, true];
   }
 
-  #open(choice: Choice | undefined, { wall, lastShown }: SourceTick): ClipRun | undefined {
-    if (!choice) return undefined;
-    const { what } = choice;
+  #open({ what }: Choice, { wall, lastShown }: SourceTick): ClipRun | undefined {
     if (typeof what !== 'string') return stillRun((order) => order.toPixels(what));
     const clip = wall.clips.find(({ name }) => name === what);
     if (what !== OFF) return clip && this.opener?.open(clip, wall);

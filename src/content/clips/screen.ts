@@ -14,7 +14,6 @@ interface Change {
   /** Undefined for a change to nothing. */
   readonly run: ClipRun | undefined;
   readonly fadeMs: number;
-  readonly onShown?: () => void;
   /** What it fades from, in place of what is beneath, if nothing is on show. */
   readonly from?: ClipRun;
 }
@@ -44,11 +43,6 @@ export class Screen {
     return this.#crossfade.run?.item;
   }
 
-  /** True while the next run has neither a picture nor a fault. */
-  get isOpening(): boolean {
-    return this.#change !== undefined && this.#change.run?.fault === undefined;
-  }
-
   change(change: Change): void {
     this.#change?.run?.close();
     this.#change = change;
@@ -62,7 +56,7 @@ export class Screen {
     this.#lastMs = nowMs;
     const tick = { wall, order: this.order, nowMs, byMs: 0 };
     if (this.#change) {
-      const { run, onShown, from } = this.#change;
+      const { run, from } = this.#change;
       // On e-paper, each step of a fade would be an update of its own.
       const fadeMs = stepMs === undefined ? this.#change.fadeMs : 0;
       const isReady = run?.at(tick) !== undefined;
@@ -73,7 +67,6 @@ export class Screen {
         }
         this.#crossfade.start(run, fadeMs);
         if (this.#shown) this.#shown.sinceMs = -Infinity;
-        onShown?.();
       }
       if (isReady || !run || (run.fault !== undefined && this.#towards.opacity > 0))
         [this.#towards, passedMs] = [{ opacity: Number(isReady), fadeMs }, 0];
@@ -83,7 +76,8 @@ export class Screen {
     const pixels = this.#crossfade.at({ ...tick, byMs: passedMs * this.#speed }, passedMs);
     this.#speed = speed;
     const { restMs } = this.#crossfade;
-    const isBusy = this.isOpening || this.opacity !== this.#towards.opacity || restMs === 0;
+    const isOpening = this.#change !== undefined && this.#change.run?.fault === undefined;
+    const isBusy = isOpening || this.opacity !== this.#towards.opacity || restMs === 0;
     this.nextChangeMs = isBusy ? nowMs : nowMs + restMs / speed;
     if (!pixels) return (this.#shown = undefined);
     // Less a tick, so that the rounding of each step to a tick cannot add up to a lost frame.

@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
-import { renameSync, writeFileSync } from 'node:fs';
+import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import * as fitting from '../../../src/common/picture-fit.js';
 import { Decoders } from '../../../src/content/playback/decoders.js';
@@ -75,6 +76,71 @@ describe('choosing', () => {
     const show = fseq([5, 6].map((value) => Buffer.alloc(768, value)));
     const rig = clipStage({ show: 'show.fseq' }, {}, { 'show.fseq': show }).play('show').wait(140);
     expect(rig.looks).toEqual(['5,5,5', '6,6,6', '5,5,5']);
+  });
+});
+
+describe('a choice that cannot be played', () => {
+  const IDLE = { idle: { picture: 'blue.png', after: '0s' } };
+  const BAD = { file: 'logo.png', folder: { folder: 'ads' }, playlist: { playlist: ['logo.png', 'other.png'] } };
+
+  test.each(Object.keys(BAD))('leaves a wall that the schedule has off dark: a %s', (kind) => {
+    const rig = clipStage({ bad: BAD[kind] }, IDLE);
+    rig.clips.choose('schedule', 'off');
+    expect(rig.wait(50).play('bad').wait(3000).looks).toEqual(['0,0,0']);
+    expect(rig.clips.playing).toMatchObject({ clip: 'off', by: 'schedule' });
+    expect(rig.warnings[0]).toMatchObject({ code: 'clip-file', message: expect.stringContaining('"bad"') });
+  });
+
+  test('leaves e-paper that the schedule has off alone', () => {
+    const rig = clipStage({ bad: BAD.file }, { panel: 'epd-grey-16', ...IDLE });
+    rig.clips.choose('schedule', 'off');
+    const { levels } = rig.wait(1000);
+    expect(rig.play('bad').wait(5000).levels).toEqual(levels);
+  });
+
+  test('does not disturb the clip beneath it', () => {
+    const [plain, disturbed] = [0, 1].map(() => counting({ clips: { count: 'count.gif', bad: BAD.file }, ...IDLE }));
+    for (const rig of [plain, disturbed]) rig.clips.choose('schedule', 'count');
+    disturbed.wait(300).play('bad').wait(500).play(undefined);
+    expect(greys(disturbed.wait(500))).toEqual(greys(plain.wait(1300)));
+  });
+
+  test('lets the schedule move on, with its fade, and takes over once it is mended', () => {
+    const rig = clipStage({ bad: BAD.file, ...CLIPS }, IDLE);
+    rig.clips.choose('schedule', 'off');
+    rig.wait(50).play('bad').wait(50).clips.choose('schedule', 'red', { fadeMs: 1000 });
+    expect([rig.wait(510).look, rig.wait(600).look]).toEqual(['100,0,0', R]);
+    writeFileSync(rig.wall.clips[0].path, COLOURS['green.png']);
+    expect([rig.wait(2500).look, rig.clips.playing.by, rig.warnings]).toEqual([G, 'operator', []]);
+    expect(rig.looks).not.toContain(B);
+  });
+
+  test('gives way past another that cannot be played', () => {
+    const rig = clipStage({ ...BAD, ...CLIPS }, IDLE);
+    for (const [by, clip] of Object.entries({ desk: 'file', operator: 'folder', schedule: 'red' }))
+      rig.clips.choose(by, clip);
+    expect(rig.wait(2500).looks).toEqual([R]);
+  });
+
+  test('gives way when its folder is emptied, and comes back when it is filled', () => {
+    const rig = clipStage({ ads: { folder: 'ads', for: '500ms' }, ...CLIPS }, IDLE);
+    const [folder, file] = [rig.wall.clips[0].path, join(rig.wall.clips[0].path, '1.png')];
+    mkdirSync(folder);
+    writeFileSync(file, COLOURS['green.png']);
+    rig.clips.choose('schedule', 'off');
+    rig.play('ads').wait(700);
+    rmSync(file);
+    expect(rig.wait(3000).warnings).toMatchObject([{ code: 'clip-file' }]);
+    writeFileSync(file, COLOURS['red.png']);
+    expect(rig.wait(3000).looks).toEqual([G, '0,0,0', R]);
+  });
+
+  test('is no longer warned of once it is withdrawn, replaced or outranked', () => {
+    for (const [by, clip] of [['operator'], ['operator', 'red'], ['desk', 'red']]) {
+      const rig = clipStage({ bad: BAD.folder, ...CLIPS }).play('bad');
+      const isWarned = () => rig.wait(100).warnings.some(({ code }) => code === 'clip-file');
+      expect([isWarned(), (rig.clips.choose(by, clip), isWarned())]).toEqual([true, false]);
+    }
   });
 });
 
