@@ -204,6 +204,14 @@ describe('a reload', () => {
     expect(greys(rig)).toEqual([10, 20, 30, 40].map((grey, frame) => [frame * 200, grey]));
   });
 
+  test('that adds modules while a chosen clip is bad lets it fill them once it is mended', () => {
+    const clips = { logo: 'logo.png' };
+    const rig = clipStage(clips).play('logo').wait(50);
+    reload(rig, { grid: '3x2', clips }).wait(50);
+    writeFileSync(rig.wall.clips[0].path, COLOURS['green.png']);
+    expect(rig.wait(2500).look).toBe(G);
+  });
+
   test('takes up a changed clip or wall with no dark tick, and ends a clip that has gone', () => {
     const rig = clipStage(CLIPS).play('red').wait(50);
     reload(rig, { clips: { red: 'blue.png' } }).wait(50);
